@@ -1,0 +1,48 @@
+import { defineConfig } from 'eslint/config';
+import typescript from 'typescript-eslint';
+
+// A folder imports only from the rows above its own.
+const rows = [
+  ['logic'],
+  ['engines', 'formats'],
+  ['threshold', 'verify'],
+  ['synthesis'],
+  ['device'],
+  ['cells'],
+  ['fabric'],
+  ['physical'],
+  ['hybrid', 'analysis'],
+  ['flow', 'report'],
+  ['cli'],
+];
+
+const layering = rows.slice(0, -1).flatMap((row, index) =>
+  row.map((folder) => {
+    const barred = rows.slice(index).flat().filter((other) => other !== folder);
+    const pattern = { regex: `^(\\.\\./)+(${barred.join('|')})/`, message: `${folder}/ imports only from the rows above it.` };
+    return { files: [`src/${folder}/**`], rules: { 'no-restricted-imports': ['error', { patterns: [pattern] }] } };
+  }),
+);
+
+export default defineConfig(
+  { ignores: ['dist', 'out'] },
+  typescript.configs.recommended,
+  {
+    files: ['src/**'],
+    extends: [typescript.configs.recommendedTypeChecked],
+    languageOptions: { parserOptions: { projectService: true } },
+    rules: {
+      '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
+      eqeqeq: 'error',
+    },
+  },
+  {
+    files: ['src/**'],
+    ignores: ['src/cli/**'],
+    rules: {
+      'no-console': 'error',
+      'no-restricted-properties': ['error', ...['exit', 'stdout', 'stderr'].map((property) => ({ object: 'process', property }))],
+    },
+  },
+  layering,
+);

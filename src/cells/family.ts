@@ -1,0 +1,79 @@
+import type { z } from 'zod';
+import type { Bit } from '../logic/arrays.js';
+import type { TruthTable } from '../logic/truth-table.js';
+import type { GateLibrary } from '../synthesis/library.js';
+
+/** One way to build a function in a cell, with the choice of pins left to the router. */
+export interface CellMatch {
+  /** One entry for each pin that carries a signal; a weight repeats its variable. `pins` has a bit for each pin that will do. */
+  connections: { variable: number; pins: number }[];
+  /** The cell's settings once each connection has a pin of its own. */
+  configure(pins: readonly number[]): CellSetting;
+}
+
+export interface CellSetting {
+  control: Bit[];
+  /** The constant on each pin, where it carries no signal. */
+  ties: Bit[];
+}
+
+/** What a configured cell costs. Its area and leakage leave out the configuration memory. */
+export interface CellFigures {
+  areaUm2: number;
+  leakageNw: number;
+  /** From the pins to the output, or to the register if there is one in use. */
+  delayPs: number;
+  setupPs: number;
+  clockToOutputPs: number;
+  /** For each change on one pin. */
+  inputEnergyFj: number;
+  /** For each clock cycle in which the register is in use. */
+  clockEnergyFj: number;
+}
+
+/** The cell of one architecture: a family with its parameters fixed. */
+export interface CellType<Figures = unknown> extends GateLibrary {
+  pinCount: number;
+  controlBits: number;
+  /** A cell that always registers its output makes a nanopipelined array. */
+  register: 'always' | 'optional';
+  /** Defined exactly where `cost` is. */
+  match(table: TruthTable): CellMatch | undefined;
+  /** The output for 32 sets of pin values at once. */
+  evaluate(control: ArrayLike<number>, pins: ArrayLike<number>): number;
+  /** Verilog-2005 module items that drive the wire `value` from the vectors `control` and `pin`. */
+  verilog(): string;
+  /** The setting in a few words, for people. */
+  describe(control: ArrayLike<number>): string;
+  /** `figures` is the device's `cell` section. An unused cell has all its control bits at 0. */
+  figures(figures: Figures, control: ArrayLike<number>): CellFigures;
+}
+
+export interface CellFamily<Parameters extends z.ZodRawShape = z.ZodRawShape, Figures extends z.ZodType = z.ZodType> {
+  name: string;
+  /** The keys of an architecture's `cell` section, beside `family`. */
+  parameters: Parameters;
+  /** The schema of a device's `cell` section. */
+  figures: Figures;
+  create(parameters: z.output<z.ZodObject<Parameters>>): CellType<z.output<Figures>>;
+}
+
+/** Only ties the types of a family's parts together. */
+export function defineFamily<Parameters extends z.ZodRawShape, Figures extends z.ZodType>(family: CellFamily<Parameters, Figures>): CellFamily {
+  return family as unknown as CellFamily;
+}
+
+/** A mask of the first `count` pins. */
+export function anyPin(count: number): number {
+  return 2 ** count - 1;
+}
+
+/** Remembers an answer for each function, up to a bound on memory. */
+export function cachedByTable<Answer>(compute: (table: TruthTable) => Answer): (table: TruthTable) => Answer {
+  const answers = new Map<string, Answer>();
+  return (table) => {
+    if (answers.size > 200_000) answers.clear();
+    if (!answers.has(table.key)) answers.set(table.key, compute(table));
+    return answers.get(table.key) as Answer;
+  };
+}

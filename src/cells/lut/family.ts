@@ -1,0 +1,66 @@
+import { z } from 'zod';
+import { quantity, signedQuantity } from '../../device/device.js';
+import { type Bit, range } from '../../logic/arrays.js';
+import { TruthTable } from '../../logic/truth-table.js';
+import { anyPin, defineFamily } from '../family.js';
+
+/** The device's figures are those of a four-input table. */
+const REFERENCE_INPUTS = 4;
+
+/** A look-up table with an optional flip-flop: the baseline. Control bit `r` is the output for pin values `r`. */
+export const lutFamily = defineFamily({
+  name: 'lut',
+  parameters: { inputs: z.int().min(2).max(8) },
+  figures: z.strictObject({
+    delayPs: quantity,
+    extraInputDelayPs: quantity,
+    inputEnergyFj: quantity,
+    extraInputEnergyFactor: quantity,
+    clockEnergyFj: quantity,
+    leakageNw: quantity,
+    multiplexerAreaUm2: quantity,
+    flipFlopAreaUm2: quantity,
+    setupPs: signedQuantity,
+    clockToOutputPs: quantity,
+  }),
+  create: ({ inputs }) => ({
+    pinCount: inputs,
+    mostInputs: inputs,
+    controlBits: 2 ** inputs,
+    register: 'optional',
+    cost: (table) => (table.variables <= inputs ? 1 : undefined),
+    match(table) {
+      if (table.variables > inputs) return undefined;
+      return {
+        connections: range(table.variables).map((variable) => ({ variable, pins: anyPin(inputs) })),
+        configure(pins) {
+          const onPins = table.remap(inputs, pins);
+          return { control: range(2 ** inputs).map((row) => onPins.get(row) as Bit), ties: new Array<Bit>(inputs).fill(0) };
+        },
+      };
+    },
+    evaluate(control, pins) {
+      const words = Int32Array.from(control, (bit) => -bit);
+      for (let pin = 0, count = words.length >> 1; pin < inputs; pin++, count >>= 1) {
+        for (let row = 0; row < count; row++) words[row] = (words[2 * row] & ~pins[pin]) | (words[2 * row + 1] & pins[pin]);
+      }
+      return words[0];
+    },
+    verilog: () => 'assign value = control[pin];',
+    describe: (control) => `table ${TruthTable.fromRows(inputs, (row) => control[row]).toString()}`,
+    figures(figures) {
+      // Kulkarni's count for a 4-LUT is 2^k + 1 two-way multiplexers, the output selector included.
+      const areaOf = (size: number): number => (2 ** size + 1) * figures.multiplexerAreaUm2.value + figures.flipFlopAreaUm2.value;
+      const extra = inputs - REFERENCE_INPUTS;
+      return {
+        areaUm2: areaOf(inputs),
+        leakageNw: figures.leakageNw.value * (areaOf(inputs) / areaOf(REFERENCE_INPUTS) || 1),
+        delayPs: Math.max(0, figures.delayPs.value + extra * figures.extraInputDelayPs.value),
+        setupPs: figures.setupPs.value,
+        clockToOutputPs: figures.clockToOutputPs.value,
+        inputEnergyFj: figures.inputEnergyFj.value * figures.extraInputEnergyFactor.value ** extra,
+        clockEnergyFj: figures.clockEnergyFj.value,
+      };
+    },
+  }),
+});

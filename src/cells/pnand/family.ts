@@ -1,0 +1,76 @@
+import { z } from 'zod';
+import { quantity, signedQuantity } from '../../device/device.js';
+import { type Bit, range } from '../../logic/arrays.js';
+import { InputError } from '../../logic/errors.js';
+import { anyPin, cachedByTable, defineFamily } from '../family.js';
+import { majorityMatcher } from './majority.js';
+
+const latch = z.strictObject({ areaUm2: quantity, setupPs: signedQuantity, clockToOutputPs: quantity }).optional();
+
+/** The device's energy and leakage are those of the seven-input block. */
+const REFERENCE_INPUTS = 7;
+
+/** A PNAND wired as a majority gate, with a programmable inverter on each pin. Control bit `i` inverts pin `i`. */
+export const pnandFamily = defineFamily({
+  name: 'pnand',
+  parameters: { inputs: z.literal([3, 5, 7, 9]) },
+  figures: z.strictObject({
+    delayPs: quantity,
+    inputEnergyFj: quantity,
+    clockEnergyFj: quantity,
+    leakageNw: quantity,
+    pinAreaUm2: quantity,
+    pnand3: latch,
+    pnand5: latch,
+    pnand7: latch.unwrap(),
+    pnand9: latch,
+  }),
+  create({ inputs }) {
+    const needed = (inputs + 1) / 2;
+    const wiringOf = cachedByTable(majorityMatcher(inputs));
+    return {
+      pinCount: inputs,
+      mostInputs: inputs,
+      controlBits: inputs,
+      register: 'always',
+      cost: (table) => (wiringOf(table) ? 1 : undefined),
+      match(table) {
+        const wiring = wiringOf(table);
+        if (!wiring) return undefined;
+        const connections = wiring.weights.flatMap((weight, variable) => range(weight).map(() => ({ variable, pins: anyPin(inputs) })));
+        return {
+          connections,
+          configure(pins) {
+            const control = new Array<Bit>(inputs).fill(0);
+            pins.forEach((pin, index) => (control[pin] = ((wiring.inverted >> connections[index].variable) & 1) as Bit));
+            const high = range(inputs).filter((pin) => !pins.includes(pin)).slice(0, wiring.ones);
+            return { control, ties: range(inputs).map((pin) => (high.includes(pin) ? 1 : 0)) };
+          },
+        };
+      },
+      evaluate(control, pins) {
+        const atLeast = new Int32Array(needed + 1).fill(-1, 0, 1);
+        for (let pin = 0; pin < inputs; pin++) {
+          for (let count = needed; count > 0; count--) atLeast[count] |= atLeast[count - 1] & (pins[pin] ^ -control[pin]);
+        }
+        return atLeast[needed];
+      },
+      verilog: () => `wire [${inputs - 1}:0] vote = pin ^ control;\nassign value = 4'd0 + ${range(inputs).map((pin) => `vote[${pin}]`).join(' + ')} >= 4'd${needed};`,
+      describe: (control) => `${needed} of (${range(inputs).map((pin) => `${control[pin] ? '!' : ''}p${pin}`).join(', ')})`,
+      figures(figures) {
+        const own = figures[`pnand${inputs}`];
+        if (!own) throw new InputError(`the device has no figures for "pnand${inputs}"`);
+        const areaUm2 = own.areaUm2.value + inputs * figures.pinAreaUm2.value;
+        return {
+          areaUm2,
+          leakageNw: figures.leakageNw.value * (areaUm2 / (figures.pnand7.areaUm2.value + REFERENCE_INPUTS * figures.pinAreaUm2.value) || 1),
+          delayPs: figures.delayPs.value,
+          setupPs: own.setupPs.value,
+          clockToOutputPs: own.clockToOutputPs.value,
+          inputEnergyFj: figures.inputEnergyFj.value,
+          clockEnergyFj: figures.clockEnergyFj.value * (own.areaUm2.value / figures.pnand7.areaUm2.value || 1),
+        };
+      },
+    };
+  },
+});

@@ -1,0 +1,56 @@
+import { range, sum } from '../../logic/arrays.js';
+import { TruthTable } from '../../logic/truth-table.js';
+
+/** A threshold function as a majority of pins: each variable takes `weights[i]` of them, and `ones` of the rest are tied high. */
+export interface MajorityWiring {
+  weights: number[];
+  /** A bit for each variable that is read inverted. */
+  inverted: number;
+  ones: number;
+}
+
+/** The least PNAND that computes a positive gate with total weight `total` (Kulkarni, 2015, with its 2T + 1 corrected). */
+export function leastSize(total: number, threshold: number): number {
+  return Math.max(2 * total - 2 * threshold + 1, 2 * threshold - 1);
+}
+
+function* partitions(total: number, largest: number): Generator<number[]> {
+  if (total === 0) yield [];
+  for (let part = Math.min(total, largest); part > 0; part--) for (const rest of partitions(total - part, part)) yield [part, ...rest];
+}
+
+/** Every positive function of a `size`-input majority, with its variables in falling weight, under the lightest weights that make it. */
+export function majorityFunctions(size: number): Map<string, { weights: number[]; threshold: number }> {
+  const functions = new Map<string, { weights: number[]; threshold: number }>();
+  for (let total = 1; total <= size; total++) {
+    for (const weights of partitions(total, total)) {
+      for (let threshold = 1; threshold <= total; threshold++) {
+        if (leastSize(total, threshold) > size) continue;
+        const table = TruthTable.fromRows(weights.length, (row) => sum(weights.filter((_, variable) => (row >> variable) & 1)) >= threshold);
+        if (table.support().length === weights.length && !functions.has(table.key)) functions.set(table.key, { weights, threshold });
+      }
+    }
+  }
+  return functions;
+}
+
+export function majorityMatcher(size: number): (table: TruthTable) => MajorityWiring | undefined {
+  const functions = majorityFunctions(size);
+  const needed = (size + 1) / 2;
+  return (table) => {
+    if (table.variables === 0) return { weights: [], inverted: 0, ones: table.get(0) * needed };
+    if (table.variables > size) return undefined;
+    let inverted = 0;
+    for (let variable = 0; variable < table.variables; variable++) {
+      const influence = table.influence(variable);
+      if (influence === 3) return undefined;
+      if (influence === 2) inverted |= 1 << variable;
+    }
+    // In a threshold function, a heavier variable is true on more of the on-set.
+    const positive = table.flip(inverted);
+    const strengths = range(table.variables).map((variable) => positive.cofactor(variable, 1).countOnes());
+    const order = range(table.variables).sort((first, second) => strengths[second] - strengths[first]);
+    const gate = functions.get(positive.select(order).key);
+    return gate && { weights: range(table.variables).map((variable) => gate.weights[order.indexOf(variable)]), inverted, ones: needed - gate.threshold };
+  };
+}

@@ -1,0 +1,13 @@
+import { InputError, type SourceLocation } from '../logic/errors.js';
+import { suggestion } from '../logic/names.js';
+import type { CellFamily } from './family.js';
+import { lutFamily } from './lut/family.js';
+import { pnandFamily } from './pnand/family.js';
+
+const families = new Map<string, CellFamily>([lutFamily, pnandFamily].map((family) => [family.name, family]));
+
+export function findFamily(name: string, location?: SourceLocation): CellFamily {
+  const family = families.get(name);
+  if (!family) throw new InputError(`unknown cell family "${name}"${suggestion(name, families.keys())}`, location);
+  return family;
+}

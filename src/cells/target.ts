@@ -1,0 +1,94 @@
+import { dirname } from 'node:path';
+import { parse } from 'yaml';
+import { z } from 'zod';
+import { type Architecture, architectureSchema } from '../device/architecture.js';
+import { type Device, deviceSchema, isQuantity, type Quantity } from '../device/device.js';
+import { findFile } from '../device/shipped.js';
+import { type Located, type Path, readYaml, validate } from '../device/yaml-file.js';
+import { InputError } from '../logic/errors.js';
+import type { CellType } from './family.js';
+import { findFamily } from './registry.js';
+
+/** An architecture with its device and its cell: all that a run needs to know about the hardware. */
+export interface Target {
+  architecture: Architecture;
+  device: Device;
+  cell: CellType;
+}
+
+/** Dotted paths into the architecture or, behind `device.`, into the device, with their new values. */
+export type Overrides = Readonly<Record<string, unknown>>;
+
+/** Turns `key=value` into an entry of `Overrides`. The value is YAML. */
+export function parseOverride(setting: string): [string, unknown] {
+  const [, key, value] = /^\s*([^=\s]+)\s*=(.+)$/s.exec(setting) ?? [];
+  try {
+    if (key) return [key, parse(value, { logLevel: 'error' })];
+  } catch {
+    // Reported below.
+  }
+  throw new InputError(`--set ${setting}: expected key=value, such as routing.fcIn=0.3`);
+}
+
+/** Loads an architecture, by shipped name or path, and the device that it names. */
+export function loadTarget(nameOrPath: string, overrides: Overrides = {}): Target {
+  const file = findFile('arch', nameOrPath);
+  const written = readYaml(file);
+  const { device: deviceName } = parseArchitecture(written);
+  const device = readYaml(typeof overrides.device === 'string' ? findFile('devices', overrides.device) : findFile('devices', deviceName, dirname(file), written.locate(['device'])));
+  const [forArchitecture, forDevice]: [Path, unknown][][] = [[], []];
+  for (const [key, value] of Object.entries(overrides)) {
+    const path = key.split('.');
+    if (path.length > 1 && path[0] === 'device') forDevice.push([path.slice(1), value]);
+    // A bare key may name a figure of the device too, since those end in units and cannot clash.
+    else (isQuantity(entryAt(device.data, path)) ? forDevice : forArchitecture).push([path, value]);
+  }
+  return resolveTarget(overridden(written, forArchitecture), overridden(device, forDevice));
+}
+
+/** Checks an architecture and a device against their family, and each other. */
+export function resolveTarget(architectureData: Located, deviceData: Located): Target {
+  const architecture = parseArchitecture(architectureData);
+  const family = findFamily(architecture.cell.family);
+  const stated = validate(z.looseObject({ family: z.string() }), deviceData).family;
+  if (stated !== family.name) throw new InputError(`this device is for the family "${stated}", but the architecture's cell is "${family.name}"`, deviceData.locate(['family']));
+  const device = validate(deviceSchema(family.figures), deviceData);
+  const cell = family.create(architecture.cell);
+  try {
+    cell.figures(device.cell, new Uint8Array(cell.controlBits));
+  } catch (error) {
+    throw error instanceof InputError ? new InputError(error.message, deviceData.locate(['cell'])) : error;
+  }
+  return { architecture, device, cell };
+}
+
+function parseArchitecture(located: Located): Architecture {
+  const name = entryAt(located.data, ['cell', 'family']);
+  return validate(architectureSchema(typeof name === 'string' ? findFamily(name, located.locate(['cell', 'family'])).parameters : { inputs: z.unknown().optional() }), located);
+}
+
+function isSection(entry: unknown): entry is Record<PropertyKey, unknown> {
+  return typeof entry === 'object' && entry !== null;
+}
+
+function entryAt(data: unknown, path: Path): unknown {
+  return path.reduce<unknown>((entry, key) => (isSection(entry) && Object.hasOwn(entry, key) ? entry[key] : undefined), data);
+}
+
+function withEntry(data: unknown, [key, ...rest]: Path, value: unknown): unknown {
+  if (key !== undefined) return { ...(isSection(data) ? data : {}), [key]: withEntry(entryAt(data, [key]), rest, value) };
+  if (!isQuantity(data) || isSection(value)) return value;
+  // A figure that the user sets no longer has its source.
+  return { value: value as number, source: 'assumed', note: 'set by the user', range: [value as number, value as number] } satisfies Quantity;
+}
+
+function overridden({ data, locate }: Located, changes: [Path, unknown][]): Located {
+  const concerns = (changed: Path, path: Path): boolean => path.length > 0 && changed.every((key, index) => index >= path.length || key === path[index]);
+  return {
+    data: changes.reduce((current, [path, value]) => withEntry(current, path, value), data),
+    locate: (path) => {
+      const change = changes.find(([changed]) => concerns(changed, path));
+      return change ? { file: `--set ${change[0].join('.')}` } : locate(path);
+    },
+  };
+}

@@ -1,0 +1,35 @@
+#!/usr/bin/env node
+import { readFileSync } from 'node:fs';
+import { Command, CommanderError } from 'commander';
+import { InfeasibleError, InputError } from '../logic/errors.js';
+import { decodeCommand } from './decode.js';
+import { fabricCommand } from './fabric.js';
+import { listCommand } from './list.js';
+import { runCommand } from './run.js';
+import { simCommand } from './sim.js';
+import { endProgress, EXIT, printError } from './terminal.js';
+import { verifyCommand } from './verify.js';
+
+// Commands load their engines only when they run, which keeps --help quick.
+const { version, description } = JSON.parse(readFileSync(new URL('../../package.json', import.meta.url), 'utf8')) as Record<string, string>;
+const program = new Command('limen').description(description).version(version).exitOverride();
+for (const command of [runCommand, decodeCommand, fabricCommand, simCommand, verifyCommand, listCommand]) {
+  program.addCommand(command().option('--json', 'print the report as JSON, and nothing else').exitOverride());
+}
+
+// A reader such as `head` may close the pipe early.
+process.stdout.on('error', () => process.exit());
+
+try {
+  await program.parseAsync();
+} catch (error) {
+  endProgress();
+  if (error instanceof CommanderError) process.exitCode = error.exitCode === 0 ? EXIT.done : EXIT.badInput;
+  else if (error instanceof InputError || error instanceof InfeasibleError) {
+    printError(error.message);
+    process.exitCode = error instanceof InputError ? EXIT.badInput : EXIT.no;
+  } else {
+    printError(`internal error: ${error instanceof Error && process.env.LIMEN_DEBUG ? error.stack : `${String(error)} (LIMEN_DEBUG=1 shows where)`}`);
+    process.exitCode = EXIT.fault;
+  }
+}

@@ -1,0 +1,40 @@
+import { InvalidArgumentError, Option } from 'commander';
+import type { Target } from '../cells/target.js';
+import type { ArraySize } from '../fabric/grid.js';
+
+export function wholeNumber(least: number, most = Number.MAX_SAFE_INTEGER): (text: string) => number {
+  return (text) => {
+    if (!/^\d+$/.test(text) || Number(text) < least || Number(text) > most) throw new InvalidArgumentError(`Expected a whole number from ${least}${most < Number.MAX_SAFE_INTEGER ? ` to ${most}` : ''}.`);
+    return Number(text);
+  };
+}
+
+/** A number from 0 to 1, or a percentage. */
+export function fraction(text: string): number {
+  const value = text.endsWith('%') ? Number(`${text.slice(0, -1)}e-2`) : Number(text);
+  if (text.trim() === '' || !(value >= 0 && value <= 1)) throw new InvalidArgumentError('Expected a number from 0 to 1, such as 0.2 or 20%.');
+  return value;
+}
+
+export function arraySize(text: string): ArraySize {
+  const [, width, height] = /^(\d+)x(\d+)$/i.exec(text) ?? [];
+  if (!width) throw new InvalidArgumentError('Expected a width and a height, such as 20x20.');
+  return { width: Number(width), height: Number(height) };
+}
+
+export const archOption = (): Option => new Option('--arch <name|file>', 'a shipped architecture (see "limen list"), or a file');
+export const seedOption = (): Option => new Option('--seed <n>', 'seed of the random choices (default: 1)').argParser(wholeNumber(0));
+export const topOption = (): Option => new Option('--top <module>', 'the top module or model');
+export const effortOption = (): Option => new Option('--effort <level>', 'time against quality (default: normal)').choices(['fast', 'normal', 'high']);
+export const setOption = (): Option =>
+  new Option('--set <key=value>', 'override one field of the architecture or device; may be repeated').argParser((setting: string, earlier: string[] = []) => [...earlier, setting]);
+
+export interface TargetFlags {
+  arch: string;
+  set?: string[];
+}
+
+export async function targetOf({ arch, set = [] }: TargetFlags): Promise<Target> {
+  const { loadTarget, parseOverride } = await import('../cells/target.js');
+  return loadTarget(arch, Object.fromEntries(set.map(parseOverride)));
+}

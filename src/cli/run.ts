@@ -1,0 +1,75 @@
+import { Command, Option } from 'commander';
+import type { RunOptions, RunReport } from '../flow/run.js';
+import { formatArea, formatEnergy, formatShare, formatTime } from '../report/units.js';
+import { archOption, arraySize, effortOption, fraction, seedOption, setOption, type TargetFlags, targetOf, topOption, wholeNumber } from './options.js';
+import { type CommonFlags, formatTable, printResult, printWarnings, showProgress } from './terminal.js';
+
+interface Flags extends CommonFlags, TargetFlags, Omit<RunOptions, 'pins'> {
+  out?: string;
+  top?: string;
+  pins?: string;
+  pictures: boolean;
+}
+
+export function runCommand(): Command {
+  return new Command('run')
+    .description('take a design to a proved bitstream, a report and pictures')
+    .argument('<design...>', 'Verilog files, or one netlist')
+    .addOption(archOption().makeOptionMandatory())
+    .option('--out <folder>', 'where the results go (default: out/DESIGN-ARCH)')
+    .addOption(topOption())
+    .addOption(seedOption())
+    .option('--size <WxH>', 'cells, without the pad ring (default: the smallest square)', arraySize)
+    .option('--channel-width <n|min>', 'tracks per channel (default: 1.3 times the least)', (text) => (text === 'min' ? text : wholeNumber(1)(text)))
+    .addOption(effortOption())
+    .option('--no-optimize', 'keep a netlist of LUTs as it is')
+    .addOption(new Option('--stop-after <stage>', 'end early').choices(['map', 'place']))
+    .option('--pins <file>', 'fix ports to pads')
+    .addOption(setOption())
+    .option('--activity <p>', 'how often an input changes between results (default: 0.2)', fraction)
+    .option('--max-cells <n>', 'refuse a design that needs more (default: 1000000)', wholeNumber(1))
+    .option('--no-pictures', 'write no pictures')
+    .action(async (files: string[], flags: Flags) => {
+      const [{ readDesign }, { run }, { readText, stemOf }, { parsePins }, { saveRun }] = await Promise.all([
+        import('../flow/read.js'),
+        import('../flow/run.js'),
+        import('../formats/files.js'),
+        import('../formats/pins.js'),
+        import('./save-run.js'),
+      ]);
+      const target = await targetOf(flags);
+      const pins = flags.pins === undefined ? [] : parsePins(readText(flags.pins), flags.pins);
+      const { design, warnings } = await readDesign(files, flags);
+      printWarnings(warnings);
+      const result = await run(design, target, { ...flags, pins, onProgress: await showProgress() });
+      printWarnings(result.warnings);
+      const folder = flags.out ?? `out/${stemOf(files[0])}-${stemOf(flags.arch)}`;
+      const written = await saveRun(result, folder, flags.pictures);
+      printResult(flags, result.report, () => [...summary(result.report), `Wrote ${written.join(', ')} in ${folder}`]);
+    });
+}
+
+function summary(report: RunReport): string[] {
+  const { cells, pipeline, array, assumed, breakdown } = report;
+  const rows = [
+    ['cells', `${cells.total} (${cells.logic} logic, ${cells.buffers} buffers), depth ${report.depth}`],
+    ['pipeline', `latency ${pipeline.latency}, interval ${pipeline.interval}${pipeline.warmup > 0 ? `, warm-up ${pipeline.warmup}` : ''}`],
+  ];
+  if (array) {
+    const least = array.leastChannelWidth === undefined ? '' : ` (least ${array.leastChannelWidth})`;
+    const routing = array.channelWidth === undefined ? '' : `, channel width ${array.channelWidth}${least}, wire length ${report.wirelength}, ${array.configBits} bits`;
+    rows.push(['array', `${array.width}x${array.height}${array.contexts > 1 ? ` in ${array.contexts} contexts` : ''}${routing}`]);
+  }
+  if (assumed && breakdown) {
+    const { periodPs = 0, areaUm2 = 0, energyFj = 0, criticalPath = [] } = report;
+    const parts = (values: Record<string, number>, total: number): string =>
+      Object.entries(values).filter(([, value]) => value >= 0.005 * total).map(([part, value]) => `${part} ${formatShare(value / total)}`).join(', ');
+    rows.push(
+      ['period', `${formatTime(periodPs)}, from ${criticalPath.at(0)?.from} to ${criticalPath.at(-1)?.to}`],
+      ['area', `${formatArea(areaUm2)}: ${parts(breakdown.areaUm2, areaUm2)}`],
+      ['energy', `${formatEnergy(energyFj)} per result: ${parts(breakdown.energyFj, energyFj)}`],
+      ['assumed', `${formatShare(assumed.periodPs.share)} of the period, ${formatShare(assumed.areaUm2.share)} of the area, ${formatShare(assumed.energyFj.share)} of the energy`],
+    );
+  }
+  return [`${report.design} on ${report.arch} (${report.process}): ${report.verified}`, ...formatTable(rows).map((line) => `  ${line}`)];
+}

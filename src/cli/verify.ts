@@ -1,0 +1,47 @@
+import { Command } from 'commander';
+import type { CellNetlist } from '../logic/cell-netlist.js';
+import type { Design } from '../logic/design.js';
+import type { Verdict, VerifyOptions } from '../verify/equivalence.js';
+import { topOption, wholeNumber } from './options.js';
+import { type CommonFlags, EXIT, printResult, printWarnings, showProgress } from './terminal.js';
+
+interface Flags extends CommonFlags, VerifyOptions {
+  top?: string;
+}
+
+const STATUS = { equivalent: EXIT.done, different: EXIT.no, undecided: EXIT.undecided };
+
+export function verifyCommand(): Command {
+  return new Command('verify')
+    .description('prove two designs or bitstreams equivalent, or show where they differ')
+    .argument('<first>')
+    .argument('<second>')
+    .addOption(topOption())
+    .option('--conflicts <n>', 'the SAT budget for one output (default: 200000)', wholeNumber(0, 2 ** 31 - 1))
+    .option('--seconds <n>', 'the time for model checking, where registers do not correspond (default: 60)', wholeNumber(1, 1e6))
+    .action(async (firstFile: string, secondFile: string, flags: Flags) => {
+      const [{ namesBitstream, readArray, readDesign }, { verifyEquivalence }] = await Promise.all([import('../flow/read.js'), import('../verify/equivalence.js')]);
+      const load = async (file: string): Promise<Design | CellNetlist> => {
+        if (namesBitstream(file)) return readArray(file).netlist;
+        const { design, warnings } = await readDesign(file, flags);
+        printWarnings(warnings);
+        return design;
+      };
+      const verdict = await verifyEquivalence(await load(firstFile), await load(secondFile), { ...flags, onProgress: await showProgress() });
+      printWarnings(verdict.warnings);
+      printResult(flags, verdict, () => describe(verdict, firstFile, secondFile));
+      process.exitCode = STATUS[verdict.result];
+    });
+}
+
+function describe({ result, reason, counterexample }: Verdict, firstFile: string, secondFile: string): string[] {
+  if (!counterexample) return [result === 'equivalent' ? 'equivalent' : `undecided: ${reason}`];
+  const { inputs, cycle, output, first, second } = counterexample;
+  return [
+    `not equivalent: in cycle ${cycle}, output ${output} is ${first} in ${firstFile} and ${second} in ${secondFile}`,
+    ...(reason ? [reason] : []),
+    '# counterexample, one line per cycle, as "limen sim --vectors" reads it',
+    Object.keys(inputs[0]).join(' '),
+    ...inputs.map((vector) => Object.values(vector).join('')),
+  ];
+}

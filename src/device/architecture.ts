@@ -1,0 +1,34 @@
+import { z } from 'zod';
+import { formatVersion } from './yaml-file.js';
+
+const flexibility = z.number().gt(0).max(1);
+
+const architectureShape = {
+  format: formatVersion,
+  name: z.string().min(1),
+  description: z.string().default(''),
+  /** A shipped device's name, or a file beside the architecture's. */
+  device: z.string().min(1),
+  routing: z
+    .strictObject({
+      /** Tracks take these lengths in turn. */
+      wireLengths: z.array(z.int().min(1).max(32)).min(1).max(32).default([1]),
+      switchPattern: z.enum(['wilton', 'subset', 'universal']).default('wilton'),
+      /** How many wires the end of a wire can drive. */
+      fs: z.int().min(3).max(12).multipleOf(3).default(3),
+      fcIn: flexibility.default(0.5),
+      fcOut: flexibility.default(0.5),
+    })
+    .prefault({}),
+  pads: z.strictObject({ perTile: z.int().min(1).max(64).default(4) }).prefault({}),
+  mapping: z.strictObject({ countBuffers: z.boolean().default(true) }).prefault({}),
+};
+
+export type Architecture = z.output<z.ZodObject<typeof architectureShape>> & {
+  /** The family's name, and the parameters that it defines. */
+  cell: { family: string } & Record<string, unknown>;
+};
+
+export function architectureSchema(cellParameters: z.ZodRawShape): z.ZodType<Architecture> {
+  return z.strictObject({ ...architectureShape, cell: z.strictObject({ family: z.string(), ...cellParameters }) });
+}

@@ -1,0 +1,60 @@
+import { z } from 'zod';
+import { formatVersion } from './yaml-file.js';
+
+/** A number with its source. */
+export interface Quantity {
+  value: number;
+  source: 'published' | 'derived' | 'simulated' | 'assumed';
+  /** Where it was published, how it was derived or simulated, or why it was assumed. */
+  note: string;
+  /** What is plausible for an assumed number. */
+  range?: [number, number];
+}
+
+function quantityOf(value: z.ZodNumber): z.ZodType<Quantity> {
+  return z
+    .strictObject({ value, source: z.enum(['published', 'derived', 'simulated', 'assumed']), note: z.string().min(1), range: z.tuple([value, value]).optional() })
+    .refine(({ source, range }) => source !== 'assumed' || range !== undefined, 'an assumed number needs a plausible range')
+    .refine((quantity) => !quantity.range || (quantity.range[0] <= quantity.value && quantity.value <= quantity.range[1]), 'the value lies outside its range');
+}
+
+export const quantity = quantityOf(z.number().nonnegative());
+export const signedQuantity = quantityOf(z.number());
+
+/** A section of a device file whose keys a cell family defines. */
+export interface Figures {
+  [key: string]: Quantity | Figures | undefined;
+}
+
+const deviceShape = {
+  format: formatVersion,
+  name: z.string().min(1),
+  description: z.string().default(''),
+  /** The cell family whose figures `cell` holds. */
+  family: z.string(),
+  /** Shown beside every figure, since figures on different processes do not compare directly. */
+  process: z.string().min(1),
+  nodeNm: z.number().positive().optional(),
+  routing: z.strictObject({
+    wireDelayPs: quantity,
+    extraTileDelayPs: quantity,
+    inputDelayPs: quantity,
+    wireEnergyFj: quantity,
+    inputEnergyFj: quantity,
+    multiplexerInputAreaUm2: quantity,
+    driverAreaUm2: quantity,
+    leakageNwPerUm2: quantity,
+  }),
+  memory: z.strictObject({ bitAreaUm2: quantity, bitLeakageNw: quantity }),
+  clock: z.strictObject({ tileEnergyFj: quantity, tileAreaUm2: quantity }),
+};
+
+export type Device = z.output<z.ZodObject<typeof deviceShape>> & { cell: Figures };
+
+export function deviceSchema(cell: z.ZodType): z.ZodType<Device> {
+  return z.strictObject({ ...deviceShape, cell }) as z.ZodType<Device>;
+}
+
+export function isQuantity(entry: unknown): entry is Quantity {
+  return typeof entry === 'object' && entry !== null && 'value' in entry && 'source' in entry;
+}

@@ -1,0 +1,20 @@
+export type SatAnswer = 'satisfiable' | 'unsatisfiable' | 'unknown';
+
+/** An incremental solver over DIMACS literals. */
+export interface SatSolver {
+  addClause(literals: readonly number[]): void;
+  solve(options: { assumptions: readonly number[]; conflicts: number }): SatAnswer;
+  /** After a satisfiable answer. */
+  value(literal: number): boolean;
+  dispose(): void;
+}
+
+export type SatEngine = () => SatSolver;
+
+/** Loads CaDiCaL; the solvers that it then makes are synchronous. */
+export async function loadSat(): Promise<SatEngine> {
+  const { Cadical, loadCadical } = await import('cadical-wasm');
+  const module = await loadCadical();
+  // The search for lucky assignments walks every clause on every call.
+  return () => new Cadical(module, { quiet: true, lucky: false });
+}

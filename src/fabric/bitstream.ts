@@ -1,0 +1,109 @@
+import { createHash } from 'node:crypto';
+import { z } from 'zod';
+import { resolveTarget } from '../cells/target.js';
+import { type Located, validate } from '../device/yaml-file.js';
+import type { Pipeline } from '../logic/cell-netlist.js';
+import { InputError, type SourceLocation } from '../logic/errors.js';
+import { Fabric } from './fabric.js';
+
+export interface PadAssignment {
+  name: string;
+  pad: number;
+}
+
+/** A configured array, with all that is needed to run it. */
+export interface Bitstream {
+  design: string;
+  fabric: Fabric;
+  inputs: PadAssignment[];
+  outputs: PadAssignment[];
+  pipeline: Pipeline;
+  /** Where the design's registers stand. These are hints to the prover, which trusts none of them. */
+  registers: { name: string; tile: number; cycle: number }[];
+  /** One byte for each configuration bit. */
+  bits: Uint8Array;
+}
+
+const MAGIC = 'LIMENBIT';
+const FORMAT = 1;
+const PREAMBLE_BYTES = MAGIC.length + 12;
+const DIGEST_BYTES = 32;
+const MOST_CYCLES = 1_000_000;
+
+const cycles = z.int().min(0).max(MOST_CYCLES);
+const pads = z.array(z.strictObject({ name: z.string(), pad: z.int().min(0) }));
+const headerSchema = z.strictObject({
+  design: z.string(),
+  architecture: z.unknown(),
+  device: z.unknown(),
+  array: z.strictObject({ width: z.int(), height: z.int(), channelWidth: z.int(), contexts: z.int().min(1) }),
+  inputs: pads,
+  outputs: pads,
+  pipeline: z.strictObject({ latency: cycles, interval: cycles.min(1), warmup: cycles.max(1000) }),
+  registers: z.array(z.strictObject({ name: z.string(), tile: z.int().min(0), cycle: cycles })),
+});
+
+/** Everything but the bits, as JSON. */
+export function headerOf({ design, fabric, inputs, outputs, pipeline, registers }: Bitstream): string {
+  const { width, height, channelWidth, contexts } = fabric.shape;
+  const { architecture, device } = fabric.target;
+  const { latency, interval, warmup } = pipeline;
+  return JSON.stringify({ design, architecture, device, array: { width, height, channelWidth, contexts }, inputs, outputs, pipeline: { latency, interval, warmup }, registers });
+}
+
+/** The array that a header describes, with all its bits at 0. */
+export function blankFromHeader(json: string, location: SourceLocation): Bitstream {
+  const located = (data: unknown): Located => ({ data, locate: () => location });
+  let data: unknown;
+  try {
+    data = JSON.parse(json);
+  } catch {
+    throw new InputError('the header is not valid JSON', location);
+  }
+  const { design, architecture, device, array, inputs, outputs, pipeline, registers } = validate(headerSchema, located(data));
+  const fabric = new Fabric(resolveTarget(located(architecture), located(device)), array);
+  const ports = [...inputs, ...outputs];
+  if (ports.some(({ pad }) => pad >= fabric.grid.padCount) || registers.some(({ tile }) => tile >= fabric.grid.tileCount)) throw new InputError('the header names a pad or tile outside the array', location);
+  if (new Set(ports.map(({ pad }) => pad)).size < ports.length || new Set(ports.map(({ name }) => name)).size < ports.length) throw new InputError('two ports share a pad or a name', location);
+  if (pipeline.interval % array.contexts !== 0) throw new InputError('the interval is not a whole number of passes through the contexts', location);
+  return { design, fabric, inputs, outputs, pipeline, registers, bits: new Uint8Array(fabric.bitCount) };
+}
+
+export function isBitstream(bytes: Uint8Array): boolean {
+  return Buffer.from(bytes.subarray(0, MAGIC.length)).toString('latin1') === MAGIC;
+}
+
+export function serializeBitstream(bitstream: Bitstream): Uint8Array {
+  const { bits } = bitstream;
+  const header = Buffer.from(headerOf(bitstream));
+  const preamble = Buffer.alloc(PREAMBLE_BYTES, MAGIC);
+  [FORMAT, header.length, bits.length].forEach((value, index) => preamble.writeUInt32LE(value, MAGIC.length + 4 * index));
+  const packed = Buffer.alloc(Math.ceil(bits.length / 8));
+  for (let bit = 0; bit < bits.length; bit++) packed[bit >> 3] |= bits[bit] << (bit & 7);
+  const body = Buffer.concat([preamble, header, packed]);
+  return Buffer.concat([body, createHash('sha256').update(body).digest()]);
+}
+
+export function parseBitstream(raw: Uint8Array, file = 'bitstream'): Bitstream {
+  const bytes = Buffer.from(raw.buffer, raw.byteOffset, raw.byteLength);
+  if (!isBitstream(bytes)) throw new InputError('this is not a Limen bitstream', { file });
+  if (bytes.length < PREAMBLE_BYTES) throw new InputError('the bitstream is cut off', { file });
+  const [format, headerBytes, bitCount] = [0, 1, 2].map((index) => bytes.readUInt32LE(MAGIC.length + 4 * index));
+  if (format !== FORMAT) throw new InputError(`the bitstream is damaged, or from a later version of Limen: it has format ${format}, and this version reads ${FORMAT}`, { file });
+  const bodyBytes = PREAMBLE_BYTES + headerBytes + Math.ceil(bitCount / 8);
+  if (bytes.length !== bodyBytes + DIGEST_BYTES) throw new InputError(`the bitstream is cut off or damaged: it has ${bytes.length} bytes, and should have ${bodyBytes + DIGEST_BYTES}`, { file });
+  if (!createHash('sha256').update(bytes.subarray(0, bodyBytes)).digest().equals(bytes.subarray(bodyBytes))) throw new InputError('the bitstream is damaged: its checksum does not match', { file });
+
+  const bitstream = blankFromHeader(bytes.toString('utf8', PREAMBLE_BYTES, PREAMBLE_BYTES + headerBytes), { file });
+  if (bitstream.bits.length !== bitCount) throw new InputError(`the bitstream has ${bitCount} bits, but its array takes ${bitstream.bits.length}`, { file });
+  const packed = bytes.subarray(PREAMBLE_BYTES + headerBytes);
+  for (let bit = 0; bit < bitCount; bit++) bitstream.bits[bit] = (packed[bit >> 3] >> (bit & 7)) & 1;
+  return bitstream;
+}
+
+/** The bits alone, one per line, for `$readmemb`. */
+export function writeMemory({ bits }: Bitstream): Uint8Array {
+  const text = Buffer.alloc(2 * bits.length, '0\n');
+  for (let bit = 0; bit < bits.length; bit++) text[2 * bit] += bits[bit];
+  return text;
+}

@@ -1,0 +1,101 @@
+import type { Target } from '../cells/target.js';
+import { InputError } from '../logic/errors.js';
+import { type ArraySize, Grid } from './grid.js';
+import { RoutingGraph } from './routing-graph.js';
+
+export interface FabricShape extends ArraySize {
+  channelWidth: number;
+  contexts: number;
+}
+
+const LONGEST_SIDE = 2000;
+export const WIDEST_CHANNEL = 1000;
+const MOST_SWITCHES = 3e8;
+const MOST_BITS = 2 ** 28;
+
+/** A tile's first bits. The family's control bits follow them. */
+export const [USED_BIT, INITIAL_BIT, REGISTERED_BIT] = [0, 1, 2];
+
+export function checkSize({ width, height }: ArraySize): void {
+  if (![width, height].every((side) => Number.isInteger(side) && side >= 1 && side <= LONGEST_SIDE)) throw new InputError(`an array is from 1x1 to ${LONGEST_SIDE}x${LONGEST_SIDE}, not ${width}x${height}`);
+}
+
+export function checkChannelWidth(channelWidth: number): void {
+  if (channelWidth % 2 !== 0 || channelWidth < 2 || channelWidth > WIDEST_CHANNEL) {
+    throw new InputError(`wires run one way and come in pairs, so the channel width is an even number from 2 to ${WIDEST_CHANNEL}, not ${channelWidth}`);
+  }
+}
+
+export function routingGraphOf({ architecture, cell }: Target, size: ArraySize, channelWidth: number): RoutingGraph {
+  const { width, height } = size;
+  checkSize(size);
+  checkChannelWidth(channelWidth);
+  const { routing } = architecture;
+  const switches = (width + 1) * (height + 1) * channelWidth * (2 * routing.fs + cell.pinCount * routing.fcIn + routing.fcOut);
+  if (switches > MOST_SWITCHES) throw new InputError(`a ${width}x${height} array at channel width ${channelWidth} has about ${switches.toExponential(1)} switches; the limit is ${MOST_SWITCHES.toExponential(0)}`);
+  return new RoutingGraph(new Grid(size, architecture.pads.perTile), channelWidth, cell.pinCount, routing);
+}
+
+/**
+ * A blank array, and where each of its configuration bits lies. Contexts follow each other;
+ * within one, the tiles' bits come first, then each multiplexer's selection as a binary number, low bit first.
+ */
+export class Fabric {
+  readonly graph: RoutingGraph;
+  readonly grid: Grid;
+  readonly bitsPerTile: number;
+  /** Where the family's control bits start within a tile's. */
+  readonly controlOffset: number;
+  readonly bitsPerContext: number;
+  readonly bitCount: number;
+  /** Node `n`'s selection lies from `selectionStart[n]` up to `selectionStart[n + 1]`. */
+  readonly selectionStart: Int32Array;
+
+  constructor(
+    readonly target: Target,
+    readonly shape: FabricShape,
+  ) {
+    this.graph = routingGraphOf(target, shape, shape.channelWidth);
+    this.grid = this.graph.grid;
+    this.controlOffset = target.cell.register === 'optional' ? REGISTERED_BIT + 1 : REGISTERED_BIT;
+    this.bitsPerTile = this.controlOffset + target.cell.controlBits;
+    const { nodeCount, fanins } = this.graph;
+    this.selectionStart = new Int32Array(nodeCount + 1);
+    let bits = this.grid.tileCount * this.bitsPerTile;
+    for (let node = 0; node <= nodeCount; node++) {
+      this.selectionStart[node] = bits;
+      if (node < nodeCount) bits += 32 - Math.clz32(this.constantsOf(node) + fanins.start[node + 1] - fanins.start[node] - 1);
+    }
+    this.bitsPerContext = bits;
+    this.bitCount = bits * shape.contexts;
+    if (this.bitCount > MOST_BITS) throw new InputError(`this array has ${this.bitCount} configuration bits; the limit is ${MOST_BITS}`);
+  }
+
+  /** Selection 0 is the constant 0 and, for a pin or pad, 1 is the constant 1. The fan-ins follow; past them is 0 again. */
+  constantsOf(node: number): number {
+    return node >= this.graph.firstPin ? 2 : 1;
+  }
+
+  tileStart(context: number, tile: number): number {
+    return context * this.bitsPerContext + tile * this.bitsPerTile;
+  }
+
+  readSelection(bits: Uint8Array, context: number, node: number): number {
+    const base = context * this.bitsPerContext;
+    let selection = 0;
+    for (let bit = this.selectionStart[node + 1] - 1; bit >= this.selectionStart[node]; bit--) selection = 2 * selection + bits[base + bit];
+    return selection;
+  }
+
+  writeSelection(bits: Uint8Array, context: number, node: number, selection: number): void {
+    const base = context * this.bitsPerContext;
+    for (let bit = this.selectionStart[node]; bit < this.selectionStart[node + 1]; bit++) bits[base + bit] = (selection >> (bit - this.selectionStart[node])) & 1;
+  }
+
+  /** The node that a selection picks, or -1 for a constant. */
+  selectedNode(node: number, selection: number): number {
+    const { start, items } = this.graph.fanins;
+    const index = start[node] + selection - this.constantsOf(node);
+    return index >= start[node] && index < start[node + 1] ? items[index] : -1;
+  }
+}

@@ -1,0 +1,59 @@
+import { listAt, range } from '../logic/arrays.js';
+import { type Fabric, INITIAL_BIT, REGISTERED_BIT, USED_BIT } from './fabric.js';
+
+const MULTIPLEXER = `// A selection past the last choice gives 0.
+module fabric_mux #(parameter BITS = 1) (input [BITS-1:0] selection, input [(1<<BITS)-1:0] choices, output out);
+  assign out = choices[selection];
+endmodule`;
+
+function cellModule({ target: { cell }, bitsPerTile, controlOffset }: Fabric): string {
+  return `module fabric_cell (input clk, input rst, input first, input [${bitsPerTile - 1}:0] cfg, input [${cell.pinCount - 1}:0] pin, output out);
+  wire [${cell.controlBits - 1}:0] control = cfg[${bitsPerTile - 1}:${controlOffset}];
+  wire value;
+${cell.verilog().replace(/^/gm, '  ')}
+  wire result = cfg[${USED_BIT}] & value;
+  reg held;
+  always @(posedge clk) held <= rst ? first : result;
+  assign out = ${cell.register === 'always' ? 'held' : `cfg[${REGISTERED_BIT}] ? held : result`};
+endmodule`;
+}
+
+/** The blank array as synthesizable Verilog-2005. */
+export function writeFabricVerilog(fabric: Fabric): string {
+  const { graph, grid, shape, bitsPerContext } = fabric;
+  const net = (node: number): string => {
+    if (node >= graph.firstOutputPad) return `pad_out[${node - graph.firstOutputPad}]`;
+    return node >= graph.firstInputPad && node < graph.firstWire ? `pad_in[${node - graph.firstInputPad}]` : graph.nodeName(node).replace('.', '_');
+  };
+  const lines = [
+    // The name is the user's, and must not be able to end the comment.
+    `// ${fabric.target.architecture.name.replace(/[^\w.-]/g, '_')}: ${shape.width}x${shape.height} cells, channel width ${shape.channelWidth}, ${shape.contexts} context(s)`,
+    MULTIPLEXER,
+    cellModule(fabric),
+    `module fabric (input clk, input rst, input [${fabric.bitCount - 1}:0] cfg, input [${grid.padCount - 1}:0] pad_in, output [${grid.padCount - 1}:0] pad_out);`,
+  ];
+  if (shape.contexts > 1) {
+    lines.push(
+      `  reg [${31 - Math.clz32(shape.contexts - 1)}:0] current;`,
+      `  always @(posedge clk) current <= rst || current == ${shape.contexts - 1} ? 0 : current + 1;`,
+      `  wire [${bitsPerContext - 1}:0] active = cfg[current * ${bitsPerContext} +: ${bitsPerContext}];`,
+    );
+  }
+  const slice = (start: number, end: number): string => `${shape.contexts > 1 ? 'active' : 'cfg'}[${end - 1}:${start}]`;
+  for (let node = 0; node < graph.firstOutputPad; node++) if (node < graph.firstInputPad || node >= graph.firstWire) lines.push(`  wire ${net(node)};`);
+  for (let tile = 0; tile < grid.tileCount; tile++) {
+    const pins = range(graph.pinCount).map((pin) => net(graph.pinNode(tile, pin))).reverse();
+    // Cycle 0 follows the last context.
+    const last = fabric.tileStart(shape.contexts - 1, tile);
+    const first = `cfg[${last + USED_BIT}] & cfg[${last + INITIAL_BIT}]`;
+    lines.push(`  fabric_cell ${grid.tileName(tile)} (clk, rst, ${first}, ${slice(fabric.tileStart(0, tile), fabric.tileStart(0, tile + 1))}, {${pins.join(', ')}}, ${net(tile)});`);
+  }
+  for (let node = graph.firstWire; node < graph.nodeCount; node++) {
+    const [start, end] = [fabric.selectionStart[node], fabric.selectionStart[node + 1]];
+    const sources = Array.from(listAt(graph.fanins, node), net).reverse();
+    const padding = 2 ** (end - start) - sources.length - fabric.constantsOf(node);
+    const choices = [...(padding > 0 ? [`${padding}'b0`] : []), ...sources, fabric.constantsOf(node) === 2 ? "2'b10" : "1'b0"];
+    lines.push(end === start ? `  assign ${net(node)} = 1'b0;` : `  fabric_mux #(${end - start}) mux${node} (${slice(start, end)}, {${choices.join(', ')}}, ${net(node)});`);
+  }
+  return `${lines.join('\n')}\nendmodule\n`;
+}

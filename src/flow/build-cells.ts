@@ -1,0 +1,33 @@
+import type { Target } from '../cells/target.js';
+import type { CellNetlist } from '../logic/cell-netlist.js';
+import type { Design } from '../logic/design.js';
+import { InputError } from '../logic/errors.js';
+import { depthOf } from '../logic/netlist.js';
+import { insertBuffers, schedulePipeline } from '../synthesis/balance.js';
+import { mapDesign, type MapOptions } from '../synthesis/mapper.js';
+import { packRegisters } from '../synthesis/pack.js';
+
+export interface BuiltCells {
+  netlist: CellNetlist;
+  contexts: number;
+  /** Levels of logic between registers of the design. */
+  depth: number;
+}
+
+/** Maps a design, and balances or packs it as the architecture's cells require. */
+export async function buildCells(design: Design, { architecture, cell }: Target, options: MapOptions & { maxCells: number }): Promise<BuiltCells> {
+  const countBuffers = cell.register === 'always' && architecture.mapping.countBuffers;
+  const mapped = await mapDesign(design, cell, { ...options, countBuffers, goal: countBuffers ? 'area' : 'depth' });
+  const checkCount = (cells: number): void => {
+    if (cells > options.maxCells) throw new InputError(`the design needs ${cells} cells, ${mapped.gates.length} of them logic; the limit is ${options.maxCells}, and --max-cells raises it`);
+  };
+  const depth = depthOf(mapped);
+  if (cell.register === 'optional') {
+    const netlist = packRegisters(mapped);
+    checkCount(netlist.cells.length);
+    return { netlist, contexts: 1, depth };
+  }
+  const schedule = schedulePipeline(mapped);
+  checkCount(schedule.cellCount);
+  return { netlist: insertBuffers(mapped, schedule), contexts: 1, depth };
+}

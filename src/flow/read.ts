@@ -1,0 +1,69 @@
+import { isBitstream, type Bitstream, parseBitstream } from '../fabric/bitstream.js';
+import { decode, type DecodedArray } from '../fabric/decode.js';
+import { parseFasm } from '../fabric/fasm.js';
+import { parseAiger } from '../formats/aiger.js';
+import { parseBench } from '../formats/bench.js';
+import { parseBlif } from '../formats/blif-reader.js';
+import type { ReadResult } from '../formats/design-builder.js';
+import { decodeText, extensionOf, readBytes, readText } from '../formats/files.js';
+import { parsePla } from '../formats/pla.js';
+import { evaluationOrder } from '../logic/cell-netlist.js';
+import { InputError } from '../logic/errors.js';
+import { readVerilog } from './read-verilog.js';
+
+export interface ReadOptions {
+  /** The top module of Verilog, or the top model of BLIF. */
+  top?: string;
+}
+
+const VERILOG = new Set(['.v', '.sv', '.vh', '.svh']);
+
+const READERS = new Map<string, (file: string, top?: string) => ReadResult>([
+  ['.blif', (file, top) => parseBlif(readText(file), file, top)],
+  ['.eblif', (file, top) => parseBlif(readText(file), file, top)],
+  ['.aig', (file) => parseAiger(readBytes(file), file)],
+  ['.aag', (file) => parseAiger(readBytes(file), file)],
+  ['.bench', (file) => parseBench(readText(file), file)],
+  ['.pla', (file) => parsePla(readText(file), file)],
+]);
+
+/** Reads a design, in the format that its extension names. Only Verilog may come in several files. */
+export async function readDesign(files: string | readonly string[], options: ReadOptions = {}): Promise<ReadResult> {
+  const paths = [files].flat();
+  if (paths.length === 0) throw new InputError('no design file was given');
+  const other = paths.find((file) => !VERILOG.has(extensionOf(file)));
+  if (other === undefined) return readVerilog(paths, options.top);
+  if (paths.length > 1) throw new InputError('only Verilog can be read from several files', { file: other });
+  const reader = READERS.get(extensionOf(other));
+  if (reader) return reader(other, options.top);
+  readBytes(other);
+  throw new InputError(`the extension names no design format; expected one of ${['.v', '.sv', ...READERS.keys()].join(', ')}`, { file: other });
+}
+
+export function namesBitstream(file: string): boolean {
+  return ['.bit', '.fasm'].includes(extensionOf(file));
+}
+
+/** Reads a `.bit` file, or the FASM text of one. */
+export function readBitstream(file: string): Bitstream {
+  const bytes = readBytes(file);
+  return inFile(file, () => (extensionOf(file) === '.fasm' && !isBitstream(bytes) ? parseFasm(decodeText(bytes, file), file) : parseBitstream(bytes, file)));
+}
+
+/** Reads and decodes a bitstream, and refuses one whose cells or wires form a loop. */
+export function readArray(file: string): DecodedArray {
+  return inFile(file, () => {
+    const array = decode(readBitstream(file));
+    evaluationOrder(array.netlist);
+    return array;
+  });
+}
+
+/** Names the file in a complaint that arose where it was not known. */
+function inFile<Result>(file: string, work: () => Result): Result {
+  try {
+    return work();
+  } catch (error) {
+    throw error instanceof InputError && error.file === undefined ? new InputError(error.message, { file }) : error;
+  }
+}

@@ -1,0 +1,12 @@
+// The public library. Whatever is exported here keeps working in every later release.
+export { randomVectors, simulateVectors } from './analysis/simulate.js';
+export { loadTarget, type Overrides, type Target } from './cells/target.js';
+export { type Bitstream, parseBitstream, serializeBitstream } from './fabric/bitstream.js';
+export { decode, type DecodedArray } from './fabric/decode.js';
+export { readBitstream, readDesign, type ReadOptions } from './flow/read.js';
+export { run, type RunOptions, type RunReport, type RunResult } from './flow/run.js';
+export type { CellNetlist, Pipeline } from './logic/cell-netlist.js';
+export type { Design } from './logic/design.js';
+export { InfeasibleError, InputError } from './logic/errors.js';
+export type { Effort, Progress, StageControl } from './logic/stage.js';
+export { type Counterexample, type Verdict, verifyEquivalence, type VerifyOptions } from './verify/equivalence.js';

@@ -1,0 +1,53 @@
+export type Bit = 0 | 1;
+
+export function range(count: number): number[] {
+  return Array.from({ length: count }, (_, index) => index);
+}
+
+export function sum(values: Iterable<number>): number {
+  let total = 0;
+  for (const value of values) total += value;
+  return total;
+}
+
+/** Unlike `Math.max(...values)`, safe for millions of values. */
+export function maximum(values: Iterable<number>, floor = 0): number {
+  let most = floor;
+  for (const value of values) if (value > most) most = value;
+  return most;
+}
+
+export function countBits(word: number): number {
+  let count = word - ((word >>> 1) & 0x55555555);
+  count = (count & 0x33333333) + ((count >>> 2) & 0x33333333);
+  return Math.imul((count + (count >>> 4)) & 0x0f0f0f0f, 0x01010101) >>> 24;
+}
+
+/** A copy with room for at least `needed` entries, or the array itself if it has the room. */
+export function grown(array: Int32Array, needed: number): Int32Array {
+  if (needed <= array.length) return array;
+  const larger = new Int32Array(Math.max(needed, 2 * array.length));
+  larger.set(array);
+  return larger;
+}
+
+/** Lists packed end to end: list `i` is `items[start[i] .. start[i + 1])`. */
+export interface PackedLists {
+  start: Int32Array;
+  items: Int32Array;
+}
+
+/** Packs the pairs that `visit` emits. It is called twice, and must emit the same pairs both times. */
+export function packLists(listCount: number, visit: (emit: (list: number, item: number) => void) => void): PackedLists {
+  const start = new Int32Array(listCount + 1);
+  visit((list) => void start[list + 1]++);
+  for (let list = 0; list < listCount; list++) start[list + 1] += start[list];
+  const items = new Int32Array(start[listCount]);
+  const next = start.slice();
+  visit((list, item) => void (items[next[list]++] = item));
+  return { start, items };
+}
+
+export function listAt({ start, items }: PackedLists, list: number): Int32Array {
+  return items.subarray(start[list], start[list + 1]);
+}

@@ -1,0 +1,50 @@
+import { type Aig, type Literal, type Logic, wordOf } from './aig.js';
+import type { Bit } from './arrays.js';
+import type { Netlist } from './netlist.js';
+
+export interface DesignRegister {
+  name: string;
+  next: Literal;
+  /** Absent if the source states none; the register then starts at 0. */
+  initial?: Bit;
+}
+
+/** A synchronous circuit with one implicit clock. The graph's inputs are the design's inputs, then its registers. */
+export interface Design {
+  name: string;
+  aig: Aig;
+  inputs: string[];
+  outputs: { name: string; literal: Literal }[];
+  registers: DesignRegister[];
+  /** The gates as the source wrote them, if it is a netlist of narrow gates. */
+  asWritten?: () => Netlist | undefined;
+}
+
+/** The design cut at its registers: the roots are its outputs, then its registers' next values. */
+export function logicOf(design: Design): Logic {
+  return { aig: design.aig, roots: [...design.outputs.map(({ literal }) => literal), ...design.registers.map(({ next }) => next)] };
+}
+
+/** Clocks 32 independent copies of a design, one per bit of a word. */
+export class Simulator {
+  /** A word per node of the graph, as of the last step. */
+  readonly values: Int32Array;
+  private readonly state: Int32Array;
+
+  constructor(private readonly design: Design) {
+    this.values = new Int32Array(design.aig.nodeCount);
+    this.state = Int32Array.from(design.registers, ({ initial }) => -(initial ?? 0));
+  }
+
+  /** Applies one cycle's inputs, returns that cycle's outputs, then clocks the registers. */
+  step(inputs: ArrayLike<number>): Int32Array {
+    const { design, values, state } = this;
+    values.set(inputs, 1);
+    values.set(state, 1 + design.inputs.length);
+    design.aig.simulate(values);
+    for (let index = 0; index < state.length; index++) state[index] = wordOf(values, design.registers[index].next);
+    const outputs = new Int32Array(design.outputs.length);
+    for (let index = 0; index < outputs.length; index++) outputs[index] = wordOf(values, design.outputs[index].literal);
+    return outputs;
+  }
+}

@@ -1,0 +1,48 @@
+export interface Ordering {
+  /** The nodes reached, each after its fan-ins. Incomplete if there is a cycle. */
+  order: number[];
+  cycle?: number[];
+}
+
+/** Depth-first topological order of what `roots` depend on, without recursion. */
+export function topologicalOrder(nodeCount: number, roots: Iterable<number>, faninsOf: (node: number) => ArrayLike<number>): Ordering {
+  const [UNSEEN, OPEN, DONE] = [0, 1, 2];
+  const state = new Uint8Array(nodeCount);
+  const order: number[] = [];
+  const stack: { node: number; fanins: ArrayLike<number>; next: number }[] = [];
+  const open = (node: number): void => {
+    state[node] = OPEN;
+    stack.push({ node, fanins: faninsOf(node), next: 0 });
+  };
+  for (const root of roots) {
+    if (state[root] === UNSEEN) open(root);
+    while (stack.length > 0) {
+      const frame = stack[stack.length - 1];
+      if (frame.next === frame.fanins.length) {
+        state[frame.node] = DONE;
+        order.push(frame.node);
+        stack.pop();
+        continue;
+      }
+      const fanin = frame.fanins[frame.next++];
+      if (state[fanin] === UNSEEN) open(fanin);
+      else if (state[fanin] === OPEN) {
+        const path = stack.map(({ node }) => node);
+        return { order, cycle: path.slice(path.indexOf(fanin)) };
+      }
+    }
+  }
+  return { order };
+}
+
+/** Which nodes `roots` depend on, cycles or not. */
+export function reachable(nodeCount: number, roots: Iterable<number>, faninsOf: (node: number) => Iterable<number>): Uint8Array {
+  const seen = new Uint8Array(nodeCount);
+  const pending = [...roots];
+  for (let node = pending.pop(); node !== undefined; node = pending.pop()) {
+    if (seen[node]) continue;
+    seen[node] = 1;
+    for (const fanin of faninsOf(node)) pending.push(fanin);
+  }
+  return seen;
+}

@@ -1,0 +1,169 @@
+import { countBits, range } from './arrays.js';
+
+const VARIABLE_MASKS = Int32Array.of(0xaaaaaaaa, 0xcccccccc, 0xf0f0f0f0, 0xff00ff00, 0xffff0000);
+
+export function wordCount(variables: number): number {
+  return variables <= 5 ? 1 : 1 << (variables - 5);
+}
+
+/** Word `word` of the table of a single variable. */
+export function variableWord(variable: number, word: number): number {
+  return variable < 5 ? VARIABLE_MASKS[variable] : -((word >> (variable - 5)) & 1);
+}
+
+/**
+ * An immutable Boolean function. Row `r` is its value when variable `i` is bit `i` of `r`.
+ * A table of fewer than five variables repeats to fill its one word.
+ */
+export class TruthTable {
+  static readonly MOST_VARIABLES = 16;
+  private cachedKey?: string;
+
+  constructor(
+    readonly variables: number,
+    readonly words: Int32Array,
+  ) {}
+
+  static fromWords(variables: number, wordAt: (word: number) => number): TruthTable {
+    const words = new Int32Array(wordCount(variables));
+    for (let word = 0; word < words.length; word++) words[word] = wordAt(word);
+    return new TruthTable(variables, words);
+  }
+
+  static fromRows(variables: number, valueAt: (row: number) => boolean | number): TruthTable {
+    const lastRow = (1 << variables) - 1;
+    return TruthTable.fromWords(variables, (word) => {
+      let bits = 0;
+      for (let bit = 0; bit < 32; bit++) if (valueAt((32 * word + bit) & lastRow)) bits |= 1 << bit;
+      return bits;
+    });
+  }
+
+  static constant(variables: number, value: boolean | number): TruthTable {
+    return TruthTable.fromWords(variables, () => (value ? -1 : 0));
+  }
+
+  static variable(variables: number, variable: number): TruthTable {
+    return TruthTable.fromWords(variables, (word) => variableWord(variable, word));
+  }
+
+  /** Equal exactly for equal tables. */
+  get key(): string {
+    const { buffer, byteOffset, byteLength } = this.words;
+    return (this.cachedKey ??=
+      this.variables <= 6 ? `${this.variables}:${this.words.join()}` : Buffer.from(buffer, byteOffset, byteLength).toString('latin1') + this.variables);
+  }
+
+  get(row: number): number {
+    return (this.words[row >> 5] >>> (row & 31)) & 1;
+  }
+
+  not(): TruthTable {
+    return TruthTable.fromWords(this.variables, (word) => ~this.words[word]);
+  }
+
+  and(other: TruthTable): TruthTable {
+    return TruthTable.fromWords(this.variables, (word) => this.words[word] & other.words[word]);
+  }
+
+  andNot(other: TruthTable): TruthTable {
+    return TruthTable.fromWords(this.variables, (word) => this.words[word] & ~other.words[word]);
+  }
+
+  or(other: TruthTable): TruthTable {
+    return TruthTable.fromWords(this.variables, (word) => this.words[word] | other.words[word]);
+  }
+
+  xor(other: TruthTable): TruthTable {
+    return TruthTable.fromWords(this.variables, (word) => this.words[word] ^ other.words[word]);
+  }
+
+  equals(other: TruthTable): boolean {
+    return this.variables === other.variables && this.words.every((bits, word) => bits === other.words[word]);
+  }
+
+  isConstant(value: boolean | number): boolean {
+    const expected = value ? -1 : 0;
+    return this.words.every((bits) => bits === expected);
+  }
+
+  countOnes(): number {
+    let count = 0;
+    for (const bits of this.words) count += countBits(bits);
+    return this.variables < 5 ? count >> (5 - this.variables) : count;
+  }
+
+  /** The function with one variable fixed; it keeps its number of variables. */
+  cofactor(variable: number, value: boolean | number): TruthTable {
+    return TruthTable.fromWords(this.variables, (word) => this.cofactorWord(variable, value, word));
+  }
+
+  private cofactorWord(variable: number, value: boolean | number, word: number): number {
+    if (variable >= 5) return this.words[value ? word | (1 << (variable - 5)) : word & ~(1 << (variable - 5))];
+    const half = this.words[word] & (value ? VARIABLE_MASKS[variable] : ~VARIABLE_MASKS[variable]);
+    return half | (value ? half >>> (1 << variable) : half << (1 << variable));
+  }
+
+  /** Bit 0 is set if raising the variable can raise the function, bit 1 if it can lower it. */
+  influence(variable: number): number {
+    let found = 0;
+    for (let word = 0; word < this.words.length && found !== 3; word++) {
+      const low = this.cofactorWord(variable, 0, word);
+      const high = this.cofactorWord(variable, 1, word);
+      if (high & ~low) found |= 1;
+      if (low & ~high) found |= 2;
+    }
+    return found;
+  }
+
+  support(): number[] {
+    return range(this.variables).filter((variable) => this.influence(variable) !== 0);
+  }
+
+  /** The function with each variable in `mask` inverted. */
+  flip(mask: number): TruthTable {
+    if (mask === 0) return this;
+    return TruthTable.fromWords(this.variables, (word) => {
+      let bits = this.words[word ^ (mask >> 5)];
+      for (let variable = 0; variable < 5; variable++) {
+        const [high, shift] = [VARIABLE_MASKS[variable], 1 << variable];
+        if ((mask >> variable) & 1) bits = ((bits & high) >>> shift) | ((bits & ~high) << shift);
+      }
+      return bits;
+    });
+  }
+
+  /** A table over `variables` variables, in which this one's variable `i` has become `positions[i]`. Positions may repeat. */
+  remap(variables: number, positions: ArrayLike<number>): TruthTable {
+    // The source row is an OR over the target's variables, so it splits into a part within the word and a part across words.
+    const sources = new Int32Array(Math.max(5, variables));
+    for (let variable = 0; variable < this.variables; variable++) if (positions[variable] >= 0) sources[positions[variable]] |= 1 << variable;
+    const withinWord = new Int32Array(32);
+    for (let bit = 1; bit < 32; bit++) withinWord[bit] = withinWord[bit & (bit - 1)] | sources[31 - Math.clz32(bit & -bit)];
+    const made = new Map<number, number>();
+    return TruthTable.fromWords(variables, (word) => {
+      let base = 0;
+      for (let variable = 5; variable < variables; variable++) if ((word >> (variable - 5)) & 1) base |= sources[variable];
+      let bits = made.get(base);
+      if (bits === undefined) {
+        bits = 0;
+        for (let bit = 0; bit < 32; bit++) bits |= this.get(base | withinWord[bit]) << bit;
+        if (variables > 6) made.set(base, bits);
+      }
+      return bits;
+    });
+  }
+
+  /** The function of just the given variables, in that order, with the others at 0. */
+  select(kept: readonly number[]): TruthTable {
+    return this.remap(kept.length, range(this.variables).map((variable) => kept.indexOf(variable)));
+  }
+
+  /** Hexadecimal, highest row first. */
+  toString(): string {
+    const digits = [...this.words].reverse().map((bits) => (bits >>> 0).toString(16).padStart(8, '0')).join('');
+    return `0x${digits.slice(-Math.max(1, 2 ** this.variables / 4))}`;
+  }
+}
+
+export const IDENTITY = TruthTable.variable(1, 0);

@@ -1,0 +1,176 @@
+import type { Placement } from '../fabric/encode.js';
+import type { Grid } from '../fabric/grid.js';
+import { range } from '../logic/arrays.js';
+import { Random } from '../logic/random.js';
+import { checkpoint, type Effort, type StageControl, withDefaults } from '../logic/stage.js';
+import { PlacementCost } from './placement-cost.js';
+import type { PhysicalProblem } from './problem.js';
+
+export interface PlaceOptions extends StageControl {
+  /** @default 1 */
+  seed?: number;
+  /** @default 'normal' */
+  effort?: Effort;
+  /** The pad of each port that has a fixed one. */
+  pins?: ReadonlyMap<string, number>;
+  /** Delay's weight against wire length; 0 places for wire length alone. @default 1 */
+  timingWeight?: number;
+}
+
+const placeDefaults = { seed: 1, effort: 'normal' as Effort, timingWeight: 1 };
+
+export interface PlaceResult extends Placement {
+  grid: Grid;
+  /** From bounding boxes, in tile lengths. */
+  estimatedWirelength: number;
+  estimatedPeriodPs: number;
+}
+
+const EFFORT_FACTOR: Record<Effort, number> = { fast: 0.2, normal: 1, high: 5 };
+const ROUNDS = 100;
+/** In tile lengths of wire. */
+const FINAL_TEMPERATURE = 0.12;
+const TARGET_ACCEPTANCE = 0.25;
+
+/** Sites are numbered: the pads, then each context's tiles. */
+class Annealer {
+  readonly sites: Int32Array;
+  readonly cost: PlacementCost;
+  readonly movable: Int32Array;
+  private readonly occupants: Int32Array;
+  private readonly isFixed: Uint8Array;
+  /** For a cell, the first site of its context; -1 for a port. */
+  private readonly firstSites: Int32Array;
+  private readonly padPoints: Int16Array;
+
+  constructor(
+    problem: PhysicalProblem,
+    private readonly grid: Grid,
+    pins: ReadonlyMap<string, number>,
+    private readonly random: Random,
+  ) {
+    const { inputs, cells, outputs } = problem.netlist;
+    const names = [...inputs, ...cells.map(() => undefined), ...outputs.map(({ name }) => name)];
+    this.cost = new PlacementCost(problem, Math.max(grid.width, grid.height) + 2);
+    this.sites = new Int32Array(names.length);
+    this.occupants = new Int32Array(grid.padCount + problem.contexts * grid.tileCount).fill(-1);
+    this.isFixed = Uint8Array.from(names, (name) => Number(name !== undefined && pins.has(name)));
+    this.firstSites = Int32Array.from(names, (name, block) => (name === undefined ? grid.padCount + (cells[block - inputs.length].context ?? 0) * grid.tileCount : -1));
+    this.padPoints = Int16Array.from(range(grid.padCount).flatMap((pad) => [grid.padPoint(pad).x, grid.padPoint(pad).y]));
+    this.movable = Int32Array.from(range(names.length).filter((block) => !this.isFixed[block]));
+
+    const fixedPads = new Set(pins.values());
+    const freePads = random.shuffle(range(grid.padCount).filter((pad) => !fixedPads.has(pad)));
+    const freeTiles = range(problem.contexts).map(() => random.shuffle(range(grid.tileCount)));
+    names.forEach((name, block) => {
+      const site = name === undefined ? this.firstSites[block] + (freeTiles[cells[block - inputs.length].context ?? 0].pop() as number) : (pins.get(name) ?? (freePads.pop() as number));
+      const { x, y } = name === undefined ? grid.tilePoint(site - this.firstSites[block]) : grid.padPoint(site);
+      this.sites[block] = site;
+      this.occupants[site] = block;
+      this.cost.points.set([x, y], 2 * block);
+    });
+  }
+
+  /** Tries swaps at one temperature, and returns the share of the undirected ones that were accepted. */
+  round(moves: number, temperature: number, reach: number): number {
+    const { cost, random, sites, occupants, movable, firstSites, padPoints, isFixed } = this;
+    const { points } = cost;
+    const { width, height, padCount, padsPerTile } = this.grid;
+    let tried = 1;
+    let accepted = 0;
+    for (let move = 0, turn = 0; move < moves; move++) {
+      // Taking blocks in turn is kinder to the cache than drawing them, and anneals as well.
+      const block = movable[turn];
+      if (++turn === movable.length) turn = 0;
+      const fromX = points[2 * block];
+      const fromY = points[2 * block + 1];
+      const dice = random.word();
+      const directed = (dice & 7) < DIRECTED;
+      let site: number;
+      let x: number;
+      let y: number;
+      if (firstSites[block] < 0) {
+        const spread = Math.min(padCount, (2 * reach + 1) * padsPerTile);
+        site = (sites[block] + padCount - spread + random.below(2 * spread + 1)) % padCount;
+        x = padPoints[2 * site];
+        y = padPoints[2 * site + 1];
+      } else {
+        let centreX = fromX;
+        let centreY = fromY;
+        let radius = reach;
+        if (directed) {
+          // Halfway between two neighbours is likelier to be better than anywhere at random.
+          const first = cost.neighbour(block, ((dice >>> 3) & 255) / 256, random.fraction());
+          const second = cost.neighbour(block, ((dice >>> 11) & 255) / 256, random.fraction());
+          centreX = Math.max(1, Math.min(width, (points[2 * first] + points[2 * second] + ((dice >>> 19) & 1)) >> 1));
+          centreY = Math.max(1, Math.min(height, (points[2 * first + 1] + points[2 * second + 1] + ((dice >>> 20) & 1)) >> 1));
+          radius = Math.min(reach, 2);
+        }
+        const left = Math.max(1, centreX - radius);
+        const bottom = Math.max(1, centreY - radius);
+        const offsets = random.word();
+        x = left + (((offsets & 0xffff) * (Math.min(width, centreX + radius) - left + 1)) >>> 16);
+        y = bottom + (((offsets >>> 16) * (Math.min(height, centreY + radius) - bottom + 1)) >>> 16);
+        site = firstSites[block] + (y - 1) * width + x - 1;
+      }
+      const other = occupants[site];
+      if ((x === fromX && y === fromY) || (other >= 0 && isFixed[other])) continue;
+
+      points[2 * block] = x;
+      points[2 * block + 1] = y;
+      if (other >= 0) {
+        points[2 * other] = fromX;
+        points[2 * other + 1] = fromY;
+      }
+      cost.begin();
+      const delta = cost.moved(block, fromX, fromY, other) + (other >= 0 ? cost.moved(other, x, y, block) : 0);
+      if (!directed) tried++;
+      if (delta <= 0 || (delta < 12 * temperature && random.fraction() < Math.exp(-delta / temperature))) {
+        cost.accept();
+        occupants[sites[block]] = other;
+        occupants[site] = block;
+        if (other >= 0) sites[other] = sites[block];
+        sites[block] = site;
+        if (!directed) accepted++;
+      } else {
+        points[2 * block] = fromX;
+        points[2 * block + 1] = fromY;
+        if (other >= 0) {
+          points[2 * other] = x;
+          points[2 * other + 1] = y;
+        }
+      }
+    }
+    return accepted / tried;
+  }
+}
+const DIRECTED = Number(process.env.DIR ?? 2);
+
+/** Timing-driven simulated annealing (after Marquardt, Betz and Rose, 2000). The result does not depend on the channel width. */
+export function place(problem: PhysicalProblem, grid: Grid, placeOptions: PlaceOptions = {}): PlaceResult {
+  const options = withDefaults(placeDefaults, placeOptions);
+  const annealer = new Annealer(problem, grid, options.pins ?? new Map(), new Random(options.seed));
+  const { cost, movable } = annealer;
+  const span = Math.max(grid.width, grid.height);
+  const moves = Math.ceil(EFFORT_FACTOR[options.effort] * Math.max(Math.min(200 * movable.length, 30_000), Number(process.env.MV ?? 3) * movable.length ** 1.25));
+  const hottest = Math.max(1, (Number(process.env.T0 ?? 0.5) * cost.measure()) / Math.max(1, cost.netCount));
+  let reach = span;
+  for (let round = 0; round <= ROUNDS && movable.length > 0; round++) {
+    checkpoint(options, 'place', round / ROUNDS);
+    const progress = round / ROUNDS;
+    cost.retime(1 + Number(process.env.EX ?? 11) * progress, Number(process.env.TW ?? 1) * options.timingWeight * cost.measure(), Math.min(reach, 4));
+    const temperature = round === ROUNDS ? 0 : hottest * (Number(process.env.T1 ?? FINAL_TEMPERATURE) / hottest) ** progress;
+    const acceptance = annealer.round(moves, temperature, Math.round(reach));
+    reach = Math.max(Number(process.env.MR ?? 1.5), Math.min(span, reach * (1 - TARGET_ACCEPTANCE + acceptance)));
+    if (process.env.DEBUG_PLACE && round % 5 === 0) console.error(round, temperature.toFixed(2), acceptance.toFixed(2), reach.toFixed(1), cost.measure().toFixed(0), problem.timer.periodPs);
+  }
+  const { inputs, cells } = problem.netlist;
+  return {
+    grid,
+    inputPads: annealer.sites.slice(0, inputs.length),
+    tiles: annealer.sites.slice(inputs.length, inputs.length + cells.length).map((site) => (site - grid.padCount) % grid.tileCount),
+    outputPads: annealer.sites.slice(inputs.length + cells.length),
+    estimatedWirelength: cost.measure(),
+    estimatedPeriodPs: cost.retime(1, 0, 0),
+  };
+}

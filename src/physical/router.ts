@@ -1,0 +1,133 @@
+import type { Placement, Routes } from '../fabric/encode.js';
+import type { RoutingGraph } from '../fabric/routing-graph.js';
+import { range } from '../logic/arrays.js';
+import { Random } from '../logic/random.js';
+import { checkpoint, type Effort, type StageControl, withDefaults } from '../logic/stage.js';
+import { Negotiation, type Net } from './negotiation.js';
+import { PathSearch, type Sink } from './path-search.js';
+import type { PhysicalProblem } from './problem.js';
+
+export interface RouteOptions extends StageControl {
+  /** @default 1 */
+  seed?: number;
+  /** @default 'normal' */
+  effort?: Effort;
+}
+
+const routeDefaults = { seed: 1, effort: 'normal' as Effort };
+
+export interface RouteResult {
+  /** Absent if the design did not route. */
+  routes?: Routes;
+  iterations: number;
+  /** The share of all wire that the first, unconstrained iteration wanted. */
+  demand: number;
+}
+
+const MOST_ITERATIONS: Record<Effort, number> = { fast: 50, normal: 120, high: 400 };
+const PRESSURE_GROWTH = Number(process.env.PG ?? 1.25);
+/** Past this share of all wire, no amount of negotiation helps. */
+const HOPELESS_DEMAND = 0.85;
+
+interface Terminal {
+  net: Net;
+  index: number;
+}
+
+/** Timing-driven negotiated-congestion routing. The same problem, placement, width and seed always give the same result. */
+export function route(problem: PhysicalProblem, placement: Placement, graph: RoutingGraph, routeOptions: RouteOptions = {}): RouteResult {
+  const options = withDefaults(routeDefaults, routeOptions);
+  const { timer, delays } = problem;
+  const wirePs = Math.max(1, delays.wirePs);
+  const search = new PathSearch(graph, delays.extraTilePs / wirePs);
+  const contexts = range(problem.contexts).map(() => new Negotiation(graph, search));
+  const { terminals, shortest } = addNets(problem, placement, graph, contexts);
+  const random = new Random(options.seed, 1);
+  const orders = contexts.map(({ nets }) => random.shuffle([...nets]).sort((first, second) => second.sinks.length - first.sinks.length));
+
+  const delaysPs = Float64Array.from(shortest, (tiles) => delays.inputPs + wirePs * tiles);
+  const criticalities = new Float32Array(timer.linkCount);
+  const retime = (ceiling: number): void => {
+    const periodPs = Math.max(1, timer.analyse(delaysPs));
+    for (let link = 0; link < timer.linkCount; link++) criticalities[link] = Math.min(ceiling, Math.max(0, timer.pathsPs[link] / periodPs) ** Number(process.env.CE ?? 6));
+  };
+  const eachSink = (visit: (sink: Sink, delay: number) => void): void => {
+    for (const { nets } of contexts) for (const { sinks, ends, tree } of nets) sinks.forEach((sink, index) => visit(sink, tree.delays[ends[index]]));
+  };
+
+  const limit = MOST_ITERATIONS[options.effort];
+  const overuses: number[] = [];
+  let pressure = Number(process.env.P0 ?? 0.3);
+  let demand = 0;
+  for (const context of contexts) context.escalate(pressure);
+  for (let iteration = 1; iteration <= limit; iteration++) {
+    checkpoint(options, `route at width ${graph.channelWidth}`, overuses.length === 0 ? 0 : 1 - Math.log(overuses[overuses.length - 1]) / Math.log(overuses[0] + 1));
+    // Late in a hard negotiation, delay gives way to getting through at all.
+    retime(Math.max(0.5, 0.99 - 0.02 * Math.max(0, iteration - 25)));
+    const isRipped = (sink: Sink, delay: number): boolean => iteration <= Number(process.env.FULL ?? 2) || (iteration <= 20 && criticalities[sink.link] > 0.8 && delay > shortest[sink.link]);
+    for (const [index, context] of contexts.entries()) {
+      if (!orders[index].every((net) => context.reroute(net, criticalities, isRipped))) return { iterations: iteration, demand };
+    }
+    delaysPs.fill(0);
+    eachSink(({ link }, delay) => (delaysPs[link] = Math.max(delaysPs[link], delays.inputPs + wirePs * delay)));
+    if (iteration === 1) demand = Math.max(...contexts.map(({ nets }) => wireShare(graph, nets)));
+    pressure = Math.min(1000, pressure * PRESSURE_GROWTH);
+    const overused = contexts.reduce((total, context) => total + context.escalate(pressure), 0);
+    if (process.env.DEBUG_ROUTE) console.error(graph.channelWidth, iteration, overused, timer.periodPs, wireShare(graph, contexts[0].nets).toFixed(3), Math.round(performance.now()));
+    if (overused === 0) return { routes: collectRoutes(problem, contexts, terminals), iterations: iteration, demand };
+    overuses.push(overused);
+    if (demand > HOPELESS_DEMAND || isHopeless(overuses, limit)) return { iterations: iteration, demand };
+  }
+  return { iterations: limit, demand };
+}
+
+/** Overuse falls about geometrically; if its trend reaches zero only long after the limit, the width is given up. */
+function isHopeless(overuses: number[], limit: number): boolean {
+  const count = overuses.length;
+  const [earlier, now] = [overuses.slice(0, count >> 1), overuses].map((values) => Math.min(...values));
+  if (count < 10 || now < 10 + overuses[0] / 100) return false;
+  const rate = Math.log(earlier / now) / (count - (count >> 1));
+  return count + Math.log(now) / rate > limit;
+}
+
+function wireShare(graph: RoutingGraph, nets: Net[]): number {
+  let wires = 0;
+  for (const { tree, sinks } of nets) wires += tree.nodes.length - 1 - sinks.length;
+  return wires / (graph.firstPin - graph.firstWire);
+}
+
+/** Returns where each connection of each cell is routed, and the fewest tiles that each link could span. */
+function addNets({ netlist, matches, timer }: PhysicalProblem, placement: Placement, graph: RoutingGraph, contexts: Negotiation[]): { terminals: Terminal[][]; shortest: Float32Array } {
+  const { grid } = graph;
+  const inputCount = netlist.inputs.length;
+  const shortest = new Float32Array(timer.linkCount);
+  const nets = contexts.map(() => new Map<number, Net>());
+  const connect = (context: number, sink: Sink): Terminal => {
+    const signal = timer.sources[sink.link];
+    const isPad = signal < inputCount;
+    const site = isPad ? placement.inputPads[signal] : placement.tiles[signal - inputCount];
+    const { x, y } = isPad ? grid.padPoint(site) : grid.tilePoint(site);
+    shortest[sink.link] = Math.max(1, Math.abs(x - sink.x) + Math.abs(y - sink.y));
+    const net = nets[context].get(signal) ?? contexts[context].addNet(isPad ? graph.firstInputPad + site : site);
+    nets[context].set(signal, net);
+    net.ends.push(-1);
+    return { net, index: net.sinks.push(sink) - 1 };
+  };
+  const terminals = netlist.cells.map(({ context = 0 }, cell) => {
+    const tile = placement.tiles[cell];
+    const { x, y } = grid.tilePoint(tile);
+    return matches[cell].connections.map(({ variable, pins }) => connect(context, { firstNode: graph.pinNode(tile, 0), pins, x, y, link: timer.linkStart[inputCount + cell] + variable }));
+  });
+  placement.outputPads.forEach((pad, output) => {
+    const { x, y } = grid.padPoint(pad);
+    connect(netlist.pipeline.latency % contexts.length, { firstNode: graph.firstOutputPad + pad, pins: 1, x, y, link: timer.linkStart[inputCount + netlist.cells.length + output] });
+  });
+  return { terminals, shortest };
+}
+
+function collectRoutes({ matches }: PhysicalProblem, contexts: Negotiation[], terminals: Terminal[][]): Routes {
+  return {
+    switches: contexts.map(({ nets }) => Int32Array.from(nets.flatMap(({ tree }) => tree.nodes.flatMap((node, index) => (index === 0 ? [] : [node, tree.nodes[tree.parents[index]]]))))),
+    settings: matches.map((match, cell) => match.configure(terminals[cell].map(({ net, index }) => net.tree.nodes[net.ends[index]] - net.sinks[index].firstNode))),
+  };
+}

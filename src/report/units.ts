@@ -1,0 +1,15 @@
+/** Three significant digits, without an exponent. */
+export function formatNumber(value: number): string {
+  return Math.abs(value) >= 1000 ? value.toFixed(0) : String(Number(value.toPrecision(3)));
+}
+
+/** Each unit is `step` times the one before. */
+function scaled(value: number, units: string[], step: number): string {
+  const index = Math.max(0, Math.min(units.length - 1, Math.floor(Math.log(Math.abs(value)) / Math.log(step) + 1e-9)));
+  return `${formatNumber(value / step ** index)} ${units[index]}`;
+}
+
+export const formatTime = (picoseconds: number): string => scaled(picoseconds, ['ps', 'ns', 'us'], 1000);
+export const formatEnergy = (femtojoules: number): string => scaled(femtojoules, ['fJ', 'pJ', 'nJ'], 1000);
+export const formatArea = (squareMicrometres: number): string => scaled(squareMicrometres, ['um2', 'mm2'], 1e6);
+export const formatShare = (share: number): string => `${Math.round(100 * share)}%`;

@@ -1,0 +1,76 @@
+import type { SatAnswer, SatEngine, SatSolver } from '../engines/sat.js';
+import type { Aig, Literal } from '../logic/aig.js';
+import { grown } from '../logic/arrays.js';
+
+const RECYCLE_VARIABLES = 2000;
+const RECYCLE_CALLS = 100;
+
+/** Asks SAT questions about a growing graph. Cones load on demand, and a solver that has grown large is replaced, since each call pays for all it holds. */
+export class AigSolver {
+  private solver: SatSolver;
+  private variables: Int32Array = new Int32Array(0);
+  private loaded: number[] = [];
+  private calls = 0;
+
+  constructor(
+    private readonly engine: SatEngine,
+    private readonly aig: Aig,
+  ) {
+    this.solver = engine();
+  }
+
+  /** Whether all the literals can be true at once. */
+  solve(literals: readonly Literal[], conflicts: number): SatAnswer {
+    if (this.loaded.length > RECYCLE_VARIABLES && this.calls > RECYCLE_CALLS) this.recycle();
+    this.calls++;
+    return this.solver.solve({ assumptions: literals.map((literal) => this.load(literal)), conflicts });
+  }
+
+  /** Whether two literals can differ. */
+  differ(first: Literal, second: Literal, conflicts: number): SatAnswer {
+    const forward = this.solve([first, second ^ 1], conflicts);
+    return forward === 'unsatisfiable' ? this.solve([first ^ 1, second], conflicts) : forward;
+  }
+
+  /** The inputs that the last satisfiable answer set, each with its value. */
+  assignment(): [input: number, value: boolean][] {
+    return this.loaded.filter((node) => node > 0 && !this.aig.isAnd(node)).map((node) => [node - 1, this.solver.value(this.variables[node])]);
+  }
+
+  dispose(): void {
+    this.solver.dispose();
+  }
+
+  private recycle(): void {
+    this.solver.dispose();
+    this.solver = this.engine();
+    for (const node of this.loaded) this.variables[node] = 0;
+    this.loaded = [];
+    this.calls = 0;
+  }
+
+  private load(root: Literal): number {
+    this.variables = grown(this.variables, this.aig.nodeCount);
+    const { variables, aig, solver } = this;
+    const pending: number[] = [];
+    const encode = (literal: Literal): number => {
+      const node = literal >> 1;
+      if (variables[node] === 0) {
+        variables[node] = this.loaded.push(node);
+        pending.push(node);
+      }
+      return literal & 1 ? -variables[node] : variables[node];
+    };
+    const result = encode(root);
+    for (let node = pending.pop(); node !== undefined; node = pending.pop()) {
+      const output = variables[node];
+      if (node === 0) solver.addClause([-output]);
+      if (!aig.isAnd(node)) continue;
+      const [first, second] = [encode(aig.fanins[2 * node]), encode(aig.fanins[2 * node + 1])];
+      solver.addClause([-output, first]);
+      solver.addClause([-output, second]);
+      solver.addClause([output, -first, -second]);
+    }
+    return result;
+  }
+}

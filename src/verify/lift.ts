@@ -1,0 +1,90 @@
+import { type CellNetlist, cellName, clockedNetlist } from '../logic/cell-netlist.js';
+import { type Design, Simulator } from '../logic/design.js';
+import { type Bit, maximum } from '../logic/arrays.js';
+import { topologicalOrder } from '../logic/graph.js';
+import { type Gate, type Netlist, netlistToDesign } from '../logic/netlist.js';
+import { wordOf } from '../logic/aig.js';
+
+export type Lifted = { design: Design } | { imbalance: string };
+
+/**
+ * Undoes an array's pipelining: follows every output back through time until it meets a pad or a register tap.
+ * If all paths end within one cycle of the design, the result behaves exactly as the array does when sampled at its stated times.
+ * The taps only say where to cut; a false one makes this fail, never succeed wrongly.
+ */
+export function liftArray(array: CellNetlist): Lifted {
+  const { inputs, cells, taps, pipeline } = array;
+  const signalCount = inputs.length + cells.length;
+  const keyOf = (signal: number, cycle: number): number => cycle * signalCount + signal;
+  const sourceCount = inputs.length + taps.length;
+  const numbers = new Map<number, number>();
+  // Taps on the same cell at the same time are one register.
+  taps.forEach(({ signal, cycle }, index) => numbers.has(keyOf(signal, cycle)) || numbers.set(keyOf(signal, cycle), inputs.length + index));
+  const events: { cell: number; cycle: number; fanins: number[] }[] = [];
+  let imbalance: string | undefined;
+
+  const visit = (signal: number, cycle: number): number => {
+    const known = numbers.get(keyOf(signal, cycle));
+    if (known !== undefined) return known;
+    if (signal < inputs.length) {
+      if (cycle >= pipeline.interval) imbalance ??= `a path from input "${inputs[signal]}" crosses ${cycle - pipeline.interval + 1} too few registers`;
+      return signal;
+    }
+    const cell = signal - inputs.length;
+    if (cycle === 0 && cells[cell].registered) imbalance ??= `a path through cell ${cellName(cells, cell)} crosses too many registers`;
+    // A balanced array uses a cell at one time only; the allowance bounds the search in one that is not.
+    if (events.length > 4 * cells.length) imbalance ??= 'paths of different lengths meet';
+    numbers.set(keyOf(signal, cycle), sourceCount + events.length);
+    return sourceCount + events.push({ cell, cycle, fanins: [] }) - 1;
+  };
+  const outputs = array.outputs.map(({ signal }) => visit(signal, pipeline.latency));
+  const nexts = taps.map(({ signal, cycle }) => visit(signal, cycle + pipeline.interval));
+  for (let index = 0; index < events.length && imbalance === undefined; index++) {
+    const { fanins, registered } = cells[events[index].cell];
+    events[index].fanins = fanins.map((fanin) => visit(fanin, events[index].cycle - Number(registered)));
+  }
+  if (imbalance !== undefined) return { imbalance };
+  const initials = initialValues(array);
+  if (!initials) return { imbalance: "a register's first value depends on the inputs" };
+
+  const { order } = topologicalOrder(sourceCount + events.length, [...outputs, ...nexts], (node) => (node < sourceCount ? [] : events[node - sourceCount].fanins));
+  const gateOrder = order.filter((node) => node >= sourceCount);
+  const signals = Int32Array.from({ length: sourceCount + events.length }, (_, node) => node);
+  gateOrder.forEach((node, position) => (signals[node] = sourceCount + position));
+  const netlist: Netlist = {
+    name: array.name,
+    inputs,
+    registers: taps.map(({ name }, index) => ({ name, next: signals[nexts[index]], initial: initials[index] })),
+    gates: gateOrder.map((node): Gate => {
+      const { cell, fanins } = events[node - sourceCount];
+      return { table: cells[cell].table, fanins: fanins.map((fanin) => signals[fanin]) };
+    }),
+    outputs: array.outputs.map(({ name }, index) => ({ name, signal: signals[outputs[index]] })),
+  };
+  return { design: netlistToDesign(netlist).design };
+}
+
+/** What each tap holds for the design's cycle 0, or nothing if an input can reach one in time to change it. */
+function initialValues(array: CellNetlist): Bit[] | undefined {
+  const { taps, inputs, cells } = array;
+  if (taps.length === 0) return [];
+  const { netlist, signals } = clockedNetlist(array);
+  const { design, literals } = netlistToDesign(netlist);
+  const simulator = new Simulator(design);
+  const initials = new Array<Bit>(taps.length).fill(0);
+  let touched = new Uint8Array(inputs.length + cells.length).fill(1, 0, inputs.length);
+  // An unregistered cell is taken as touched, which errs on the safe side.
+  cells.forEach(({ registered }, cell) => (touched[inputs.length + cell] = Number(!registered)));
+  const lastCycle = maximum(taps.map(({ cycle }) => cycle));
+  for (let cycle = 0; cycle <= lastCycle; cycle++) {
+    simulator.step(new Int32Array(inputs.length));
+    for (const [index, tap] of taps.entries()) {
+      if (tap.cycle !== cycle) continue;
+      if (touched[tap.signal]) return undefined;
+      initials[index] = (wordOf(simulator.values, literals[signals[tap.signal]]) & 1) as Bit;
+    }
+    const before = touched;
+    touched = before.map((was, signal) => was || Number(cells[signal - inputs.length].fanins.some((fanin) => before[fanin])));
+  }
+  return initials;
+}

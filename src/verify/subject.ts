@@ -1,0 +1,79 @@
+import { Aig, type Literal } from '../logic/aig.js';
+import { range } from '../logic/arrays.js';
+import type { Pipeline } from '../logic/cell-netlist.js';
+import { type Design, logicOf, Simulator } from '../logic/design.js';
+import { InputError, listNames } from '../logic/errors.js';
+
+/** One side of a comparison: a circuit as it is clocked, and when its results appear. */
+export interface Subject {
+  clocked: Design;
+  pipeline: Pipeline;
+}
+
+export const UNPIPELINED: Pipeline = { latency: 0, interval: 1, warmup: 0 };
+
+/** The outputs for each of the design's cycles, 32 runs at once. */
+export function runSubject({ clocked, pipeline }: Subject, vectors: readonly Int32Array[], onCycle?: (inputs: Int32Array, outputs: Int32Array) => void): Int32Array[] {
+  const simulator = new Simulator(clocked);
+  const results: Int32Array[] = [];
+  for (let cycle = 0; results.length < vectors.length; cycle++) {
+    const inputs = vectors[Math.min(Math.floor(cycle / pipeline.interval), vectors.length - 1)];
+    const outputs = simulator.step(inputs);
+    onCycle?.(inputs, outputs);
+    if (cycle === results.length * pipeline.interval + pipeline.latency) results.push(outputs);
+  }
+  return results;
+}
+
+/** The same as `runSubject`, on literals of another graph. */
+export function unrollSubject(aig: Aig, { clocked, pipeline }: Subject, vectors: readonly Literal[][]): Literal[][] {
+  const { roots } = logicOf(clocked);
+  let state: Literal[] = clocked.registers.map(({ initial }) => initial ?? 0);
+  const results: Literal[][] = [];
+  for (let cycle = 0; results.length < vectors.length; cycle++) {
+    const inputs = vectors[Math.min(Math.floor(cycle / pipeline.interval), vectors.length - 1)];
+    const copied = aig.copyFrom(clocked.aig, [...inputs, ...state], roots);
+    state = copied.slice(clocked.outputs.length);
+    if (cycle === results.length * pipeline.interval + pipeline.latency) results.push(copied.slice(0, clocked.outputs.length));
+  }
+  return results;
+}
+
+/** For each port of the reference, the position of its partner. */
+export interface PortPairing {
+  inputs: number[];
+  outputs: number[];
+  warnings: string[];
+}
+
+/** Pairs ports by name, or by position where the two sides name them differently. */
+export function pairPorts(reference: Design, other: Design): PortPairing {
+  const warnings: string[] = [];
+  const pair = (kind: string, ours: string[], theirs: string[]): number[] => {
+    const positions = new Map(theirs.map((name, index) => [name, index]));
+    const known = new Set(ours);
+    const unpaired = [...ours.filter((name) => !positions.has(name)), ...theirs.filter((name) => !known.has(name))];
+    if (ours.length !== theirs.length) throw new InputError(`the two have ${ours.length} and ${theirs.length} ${kind}; only one has ${listNames(unpaired)}`);
+    if (unpaired.length === 0) return ours.map((name) => positions.get(name) as number);
+    warnings.push(`the ${kind} are named differently (${listNames(unpaired, 3)}): those without a namesake are paired in order`);
+    const leftOver = range(theirs.length).filter((index) => !known.has(theirs[index])).reverse();
+    return ours.map((name) => positions.get(name) ?? (leftOver.pop() as number));
+  };
+  const outputNames = (design: Design): string[] => design.outputs.map(({ name }) => name);
+  return { inputs: pair('inputs', reference.inputs, other.inputs), outputs: pair('outputs', outputNames(reference), outputNames(other)), warnings };
+}
+
+/** The design with its ports in the reference's order. */
+export function reorderPorts(design: Design, pairing: PortPairing): Design {
+  const aig = new Aig(design.aig.inputCount);
+  const inputs = aig.inputs();
+  pairing.inputs.forEach((position, index) => (inputs[position] = aig.input(index)));
+  const roots = aig.copyFrom(design.aig, inputs, logicOf(design).roots);
+  return {
+    name: design.name,
+    aig,
+    inputs: pairing.inputs.map((position) => design.inputs[position]),
+    outputs: pairing.outputs.map((position) => ({ name: design.outputs[position].name, literal: roots[position] })),
+    registers: design.registers.map((register, index) => ({ ...register, next: roots[design.outputs.length + index] })),
+  };
+}
