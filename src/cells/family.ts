@@ -60,7 +60,7 @@ export interface CellFamily<Parameters extends z.ZodRawShape = z.ZodRawShape, Fi
 
 /** Only ties the types of a family's parts together. */
 export function defineFamily<Parameters extends z.ZodRawShape, Figures extends z.ZodType>(family: CellFamily<Parameters, Figures>): CellFamily {
-  return family as unknown as CellFamily;
+  return family;
 }
 
 /** A mask of the first `count` pins. */

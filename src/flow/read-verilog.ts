@@ -94,17 +94,19 @@ export async function readVerilog(files: readonly string[], top?: string): Promi
     const line = lines.find((candidate) => candidate.includes('ERROR: ')) ?? 'Yosys could not read the design';
     throw new InputError(messageOf(line), sources.locate(line));
   }
+  const { design, warnings } = parseYosysJson(json.toString(), files[0], (source) => sources.locate(source));
+  // Yosys has by now resolved a conflict with a constant in silence, so only its earlier check shows one.
   const conflict = lines.findIndex((line) => /conflicting (drivers|with a constant)/.test(line));
   const locateNet = (net: string): SourceLocation => {
     const declared = new RegExp(`"${net.replace(/[^\w]/g, '\\$&')}": \\{\\s*"hide_name"[^}]*?"src": "([^"]*)"`).exec(json.toString());
     return sources.locate(declared?.[1]);
   };
   if (conflict >= 0) {
-    const [, net = ''] = /\.\\(\S+?)(?: \[\d+\])?:$/.exec(lines[conflict]) ?? [];
-    throw new InputError(`net "${net}" has two drivers`, locateNet(net));
+    const net = /\.\\(\S+?)(?: \[\d+\])?:$/.exec(lines[conflict])?.[1];
+    const cell = /file\d+\.in:\d+/.exec(lines.slice(conflict, conflict + 3).join())?.[0];
+    throw new InputError(`${net ? `net "${net}"` : 'a net'} has two drivers`, net ? locateNet(net) : sources.locate(cell));
   }
 
-  const { design, warnings } = parseYosysJson(json.toString(), files[0], (source) => sources.locate(source));
   const listed = (file: string): string[] => (result.read(file)?.toString().split('\n') ?? []).map((line) => line.trim()).filter((line) => line !== '' && !line.endsWith(':'));
   const asynchronous = listed('asynchronous.txt').map((path) => path.slice(path.indexOf('/') + 1));
   if (asynchronous.length > 0) warnings.push(`${describeLocation(locateNet(asynchronous[0]))}the asynchronous reset of ${listNames(asynchronous)} is sampled on the clock`);

@@ -23,7 +23,7 @@ export interface RouteTree {
 const COST_STEPS = 64;
 const DEAREST = 2 ** 30;
 /** Overestimating the way left trades a little quality for much speed. */
-const OPTIMISM = Number(process.env.AS ?? 1.2);
+const OPTIMISM = 1.2;
 
 /** A* search from a route tree to one sink. */
 export class PathSearch {

@@ -31,6 +31,8 @@ const ROUNDS = 100;
 /** In tile lengths of wire. */
 const FINAL_TEMPERATURE = 0.12;
 const TARGET_ACCEPTANCE = 0.25;
+/** Of every eight moves. */
+const DIRECTED = 2;
 
 /** Sites are numbered: the pads, then each context's tiles. */
 class Annealer {
@@ -63,7 +65,7 @@ class Annealer {
     const freePads = random.shuffle(range(grid.padCount).filter((pad) => !fixedPads.has(pad)));
     const freeTiles = range(problem.contexts).map(() => random.shuffle(range(grid.tileCount)));
     names.forEach((name, block) => {
-      const site = name === undefined ? this.firstSites[block] + (freeTiles[cells[block - inputs.length].context ?? 0].pop() as number) : (pins.get(name) ?? (freePads.pop() as number));
+      const site = name === undefined ? this.firstSites[block] + (freeTiles[cells[block - inputs.length].context ?? 0].pop() as number) : (pins.get(name) ?? (freePads.pop()));
       const { x, y } = name === undefined ? grid.tilePoint(site - this.firstSites[block]) : grid.padPoint(site);
       this.sites[block] = site;
       this.occupants[site] = block;
@@ -144,7 +146,6 @@ class Annealer {
     return accepted / tried;
   }
 }
-const DIRECTED = Number(process.env.DIR ?? 2);
 
 /** Timing-driven simulated annealing (after Marquardt, Betz and Rose, 2000). The result does not depend on the channel width. */
 export function place(problem: PhysicalProblem, grid: Grid, placeOptions: PlaceOptions = {}): PlaceResult {
@@ -152,17 +153,16 @@ export function place(problem: PhysicalProblem, grid: Grid, placeOptions: PlaceO
   const annealer = new Annealer(problem, grid, options.pins ?? new Map(), new Random(options.seed));
   const { cost, movable } = annealer;
   const span = Math.max(grid.width, grid.height);
-  const moves = Math.ceil(EFFORT_FACTOR[options.effort] * Math.max(Math.min(200 * movable.length, 30_000), Number(process.env.MV ?? 3) * movable.length ** 1.25));
-  const hottest = Math.max(1, (Number(process.env.T0 ?? 0.5) * cost.measure()) / Math.max(1, cost.netCount));
+  const moves = Math.ceil(EFFORT_FACTOR[options.effort] * Math.max(Math.min(200 * movable.length, 30_000), 2 * movable.length ** 1.25));
+  const hottest = Math.max(1, (0.5 * cost.measure()) / Math.max(1, cost.netCount));
   let reach = span;
   for (let round = 0; round <= ROUNDS && movable.length > 0; round++) {
     checkpoint(options, 'place', round / ROUNDS);
     const progress = round / ROUNDS;
-    cost.retime(1 + Number(process.env.EX ?? 11) * progress, Number(process.env.TW ?? 1) * options.timingWeight * cost.measure(), Math.min(reach, 4));
-    const temperature = round === ROUNDS ? 0 : hottest * (Number(process.env.T1 ?? FINAL_TEMPERATURE) / hottest) ** progress;
+    cost.retime(1 + 11 * progress, options.timingWeight * cost.measure(), Math.min(reach, 4));
+    const temperature = round === ROUNDS ? 0 : hottest * (FINAL_TEMPERATURE / hottest) ** progress;
     const acceptance = annealer.round(moves, temperature, Math.round(reach));
-    reach = Math.max(Number(process.env.MR ?? 1.5), Math.min(span, reach * (1 - TARGET_ACCEPTANCE + acceptance)));
-    if (process.env.DEBUG_PLACE && round % 5 === 0) console.error(round, temperature.toFixed(2), acceptance.toFixed(2), reach.toFixed(1), cost.measure().toFixed(0), problem.timer.periodPs);
+    reach = Math.max(1.5, Math.min(span, reach * (1 - TARGET_ACCEPTANCE + acceptance)));
   }
   const { inputs, cells } = problem.netlist;
   return {

@@ -25,7 +25,7 @@ export interface RouteResult {
 }
 
 const MOST_ITERATIONS: Record<Effort, number> = { fast: 50, normal: 120, high: 400 };
-const PRESSURE_GROWTH = Number(process.env.PG ?? 1.25);
+const PRESSURE_GROWTH = 1.25;
 /** Past this share of all wire, no amount of negotiation helps. */
 const HOPELESS_DEMAND = 0.85;
 
@@ -49,7 +49,7 @@ export function route(problem: PhysicalProblem, placement: Placement, graph: Rou
   const criticalities = new Float32Array(timer.linkCount);
   const retime = (ceiling: number): void => {
     const periodPs = Math.max(1, timer.analyse(delaysPs));
-    for (let link = 0; link < timer.linkCount; link++) criticalities[link] = Math.min(ceiling, Math.max(0, timer.pathsPs[link] / periodPs) ** Number(process.env.CE ?? 6));
+    for (let link = 0; link < timer.linkCount; link++) criticalities[link] = Math.min(ceiling, Math.max(0, timer.pathsPs[link] / periodPs) ** 6);
   };
   const eachSink = (visit: (sink: Sink, delay: number) => void): void => {
     for (const { nets } of contexts) for (const { sinks, ends, tree } of nets) sinks.forEach((sink, index) => visit(sink, tree.delays[ends[index]]));
@@ -57,14 +57,14 @@ export function route(problem: PhysicalProblem, placement: Placement, graph: Rou
 
   const limit = MOST_ITERATIONS[options.effort];
   const overuses: number[] = [];
-  let pressure = Number(process.env.P0 ?? 0.3);
+  let pressure = 0.3;
   let demand = 0;
   for (const context of contexts) context.escalate(pressure);
   for (let iteration = 1; iteration <= limit; iteration++) {
     checkpoint(options, `route at width ${graph.channelWidth}`, overuses.length === 0 ? 0 : 1 - Math.log(overuses[overuses.length - 1]) / Math.log(overuses[0] + 1));
     // Late in a hard negotiation, delay gives way to getting through at all.
     retime(Math.max(0.5, 0.99 - 0.02 * Math.max(0, iteration - 25)));
-    const isRipped = (sink: Sink, delay: number): boolean => iteration <= Number(process.env.FULL ?? 2) || (iteration <= 20 && criticalities[sink.link] > 0.8 && delay > shortest[sink.link]);
+    const isRipped = (sink: Sink, delay: number): boolean => iteration <= 2 || (iteration <= 20 && criticalities[sink.link] > 0.8 && delay > shortest[sink.link]);
     for (const [index, context] of contexts.entries()) {
       if (!orders[index].every((net) => context.reroute(net, criticalities, isRipped))) return { iterations: iteration, demand };
     }
@@ -73,7 +73,6 @@ export function route(problem: PhysicalProblem, placement: Placement, graph: Rou
     if (iteration === 1) demand = Math.max(...contexts.map(({ nets }) => wireShare(graph, nets)));
     pressure = Math.min(1000, pressure * PRESSURE_GROWTH);
     const overused = contexts.reduce((total, context) => total + context.escalate(pressure), 0);
-    if (process.env.DEBUG_ROUTE) console.error(graph.channelWidth, iteration, overused, timer.periodPs, wireShare(graph, contexts[0].nets).toFixed(3), Math.round(performance.now()));
     if (overused === 0) return { routes: collectRoutes(problem, contexts, terminals), iterations: iteration, demand };
     overuses.push(overused);
     if (demand > HOPELESS_DEMAND || isHopeless(overuses, limit)) return { iterations: iteration, demand };

@@ -2,7 +2,7 @@ import { loadSat } from '../engines/sat.js';
 import type { Logic } from '../logic/aig.js';
 import { sum } from '../logic/arrays.js';
 import { type Design, logicOf } from '../logic/design.js';
-import { depthOf, type Netlist, tidy, withoutUnused } from '../logic/netlist.js';
+import { type Netlist, tidy, withoutUnused } from '../logic/netlist.js';
 import { checkpoint, type Effort, type StageControl, withDefaults } from '../logic/stage.js';
 import { IDENTITY } from '../logic/truth-table.js';
 import { leastLevels, selectByAreaFlow } from './area-flow.js';
@@ -93,7 +93,6 @@ export async function mapDesign(design: Design, library: GateLibrary, mapOptions
     return options.countBuffers ? [...new Set([0, 1, 2, Math.ceil(own / 6)])].map((extra) => own + extra) : [4 * own + 8];
   };
   const best = race(enumerated.flatMap((entry) => depthsFor(entry.depth).map((depth) => start(entry, depth))), budget, options);
-  if (process.env.DEBUG_MAP) console.error(structures.map((s) => s.aig.andCount).join(), enumerated.map((e) => e.depth).join(), 'won', enumerated.findIndex((e) => e.candidates === best.candidates), best.depth, best.search.state.cost, depthOf(netlistOf(best)));
   return netlistOf(best);
 }
 

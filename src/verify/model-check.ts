@@ -1,6 +1,6 @@
 import { runAbc } from '../engines/abc.js';
-import { writeAiger } from '../formats/aiger.js';
-import { Aig, TRUE } from '../logic/aig.js';
+import { parseAigerLogic, writeAiger } from '../formats/aiger.js';
+import { Aig, FALSE, TRUE } from '../logic/aig.js';
 import { range } from '../logic/arrays.js';
 import { type Design, logicOf } from '../logic/design.js';
 
@@ -19,8 +19,12 @@ export async function modelCheck(designs: readonly [Design, Design], warmup: num
   const mismatch = aig.and(arming[warmup], aig.orAll(range(outputCount).map((output) => aig.xor(first[output], second[output]))));
   const roots = [mismatch, ...first.slice(outputCount), ...second.slice(outputCount), ...arming.slice(0, warmup)];
 
-  const { log } = await runAbc(['read /miter.aig', 'scorr', 'dc2', `pdr -T ${Math.ceil(seconds)}`], { 'miter.aig': writeAiger({ aig, roots }, resets) });
+  const { log, read } = await runAbc(['read /miter.aig', 'scorr', 'dc2', 'write_aiger /reduced.aig', `pdr -T ${Math.ceil(seconds)}`], { 'miter.aig': writeAiger({ aig, roots }, resets) });
   const failure = /was asserted in frame (\d+)/.exec(log);
   if (failure) return { status: 'different', cycle: Number(failure[1]) };
-  return { status: log.includes('Property proved') ? 'equal' : 'undecided' };
+  const reduced = read('reduced.aig');
+  const left = reduced && parseAigerLogic(reduced).roots;
+  if (log.includes('Property proved') || left?.[0] === FALSE) return { status: 'equal' };
+  // With no register left, reachability has nothing to do: any difference shows at once.
+  return left?.length === 1 ? { status: 'different', cycle: warmup } : { status: 'undecided' };
 }

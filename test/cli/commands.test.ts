@@ -1,0 +1,72 @@
+import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { beforeAll, expect, test } from 'vitest';
+import { C17 } from '../support/designs.js';
+import { limen, scratch } from '../support/tools.js';
+
+const HOSTILE = '<script>alert(1)</script>';
+const folder = scratch({
+  'c17.bench': C17,
+  'other.bench': C17.replace('y = NAND', 'y = NOR'),
+  'names.blif': `.model ${HOSTILE}\n.inputs ${HOSTILE} __proto__\n.outputs $end\n.names ${HOSTILE} __proto__ $end\n11 1\n`,
+  'vectors.txt': '# columns in another order\ne,d,c,b,a\n0,0,1,0,1\n1,0,0,0,0\n',
+  'short.txt': '10101\n101\n',
+  'pins.txt': 'a 3\nset_io y 20\n',
+});
+const call = (line: string) => limen(line.split(' '), folder);
+let report: Record<string, Record<string, Record<string, number>>>;
+
+beforeAll(() => {
+  report = JSON.parse(call('run c17.bench --arch fptla --out run --pins pins.txt --json').stdout);
+});
+
+test('run writes its folder, and prints the same report', () => {
+  expect(readdirSync(`${folder}/run`).sort()).toEqual(expect.arrayContaining(['array.png', 'array.svg', 'design.bit', 'design.fasm', 'design.mem', 'report.json', 'schematic.svg']));
+  expect(JSON.parse(readFileSync(`${folder}/run/report.json`, 'utf8'))).toEqual(report);
+  expect(report).toMatchObject({ format: 1, design: 'c17', arch: 'fptla', verified: 'proved', pins: { inputs: { a: 3 }, outputs: { y: 20 } } });
+  expect(readFileSync(`${folder}/run/design.mem`, 'utf8').trim().split('\n')).toHaveLength(Number(report.array.configBits));
+});
+
+test('sim gives the results of its vectors, and a waveform', () => {
+  const { results } = JSON.parse(call('sim run/design.bit --vectors vectors.txt --vcd waves.vcd --json').stdout);
+  expect(results).toEqual([{ inputs: '10100', outputs: '10' }, { inputs: '00001', outputs: '01' }]);
+  expect(readFileSync(`${folder}/waves.vcd`, 'utf8')).toMatch(/\$var wire 1 \S+ y \$end/);
+});
+
+test('verify answers with its status, and its counterexample runs in sim', () => {
+  expect(call('verify c17.bench run/design.fasm').status).toBe(0);
+  const { status, stdout } = call('verify other.bench run/design.bit');
+  expect(status).toBe(1);
+  writeFileSync(`${folder}/counterexample.txt`, stdout.slice(stdout.indexOf('#')));
+  expect(call('sim run/design.bit --vectors counterexample.txt').stdout.trim().at(-1)).toBe(/and (\d) in run/.exec(stdout)![1]);
+});
+
+test('stopping early leaves no stale bitstream', () => {
+  for (const flags of ['', ' --stop-after map']) call(`run c17.bench --arch lut6 --no-optimize --no-pictures --out early${flags}`);
+  expect(readdirSync(`${folder}/early`).sort()).toEqual(['mapped.blif', 'report.json']);
+});
+
+test("users' names stay text", () => {
+  expect(Object.keys(JSON.parse(call('run names.blif --arch lut4 --no-optimize --out names --json').stdout).pins.inputs)).toEqual([HOSTILE, '__proto__']);
+  for (const file of ['array.svg', 'schematic.svg']) expect(readFileSync(`${folder}/names/${file}`, 'utf8')).not.toContain('<script');
+});
+
+test.each([
+  ['run missing.v --arch fptla', 2, /missing.v: cannot read: no such file/],
+  ['run c17.bench', 2, /--arch/],
+  ['run c17.bench --arch fptla --channel-width 7', 2, /even number/],
+  ['run c17.bench --arch fptla --seed x', 2, /whole number/],
+  ['run c17.bench --arch fptla --no-optimize --max-cells 2', 2, /--max-cells raises it/],
+  ['run c17.bench --arch fptla --no-optimize --size 1x1', 1, /--size 3x3 would/],
+  ['decode c17.bench -o x.blif', 2, /not a Limen bitstream/],
+  ['decode run/design.bit -o c17.bench/x.blif', 2, /cannot write/],
+  ['sim run/design.bit --vectors short.txt', 2, /short.txt:2: this vector has 3 bits/],
+  ['nonsense', 2, /unknown command/],
+])('%s exits with %i', (line, expected, message) => {
+  const { status, stdout, stderr } = call(line);
+  expect([status, stdout]).toEqual([expected, '']);
+  expect(stderr).toMatch(message);
+  expect(stderr).not.toMatch(/^\s+at /m);
+  expect(existsSync(`${folder}/out`)).toBe(false);
+});
+
+test('list names the shipped architectures', () => expect(call('list').stdout).toMatch(/fptla[^]*lut4[^]*lut6/));

@@ -1,0 +1,71 @@
+import { describe, expect, test } from 'vitest';
+import { randomVectors, simulateVectors } from '../../src/analysis/simulate.js';
+import { loadTarget } from '../../src/cells/target.js';
+import { shippedNames } from '../../src/device/shipped.js';
+import { serializeBitstream } from '../../src/fabric/bitstream.js';
+import { run } from '../../src/flow/run.js';
+import { range } from '../../src/logic/arrays.js';
+import { blif, type Kind, multiplier, randomDesign, trace } from '../support/designs.js';
+
+const KINDS: Kind[] = ['combinational', 'pipeline', 'looped'];
+
+describe.each(shippedNames('arch'))('%s', (name) => {
+  test.each(KINDS)('random %s designs survive the whole flow', async (kind) => {
+    const target = loadTarget(name);
+    for (const seed of range(Number(process.env.LIMEN_SEEDS ?? 12))) {
+      const design = randomDesign(seed, kind);
+      const { report, routed } = await run(design, target, { seed, effort: 'fast', optimize: seed % 12 === 0 });
+      expect(report.verified, `seed ${seed}`).toBe('proved');
+      const vectors = randomVectors(design.inputs.length, 50, seed);
+      const results = simulateVectors(routed!.array.netlist, vectors).map((bits) => bits.join(''));
+      expect(results.slice(report.pipeline.warmup), `seed ${seed}`).toEqual(trace(design, vectors.map((bits) => bits.join(''))).slice(report.pipeline.warmup));
+    }
+  });
+
+  test('no gates at all: constants, a dangling input, and one input on two outputs', async () => {
+    const design = blif('.model m\n.inputs a unused\n.outputs a a low high\n.names low\n.names high\n1\n');
+    const { routed } = await run(design, loadTarget(name));
+    expect(simulateVectors(routed!.array.netlist, [[0, 1], [1, 0]])).toEqual([[0, 0, 0, 1], [1, 1, 0, 1]]);
+  });
+});
+
+const design = multiplier(4);
+const quick = { optimize: false, effort: 'fast' } as const;
+
+test.each([1, 2, 3])('seed %i: each reported width routes again, to the same bytes, and two tracks fewer do not', async (seed) => {
+  const target = loadTarget('fptla');
+  const first = await run(design, target, { ...quick, seed });
+  const { channelWidth, leastChannelWidth } = first.report.array!;
+  const again = await run(design, target, { ...quick, seed, channelWidth });
+  expect(serializeBitstream(again.routed!.bitstream)).toEqual(serializeBitstream(first.routed!.bitstream));
+  expect((await run(design, target, { ...quick, seed, channelWidth: leastChannelWidth })).report.verified).toBe('proved');
+  await expect(run(design, target, { ...quick, seed, channelWidth: leastChannelWidth! - 2 })).rejects.toThrow(/does not route.*--channel-width \d+ would/);
+});
+
+test.each([
+  { 'routing.wireLengths': [1, 2, 4] },
+  { 'routing.wireLengths': [4], 'routing.fs': 6 },
+  { 'routing.switchPattern': 'subset', 'routing.fcIn': 1 },
+  { 'routing.switchPattern': 'universal', 'pads.perTile': 1 },
+  { 'routing.fcIn': 0.15, 'routing.fcOut': 0.1 },
+])('routes with %j', async (overrides) => {
+  expect((await run(design, loadTarget('lut4', overrides), { ...quick, size: { width: 13, height: 6 } })).report.verified).toBe('proved');
+});
+
+test('pins are kept, and bad ones refused', async () => {
+  const target = loadTarget('lut4');
+  const { report } = await run(design, target, { ...quick, pins: [{ name: 'i3', pad: 17 }, { name: 'p0', pad: 150 }] });
+  expect([report.pins?.inputs.i3, report.pins?.outputs.p0]).toEqual([17, 150]);
+  await expect(run(design, target, { pins: [{ name: 'i3', pad: 1 }, { name: 'p0', pad: 1 }] })).rejects.toThrow(/both/);
+  await expect(run(design, target, { pins: [{ name: 'i33', pad: 1 }] })).rejects.toThrow(/did you mean "i3"/);
+});
+
+test('a design that does not fit says what would', () => expect(run(design, loadTarget('lut4'), { ...quick, size: { width: 2, height: 2 } })).rejects.toThrow(/--size \d+x\d+ would/));
+
+test('a cell family that sets a wrong bit gets no result', async () => {
+  const target = loadTarget('lut4');
+  const match: typeof target.cell.match = (table) => target.cell.match(table.variables === 4 ? table.not() : table);
+  await expect(run(design, { ...target, cell: { ...target.cell, match } }, quick)).rejects.toThrow(/failed its proof/);
+});
+
+test('an aborted run stops', () => expect(run(design, loadTarget('lut4'), { signal: AbortSignal.abort() })).rejects.toThrow(/abort/));

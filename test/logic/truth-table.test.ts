@@ -1,0 +1,40 @@
+import fc from 'fast-check';
+import { expect, test } from 'vitest';
+import { Aig } from '../../src/logic/aig.js';
+import { range } from '../../src/logic/arrays.js';
+import { coverToAig, irredundantCover, tableToAig } from '../../src/logic/cover.js';
+import { Random } from '../../src/logic/random.js';
+import { TruthTable } from '../../src/logic/truth-table.js';
+import { truthRows } from '../support/designs.js';
+
+const tables = fc.tuple(fc.integer({ min: 1, max: 8 }), fc.nat()).map(([variables, seed]) => {
+  const random = new Random(seed);
+  const rows = range(2 ** variables).map(() => random.below(2));
+  return { variables, rows, random, table: TruthTable.fromRows(variables, (row) => rows[row]) };
+});
+const rowsOf = (table: TruthTable) => range(2 ** table.variables).map((row) => table.get(row));
+
+test('word-level operations agree with their row-by-row meaning', () => {
+  fc.assert(
+    fc.property(tables, ({ variables, rows, random, table }) => {
+      const [variable, mask] = [random.below(variables), random.below(2 ** variables)];
+      const positions = range(variables).map(() => random.below(7));
+      expect(rowsOf(table.flip(mask))).toEqual(rows.map((_, row) => rows[row ^ mask]));
+      expect(rowsOf(table.cofactor(variable, 1))).toEqual(rows.map((_, row) => rows[row | (1 << variable)]));
+      expect(table.countOnes()).toBe(rows.filter(Boolean).length);
+      expect(rowsOf(table.remap(7, positions))).toEqual(range(128).map((row) => rows[positions.reduce((source, position, index) => source | (((row >> position) & 1) << index), 0)]));
+    }),
+    { seed: 1 },
+  );
+});
+
+test('covers and Shannon expansions keep the function', () => {
+  fc.assert(
+    fc.property(tables, ({ variables, rows, table }) => {
+      const aig = new Aig(variables);
+      const outputs = [tableToAig(aig, table, aig.inputs()), coverToAig(aig, irredundantCover(table), aig.inputs())].map((literal) => ({ name: '', literal }));
+      expect(truthRows({ name: '', aig, inputs: range(variables).map(String), outputs, registers: [] })).toEqual([rows.join(''), rows.join('')]);
+    }),
+    { seed: 2, numRuns: 40 },
+  );
+});
