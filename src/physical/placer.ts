@@ -65,7 +65,8 @@ class Annealer {
     const freePads = random.shuffle(range(grid.padCount).filter((pad) => !fixedPads.has(pad)));
     const freeTiles = range(problem.contexts).map(() => random.shuffle(range(grid.tileCount)));
     names.forEach((name, block) => {
-      const site = name === undefined ? this.firstSites[block] + (freeTiles[cells[block - inputs.length].context ?? 0].pop() as number) : (pins.get(name) ?? (freePads.pop()));
+      const free = name === undefined ? freeTiles[cells[block - inputs.length].context ?? 0] : freePads;
+      const site = (name === undefined ? undefined : pins.get(name)) ?? Math.max(0, this.firstSites[block]) + (free.pop() as number);
       const { x, y } = name === undefined ? grid.tilePoint(site - this.firstSites[block]) : grid.padPoint(site);
       this.sites[block] = site;
       this.occupants[site] = block;
@@ -153,13 +154,13 @@ export function place(problem: PhysicalProblem, grid: Grid, placeOptions: PlaceO
   const annealer = new Annealer(problem, grid, options.pins ?? new Map(), new Random(options.seed));
   const { cost, movable } = annealer;
   const span = Math.max(grid.width, grid.height);
-  const moves = Math.ceil(EFFORT_FACTOR[options.effort] * Math.max(Math.min(200 * movable.length, 30_000), 2 * movable.length ** 1.25));
-  const hottest = Math.max(1, (0.5 * cost.measure()) / Math.max(1, cost.netCount));
+  const moves = Math.ceil(EFFORT_FACTOR[options.effort] * Math.max(Math.min(200 * movable.length, 15_000), 1.5 * movable.length ** 1.25));
+  const hottest = Math.max(1, (0.3 * cost.measure()) / Math.max(1, cost.netCount));
   let reach = span;
   for (let round = 0; round <= ROUNDS && movable.length > 0; round++) {
     checkpoint(options, 'place', round / ROUNDS);
     const progress = round / ROUNDS;
-    cost.retime(1 + 11 * progress, options.timingWeight * cost.measure(), Math.min(reach, 4));
+    cost.retime(1 + 17 * progress, options.timingWeight * cost.measure(), Math.min(reach, 4));
     const temperature = round === ROUNDS ? 0 : hottest * (FINAL_TEMPERATURE / hottest) ** progress;
     const acceptance = annealer.round(moves, temperature, Math.round(reach));
     reach = Math.max(1.5, Math.min(span, reach * (1 - TARGET_ACCEPTANCE + acceptance)));
