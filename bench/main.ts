@@ -3,8 +3,9 @@ import { resolve } from 'node:path';
 import { parseArgs } from 'node:util';
 import { fptla } from './fptla.js';
 import type { Suite } from './harness.js';
+import { ple } from './ple.js';
 
-const SUITES: Record<string, Suite> = { fptla };
+const SUITES: Record<string, Suite> = { fptla, ple };
 
 const { positionals, values } = parseArgs({ allowPositionals: true, options: {} });
 const [given, ...names] = positionals;

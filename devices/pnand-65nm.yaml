@@ -41,3 +41,6 @@ memory:
 clock:
   tileEnergyFj: { value: 5, source: assumed, range: [2, 20], note: "CV^2 at 1.2 V for 3.5 fF of clock tree for each clocked tile" }
   tileAreaUm2: { value: 1.2, source: assumed, range: [0.5, 4], note: "A clock gate, and a share of the tree's buffers" }
+contexts:
+  bitSelectAreaUm2: { value: 0.39, source: assumed, range: [0.2, 1.2], note: "Two transistors that put a stored bit on its configuration line" }
+  bitSwitchEnergyFj: { value: 2, source: assumed, range: [0.7, 8], note: "CV^2 / 2 at 1.2 V for 3 fF of configuration line and switch gates" }

@@ -5,7 +5,7 @@ import { Simulator } from '../logic/design.js';
 import { netlistToDesign } from '../logic/netlist.js';
 import { Random } from '../logic/random.js';
 
-/** For each signal, over the array cycles in which it holds a value. */
+/** For each signal, over the array cycles in which it holds a value: in a folded array, one in each pass. */
 export interface Activity {
   /** How often it differs from the cycle before. */
   toggles: Float64Array;
@@ -18,7 +18,7 @@ const LEAST_RESULTS = 8;
 const MOST_NODE_EVALUATIONS = 3e8;
 
 /** Simulates 32 runs in which each input changes from one result to the next with probability `inputActivity`. Glitches are not modelled. */
-export function measureActivity(array: CellNetlist, inputActivity: number, seed: number): Activity {
+export function measureActivity(array: CellNetlist, inputActivity: number, seed: number, contexts: number): Activity {
   const { netlist, signals } = clockedNetlist(array);
   const { design, literals } = netlistToDesign(netlist);
   const { latency, interval } = array.pipeline;
@@ -36,9 +36,11 @@ export function measureActivity(array: CellNetlist, inputActivity: number, seed:
     if (cycle < -1) continue;
     for (let signal = 0; signal < watched.length; signal++) {
       const word = wordOf(simulator.values, watched[signal]);
-      if (cycle >= 0) {
-        activity.toggles[signal] += countBits(word ^ previous[signal]) / (32 * measured);
-        activity.ones[signal] += countBits(word) / (32 * measured);
+      const context = array.cells[signal - inputs.length]?.context;
+      if (cycle >= 0 && (context === undefined || (cycle + contexts - 1) % contexts === context)) {
+        const samples = (32 * measured) / (context === undefined ? 1 : contexts);
+        activity.toggles[signal] += countBits(word ^ previous[signal]) / samples;
+        activity.ones[signal] += countBits(word) / samples;
       }
       previous[signal] = word;
     }

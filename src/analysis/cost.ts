@@ -41,13 +41,15 @@ interface Usage {
   inputToggles: number;
   /** For each cell, over all its pins. */
   pinToggles: number[];
+  /** Configuration bits that differ from the context before. */
+  bitToggles: number;
 }
 
 const FEMTOJOULES_PER_NANOWATT_PICOSECOND = 1e-6;
 
 export function estimateCost(array: DecodedArray, inputActivity: number, seed: number): ArrayCost {
   const { device } = array.bitstream.fabric.target;
-  const usage = countUsage(array, measureActivity(array.netlist, inputActivity, seed));
+  const usage = countUsage(array, measureActivity(array.netlist, inputActivity, seed, array.bitstream.fabric.shape.contexts));
   const figures = priceUsage(array, usage, device);
   const [none, low, high] = [(): number => 0, ({ range, value }: Quantity) => range?.[0] ?? value, ({ range, value }: Quantity) => range?.[1] ?? value].map((pick) =>
     priceUsage(array, usage, withAssumed(device, pick) as Device),
@@ -62,17 +64,21 @@ export function estimateCost(array: DecodedArray, inputActivity: number, seed: n
 
 function withAssumed(entry: unknown, pick: (quantity: Quantity) => number): unknown {
   if (isQuantity(entry)) return entry.source === 'assumed' ? { ...entry, value: pick(entry) } : entry;
-  if (typeof entry !== 'object' || entry === null) return entry;
+  if (typeof entry !== 'object' || entry === null || Array.isArray(entry)) return entry;
   return Object.fromEntries(Object.entries(entry).map(([key, value]) => [key, withAssumed(value, pick)]));
 }
 
 function countUsage({ bitstream, cells, outputs }: DecodedArray, activity: Activity): Usage {
-  const { graph, shape } = bitstream.fabric;
-  const usage: Usage = { wirelength: 0, wireToggles: 0, inputToggles: 0, pinToggles: [] };
+  const { graph, shape, target, bitsPerContext } = bitstream.fabric;
+  const { bits } = bitstream;
+  const usage: Usage = { wirelength: 0, wireToggles: 0, inputToggles: 0, pinToggles: [], bitToggles: 0 };
+  if (shape.contexts > 1) for (let bit = 0; bit < bits.length; bit++) usage.bitToggles += (bits[bit] ^ bits[(bit + bitsPerContext) % bits.length]) / shape.contexts;
+  // A phased signal rises and falls for every 1. In a folded array, what a wire carried before is unrelated.
+  const togglesOf = (signal: number): number => (target.cell.phased ? 2 * activity.ones[signal] : shape.contexts > 1 ? 0.5 : activity.toggles[signal]);
   const counted = new Set<number>();
   const count = (context: number, { signal, wires }: Connection): number => {
     if (signal < 0) return 0;
-    const toggles = activity.toggles[signal] / shape.contexts;
+    const toggles = togglesOf(signal) / shape.contexts;
     usage.inputToggles += toggles;
     for (const wire of wires) {
       if (counted.has(context * graph.nodeCount + wire)) break;
@@ -91,6 +97,7 @@ function priceUsage(array: DecodedArray, usage: Usage, device: Device): Figures 
   const { fabric, pipeline } = array.bitstream;
   const { graph, grid, shape } = fabric;
   const { routing, memory, clock } = device;
+  const folding = shape.contexts > 1 ? device.contexts : undefined;
   const type = fabric.target.cell;
   const figures = array.cells.map(({ control }) => type.figures(device.cell, control));
   const blank = type.figures(device.cell, new Uint8Array(type.controlBits));
@@ -104,9 +111,15 @@ function priceUsage(array: DecodedArray, usage: Usage, device: Device): Figures 
     unused: unusedTiles * blank.areaUm2,
     routing: multiplexers * routing.driverAreaUm2.value + graph.fanins.items.length * routing.multiplexerInputAreaUm2.value,
     clock: grid.tileCount * clock.tileAreaUm2.value,
-    memory: fabric.bitCount * memory.bitAreaUm2.value,
+    memory: fabric.bitCount * (memory.bitAreaUm2.value + (folding?.bitSelectAreaUm2.value ?? 0)),
   };
-  const perCycle = { logic: 0, buffers: 0, routing: usage.wireToggles * routing.wireEnergyFj.value + usage.inputToggles * routing.inputEnergyFj.value, clock: 0, memory: 0 };
+  const perCycle = {
+    logic: 0,
+    buffers: 0,
+    routing: usage.wireToggles * routing.wireEnergyFj.value + usage.inputToggles * routing.inputEnergyFj.value,
+    clock: 0,
+    memory: usage.bitToggles * (folding?.bitSwitchEnergyFj.value ?? 0),
+  };
   let leakageNw = unusedTiles * blank.leakageNw + (area.routing + area.clock) * routing.leakageNwPerUm2.value + fabric.bitCount * memory.bitLeakageNw.value;
   figures.forEach((own, index) => {
     const cell = array.netlist.cells[index];
@@ -114,7 +127,7 @@ function priceUsage(array: DecodedArray, usage: Usage, device: Device): Figures 
     const clocked = Number(cell.registered) / shape.contexts;
     area[role] += own.areaUm2 / shape.contexts;
     leakageNw += own.leakageNw / shape.contexts;
-    perCycle[role] += usage.pinToggles[index] * own.inputEnergyFj + clocked * own.clockEnergyFj;
+    perCycle[role] += usage.pinToggles[index] * own.inputEnergyFj + clocked * (own.clockEnergyFj + 1000 * (own.biasUw ?? 0) * timing.periodPs * FEMTOJOULES_PER_NANOWATT_PICOSECOND);
     perCycle.clock += clocked * clock.tileEnergyFj.value;
   });
   const perResult = Object.entries({ ...perCycle, leakage: leakageNw * timing.periodPs * FEMTOJOULES_PER_NANOWATT_PICOSECOND }).map(([part, energyFj]) => [part, energyFj * pipeline.interval]);

@@ -36,7 +36,7 @@ export function timeArray({ bitstream, netlist, cells, outputs }: DecodedArray, 
     ...outputs[netlist.pipeline.latency % shape.contexts],
   ];
   const delaysPs = Float64Array.from(links, delayOf);
-  const periodPs = timer.analyse(delaysPs);
+  const periodPs = timer.analyse(delaysPs) * (target.cell.phased?.phases ?? 1);
   const path = timer.criticalPath(delaysPs);
   const names = [...netlist.inputs, ...netlist.cells.map((_, cell) => cellName(netlist.cells, cell)), ...netlist.outputs.map(({ name }) => name)];
   return {

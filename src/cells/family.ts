@@ -29,14 +29,32 @@ export interface CellFigures {
   inputEnergyFj: number;
   /** For each clock cycle in which the register is in use. */
   clockEnergyFj: number;
+  /** Drawn for as long as the cell is in use, so that a slower clock costs more energy. */
+  biasUw?: number;
+}
+
+/** A gate within a cell that works in phases. */
+export interface InnerGate {
+  name: string;
+  /** The phase of the cycle in which it evaluates, from 0. */
+  stage: number;
+  inputs: ({ pin: number } | { gate: number } | { control: number })[];
+  table: TruthTable;
 }
 
 /** The cell of one architecture: a family with its parameters fixed. */
 export interface CellType<Figures = unknown> extends GateLibrary {
   pinCount: number;
+  /** By default `p0`, `p1`, .... */
+  pinNames?: string[];
   controlBits: number;
   /** A cell that always registers its output makes a nanopipelined array. */
   register: 'always' | 'optional';
+  /**
+   * For a cell that is a pipeline of its own, on several clocks. Its output holds for one phase and then returns to 0,
+   * so its delay and that of its wires must fit one phase. The last gate drives the output.
+   */
+  phased?: { phases: number; gates: InnerGate[] };
   /** Defined exactly where `cost` is. */
   match(table: TruthTable): CellMatch | undefined;
   /** The output for 32 sets of pin values at once. */
@@ -55,12 +73,22 @@ export interface CellFamily<Parameters extends z.ZodRawShape = z.ZodRawShape, Fi
   parameters: Parameters;
   /** The schema of a device's `cell` section. */
   figures: Figures;
-  create(parameters: z.output<z.ZodObject<Parameters>>): CellType<z.output<Figures>>;
+  create(parameters: z.output<z.ZodObject<Parameters>>, figures: z.output<Figures>): CellType<z.output<Figures>>;
 }
 
 /** Only ties the types of a family's parts together. */
 export function defineFamily<Parameters extends z.ZodRawShape, Figures extends z.ZodType>(family: CellFamily<Parameters, Figures>): CellFamily {
   return family;
+}
+
+/** Each connection on the lowest pin left to it. */
+export function firstFreePins({ connections }: CellMatch): number[] {
+  let taken = 0;
+  return connections.map(({ pins }) => {
+    const free = pins & ~taken;
+    taken |= free & -free;
+    return 31 - Math.clz32(free & -free);
+  });
 }
 
 /** A mask of the first `count` pins. */

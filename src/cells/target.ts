@@ -53,11 +53,15 @@ export function resolveTarget(architectureData: Located, deviceData: Located): T
   const stated = validate(z.looseObject({ family: z.string() }), deviceData).family;
   if (stated !== family.name) throw new InputError(`this device is for the family "${stated}", but the architecture's cell is "${family.name}"`, deviceData.locate(['family']));
   const device = validate(deviceSchema(family.figures), deviceData);
-  const cell = family.create(architecture.cell);
+  const cell = family.create(architecture.cell, device.cell);
   try {
     cell.figures(device.cell, new Uint8Array(cell.controlBits));
   } catch (error) {
     throw error instanceof InputError ? new InputError(error.message, deviceData.locate(['cell'])) : error;
+  }
+  if (architecture.reconfiguration.contexts !== 1) {
+    if (cell.register !== 'always') throw new InputError('only an array whose cells always register their output can be folded', architectureData.locate(['reconfiguration', 'contexts']));
+    if (!device.contexts) throw new InputError('the device has no "contexts" section, which a folded array needs', deviceData.locate([]));
   }
   return { architecture, device, cell };
 }

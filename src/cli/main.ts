@@ -4,6 +4,7 @@ import { Command, CommanderError } from 'commander';
 import { InfeasibleError, InputError } from '../logic/errors.js';
 import { decodeCommand } from './decode.js';
 import { fabricCommand } from './fabric.js';
+import { identifyCommand } from './identify.js';
 import { listCommand } from './list.js';
 import { runCommand } from './run.js';
 import { simCommand } from './sim.js';
@@ -13,7 +14,7 @@ import { verifyCommand } from './verify.js';
 // Commands load their engines only when they run, which keeps --help quick.
 const { version, description } = JSON.parse(readFileSync(new URL('../../package.json', import.meta.url), 'utf8')) as Record<string, string>;
 const program = new Command('limen').description(description).version(version).exitOverride();
-for (const command of [runCommand, decodeCommand, fabricCommand, simCommand, verifyCommand, listCommand]) {
+for (const command of [runCommand, decodeCommand, fabricCommand, simCommand, verifyCommand, identifyCommand, listCommand]) {
   program.addCommand(command().option('--json', 'print the report as JSON, and nothing else').exitOverride());
 }
 

@@ -22,12 +22,17 @@ export function arraySize(text: string): ArraySize {
   return { width: Number(width), height: Number(height) };
 }
 
+/** Collects an option that may be given several times. */
+export function repeated<Value>(parse: (text: string) => Value): (text: string, earlier?: Value[]) => Value[] {
+  return (text, earlier = []) => [...earlier, parse(text)];
+}
+
 export const archOption = (): Option => new Option('--arch <name|file>', 'a shipped architecture (see "limen list"), or a file');
 export const seedOption = (): Option => new Option('--seed <n>', 'seed of the random choices (default: 1)').argParser(wholeNumber(0));
 export const topOption = (): Option => new Option('--top <module>', 'the top module or model');
 export const effortOption = (): Option => new Option('--effort <level>', 'time against quality (default: normal)').choices(['fast', 'normal', 'high']);
 export const setOption = (): Option =>
-  new Option('--set <key=value>', 'override one field of the architecture or device; may be repeated').argParser((setting: string, earlier: string[] = []) => [...earlier, setting]);
+  new Option('--set <key=value>', 'override one field of the architecture or device; may be repeated').argParser(repeated(String));
 
 export interface TargetFlags {
   arch: string;

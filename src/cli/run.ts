@@ -52,7 +52,7 @@ export function runCommand(): Command {
 function summary(report: RunReport): string[] {
   const { cells, pipeline, array, assumed, breakdown } = report;
   const rows = [
-    ['cells', `${cells.total} (${cells.logic} logic, ${cells.buffers} buffers), depth ${report.depth}`],
+    ['cells', `${cells.total} (${cells.logic} logic, ${cells.buffers} buffers), depth ${report.depth}${cells.widest === undefined ? '' : `, at most ${cells.widest} at a time`}`],
     ['pipeline', `latency ${pipeline.latency}, interval ${pipeline.interval}${pipeline.warmup > 0 ? `, warm-up ${pipeline.warmup}` : ''}`],
   ];
   if (array) {

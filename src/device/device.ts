@@ -22,9 +22,7 @@ export const quantity = quantityOf(z.number().nonnegative());
 export const signedQuantity = quantityOf(z.number());
 
 /** A section of a device file whose keys a cell family defines. */
-export interface Figures {
-  [key: string]: Quantity | Figures | undefined;
-}
+export type Figures = Record<string, unknown>;
 
 const deviceShape = {
   format: formatVersion,
@@ -46,6 +44,8 @@ const deviceShape = {
     leakageNwPerUm2: quantity,
   }),
   memory: z.strictObject({ bitAreaUm2: quantity, bitLeakageNw: quantity }),
+  /** What each bit costs beyond its storage when the array changes context every cycle. */
+  contexts: z.strictObject({ bitSelectAreaUm2: quantity, bitSwitchEnergyFj: quantity }).optional(),
   clock: z.strictObject({ tileEnergyFj: quantity, tileAreaUm2: quantity }),
 };
 

@@ -55,6 +55,7 @@ export class Fabric {
     readonly target: Target,
     readonly shape: FabricShape,
   ) {
+    if (shape.contexts > 1 && target.cell.register !== 'always') throw new InputError('only an array whose cells always register their output can have several contexts');
     this.graph = routingGraphOf(target, shape, shape.channelWidth);
     this.grid = this.graph.grid;
     this.controlOffset = target.cell.register === 'optional' ? REGISTERED_BIT + 1 : REGISTERED_BIT;

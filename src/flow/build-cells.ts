@@ -4,6 +4,7 @@ import type { Design } from '../logic/design.js';
 import { InputError } from '../logic/errors.js';
 import { depthOf } from '../logic/netlist.js';
 import { insertBuffers, schedulePipeline } from '../synthesis/balance.js';
+import { fold } from '../synthesis/fold.js';
 import { mapDesign, type MapOptions } from '../synthesis/mapper.js';
 import { packRegisters } from '../synthesis/pack.js';
 
@@ -17,7 +18,9 @@ export interface BuiltCells {
 /** Maps a design, and balances or packs it as the architecture's cells require. */
 export async function buildCells(design: Design, { architecture, cell }: Target, options: MapOptions & { maxCells: number }): Promise<BuiltCells> {
   const countBuffers = cell.register === 'always' && architecture.mapping.countBuffers;
-  const mapped = await mapDesign(design, cell, { ...options, countBuffers, goal: countBuffers ? 'area' : 'depth' });
+  const { contexts } = architecture.reconfiguration;
+  // Every level of a folded array costs a context, or a pass through them.
+  const mapped = await mapDesign(design, cell, { ...options, countBuffers, heldInputs: contexts !== 1, goal: countBuffers && contexts === 1 ? 'area' : 'depth' });
   const checkCount = (cells: number): void => {
     if (cells > options.maxCells) throw new InputError(`the design needs ${cells} cells, ${mapped.gates.length} of them logic; the limit is ${options.maxCells}, and --max-cells raises it`);
   };
@@ -27,7 +30,7 @@ export async function buildCells(design: Design, { architecture, cell }: Target,
     checkCount(netlist.cells.length);
     return { netlist, contexts: 1, depth };
   }
-  const schedule = schedulePipeline(mapped);
+  const schedule = contexts === 1 ? schedulePipeline(mapped) : fold(mapped, contexts, options);
   checkCount(schedule.cellCount);
-  return { netlist: insertBuffers(mapped, schedule), contexts: 1, depth };
+  return { netlist: insertBuffers(mapped, schedule), contexts: schedule.contexts, depth };
 }

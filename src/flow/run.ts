@@ -15,7 +15,7 @@ import { isBuffer } from '../logic/netlist.js';
 import { type Effort, type StageControl, withDefaults } from '../logic/stage.js';
 import { routeAtWidth } from '../physical/channel-width.js';
 import { place } from '../physical/placer.js';
-import { chooseGrid, physicalProblem } from '../physical/problem.js';
+import { chooseGrid, physicalProblem, widestContext } from '../physical/problem.js';
 import { verifyEquivalence } from '../verify/equivalence.js';
 import { buildCells } from './build-cells.js';
 
@@ -48,7 +48,8 @@ export interface RunReport extends Partial<Pick<ArrayCost, 'wirelength' | 'perio
   device: string;
   process: string;
   seed: number;
-  cells: { logic: number; buffers: number; total: number };
+  /** Over all contexts. `widest` is the most in any one context of a folded array. */
+  cells: { logic: number; buffers: number; total: number; widest?: number };
   depth: number;
   pipeline: Pipeline;
   array?: ArraySize & { contexts: number; pads: number; channelWidth?: number; leastChannelWidth?: number; configBits?: number; cellControlBits?: number };
@@ -113,7 +114,7 @@ export async function run(design: Design, target: Target, runOptions: RunOptions
       device: device.name,
       process: device.process,
       seed: options.seed,
-      cells: { logic: netlist.cells.length - buffers, buffers, total: netlist.cells.length },
+      cells: { logic: netlist.cells.length - buffers, buffers, total: netlist.cells.length, ...(architecture.reconfiguration.contexts !== 1 && { widest: widestContext(netlist) }) },
       depth,
       pipeline: netlist.pipeline,
       ...fields,

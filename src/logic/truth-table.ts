@@ -58,6 +58,13 @@ export class TruthTable {
     return (this.words[row >> 5] >>> (row & 31)) & 1;
   }
 
+  /** The function of 32 sets of values at once, given as a word for each variable. */
+  evaluate(values: ArrayLike<number>): number {
+    const expand = (variable: number, row: number): number =>
+      variable < 0 ? -this.get(row) | 0 : (expand(variable - 1, row) & ~values[variable]) | (expand(variable - 1, row | (1 << variable)) & values[variable]);
+    return expand(this.variables - 1, 0);
+  }
+
   not(): TruthTable {
     return TruthTable.fromWords(this.variables, (word) => ~this.words[word]);
   }

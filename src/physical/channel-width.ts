@@ -29,7 +29,7 @@ function roundUpToEven(width: number): number {
 export function routeAtWidth(problem: PhysicalProblem, placement: PlaceResult, target: Target, wanted: number | 'min' | undefined, options: RouteOptions): RoutedDesign {
   const tried = new Map<number, Routes | undefined>();
   const attempt = (width: number): Routes | undefined => {
-    if (!tried.has(width)) tried.set(width, route(problem, placement, routingGraphOf(target, placement.grid, width), options).routes);
+    if (!tried.has(width)) tried.set(width, route(problem, placement, routingGraphOf(target, placement.grid, width), options));
     return tried.get(width);
   };
   const firstRoutable = (from: number): number => {

@@ -1,7 +1,6 @@
-import { cachedByTable, type CellMatch } from '../cells/family.js';
+import { cachedByTable, type CellMatch, firstFreePins } from '../cells/family.js';
 import type { Target } from '../cells/target.js';
-import type { ArraySize } from '../fabric/grid.js';
-import { Grid } from '../fabric/grid.js';
+import { type ArraySize, Grid } from '../fabric/grid.js';
 import { maximum } from '../logic/arrays.js';
 import type { CellNetlist } from '../logic/cell-netlist.js';
 import { InfeasibleError } from '../logic/errors.js';
@@ -32,16 +31,6 @@ export function physicalProblem(netlist: CellNetlist, { cell, device }: Target, 
     timer: new Timer(netlist, bound.map(({ figures }) => figures)),
     delays: { wirePs: wireDelayPs.value, extraTilePs: extraTileDelayPs.value, inputPs: inputDelayPs.value },
   };
-}
-
-/** Each connection on the lowest pin left to it. */
-export function firstFreePins({ connections }: CellMatch): number[] {
-  let taken = 0;
-  return connections.map(({ pins }) => {
-    const free = pins & ~taken;
-    taken |= free & -free;
-    return 31 - Math.clz32(free & -free);
-  });
 }
 
 /** The most cells that compute in any one context. */

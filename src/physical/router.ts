@@ -1,6 +1,6 @@
 import type { Placement, Routes } from '../fabric/encode.js';
 import type { RoutingGraph } from '../fabric/routing-graph.js';
-import { range } from '../logic/arrays.js';
+import { range, sum } from '../logic/arrays.js';
 import { Random } from '../logic/random.js';
 import { checkpoint, type Effort, type StageControl, withDefaults } from '../logic/stage.js';
 import { Negotiation, type Net } from './negotiation.js';
@@ -16,16 +16,11 @@ export interface RouteOptions extends StageControl {
 
 const routeDefaults = { seed: 1, effort: 'normal' as Effort };
 
-export interface RouteResult {
-  /** Absent if the design did not route. */
-  routes?: Routes;
-  iterations: number;
-  /** The share of all wire that the first, unconstrained iteration wanted. */
-  demand: number;
-}
-
 const MOST_ITERATIONS: Record<Effort, number> = { fast: 50, normal: 120, high: 400 };
+const FIRST_PRESSURE = 0.3;
 const PRESSURE_GROWTH = 1.25;
+const CRITICALITY_EXPONENT = 8;
+const COOLING = 0.85;
 /** Past this share of all wire, no amount of negotiation helps. */
 const HOPELESS_DEMAND = 0.85;
 
@@ -34,8 +29,8 @@ interface Terminal {
   index: number;
 }
 
-/** Timing-driven negotiated-congestion routing. The same problem, placement, width and seed always give the same result. */
-export function route(problem: PhysicalProblem, placement: Placement, graph: RoutingGraph, routeOptions: RouteOptions = {}): RouteResult {
+/** Timing-driven negotiated-congestion routing; nothing if it fails. The same problem, placement, width and seed always give the same result. */
+export function route(problem: PhysicalProblem, placement: Placement, graph: RoutingGraph, routeOptions: RouteOptions = {}): Routes | undefined {
   const options = withDefaults(routeDefaults, routeOptions);
   const { timer, delays } = problem;
   const wirePs = Math.max(1, delays.wirePs);
@@ -47,37 +42,31 @@ export function route(problem: PhysicalProblem, placement: Placement, graph: Rou
 
   const delaysPs = Float64Array.from(shortest, (tiles) => delays.inputPs + wirePs * tiles);
   const criticalities = new Float32Array(timer.linkCount);
-  const retime = (ceiling: number): void => {
-    const periodPs = Math.max(1, timer.analyse(delaysPs));
-    for (let link = 0; link < timer.linkCount; link++) criticalities[link] = Math.min(ceiling, Math.max(0, timer.pathsPs[link] / periodPs) ** 6);
-  };
-  const eachSink = (visit: (sink: Sink, delay: number) => void): void => {
-    for (const { nets } of contexts) for (const { sinks, ends, tree } of nets) sinks.forEach((sink, index) => visit(sink, tree.delays[ends[index]]));
-  };
-
   const limit = MOST_ITERATIONS[options.effort];
   const overuses: number[] = [];
-  let pressure = 0.3;
-  let demand = 0;
+  let pressure = FIRST_PRESSURE;
+  let bestPs = timer.analyse(delaysPs);
   for (const context of contexts) context.escalate(pressure);
   for (let iteration = 1; iteration <= limit; iteration++) {
-    checkpoint(options, `route at width ${graph.channelWidth}`, overuses.length === 0 ? 0 : 1 - Math.log(overuses[overuses.length - 1]) / Math.log(overuses[0] + 1));
+    checkpoint(options, `route at width ${graph.channelWidth}`, iteration === 1 ? 0 : 1 - Math.log(overuses[iteration - 2]) / Math.log(overuses[0] + 1));
+    // Criticality is measured against the best period seen and cools slowly, or a link that was hurried would swing back at once.
     // Late in a hard negotiation, delay gives way to getting through at all.
-    retime(Math.max(0.5, 0.99 - 0.02 * Math.max(0, iteration - 25)));
-    const isRipped = (sink: Sink, delay: number): boolean => iteration <= 2 || (iteration <= 20 && criticalities[sink.link] > 0.8 && delay > shortest[sink.link]);
-    for (const [index, context] of contexts.entries()) {
-      if (!orders[index].every((net) => context.reroute(net, criticalities, isRipped))) return { iterations: iteration, demand };
+    const ceiling = Math.max(0.2, 0.99 - 0.03 * Math.max(0, iteration - 25));
+    for (let link = 0; link < timer.linkCount; link++) {
+      criticalities[link] = Math.min(ceiling, Math.max(COOLING * criticalities[link], Math.max(0, timer.pathsPs[link] / Math.max(1, bestPs)) ** CRITICALITY_EXPONENT));
     }
+    const isRipped = ({ link }: Sink, delay: number): boolean => iteration <= 2 || (iteration <= 25 && timer.pathsPs[link] > 0.97 * bestPs && delay > shortest[link]);
+    if (!contexts.every((context, index) => orders[index].every((net) => context.reroute(net, criticalities, isRipped)))) return undefined;
+
     delaysPs.fill(0);
-    eachSink(({ link }, delay) => (delaysPs[link] = Math.max(delaysPs[link], delays.inputPs + wirePs * delay)));
-    if (iteration === 1) demand = Math.max(...contexts.map(({ nets }) => wireShare(graph, nets)));
+    for (const { sinks, ends, tree } of orders.flat()) sinks.forEach(({ link }, index) => (delaysPs[link] = Math.max(delaysPs[link], delays.inputPs + wirePs * tree.delays[ends[index]])));
+    bestPs = Math.min(iteration === 1 ? Infinity : bestPs, timer.analyse(delaysPs));
     pressure = Math.min(1000, pressure * PRESSURE_GROWTH);
-    const overused = contexts.reduce((total, context) => total + context.escalate(pressure), 0);
-    if (overused === 0) return { routes: collectRoutes(problem, contexts, terminals), iterations: iteration, demand };
-    overuses.push(overused);
-    if (demand > HOPELESS_DEMAND || isHopeless(overuses, limit)) return { iterations: iteration, demand };
+    overuses.push(sum(contexts.map((context) => context.escalate(pressure))));
+    if (overuses.at(-1) === 0) return collectRoutes(problem, contexts, terminals);
+    if (isHopeless(overuses, limit) || (iteration === 1 && contexts.some(({ nets }) => wireShare(graph, nets) > HOPELESS_DEMAND))) break;
   }
-  return { iterations: limit, demand };
+  return undefined;
 }
 
 /** Overuse falls about geometrically; if its trend reaches zero only long after the limit, the width is given up. */

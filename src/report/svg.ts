@@ -27,6 +27,11 @@ export function round(coordinate: number): number {
   return Math.round(coordinate * 100) / 100;
 }
 
+/** The picture as SVG, or as PNG if the file's name asks for that. */
+export async function pictureFor(file: string, svg: string): Promise<string | Uint8Array> {
+  return /\.png$/i.test(file) ? svgToPng(svg) : svg;
+}
+
 let fontsAreSet = false;
 
 /** Without a font the renderer silently draws boxes, so it is pointed at the bundled one. */

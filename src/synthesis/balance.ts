@@ -6,11 +6,9 @@ import { DifferenceProgram } from './difference-program.js';
 import { type Delayed, earliestTimes, hasLoop, resultsReached, type TimingGraph, timingGraphOf } from './timing-graph.js';
 
 /** When everything happens, in array cycles from the start of the design's cycle. */
-export interface Schedule {
-  graph: TimingGraph;
-  interval: number;
+export interface Schedule extends Plan {
   latency: number;
-  warmup: number;
+  contexts: number;
   /** The last cycle in which each source itself holds its value. An input is held for the whole interval. */
   times: Int32Array;
   /** The last cycle in which each source's buffer chain holds it. */
@@ -29,9 +27,9 @@ interface Plan {
   preset: Delayed[];
 }
 
-/** Chooses the shortest interval, then the times that need the fewest buffers, then the least latency. */
-export function schedulePipeline(netlist: Netlist): Schedule {
-  const { graph, interval, warmup, preset } = planRegisters(netlist);
+/** Chooses the shortest interval that is a multiple of `contexts`, then the times that need the fewest buffers, then the least latency. */
+export function schedulePipeline(netlist: Netlist, contexts = 1): Schedule {
+  const { graph, interval, warmup, preset } = planRegisters(netlist, contexts);
   const { inputCount, gates } = graph;
   const program = new DifferenceProgram();
   const [zero, finish] = [program.addVariable(), program.addVariable()];
@@ -66,11 +64,11 @@ export function schedulePipeline(netlist: Netlist): Schedule {
   const timeOf = (variable: number): number => solution[variable] - solution[zero];
   const times = Int32Array.from(starts, (variable, source) => (source < inputCount ? interval - 1 : timeOf(variable)));
   const chainEnds = times.map((time, source) => maximum(reads[source].map(({ reader, offset }) => timeOf(reader) + offset), time));
-  return { graph, interval, warmup, latency: timeOf(finish), times, chainEnds, cellCount: gates.length + sum(chainEnds) - sum(times) };
+  return { graph, interval, contexts, warmup, preset, latency: timeOf(finish), times, chainEnds, cellCount: gates.length + sum(chainEnds) - sum(times) };
 }
 
 /** A register whose cell computes too late to be preset is gated, or left to a warm-up if it has no initial value and the design no loop. */
-function planRegisters(netlist: Netlist): Plan {
+function planRegisters(netlist: Netlist, contexts: number): Plan {
   const all = range(netlist.registers.length);
   const plain = timingGraphOf(netlist, new Set());
   const lateAmong = (graph: TimingGraph, interval: number): number[] | undefined => {
@@ -93,15 +91,15 @@ function planRegisters(netlist: Netlist): Plan {
 
   if (!hasLoop(netlist)) {
     const uninitialised = new Set(all.filter((index) => netlist.registers[index].initial === undefined));
-    const relaxed = attempt(1, uninitialised) as Plan;
-    return relaxed.warmup <= Math.min(LONGEST_WARMUP, uninitialised.size) ? relaxed : (attempt(1, new Set()) as Plan);
+    const relaxed = attempt(contexts, uninitialised) as Plan;
+    return relaxed.warmup <= Math.min(LONGEST_WARMUP, uninitialised.size) ? relaxed : (attempt(contexts, new Set()) as Plan);
   }
   // At one more than the depth nothing is late, so the search has a solution to fall back on.
-  let [low, high] = [1, depthOf(netlist) + 1];
-  let best = attempt(high, new Set()) as Plan;
+  let [low, high] = [1, Math.ceil((depthOf(netlist) + 1) / contexts)];
+  let best = attempt(high * contexts, new Set()) as Plan;
   while (low < high) {
     const middle = (low + high) >> 1;
-    const plan = attempt(middle, new Set());
+    const plan = attempt(middle * contexts, new Set());
     if (plan) [best, high] = [plan, middle];
     else low = middle + 1;
   }
@@ -110,7 +108,7 @@ function planRegisters(netlist: Netlist): Plan {
 
 /** Builds the cells of a schedule: one per gate, and one shared chain of buffers per signal. */
 export function insertBuffers(netlist: Netlist, schedule: Schedule): CellNetlist {
-  const { graph, interval, latency, warmup, times, chainEnds } = schedule;
+  const { graph, interval, contexts, latency, warmup, times, chainEnds } = schedule;
   const { inputCount } = graph;
   const chainStarts = new Int32Array(times.length + 1).fill(times.length);
   times.forEach((time, source) => (chainStarts[source + 1] = chainStarts[source] + chainEnds[source] - time));
@@ -120,10 +118,12 @@ export function insertBuffers(netlist: Netlist, schedule: Schedule): CellNetlist
   };
 
   const cells = graph.gates.map((gate, index): Cell => {
-    return { ...gate, fanins: gate.fanins.map((fanin) => holder(fanin, times[inputCount + index] - 1)), registered: true, initial: 0 };
+    return { ...gate, fanins: gate.fanins.map((fanin) => holder(fanin, times[inputCount + index] - 1)), registered: true, initial: 0, context: (times[inputCount + index] - 1) % contexts };
   });
   times.forEach((time, source) => {
-    for (let cycle = time; cycle < chainEnds[source]; cycle++) cells.push({ fanins: [holder({ source, lag: 0 }, cycle)], table: IDENTITY, registered: true, initial: 0 });
+    for (let cycle = time; cycle < chainEnds[source]; cycle++) {
+      cells.push({ fanins: [holder({ source, lag: 0 }, cycle)], table: IDENTITY, registered: true, initial: 0, context: cycle % contexts });
+    }
   });
   const places = graph.registers.map((register) => {
     const cycle = Math.max(0, times[register.source] - register.lag * interval);

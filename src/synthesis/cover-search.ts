@@ -68,8 +68,8 @@ export class CoverSearch {
   improve(moves: number, control: StageControl = {}): void {
     const { state } = this;
     const before = { cost: state.cost, choices: state.choices.slice(), levels: state.levels.slice(), used: this.pool.filter((node) => state.isUsed(node)) };
-    const hot = Math.min(0.4, 0.1 + 0.04 * Math.log2(1 + moves / before.used.length / 50));
-    this.anneal(moves, hot, 0.08, control);
+    const hot = Math.min(0.6, 0.12 + 0.065 * Math.log2(1 + moves / before.used.length / 50));
+    this.anneal(moves, hot, 0.11, control);
     if (state.cost <= before.cost) return;
     for (const node of this.pool.filter((gate) => state.isUsed(gate))) for (const leaf of this.candidates.leavesOf(state.choices[node])) state.unread(leaf, state.levels[node] - 1);
     for (const node of before.used) this.install(node, before.choices[node], before.levels[node]);

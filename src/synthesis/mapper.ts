@@ -21,13 +21,15 @@ export interface MapOptions extends StageControl {
   goal?: 'area' | 'depth';
   /** Count the buffers that will balance the netlist as part of its cost. @default false */
   countBuffers?: boolean;
+  /** The inputs stay on their pads, and need no buffers. They always do in a design with a loop. @default false */
+  heldInputs?: boolean;
   /** If false, ABC is left out, and a netlist whose gates all fit is kept as it is. @default true */
   optimize?: boolean;
   /** @default 'normal' */
   effort?: Effort;
 }
 
-const mapDefaults: Required<Omit<MapOptions, keyof StageControl>> = { goal: 'depth', countBuffers: false, optimize: true, effort: 'normal' };
+const mapDefaults: Required<Omit<MapOptions, keyof StageControl>> = { goal: 'depth', countBuffers: false, heldInputs: false, optimize: true, effort: 'normal' };
 
 interface Budget {
   cuts: number;
@@ -86,7 +88,7 @@ export async function mapDesign(design: Design, library: GateLibrary, mapOptions
   };
   // Round a loop every level lengthens the interval, which no saving of cells makes up for; its inputs are held for that long.
   const looped = options.countBuffers && design.registers.length > 0 && hasLoop(netlistOf(start(enumerated[0], enumerated[0].depth)));
-  if (looped) prices.heldInputs = design.inputs.length;
+  if (looped || options.heldInputs) prices.heldInputs = design.inputs.length;
   const least = Math.min(...enumerated.map(({ depth }) => depth));
   const depthsFor = (own: number): number[] => {
     if (options.goal === 'depth' || looped) return own === least ? [own] : [];

@@ -63,7 +63,7 @@ export async function verifyEquivalence(first: Design | CellNetlist, second: Des
   const engine = await loadSat();
   const [liftedFirst, liftedSecond] = [first, second].map((side) => ('cells' in side ? liftArray(side) : { design: side }));
   if ('imbalance' in liftedFirst || 'imbalance' in liftedSecond) {
-    const reason = `the pipeline is not balanced: ${[liftedFirst, liftedSecond].flatMap((side) => ('imbalance' in side ? [side.imbalance] : [])).join('; ')}`;
+    const reason = `the pipeline is not balanced: ${[liftedFirst, liftedSecond].flatMap((side) => ('imbalance' in side ? [side.imbalance.cause] : [])).join('; ')}`;
     const counterexample = searchCycles(subjects, warmup, warmup + 4, engine, limits);
     return counterexample ? answer('different', { counterexample, reason, imbalance: true }) : answer('undecided', { reason, imbalance: true });
   }

@@ -5,7 +5,14 @@ import { topologicalOrder } from '../logic/graph.js';
 import { type Gate, type Netlist, netlistToDesign } from '../logic/netlist.js';
 import { wordOf } from '../logic/aig.js';
 
-export type Lifted = { design: Design } | { imbalance: string };
+/** Why an array is not balanced, and the cell and array cycle at which that shows, where there is one. */
+export interface Imbalance {
+  cause: string;
+  cell?: number;
+  cycle: number;
+}
+
+export type Lifted = { design: Design } | { imbalance: Imbalance };
 
 /**
  * Undoes an array's pipelining: follows every output back through time until it meets a pad or a register tap.
@@ -21,31 +28,34 @@ export function liftArray(array: CellNetlist): Lifted {
   // Taps on the same cell at the same time are one register.
   taps.forEach(({ signal, cycle }, index) => numbers.has(keyOf(signal, cycle)) || numbers.set(keyOf(signal, cycle), inputs.length + index));
   const events: { cell: number; cycle: number; fanins: number[] }[] = [];
-  let imbalance: string | undefined;
+  let imbalance: Imbalance | undefined;
+  let reader: number | undefined;
+  const fault = (cause: string, cycle: number): void => void (imbalance ??= { cause, cell: reader, cycle });
 
   const visit = (signal: number, cycle: number): number => {
     const known = numbers.get(keyOf(signal, cycle));
     if (known !== undefined) return known;
     if (signal < inputs.length) {
-      if (cycle >= pipeline.interval) imbalance ??= `a path from input "${inputs[signal]}" crosses ${cycle - pipeline.interval + 1} too few registers`;
+      if (cycle >= pipeline.interval) fault(`a path from input "${inputs[signal]}" crosses ${cycle - pipeline.interval + 1} too few registers`, cycle);
       return signal;
     }
     const cell = signal - inputs.length;
-    if (cycle === 0 && cells[cell].registered) imbalance ??= `a path through cell ${cellName(cells, cell)} crosses too many registers`;
+    if (cycle === 0 && cells[cell].registered) fault(`a path through cell ${cellName(cells, cell)} crosses too many registers`, cycle);
     // A balanced array uses a cell at one time only; the allowance bounds the search in one that is not.
-    if (events.length > 4 * cells.length) imbalance ??= 'paths of different lengths meet';
+    if (events.length > 4 * cells.length) fault('paths of different lengths meet', cycle);
     numbers.set(keyOf(signal, cycle), sourceCount + events.length);
     return sourceCount + events.push({ cell, cycle, fanins: [] }) - 1;
   };
   const outputs = array.outputs.map(({ signal }) => visit(signal, pipeline.latency));
   const nexts = taps.map(({ signal, cycle }) => visit(signal, cycle + pipeline.interval));
   for (let index = 0; index < events.length && imbalance === undefined; index++) {
-    const { fanins, registered } = cells[events[index].cell];
+    reader = events[index].cell;
+    const { fanins, registered } = cells[reader];
     events[index].fanins = fanins.map((fanin) => visit(fanin, events[index].cycle - Number(registered)));
   }
   if (imbalance !== undefined) return { imbalance };
   const initials = initialValues(array);
-  if (!initials) return { imbalance: "a register's first value depends on the inputs" };
+  if (!initials) return { imbalance: { cause: "a register's first value depends on the inputs", cycle: 0 } };
 
   const { order } = topologicalOrder(sourceCount + events.length, [...outputs, ...nexts], (node) => (node < sourceCount ? [] : events[node - sourceCount].fanins));
   const gateOrder = order.filter((node) => node >= sourceCount);

@@ -1,0 +1,49 @@
+/** Minimise the sum of cost times value. Variables are numbered by their place in the list. */
+export interface IntegerProgram {
+  variables: { cost: number; lower?: number; upper?: number; continuous?: boolean }[];
+  constraints: Constraint[];
+}
+
+export interface Constraint {
+  terms: [variable: number, coefficient: number][];
+  lower?: number;
+  upper?: number;
+}
+
+/** `feasible` and `unknown` mean that a limit was reached, with and without a solution. */
+export type Solution = { status: 'optimal' | 'feasible'; values: number[]; objective: number } | { status: 'infeasible' | 'unknown' };
+
+/** A variable's lower bound is 0 unless it is given. */
+export type ProgramSolver = (program: IntegerProgram, seconds: number) => Solution;
+
+function solutionOf(status: 'optimal' | 'feasible', { variables }: IntegerProgram, valueOf: (variable: number) => number): Solution {
+  const values = variables.map(({ continuous }, variable) => (continuous ? valueOf(variable) : Math.round(valueOf(variable)) + 0));
+  return { status, values, objective: values.reduce((total, value, variable) => total + value * variables[variable].cost, 0) };
+}
+
+/** GLPK: the quicker of the two on small programs. */
+export async function loadGlpk(): Promise<ProgramSolver> {
+  const glpk = await (await import('glpk.js/node')).default();
+  const boundsOf = (lower = -Infinity, upper = Infinity): { type: number; lb: number; ub: number } => ({
+    type: lower === upper ? glpk.GLP_FX : lower === -Infinity ? (upper === Infinity ? glpk.GLP_FR : glpk.GLP_UP) : upper === Infinity ? glpk.GLP_LO : glpk.GLP_DB,
+    lb: Number.isFinite(lower) ? lower : 0,
+    ub: Number.isFinite(upper) ? upper : 0,
+  });
+  return (program, seconds) => {
+    const names = program.variables.map((_, variable) => `x${variable}`);
+    const started = performance.now();
+    const { result } = glpk.solve(
+      {
+        name: 'program',
+        objective: { direction: glpk.GLP_MIN, name: 'cost', vars: program.variables.map(({ cost }, variable) => ({ name: names[variable], coef: cost })) },
+        subjectTo: program.constraints.map(({ terms, lower, upper }, row) => ({ name: `r${row}`, vars: terms.map(([variable, coef]) => ({ name: names[variable], coef })), bnds: boundsOf(lower, upper) })),
+        bounds: program.variables.map(({ lower = 0, upper }, variable) => ({ name: names[variable], ...boundsOf(lower, upper) })),
+        generals: names.filter((_, variable) => !program.variables[variable].continuous),
+      },
+      { msglev: glpk.GLP_MSG_OFF, presol: true, tmlim: seconds },
+    );
+    if (result.status === glpk.GLP_OPT || result.status === glpk.GLP_FEAS) return solutionOf(result.status === glpk.GLP_OPT ? 'optimal' : 'feasible', program, (variable) => result.vars[names[variable]]);
+    // The presolver reports an infeasible program as undefined, just as the time limit does.
+    return { status: result.status === glpk.GLP_UNDEF && performance.now() - started >= 900 * seconds ? 'unknown' : 'infeasible' };
+  };
+}

@@ -1,0 +1,84 @@
+import { range } from '../logic/arrays.js';
+import { InputError } from '../logic/errors.js';
+import { TruthTable } from '../logic/truth-table.js';
+import { excerpt } from './lines.js';
+
+/** A function with a name for each variable. */
+export interface NamedFunction {
+  names: string[];
+  table: TruthTable;
+}
+
+const MOST_INPUTS = 15;
+const DEEPEST_NESTING = 200;
+
+function letters(count: number): string[] {
+  if (count > MOST_INPUTS) throw new InputError(`a function has at most ${MOST_INPUTS} inputs, and this one has ${count}`);
+  return range(count).map((variable) => String.fromCharCode(97 + variable));
+}
+
+/** Reads an expression, a `0x` truth table with its highest row first, or a gate `[2,1,1;2]`. Tables and gates name their variables a, b, c, .... */
+export function parseFunction(text: string, names?: readonly string[]): NamedFunction {
+  const trimmed = text.trim();
+  if (/^0x/i.test(trimmed)) return parseTable(trimmed.slice(2).replaceAll('_', ''));
+  return /^[[<]/.test(trimmed) ? parseGate(trimmed) : parseExpression(trimmed, names);
+}
+
+function parseTable(digits: string): NamedFunction {
+  const variables = Math.log2(4 * digits.length);
+  if (!/^[0-9a-f]+$/i.test(digits) || !Number.isInteger(variables)) throw new InputError(`a truth table has 1, 2, 4, 8, ... hexadecimal digits, and ${excerpt(digits)} does not`);
+  return { names: letters(variables), table: TruthTable.fromRows(variables, (row) => (parseInt(digits[digits.length - 1 - (row >> 2)], 16) >> (row & 3)) & 1) };
+}
+
+function parseGate(text: string): NamedFunction {
+  const [, list, threshold] = /^[[<]\s*([+-]?\d{1,12}(?:\s*,\s*[+-]?\d{1,12})*)\s*;\s*([+-]?\d{1,12})\s*[\]>]$/.exec(text) ?? [];
+  if (!list) throw new InputError(`expected whole weights and a threshold, such as [2,1,1;2], found ${excerpt(text)}`);
+  const weights = list.split(',').map(Number);
+  return { names: letters(weights.length), table: TruthTable.fromRows(weights.length, (row) => weights.reduce((total, weight, input) => total + weight * ((row >> input) & 1), 0) >= Number(threshold)) };
+}
+
+/** From loosest to tightest: `|` or `+`; `^`; `&`, `*` or a blank; `!`, `~` or a trailing `'`. */
+function parseExpression(text: string, given?: readonly string[]): NamedFunction {
+  const tokens = [...text.matchAll(/[A-Za-z_]\w*(?:\[\d+\])?|\d+|&&|\|\||\S/g)];
+  const isName = (token = ''): boolean => /^[A-Za-z_]/.test(token);
+  const names = given ? [...given] : [...new Set(tokens.map(([token]) => token).filter(isName))].sort(new Intl.Collator('en', { numeric: true }).compare);
+  const variables = letters(names.length).length;
+  let position = 0;
+  const peek = (): string => tokens[position]?.[0] ?? '';
+  const accept = (...choices: string[]): boolean => choices.includes(peek()) && ++position > 0;
+  const refuse = (wanted: string): never => {
+    throw new InputError(`expected ${wanted} ${position < tokens.length ? `at column ${tokens[position].index + 1}` : 'at the end'} of ${excerpt(text)}`);
+  };
+
+  const factor = (depth: number): TruthTable => {
+    if (depth > DEEPEST_NESTING) throw new InputError(`the expression is nested more than ${DEEPEST_NESTING} deep`);
+    if (accept('!', '~')) return factor(depth + 1).not();
+    const token = peek();
+    let table: TruthTable;
+    if (accept('(')) {
+      table = disjunction(depth + 1);
+      if (!accept(')')) refuse('")"');
+    } else if (accept('0', '1')) table = TruthTable.constant(variables, token === '1');
+    else if (accept(...names)) table = TruthTable.variable(variables, names.indexOf(token));
+    else return refuse(given ? `one of ${names.join(', ')}` : 'a name');
+    while (accept("'")) table = table.not();
+    return table;
+  };
+  const conjunction = (depth: number): TruthTable => {
+    let table = factor(depth);
+    while (accept('&', '&&', '*') || isName(peek()) || ['(', '!', '~'].includes(peek())) table = table.and(factor(depth));
+    return table;
+  };
+  const parity = (depth: number): TruthTable => {
+    let table = conjunction(depth);
+    while (accept('^')) table = table.xor(conjunction(depth));
+    return table;
+  };
+  const disjunction = (depth: number): TruthTable => {
+    let table = parity(depth);
+    while (accept('|', '||', '+')) table = table.or(parity(depth));
+    return table;
+  };
+  const table = disjunction(0);
+  return position < tokens.length ? refuse('an operator') : { names, table };
+}
