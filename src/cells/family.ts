@@ -95,13 +95,3 @@ export function firstFreePins({ connections }: CellMatch): number[] {
 export function anyPin(count: number): number {
   return 2 ** count - 1;
 }
-
-/** Remembers an answer for each function, up to a bound on memory. */
-export function cachedByTable<Answer>(compute: (table: TruthTable) => Answer): (table: TruthTable) => Answer {
-  const answers = new Map<string, Answer>();
-  return (table) => {
-    if (answers.size > 200_000) answers.clear();
-    if (!answers.has(table.key)) answers.set(table.key, compute(table));
-    return answers.get(table.key) as Answer;
-  };
-}

@@ -1,7 +1,10 @@
 export type Bit = 0 | 1;
 
 export function range(count: number): number[] {
-  return Array.from({ length: count }, (_, index) => index);
+  // Several times quicker than `Array.from`.
+  const numbers: number[] = [];
+  for (let index = 0; index < count; index++) numbers.push(index);
+  return numbers;
 }
 
 export function sum(values: Iterable<number>): number {
@@ -21,6 +24,13 @@ export function countBits(word: number): number {
   let count = word - ((word >>> 1) & 0x55555555);
   count = (count & 0x33333333) + ((count >>> 2) & 0x33333333);
   return Math.imul((count + (count >>> 4)) & 0x0f0f0f0f, 0x01010101) >>> 24;
+}
+
+/** Moves the low bits of `bits`, in order, to the places of the set bits of `mask`. */
+export function spreadBits(bits: number, mask: number): number {
+  let spread = 0;
+  for (let rest = bits, places = mask; rest !== 0 && places !== 0; rest >>>= 1, places &= places - 1) if (rest & 1) spread |= places & -places;
+  return spread;
 }
 
 /** A copy with room for at least `needed` entries, or the array itself if it has the room. */

@@ -17,7 +17,8 @@ export function variableWord(variable: number, word: number): number {
  */
 export class TruthTable {
   static readonly MOST_VARIABLES = 16;
-  private cachedKey?: string;
+  private cachedKey: string | undefined = undefined;
+  private cachedHash = -1;
 
   constructor(
     readonly variables: number,
@@ -54,6 +55,16 @@ export class TruthTable {
       this.variables <= 6 ? `${this.variables}:${this.words.join()}` : Buffer.from(buffer, byteOffset, byteLength).toString('latin1') + this.variables);
   }
 
+  hash(): number {
+    if (this.cachedHash >= 0) return this.cachedHash;
+    let hash = this.variables;
+    for (let word = 0; word < this.words.length; word++) {
+      hash = Math.imul(hash ^ this.words[word], 0x9e3779b1);
+      hash = Math.imul(hash ^ (hash >>> 16), 0x85ebca6b);
+    }
+    return (this.cachedHash = (hash ^ (hash >>> 13)) & 0x3fffffff);
+  }
+
   get(row: number): number {
     return (this.words[row >> 5] >>> (row & 31)) & 1;
   }
@@ -86,12 +97,14 @@ export class TruthTable {
   }
 
   equals(other: TruthTable): boolean {
-    return this.variables === other.variables && this.words.every((bits, word) => bits === other.words[word]);
+    for (let word = 0; word < this.words.length; word++) if (this.words[word] !== other.words[word]) return false;
+    return this.variables === other.variables;
   }
 
   isConstant(value: boolean | number): boolean {
     const expected = value ? -1 : 0;
-    return this.words.every((bits) => bits === expected);
+    for (let word = 0; word < this.words.length; word++) if (this.words[word] !== expected) return false;
+    return true;
   }
 
   countOnes(): number {
@@ -114,9 +127,11 @@ export class TruthTable {
   /** Bit 0 is set if raising the variable can raise the function, bit 1 if it can lower it. */
   influence(variable: number): number {
     let found = 0;
-    for (let word = 0; word < this.words.length && found !== 3; word++) {
-      const low = this.cofactorWord(variable, 0, word);
-      const high = this.cofactorWord(variable, 1, word);
+    const { words } = this;
+    const [shift, stride, mask] = variable < 5 ? [1 << variable, 0, ~VARIABLE_MASKS[variable]] : [0, 1 << (variable - 5), -1];
+    for (let word = 0; word < words.length && found !== 3; word = (word + stride + 1) & ~stride) {
+      const low = words[word] & mask;
+      const high = (words[word + stride] >>> shift) & mask;
       if (high & ~low) found |= 1;
       if (low & ~high) found |= 2;
     }
@@ -125,6 +140,22 @@ export class TruthTable {
 
   support(): number[] {
     return range(this.variables).filter((variable) => this.influence(variable) !== 0);
+  }
+
+  /** Whether a cofactor depends on more than `most` variables; quicker than making it. */
+  cofactorSupportExceeds(variable: number, value: number, most: number): boolean {
+    const { words } = this;
+    let count = 0;
+    for (let other = 0; other < this.variables && count + this.variables - other > most; other++) {
+      if (other === variable) continue;
+      for (let word = 0; word < words.length; word++) {
+        const moved = other < 5 ? (words[word] ^ (words[word] >>> (1 << other))) & ~VARIABLE_MASKS[other] : words[word] ^ words[word ^ (1 << (other - 5))];
+        if ((moved & (value ? variableWord(variable, word) : ~variableWord(variable, word))) === 0) continue;
+        if (++count > most) return true;
+        break;
+      }
+    }
+    return false;
   }
 
   /** The function with each variable in `mask` inverted. */
@@ -164,6 +195,36 @@ export class TruthTable {
   /** The function of just the given variables, in that order, with the others at 0. */
   select(kept: readonly number[]): TruthTable {
     return this.remap(kept.length, range(this.variables).map((variable) => kept.indexOf(variable)));
+  }
+
+  /** `remap` for variables that keep their order and move to the set bits of `mask`. It writes the words into `target`, and allocates nothing. */
+  spreadInto(target: Int32Array, variables: number, mask: number): void {
+    const count = wordCount(variables);
+    for (let word = 0; word < count; word++) target[word] = this.words[word & (this.words.length - 1)];
+    for (let from = this.variables - 1, places = mask; from >= 0; from--) {
+      const to = 31 - Math.clz32(places);
+      places ^= 1 << to;
+      // The function ignores variable `to`, so a swap only has to copy.
+      if (to === from) break;
+      if (to < 5) {
+        const [source, destination, shift] = [VARIABLE_MASKS[from], VARIABLE_MASKS[to], 1 << from];
+        for (let word = 0; word < count; word++) {
+          const half = (target[word] & ~source & ~destination) | ((target[word] & source & destination) >>> shift);
+          target[word] = half | (half << shift);
+        }
+      } else if (from < 5) {
+        const [source, stride, shift] = [VARIABLE_MASKS[from], 1 << (to - 5), 1 << from];
+        for (let word = 0; word < count; word = (word + stride + 1) & ~stride) {
+          const low = target[word] & ~source;
+          const high = target[word] & source;
+          target[word] = low | (low << shift);
+          target[word + stride] = high | (high >>> shift);
+        }
+      } else {
+        const [source, destination] = [1 << (from - 5), 1 << (to - 5)];
+        for (let word = 0; word < count; word++) if (!(word & source) !== !(word & destination)) target[word] = target[word ^ source];
+      }
+    }
   }
 
   /** Hexadecimal, highest row first. */

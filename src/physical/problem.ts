@@ -1,9 +1,10 @@
-import { cachedByTable, type CellMatch, firstFreePins } from '../cells/family.js';
+import { type CellMatch, firstFreePins } from '../cells/family.js';
 import type { Target } from '../cells/target.js';
 import { type ArraySize, Grid } from '../fabric/grid.js';
 import { maximum } from '../logic/arrays.js';
 import type { CellNetlist } from '../logic/cell-netlist.js';
 import { InfeasibleError } from '../logic/errors.js';
+import { cachedByTable } from '../logic/table-cache.js';
 import { Timer } from './timing.js';
 
 /** A netlist bound to an architecture's cells and delays: what the placer and the router work on. */

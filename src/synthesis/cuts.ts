@@ -1,4 +1,4 @@
-import { countBits } from '../logic/arrays.js';
+import { countBits, spreadBits } from '../logic/arrays.js';
 import { checkpoint, type StageControl } from '../logic/stage.js';
 import { IDENTITY } from '../logic/truth-table.js';
 import { Candidates } from './candidates.js';
@@ -33,12 +33,14 @@ export interface CutOptions extends StageControl {
   spare: number;
 }
 
+const WIDEST_MENDED = 6;
+
 /** Priority cuts (Mishchenko et al., 2007), keeping the unmatched and redundant cuts that threshold cells need (Neutzling, 2017). */
 export function enumerateCandidates(graph: ChoiceGraph, library: GateLibrary, options: CutOptions): Candidates {
   const { aig, order, alternatives } = graph;
   const functions = new CutFunctions(library);
   const candidates = new Candidates(graph);
-  const identity = functions.of(IDENTITY);
+  const identity = functions.of(IDENTITY).function;
   const cuts = new Array<Cut[] | undefined>(aig.nodeCount).fill(undefined);
   const flows = new Float64Array(aig.nodeCount);
   const arrivals = new Int32Array(aig.nodeCount);
@@ -91,7 +93,7 @@ export function enumerateCandidates(graph: ChoiceGraph, library: GateLibrary, op
     }
     for (const alternative of alternatives.get(node) ?? []) {
       for (const cut of cuts[alternative >> 1] ?? []) {
-        merges.push(rate(cut.leaves, cut, cut, 0, 0, alternative & 1 ? { ...cut, function: functions.of(cut.function.table.not()) } : cut));
+        merges.push(rate(cut.leaves, cut, cut, 0, 0, alternative & 1 ? { ...cut, function: functions.of(cut.function.table.not()).function } : cut));
       }
     }
     const resolve = (entry: Merge): Cut => {
@@ -100,7 +102,19 @@ export function enumerateCandidates(graph: ChoiceGraph, library: GateLibrary, op
       const leaves = result.function.table.variables === entry.leaves.length ? entry.leaves : entry.leaves.filter((_, variable) => (result.support >> variable) & 1);
       return (entry.cut = makeCut(leaves, result.function));
     };
-    const kept = selectCuts(merges, resolve, options);
+    const mayFit = ({ first, second, firstMask, secondMask, leaves, cut }: Merge): boolean => {
+      if (cut) return cut.function.fits.length > 0;
+      const shared = firstMask & secondMask;
+      const unfit = Number(first.function.fits.length === 0) + Number(second.function.fits.length === 0);
+      // Each side is a cofactor of the whole unless they share leaves; and the wider the cut, the less sharing mends.
+      if (unfit > 0 && (shared === 0 || leaves.length > WIDEST_MENDED + 2 - 2 * unfit + countBits(shared) / 2)) return false;
+      if (!library.unate) return true;
+      const [firstUp, firstDown] = [spreadBits(first.function.rising, firstMask), spreadBits(first.function.falling, firstMask)];
+      const [secondUp, secondDown] = [spreadBits(second.function.rising, secondMask), spreadBits(second.function.falling, secondMask)];
+      if (unfit > 0) return (((firstUp & firstDown) | (secondUp & secondDown)) & ~shared) === 0;
+      return leaves.length <= 4 || ((firstFanin ^ secondFanin) & 1 ? (firstUp & secondUp) | (firstDown & secondDown) : (firstUp & secondDown) | (firstDown & secondUp)) === 0;
+    };
+    const kept = selectCuts(merges, mayFit, resolve, options);
 
     flows[node] = Infinity;
     arrivals[node] = 2 ** 30;
@@ -153,26 +167,26 @@ function isRedundant(cut: Cut, kept: readonly Cut[]): boolean {
 }
 
 /** Keeps the earliest and the cheapest cuts that fit, and the smallest that do not. */
-function selectCuts(merges: Merge[], resolve: (merge: Merge) => Cut, { fitting, spare }: CutOptions): Cut[] {
+function selectCuts(merges: Merge[], mayFit: (merge: Merge) => boolean, resolve: (merge: Merge) => Cut, { fitting, spare }: CutOptions): Cut[] {
   const fanins = merges[0];
+  const hopeful = merges.filter(mayFit);
   const kept: Cut[] = [];
-  const take = (quota: number, mustFit: boolean, patience: number): void => {
+  const take = (ranked: Merge[], quota: number, mustFit: boolean): void => {
     let remaining = quota;
-    for (let index = 0; index < merges.length && index < patience && remaining > 0; index++) {
-      const cut = resolve(merges[index]);
+    for (let index = 0; index < ranked.length && remaining > 0; index++) {
+      const cut = resolve(ranked[index]);
       if (cut.function.fits.length > 0 !== mustFit || isRedundant(cut, kept)) continue;
       kept.push(cut);
       remaining--;
     }
   };
-  merges.sort((first, second) => first.arrival - second.arrival || first.flow - second.flow || first.leaves.length - second.leaves.length);
-  take(Math.ceil(fitting / 3), true, Infinity);
-  merges.sort((first, second) => first.flow - second.flow || first.leaves.length - second.leaves.length);
-  take(fitting - kept.length, true, Infinity);
+  const bySize = (first: Merge, second: Merge): number => first.leaves.length - second.leaves.length || first.flow - second.flow;
+  take(hopeful.sort((first, second) => first.arrival - second.arrival || first.flow - second.flow || bySize(first, second)), Math.ceil(fitting / 3), true);
+  take(hopeful.sort((first, second) => first.flow - second.flow || bySize(first, second)), fitting - kept.length, true);
   // The small cuts are what larger ones are built from, and the cheapest where cost grows with inputs.
-  merges.sort((first, second) => first.leaves.length - second.leaves.length);
-  take(2, true, 8);
-  take(spare, false, 4 * (fitting + spare));
+  const small = merges.filter(({ leaves }) => leaves.length <= WIDEST_MENDED).sort(bySize);
+  take(small.slice(0, 8), 2, true);
+  take(small.slice(0, 2 * (fitting + spare)), spare, false);
   if (!isRedundant(resolve(fanins), kept)) kept.push(resolve(fanins));
   return kept;
 }

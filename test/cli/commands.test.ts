@@ -40,6 +40,13 @@ test('verify answers with its status, and its counterexample runs in sim', () =>
   expect(call('sim run/design.bit --vectors counterexample.txt').stdout.trim().at(-1)).toBe(/and (\d) in run/.exec(stdout)![1]);
 });
 
+test('sim --phases draws its clocks, and exits with 1 on a violation', () => {
+  call('run c17.bench --arch ple3-dynamic --no-optimize --no-pictures --out phased');
+  expect(call('sim phased/design.bit --random 5 --phases --vcd phases.vcd --waveform phases.svg').status).toBe(0);
+  for (const file of ['phases.vcd', 'phases.svg']) expect(readFileSync(`${folder}/${file}`, 'utf8')).toMatch(/clk4[^]*andXor/);
+  expect(call('sim phased/design.bit --random 5 --shift-clock mux=1')).toMatchObject({ status: 1, stdout: expect.stringMatching(/violation at X\d+Y\d+.mux in cycle 0/) });
+});
+
 test('stopping early leaves no stale bitstream', () => {
   for (const flags of ['', ' --stop-after map']) call(`run c17.bench --arch lut6 --no-optimize --no-pictures --out early${flags}`);
   expect(readdirSync(`${folder}/early`).sort()).toEqual(['mapped.blif', 'report.json']);
@@ -60,6 +67,7 @@ test.each([
   ['decode c17.bench -o x.blif', 2, /not a Limen bitstream/],
   ['decode run/design.bit -o c17.bench/x.blif', 2, /cannot write/],
   ['sim run/design.bit --vectors short.txt', 2, /short.txt:2: this vector has 3 bits/],
+  ['sim run/design.bit --random 1 --phases', 2, /no four-phase clock/],
   ['nonsense', 2, /unknown command/],
 ])('%s exits with %i', (line, expected, message) => {
   const { status, stdout, stderr } = call(line);

@@ -13,6 +13,8 @@ const CASES = [
   ['comparator', 'fptla'],
   ['counter', 'fptla'],
   ['traffic', 'lut4'],
+  ['counter', 'ple3'],
+  ['traffic', 'ple4-dynamic'],
 ];
 
 for (const [name, arch] of CASES) {

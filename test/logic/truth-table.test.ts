@@ -21,6 +21,11 @@ test('word-level operations agree with their row-by-row meaning', () => {
       const positions = range(variables).map(() => random.below(7));
       expect(rowsOf(table.flip(mask))).toEqual(rows.map((_, row) => rows[row ^ mask]));
       expect(rowsOf(table.cofactor(variable, 1))).toEqual(rows.map((_, row) => rows[row | (1 << variable)]));
+      const places = random.shuffle(range(10)).slice(0, variables).sort();
+      const spread = new Int32Array(32);
+      table.spreadInto(spread, 10, places.reduce((all, place) => all | (1 << place), 0));
+      expect(spread).toEqual(table.remap(10, places).words);
+      expect(table.cofactorSupportExceeds(variable, 1, 2)).toBe(table.cofactor(variable, 1).support().length > 2);
       expect(table.countOnes()).toBe(rows.filter(Boolean).length);
       expect(rowsOf(table.remap(7, positions))).toEqual(range(128).map((row) => rows[positions.reduce((source, position, index) => source | (((row >> position) & 1) << index), 0)]));
     }),

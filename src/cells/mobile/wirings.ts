@@ -1,7 +1,7 @@
 import { type Bit, range } from '../../logic/arrays.js';
+import { cachedByTable } from '../../logic/table-cache.js';
 import type { TruthTable } from '../../logic/truth-table.js';
 import type { Phasing } from '../../synthesis/library.js';
-import { cachedByTable } from '../family.js';
 import { HALF_PINS } from './element.js';
 
 export const [LOW, HIGH] = [-1, -2];
@@ -85,11 +85,11 @@ export function wiringsOf(table: TruthTable, inputs: 3 | 4): Wiring[] {
   const idle: Wiring[] = [{ ...ANY_PHASE, pins: range(HALF_PINS).map(() => LOW), control: [0, 0, 0, 0, 0] }];
   const wirings = table.variables > HALF_PINS ? [] : [...joined(halfWirings(table), idle, LOW, []), ...joined(idle, halfWirings(table), HIGH, [])];
   for (let select = 0; select < table.variables; select++) {
+    if ([0, 1].some((value) => table.cofactorSupportExceeds(select, value, HALF_PINS))) continue;
     const halves: Wiring[][] = [];
     for (let value = 0; value < 2 && halves.at(-1)?.length !== 0; value++) {
       const part = table.cofactor(select, value);
-      const support = part.support();
-      halves.push(support.length > HALF_PINS ? [] : halfWiringsWithin(part, support, halfWirings));
+      halves.push(halfWiringsWithin(part, part.support(), halfWirings));
     }
     // An inverted select would swap the halves, which are alike; the match is made afresh once the phases are known.
     wirings.push(...joined(halves[0], halves[1] ?? [], select, []));

@@ -2,7 +2,8 @@ import { z } from 'zod';
 import { quantity, signedQuantity } from '../../device/device.js';
 import { type Bit, range } from '../../logic/arrays.js';
 import { InputError } from '../../logic/errors.js';
-import { anyPin, cachedByTable, defineFamily } from '../family.js';
+import { cachedByTable } from '../../logic/table-cache.js';
+import { anyPin, defineFamily } from '../family.js';
 import { majorityMatcher } from './majority.js';
 
 const latch = z.strictObject({ areaUm2: quantity, setupPs: signedQuantity, clockToOutputPs: quantity }).optional();
@@ -31,6 +32,7 @@ export const pnandFamily = defineFamily({
     return {
       pinCount: inputs,
       mostInputs: inputs,
+      unate: true,
       controlBits: inputs,
       register: 'always',
       cost: (table) => (wiringOf(table) ? 1 : undefined),
