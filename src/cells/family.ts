@@ -42,6 +42,17 @@ export interface InnerGate {
   table: TruthTable;
 }
 
+/** Transistors in series that pass one part of a weight. */
+export interface Branch {
+  /** The pins that switch it; none for a part of the threshold. */
+  gates: string[];
+  /** Whether it pulls the output to 1 or to 0. */
+  side: 'positive' | 'negative';
+  series: number;
+  /** Of each transistor, in unit widths. */
+  width: number;
+}
+
 /** The cell of one architecture: a family with its parameters fixed. */
 export interface CellType<Figures = unknown> extends GateLibrary {
   pinCount: number;
@@ -55,6 +66,10 @@ export interface CellType<Figures = unknown> extends GateLibrary {
    * so its delay and that of its wires must fit one phase. The last gate drives the output.
    */
   phased?: { phases: number; gates: InnerGate[] };
+  /** The control bits only record how the cell is made, and need no memory. */
+  fixedAtFabrication?: boolean;
+  /** For a cell whose weights are transistor sizes. */
+  transistors?(control: ArrayLike<number>): Branch[];
   /** Defined exactly where `cost` is. */
   match(table: TruthTable): CellMatch | undefined;
   /** The output for 32 sets of pin values at once. */
@@ -94,4 +109,8 @@ export function firstFreePins({ connections }: CellMatch): number[] {
 /** A mask of the first `count` pins. */
 export function anyPin(count: number): number {
   return 2 ** count - 1;
+}
+
+export function canFold(cell: CellType): boolean {
+  return cell.register === 'always' && !cell.fixedAtFabrication;
 }

@@ -5,8 +5,10 @@ import { type Architecture, architectureSchema } from '../device/architecture.js
 import { type Device, deviceSchema, isQuantity, type Quantity } from '../device/device.js';
 import { findFile } from '../device/shipped.js';
 import { type Located, type Path, readYaml, validate } from '../device/yaml-file.js';
+import { range } from '../logic/arrays.js';
 import { InputError } from '../logic/errors.js';
-import type { CellType } from './family.js';
+import { IDENTITY, TruthTable } from '../logic/truth-table.js';
+import { canFold, type CellType } from './family.js';
 import { findFamily } from './registry.js';
 
 /** An architecture with its device and its cell: all that a run needs to know about the hardware. */
@@ -54,13 +56,18 @@ export function resolveTarget(architectureData: Located, deviceData: Located): T
   if (stated !== family.name) throw new InputError(`this device is for the family "${stated}", but the architecture's cell is "${family.name}"`, deviceData.locate(['family']));
   const device = validate(deviceSchema(family.figures), deviceData);
   const cell = family.create(architecture.cell, device.cell);
+  // The mapper can build anything from these, and nothing is sure without them.
+  const essentials = [TruthTable.constant(0, 0), IDENTITY, ...range(4).map((only) => TruthTable.fromRows(2, (row) => row === only))];
+  if (essentials.some((table) => !cell.match(table) || !cell.match(table.not()))) {
+    throw new InputError('this cell cannot make a buffer and a two-input AND in every phase, so it cannot build every design', architectureData.locate(['cell']));
+  }
   try {
     cell.figures(device.cell, new Uint8Array(cell.controlBits));
   } catch (error) {
     throw error instanceof InputError ? new InputError(error.message, deviceData.locate(['cell'])) : error;
   }
   if (architecture.reconfiguration.contexts !== 1) {
-    if (cell.register !== 'always') throw new InputError('only an array whose cells always register their output can be folded', architectureData.locate(['reconfiguration', 'contexts']));
+    if (!canFold(cell)) throw new InputError('only programmable cells that always register their output can be folded', architectureData.locate(['reconfiguration', 'contexts']));
     if (!device.contexts) throw new InputError('the device has no "contexts" section, which a folded array needs', deviceData.locate([]));
   }
   return { architecture, device, cell };

@@ -8,13 +8,14 @@ import { identifyCommand } from './identify.js';
 import { listCommand } from './list.js';
 import { runCommand } from './run.js';
 import { simCommand } from './sim.js';
+import { synthCommand } from './synth.js';
 import { endProgress, EXIT, printError } from './terminal.js';
 import { verifyCommand } from './verify.js';
 
 // Commands load their engines only when they run, which keeps --help quick.
 const { version, description } = JSON.parse(readFileSync(new URL('../../package.json', import.meta.url), 'utf8')) as Record<string, string>;
 const program = new Command('limen').description(description).version(version).exitOverride();
-for (const command of [runCommand, decodeCommand, fabricCommand, simCommand, verifyCommand, identifyCommand, listCommand]) {
+for (const command of [runCommand, decodeCommand, fabricCommand, simCommand, verifyCommand, identifyCommand, synthCommand, listCommand]) {
   program.addCommand(command().option('--json', 'print the report as JSON, and nothing else').exitOverride());
 }
 

@@ -55,6 +55,7 @@ function summary(report: RunReport): string[] {
     ['cells', `${cells.total} (${cells.logic} logic, ${cells.buffers} buffers), depth ${report.depth}${cells.widest === undefined ? '' : `, at most ${cells.widest} at a time`}`],
     ['pipeline', `latency ${pipeline.latency}, interval ${pipeline.interval}${pipeline.warmup > 0 ? `, warm-up ${pipeline.warmup}` : ''}`],
   ];
+  if (report.transistors) rows.push(['weights', `${report.transistors.logic} unit transistors in logic, ${report.transistors.buffers} in buffers`]);
   if (array) {
     const least = array.leastChannelWidth === undefined ? '' : ` (least ${array.leastChannelWidth})`;
     const routing = array.channelWidth === undefined ? '' : `, channel width ${array.channelWidth}${least}, wire length ${report.wirelength}, ${array.configBits} bits`;

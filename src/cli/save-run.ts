@@ -1,5 +1,6 @@
 import { rmSync } from 'node:fs';
 import { join } from 'node:path';
+import { transistorRows } from '../analysis/transistors.js';
 import { serializeBitstream, writeMemory } from '../fabric/bitstream.js';
 import { writeFasm } from '../fabric/fasm.js';
 import type { RunResult } from '../flow/run.js';
@@ -7,10 +8,11 @@ import { writeBlif } from '../formats/blif-writer.js';
 import { writeFiles } from '../formats/files.js';
 import { clockedNetlist } from '../logic/cell-netlist.js';
 import { arrayPicture } from '../report/array-picture.js';
+import { writeCsv } from '../report/csv.js';
 import { MOST_SCHEMATIC_BLOCKS, schematic } from '../report/schematic.js';
 import { svgToPng } from '../report/svg.js';
 
-const RUN_FILES = ['design.bit', 'design.fasm', 'design.mem', 'mapped.blif', 'array.svg', 'array.png', 'schematic.svg', 'report.json'] as const;
+const RUN_FILES = ['design.bit', 'design.fasm', 'design.mem', 'mapped.blif', 'transistors.csv', 'array.svg', 'array.png', 'schematic.svg', 'report.json'] as const;
 
 /** Writes a run's folder, and returns the names of its files. */
 export async function saveRun({ report, netlist, routed }: RunResult, folder: string, pictures: boolean): Promise<string[]> {
@@ -18,6 +20,8 @@ export async function saveRun({ report, netlist, routed }: RunResult, folder: st
   if (routed) {
     const { bitstream } = routed;
     files.set('design.bit', serializeBitstream(bitstream)).set('design.fasm', writeFasm(bitstream)).set('design.mem', writeMemory(bitstream));
+    const branches = transistorRows(routed.array);
+    if (branches.length > 0) files.set('transistors.csv', writeCsv(branches.map((branch) => ({ ...branch, gates: branch.gates.join(' ') }))));
   } else files.set('mapped.blif', writeBlif(clockedNetlist(netlist).netlist));
   if (routed && pictures) {
     const picture = arrayPicture(routed.array, routed.cost);

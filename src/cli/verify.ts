@@ -7,6 +7,8 @@ import { type CommonFlags, EXIT, printResult, printWarnings, showProgress } from
 
 interface Flags extends CommonFlags, VerifyOptions {
   top?: string;
+  dimacs?: string;
+  opb?: string;
 }
 
 const STATUS = { equivalent: EXIT.done, different: EXIT.no, undecided: EXIT.undecided };
@@ -19,15 +21,25 @@ export function verifyCommand(): Command {
     .addOption(topOption())
     .option('--conflicts <n>', 'the SAT budget for one output (default: 200000)', wholeNumber(0, 2 ** 31 - 1))
     .option('--seconds <n>', 'the time for model checking, where registers do not correspond (default: 60)', wholeNumber(1, 1e6))
+    .option('--dimacs <file>', 'also write the question as CNF, satisfiable if the two differ')
+    .option('--opb <file>', 'also write it as a pseudo-Boolean problem')
     .action(async (firstFile: string, secondFile: string, flags: Flags) => {
-      const [{ namesBitstream, readArray, readDesign }, { verifyEquivalence }] = await Promise.all([import('../flow/read.js'), import('../verify/equivalence.js')]);
+      const [{ namesBitstream, readArray, readDesign }, { verifyEquivalence }, { miterDimacs, miterOpb }, { writeFiles }] = await Promise.all([
+        import('../flow/read.js'),
+        import('../verify/equivalence.js'),
+        import('../verify/export.js'),
+        import('../formats/files.js'),
+      ]);
       const load = async (file: string): Promise<Design | CellNetlist> => {
         if (namesBitstream(file)) return readArray(file).netlist;
         const { design, warnings } = await readDesign(file, flags);
         printWarnings(warnings);
         return design;
       };
-      const verdict = await verifyEquivalence(await load(firstFile), await load(secondFile), { ...flags, onProgress: await showProgress() });
+      const [first, second] = [await load(firstFile), await load(secondFile)];
+      const exports = [[flags.dimacs, miterDimacs], [flags.opb, miterOpb]] as const;
+      writeFiles(exports.flatMap(([file, write]) => (file === undefined ? [] : [[file, write(first, second)] as const])));
+      const verdict = await verifyEquivalence(first, second, { ...flags, onProgress: await showProgress() });
       printWarnings(verdict.warnings);
       printResult(flags, verdict, () => describe(verdict, firstFile, secondFile));
       process.exitCode = STATUS[verdict.result];

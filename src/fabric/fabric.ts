@@ -1,3 +1,4 @@
+import { canFold } from '../cells/family.js';
 import type { Target } from '../cells/target.js';
 import { InputError } from '../logic/errors.js';
 import { type ArraySize, Grid } from './grid.js';
@@ -55,7 +56,7 @@ export class Fabric {
     readonly target: Target,
     readonly shape: FabricShape,
   ) {
-    if (shape.contexts > 1 && target.cell.register !== 'always') throw new InputError('only an array whose cells always register their output can have several contexts');
+    if (shape.contexts > 1 && !canFold(target.cell)) throw new InputError('only programmable cells that always register their output can have several contexts');
     this.graph = routingGraphOf(target, shape, shape.channelWidth);
     this.grid = this.graph.grid;
     this.controlOffset = target.cell.register === 'optional' ? REGISTERED_BIT + 1 : REGISTERED_BIT;

@@ -7,6 +7,7 @@ import { parseBlif } from '../formats/blif-reader.js';
 import type { ReadResult } from '../formats/design-builder.js';
 import { decodeText, extensionOf, readBytes, readText } from '../formats/files.js';
 import { parsePla } from '../formats/pla.js';
+import { parseThreshold } from '../formats/th.js';
 import { evaluationOrder } from '../logic/cell-netlist.js';
 import { InputError } from '../logic/errors.js';
 import { readVerilog } from './read-verilog.js';
@@ -24,6 +25,7 @@ const READERS = new Map<string, (file: string, top?: string) => ReadResult>([
   ['.aig', (file) => parseAiger(readBytes(file), file)],
   ['.aag', (file) => parseAiger(readBytes(file), file)],
   ['.bench', (file) => parseBench(readText(file), file)],
+  ['.th', (file) => parseThreshold(readText(file), file)],
   ['.pla', (file) => parsePla(readText(file), file)],
 ]);
 

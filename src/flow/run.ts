@@ -7,7 +7,7 @@ import { encode } from '../fabric/encode.js';
 import { checkChannelWidth, checkSize, Fabric } from '../fabric/fabric.js';
 import { type ArraySize, Grid } from '../fabric/grid.js';
 import { checkPins, type PinConstraint } from '../formats/pins.js';
-import { maximum } from '../logic/arrays.js';
+import { maximum, sum } from '../logic/arrays.js';
 import type { CellNetlist, Pipeline } from '../logic/cell-netlist.js';
 import type { Design } from '../logic/design.js';
 import { InfeasibleError } from '../logic/errors.js';
@@ -50,6 +50,8 @@ export interface RunReport extends Partial<Pick<ArrayCost, 'wirelength' | 'perio
   seed: number;
   /** Over all contexts. `widest` is the most in any one context of a folded array. */
   cells: { logic: number; buffers: number; total: number; widest?: number };
+  /** Unit transistors in the weights, where those are transistor sizes. */
+  transistors?: { logic: number; buffers: number };
   depth: number;
   pipeline: Pipeline;
   array?: ArraySize & { contexts: number; pads: number; channelWidth?: number; leastChannelWidth?: number; configBits?: number; cellControlBits?: number };
@@ -101,6 +103,7 @@ export async function run(design: Design, target: Target, runOptions: RunOptions
 
   const { netlist, contexts, depth } = await stopwatch.time('map', () => buildCells(design, target, options));
   const buffers = netlist.cells.filter(isBuffer).length;
+  const costOf = (ofBuffers: boolean): number => sum(netlist.cells.map((cell) => (isBuffer(cell) === ofBuffers ? (target.cell.cost(cell.table) as number) : 0)));
   const finish = async (proved: CellNetlist, fields: Partial<RunReport>, routed?: RunResult['routed']): Promise<RunResult> => {
     const verdict = await stopwatch.time('prove', () => verifyEquivalence(design, proved, { signal: options.signal, onProgress: options.onProgress }));
     if (verdict.result === 'different' || verdict.imbalance) {
@@ -115,6 +118,7 @@ export async function run(design: Design, target: Target, runOptions: RunOptions
       process: device.process,
       seed: options.seed,
       cells: { logic: netlist.cells.length - buffers, buffers, total: netlist.cells.length, ...(architecture.reconfiguration.contexts !== 1 && { widest: widestContext(netlist) }) },
+      ...(target.cell.transistors && { transistors: { logic: costOf(false), buffers: costOf(true) } }),
       depth,
       pipeline: netlist.pipeline,
       ...fields,

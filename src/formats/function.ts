@@ -1,5 +1,6 @@
 import { range } from '../logic/arrays.js';
 import { InputError } from '../logic/errors.js';
+import { weightsToTable } from '../logic/threshold-network.js';
 import { TruthTable } from '../logic/truth-table.js';
 import { excerpt } from './lines.js';
 
@@ -11,6 +12,7 @@ export interface NamedFunction {
 
 const MOST_INPUTS = 15;
 const DEEPEST_NESTING = 200;
+const NATURAL_ORDER = new Intl.Collator('en', { numeric: true }).compare;
 
 function letters(count: number): string[] {
   if (count > MOST_INPUTS) throw new InputError(`a function has at most ${MOST_INPUTS} inputs, and this one has ${count}`);
@@ -18,10 +20,17 @@ function letters(count: number): string[] {
 }
 
 /** Reads an expression, a `0x` truth table with its highest row first, or a gate `[2,1,1;2]`. Tables and gates name their variables a, b, c, .... */
-export function parseFunction(text: string, names?: readonly string[]): NamedFunction {
+export function parseFunction(text: string): NamedFunction {
   const trimmed = text.trim();
   if (/^0x/i.test(trimmed)) return parseTable(trimmed.slice(2).replaceAll('_', ''));
-  return /^[[<]/.test(trimmed) ? parseGate(trimmed) : parseExpression(trimmed, names);
+  return /^[[<]/.test(trimmed) ? parseGate(trimmed) : parseExpression(trimmed);
+}
+
+/** Several functions over the same variables: all those that any of them names. */
+export function parseFunctions(texts: readonly string[]): NamedFunction[] {
+  const parsed = texts.map((text) => parseFunction(text));
+  const names = [...new Set(parsed.flatMap((each) => each.names))].sort(NATURAL_ORDER);
+  return parsed.map((each) => ({ names, table: each.table.remap(letters(names.length).length, each.names.map((name) => names.indexOf(name))) }));
 }
 
 function parseTable(digits: string): NamedFunction {
@@ -34,14 +43,14 @@ function parseGate(text: string): NamedFunction {
   const [, list, threshold] = /^[[<]\s*([+-]?\d{1,12}(?:\s*,\s*[+-]?\d{1,12})*)\s*;\s*([+-]?\d{1,12})\s*[\]>]$/.exec(text) ?? [];
   if (!list) throw new InputError(`expected whole weights and a threshold, such as [2,1,1;2], found ${excerpt(text)}`);
   const weights = list.split(',').map(Number);
-  return { names: letters(weights.length), table: TruthTable.fromRows(weights.length, (row) => weights.reduce((total, weight, input) => total + weight * ((row >> input) & 1), 0) >= Number(threshold)) };
+  return { names: letters(weights.length), table: weightsToTable({ weights, threshold: Number(threshold) }) };
 }
 
 /** From loosest to tightest: `|` or `+`; `^`; `&`, `*` or a blank; `!`, `~` or a trailing `'`. */
-function parseExpression(text: string, given?: readonly string[]): NamedFunction {
+function parseExpression(text: string): NamedFunction {
   const tokens = [...text.matchAll(/[A-Za-z_]\w*(?:\[\d+\])?|\d+|&&|\|\||\S/g)];
   const isName = (token = ''): boolean => /^[A-Za-z_]/.test(token);
-  const names = given ? [...given] : [...new Set(tokens.map(([token]) => token).filter(isName))].sort(new Intl.Collator('en', { numeric: true }).compare);
+  const names = [...new Set(tokens.map(([token]) => token).filter(isName))].sort(NATURAL_ORDER);
   const variables = letters(names.length).length;
   let position = 0;
   const peek = (): string => tokens[position]?.[0] ?? '';
@@ -60,7 +69,7 @@ function parseExpression(text: string, given?: readonly string[]): NamedFunction
       if (!accept(')')) refuse('")"');
     } else if (accept('0', '1')) table = TruthTable.constant(variables, token === '1');
     else if (accept(...names)) table = TruthTable.variable(variables, names.indexOf(token));
-    else return refuse(given ? `one of ${names.join(', ')}` : 'a name');
+    else return refuse('a name');
     while (accept("'")) table = table.not();
     return table;
   };

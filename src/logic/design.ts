@@ -1,6 +1,8 @@
 import { type Aig, type Literal, type Logic, wordOf } from './aig.js';
 import type { Bit } from './arrays.js';
+import { UniqueNames } from './names.js';
 import type { Netlist } from './netlist.js';
+import type { ThresholdNetwork } from './threshold-network.js';
 
 export interface DesignRegister {
   name: string;
@@ -18,11 +20,20 @@ export interface Design {
   registers: DesignRegister[];
   /** The gates as the source wrote them, if it is a netlist of narrow gates. */
   asWritten?: () => Netlist | undefined;
+  /** The gates, if the design was read as a threshold network. */
+  network?: ThresholdNetwork;
 }
 
 /** The design cut at its registers: the roots are its outputs, then its registers' next values. */
 export function logicOf(design: Design): Logic {
   return { aig: design.aig, roots: [...design.outputs.map(({ literal }) => literal), ...design.registers.map(({ next }) => next)] };
+}
+
+/** The design with each register turned into an input, and an output that ends in `_next`. */
+export function cutRegisters(design: Design): Design {
+  const { name, aig, inputs, outputs, registers } = design;
+  const names = new UniqueNames().claimAll([...inputs, ...registers.map((register) => register.name), ...outputs.map((output) => output.name), ...registers.map((register) => `${register.name}_next`)]);
+  return { name, aig, inputs: names.slice(0, aig.inputCount), outputs: logicOf(design).roots.map((literal, index) => ({ name: names[aig.inputCount + index], literal })), registers: [] };
 }
 
 /** Clocks 32 independent copies of a design, one per bit of a word. */

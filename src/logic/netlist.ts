@@ -5,8 +5,11 @@ import type { Design } from './design.js';
 import { reachable } from './graph.js';
 import { IDENTITY, type TruthTable } from './truth-table.js';
 
-export interface Gate {
+interface Wired {
   fanins: number[];
+}
+
+export interface Gate extends Wired {
   table: TruthTable;
   name?: string;
 }
@@ -17,29 +20,29 @@ export interface Port {
 }
 
 /** Gates of any function. Signals are numbered: inputs, then registers, then gates, each gate after its fan-ins. */
-export interface Netlist {
+export interface Netlist<Node extends Wired = Gate> {
   name: string;
   inputs: string[];
   registers: { name: string; next: number; initial?: Bit }[];
-  gates: Gate[];
+  gates: Node[];
   outputs: Port[];
 }
 
-export function firstGate(netlist: Netlist): number {
+export function firstGate(netlist: Netlist<Wired>): number {
   return netlist.inputs.length + netlist.registers.length;
 }
 
-export function signalCount(netlist: Netlist): number {
+export function signalCount(netlist: Netlist<Wired>): number {
   return firstGate(netlist) + netlist.gates.length;
 }
 
 /** The signals that leave the combinational logic: the outputs, then the registers' next values. */
-export function rootSignals(netlist: Netlist): number[] {
+export function rootSignals(netlist: Netlist<Wired>): number[] {
   return [...netlist.outputs.map(({ signal }) => signal), ...netlist.registers.map(({ next }) => next)];
 }
 
 /** What a signal is computed from, looking through registers. */
-export function sourcesOf(netlist: Netlist, signal: number): readonly number[] {
+export function sourcesOf(netlist: Netlist<Wired>, signal: number): readonly number[] {
   if (signal < netlist.inputs.length) return [];
   return signal < firstGate(netlist) ? [netlist.registers[signal - netlist.inputs.length].next] : netlist.gates[signal - firstGate(netlist)].fanins;
 }
@@ -49,7 +52,7 @@ export function isBuffer({ table }: Gate): boolean {
 }
 
 /** The most gates on a path that crosses no register. Constants count as no gate. */
-export function depthOf(netlist: Netlist): number {
+export function depthOf(netlist: Netlist<Wired>): number {
   const levels = new Int32Array(signalCount(netlist));
   netlist.gates.forEach(({ fanins }, index) => {
     levels[firstGate(netlist) + index] = 1 + maximum(fanins.map((fanin) => levels[fanin]), -1);
@@ -89,7 +92,7 @@ export function tidy(netlist: Netlist): Netlist {
 }
 
 /** Drops the gates and registers that no output depends on. */
-export function withoutUnused(netlist: Netlist): Netlist {
+export function withoutUnused<Node extends Wired>(netlist: Netlist<Node>): Netlist<Node> {
   const live = reachable(signalCount(netlist), netlist.outputs.map(({ signal }) => signal), (signal) => sourcesOf(netlist, signal));
   live.fill(1, 0, netlist.inputs.length);
   let kept = 0;

@@ -2,6 +2,7 @@ import type { SatEngine } from '../engines/sat.js';
 import { type Aig, type Literal, wordOf } from '../logic/aig.js';
 import type { Bit } from '../logic/arrays.js';
 import { variableWord, wordCount } from '../logic/truth-table.js';
+import { Random } from '../logic/random.js';
 import { checkpoint, type StageControl } from '../logic/stage.js';
 import { AigSolver } from './aig-solver.js';
 import { sweep } from './sweep.js';
@@ -26,6 +27,10 @@ export function provePairs(graph: Aig, pairs: readonly LiteralPair[], engine: Sa
   let open = pairs.filter(([first, second]) => first !== second);
   const exhaustiveWork = (): number => 2 ** (aig.inputCount - 5) * aig.nodeCount;
   if (exhaustiveWork() <= Math.min(EXHAUSTIVE_WORK, LAST_RESORT_WORK * limits.conflicts)) return tryAllInputs(aig, open);
+
+  const random = new Random(2);
+  const sampled = open.length > 0 && tryInputs(aig, open, Math.min(4096, EXHAUSTIVE_WORK / aig.nodeCount), () => random.word());
+  if (sampled) return sampled;
 
   // A cheap sweep settles most designs; what is left of the others is smaller, and gets a dearer one.
   for (const conflicts of [500, 10_000].filter((budget) => budget <= limits.conflicts)) {
@@ -63,9 +68,13 @@ function solvePairs(aig: Aig, pairs: readonly LiteralPair[], engine: SatEngine, 
 }
 
 function tryAllInputs(aig: Aig, pairs: readonly LiteralPair[]): PairVerdict {
+  return tryInputs(aig, pairs, wordCount(aig.inputCount), variableWord) ?? { status: 'equal' };
+}
+
+function tryInputs(aig: Aig, pairs: readonly LiteralPair[], words: number, inputWord: (input: number, word: number) => number): PairVerdict | undefined {
   const values = new Int32Array(aig.nodeCount);
-  for (let word = 0; word < wordCount(aig.inputCount); word++) {
-    for (let input = 0; input < aig.inputCount; input++) values[input + 1] = variableWord(input, word);
+  for (let word = 0; word < words; word++) {
+    for (let input = 0; input < aig.inputCount; input++) values[input + 1] = inputWord(input, word);
     aig.simulate(values);
     for (const [first, second] of pairs) {
       const difference = wordOf(values, first) ^ wordOf(values, second);
@@ -74,5 +83,5 @@ function tryAllInputs(aig: Aig, pairs: readonly LiteralPair[]): PairVerdict {
       return { status: 'different', inputs: aig.inputs().map((input) => ((wordOf(values, input) >>> lane) & 1) as Bit) };
     }
   }
-  return { status: 'equal' };
+  return undefined;
 }

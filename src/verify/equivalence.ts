@@ -2,10 +2,11 @@ import { loadSat, type SatEngine } from '../engines/sat.js';
 import { Aig } from '../logic/aig.js';
 import { type Bit, range } from '../logic/arrays.js';
 import { type CellNetlist, clockedNetlist } from '../logic/cell-netlist.js';
-import type { Design } from '../logic/design.js';
+import { cutRegisters, type Design } from '../logic/design.js';
 import { netlistToDesign } from '../logic/netlist.js';
 import { Random } from '../logic/random.js';
 import { type StageControl, withDefaults } from '../logic/stage.js';
+import { MOST_COFACTORS, networkToDesign, type ThresholdNetwork } from '../logic/threshold-network.js';
 import { type LiteralPair, type ProofLimits, provePairs } from './combinational.js';
 import { proveByInduction } from './induction.js';
 import { liftArray } from './lift.js';
@@ -44,11 +45,27 @@ export interface Verdict {
 type Pair<Item> = readonly [Item, Item];
 
 const SIMULATED_CYCLES = 64;
+const MOST_NETWORK_COFACTORS = 200_000;
 const MOST_UNROLLED_NODES = 5_000_000;
 
 /** Compares two designs or arrays in the design's own cycles, from their initial states. Every counterexample is replayed on both before it is reported. */
 export async function verifyEquivalence(first: Design | CellNetlist, second: Design | CellNetlist, options: VerifyOptions = {}): Promise<Verdict> {
   const limits = withDefaults(verifyDefaults, options);
+  if ('cells' in first || 'cells' in second) return compare(first, second, limits);
+  if ([first, second].some(({ network }) => network) && first.inputs.length !== second.inputs.length && first.aig.inputCount === second.aig.inputCount) {
+    const verdict = await compare(cutRegisters(first), cutRegisters(second), limits);
+    return { ...verdict, warnings: [...verdict.warnings, 'a threshold network has no registers, so only the logic between them is compared'] };
+  }
+  // Adders keep wide gates small, but only shared cofactors make gates with different weights look alike.
+  const [left, right] = [first, second].map((side) => (first.network && second.network ? networkToDesign(side.network as ThresholdNetwork, cofactorAllowance(side.network as ThresholdNetwork)) : side));
+  return compare(left, right, limits);
+}
+
+function cofactorAllowance({ gates }: ThresholdNetwork): number {
+  return Math.max(MOST_COFACTORS, MOST_NETWORK_COFACTORS / Math.max(1, gates.filter(({ fanins }) => fanins.length > 12).length));
+}
+
+async function compare(first: Design | CellNetlist, second: Design | CellNetlist, limits: typeof verifyDefaults & StageControl): Promise<Verdict> {
   const [reference, other] = [first, second].map(subjectOf);
   const pairing = pairPorts(reference.clocked, other.clocked);
   const subjects: Pair<Subject> = [reference, { ...other, clocked: reorderPorts(other.clocked, pairing) }];

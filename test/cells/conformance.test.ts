@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import type { CellMatch, CellType } from '../../src/cells/family.js';
-import { majorityFunctions } from '../../src/cells/pnand/majority.js';
+import { majorityFunctions } from '../../src/threshold/majority.js';
 import { loadTarget } from '../../src/cells/target.js';
 import { shippedNames } from '../../src/device/shipped.js';
 import { range } from '../../src/logic/arrays.js';

@@ -3,8 +3,8 @@ import { quantity, signedQuantity } from '../../device/device.js';
 import { type Bit, range } from '../../logic/arrays.js';
 import { InputError } from '../../logic/errors.js';
 import { cachedByTable } from '../../logic/table-cache.js';
+import { majorityMatcher } from '../../threshold/majority.js';
 import { anyPin, defineFamily } from '../family.js';
-import { majorityMatcher } from './majority.js';
 
 const latch = z.strictObject({ areaUm2: quantity, setupPs: signedQuantity, clockToOutputPs: quantity }).optional();
 

@@ -1,5 +1,6 @@
-import { range, sum } from '../../logic/arrays.js';
-import { TruthTable } from '../../logic/truth-table.js';
+import { range, sum } from '../logic/arrays.js';
+import { TruthTable } from '../logic/truth-table.js';
+import { positiveForm } from './positive-form.js';
 
 /** A threshold function as a majority of pins: each variable takes `weights[i]` of them, and `ones` of the rest are tied high. */
 export interface MajorityWiring {
@@ -40,17 +41,10 @@ export function majorityMatcher(size: number): (table: TruthTable) => MajorityWi
   return (table) => {
     if (table.variables === 0) return { weights: [], inverted: 0, ones: table.get(0) * needed };
     if (table.variables > size) return undefined;
-    let inverted = 0;
-    for (let variable = 0; variable < table.variables; variable++) {
-      const influence = table.influence(variable);
-      if (influence === 3) return undefined;
-      if (influence === 2) inverted |= 1 << variable;
-    }
-    // In a threshold function, a heavier variable is true on more of the on-set.
-    const positive = table.flip(inverted);
-    const strengths = range(table.variables).map((variable) => positive.cofactor(variable, 1).countOnes());
-    const order = range(table.variables).sort((first, second) => strengths[second] - strengths[first]);
-    const gate = functions.get(positive.select(order).key);
+    const form = positiveForm(table);
+    if ('binate' in form) return undefined;
+    const { order, inverted } = form;
+    const gate = functions.get(form.table.key);
     return gate && { weights: range(table.variables).map((variable) => gate.weights[order.indexOf(variable)]), inverted, ones: needed - gate.threshold };
   };
 }

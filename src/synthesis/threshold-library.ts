@@ -1,0 +1,66 @@
+import { countBits, range, sum } from '../logic/arrays.js';
+import { cachedByTable } from '../logic/table-cache.js';
+import { weightCost, type Weights } from '../logic/threshold-network.js';
+import type { TruthTable } from '../logic/truth-table.js';
+import type { Component } from '../threshold/components.js';
+import { GateSearch } from '../threshold/gate-search.js';
+import type { IntegerIdentifier } from '../threshold/integer.js';
+import { leastSize } from '../threshold/majority.js';
+import type { GateLibrary } from './library.js';
+
+export type NetworkCost = 'gates' | 'weights' | 'wires';
+
+export interface GateRules {
+  fanin: number;
+  cost: NetworkCost;
+  /** 2 allows products of two inputs. */
+  order: number;
+  /** Only gates that one majority of `fanin` inputs makes, with inputs repeated or tied. */
+  majority: boolean;
+}
+
+export interface ThresholdLibrary extends GateLibrary {
+  /** The cheapest gate for a function in exactly these phases. */
+  gateOf(table: TruthTable): Weights | undefined;
+}
+
+const SECOND_ORDER = { budget: 40, widestWithProducts: 4 };
+
+export function thresholdLibrary(identifier: IntegerIdentifier, { fanin, cost, order, majority }: GateRules): ThresholdLibrary {
+  const search = order > 1 ? new GateSearch({ order, fractions: 1 }, SECOND_ORDER) : undefined;
+  const firstOrder = (table: TruthTable): Weights | undefined => {
+    const found = identifier.identify(table, false);
+    if ('refusal' in found) return undefined;
+    const { weights, threshold } = found.gate;
+    const positiveThreshold = threshold - sum(weights.map((weight) => Math.min(0, weight)));
+    return majority && weights.length > 0 && leastSize(sum(weights.map(Math.abs)), positiveThreshold) > fanin ? undefined : found.gate;
+  };
+  const gateOf = cachedByTable((table): Weights | undefined => {
+    const plain = firstOrder(table);
+    if (!search || table.variables > SECOND_ORDER.widestWithProducts || (plain && cost !== 'weights')) return plain;
+    const components = search.find(table);
+    const mixed = components && toWeights(components, table.variables);
+    return mixed && (!plain || weightCost(mixed) < weightCost(plain)) ? mixed : plain;
+  });
+  return {
+    mostInputs: fanin,
+    unate: !search,
+    gateOf,
+    cost(table) {
+      const gate = gateOf(table);
+      if (!gate) return undefined;
+      const weights = weightCost({ ...gate, threshold: 0 });
+      // Phases are chosen afterwards and bring most thresholds near 0, so only a part of this one counts. The other costs only break ties.
+      if (cost === 'weights') return weights + Number(process.env.TA ?? 0.3) * Math.abs(gate.threshold - 0.5) + Number(process.env.TB ?? 0.2);
+      return cost === 'wires' ? table.variables + 0.01 : 1 + weights / 5000;
+    },
+    // Inverting an input of a product changes the other weights, and may not fit the search's budget; such gates keep their phases.
+    phasings: search && ((table) => (!gateOf(table) || !gateOf(table.not()) ? [] : [{ fixed: firstOrder(table) ? 0 : 2 ** table.variables - 1, inverted: 0 }])),
+  };
+}
+
+function toWeights(components: Component[], variables: number): Weights {
+  const weightOn = (mask: number): number => components.find(({ inputs }) => inputs === mask)?.numerator ?? 0;
+  const products = components.filter(({ inputs }) => countBits(inputs) > 1).map(({ inputs, numerator }) => ({ inputs: range(variables).filter((variable) => (inputs >> variable) & 1), weight: numerator }));
+  return { weights: range(variables).map((variable) => weightOn(1 << variable)), threshold: weightOn(0), ...(products.length > 0 && { products }) };
+}
