@@ -1,4 +1,4 @@
-import { loadGlpk } from '../src/engines/integer-program.js';
+import { loadGlpk, loadHighs } from '../src/engines/integer-program.js';
 import { sum } from '../src/logic/arrays.js';
 import { weightCost } from '../src/logic/threshold-network.js';
 import { failingRows, fullySpecified, gateCost } from '../src/threshold/components.js';
@@ -31,11 +31,11 @@ export const identify: Suite = async () => {
 const PROGRAM_SECONDS = 3;
 
 export const rational: Suite = async () => {
-  const solver = await loadGlpk();
-  const integers = new IntegerIdentifier(solver);
+  const solver = await loadHighs();
+  const integers = new IntegerIdentifier(await loadGlpk());
   heading(`Rational gates with denominators up to 7: the fast method beside the integer program, which gets ${PROGRAM_SECONDS} s`, 'Inputs', 'Functions', 'Program finished', 'Its saving', 'Fast saving', 'Its ms', 'Fast ms');
   const totals = [4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15].map((variables) => {
-    const results = distinctThresholdFunctions(variables, 8, 8, variables).flatMap((table) => {
+    const results = distinctThresholdFunctions(variables, 5, 8, variables).flatMap((table) => {
       const integer = integers.identify(table);
       if (!('gate' in integer)) return [];
       const model = { order: 1, fractions: 7 };

@@ -47,3 +47,38 @@ export async function loadGlpk(): Promise<ProgramSolver> {
     return { status: result.status === glpk.GLP_UNDEF && performance.now() - started >= 900 * seconds ? 'unknown' : 'infeasible' };
   };
 }
+
+/** HiGHS: slower to start on each program, and far stronger on hard ones. */
+export async function loadHighs(): Promise<ProgramSolver> {
+  const { default: load } = await import('highs');
+  const highs = await (load as unknown as typeof load.default)();
+  const { optimal, infeasible } = highs.constants.modelStatus;
+  return (program, seconds) => {
+    const { variables, constraints } = program;
+    const starts = [0];
+    for (const { terms } of constraints) starts.push(starts[starts.length - 1] + terms.length);
+    const terms = constraints.flatMap((constraint) => constraint.terms);
+    const model = highs.createModel({
+      numCols: variables.length,
+      numRows: constraints.length,
+      colCost: variables.map(({ cost }) => cost),
+      colLower: variables.map(({ lower = 0 }) => lower),
+      colUpper: variables.map(({ upper = Infinity }) => upper),
+      rowLower: constraints.map(({ lower = -Infinity }) => lower),
+      rowUpper: constraints.map(({ upper = Infinity }) => upper),
+      matrix: { format: 'csr', numRows: constraints.length, numCols: variables.length, starts, indices: terms.map(([variable]) => variable), values: terms.map(([, coefficient]) => coefficient) },
+      integrality: Int32Array.from(variables, ({ continuous }) => Number(!continuous)),
+    });
+    try {
+      model.options.set({ output_flag: false, time_limit: seconds, mip_rel_gap: 0, mip_feasibility_tolerance: 1e-8, mip_heuristic_run_feasibility_jump: false });
+      model.run();
+      const status = model.getModelStatus();
+      if (status === infeasible) return { status: 'infeasible' };
+      if (status !== optimal && !Number.isFinite(model.getObjectiveValue())) return { status: 'unknown' };
+      const values = model.getSolution().colValue;
+      return solutionOf(status === optimal ? 'optimal' : 'feasible', program, (variable) => values[variable]);
+    } finally {
+      model.dispose();
+    }
+  };
+}

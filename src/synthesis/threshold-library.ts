@@ -24,6 +24,7 @@ export interface ThresholdLibrary extends GateLibrary {
   gateOf(table: TruthTable): Weights | undefined;
 }
 
+const TYPICAL_THRESHOLD = 0.5;
 const SECOND_ORDER = { budget: 40, widestWithProducts: 4 };
 
 export function thresholdLibrary(identifier: IntegerIdentifier, { fanin, cost, order, majority }: GateRules): ThresholdLibrary {
@@ -50,8 +51,8 @@ export function thresholdLibrary(identifier: IntegerIdentifier, { fanin, cost, o
       const gate = gateOf(table);
       if (!gate) return undefined;
       const weights = weightCost({ ...gate, threshold: 0 });
-      // Phases are chosen afterwards and bring most thresholds near 0, so only a part of this one counts. The other costs only break ties.
-      if (cost === 'weights') return weights + Number(process.env.TA ?? 0.3) * Math.abs(gate.threshold - 0.5) + Number(process.env.TB ?? 0.2);
+      // Phases are chosen afterwards and bring most thresholds near 0, whatever this one is. The other costs only break ties.
+      if (cost === 'weights') return weights + TYPICAL_THRESHOLD;
       return cost === 'wires' ? table.variables + 0.01 : 1 + weights / 5000;
     },
     // Inverting an input of a product changes the other weights, and may not fit the search's budget; such gates keep their phases.

@@ -2,6 +2,7 @@ import { countBits, range } from '../logic/arrays.js';
 import { cachedByTable } from '../logic/table-cache.js';
 import type { TruthTable } from '../logic/truth-table.js';
 import { type Component, gateCost, type GateModel, moveInputs, optionComponents, type WeightOption, weightOptions, wholeModel } from './components.js';
+import { dominances, positiveForm } from './positive-form.js';
 
 export interface SearchLimits {
   /** The most unit transistors in a gate. */
@@ -10,7 +11,7 @@ export interface SearchLimits {
   widestWithProducts: number;
 }
 
-const MOST_STEPS = 2_000_000;
+const MOST_STEPS = 400_000;
 
 /**
  * Finds the cheapest small gate within a budget, fast enough for a mapper to ask about every cut. It walks the truth table row by row:
@@ -21,9 +22,7 @@ export class GateSearch {
   private readonly findSorted = cachedByTable((table) => this.search(table));
   /** The function depends on all its variables. */
   readonly find = cachedByTable((table): Component[] | undefined => {
-    if (table.variables > this.limits.widestWithProducts || this.model.order === 1) {
-      if (range(table.variables).some((variable) => table.influence(variable) === 3)) return undefined;
-    }
+    if (!this.mayFit(table)) return undefined;
     // Sorting the variables makes most permutations of a function share one search. The strongest come first, since they prune best.
     const ones = table.countOnes();
     const leanings = range(table.variables).map((variable) => table.cofactor(variable, 1).countOnes() - ones);
@@ -36,19 +35,29 @@ export class GateSearch {
     private readonly model: GateModel,
     private readonly limits: SearchLimits,
   ) {
-    this.options = range(model.order + 1).map((length) => weightOptions(length, model, limits.budget));
+    // Yeh et al. found that a whole number and a unit fraction, or two such fractions, are all that the cheapest gates use.
+    this.options = range(model.order + 1).map((length) => weightOptions(length, model, limits.budget).filter(({ parts }) => parts.length <= 2 && parts.every(([numerator, denominator]) => denominator === 1 || Math.abs(numerator) === 1)));
+  }
+
+  /** A quick test that no input phases change. */
+  mayFit(table: TruthTable): boolean {
+    if (this.model.order > 1 && table.variables <= this.limits.widestWithProducts) return true;
+    const form = positiveForm(table);
+    return !('binate' in form) && !dominances(form.table).includes('incomparable');
   }
 
   private search(table: TruthTable): Component[] | undefined {
     const { variables } = table;
     const order = variables <= this.limits.widestWithProducts ? this.model.order : 1;
-    // Holding an input at 0 removes its components and leaves a gate for the cofactor, which bounds the cost from below.
+    // Holding an input still leaves a gate for the cofactor at no more cost, and at less if it is held at 0.
     let floor = 0;
     for (let variable = 0; variable < variables && variables > 1; variable++) {
-      const part = table.cofactor(variable, 0);
-      const gate = this.find(part.select(part.support()));
-      if (!gate) return undefined;
-      floor = Math.max(floor, gateCost(gate) + 1);
+      for (const value of [0, 1]) {
+        const part = table.cofactor(variable, value);
+        const gate = this.find(part.select(part.support()));
+        if (!gate) return undefined;
+        floor = Math.max(floor, gateCost(gate) + 1 - value);
+      }
     }
     const { leastOn, mostOff } = wholeModel(this.model);
     const signs = range(variables).map((variable) => (order === 1 ? (table.influence(variable) === 1 ? 1 : -1) : 0));

@@ -1,4 +1,4 @@
-import { loadGlpk, type ProgramSolver } from '../engines/integer-program.js';
+import { loadGlpk, loadHighs, type ProgramSolver } from '../engines/integer-program.js';
 import { countBits, range } from '../logic/arrays.js';
 import { InputError } from '../logic/errors.js';
 import { withDefaults } from '../logic/stage.js';
@@ -28,12 +28,15 @@ const MOST_TERMS = 2000;
 export class Identifier {
   private readonly integers: IntegerIdentifier;
 
-  private constructor(private readonly solver: ProgramSolver) {
-    this.integers = new IntegerIdentifier(solver);
+  private constructor(
+    quickSolver: ProgramSolver,
+    private readonly solver: ProgramSolver,
+  ) {
+    this.integers = new IntegerIdentifier(quickSolver);
   }
 
   static async load(): Promise<Identifier> {
-    return new Identifier(await loadGlpk());
+    return new Identifier(await loadGlpk(), await loadHighs());
   }
 
   identify(table: TruthTable, identifyOptions: IdentifyOptions = {}): GateResult {

@@ -6,7 +6,7 @@ import { dominances, extremeRows, type PositiveForm, positiveForm, rowSum } from
 
 /** The dearest fractional part worth trying: Yeh et al. found that one or two unit fractions always do. */
 const FRACTION_BUDGET = 12;
-const MOST_WORK = 400_000;
+const MOST_WORK = 800_000;
 const MOST_PAIRS = 20_000;
 
 const fractionTables = new Map<number, WeightOption[]>();

@@ -47,6 +47,14 @@ test('sim --phases draws its clocks, and exits with 1 on a violation', () => {
   expect(call('sim phased/design.bit --random 5 --shift-clock mux=1')).toMatchObject({ status: 1, stdout: expect.stringMatching(/violation at X\d+Y\d+.mux in cycle 0/) });
 });
 
+test('identify and synth', () => {
+  expect(JSON.parse(call('identify a|b&!c --json').stdout)).toMatchObject({ cost: 5, weights: [2, 1, -1], threshold: 1, minimal: true });
+  expect(call('identify a^b')).toMatchObject({ status: 1, stdout: expect.stringContaining('binate') });
+  expect(JSON.parse(call('synth c17.bench -o c17.th --fanin 3 --no-optimize --json').stdout)).toMatchObject({ verified: 'proved', fanin: 3 });
+  expect(JSON.parse(call('run c17.th --arch rtlg --no-optimize --no-pictures --out sized --json').stdout).verified).toBe('proved');
+  expect(readFileSync(`${folder}/sized/transistors.csv`, 'utf8')).toMatch(/^tile,role,gate,gates,side,series,width\nX/);
+});
+
 test('stopping early leaves no stale bitstream', () => {
   for (const flags of ['', ' --stop-after map']) call(`run c17.bench --arch lut6 --no-optimize --no-pictures --out early${flags}`);
   expect(readdirSync(`${folder}/early`).sort()).toEqual(['mapped.blif', 'report.json']);

@@ -14,6 +14,7 @@ const CASES = [
   ['counter', 'fptla'],
   ['traffic', 'lut4'],
   ['counter', 'ple3'],
+  ['traffic', 'ktg'],
   ['traffic', 'ple4-dynamic'],
 ];
 

@@ -47,8 +47,7 @@ export const currentModeFamily = defineFamily({
       cost,
       phasings(table) {
         // Every phase has a price of its own; the mapper is offered the cheapest few, and the plain one.
-        const isUnate = range(table.variables).every((variable) => table.influence(variable) !== 3);
-        if (!isUnate && (order === 1 || table.variables > 4)) return [];
+        if (!search.mayFit(table)) return [];
         const priced = range(2 ** table.variables).map((inverted) => ({ inverted, price: cost(table.flip(inverted)) ?? Infinity })).filter(({ price }) => price < Infinity);
         return priced.sort((first, second) => first.price - second.price).filter(({ inverted }, rank) => rank < 8 || inverted === 0).map(({ inverted }) => ({ fixed: anyPin(table.variables), inverted }));
       },
