@@ -2,13 +2,14 @@ import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { parseArgs } from 'node:util';
 import { currentModeFit } from './current-mode-fit.js';
+import { kulkarni, workers } from './experiments.js';
 import { fptla } from './fptla.js';
 import type { Suite } from './harness.js';
 import { identify, rational } from './identify.js';
 import { ple } from './ple.js';
 import { currentMode, synth, synthSmall } from './synth.js';
 
-const SUITES: Record<string, Suite> = { fptla, ple, identify, rational, synth, 'synth-small': synthSmall, 'current-mode': currentMode, 'current-mode-fit': currentModeFit };
+const SUITES: Record<string, Suite> = { fptla, ple, identify, rational, synth, 'synth-small': synthSmall, 'current-mode': currentMode, 'current-mode-fit': currentModeFit, kulkarni, workers };
 
 const { positionals, values } = parseArgs({ allowPositionals: true, options: {} });
 const [given, ...names] = positionals;

@@ -13,5 +13,6 @@ for source in "$work/$tarball" "git+file://$checkout"; do
   cp node_modules/limen/examples/counter.v .
   npx --no limen run counter.v --arch fptla --out result
   npx --no limen verify counter.v result/design.bit
+  npx --no limen sweep node_modules/limen/flows/elements.yaml --shard 1/100 --out sweep
   node --input-type=module -e "import { loadTarget } from 'limen'; loadTarget('lut4');"
 done

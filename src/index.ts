@@ -1,12 +1,16 @@
 // The public library. Whatever is exported here keeps working in every later release.
+export type { RunReport } from './analysis/run-report.js';
 export { randomVectors, simulateVectors } from './analysis/simulate.js';
+export { type CellFamily, type CellFigures, type CellMatch, type CellSetting, type CellType, defineFamily } from './cells/family.js';
+export { registerFamily } from './cells/registry.js';
 export { loadTarget, type Overrides, type Target } from './cells/target.js';
+export { quantity, type Quantity } from './device/device.js';
 export { type Bitstream, parseBitstream, serializeBitstream } from './fabric/bitstream.js';
 export { decode, type DecodedArray } from './fabric/decode.js';
 export { type CellAnswer, identifyCell } from './flow/identify-cell.js';
 export { type GateReport, identifyGate } from './flow/identify-gate.js';
 export { readBitstream, readDesign, type ReadOptions } from './flow/read.js';
-export { run, type RunOptions, type RunReport, type RunResult } from './flow/run.js';
+export { run, type RunOptions, type RunResult } from './flow/run.js';
 export { type SynthesisOptions, type SynthesisResult, synthesize } from './flow/synthesize.js';
 export { type NamedFunction, parseFunction } from './formats/function.js';
 export { writeThreshold } from './formats/th.js';
@@ -15,5 +19,8 @@ export type { Design } from './logic/design.js';
 export { InfeasibleError, InputError } from './logic/errors.js';
 export type { Effort, Progress, StageControl } from './logic/stage.js';
 export type { ThresholdGate, ThresholdNetwork } from './logic/threshold-network.js';
+export { TruthTable } from './logic/truth-table.js';
 export type { IdentifyOptions } from './threshold/identify.js';
 export { type Counterexample, type Verdict, verifyEquivalence, type VerifyOptions } from './verify/equivalence.js';
+// A family describes its parameters and figures with the same schema library that checks them.
+export { z } from 'zod';

@@ -104,7 +104,6 @@ function priceUsage(array: DecodedArray, usage: Usage, device: Device): Figures 
   const timing = timeArray(array, device);
 
   const unusedTiles = grid.tileCount - array.cells.length / shape.contexts;
-  const storedBits = fabric.bitCount - (type.fixedAtFabrication ? grid.tileCount * fabric.bitsPerTile : 0);
   const multiplexers = graph.nodeCount - graph.firstWire;
   const area: AreaBreakdown = {
     logic: 0,
@@ -112,7 +111,7 @@ function priceUsage(array: DecodedArray, usage: Usage, device: Device): Figures 
     unused: unusedTiles * blank.areaUm2,
     routing: multiplexers * routing.driverAreaUm2.value + graph.fanins.items.length * routing.multiplexerInputAreaUm2.value,
     clock: grid.tileCount * clock.tileAreaUm2.value,
-    memory: storedBits * (memory.bitAreaUm2.value + (folding?.bitSelectAreaUm2.value ?? 0)),
+    memory: fabric.memoryBits * (memory.bitAreaUm2.value + (folding?.bitSelectAreaUm2.value ?? 0)),
   };
   const perCycle = {
     logic: 0,
@@ -121,7 +120,7 @@ function priceUsage(array: DecodedArray, usage: Usage, device: Device): Figures 
     clock: 0,
     memory: usage.bitToggles * (folding?.bitSwitchEnergyFj.value ?? 0),
   };
-  let leakageNw = unusedTiles * blank.leakageNw + (area.routing + area.clock) * routing.leakageNwPerUm2.value + storedBits * memory.bitLeakageNw.value;
+  let leakageNw = unusedTiles * blank.leakageNw + (area.routing + area.clock) * routing.leakageNwPerUm2.value + fabric.memoryBits * memory.bitLeakageNw.value;
   figures.forEach((own, index) => {
     const cell = array.netlist.cells[index];
     const role = isBuffer(cell) ? 'buffers' : 'logic';

@@ -1,3 +1,5 @@
+import { resolve } from 'node:path';
+import { pathToFileURL } from 'node:url';
 import { InputError, type SourceLocation } from '../logic/errors.js';
 import { suggestion } from '../logic/names.js';
 import { currentModeFamily } from './current-mode/family.js';
@@ -8,8 +10,33 @@ import { pnandFamily } from './pnand/family.js';
 
 const families = new Map<string, CellFamily>([lutFamily, pnandFamily, mobileFamily, currentModeFamily].map((family) => [family.name, family]));
 
+/** The modules that `loadPlugins` has loaded, which workers must load too. */
+export const plugins: string[] = [];
+
+export function knownFamilies(): CellFamily[] {
+  return [...families.values()];
+}
+
+/** Makes a family available to architectures and bitstreams by its name. */
+export function registerFamily(family: CellFamily): void {
+  if ((families.get(family.name) ?? family) !== family) throw new InputError(`there is already a cell family named "${family.name}"`);
+  families.set(family.name, family);
+}
+
+/** Imports modules whose default export is a cell family, and registers each. */
+export async function loadPlugins(files: readonly string[]): Promise<void> {
+  for (const file of files.map((path) => resolve(path)).filter((path) => !plugins.includes(path))) {
+    const module = (await import(pathToFileURL(file).href).catch((error: Error) => {
+      throw new InputError(`cannot load: ${error.message}`, { file });
+    })) as { default?: Partial<CellFamily> };
+    if (typeof module.default?.create !== 'function') throw new InputError('its default export is not a cell family', { file });
+    registerFamily(module.default as CellFamily);
+    plugins.push(file);
+  }
+}
+
 export function findFamily(name: string, location?: SourceLocation): CellFamily {
   const family = families.get(name);
-  if (!family) throw new InputError(`unknown cell family "${name}"${suggestion(name, families.keys())}`, location);
+  if (!family) throw new InputError(`unknown cell family "${name}"${suggestion(name, families.keys())} (--plugin loads a family of your own)`, location);
   return family;
 }

@@ -6,7 +6,7 @@ import { type Device, deviceSchema, isQuantity, type Quantity } from '../device/
 import { findFile } from '../device/shipped.js';
 import { type Located, type Path, readYaml, validate } from '../device/yaml-file.js';
 import { range } from '../logic/arrays.js';
-import { InputError } from '../logic/errors.js';
+import { InputError, type SourceLocation } from '../logic/errors.js';
 import { IDENTITY, TruthTable } from '../logic/truth-table.js';
 import { canFold, type CellType } from './family.js';
 import { findFamily } from './registry.js';
@@ -17,6 +17,9 @@ export interface Target {
   device: Device;
   cell: CellType;
 }
+
+type Change = [path: Path, value: unknown, key: string];
+export type OverrideLocator = (key: string) => SourceLocation;
 
 /** Dotted paths into the architecture or, behind `device.`, into the device, with their new values. */
 export type Overrides = Readonly<Record<string, unknown>>;
@@ -34,18 +37,23 @@ export function parseOverride(setting: string): [string, unknown] {
 
 /** Loads an architecture, by shipped name or path, and the device that it names. */
 export function loadTarget(nameOrPath: string, overrides: Overrides = {}): Target {
+  return loadOverridden(nameOrPath, overrides, (key) => ({ file: `--set ${key}` }));
+}
+
+/** `loadTarget` for overrides that stand in a file, so that a complaint about one can name its line. */
+export function loadOverridden(nameOrPath: string, overrides: Overrides, locateOverride: OverrideLocator): Target {
   const file = findFile('arch', nameOrPath);
   const written = readYaml(file);
   const { device: deviceName } = parseArchitecture(written);
   const device = readYaml(typeof overrides.device === 'string' ? findFile('devices', overrides.device) : findFile('devices', deviceName, dirname(file), written.locate(['device'])));
-  const [forArchitecture, forDevice]: [Path, unknown][][] = [[], []];
+  const [forArchitecture, forDevice]: Change[][] = [[], []];
   for (const [key, value] of Object.entries(overrides)) {
     const path = key.split('.');
-    if (path.length > 1 && path[0] === 'device') forDevice.push([path.slice(1), value]);
+    if (path.length > 1 && path[0] === 'device') forDevice.push([path.slice(1), value, key]);
     // A bare key may name a figure of the device too, since those end in units and cannot clash.
-    else (isQuantity(entryAt(device.data, path)) ? forDevice : forArchitecture).push([path, value]);
+    else (isQuantity(entryAt(device.data, path)) ? forDevice : forArchitecture).push([path, value, key]);
   }
-  return resolveTarget(overridden(written, forArchitecture), overridden(device, forDevice));
+  return resolveTarget(overridden(written, forArchitecture, locateOverride), overridden(device, forDevice, locateOverride));
 }
 
 /** Checks an architecture and a device against their family, and each other. */
@@ -66,6 +74,7 @@ export function resolveTarget(architectureData: Located, deviceData: Located): T
   } catch (error) {
     throw error instanceof InputError ? new InputError(error.message, deviceData.locate(['cell'])) : error;
   }
+  if (architecture.pipelining.stages !== 1 && cell.register === 'always') throw new InputError('these cells register every output, so they are always fully pipelined', architectureData.locate(['pipelining', 'stages']));
   if (architecture.reconfiguration.contexts !== 1) {
     if (!canFold(cell)) throw new InputError('only programmable cells that always register their output can be folded', architectureData.locate(['reconfiguration', 'contexts']));
     if (!device.contexts) throw new InputError('the device has no "contexts" section, which a folded array needs', deviceData.locate([]));
@@ -93,13 +102,13 @@ function withEntry(data: unknown, [key, ...rest]: Path, value: unknown): unknown
   return { value: value as number, source: 'assumed', note: 'set by the user', range: [value as number, value as number] } satisfies Quantity;
 }
 
-function overridden({ data, locate }: Located, changes: [Path, unknown][]): Located {
+function overridden({ data, locate }: Located, changes: Change[], locateOverride: OverrideLocator): Located {
   const concerns = (changed: Path, path: Path): boolean => path.length > 0 && changed.every((key, index) => index >= path.length || key === path[index]);
   return {
     data: changes.reduce((current, [path, value]) => withEntry(current, path, value), data),
     locate: (path) => {
       const change = changes.find(([changed]) => concerns(changed, path));
-      return change ? { file: `--set ${change[0].join('.')}` } : locate(path);
+      return change ? locateOverride(change[2]) : locate(path);
     },
   };
 }

@@ -2,12 +2,16 @@
 import { readFileSync } from 'node:fs';
 import { Command, CommanderError } from 'commander';
 import { InfeasibleError, InputError } from '../logic/errors.js';
+import { compareCommand } from './compare.js';
 import { decodeCommand } from './decode.js';
 import { fabricCommand } from './fabric.js';
 import { identifyCommand } from './identify.js';
 import { listCommand } from './list.js';
+import { repeated } from './options.js';
+import { reportCommand } from './report.js';
 import { runCommand } from './run.js';
 import { simCommand } from './sim.js';
+import { sweepCommand } from './sweep.js';
 import { synthCommand } from './synth.js';
 import { endProgress, EXIT, printError } from './terminal.js';
 import { verifyCommand } from './verify.js';
@@ -15,9 +19,14 @@ import { verifyCommand } from './verify.js';
 // Commands load their engines only when they run, which keeps --help quick.
 const { version, description } = JSON.parse(readFileSync(new URL('../../package.json', import.meta.url), 'utf8')) as Record<string, string>;
 const program = new Command('limen').description(description).version(version).exitOverride();
-for (const command of [runCommand, decodeCommand, fabricCommand, simCommand, verifyCommand, identifyCommand, synthCommand, listCommand]) {
-  program.addCommand(command().option('--json', 'print the report as JSON, and nothing else').exitOverride());
+for (const command of [runCommand, decodeCommand, fabricCommand, simCommand, verifyCommand, identifyCommand, synthCommand, compareCommand, sweepCommand, reportCommand, listCommand]) {
+  const shared = command().option('--plugin <file>', 'a module that exports a cell family; may be repeated', repeated(String)).option('--json', 'print the report as JSON, and nothing else');
+  program.addCommand(shared.exitOverride());
 }
+program.hook('preAction', async (_, command) => {
+  const { plugin } = command.opts<{ plugin?: string[] }>();
+  if (plugin) await (await import('../cells/registry.js')).loadPlugins(plugin);
+});
 
 // A reader such as `head` may close the pipe early.
 process.stdout.on('error', () => process.exit());

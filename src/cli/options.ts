@@ -31,6 +31,10 @@ export const archOption = (): Option => new Option('--arch <name|file>', 'a ship
 export const seedOption = (): Option => new Option('--seed <n>', 'seed of the random choices (default: 1)').argParser(wholeNumber(0));
 export const topOption = (): Option => new Option('--top <module>', 'the top module or model');
 export const effortOption = (): Option => new Option('--effort <level>', 'time against quality (default: normal)').choices(['fast', 'normal', 'high']);
+export const baselineOption = (): Option => new Option('--baseline <name>', 'the architecture that the others are divided by (default: the first of LUTs)');
+export const nodeOption = (): Option => new Option('--node <nm>', 'scale the CMOS devices to this process node').argParser(wholeNumber(1, 1000));
+export const workersOption = (): Option => new Option('--workers <n>', 'jobs at a time (default: one for each core)').argParser(wholeNumber(1, 1024));
+export const timeoutOption = (): Option => new Option('--timeout <seconds>', 'the longest that one job may take').argParser(wholeNumber(1, 2e6));
 export const setOption = (): Option =>
   new Option('--set <key=value>', 'override one field of the architecture or device; may be repeated').argParser(repeated(String));
 

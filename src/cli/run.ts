@@ -1,5 +1,6 @@
 import { Command, Option } from 'commander';
-import type { RunOptions, RunReport } from '../flow/run.js';
+import type { RunReport } from '../analysis/run-report.js';
+import type { RunOptions } from '../flow/run.js';
 import { formatArea, formatEnergy, formatShare, formatTime } from '../report/units.js';
 import { archOption, arraySize, effortOption, fraction, seedOption, setOption, type TargetFlags, targetOf, topOption, wholeNumber } from './options.js';
 import { type CommonFlags, formatTable, printResult, printWarnings, showProgress } from './terminal.js';
@@ -28,7 +29,7 @@ export function runCommand(): Command {
     .addOption(setOption())
     .option('--activity <p>', 'how often an input changes between results (default: 0.2)', fraction)
     .option('--max-cells <n>', 'refuse a design that needs more (default: 1000000)', wholeNumber(1))
-    .option('--no-pictures', 'write no pictures')
+    .option('--no-pictures', 'write no pictures and no page')
     .action(async (files: string[], flags: Flags) => {
       const [{ readDesign }, { run }, { readText, stemOf }, { parsePins }, { saveRun }] = await Promise.all([
         import('../flow/read.js'),

@@ -9,10 +9,11 @@ import { writeFiles } from '../formats/files.js';
 import { clockedNetlist } from '../logic/cell-netlist.js';
 import { arrayPicture } from '../report/array-picture.js';
 import { writeCsv } from '../report/csv.js';
+import { runPage } from '../report/page.js';
 import { MOST_SCHEMATIC_BLOCKS, schematic } from '../report/schematic.js';
 import { svgToPng } from '../report/svg.js';
 
-const RUN_FILES = ['design.bit', 'design.fasm', 'design.mem', 'mapped.blif', 'transistors.csv', 'array.svg', 'array.png', 'schematic.svg', 'report.json'] as const;
+const RUN_FILES = ['design.bit', 'design.fasm', 'design.mem', 'mapped.blif', 'transistors.csv', 'array.svg', 'array.png', 'schematic.svg', 'report.html', 'report.json'] as const;
 
 /** Writes a run's folder, and returns the names of its files. */
 export async function saveRun({ report, netlist, routed }: RunResult, folder: string, pictures: boolean): Promise<string[]> {
@@ -25,7 +26,7 @@ export async function saveRun({ report, netlist, routed }: RunResult, folder: st
   } else files.set('mapped.blif', writeBlif(clockedNetlist(netlist).netlist));
   if (routed && pictures) {
     const picture = arrayPicture(routed.array, routed.cost);
-    files.set('array.svg', picture).set('array.png', await svgToPng(picture));
+    files.set('array.svg', picture).set('array.png', await svgToPng(picture)).set('report.html', await runPage(report, routed.array));
   }
   if (pictures && netlist.inputs.length + netlist.cells.length + netlist.outputs.length <= MOST_SCHEMATIC_BLOCKS) files.set('schematic.svg', await schematic(netlist));
   files.set('report.json', `${JSON.stringify(report, null, 2)}\n`);

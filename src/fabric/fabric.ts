@@ -49,6 +49,8 @@ export class Fabric {
   readonly controlOffset: number;
   readonly bitsPerContext: number;
   readonly bitCount: number;
+  /** Those that need memory: all but the ones that record how a cell is made. */
+  readonly memoryBits: number;
   /** Node `n`'s selection lies from `selectionStart[n]` up to `selectionStart[n + 1]`. */
   readonly selectionStart: Int32Array;
 
@@ -70,6 +72,7 @@ export class Fabric {
     }
     this.bitsPerContext = bits;
     this.bitCount = bits * shape.contexts;
+    this.memoryBits = this.bitCount - (target.cell.fixedAtFabrication ? this.grid.tileCount * this.bitsPerTile : 0);
     if (this.bitCount > MOST_BITS) throw new InputError(`this array has ${this.bitCount} configuration bits; the limit is ${MOST_BITS}`);
   }
 

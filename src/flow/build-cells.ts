@@ -6,10 +6,11 @@ import { depthOf } from '../logic/netlist.js';
 import { insertBuffers, schedulePipeline } from '../synthesis/balance.js';
 import { fold } from '../synthesis/fold.js';
 import { mapDesign, type MapOptions } from '../synthesis/mapper.js';
-import { packRegisters } from '../synthesis/pack.js';
+import { pipelineInStages, usefulStageCounts } from '../synthesis/stages.js';
 
 export interface BuiltCells {
-  netlist: CellNetlist;
+  /** Several only where the architecture asks for the best number of pipeline stages. */
+  netlists: CellNetlist[];
   contexts: number;
   /** Levels of logic between registers of the design. */
   depth: number;
@@ -26,11 +27,12 @@ export async function buildCells(design: Design, { architecture, cell }: Target,
   };
   const depth = depthOf(mapped);
   if (cell.register === 'optional') {
-    const netlist = packRegisters(mapped);
-    checkCount(netlist.cells.length);
-    return { netlist, contexts: 1, depth };
+    const { stages } = architecture.pipelining;
+    const netlists = (stages === 'best' ? usefulStageCounts(mapped) : [stages]).map((count) => pipelineInStages(mapped, count));
+    checkCount(netlists[0].cells.length);
+    return { netlists: netlists.filter(({ cells }) => cells.length <= options.maxCells), contexts: 1, depth };
   }
   const schedule = contexts === 1 ? schedulePipeline(mapped) : fold(mapped, contexts, options);
   checkCount(schedule.cellCount);
-  return { netlist: insertBuffers(mapped, schedule), contexts: schedule.contexts, depth };
+  return { netlists: [insertBuffers(mapped, schedule)], contexts: schedule.contexts, depth };
 }

@@ -76,6 +76,13 @@ function script(names: string[], top: string | undefined, systemVerilog: boolean
   ].join('; ');
 }
 
+/** The text of the files, and of all that they include. */
+export function verilogContents(files: readonly string[]): (string | Uint8Array)[] {
+  const sources = new Sources(files.map((file) => dirname(file)));
+  for (const file of files) sources.add(file, true);
+  return Object.values(sources.contents);
+}
+
 export async function readVerilog(files: readonly string[], top?: string): Promise<ReadResult> {
   if (top !== undefined && !/^[A-Za-z_][\w$]*$/.test(top)) throw new InputError(`--top takes a plain Verilog identifier, not ${JSON.stringify(top)}`);
   const sources = new Sources(files.map((file) => dirname(file)));

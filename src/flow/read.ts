@@ -5,12 +5,12 @@ import { parseAiger } from '../formats/aiger.js';
 import { parseBench } from '../formats/bench.js';
 import { parseBlif } from '../formats/blif-reader.js';
 import type { ReadResult } from '../formats/design-builder.js';
-import { decodeText, extensionOf, readBytes, readText } from '../formats/files.js';
+import { decodeText, extensionOf, readBytes, readText, stemOf } from '../formats/files.js';
 import { parsePla } from '../formats/pla.js';
 import { parseThreshold } from '../formats/th.js';
 import { evaluationOrder } from '../logic/cell-netlist.js';
 import { InputError } from '../logic/errors.js';
-import { readVerilog } from './read-verilog.js';
+import { readVerilog, verilogContents } from './read-verilog.js';
 
 export interface ReadOptions {
   /** The top module of Verilog, or the top model of BLIF. */
@@ -40,6 +40,11 @@ export async function readDesign(files: string | readonly string[], options: Rea
   if (reader) return reader(other, options.top);
   readBytes(other);
   throw new InputError(`the extension names no design format; expected one of ${['.v', '.sv', ...READERS.keys()].join(', ')}`, { file: other });
+}
+
+/** Everything that reading the design depends on. */
+export function designContents(files: readonly string[]): (string | Uint8Array)[] {
+  return files.every((file) => VERILOG.has(extensionOf(file))) ? verilogContents(files) : files.flatMap((file) => [stemOf(file) + extensionOf(file), readBytes(file)]);
 }
 
 export function namesBitstream(file: string): boolean {

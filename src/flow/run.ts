@@ -1,5 +1,5 @@
-import { type ArrayCost, estimateCost, type Figures } from '../analysis/cost.js';
-import type { PathStep } from '../analysis/critical-path.js';
+import { type ArrayCost, estimateCost } from '../analysis/cost.js';
+import type { RunReport } from '../analysis/run-report.js';
 import type { Target } from '../cells/target.js';
 import { type Bitstream, parseBitstream, serializeBitstream } from '../fabric/bitstream.js';
 import { decode, type DecodedArray } from '../fabric/decode.js';
@@ -8,7 +8,7 @@ import { checkChannelWidth, checkSize, Fabric } from '../fabric/fabric.js';
 import { type ArraySize, Grid } from '../fabric/grid.js';
 import { checkPins, type PinConstraint } from '../formats/pins.js';
 import { maximum, sum } from '../logic/arrays.js';
-import type { CellNetlist, Pipeline } from '../logic/cell-netlist.js';
+import type { CellNetlist } from '../logic/cell-netlist.js';
 import type { Design } from '../logic/design.js';
 import { InfeasibleError } from '../logic/errors.js';
 import { isBuffer } from '../logic/netlist.js';
@@ -18,6 +18,7 @@ import { place } from '../physical/placer.js';
 import { chooseGrid, physicalProblem, widestContext } from '../physical/problem.js';
 import { verifyEquivalence } from '../verify/equivalence.js';
 import { buildCells } from './build-cells.js';
+import { Stopwatch } from './stopwatch.js';
 
 export interface RunOptions extends StageControl {
   /** @default 1 */
@@ -40,29 +41,6 @@ export interface RunOptions extends StageControl {
 
 const runDefaults = { seed: 1, effort: 'normal' as Effort, optimize: true, activity: 0.2, maxCells: 1_000_000 };
 
-/** The content of `report.json`. The optional fields are absent if the run stops before they are known. */
-export interface RunReport extends Partial<Pick<ArrayCost, 'wirelength' | 'periodPs' | 'areaUm2' | 'energyFj' | 'leakageNw' | 'assumed'>> {
-  format: 1;
-  design: string;
-  arch: string;
-  device: string;
-  process: string;
-  seed: number;
-  /** Over all contexts. `widest` is the most in any one context of a folded array. */
-  cells: { logic: number; buffers: number; total: number; widest?: number };
-  /** Unit transistors in the weights, where those are transistor sizes. */
-  transistors?: { logic: number; buffers: number };
-  depth: number;
-  pipeline: Pipeline;
-  array?: ArraySize & { contexts: number; pads: number; channelWidth?: number; leastChannelWidth?: number; configBits?: number; cellControlBits?: number };
-  pins?: Record<'inputs' | 'outputs', Record<string, number>>;
-  activity?: number;
-  breakdown?: Figures['breakdown'];
-  criticalPath?: PathStep[];
-  verified: 'proved' | 'simulated';
-  cpuSeconds: { map: number; place?: number; route?: number; prove: number; total: number };
-}
-
 export interface RunResult {
   report: RunReport;
   warnings: string[];
@@ -72,23 +50,7 @@ export interface RunResult {
   routed?: { bitstream: Bitstream; array: DecodedArray; cost: ArrayCost };
 }
 
-/** CPU time since it was made, and within each stage. */
-class Stopwatch {
-  readonly stages: Partial<Record<'map' | 'place' | 'route' | 'prove', number>> = {};
-  private readonly start = process.cpuUsage();
-
-  async time<Result>(stage: keyof Stopwatch['stages'], work: () => Result | Promise<Result>): Promise<Result> {
-    const before = this.seconds();
-    const result = await work();
-    this.stages[stage] = Math.round(1000 * (this.seconds() - before)) / 1000;
-    return result;
-  }
-
-  seconds(): number {
-    const { user, system } = process.cpuUsage(this.start);
-    return Math.round((user + system) / 1000) / 1000;
-  }
-}
+type Implementation = Pick<RunResult, 'netlist' | 'routed'> & { fields: Partial<RunReport> };
 
 /** Takes a design to a proved bitstream and its cost. Nothing is written. */
 export async function run(design: Design, target: Target, runOptions: RunOptions = {}): Promise<RunResult> {
@@ -101,35 +63,50 @@ export async function run(design: Design, target: Target, runOptions: RunOptions
   const fixedPads = checkPins(pins, ports, size && new Grid(size, architecture.pads.perTile).padCount);
   const stopwatch = new Stopwatch();
 
-  const { netlist, contexts, depth } = await stopwatch.time('map', () => buildCells(design, target, options));
+  const { netlists, contexts, depth } = await stopwatch.time('map', () => buildCells(design, target, options));
+  const implementations: Implementation[] = [];
+  for (const candidate of options.stopAfter ? netlists.slice(0, 1) : netlists) {
+    try {
+      implementations.push(await implement(candidate, contexts, target, options, fixedPads, stopwatch));
+    } catch (error) {
+      // A deeper pipeline that outgrows a given size or width simply drops out.
+      if (!(error instanceof InfeasibleError) || implementations.length === 0) throw error;
+    }
+  }
+  const energyDelay = ({ fields }: Implementation): number => (fields.energyFj ?? 0) * (fields.periodPs ?? 0);
+  const { netlist, routed, fields } = implementations.reduce((best, other) => (energyDelay(other) < energyDelay(best) ? other : best));
+
+  const verdict = await stopwatch.time('prove', () => verifyEquivalence(design, routed?.array.netlist ?? netlist, { signal: options.signal, onProgress: options.onProgress }));
+  if (verdict.result === 'different' || verdict.imbalance) {
+    const detail = verdict.counterexample ? `output "${verdict.counterexample.output}" is wrong in cycle ${verdict.counterexample.cycle}` : verdict.reason;
+    throw new InfeasibleError(`the result failed its proof, and is withheld: ${detail}. This is a fault in Limen or in the cell family`);
+  }
   const buffers = netlist.cells.filter(isBuffer).length;
   const costOf = (ofBuffers: boolean): number => sum(netlist.cells.map((cell) => (isBuffer(cell) === ofBuffers ? (target.cell.cost(cell.table) as number) : 0)));
-  const finish = async (proved: CellNetlist, fields: Partial<RunReport>, routed?: RunResult['routed']): Promise<RunResult> => {
-    const verdict = await stopwatch.time('prove', () => verifyEquivalence(design, proved, { signal: options.signal, onProgress: options.onProgress }));
-    if (verdict.result === 'different' || verdict.imbalance) {
-      const detail = verdict.counterexample ? `output "${verdict.counterexample.output}" is wrong in cycle ${verdict.counterexample.cycle}` : verdict.reason;
-      throw new InfeasibleError(`the result failed its proof, and is withheld: ${detail}. This is a fault in Limen or in the cell family`);
-    }
-    const report: RunReport = {
-      format: 1,
-      design: design.name,
-      arch: architecture.name,
-      device: device.name,
-      process: device.process,
-      seed: options.seed,
-      cells: { logic: netlist.cells.length - buffers, buffers, total: netlist.cells.length, ...(architecture.reconfiguration.contexts !== 1 && { widest: widestContext(netlist) }) },
-      ...(target.cell.transistors && { transistors: { logic: costOf(false), buffers: costOf(true) } }),
-      depth,
-      pipeline: netlist.pipeline,
-      ...fields,
-      verified: verdict.result === 'equivalent' ? 'proved' : 'simulated',
-      cpuSeconds: { map: 0, prove: 0, ...stopwatch.stages, total: stopwatch.seconds() },
-    };
-    return { report, netlist, routed, warnings: [...verdict.warnings, ...(verdict.reason ? [`not proved: ${verdict.reason}`] : [])] };
+  const report: RunReport = {
+    format: 1,
+    design: design.name,
+    arch: architecture.name,
+    device: device.name,
+    process: device.process,
+    nodeNm: device.nodeNm,
+    seed: options.seed,
+    cells: { logic: netlist.cells.length - buffers, buffers, total: netlist.cells.length, ...(architecture.reconfiguration.contexts !== 1 && { widest: widestContext(netlist) }) },
+    ...(target.cell.transistors && { transistors: { logic: costOf(false), buffers: costOf(true) } }),
+    depth,
+    pipeline: netlist.pipeline,
+    ...fields,
+    verified: verdict.result === 'equivalent' ? 'proved' : 'simulated',
+    cpuSeconds: { map: 0, prove: 0, ...stopwatch.stages, total: stopwatch.seconds() },
   };
-  if (options.stopAfter === 'map') return finish(netlist, {});
+  const unstaged = architecture.pipelining.stages !== 1 && netlist.taps.length > 0 ? ['a design with registers is not cut into further stages'] : [];
+  return { report, netlist, routed, warnings: [...unstaged, ...verdict.warnings, ...(verdict.reason ? [`not proved: ${verdict.reason}`] : [])] };
+}
 
-  const grid = chooseGrid(netlist, architecture.pads.perTile, size, maximum(fixedPads.values(), -1) + 1);
+/** Places, routes, encodes and costs one netlist, as far as the options ask. */
+async function implement(netlist: CellNetlist, contexts: number, target: Target, options: RunOptions & typeof runDefaults, fixedPads: Map<string, number>, stopwatch: Stopwatch): Promise<Implementation> {
+  if (options.stopAfter === 'map') return { netlist, fields: {} };
+  const grid = chooseGrid(netlist, target.architecture.pads.perTile, options.size, maximum(fixedPads.values(), -1) + 1);
   checkSize(grid);
   const problem = physicalProblem(netlist, target, contexts);
   const placement = await stopwatch.time('place', () => place(problem, grid, { ...options, pins: fixedPads }));
@@ -137,9 +114,9 @@ export async function run(design: Design, target: Target, runOptions: RunOptions
   const padsOf = (names: string[], pads: Int32Array): Record<string, number> => Object.fromEntries(names.map((name, index) => [name, pads[index]]));
   const placed = {
     array: { width, height, contexts, pads: grid.padCount },
-    pins: { inputs: padsOf(design.inputs, placement.inputPads), outputs: padsOf(ports.slice(design.inputs.length), placement.outputPads) },
+    pins: { inputs: padsOf(netlist.inputs, placement.inputPads), outputs: padsOf(netlist.outputs.map(({ name }) => name), placement.outputPads) },
   };
-  if (options.stopAfter === 'place') return finish(netlist, placed);
+  if (options.stopAfter === 'place') return { netlist, fields: placed };
 
   const { routes, channelWidth, leastChannelWidth } = await stopwatch.time('route', () => routeAtWidth(problem, placement, target, options.channelWidth, options));
   // From here on only the bytes of the file are trusted.
@@ -147,7 +124,7 @@ export async function run(design: Design, target: Target, runOptions: RunOptions
   const array = decode(bitstream);
   const cost = estimateCost(array, options.activity, options.seed);
   const { wirelength, periodPs, areaUm2, energyFj, leakageNw, breakdown, assumed, criticalPath } = cost;
-  const bits = { configBits: bitstream.bits.length, cellControlBits: grid.tileCount * contexts * target.cell.controlBits };
-  const fields = { wirelength, periodPs, areaUm2, energyFj, leakageNw, activity: options.activity, breakdown, assumed, criticalPath };
-  return finish(array.netlist, { ...placed, array: { ...placed.array, channelWidth, leastChannelWidth, ...bits }, ...fields }, { bitstream, array, cost });
+  const bits = { configBits: bitstream.bits.length, memoryBits: bitstream.fabric.memoryBits, cellControlBits: grid.tileCount * contexts * target.cell.controlBits };
+  const figures = { wirelength, periodPs, areaUm2, energyFj, leakageNw, activity: options.activity, breakdown, assumed, criticalPath };
+  return { netlist, routed: { bitstream, array, cost }, fields: { ...placed, array: { ...placed.array, channelWidth, leastChannelWidth, ...bits }, ...figures } };
 }

@@ -1,7 +1,7 @@
 import { Aig } from '../logic/aig.js';
 import { range } from '../logic/arrays.js';
 import { firstGate, type Gate, type Netlist } from '../logic/netlist.js';
-import { type ThresholdNetwork, thresholdToAig, weightsToTable } from '../logic/threshold-network.js';
+import { networkToAig, type ThresholdNetwork, thresholdToAig, weightsToTable } from '../logic/threshold-network.js';
 import { TruthTable } from '../logic/truth-table.js';
 
 /** Up to here a gate's sum of products is short, and it is written as one. */
@@ -11,6 +11,7 @@ const WIDEST_WHOLE_GATE = 6;
 export function factoredNetlist(network: ThresholdNetwork): Netlist {
   const first = firstGate(network);
   const signals = range(first);
+  const { literals } = networkToAig(network);
   const gates: Gate[] = [];
   const add = (gate: Gate): number => first + gates.push(gate) - 1;
   const ands = range(4).map((only) => TruthTable.fromRows(2, (row) => (row ^ only) === 3));
@@ -20,8 +21,8 @@ export function factoredNetlist(network: ThresholdNetwork): Netlist {
       signals.push(add({ name: gate.name, fanins, table: weightsToTable(gate) }));
       continue;
     }
-    // The fan-ins keep their order in the network, so that this is the very graph that reading the network gives.
-    const sorted = gate.fanins.toSorted((left, right) => left - right);
+    // The fan-ins keep the order of their literals, so that this is the very graph that reading the network gives.
+    const sorted = gate.fanins.toSorted((left, right) => literals[left] - literals[right]);
     const aig = new Aig(fanins.length);
     const root = thresholdToAig(aig, gate, gate.fanins.map((fanin) => aig.input(sorted.indexOf(fanin))));
     const local = [-1, ...sorted.map((fanin) => signals[fanin])];

@@ -121,10 +121,16 @@ function adderTree(aig: Aig, terms: Term[], needed: number): Literal {
   return atLeast;
 }
 
-export function networkToDesign(network: ThresholdNetwork, mostCofactors = MOST_COFACTORS): Design {
+/** The network as a graph, and the literal of each of its signals. */
+export function networkToAig(network: ThresholdNetwork, mostCofactors = MOST_COFACTORS): { aig: Aig; literals: Literal[] } {
   const aig = new Aig(firstGate(network));
   const literals = aig.inputs();
   for (const gate of network.gates) literals.push(thresholdToAig(aig, gate, gate.fanins.map((fanin) => literals[fanin]), mostCofactors));
+  return { aig, literals };
+}
+
+export function networkToDesign(network: ThresholdNetwork, mostCofactors = MOST_COFACTORS): Design {
+  const { aig, literals } = networkToAig(network, mostCofactors);
   return {
     name: network.name,
     aig,

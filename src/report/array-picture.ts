@@ -61,9 +61,14 @@ export function drawRoutes({ bitstream, netlist, cells, outputs }: DecodedArray,
   };
 }
 
+/** The cell of each tile in one context, by its number in the netlist. */
+export function cellsByTile({ cells }: DecodedArray, context: number): Map<number, number> {
+  return new Map(cells.flatMap((cell, index) => (cell.context === context ? [[cell.tile, index] as const] : [])));
+}
+
 /** The placed and routed array. Of several contexts it shows the one that holds the critical path. */
 export function arrayPicture(array: DecodedArray, timing: ArrayTiming): string {
-  const { bitstream, netlist, cells } = array;
+  const { bitstream, netlist } = array;
   const { grid, shape, target } = bitstream.fabric;
   const { criticalContext: context, criticalLinks } = timing;
   const scale = Math.max(2, Math.min(70, 1500 / (Math.max(grid.width, grid.height) + 2)));
@@ -72,11 +77,12 @@ export function arrayPicture(array: DecodedArray, timing: ArrayTiming): string {
   const drawing = drawRoutes(array, criticalLinks, context);
 
   const squares = { logic: '', buffer: '', unused: '' };
-  const kinds = new Map(cells.flatMap((cell, index) => (cell.context === context ? [[cell.tile, isBuffer(netlist.cells[index]) ? 'buffer' : 'logic'] as const] : [])));
+  const occupants = cellsByTile(array, context);
   const side = drawing.wires === '' ? 0.9 : CELL_SIDE;
   for (let tile = 0; tile < grid.tileCount; tile++) {
     const { x, y } = grid.tilePoint(tile);
-    squares[kinds.get(tile) ?? 'unused'] += `M${x - side / 2} ${y - side / 2}h${side}v${side}h-${side}z`;
+    const cell = occupants.get(tile);
+    squares[cell === undefined ? 'unused' : isBuffer(netlist.cells[cell]) ? 'buffer' : 'logic'] += `M${x - side / 2} ${y - side / 2}h${side}v${side}h-${side}z`;
   }
   const legend = (['logic', 'buffer', 'unused', 'input', 'output', 'critical'] as const).flatMap((kind, index) => [
     `<rect x="${MARGIN + 90 * index}" y="38" width="14" height="14" fill="${COLOURS[kind]}"/>`,

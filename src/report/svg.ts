@@ -45,8 +45,8 @@ function useBundledFont(): void {
   process.env.FONTCONFIG_FILE = join(folder, 'fonts.conf');
 }
 
-export async function svgToPng(svg: string): Promise<Uint8Array> {
+export async function svgToPng(svg: string, density = 72): Promise<Uint8Array> {
   useBundledFont();
   const { default: sharp } = await import('sharp');
-  return sharp(Buffer.from(svg), { unlimited: true }).png({ compressionLevel: 3 }).toBuffer();
+  return sharp(Buffer.from(svg), { unlimited: true, density }).png({ compressionLevel: 3 }).toBuffer();
 }

@@ -12,4 +12,5 @@ function scaled(value: number, units: string[], step: number): string {
 export const formatTime = (picoseconds: number): string => scaled(picoseconds, ['ps', 'ns', 'us'], 1000);
 export const formatEnergy = (femtojoules: number): string => scaled(femtojoules, ['fJ', 'pJ', 'nJ'], 1000);
 export const formatArea = (squareMicrometres: number): string => scaled(squareMicrometres, ['um2', 'mm2'], 1e6);
+export const formatPower = (nanowatts: number): string => scaled(nanowatts, ['nW', 'uW', 'mW'], 1000);
 export const formatShare = (share: number): string => `${Math.round(100 * share)}%`;

@@ -11,6 +11,8 @@ export class AigSolver {
   private variables: Int32Array = new Int32Array(0);
   private loaded: number[] = [];
   private calls = 0;
+  /** The variables held, summed over all calls: a measure of time that repeats. */
+  work = 0;
 
   constructor(
     private readonly engine: SatEngine,
@@ -23,7 +25,9 @@ export class AigSolver {
   solve(literals: readonly Literal[], conflicts: number): SatAnswer {
     if (this.loaded.length > RECYCLE_VARIABLES && this.calls > RECYCLE_CALLS) this.recycle();
     this.calls++;
-    return this.solver.solve({ assumptions: literals.map((literal) => this.load(literal)), conflicts });
+    const assumptions = literals.map((literal) => this.load(literal));
+    this.work += this.loaded.length;
+    return this.solver.solve({ assumptions, conflicts });
   }
 
   /** Whether two literals can differ. */

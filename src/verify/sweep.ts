@@ -9,6 +9,8 @@ import { equalInWindow } from './window.js';
 export const INPUT_BIASES = [0.5, 0.5, 0.5, 0.5, 0.125, 0.875, 0.03, 0.97];
 
 const RANDOM_WORDS = 128;
+/** About a minute of SAT calls; after that only windows merge nodes. */
+const MOST_WORK = 6e7;
 
 /** Nodes that no pattern so far tells apart, up to inversion. Each points to the earliest node of its class. */
 class Candidates {
@@ -95,7 +97,7 @@ export function sweep(logic: Logic, engine: SatEngine, options: SweepOptions): S
       while (candidates.leaders[node] !== node) {
         const twin = translate(copies, candidates.twinOf(node));
         if (twin === built) break;
-        const answer = equalInWindow(aig, built, twin) ? 'unsatisfiable' : solver.differ(built, twin, Math.ceil(budget));
+        const answer = equalInWindow(aig, built, twin) ? 'unsatisfiable' : solver.work > MOST_WORK ? 'unknown' : solver.differ(built, twin, Math.ceil(budget));
         if (answer === 'satisfiable') {
           candidates.learn(solver.assignment(), node);
           continue;

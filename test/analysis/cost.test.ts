@@ -24,6 +24,7 @@ test('two LUTs in a row cost what the published figures give by hand', async () 
   expect(report.criticalPath?.map(({ from }) => from)[0]).toBe('a');
   expect(report.breakdown?.energyFj.logic).toBeCloseTo(2 * 43.5);
   expect(report.breakdown?.energyFj.routing).toBeCloseTo(report.wirelength! * 9 + 3 * 3);
+  expect(report.breakdown?.energyFj.leakage).toBeCloseTo(report.leakageNw! * 1e-9 * report.periodPs! * 1e-12 * 1e15);
   expect(report.breakdown?.areaUm2.logic).toBeCloseTo(2 * (17 * 2.34 + 7.8));
   expect(report.breakdown?.areaUm2.memory).toBeCloseTo(report.array!.configBits! * 1.17);
 });

@@ -52,6 +52,15 @@ test.each([
   expect((await run(design, loadTarget('lut4', overrides), { ...quick, size: { width: 13, height: 6 } })).report.verified).toBe('proved');
 });
 
+test('LUTs pipeline in any number of stages, and the best count has the least energy-delay product', async () => {
+  const reports = [];
+  for (const stages of [1, 2, 3, 20, 'best']) reports.push((await run(design, loadTarget('lut4', { 'pipelining.stages': stages }), quick)).report);
+  expect(reports.slice(0, 4).map(({ pipeline, verified }) => [pipeline.latency, verified])).toEqual([0, 1, 2, 19].map((latency) => [latency, 'proved']));
+  expect(reports[2].periodPs).toBeLessThan(0.6 * reports[0].periodPs!);
+  const products = reports.map(({ energyFj, periodPs }) => energyFj! * periodPs!);
+  expect(products[4]).toBe(Math.min(...products));
+});
+
 test('pins are kept, and bad ones refused', async () => {
   const target = loadTarget('lut4');
   const { report } = await run(design, target, { ...quick, pins: [{ name: 'i3', pad: 17 }, { name: 'p0', pad: 150 }] });

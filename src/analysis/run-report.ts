@@ -1,0 +1,28 @@
+import type { ArraySize } from '../fabric/grid.js';
+import type { Pipeline } from '../logic/cell-netlist.js';
+import type { ArrayCost, Figures } from './cost.js';
+import type { PathStep } from './critical-path.js';
+
+/** The content of `report.json`. The optional fields are absent if the run stops before they are known. */
+export interface RunReport extends Partial<Pick<ArrayCost, 'wirelength' | 'periodPs' | 'areaUm2' | 'energyFj' | 'leakageNw' | 'assumed'>> {
+  format: 1;
+  design: string;
+  arch: string;
+  device: string;
+  process: string;
+  nodeNm?: number;
+  seed: number;
+  /** Over all contexts. `widest` is the most in any one context of a folded array. */
+  cells: { logic: number; buffers: number; total: number; widest?: number };
+  /** Unit transistors in the weights, where those are transistor sizes. */
+  transistors?: { logic: number; buffers: number };
+  depth: number;
+  pipeline: Pipeline;
+  array?: ArraySize & { contexts: number; pads: number; channelWidth?: number; leastChannelWidth?: number; configBits?: number; memoryBits?: number; cellControlBits?: number };
+  pins?: Record<'inputs' | 'outputs', Record<string, number>>;
+  activity?: number;
+  breakdown?: Figures['breakdown'];
+  criticalPath?: PathStep[];
+  verified: 'proved' | 'simulated';
+  cpuSeconds: { map: number; place?: number; route?: number; prove: number; total: number };
+}

@@ -1,0 +1,27 @@
+import type { Outcome } from '../analysis/comparison.js';
+import { loadPlugins } from '../cells/registry.js';
+import { resolveTarget } from '../cells/target.js';
+import { serializeBitstream } from '../fabric/bitstream.js';
+import { InfeasibleError, InputError } from '../logic/errors.js';
+import type { Task } from './experiment.js';
+import { readDesign } from './read.js';
+import { run } from './run.js';
+
+export interface TaskResult {
+  outcome: Outcome;
+  bitstream?: Uint8Array;
+}
+
+/** Runs one job of an experiment, in a worker thread. */
+export default async function runTask(task: Task): Promise<TaskResult> {
+  try {
+    await loadPlugins(task.plugins);
+    const target = resolveTarget({ data: task.architecture, locate: () => ({}) }, { data: task.device, locate: () => ({}) });
+    const read = await readDesign(task.files, task);
+    const { report, warnings, routed } = await run(read.design, target, task.options);
+    return { outcome: { status: 'done', ...report, warnings: [...read.warnings, ...warnings] }, bitstream: routed && serializeBitstream(routed.bitstream) };
+  } catch (error) {
+    const status = error instanceof InputError ? 'bad-input' : error instanceof InfeasibleError ? 'infeasible' : 'crashed';
+    return { outcome: { status, reason: (error as Error).message } };
+  }
+}
