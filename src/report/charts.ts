@@ -1,6 +1,7 @@
 import type { TopLevelSpec } from 'vega-lite';
 import type { Comparison } from '../analysis/comparison.js';
 import { type Metric, nodeScale, type StoredReport } from '../analysis/metrics.js';
+import { maximum } from '../logic/arrays.js';
 import { METRIC_FORMS } from './tables.js';
 
 export interface Chart {
@@ -52,11 +53,15 @@ export async function breakdownCharts(runs: readonly { design: string; configura
 async function paretoCharts({ rows, objectives }: Comparison): Promise<Chart[]> {
   const designs = new Set([...new Set(rows.map(({ design }) => design))].slice(0, MOST_PANELS));
   const [across, ...others] = objectives;
+  const isWide = (metric: Metric): boolean => {
+    const values = rows.flatMap(({ metrics }) => metrics[metric]?.value ?? []);
+    return values.every((value) => value > 0) && values.reduce((least, value) => Math.min(least, value), Infinity) < maximum(values) / 20;
+  };
   const axis = (metric: Metric, field: string): object => ({
     field,
     type: 'quantitative',
     title: [METRIC_FORMS[metric].title, UNITS[metric]].filter(Boolean).join(', '),
-    scale: { zero: false, padding: 12 },
+    scale: { type: isWide(metric) ? 'log' : 'linear', zero: false, padding: 12, nice: false },
     axis: { tickCount: 4 },
   });
   const charts = others.map(async (up): Promise<Chart[]> => {

@@ -52,13 +52,14 @@ export const lutFamily = defineFamily({
       // Kulkarni's count for a 4-LUT is 2^k + 1 two-way multiplexers, the output selector included.
       const areaOf = (size: number): number => (2 ** size + 1) * figures.multiplexerAreaUm2.value + figures.flipFlopAreaUm2.value;
       const extra = inputs - REFERENCE_INPUTS;
+      const growth = figures.extraInputEnergyFactor.value;
       return {
         areaUm2: areaOf(inputs),
         leakageNw: figures.leakageNw.value * (areaOf(inputs) / areaOf(REFERENCE_INPUTS) || 1),
         delayPs: Math.max(0, figures.delayPs.value + extra * figures.extraInputDelayPs.value),
         setupPs: figures.setupPs.value,
         clockToOutputPs: figures.clockToOutputPs.value,
-        inputEnergyFj: figures.inputEnergyFj.value * figures.extraInputEnergyFactor.value ** extra,
+        inputEnergyFj: figures.inputEnergyFj.value * (growth === 0 && extra < 0 ? 0 : growth ** extra),
         clockEnergyFj: figures.clockEnergyFj.value,
       };
     },
