@@ -8,8 +8,6 @@ import type { RunReport } from '../src/analysis/run-report.js';
 export interface Context {
   /** The benchmark folder. */
   folder: string;
-  /** Options after the suites' names, such as `--vpr`. */
-  options: Record<string, string | undefined>;
 }
 
 export type Suite = (context: Context) => void | Promise<void>;

@@ -1,6 +1,5 @@
 import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
-import { parseArgs } from 'node:util';
 import { currentModeFit } from './current-mode-fit.js';
 import { kulkarni, workers } from './experiments.js';
 import { fptla } from './fptla.js';
@@ -8,15 +7,15 @@ import type { Suite } from './harness.js';
 import { identify, rational } from './identify.js';
 import { ple } from './ple.js';
 import { currentMode, synth, synthSmall } from './synth.js';
+import { chips, spice, variation } from './variation.js';
 
-const SUITES: Record<string, Suite> = { fptla, ple, identify, rational, synth, 'synth-small': synthSmall, 'current-mode': currentMode, 'current-mode-fit': currentModeFit, kulkarni, workers };
+const SUITES: Record<string, Suite> = { fptla, ple, identify, rational, synth, 'synth-small': synthSmall, 'current-mode': currentMode, 'current-mode-fit': currentModeFit, kulkarni, workers, variation, chips, spice };
 
-const { positionals, values } = parseArgs({ allowPositionals: true, options: {} });
-const [given, ...names] = positionals;
+const [given, ...names] = process.argv.slice(2);
 // npm runs scripts in the package's folder, and says in INIT_CWD where the user stood.
 const folder = given && resolve(process.env.INIT_CWD ?? '.', given);
 if (!folder || !existsSync(folder) || names.some((name) => !Object.hasOwn(SUITES, name))) {
   console.error(`usage: npm run bench -- BENCHMARK_FOLDER [${Object.keys(SUITES).join('] [')}]`);
   process.exit(2);
 }
-for (const name of names.length > 0 ? names : Object.keys(SUITES)) await SUITES[name]({ folder, options: values });
+for (const name of names.length > 0 ? names : Object.keys(SUITES)) await SUITES[name]({ folder });

@@ -16,11 +16,11 @@ cell:
   setupPs: { value: 70, source: published, note: "Kulkarni 2015, Table 3.8, typical" }
   clockToOutputPs: { value: 133, source: published, note: "Kulkarni 2015, Table 3.8, typical" }
 routing:
-  wireDelayPs: { value: 62, source: assumed, range: [35, 110], note: "None published; VTR's 90 nm architecture k4_N4_90nm" }
+  wireDelayPs: { value: 51.1, source: simulated, note: "limen spice --write-device: a 4-way multiplexer, its driver and 25 um of metal, on the 65 nm predictive cards" }
   extraTileDelayPs: { value: 15, source: assumed, range: [5, 40], note: "For wires longer than one tile; a quarter of a switched wire" }
-  inputDelayPs: { value: 80, source: assumed, range: [45, 140], note: "None published; VTR's 90 nm architecture k4_N4_90nm" }
-  wireEnergyFj: { value: 9, source: assumed, range: [4, 30], note: "CV^2 / 2 at 1.2 V for 12.5 fF: 25 um of metal at 0.2 fF/um, a driver and the multiplexers it feeds" }
-  inputEnergyFj: { value: 3, source: assumed, range: [1, 10], note: "CV^2 / 2 at 1.2 V for 4 fF inside a multiplexer" }
+  inputDelayPs: { value: 59.5, source: simulated, note: "limen spice --write-device: an 8-way multiplexer and its driver, on the 65 nm predictive cards" }
+  wireEnergyFj: { value: 9.12, source: simulated, note: "limen spice --write-device: a 4-way multiplexer, its driver and 25 um of metal, on the 65 nm predictive cards" }
+  inputEnergyFj: { value: 4.34, source: simulated, note: "limen spice --write-device: an 8-way multiplexer and its driver, on the 65 nm predictive cards" }
   multiplexerInputAreaUm2: { value: 0.39, source: assumed, range: [0.2, 1.2], note: "Two pass transistors for each input of a tree, at 0.195 um2 each" }
   driverAreaUm2: { value: 1.56, source: assumed, range: [0.8, 4], note: "A level-restoring buffer of eight unit transistors" }
   leakageNwPerUm2: { value: 0.116, source: assumed, range: [0.03, 0.3], note: "As in the LUT block: 5.5 nW over 47.6 um2" }

@@ -26,12 +26,22 @@ cell:
     areaUm2: { value: 27.04, source: published, note: "Kulkarni 2015, Table 3.8" }
     setupPs: { value: 0.9, source: published, note: "Kulkarni 2015, Table 3.8, typical" }
     clockToOutputPs: { value: 187, source: published, note: "Kulkarni 2015, Table 3.8, typical" }
+  variation:
+    supplyV: { value: 1.2, source: published, note: "Kulkarni 2015, Table 5.2" }
+    thresholdV: { value: 0.45, source: assumed, range: [0.3, 0.55], note: "Typical of the process, at 25 C" }
+    thresholdVPerKelvin: { value: -0.0008, source: assumed, range: [-0.002, -0.0005], note: "Typical of bulk CMOS" }
+    currentExponent: { value: 1.3, source: assumed, range: [1, 2], note: "The alpha-power law of a short channel" }
+    localThresholdSigmaV: { value: 0.02, source: assumed, range: [0.01, 0.04], note: "Mismatch of a nearly minimum transistor" }
+    dieSigma: { value: 0.05, source: assumed, range: [0.02, 0.12], note: "Of every conductance on a die together" }
+    localGainSigma: { value: 0.02, source: assumed, range: [0.01, 0.05], note: "Mismatch of the current factor" }
+    offsetSigmaAtOneVolt: { value: 0.013658, source: derived, note: "A share of the total conductance at 1 V of overdrive; fitted to Kulkarni 2015, 5.5: 4 against 3 resolves in 94.32% at 0.9 V and -40 C" }
+    offsetExponent: { value: 2, source: assumed, range: [1, 3], note: "The amplifier's mismatch grows, and its gain falls, as the overdrive shrinks" }
 routing:
-  wireDelayPs: { value: 62, source: assumed, range: [35, 110], note: "None published; VTR's 90 nm architecture k4_N4_90nm" }
+  wireDelayPs: { value: 51.1, source: simulated, note: "limen spice --write-device: a 4-way multiplexer, its driver and 25 um of metal, on the 65 nm predictive cards" }
   extraTileDelayPs: { value: 15, source: assumed, range: [5, 40], note: "For wires longer than one tile; a quarter of a switched wire" }
-  inputDelayPs: { value: 80, source: assumed, range: [45, 140], note: "None published; VTR's 90 nm architecture k4_N4_90nm" }
-  wireEnergyFj: { value: 9, source: assumed, range: [4, 30], note: "CV^2 / 2 at 1.2 V for 12.5 fF: 25 um of metal at 0.2 fF/um, a driver and the multiplexers it feeds" }
-  inputEnergyFj: { value: 3, source: assumed, range: [1, 10], note: "CV^2 / 2 at 1.2 V for 4 fF inside a multiplexer" }
+  inputDelayPs: { value: 59.5, source: simulated, note: "limen spice --write-device: an 8-way multiplexer and its driver, on the 65 nm predictive cards" }
+  wireEnergyFj: { value: 9.12, source: simulated, note: "limen spice --write-device: a 4-way multiplexer, its driver and 25 um of metal, on the 65 nm predictive cards" }
+  inputEnergyFj: { value: 4.34, source: simulated, note: "limen spice --write-device: an 8-way multiplexer and its driver, on the 65 nm predictive cards" }
   multiplexerInputAreaUm2: { value: 0.39, source: assumed, range: [0.2, 1.2], note: "Two pass transistors for each input of a tree, at 0.195 um2 each" }
   driverAreaUm2: { value: 1.56, source: assumed, range: [0.8, 4], note: "A level-restoring buffer of eight unit transistors" }
   leakageNwPerUm2: { value: 0.116, source: assumed, range: [0.03, 0.3], note: "As in the LUT block: 5.5 nW over 47.6 um2" }

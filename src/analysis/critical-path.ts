@@ -22,10 +22,14 @@ export interface ArrayTiming {
   criticalContext: number;
 }
 
-/** Times the routes as the bits have them. */
-export function timeArray({ bitstream, netlist, cells, outputs }: DecodedArray, { routing, cell: cellFigures }: Device): ArrayTiming {
+/** Times the routes as the bits have them. `delayFactors` slows each cell down. */
+export function timeArray({ bitstream, netlist, cells, outputs }: DecodedArray, { routing, cell: cellFigures }: Device, delayFactors?: ArrayLike<number>): ArrayTiming {
   const { graph, shape, target } = bitstream.fabric;
-  const figures = cells.map(({ control }) => target.cell.figures(cellFigures, control));
+  const figures = cells.map(({ control }, cell) => {
+    const { delayPs, setupPs, clockToOutputPs } = target.cell.figures(cellFigures, control);
+    const factor = delayFactors?.[cell] ?? 1;
+    return { delayPs: factor * delayPs, setupPs: factor * setupPs, clockToOutputPs: factor * clockToOutputPs };
+  });
   const timer = new Timer(netlist, netlist.cells.map((_, cell) => figures[cell] ?? { delayPs: 0, setupPs: 0, clockToOutputPs: 0 }));
   const delayOf = ({ wires }: Connection): number =>
     routing.inputDelayPs.value + sum(wires.map((wire) => routing.wireDelayPs.value + routing.extraTileDelayPs.value * (graph.wireLength(wire) - 1)));

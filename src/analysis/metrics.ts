@@ -1,5 +1,6 @@
 import type { Metric as CostMetric } from './cost.js';
 import type { RunReport } from './run-report.js';
+import type { YieldReport } from './yield.js';
 
 /** A figure with the share of it that rests on assumed numbers, and its value with those at their low and high ends. */
 export interface Estimate {
@@ -9,13 +10,13 @@ export interface Estimate {
   assumed: number;
 }
 
-export const METRICS = ['cells', 'buffers', 'bits', 'areaUm2', 'periodPs', 'latencyPs', 'throughputMhz', 'energyFj', 'energyDelayPjNs', 'leakageNw'] as const;
+export const METRICS = ['cells', 'buffers', 'bits', 'areaUm2', 'periodPs', 'latencyPs', 'throughputMhz', 'energyFj', 'energyDelayPjNs', 'leakageNw', 'cellYield', 'circuitYield'] as const;
 export type Metric = (typeof METRICS)[number];
 export type Metrics = Partial<Record<Metric, Estimate>>;
 export type StoredReport = Omit<RunReport, 'cpuSeconds'> & Partial<Pick<RunReport, 'cpuSeconds'>>;
 
 export function isHigherBetter(metric: Metric): boolean {
-  return metric === 'throughputMhz';
+  return metric === 'throughputMhz' || metric === 'cellYield' || metric === 'circuitYield';
 }
 
 /** To another process node at the same supply: lengths, delays and capacitances follow the node. Leakage is left as it is. */
@@ -24,10 +25,15 @@ export function nodeScale({ nodeNm }: StoredReport, toNodeNm?: number): Record<C
   return { areaUm2: scale ** 2, periodPs: scale, energyFj: scale, leakageNw: 1 };
 }
 
+/** A yield's range is its confidence interval. Every model of variation rests on assumed spreads. */
+function sampled(report: YieldReport, metric: 'cellYield' | 'circuitYield'): Estimate {
+  return { value: report[metric], low: report.intervals[metric][0], high: report.intervals[metric][1], assumed: 1 };
+}
+
 export function metricsOf(report: StoredReport, toNodeNm?: number): Metrics {
   const exact = (value: number): Estimate => ({ value, low: value, high: value, assumed: 0 });
   const counts = { cells: exact(report.cells.total), buffers: exact(report.cells.buffers) };
-  const { assumed, array, pipeline } = report;
+  const { assumed, array, pipeline, variation } = report;
   if (!assumed || array?.memoryBits === undefined) return counts;
   const times = ({ value, low, high, assumed: share }: Estimate, factor: number): Estimate => ({ value: value * factor, low: low * factor, high: high * factor, assumed: share });
   const scales = nodeScale(report, toNodeNm);
@@ -46,5 +52,6 @@ export function metricsOf(report: StoredReport, toNodeNm?: number): Metrics {
     energyFj,
     energyDelayPjNs: times(product, 1e-6),
     leakageNw,
+    ...(variation && { cellYield: sampled(variation, 'cellYield'), circuitYield: sampled(variation, 'circuitYield') }),
   };
 }

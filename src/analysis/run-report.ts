@@ -2,6 +2,7 @@ import type { ArraySize } from '../fabric/grid.js';
 import type { Pipeline } from '../logic/cell-netlist.js';
 import type { ArrayCost, Figures } from './cost.js';
 import type { PathStep } from './critical-path.js';
+import type { YieldReport } from './yield.js';
 
 /** The content of `report.json`. The optional fields are absent if the run stops before they are known. */
 export interface RunReport extends Partial<Pick<ArrayCost, 'wirelength' | 'periodPs' | 'areaUm2' | 'energyFj' | 'leakageNw' | 'assumed'>> {
@@ -20,6 +21,10 @@ export interface RunReport extends Partial<Pick<ArrayCost, 'wirelength' | 'perio
   pipeline: Pipeline;
   array?: ArraySize & { contexts: number; pads: number; channelWidth?: number; leastChannelWidth?: number; configBits?: number; memoryBits?: number; cellControlBits?: number };
   pins?: Record<'inputs' | 'outputs', Record<string, number>>;
+  /** On a particular chip: its dead and altered tiles, and how many of the altered ones hold a cell. */
+  defects?: { tiles: number; used: number };
+  /** In a comparison or sweep that asks for it. */
+  variation?: YieldReport;
   activity?: number;
   breakdown?: Figures['breakdown'];
   criticalPath?: PathStep[];

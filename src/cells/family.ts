@@ -2,6 +2,8 @@ import type { z } from 'zod';
 import type { Bit } from '../logic/arrays.js';
 import type { TruthTable } from '../logic/truth-table.js';
 import type { GateLibrary } from '../synthesis/library.js';
+import type { Circuit, CircuitOptions } from './circuit.js';
+import type { Conditions, VariationModel } from './variation.js';
 
 /** One way to build a function in a cell, with the choice of pins left to the router. */
 export interface CellMatch {
@@ -72,6 +74,11 @@ export interface CellType<Figures = unknown> extends GateLibrary {
   transistors?(control: ArrayLike<number>): Branch[];
   /** Defined exactly where `cost` is. */
   match(table: TruthTable): CellMatch | undefined;
+  /** Every way to build a function, leanest first, where some have wider margins than `match`. */
+  allMatches?(table: TruthTable): CellMatch[];
+  /** Nothing if the device has no figures for it. */
+  variation?(figures: Figures, conditions: Conditions): VariationModel | undefined;
+  circuit?(figures: Figures, control: ArrayLike<number>, options: CircuitOptions): Circuit | undefined;
   /** The output for 32 sets of pin values at once. */
   evaluate(control: ArrayLike<number>, pins: ArrayLike<number>): number;
   /** Verilog-2005 module items that drive the wire `value` from the vectors `control` and `pin`. */

@@ -95,7 +95,7 @@ function entryAt(data: unknown, path: Path): unknown {
   return path.reduce<unknown>((entry, key) => (isSection(entry) && Object.hasOwn(entry, key) ? entry[key] : undefined), data);
 }
 
-function withEntry(data: unknown, [key, ...rest]: Path, value: unknown): unknown {
+export function withEntry(data: unknown, [key, ...rest]: Path, value: unknown): unknown {
   if (key !== undefined) return { ...(isSection(data) ? data : {}), [key]: withEntry(entryAt(data, [key]), rest, value) };
   if (!isQuantity(data) || isSection(value)) return value;
   // A figure that the user sets no longer has its source.

@@ -1,7 +1,7 @@
 import { Command } from 'commander';
 import { InputError } from '../logic/errors.js';
 import type { Effort } from '../logic/stage.js';
-import { baselineOption, effortOption, fraction, nodeOption, seedOption, setOption, timeoutOption, topOption, workersOption } from './options.js';
+import { baselineOption, effortOption, fraction, nodeOption, seedOption, setOption, timeoutOption, topOption, wholeNumber, workersOption } from './options.js';
 import { type CommonFlags, EXIT, showProgress } from './terminal.js';
 
 interface Flags extends CommonFlags {
@@ -15,6 +15,7 @@ interface Flags extends CommonFlags {
   baseline?: string;
   node?: number;
   pipelinedLuts: boolean;
+  trials?: number;
   workers?: number;
   timeout?: number;
 }
@@ -32,6 +33,7 @@ export function compareCommand(): Command {
     .addOption(seedOption())
     .addOption(effortOption())
     .option('--activity <p>', 'how often an input changes between results (default: 0.2)', fraction)
+    .option('--trials <n>', 'also sample this many chips of each threshold array, for its yield', wholeNumber(1, 1e7))
     .addOption(setOption())
     .addOption(workersOption())
     .addOption(timeoutOption())
@@ -52,7 +54,7 @@ export function compareCommand(): Command {
         architectures: flags.arch.split(',').map((arch) => ({ arch: arch.trim(), set })),
         parameters: {},
         seeds: [flags.seed ?? 1],
-        options: { effort: flags.effort, activity: flags.activity },
+        options: { effort: flags.effort, activity: flags.activity, vary: flags.trials === undefined ? undefined : { trials: flags.trials } },
         pipelinedLuts: flags.pipelinedLuts,
         baseline: flags.baseline,
         nodeNm: flags.node,

@@ -2,6 +2,7 @@
 import { readFileSync } from 'node:fs';
 import { Command, CommanderError } from 'commander';
 import { InfeasibleError, InputError } from '../logic/errors.js';
+import { chipCommand } from './chip.js';
 import { compareCommand } from './compare.js';
 import { decodeCommand } from './decode.js';
 import { fabricCommand } from './fabric.js';
@@ -11,15 +12,18 @@ import { repeated } from './options.js';
 import { reportCommand } from './report.js';
 import { runCommand } from './run.js';
 import { simCommand } from './sim.js';
+import { sparesCommand } from './spares.js';
+import { spiceCommand } from './spice.js';
 import { sweepCommand } from './sweep.js';
 import { synthCommand } from './synth.js';
 import { endProgress, EXIT, printError } from './terminal.js';
+import { varyCommand } from './vary.js';
 import { verifyCommand } from './verify.js';
 
 // Commands load their engines only when they run, which keeps --help quick.
 const { version, description } = JSON.parse(readFileSync(new URL('../../package.json', import.meta.url), 'utf8')) as Record<string, string>;
 const program = new Command('limen').description(description).version(version).exitOverride();
-for (const command of [runCommand, decodeCommand, fabricCommand, simCommand, verifyCommand, identifyCommand, synthCommand, compareCommand, sweepCommand, reportCommand, listCommand]) {
+for (const command of [runCommand, decodeCommand, fabricCommand, simCommand, verifyCommand, identifyCommand, synthCommand, varyCommand, chipCommand, sparesCommand, spiceCommand, compareCommand, sweepCommand, reportCommand, listCommand]) {
   const shared = command().option('--plugin <file>', 'a module that exports a cell family; may be repeated', repeated(String)).option('--json', 'print the report as JSON, and nothing else');
   program.addCommand(shared.exitOverride());
 }

@@ -16,6 +16,20 @@ export function fraction(text: string): number {
   return value;
 }
 
+export function decimal(least: number, most: number): (text: string) => number {
+  return (text) => {
+    if (text.trim() === '' || !(Number(text) >= least && Number(text) <= most)) throw new InvalidArgumentError(`Expected a number from ${least} to ${most}.`);
+    return Number(text);
+  };
+}
+
+export const CONDITION_FLAGS = [
+  { flag: 'supply', key: 'supplyV', description: "in volts (default: the device's)", least: 0, most: 100 },
+  { flag: 'temperature', key: 'temperatureC', description: 'in Celsius (default: 25)', least: -200, most: 400 },
+  { flag: 'age', key: 'ageYears', description: 'in years (default: 0)', least: 0, most: 1000 },
+  { flag: 'mismatch', key: 'mismatch', description: 'multiplies every spread; 0 is no variation (default: 1)', least: 0, most: 1000 },
+] as const;
+
 export function arraySize(text: string): ArraySize {
   const [, width, height] = /^(\d+)x(\d+)$/i.exec(text) ?? [];
   if (!width) throw new InvalidArgumentError('Expected a width and a height, such as 20x20.');

@@ -6,10 +6,9 @@ import { readArray } from '../flow/read.js';
 import { writeFiles } from '../formats/files.js';
 import { InputError } from '../logic/errors.js';
 import { type ArrayView, arrayViews } from '../report/array-view.js';
-import { comparisonCharts } from '../report/charts.js';
+import { chartFiles, comparisonCharts } from '../report/charts.js';
 import { writeCsv } from '../report/csv.js';
 import { comparisonPage, MOST_VIEWED_CELLS } from '../report/page.js';
-import { svgToPng } from '../report/svg.js';
 import { csvRows, RANKING_KEY, rankingLines, runsTable, summaryTable, type Table } from '../report/tables.js';
 import { type CommonFlags, formatTable, printResult, printWarnings } from './terminal.js';
 
@@ -20,11 +19,11 @@ const MOST_VIEWED_RUNS = 40;
 export async function publish(comparison: Comparison, store: JobStore, folder: string, flags: CommonFlags, notes: string[] = []): Promise<void> {
   const charts = await comparisonCharts(comparison);
   const files = new Map<string, string | Uint8Array>([
+    ...(await chartFiles(charts)),
     ['results.csv', writeCsv(csvRows(comparison))],
     ['report.html', comparisonPage(comparison, charts, viewsOf(comparison, store))],
     ['results.json', `${JSON.stringify(comparison, null, 2)}\n`],
   ]);
-  for (const { name, svg } of charts) files.set(`${name}.svg`, svg).set(`${name}.png`, await svgToPng(svg, 144));
   writeFiles([...files].map(([name, content]) => [join(folder, name), content]));
   // Charts of objectives that the flow no longer has must not pass for current ones.
   for (const name of readdirSync(folder)) if (/^(area|energy|pareto-\w+-\w+)\.(svg|png)$/.test(name) && !files.has(name)) rmSync(join(folder, name), { force: true });

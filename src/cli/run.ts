@@ -9,6 +9,7 @@ interface Flags extends CommonFlags, TargetFlags, Omit<RunOptions, 'pins'> {
   out?: string;
   top?: string;
   pins?: string;
+  defects?: string;
   pictures: boolean;
 }
 
@@ -26,12 +27,14 @@ export function runCommand(): Command {
     .option('--no-optimize', 'keep a netlist of LUTs as it is')
     .addOption(new Option('--stop-after <stage>', 'end early').choices(['map', 'place']))
     .option('--pins <file>', 'fix ports to pads')
+    .option('--defects <file>', "place round a chip's defects, and prove against them")
+    .option('--no-use-altered', 'avoid altered cells even where they would work')
     .addOption(setOption())
     .option('--activity <p>', 'how often an input changes between results (default: 0.2)', fraction)
     .option('--max-cells <n>', 'refuse a design that needs more (default: 1000000)', wholeNumber(1))
     .option('--no-pictures', 'write no pictures and no page')
     .action(async (files: string[], flags: Flags) => {
-      const [{ readDesign }, { run }, { readText, stemOf }, { parsePins }, { saveRun }] = await Promise.all([
+      const [{ readChip, readDesign }, { run }, { readText, stemOf }, { parsePins }, { saveRun }] = await Promise.all([
         import('../flow/read.js'),
         import('../flow/run.js'),
         import('../formats/files.js'),
@@ -40,9 +43,10 @@ export function runCommand(): Command {
       ]);
       const target = await targetOf(flags);
       const pins = flags.pins === undefined ? [] : parsePins(readText(flags.pins), flags.pins);
+      const chip = flags.defects === undefined ? undefined : readChip(flags.defects);
       const { design, warnings } = await readDesign(files, flags);
       printWarnings(warnings);
-      const result = await run(design, target, { ...flags, pins, onProgress: await showProgress() });
+      const result = await run(design, target, { ...flags, pins, chip, onProgress: await showProgress() });
       printWarnings(result.warnings);
       const folder = flags.out ?? `out/${stemOf(files[0])}-${stemOf(flags.arch)}`;
       const written = await saveRun(result, folder, flags.pictures);
@@ -62,6 +66,7 @@ function summary(report: RunReport): string[] {
     const routing = array.channelWidth === undefined ? '' : `, channel width ${array.channelWidth}${least}, wire length ${report.wirelength}, ${array.configBits} bits`;
     rows.push(['array', `${array.width}x${array.height}${array.contexts > 1 ? ` in ${array.contexts} contexts` : ''}${routing}`]);
   }
+  if (report.defects) rows.push(['chip', `${report.defects.tiles} defective tiles, ${report.defects.used} of them in use`]);
   if (assumed && breakdown) {
     const { periodPs = 0, areaUm2 = 0, energyFj = 0, criticalPath = [] } = report;
     const parts = (values: Record<string, number>, total: number): string =>

@@ -3,6 +3,7 @@ import type { Cell, CellNetlist } from '../logic/cell-netlist.js';
 import { InputError } from '../logic/errors.js';
 import { TruthTable, variableWord } from '../logic/truth-table.js';
 import type { Bitstream } from './bitstream.js';
+import { type Chip, defectsOn } from './chip.js';
 import { INITIAL_BIT, REGISTERED_BIT, USED_BIT } from './fabric.js';
 
 export const [TIED_LOW, TIED_HIGH] = [-1, -2];
@@ -33,11 +34,17 @@ export interface DecodedArray {
   outputs: Connection[][];
 }
 
-/** Reads a bitstream back by following each multiplexer to its source. It knows nothing of how the bits were made. */
-export function decode(bitstream: Bitstream): DecodedArray {
+/** The values of a cell's pins, as bits, for each row of its truth table. */
+export function pinPatterns(pins: readonly Connection[], fanins: readonly number[]): number[] {
+  return range(2 ** fanins.length).map((row) => pins.reduce((bits, { signal }, pin) => bits | ((signal >= 0 ? (row >> fanins.indexOf(signal)) & 1 : Number(signal === TIED_HIGH)) << pin), 0));
+}
+
+/** Reads a bitstream back by following each multiplexer to its source. It knows nothing of how the bits were made. On a given chip, altered cells compute what they do there, and dead ones give 0. */
+export function decode(bitstream: Bitstream, chip?: Chip): DecodedArray {
   const { fabric, bits, inputs, pipeline } = bitstream;
   const { graph, grid, shape } = fabric;
   const type = fabric.target.cell;
+  const defects = chip && defectsOn(chip, fabric.target, shape);
   const places = range(shape.contexts).flatMap((context) => range(grid.tileCount).filter((tile) => bits[fabric.tileStart(context, tile) + USED_BIT]).map((tile) => ({ tile, context })));
   const signals = new Map(places.map(({ tile, context }, cell) => [context * grid.tileCount + tile, inputs.length + cell]));
   const padSignals = new Map(inputs.map(({ pad }, index) => [graph.firstInputPad + pad, index]));
@@ -64,10 +71,14 @@ export function decode(bitstream: Bitstream): DecodedArray {
     const start = fabric.tileStart(context, tile);
     const fanins = [...new Set(pins.map(({ signal }) => signal).filter((signal) => signal >= 0))];
     const pinWords = (word: number): number[] => pins.map(({ signal }) => (signal >= 0 ? variableWord(fanins.indexOf(signal), word) : signal === TIED_HIGH ? -1 : 0));
+    const defect = defects?.byTile.get(tile);
+    const patterns = defect ? pinPatterns(pins, fanins) : [];
     return {
       name: grid.tileName(tile) + (shape.contexts > 1 ? `C${context}` : ''),
       fanins,
-      table: TruthTable.fromWords(fanins.length, (word) => type.evaluate(control, pinWords(word))),
+      table: defect
+        ? TruthTable.fromRows(fanins.length, (row) => defect !== 'dead' && defects?.model?.output(control, patterns[row], defect) === 1)
+        : TruthTable.fromWords(fanins.length, (word) => type.evaluate(control, pinWords(word))),
       registered: type.register === 'always' || bits[start + REGISTERED_BIT] === 1,
       initial: bits[start + INITIAL_BIT] as Bit,
       context,

@@ -6,6 +6,7 @@ import type { ComparisonSettings, Failure, JobLabel } from '../analysis/comparis
 import type { Metric } from '../analysis/metrics.js';
 import { plugins } from '../cells/registry.js';
 import { loadOverridden, type OverrideLocator, type Overrides } from '../cells/target.js';
+import type { Conditions } from '../cells/variation.js';
 import { packagePath } from '../device/shipped.js';
 import { readBytes } from '../formats/files.js';
 import { InputError, type SourceLocation } from '../logic/errors.js';
@@ -13,7 +14,10 @@ import { suggestion, UniqueNames } from '../logic/names.js';
 import { designContents } from './read.js';
 import type { RunOptions } from './run.js';
 
-export type JobOptions = Pick<RunOptions, 'effort' | 'size' | 'channelWidth' | 'optimize' | 'stopAfter' | 'activity' | 'maxCells'>;
+export type JobOptions = Pick<RunOptions, 'effort' | 'size' | 'channelWidth' | 'optimize' | 'stopAfter' | 'activity' | 'maxCells'> & {
+  /** Also samples this many chips of every array that has a model of variation. */
+  vary?: Partial<Conditions> & { trials: number; importance?: boolean };
+};
 
 /** Designs x architectures x parameter values x seeds. */
 export interface Experiment {

@@ -33,6 +33,10 @@ function flowSchemaWith<Design extends z.ZodType, Architecture extends z.ZodType
         stopAfter: z.enum(['map', 'place']),
         activity: z.number().min(0).max(1),
         maxCells: z.int().min(1),
+        vary: z
+          .strictObject({ importance: z.boolean(), supplyV: z.number().positive(), temperatureC: z.number().min(-200), ageYears: z.number().min(0), mismatch: z.number().min(0) })
+          .partial()
+          .extend({ trials: z.int().min(1).max(1e7) }),
       })
       .partial()
       .default({}),

@@ -1,4 +1,5 @@
 import { isBitstream, type Bitstream, parseBitstream } from '../fabric/bitstream.js';
+import { type Chip, parseChip } from '../fabric/chip.js';
 import { decode, type DecodedArray } from '../fabric/decode.js';
 import { parseFasm } from '../fabric/fasm.js';
 import { parseAiger } from '../formats/aiger.js';
@@ -58,12 +59,16 @@ export function readBitstream(file: string): Bitstream {
 }
 
 /** Reads and decodes a bitstream, and refuses one whose cells or wires form a loop. */
-export function readArray(file: string): DecodedArray {
+export function readArray(file: string, chip?: Chip): DecodedArray {
   return inFile(file, () => {
-    const array = decode(readBitstream(file));
+    const array = decode(readBitstream(file), chip);
     evaluationOrder(array.netlist);
     return array;
   });
+}
+
+export function readChip(file: string): Chip {
+  return parseChip(readText(file), file);
 }
 
 /** Names the file in a complaint that arose where it was not known. */

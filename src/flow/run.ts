@@ -2,6 +2,7 @@ import { type ArrayCost, estimateCost } from '../analysis/cost.js';
 import type { RunReport } from '../analysis/run-report.js';
 import type { Target } from '../cells/target.js';
 import { type Bitstream, parseBitstream, serializeBitstream } from '../fabric/bitstream.js';
+import { type Chip, defectsOn } from '../fabric/chip.js';
 import { decode, type DecodedArray } from '../fabric/decode.js';
 import { encode } from '../fabric/encode.js';
 import { checkChannelWidth, checkSize, Fabric } from '../fabric/fabric.js';
@@ -10,10 +11,11 @@ import { checkPins, type PinConstraint } from '../formats/pins.js';
 import { maximum, sum } from '../logic/arrays.js';
 import type { CellNetlist } from '../logic/cell-netlist.js';
 import type { Design } from '../logic/design.js';
-import { InfeasibleError } from '../logic/errors.js';
+import { InfeasibleError, InputError } from '../logic/errors.js';
 import { isBuffer } from '../logic/netlist.js';
 import { type Effort, type StageControl, withDefaults } from '../logic/stage.js';
 import { routeAtWidth } from '../physical/channel-width.js';
+import { siteRules } from '../physical/defects.js';
 import { place } from '../physical/placer.js';
 import { chooseGrid, physicalProblem, widestContext } from '../physical/problem.js';
 import { verifyEquivalence } from '../verify/equivalence.js';
@@ -33,6 +35,10 @@ export interface RunOptions extends StageControl {
   optimize?: boolean;
   stopAfter?: 'map' | 'place';
   pins?: readonly PinConstraint[];
+  /** The chip to place on. Its size is the array's, and the proof runs against its faults. */
+  chip?: Chip;
+  /** If false, the chip's altered cells are avoided like its dead ones. @default true */
+  useAltered?: boolean;
   /** The probability that an input changes from one result to the next. @default 0.2 */
   activity?: number;
   /** @default 1000000 */
@@ -54,7 +60,9 @@ type Implementation = Pick<RunResult, 'netlist' | 'routed'> & { fields: Partial<
 
 /** Takes a design to a proved bitstream and its cost. Nothing is written. */
 export async function run(design: Design, target: Target, runOptions: RunOptions = {}): Promise<RunResult> {
-  const options = withDefaults(runDefaults, runOptions);
+  const options = withDefaults(runDefaults, { ...runOptions, size: runOptions.size ?? runOptions.chip?.size });
+  if (options.chip && !options.size) throw new InputError('the defect map states no size, so --size is needed');
+  if (options.chip && options.size) defectsOn(options.chip, target, options.size);
   const { architecture, device } = target;
   const { size, pins = [] } = options;
   const ports = [...design.inputs, ...design.outputs.map(({ name }) => name)];
@@ -109,19 +117,22 @@ async function implement(netlist: CellNetlist, contexts: number, target: Target,
   const grid = chooseGrid(netlist, target.architecture.pads.perTile, options.size, maximum(fixedPads.values(), -1) + 1);
   checkSize(grid);
   const problem = physicalProblem(netlist, target, contexts);
-  const placement = await stopwatch.time('place', () => place(problem, grid, { ...options, pins: fixedPads }));
+  const rules = options.chip && siteRules(netlist, target.cell, defectsOn(options.chip, target, grid), options.useAltered ?? true);
+  const placement = await stopwatch.time('place', () => place(problem, grid, { ...options, pins: fixedPads, rules }));
+  const matches = problem.matches.map((match, cell) => rules?.fit(cell, placement.tiles[cell]) ?? match);
   const { width, height } = grid;
   const padsOf = (names: string[], pads: Int32Array): Record<string, number> => Object.fromEntries(names.map((name, index) => [name, pads[index]]));
   const placed = {
     array: { width, height, contexts, pads: grid.padCount },
     pins: { inputs: padsOf(netlist.inputs, placement.inputPads), outputs: padsOf(netlist.outputs.map(({ name }) => name), placement.outputPads) },
+    ...(rules && { defects: { tiles: rules.restricted.size, used: new Set(placement.tiles.filter((tile) => rules.restricted.has(tile))).size } }),
   };
   if (options.stopAfter === 'place') return { netlist, fields: placed };
 
-  const { routes, channelWidth, leastChannelWidth } = await stopwatch.time('route', () => routeAtWidth(problem, placement, target, options.channelWidth, options));
+  const { routes, channelWidth, leastChannelWidth } = await stopwatch.time('route', () => routeAtWidth({ ...problem, matches }, placement, target, options.channelWidth, options));
   // From here on only the bytes of the file are trusted.
   const bitstream = parseBitstream(serializeBitstream(encode(new Fabric(target, { width, height, channelWidth, contexts }), netlist, placement, routes)));
-  const array = decode(bitstream);
+  const array = decode(bitstream, options.chip);
   const cost = estimateCost(array, options.activity, options.seed);
   const { wirelength, periodPs, areaUm2, energyFj, leakageNw, breakdown, assumed, criticalPath } = cost;
   const bits = { configBits: bitstream.bits.length, memoryBits: bitstream.fabric.memoryBits, cellControlBits: grid.tileCount * contexts * target.cell.controlBits };

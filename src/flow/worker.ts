@@ -6,6 +6,7 @@ import { InfeasibleError, InputError } from '../logic/errors.js';
 import type { Task } from './experiment.js';
 import { readDesign } from './read.js';
 import { run } from './run.js';
+import { vary } from './vary.js';
 
 export interface TaskResult {
   outcome: Outcome;
@@ -19,7 +20,9 @@ export default async function runTask(task: Task): Promise<TaskResult> {
     const target = resolveTarget({ data: task.architecture, locate: () => ({}) }, { data: task.device, locate: () => ({}) });
     const read = await readDesign(task.files, task);
     const { report, warnings, routed } = await run(read.design, target, task.options);
-    return { outcome: { status: 'done', ...report, warnings: [...read.warnings, ...warnings] }, bitstream: routed && serializeBitstream(routed.bitstream) };
+    const { vary: sampling, seed } = task.options;
+    const variation = sampling && routed && target.cell.variation ? (await vary(routed.array, { ...sampling, seed, workers: 1 })).report : undefined;
+    return { outcome: { status: 'done', ...report, variation, warnings: [...read.warnings, ...warnings] }, bitstream: routed && serializeBitstream(routed.bitstream) };
   } catch (error) {
     const status = error instanceof InputError ? 'bad-input' : error instanceof InfeasibleError ? 'infeasible' : 'crashed';
     return { outcome: { status, reason: (error as Error).message } };

@@ -1,8 +1,10 @@
 import type { Placement } from '../fabric/encode.js';
 import type { Grid } from '../fabric/grid.js';
 import { range } from '../logic/arrays.js';
+import { InfeasibleError } from '../logic/errors.js';
 import { Random } from '../logic/random.js';
 import { checkpoint, type Effort, type StageControl, withDefaults } from '../logic/stage.js';
+import { matchRestricted, type SiteRules } from './defects.js';
 import { PlacementCost } from './placement-cost.js';
 import type { PhysicalProblem } from './problem.js';
 
@@ -13,6 +15,8 @@ export interface PlaceOptions extends StageControl {
   effort?: Effort;
   /** The pad of each port that has a fixed one. */
   pins?: ReadonlyMap<string, number>;
+  /** For a particular chip. */
+  rules?: SiteRules;
   /** Delay's weight against wire length; 0 places for wire length alone. @default 1 */
   timingWeight?: number;
 }
@@ -44,13 +48,16 @@ class Annealer {
   /** For a cell, the first site of its context; -1 for a port. */
   private readonly firstSites: Int32Array;
   private readonly padPoints: Int16Array;
+  private readonly firstCell: number;
 
   constructor(
     problem: PhysicalProblem,
     private readonly grid: Grid,
     pins: ReadonlyMap<string, number>,
     private readonly random: Random,
+    private readonly rules?: SiteRules,
   ) {
+    this.firstCell = problem.netlist.inputs.length;
     const { inputs, cells, outputs } = problem.netlist;
     const names = [...inputs, ...cells.map(() => undefined), ...outputs.map(({ name }) => name)];
     this.cost = new PlacementCost(problem, Math.max(grid.width, grid.height) + 2);
@@ -63,15 +70,28 @@ class Annealer {
 
     const fixedPads = new Set(pins.values());
     const freePads = random.shuffle(range(grid.padCount).filter((pad) => !fixedPads.has(pad)));
-    const freeTiles = range(problem.contexts).map(() => random.shuffle(range(grid.tileCount)));
+    const freeTiles = range(problem.contexts).map(() => random.shuffle(range(grid.tileCount).filter((tile) => !rules?.restricted.has(tile))));
+    const onRestricted = freeTiles.map((sound, context) => {
+      const members = rules ? range(cells.length).filter((cell) => (cells[cell].context ?? 0) === context) : [];
+      const matched = rules ? matchRestricted(members, rules, members.length - sound.length) : new Map<number, number>();
+      const lacking = members.length - sound.length - matched.size;
+      if (lacking > 0) throw new InfeasibleError(`the design does not fit this chip: it needs ${members.length} cells, and ${sound.length} are sound and ${matched.size} more usable; ${lacking} more would hold it`);
+      return matched;
+    });
     names.forEach((name, block) => {
       const free = name === undefined ? freeTiles[cells[block - inputs.length].context ?? 0] : freePads;
-      const site = (name === undefined ? undefined : pins.get(name)) ?? Math.max(0, this.firstSites[block]) + (free.pop() as number);
+      const given = name === undefined ? onRestricted[cells[block - inputs.length].context ?? 0].get(block - inputs.length) : pins.get(name);
+      const site = Math.max(0, this.firstSites[block]) + (given ?? (free.pop() as number));
       const { x, y } = name === undefined ? grid.tilePoint(site - this.firstSites[block]) : grid.padPoint(site);
       this.sites[block] = site;
       this.occupants[site] = block;
       this.cost.points.set([x, y], 2 * block);
     });
+  }
+
+  private allows(block: number, site: number): boolean {
+    const tile = site - this.firstSites[block];
+    return !this.rules?.restricted.has(tile) || this.rules.fit(block - this.firstCell, tile) !== undefined;
   }
 
   /** Tries swaps at one temperature, and returns the share of the undirected ones that were accepted. */
@@ -118,6 +138,7 @@ class Annealer {
       }
       const other = occupants[site];
       if ((x === fromX && y === fromY) || (other >= 0 && isFixed[other])) continue;
+      if (this.rules && firstSites[block] >= 0 && !(this.allows(block, site) && (other < 0 || this.allows(other, sites[block])))) continue;
 
       points[2 * block] = x;
       points[2 * block + 1] = y;
@@ -151,7 +172,7 @@ class Annealer {
 /** Timing-driven simulated annealing (after Marquardt, Betz and Rose, 2000). The result does not depend on the channel width. */
 export function place(problem: PhysicalProblem, grid: Grid, placeOptions: PlaceOptions = {}): PlaceResult {
   const options = withDefaults(placeDefaults, placeOptions);
-  const annealer = new Annealer(problem, grid, options.pins ?? new Map(), new Random(options.seed));
+  const annealer = new Annealer(problem, grid, options.pins ?? new Map(), new Random(options.seed), options.rules);
   const { cost, movable } = annealer;
   const span = Math.max(grid.width, grid.height);
   const moves = Math.ceil(EFFORT_FACTOR[options.effort] * Math.max(Math.min(200 * movable.length, 15_000), 1.5 * movable.length ** 1.25));

@@ -2,6 +2,7 @@ import type { TopLevelSpec } from 'vega-lite';
 import type { Comparison } from '../analysis/comparison.js';
 import { type Metric, nodeScale, type StoredReport } from '../analysis/metrics.js';
 import { maximum } from '../logic/arrays.js';
+import { svgToPng } from './svg.js';
 import { METRIC_FORMS } from './tables.js';
 
 export interface Chart {
@@ -22,6 +23,13 @@ export async function renderChart(spec: object): Promise<string> {
   const config = { font: 'DejaVu Sans, sans-serif', axis: { labelLimit: 320 }, legend: { labelLimit: 320 }, view: { stroke: null } };
   const view = new View(parse(compile({ background: 'white', config, ...spec } as TopLevelSpec).spec), { renderer: 'none' });
   return (await view.toSVG()).replace(/[^\P{Cc}\n]/gu, ' ');
+}
+
+/** Each chart as SVG and as PNG, by file name. */
+export async function chartFiles(charts: readonly Chart[]): Promise<[string, string | Uint8Array][]> {
+  const files: [string, string | Uint8Array][] = [];
+  for (const { name, svg } of charts) files.push([`${name}.svg`, svg], [`${name}.png`, await svgToPng(svg, 144)]);
+  return files;
 }
 
 /** A blank keeps a name such as `constructor` from being mistaken for a property, and does not show. */

@@ -28,6 +28,8 @@ export const METRIC_FORMS: Record<Metric, { title: string; format: (value: numbe
   energyFj: { title: 'Energy', format: formatEnergy },
   energyDelayPjNs: { title: 'Energy-delay', format: (value) => `${formatNumber(value)} pJ ns` },
   leakageNw: { title: 'Leakage', format: formatPower },
+  cellYield: { title: 'Cell yield', format: (value) => value.toFixed(6) },
+  circuitYield: { title: 'Circuit yield', format: (value) => value.toFixed(4) },
 };
 
 function figureCell(estimate: Estimate | undefined, format: (value: number) => string): TableCell {
@@ -77,10 +79,11 @@ export function rankingLines({ rankings }: Comparison): string[] {
 }
 
 export function csvRows({ rows, nodeNm }: Comparison): Record<string, CsvValue>[] {
+  const metrics = METRICS.filter((metric) => rows.some((row) => row.metrics[metric]));
   return rows.map((row) => {
     const { design, arch, configuration, seed, status, pareto, job } = row;
     const parameters = Object.entries(row.parameters).map(([key, value]) => [`set.${key}`, typeof value === 'object' ? JSON.stringify(value) : value]);
-    const figures = METRICS.flatMap((metric) => {
+    const figures = metrics.flatMap((metric) => {
       const { value, low, high, assumed } = row.metrics[metric] ?? {};
       const uncertain = ['cells', 'buffers', 'bits'].includes(metric) ? [] : [[`${metric}.low`, low], [`${metric}.high`, high], [`${metric}.assumed`, assumed]];
       return [[metric, value], [`${metric}.normalised`, row.normalised[metric]], ...uncertain];

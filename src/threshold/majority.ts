@@ -1,6 +1,6 @@
 import { range, sum } from '../logic/arrays.js';
 import { TruthTable } from '../logic/truth-table.js';
-import { positiveForm } from './positive-form.js';
+import { positiveForm, rowSum } from './positive-form.js';
 
 /** A threshold function as a majority of pins: each variable takes `weights[i]` of them, and `ones` of the rest are tied high. */
 export interface MajorityWiring {
@@ -47,4 +47,12 @@ export function majorityMatcher(size: number): (table: TruthTable) => MajorityWi
     const gate = functions.get(form.table.key);
     return gate && { weights: range(table.variables).map((variable) => gate.weights[order.indexOf(variable)]), inverted, ones: needed - gate.threshold };
   };
+}
+
+/** Every wiring of a function on `size` pins, lightest first. More pins for a variable can widen the margin. */
+export function heavierWirings(table: TruthTable, { weights: least, inverted }: MajorityWiring, size: number): MajorityWiring[] {
+  const spare = size - sum(least);
+  const vectors = least.reduce<number[][]>((starts, weight) => starts.flatMap((start) => range(spare + 1).map((extra) => [...start, weight + extra]).filter((vector) => sum(vector) - sum(least.slice(0, vector.length)) <= spare)), [[]]);
+  const wirings = vectors.sort((first, second) => sum(first) - sum(second)).flatMap((weights) => range(size - sum(weights) + 1).map((ones) => ({ weights, inverted, ones })));
+  return wirings.filter(({ weights, ones }) => range(2 ** table.variables).every((row) => 2 * (rowSum(weights, row ^ inverted) + ones) > size === (table.get(row) === 1)));
 }

@@ -20,10 +20,10 @@ test('two LUTs in a row cost what the published figures give by hand', async () 
   const design = blif('.model m\n.inputs a\n.outputs y\n.names a n\n0 1\n.names n y\n0 1\n');
   // At activity 1 every net changes in every cycle.
   const { report } = await run(design, loadTarget('lut4'), { ...quick, activity: 1 });
-  expect(report.periodPs).toBe(2 * 292 + 3 * 80 + report.wirelength! * 62);
+  expect(report.periodPs).toBeCloseTo(2 * 292 + 3 * 59.5 + report.wirelength! * 51.1);
   expect(report.criticalPath?.map(({ from }) => from)[0]).toBe('a');
   expect(report.breakdown?.energyFj.logic).toBeCloseTo(2 * 43.5);
-  expect(report.breakdown?.energyFj.routing).toBeCloseTo(report.wirelength! * 9 + 3 * 3);
+  expect(report.breakdown?.energyFj.routing).toBeCloseTo(report.wirelength! * 9.12 + 3 * 4.34);
   expect(report.breakdown?.energyFj.leakage).toBeCloseTo(report.leakageNw! * 1e-9 * report.periodPs! * 1e-12 * 1e15);
   expect(report.breakdown?.areaUm2.logic).toBeCloseTo(2 * (17 * 2.34 + 7.8));
   expect(report.breakdown?.areaUm2.memory).toBeCloseTo(report.array!.configBits! * 1.17);

@@ -55,6 +55,14 @@ test('identify and synth', () => {
   expect(readFileSync(`${folder}/sized/transistors.csv`, 'utf8')).toMatch(/^tile,role,gate,gates,side,series,width\nX/);
 });
 
+test('vary gives the same for one worker and two, over a sweep of conditions', () => {
+  const [one, two] = ['--workers 1 --out varied', '--workers 2'].map((flags) => call(`vary run/design.bit --trials 1000 --supply 0.9,1 --json ${flags}`).stdout);
+  expect(two).toBe(one);
+  const { cellYield, circuitYield, points } = JSON.parse(one);
+  expect([circuitYield < cellYield, cellYield < points[1].cellYield]).toEqual([true, true]);
+  expect(readdirSync(`${folder}/varied`)).toEqual(expect.arrayContaining(['failure-map.png', 'failure-rate.svg', 'periods.svg', 'variation.json']));
+});
+
 test('stopping early leaves no stale bitstream', () => {
   for (const flags of ['', ' --stop-after map']) call(`run c17.bench --arch lut6 --no-optimize --no-pictures --out early${flags}`);
   expect(readdirSync(`${folder}/early`).sort()).toEqual(['mapped.blif', 'report.json']);

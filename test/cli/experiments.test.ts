@@ -57,8 +57,9 @@ test('a job that times out is a row, and is not tried again under the same limit
 });
 
 test('compare adds the pipelined twin, and refuses a bad design', () => {
-  const { rows, summary } = JSON.parse(limen(['compare', 'c17.bench', '--arch', 'fptla,lut4', '--effort', 'fast', '--json'], folder).stdout);
+  const { rows, summary } = JSON.parse(limen(['compare', 'c17.bench', '--arch', 'fptla,lut4', '--effort', 'fast', '--trials', '50', '--json'], folder).stdout);
   expect(rows).toMatchObject(['fptla', 'lut4', 'lut4-pipelined'].map((arch) => ({ arch, verified: 'proved' })));
+  expect(rows.map(({ metrics }: { metrics: object }) => 'circuitYield' in metrics)).toEqual([true, false, false]);
   expect(summary[0].means.areaUm2.value).toBeCloseTo(rows[0].areaUm2 / rows[1].areaUm2);
   expect(limen(['compare', scratchFile('bad.bench', 'nonsense'), '--arch', 'fptla'], folder)).toMatchObject({ status: 2, stderr: expect.stringContaining('bad.bench:1') });
 });

@@ -4,8 +4,10 @@ import { type Bit, countBits, range } from '../../logic/arrays.js';
 import type { TruthTable } from '../../logic/truth-table.js';
 import { type Component, commonDenominator, formatComponents, gateCost, moveInputs } from '../../threshold/components.js';
 import { GateSearch } from '../../threshold/gate-search.js';
-import { anyPin, defineFamily } from '../family.js';
+import { anyPin, type Branch, defineFamily } from '../family.js';
+import { currentModeCircuit } from './circuit.js';
 import { SlotLayout } from './slots.js';
+import { currentModeVariation, variationSchema } from './variation.js';
 
 /** A straight line in the number of unit transistors. */
 const line = z.strictObject({ base: quantity, perTransistor: quantity });
@@ -21,7 +23,7 @@ export const currentModeFamily = defineFamily({
     order: z.int().min(1).max(4).default(1),
     deviation: z.number().min(0).max(1).default(0.11),
   },
-  figures: z.strictObject({ areaUm2: line, powerUw: line, delayPs: line, measuredPeriodPs: quantity, inputEnergyFj: quantity, leakageNwPerUm2: quantity }),
+  figures: z.strictObject({ areaUm2: line, powerUw: line, delayPs: line, measuredPeriodPs: quantity, inputEnergyFj: quantity, leakageNwPerUm2: quantity, variation: variationSchema.optional() }),
   create({ inputs, transistors, fractions, order, deviation }) {
     const search = new GateSearch({ order, fractions, deviation }, { budget: transistors, widestWithProducts: 4 });
     const layout = new SlotLayout(inputs, fractions, transistors, fractions > 1 || order > 1 ? 2 * inputs + 2 : inputs + 1);
@@ -37,6 +39,16 @@ export const currentModeFamily = defineFamily({
       const components = gateOf(table);
       return components && gateCost(components);
     };
+    const branchesOf = (control: ArrayLike<number>): Branch[] =>
+      layout.decode(control).map(({ inputs: mask, numerator, denominator }) => {
+        const length = Math.max(1, countBits(mask));
+        return {
+          gates: pinNames.filter((_, pin) => (mask >> pin) & 1),
+          side: numerator > 0 === (mask !== 0) ? 'positive' : 'negative',
+          series: Math.max(length, denominator),
+          width: Math.abs(numerator) * Math.max(1, length / denominator),
+        };
+      });
     return {
       pinCount: inputs,
       mostInputs: inputs,
@@ -60,6 +72,7 @@ export const currentModeFamily = defineFamily({
           }
         );
       },
+      variation: ({ variation }, conditions) => variation && currentModeVariation(layout, variation, conditions),
       evaluate(control, pins) {
         const nets = new Int32Array(32);
         for (const { inputs: mask, numerator, denominator } of layout.decode(control)) {
@@ -70,16 +83,8 @@ export const currentModeFamily = defineFamily({
       },
       verilog: () => layout.verilog(),
       describe: (control) => formatComponents(layout.decode(control), pinNames, '>'),
-      transistors: (control) =>
-        layout.decode(control).map(({ inputs: mask, numerator, denominator }) => {
-          const length = Math.max(1, countBits(mask));
-          return {
-            gates: pinNames.filter((_, pin) => (mask >> pin) & 1),
-            side: numerator > 0 === (mask !== 0) ? 'positive' : 'negative',
-            series: Math.max(length, denominator),
-            width: Math.abs(numerator) * Math.max(1, length / denominator),
-          };
-        }),
+      transistors: branchesOf,
+      circuit: ({ variation }, control, options) => variation && currentModeCircuit(branchesOf(control), variation, options),
       figures(figures, control) {
         const count = gateCost(layout.decode(control));
         const at = ({ base, perTransistor }: z.output<typeof line>): number => base.value + perTransistor.value * count;

@@ -6,8 +6,10 @@ import { cachedByTable } from '../../logic/table-cache.js';
 import { TruthTable } from '../../logic/truth-table.js';
 import type { Phasing } from '../../synthesis/library.js';
 import { type CellMatch, defineFamily, type InnerGate } from '../family.js';
+import { mobileCircuit } from './circuit.js';
 import { elementGates, HALF_CONTROLS, HALF_PINS, pinNames } from './element.js';
 import { meanSwitchingArea, stackFunction, stackSchema } from './gates.js';
+import { mobileVariation, variationSchema } from './variation.js';
 import { connectedPins, HIGH, type Wiring, wiringsOf } from './wirings.js';
 
 /** 1 kA/cm2 is 10 uA/um2. */
@@ -24,6 +26,7 @@ const figuresSchema = z.strictObject({
   transistorAreaUm2: quantity,
   transistorCapacitanceFf: quantity,
   layoutOverhead: quantity,
+  variation: variationSchema.optional(),
   gates: z.strictObject({
     source: z.enum(['published', 'derived', 'simulated']),
     note: z.string().min(1),
@@ -50,6 +53,8 @@ export const mobileFamily = defineFamily({
     const areas = stacks.flatMap(({ above, below }) => [...above, ...below]);
     const transistors = areas.flatMap(([, ...branches]) => branches).filter((area) => area > 0).length;
     const [rtdUnits, switchingUnits] = [sum(areas.flat()), sum(stacks.map(meanSwitchingArea))];
+    const chargingFj = ({ unitAreaUm2, capacitanceFfPerUm2, transistorCapacitanceFf, clockV }: typeof device): number =>
+      (rtdUnits * unitAreaUm2.value * capacitanceFfPerUm2.value + transistors * transistorCapacitanceFf.value) * clockV.value ** 2;
     return {
       pinCount: names.length,
       pinNames: names,
@@ -62,6 +67,16 @@ export const mobileFamily = defineFamily({
       match(table) {
         const options = plainWirings(table);
         return options.length > 0 ? matchOf(options, table.variables) : undefined;
+      },
+      variation: ({ variation }, conditions) => variation && mobileVariation(layout, stacks, variation, conditions),
+      circuit(figures, control, options) {
+        const [unitAreaUm2, clockV, phasePs] = [figures.unitAreaUm2.value, figures.clockV.value, figures.phasePs.value];
+        const peakUa = unitAreaUm2 * figures.peakDensityKaPerCm2.value * MICROAMPS_PER_UM2;
+        const capacitances = { capacitanceFfPerUm2: figures.capacitanceFfPerUm2.value, transistorCapacitanceFf: figures.transistorCapacitanceFf.value };
+        const diodes = { unitAreaUm2, clockV, phasePs, peakUa, peakV: figures.peakVoltageV.value, ...capacitances, localSigma: figures.variation?.localSigma.value ?? 0, stacks: figures.gates };
+        // An ideal ramp gives the charge of the capacitances back, so what it delivers is conduction.
+        const fullBiasFj = (switchingUnits * peakUa * clockV * 4 * phasePs) / 1000;
+        return { ...mobileCircuit(layout, control, diodes, options), figuresFrom: ({ energyFj }) => ({ conductionShare: energyFj / fullBiasFj }) };
       },
       evaluate(control, pins) {
         const values: number[] = [];
@@ -88,7 +103,7 @@ export const mobileFamily = defineFamily({
           setupPs: 0,
           clockToOutputPs: 0,
           inputEnergyFj: 0,
-          clockEnergyFj: (rtdUm2 * figures.capacitanceFfPerUm2.value + transistors * figures.transistorCapacitanceFf.value) * volts ** 2,
+          clockEnergyFj: chargingFj(figures),
           biasUw: switchingUnits * figures.unitAreaUm2.value * figures.peakDensityKaPerCm2.value * MICROAMPS_PER_UM2 * volts * figures.conductionShare.value,
         };
       },

@@ -3,8 +3,10 @@ import { quantity, signedQuantity } from '../../device/device.js';
 import { type Bit, range } from '../../logic/arrays.js';
 import { InputError } from '../../logic/errors.js';
 import { cachedByTable } from '../../logic/table-cache.js';
-import { majorityMatcher } from '../../threshold/majority.js';
-import { anyPin, defineFamily } from '../family.js';
+import { heavierWirings, majorityMatcher, type MajorityWiring } from '../../threshold/majority.js';
+import { anyPin, type CellMatch, defineFamily } from '../family.js';
+import { pnandCircuit } from './circuit.js';
+import { pnandVariation, variationSchema } from './variation.js';
 
 const latch = z.strictObject({ areaUm2: quantity, setupPs: signedQuantity, clockToOutputPs: quantity }).optional();
 
@@ -25,6 +27,7 @@ export const pnandFamily = defineFamily({
     pnand5: latch,
     pnand7: latch.unwrap(),
     pnand9: latch,
+    variation: variationSchema.optional(),
   }),
   create({ inputs }) {
     const needed = (inputs + 1) / 2;
@@ -38,18 +41,14 @@ export const pnandFamily = defineFamily({
       cost: (table) => (wiringOf(table) ? 1 : undefined),
       match(table) {
         const wiring = wiringOf(table);
-        if (!wiring) return undefined;
-        const connections = wiring.weights.flatMap((weight, variable) => range(weight).map(() => ({ variable, pins: anyPin(inputs) })));
-        return {
-          connections,
-          configure(pins) {
-            const control = new Array<Bit>(inputs).fill(0);
-            pins.forEach((pin, index) => (control[pin] = ((wiring.inverted >> connections[index].variable) & 1) as Bit));
-            const high = range(inputs).filter((pin) => !pins.includes(pin)).slice(0, wiring.ones);
-            return { control, ties: range(inputs).map((pin) => (high.includes(pin) ? 1 : 0)) };
-          },
-        };
+        return wiring && matchOf(wiring, inputs);
       },
+      allMatches(table) {
+        const wiring = wiringOf(table);
+        return wiring ? heavierWirings(table, wiring, inputs).map((other) => matchOf(other, inputs)) : [];
+      },
+      variation: ({ variation }, conditions) => variation && pnandVariation(inputs, variation, conditions),
+      circuit: ({ variation }, control, options) => variation && pnandCircuit(control, variation, options),
       evaluate(control, pins) {
         const atLeast = new Int32Array(needed + 1).fill(-1, 0, 1);
         for (let pin = 0; pin < inputs; pin++) {
@@ -76,3 +75,16 @@ export const pnandFamily = defineFamily({
     };
   },
 });
+
+function matchOf({ weights, inverted, ones }: MajorityWiring, inputs: number): CellMatch {
+  const connections = weights.flatMap((weight, variable) => range(weight).map(() => ({ variable, pins: anyPin(inputs) })));
+  return {
+    connections,
+    configure(pins) {
+      const control = new Array<Bit>(inputs).fill(0);
+      pins.forEach((pin, index) => (control[pin] = ((inverted >> connections[index].variable) & 1) as Bit));
+      const high = range(inputs).filter((pin) => !pins.includes(pin)).slice(0, ones);
+      return { control, ties: range(inputs).map((pin) => (high.includes(pin) ? 1 : 0)) };
+    },
+  };
+}

@@ -1,0 +1,54 @@
+import { z } from 'zod';
+import { quantity, signedQuantity } from '../../device/device.js';
+import { componentCost } from '../../threshold/components.js';
+import { type Conditions, type Margin, marginAt, negated, transistorAt, type VariationModel } from '../variation.js';
+import type { SlotLayout } from './slots.js';
+
+export const variationSchema = z.strictObject({
+  supplyV: quantity,
+  thresholdV: quantity,
+  thresholdVPerKelvin: signedQuantity,
+  currentExponent: quantity,
+  localThresholdSigmaV: quantity,
+  dieSigma: quantity,
+  offsetSigma: quantity,
+  agedLoss: quantity,
+  lifetimeYears: quantity,
+  ageExponent: quantity,
+  inputStressShare: quantity,
+});
+
+/** Parameters: the die, the sensor's offset, then the current of each component, whose spread falls as the root of its transistors. */
+export function currentModeVariation(layout: SlotLayout, figures: z.output<typeof variationSchema>, conditions: Conditions): VariationModel {
+  const { overdriveV, slowdown } = transistorAt(figures, conditions);
+  const local = (conditions.mismatch * figures.currentExponent.value * figures.localThresholdSigmaV.value) / overdriveV;
+  const die = conditions.mismatch * figures.dieSigma.value;
+  const lossAfter = (years: number): number => Math.min(0.9, figures.agedLoss.value * (years / figures.lifetimeYears.value) ** figures.ageExponent.value);
+  // The threshold's transistors are always on, and age faster than those of the inputs.
+  const [thresholdLeft, inputLeft] = [1, figures.inputStressShare.value].map((share) => 1 - lossAfter(share * conditions.ageYears));
+  const decoded = new WeakMap<object, ReturnType<SlotLayout['decode']>>();
+  const netCurrent = (control: ArrayLike<number>, pins: number): Margin & { intended: number } => {
+    if (!decoded.has(control)) decoded.set(control, layout.decode(control));
+    const net = { nominal: 0, intended: 0, slopes: new Float64Array(2 + layout.slots) };
+    net.slopes[1] = conditions.mismatch * figures.offsetSigma.value;
+    decoded.get(control)?.forEach((component, slot) => {
+      if ((pins & component.inputs) !== component.inputs) return;
+      const designed = ((component.inputs === 0 ? -1 : 1) * component.numerator) / component.denominator;
+      const current = designed * (component.inputs === 0 ? thresholdLeft : inputLeft);
+      net.intended += designed;
+      net.nominal += current;
+      net.slopes[0] += die * current;
+      net.slopes[2 + slot] = (local * current) / Math.sqrt(componentCost(component));
+    });
+    return net;
+  };
+  return {
+    parameterCount: 2 + layout.slots,
+    margins(control, pins) {
+      const net = netCurrent(control, pins);
+      return [net.intended > 0 ? net : negated(net)];
+    },
+    output: (control, pins, parameters) => (marginAt(netCurrent(control, pins), parameters) > 0 ? 1 : 0),
+    delayFactor: (_, parameters) => slowdown / inputLeft / Math.max(0.1, 1 + die * parameters[0]),
+  };
+}

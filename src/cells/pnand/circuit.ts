@@ -1,0 +1,40 @@
+import type { z } from 'zod';
+import { type Circuit, type CircuitOptions, clockSource, Cmos, PROCESSES } from '../circuit.js';
+import type { variationSchema } from './variation.js';
+
+const [PERIOD_PS, EDGE_PS] = [1200, 400];
+
+/** The block of Kulkarni (2015), Figures 3.1 and 5.2, rebuilt from the text; the sizes are ours. */
+export function pnandCircuit(control: ArrayLike<number>, figures: z.output<typeof variationSchema>, { conditions, draw }: CircuitOptions): Circuit {
+  const highV = conditions.supplyV ?? figures.supplyV.value;
+  const cmos = new Cmos(65, () => conditions.mismatch * figures.localThresholdSigmaV.value * draw());
+  cmos.inverter('clk_n', 'clk', 3);
+  cmos.transistor('p', 'feed', 'clk_n', 'vdd', 8);
+  for (let pin = 0; pin < control.length; pin++) {
+    const [invert, keep] = control[pin] ? ['vdd', '0'] : ['0', 'vdd'];
+    cmos.inverter(`p${pin}_n`, `p${pin}`);
+    cmos.passGate(`vote${pin}`, `p${pin}`, keep, invert);
+    cmos.passGate(`vote${pin}`, `p${pin}_n`, invert, keep);
+    cmos.inverter(`vote${pin}_n`, `vote${pin}`);
+    // The networks are of p-transistors, so a vote for 1 opens the left one through its complement.
+    cmos.transistor('p', 'left', `vote${pin}_n`, 'feed', 1, 2);
+    cmos.transistor('p', 'right', `vote${pin}`, 'feed', 1, 2);
+  }
+  for (const [network, own, other] of [['left', 'set_n', 'clear_n'], ['right', 'clear_n', 'set_n']]) {
+    cmos.transistor('n', network, 'clk_n', '0');
+    cmos.nand(own, other, network, 3, 2);
+    cmos.transistor('p', network, own, 'feed');
+  }
+  cmos.latch('set_n', 'clear_n');
+  return {
+    lines: [`vvdd vdd 0 ${highV}`, clockSource('clk', highV, EDGE_PS, 30, PERIOD_PS / 2, PERIOD_PS), ...cmos.lines],
+    modelCard: PROCESSES[65].card,
+    highV,
+    periodPs: PERIOD_PS,
+    edgePs: EDGE_PS,
+    samplePs: PERIOD_PS - 50,
+    supplies: ['vdd', 'clk'],
+    probes: ['clk', 'left', 'right', 'set_n', 'clear_n'],
+    figuresFrom: ({ delayPs, energyFj }) => ({ [`pnand${control.length}.clockToOutputPs`]: delayPs, ...(control.length === 7 && { clockEnergyFj: energyFj }) }),
+  };
+}

@@ -1,0 +1,57 @@
+import type { Bit } from '../logic/arrays.js';
+import { InputError } from '../logic/errors.js';
+
+export interface Conditions {
+  /** By default the device's own. */
+  supplyV?: number;
+  temperatureC: number;
+  ageYears: number;
+  /** Multiplies every spread: 1 is the device as described, and 0 is no variation. */
+  mismatch: number;
+}
+
+export const NOMINAL_CONDITIONS: Conditions = { temperatureC: 25, ageYears: 0, mismatch: 1 };
+
+/** A quantity that is linear in a cell's parameters, and positive where the cell decides as it should. */
+export interface Margin {
+  nominal: number;
+  slopes: Float64Array;
+}
+
+/** How made cells differ from their design. A cell is a list of standard normal parameters, of which the first is shared by the whole die. */
+export interface VariationModel {
+  parameterCount: number;
+  /** While all of these stay positive, the output for this pattern of pin values is the intended one. */
+  margins(control: ArrayLike<number>, pins: number): Margin[];
+  output(control: ArrayLike<number>, pins: number, parameters: Float64Array): Bit;
+  /** The cell's delay, over that of its device file. */
+  delayFactor(control: ArrayLike<number>, parameters: Float64Array): number;
+  /** For a programmable cell: the margins of every setting. If one fails, the cell is altered. */
+  allMargins?(): Margin[];
+}
+
+export function marginAt({ nominal, slopes }: Margin, parameters: Float64Array): number {
+  let value = nominal;
+  for (let index = 0; index < slopes.length; index++) value += slopes[index] * parameters[index];
+  return value;
+}
+
+export function negated({ nominal, slopes }: Margin): Margin {
+  return { nominal: -nominal, slopes: slopes.map((slope) => -slope) };
+}
+
+interface Transistor {
+  supplyV: { value: number };
+  thresholdV: { value: number };
+  thresholdVPerKelvin: { value: number };
+  currentExponent: { value: number };
+}
+
+/** The alpha-power law (Sakurai and Newton, 1990): the gate's overdrive, and the delay over that at the device's own supply and 25 C. */
+export function transistorAt({ supplyV, thresholdV, thresholdVPerKelvin, currentExponent }: Transistor, conditions: Conditions): { overdriveV: number; slowdown: number } {
+  const supply = conditions.supplyV ?? supplyV.value;
+  const overdriveV = supply - thresholdV.value - thresholdVPerKelvin.value * (conditions.temperatureC - 25);
+  if (overdriveV < 0.05) throw new InputError(`at ${supply} V and ${conditions.temperatureC} C the transistors do not turn on, and the model does not hold`);
+  const mobility = (298.15 / (conditions.temperatureC + 273.15)) ** 1.5;
+  return { overdriveV, slowdown: ((supply / supplyV.value) * ((supplyV.value - thresholdV.value) / overdriveV) ** currentExponent.value) / mobility };
+}
