@@ -6,10 +6,10 @@ import { fptla } from './fptla.js';
 import type { Suite } from './harness.js';
 import { identify, rational } from './identify.js';
 import { ple } from './ple.js';
-import { currentMode, synth, synthSmall } from './synth.js';
+import { currentMode, synth, synthFast, synthSmall } from './synth.js';
 import { chips, spice, variation } from './variation.js';
 
-const SUITES: Record<string, Suite> = { fptla, ple, identify, rational, synth, 'synth-small': synthSmall, 'current-mode': currentMode, 'current-mode-fit': currentModeFit, kulkarni, workers, variation, chips, spice };
+const SUITES: Record<string, Suite> = { fptla, ple, identify, rational, synth, 'synth-fast': synthFast, 'synth-small': synthSmall, 'current-mode': currentMode, 'current-mode-fit': currentModeFit, kulkarni, workers, variation, chips, spice };
 
 const [given, ...names] = process.argv.slice(2);
 // npm runs scripts in the package's folder, and says in INIT_CWD where the user stood.

@@ -37,6 +37,15 @@ export const synth: Suite = (context) => {
   row('Ratio', '', against(weights, 0.95), '', against(time, 1), '', against(gates, 1), against(merged, 1), '', against(depth, 1.05));
 };
 
+export const synthFast: Suite = (context) => {
+  heading('synth --cost weights --effort fast, over Lin and Chen', 'Starting network', 'Weights', 'Time');
+  for (const flags of [[], ['--no-optimize']]) {
+    const runs = OPENCORES.map(([name]) => synthesize(context, `iwls2005/seq/${name}`, '--cost', 'weights', '--effort', 'fast', ...flags));
+    const ratio = (valueOf: (run: (typeof runs)[number]) => number, column: 1 | 2): number => geometricMean(runs.map((run, index) => valueOf(run) / OPENCORES[index][column]));
+    row(flags.length > 0 ? 'as given' : 'after ABC', against(ratio(({ report }) => report.weights, 1), 0.95), against(ratio(({ seconds }) => seconds, 2), 1));
+  }
+};
+
 export const synthSmall: Suite = (context) => {
   heading('synth on MCNC circuits', 'Paper', 'Fan-in', 'Circuits', 'Gates, ours over theirs', 'Circuits where we need more');
   for (const [paper, fanin, table] of [['Zhang et al.', 3, TELS], ['Gowda and Vrudhula', 15, FACTORED]] as const) {

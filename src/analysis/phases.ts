@@ -6,7 +6,7 @@ import { suggestion } from '../logic/names.js';
 import { liftArray } from '../verify/lift.js';
 
 /** What a gate's clock does in the first, second, third and fourth quarter from its rising edge. */
-export const PHASE_NAMES = ['evaluate', 'hold', 'reset', 'wait'] as const;
+const PHASE_NAMES = ['evaluate', 'hold', 'reset', 'wait'] as const;
 const [EVALUATE, HOLD] = [0, 1];
 
 export type Level = Bit | 'x';

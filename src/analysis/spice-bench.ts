@@ -15,7 +15,7 @@ export interface Measurement {
 const INPUT_RISE_PS = 20;
 
 /** A deck that applies one pattern of pin values in each cycle, after a first cycle that only settles the cell. It runs in any ngspice. */
-export function deckOf(circuit: Circuit, pinCount: number, patterns: readonly number[], temperatureC: number): string {
+function deckOf(circuit: Circuit, pinCount: number, patterns: readonly number[], temperatureC: number): string {
   const { lines, modelCard, highV, periodPs, samplePs, supplies, probes } = circuit;
   const applied = [patterns[patterns.length - 1], ...patterns];
   const sources = Array.from({ length: pinCount }, (_, pin) => {
@@ -37,7 +37,7 @@ export function deckOf(circuit: Circuit, pinCount: number, patterns: readonly nu
   ].join('\n');
 }
 
-export function valueAt({ times, traces }: Transient, trace: string, picoseconds: number): number {
+function valueAt({ times, traces }: Transient, trace: string, picoseconds: number): number {
   const values = traces.get(trace) as number[];
   const after = Math.max(1, times.findIndex((time) => time * 1e12 >= picoseconds));
   return values[after - 1] + ((values[after] - values[after - 1]) * (picoseconds * 1e-12 - times[after - 1])) / (times[after] - times[after - 1]);

@@ -21,10 +21,10 @@ export interface TrialPlan {
 }
 
 /** Work is dealt out in batches with a random stream each, so that the result does not depend on who runs which. */
-export const TRIALS_PER_BATCH = 250;
+const TRIALS_PER_BATCH = 250;
 const CELLS_PER_BATCH = 20;
 /** This many of the first chips are also timed and simulated. */
-export const DETAILED_TRIALS = 250;
+const DETAILED_TRIALS = 250;
 const RANDOM_CYCLES = 16;
 
 export interface Batch {

@@ -1,3 +1,5 @@
+import { z } from 'zod';
+import { quantity, signedQuantity } from '../device/device.js';
 import type { Bit } from '../logic/arrays.js';
 import { InputError } from '../logic/errors.js';
 
@@ -40,15 +42,18 @@ export function negated({ nominal, slopes }: Margin): Margin {
   return { nominal: -nominal, slopes: slopes.map((slope) => -slope) };
 }
 
-interface Transistor {
-  supplyV: { value: number };
-  thresholdV: { value: number };
-  thresholdVPerKelvin: { value: number };
-  currentExponent: { value: number };
-}
+/** What the CMOS families' `variation` sections have in common. */
+export const transistorSchema = z.strictObject({
+  supplyV: quantity,
+  thresholdV: quantity,
+  thresholdVPerKelvin: signedQuantity,
+  currentExponent: quantity,
+  localThresholdSigmaV: quantity,
+  dieSigma: quantity,
+});
 
 /** The alpha-power law (Sakurai and Newton, 1990): the gate's overdrive, and the delay over that at the device's own supply and 25 C. */
-export function transistorAt({ supplyV, thresholdV, thresholdVPerKelvin, currentExponent }: Transistor, conditions: Conditions): { overdriveV: number; slowdown: number } {
+export function transistorAt({ supplyV, thresholdV, thresholdVPerKelvin, currentExponent }: z.output<typeof transistorSchema>, conditions: Conditions): { overdriveV: number; slowdown: number } {
   const supply = conditions.supplyV ?? supplyV.value;
   const overdriveV = supply - thresholdV.value - thresholdVPerKelvin.value * (conditions.temperatureC - 25);
   if (overdriveV < 0.05) throw new InputError(`at ${supply} V and ${conditions.temperatureC} C the transistors do not turn on, and the model does not hold`);

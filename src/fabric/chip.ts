@@ -87,6 +87,7 @@ export function writeChip({ size, conditions, defects }: Chip): string {
 }
 
 export function parseChip(text: string, file: string): Chip {
+  if (text.trim() === '') throw new InputError('the file is empty; a chip without defects still states its size', { file });
   const chip: Chip = { conditions: { ...NOMINAL_CONDITIONS }, defects: [] };
   const seen = new Set<string>();
   for (const { text: content, line } of logicalLines(text)) {

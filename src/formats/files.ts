@@ -1,3 +1,4 @@
+import { isUtf8 } from 'node:buffer';
 import { closeSync, fsyncSync, mkdirSync, openSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { basename, dirname, extname, join } from 'node:path';
 import { gunzipSync } from 'node:zlib';
@@ -56,7 +57,9 @@ export function decodeText(bytes: Uint8Array, file: string): string {
   try {
     text = new TextDecoder(detectEncoding(bytes), { fatal: true }).decode(bytes);
   } catch {
-    text = Buffer.from(bytes).toString('latin1').replace(/^\xef\xbb\xbf/, '');
+    // Line by line, so that one Latin-1 comment does not garble the UTF-8 names elsewhere.
+    const lines = Buffer.from(bytes).toString('latin1').split('\n').map((line) => Buffer.from(line, 'latin1'));
+    text = lines.map((line) => line.toString(isUtf8(line) ? 'utf8' : 'latin1')).join('\n').replace(/^\ufeff/, '');
   }
   text = text.replace(/\r+\n|\r/g, '\n');
   const zero = text.indexOf('\0');

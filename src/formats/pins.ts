@@ -10,6 +10,7 @@ export interface PinConstraint {
 
 /** Reads a port's name and a pad's number on each line. `name = pad`, `name,pad` and PCF's `set_io name pad` are the same. */
 export function parsePins(text: string, file: string): PinConstraint[] {
+  if (text.trim() === '') throw new InputError('the file is empty', { file });
   return [...logicalLines(text)].map(({ text: content, line }) => {
     const [, name, pad] = /^(?:set_io\s+)?(\S+?)(?:\s*[=,;:]\s*|\s+)(\d{1,9})$/.exec(content) ?? [];
     if (!name) throw new InputError(`expected a port's name and a pad's number, found ${excerpt(content)}`, { file, line });

@@ -61,7 +61,7 @@ export function depthOf(netlist: Netlist<Wired>): number {
 }
 
 /** The same function with each signal on one variable, and without the variables it ignores. */
-export function reduceGate(gate: Gate): Gate {
+function reduceGate(gate: Gate): Gate {
   const distinct = [...new Set(gate.fanins)];
   const merged = distinct.length === gate.fanins.length ? gate.table : gate.table.remap(distinct.length, gate.fanins.map((fanin) => distinct.indexOf(fanin)));
   const support = merged.support();

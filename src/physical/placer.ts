@@ -81,7 +81,7 @@ class Annealer {
     names.forEach((name, block) => {
       const free = name === undefined ? freeTiles[cells[block - inputs.length].context ?? 0] : freePads;
       const given = name === undefined ? onRestricted[cells[block - inputs.length].context ?? 0].get(block - inputs.length) : pins.get(name);
-      const site = Math.max(0, this.firstSites[block]) + (given ?? (free.pop() as number));
+      const site = Math.max(0, this.firstSites[block]) + (given ?? free.pop() ?? 0);
       const { x, y } = name === undefined ? grid.tilePoint(site - this.firstSites[block]) : grid.padPoint(site);
       this.sites[block] = site;
       this.occupants[site] = block;

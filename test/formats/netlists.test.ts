@@ -116,6 +116,11 @@ test('encodings, line ends, gzip and odd paths change nothing', async () => {
   for (const [name, content] of forms) expect(truthRows((await readDesign(scratchFile(name, content))).design)).toEqual(expected);
 });
 
+test('a Latin-1 comment leaves UTF-8 names alone', async () => {
+  const mixed = Buffer.concat([Buffer.from('# caf\u00e9\n', 'latin1'), Buffer.from('INPUT(\u00e4)\nOUTPUT(y)\ny = NOT(\u00e4)\n')]);
+  expect((await readDesign(scratchFile('a.bench', mixed))).design.inputs).toEqual(['\u00e4']);
+});
+
 testWith('berkeley-abc')('what ABC writes, in each format, reads as the same function', async () => {
   const folder = scratch({ 'a.bench': C17 });
   call('berkeley-abc', ['-q', 'read a.bench; strash; write_aiger -s b.aig; if -K 3; write_blif b.blif; write_bench b.bench; collapse; write_pla b.pla; strash; write_verilog b.v'], folder);

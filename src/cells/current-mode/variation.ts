@@ -1,16 +1,10 @@
-import { z } from 'zod';
-import { quantity, signedQuantity } from '../../device/device.js';
+import type { z } from 'zod';
+import { quantity } from '../../device/device.js';
 import { componentCost } from '../../threshold/components.js';
-import { type Conditions, type Margin, marginAt, negated, transistorAt, type VariationModel } from '../variation.js';
+import { type Conditions, type Margin, marginAt, negated, transistorAt, transistorSchema, type VariationModel } from '../variation.js';
 import type { SlotLayout } from './slots.js';
 
-export const variationSchema = z.strictObject({
-  supplyV: quantity,
-  thresholdV: quantity,
-  thresholdVPerKelvin: signedQuantity,
-  currentExponent: quantity,
-  localThresholdSigmaV: quantity,
-  dieSigma: quantity,
+export const variationSchema = transistorSchema.extend({
   offsetSigma: quantity,
   agedLoss: quantity,
   lifetimeYears: quantity,

@@ -45,7 +45,7 @@ export function meanSwitchingArea({ above, below }: RtdStack): number {
 /** A device's areas for one gate. They are refused unless they make the gate that the element needs, without a tie. */
 export function stackSchema(kind: GateKind): z.ZodType<RtdStack> {
   const { inputs, logic } = GATE_KINDS[kind];
-  const wanted = TruthTable.fromWords(inputs, (word) => (logic as (...words: number[]) => number)(...range(inputs).map((input) => variableWord(input, word))));
+  const wanted = TruthTable.fromWords(3, (word) => logic(variableWord(0, word), variableWord(1, word), variableWord(2, word)));
   const elements = z.array(z.array(z.number().nonnegative()).length(inputs + 1).refine(([own]) => own > 0, 'the RTD in the stack needs an area')).min(1).max(3);
   return z.strictObject({ above: elements, below: elements }).superRefine((stack, context) => {
     const wrong = range(2 ** inputs).find((row) => !(switchingLead(stack, row) * (wanted.get(row) ? 1 : -1) > 1e-9));

@@ -1,16 +1,10 @@
-import { z } from 'zod';
-import { quantity, signedQuantity } from '../../device/device.js';
+import type { z } from 'zod';
+import { quantity } from '../../device/device.js';
 import { countBits, range } from '../../logic/arrays.js';
-import { type Conditions, type Margin, marginAt, negated, transistorAt, type VariationModel } from '../variation.js';
+import { type Conditions, type Margin, marginAt, negated, transistorAt, transistorSchema, type VariationModel } from '../variation.js';
 
-export const variationSchema = z.strictObject({
-  supplyV: quantity,
-  thresholdV: quantity,
-  thresholdVPerKelvin: signedQuantity,
-  currentExponent: quantity,
-  localThresholdSigmaV: quantity,
+export const variationSchema = transistorSchema.extend({
   localGainSigma: quantity,
-  dieSigma: quantity,
   offsetSigmaAtOneVolt: quantity,
   offsetExponent: quantity,
 });
