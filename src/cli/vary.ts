@@ -56,9 +56,9 @@ export function varyCommand(): Command {
 function describe(rows: (YieldReport & { spares: number | null })[]): string[] {
   const rate = (value: number): string => (value > 0 && value < 1e-3 ? value.toExponential(1) : formatNumber(value));
   const table = rows.map((row) => {
-    const withInterval = (key: keyof YieldReport['intervals']): string => `${rate(row[key])} (${row.intervals[key].map(rate).join(' to ')})`;
+    const withInterval = (key: keyof YieldReport['intervals'], format = rate): string => `${format(row[key])} (${row.intervals[key].map(format).join(' to ')})`;
     const period = `${formatTime(row.periodPs.mean)} +- ${formatTime(row.periodPs.deviation)}`;
-    return [...CONDITION_FLAGS.map(({ key }) => String(row.conditions[key] ?? 'nominal')), withInterval('cellFailureRate'), withInterval('circuitYield'), withInterval('outputErrorRate'), period, String(row.spares ?? '-')];
+    return [...CONDITION_FLAGS.map(({ key }) => String(row.conditions[key] ?? 'nominal')), withInterval('cellFailureRate'), withInterval('circuitYield', (value) => value.toFixed(5)), withInterval('outputErrorRate'), period, String(row.spares ?? '-')];
   });
   const weakest = rows[0].weakestCells.slice(0, 5).map(({ tile, failureRate, setting }) => [`  ${tile}`, rate(failureRate), setting]);
   return [...formatTable([[...CONDITION_FLAGS.map(({ flag }) => flag), 'cell failure', 'circuit yield', 'output errors', 'period', 'spares'], ...table]), ...(weakest.length > 0 ? ['Weakest cells, in the first row:', ...formatTable(weakest)] : [])];
