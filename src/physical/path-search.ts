@@ -23,7 +23,7 @@ export interface RouteTree {
 const COST_STEPS = 64;
 const DEAREST = 2 ** 30;
 /** Overestimating the way left trades a little quality for much speed. */
-const OPTIMISM = 1.2;
+const OVERESTIMATE = 1.2;
 
 /** A* search from a route tree to one sink. */
 export class PathSearch {
@@ -84,7 +84,7 @@ export class PathSearch {
     const { start, items } = this.onward;
     const reached = 2 * ++this.search;
     const congestion = 1 - criticality;
-    const perHalfTile = (OPTIMISM * (criticality * this.delayPerTile + congestion)) / 2;
+    const perHalfTile = (OVERESTIMATE * (criticality * this.delayPerTile + congestion)) / 2;
     const targetX = 2 * sink.x;
     const targetY = 2 * sink.y;
     let cheapestPin = Infinity;

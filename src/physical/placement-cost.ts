@@ -49,7 +49,8 @@ export class PlacementCost {
     this.points = new Int16Array(2 * blockCount);
     this.boxes = new Int16Array(4 * blockCount);
     this.factors = Float32Array.from(isRead, (read, net) => read * treeFactor(start[net + 1] - start[net]));
-    this.pending = new Int32Array(5 * 64);
+    // A swap touches the nets of two blocks, each of at most 16 inputs and an output.
+    this.pending = new Int32Array(5 * 2 * 17);
     this.timed = packLists(blockCount, () => undefined);
     this.delaysPs = new Float64Array(linkCount);
   }

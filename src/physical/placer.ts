@@ -34,6 +34,11 @@ const EFFORT_FACTOR: Record<Effort, number> = { fast: 0.2, normal: 1, high: 5 };
 const ROUNDS = 100;
 /** In tile lengths of wire. */
 const FINAL_TEMPERATURE = 0.12;
+/** The first temperature, as a share of a random placement's mean net length. */
+const FIRST_TEMPERATURE = 0.3;
+/** The power of criticality rises from 1 to this, so that timing first shapes the whole and then the worst paths. */
+const LAST_EXPONENT = 18;
+const LEAST_REACH = 1.5;
 const TARGET_ACCEPTANCE = 0.25;
 /** Of every eight moves. */
 const DIRECTED = 2;
@@ -175,16 +180,17 @@ export function place(problem: PhysicalProblem, grid: Grid, placeOptions: PlaceO
   const annealer = new Annealer(problem, grid, options.pins ?? new Map(), new Random(options.seed), options.rules);
   const { cost, movable } = annealer;
   const span = Math.max(grid.width, grid.height);
+  // Small designs get more moves than their size calls for, since those cost next to nothing.
   const moves = Math.ceil(EFFORT_FACTOR[options.effort] * Math.max(Math.min(200 * movable.length, 15_000), 1.5 * movable.length ** 1.25));
-  const hottest = Math.max(1, (0.3 * cost.measure()) / Math.max(1, cost.netCount));
+  const hottest = Math.max(1, (FIRST_TEMPERATURE * cost.measure()) / Math.max(1, cost.netCount));
   let reach = span;
   for (let round = 0; round <= ROUNDS && movable.length > 0; round++) {
     checkpoint(options, 'place', round / ROUNDS);
     const progress = round / ROUNDS;
-    cost.retime(1 + 17 * progress, options.timingWeight * cost.measure(), Math.min(reach, 4));
+    cost.retime(1 + (LAST_EXPONENT - 1) * progress, options.timingWeight * cost.measure(), Math.min(reach, 4));
     const temperature = round === ROUNDS ? 0 : hottest * (FINAL_TEMPERATURE / hottest) ** progress;
     const acceptance = annealer.round(moves, temperature, Math.round(reach));
-    reach = Math.max(1.5, Math.min(span, reach * (1 - TARGET_ACCEPTANCE + acceptance)));
+    reach = Math.max(LEAST_REACH, Math.min(span, reach * (1 - TARGET_ACCEPTANCE + acceptance)));
   }
   const { inputs, cells } = problem.netlist;
   return {

@@ -7,6 +7,8 @@ import { CoverState, type Prices } from './cover-state.js';
 /** The most gates that one trial may add, remove or move. It also bounds the recursion. */
 const TRIAL_REACH = 40;
 const TRIAL_ADDITIONS = 6;
+/** In units of the mean price of a gate. */
+const [COLDEST, HOTTEST] = [0.11, 0.6];
 
 /** Improves a cover under its true price: first greedily, then by annealing the choice and level of every gate. */
 export class CoverSearch {
@@ -68,8 +70,8 @@ export class CoverSearch {
   improve(moves: number, control: StageControl = {}): void {
     const { state } = this;
     const before = { cost: state.cost, choices: state.choices.slice(), levels: state.levels.slice(), used: this.pool.filter((node) => state.isUsed(node)) };
-    const hot = Math.min(0.6, 0.12 + 0.065 * Math.log2(1 + moves / before.used.length / 50));
-    this.anneal(moves, hot, 0.11, control);
+    const hot = Math.min(HOTTEST, 0.12 + 0.065 * Math.log2(1 + moves / before.used.length / 50));
+    this.anneal(moves, hot, COLDEST, control);
     if (state.cost <= before.cost) return;
     for (const node of this.pool.filter((gate) => state.isUsed(gate))) for (const leaf of this.candidates.leavesOf(state.choices[node])) state.unread(leaf, state.levels[node] - 1);
     for (const node of before.used) this.install(node, before.choices[node], before.levels[node]);
@@ -83,7 +85,6 @@ export class CoverSearch {
     this.enlist(node);
   }
 
-  /** Temperatures are in units of the mean price of a gate. */
   private anneal(moves: number, hot: number, cold: number, control: StageControl): void {
     const { state, candidates, random, pool } = this;
     const used = pool.filter((node) => state.isUsed(node));

@@ -33,6 +33,7 @@ export interface CutOptions extends StageControl {
   spare: number;
 }
 
+/** Two cuts that fit no cell rarely merge into one that does, and hardly ever past this many leaves. */
 const WIDEST_MENDED = 6;
 
 /** Priority cuts (Mishchenko et al., 2007), keeping the unmatched and redundant cuts that threshold cells need (Neutzling, 2017). */
