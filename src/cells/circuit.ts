@@ -82,4 +82,17 @@ export class Cmos {
     this.nand('out_n', clear, 'out', 2);
     for (const node of ['out', 'out_n']) this.capacitor(node, 2);
   }
+
+  /** What has been written, on a supply and the one clock `clk`, and read just before each cycle ends. */
+  clocked({ highV, periodPs, edgePs, highPs }: Record<'highV' | 'periodPs' | 'edgePs' | 'highPs', number>): Omit<Circuit, 'probes' | 'figuresFrom'> {
+    return {
+      lines: [`vvdd vdd 0 ${highV}`, clockSource('clk', highV, edgePs, 30, highPs, periodPs), ...this.lines],
+      modelCard: PROCESSES[this.nodeNm].card,
+      highV,
+      periodPs,
+      edgePs,
+      samplePs: periodPs - 50,
+      supplies: ['vdd', 'clk'],
+    };
+  }
 }

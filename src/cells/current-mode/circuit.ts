@@ -1,6 +1,6 @@
 import type { z } from 'zod';
 import { range } from '../../logic/arrays.js';
-import { type Circuit, type CircuitOptions, clockSource, Cmos, PROCESSES } from '../circuit.js';
+import { type Circuit, type CircuitOptions, Cmos } from '../circuit.js';
 import type { Branch } from '../family.js';
 import type { variationSchema } from './variation.js';
 
@@ -29,13 +29,7 @@ export function currentModeCircuit(branches: readonly Branch[], figures: z.outpu
   }
   cmos.latch('set_n', 'clear_n');
   return {
-    lines: [`vvdd vdd 0 ${highV}`, clockSource('clk', highV, EDGE_PS, 30, 0.8 * PERIOD_PS, PERIOD_PS), ...cmos.lines],
-    modelCard: PROCESSES[45].card,
-    highV,
-    periodPs: PERIOD_PS,
-    edgePs: EDGE_PS,
-    samplePs: PERIOD_PS - 50,
-    supplies: ['vdd', 'clk'],
+    ...cmos.clocked({ highV, periodPs: PERIOD_PS, edgePs: EDGE_PS, highPs: 0.8 * PERIOD_PS }),
     probes: ['clk', 'positive', 'negative', 'set_n', 'clear_n'],
     // The sensor here is built to be right, not quick or small, so it is no substitute for the fit to the paper's layouts.
     figuresFrom: () => ({}),

@@ -1,5 +1,5 @@
 import type { z } from 'zod';
-import { type Circuit, type CircuitOptions, clockSource, Cmos, PROCESSES } from '../circuit.js';
+import { type Circuit, type CircuitOptions, Cmos } from '../circuit.js';
 import type { variationSchema } from './variation.js';
 
 const [PERIOD_PS, EDGE_PS] = [1200, 400];
@@ -27,13 +27,7 @@ export function pnandCircuit(control: ArrayLike<number>, figures: z.output<typeo
   }
   cmos.latch('set_n', 'clear_n');
   return {
-    lines: [`vvdd vdd 0 ${highV}`, clockSource('clk', highV, EDGE_PS, 30, PERIOD_PS / 2, PERIOD_PS), ...cmos.lines],
-    modelCard: PROCESSES[65].card,
-    highV,
-    periodPs: PERIOD_PS,
-    edgePs: EDGE_PS,
-    samplePs: PERIOD_PS - 50,
-    supplies: ['vdd', 'clk'],
+    ...cmos.clocked({ highV, periodPs: PERIOD_PS, edgePs: EDGE_PS, highPs: PERIOD_PS / 2 }),
     probes: ['clk', 'left', 'right', 'set_n', 'clear_n'],
     figuresFrom: ({ delayPs, energyFj }) => ({ [`pnand${control.length}.clockToOutputPs`]: delayPs, ...(control.length === 7 && { clockEnergyFj: energyFj }) }),
   };
