@@ -18,7 +18,7 @@ export interface SignalAssignment {
 export function oneApartCases(left: readonly number[], right: readonly number[]): number[] {
   const cases = new Set<number>();
   for (let row = 0; row < 2 ** left.length; row++) {
-    const [onLeft, onRight] = [rowSum(left, row), rowSum(right, ~row)];
+    const [onLeft, onRight] = [rowSum(left, row), sum(right) - rowSum(right, row)];
     if (Math.abs(onLeft - onRight) === 1) cases.add(Math.max(onLeft, onRight));
   }
   return [...cases].sort((first, second) => first - second);
