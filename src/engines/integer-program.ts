@@ -2,6 +2,10 @@
 export interface IntegerProgram {
   variables: { cost: number; lower?: number; upper?: number; continuous?: boolean }[];
   constraints: Constraint[];
+  /** HiGHS stops after this many nodes of its search. Unlike a time limit, this gives results that repeat. */
+  mostNodes?: number;
+  /** HiGHS stops within this fraction of the optimum, and then calls its solution only `feasible`. */
+  gap?: number;
 }
 
 export interface Constraint {
@@ -54,7 +58,7 @@ export async function loadHighs(): Promise<ProgramSolver> {
   const highs = await (load as unknown as typeof load.default)();
   const { optimal, infeasible } = highs.constants.modelStatus;
   return (program, seconds) => {
-    const { variables, constraints } = program;
+    const { variables, constraints, mostNodes, gap = 0 } = program;
     const starts = [0];
     for (const { terms } of constraints) starts.push(starts[starts.length - 1] + terms.length);
     const terms = constraints.flatMap((constraint) => constraint.terms);
@@ -70,13 +74,14 @@ export async function loadHighs(): Promise<ProgramSolver> {
       integrality: Int32Array.from(variables, ({ continuous }) => Number(!continuous)),
     });
     try {
-      model.options.set({ output_flag: false, time_limit: seconds, mip_rel_gap: 0, mip_feasibility_tolerance: 1e-8, mip_heuristic_run_feasibility_jump: false });
+      model.options.set({ output_flag: false, time_limit: seconds, mip_rel_gap: gap, mip_feasibility_tolerance: 1e-8, mip_heuristic_run_feasibility_jump: false });
+      if (mostNodes !== undefined) model.options.set({ mip_max_nodes: mostNodes });
       model.run();
       const status = model.getModelStatus();
       if (status === infeasible) return { status: 'infeasible' };
       if (status !== optimal && !Number.isFinite(model.getObjectiveValue())) return { status: 'unknown' };
       const values = model.getSolution().colValue;
-      return solutionOf(status === optimal ? 'optimal' : 'feasible', program, (variable) => values[variable]);
+      return solutionOf(status === optimal && gap === 0 ? 'optimal' : 'feasible', program, (variable) => values[variable]);
     } finally {
       model.dispose();
     }
