@@ -34,14 +34,17 @@ function shortlist(candidates: Candidate[]): Candidate[] {
   });
   const seen = new Set<string>();
   const slowSets = new Set<number>();
-  const [leaders, others]: Candidate[][] = [[], []];
+  const [leaders, others]: { candidate: Candidate; slow: number }[][] = [[], []];
   for (const { candidate, slow } of rated.sort((first, second) => first.area - second.area)) {
     const key = `${candidate.threshold} ${candidate.feeders.map((feeder, input) => `${candidate.weights[input]}*${feeder.key}`).sort().join(' ')}`;
-    if (!seen.has(key)) (slowSets.has(slow) ? others : leaders).push(candidate);
+    if (!seen.has(key)) (slowSets.has(slow) ? others : leaders).push({ candidate, slow });
     seen.add(key);
     slowSets.add(slow);
   }
-  return [...leaders, ...others].slice(0, MOST_RESULTS);
+  // A gate with no logic before it is the quickest, so it stays however large it is.
+  const direct = leaders.findIndex(({ slow }) => slow === 0);
+  if (direct >= MOST_RESULTS) leaders[MOST_RESULTS - 1] = leaders[direct];
+  return [...leaders, ...others].slice(0, MOST_RESULTS).map(({ candidate }) => candidate);
 }
 
 /** Splits functions into a PNAND and the logic that feeds it (Kulkarni, 2015, chapter 4). */

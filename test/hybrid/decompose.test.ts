@@ -82,7 +82,8 @@ describe('decomposition', () => {
       const count = 2 + (trial % 8);
       const parts = range(count + random.below(3)).map((index) => TruthTable.variable(count, index % count).flip(random.below(1 << count)));
       const table = random.shuffle(parts).reduce((whole, part) => [whole.and(part), whole.or(part), whole.or(part), whole.and(part), whole.xor(part)][random.below(5)]);
-      const care = trial % 3 ? always(count) : TruthTable.fromRows(count, () => random.below(4));
+      const cared = range(1 << count).map(() => trial % 3 || random.below(4));
+      const care = TruthTable.fromRows(count, (row) => cared[row]);
       const found = limited.decompose(table, care);
       total += found.length;
       expect(found.length).toBeLessThanOrEqual(12);
