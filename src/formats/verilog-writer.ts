@@ -4,12 +4,12 @@ import { firstGate, type Netlist } from '../logic/netlist.js';
 import { cachedByTable } from '../logic/table-cache.js';
 
 /** Only printable ASCII can stand in a Verilog name. */
-function printableName(name: string): string {
+export function printableName(name: string): string {
   return name.replace(/[^!-~]|`/g, '_') || '_';
 }
 
 /** A printable name, always escaped: that is the same identifier as the plain one, and can be neither a keyword nor code. */
-function escaped(name: string): string {
+export function escaped(name: string): string {
   return `\\${name} `;
 }
 

@@ -16,6 +16,9 @@ export const ASSUMPTIONS: string[] = [
   "The pins of a PNAND share the internal energy of the plain flip-flop's data pin, scaled likewise.",
   "A PNAND pin has 2/3 of the capacitance of the plain flip-flop's data pin.",
   "A completion output adds a NAND2's area and leakage, and its internal energy on every clock edge; it is as late as Q.",
+  'In cells.lib, scan adds 6 transistors, and preset and clear 8 (PNAND) or 10 (KVFF), each 1/40 of the plain flip-flop.',
+  "In cells.lib, the KVFF's scan multiplexer adds the greatest published scan delay to its setup time.",
+  'In cells.lib, preset and clear reach Q as late as the clock does; they have no recovery or removal times.',
 ];
 
 function mean(values: readonly number[]): number {
