@@ -17,6 +17,7 @@ interface Flags extends CommonFlags, Partial<TargetFlags> {
   seed?: number;
   out: string;
   writeDevice?: string;
+  writeLiberty?: string;
 }
 
 export function spiceCommand(): Command {
@@ -33,7 +34,9 @@ export function spiceCommand(): Command {
     .addOption(seedOption())
     .option('--out <folder>', 'where the deck and the waveforms go', 'out/spice')
     .option('--write-device <file>', "write the device with this cell's and the routing's figures as simulated")
+    .addOption(new Option('--write-liberty <file>', 'simulate the 65 nm standard cells instead, and write their library').conflicts(command.options.map((option) => option.attributeName())))
     .action(async (subject: string | undefined, flags: Flags) => {
+      if (flags.writeLiberty !== undefined) return writeLibrary(flags.writeLiberty, subject, flags);
       const [{ simulateCell, simulatedDevice }, { loadSpice }, { spicePicture }, { chartFiles }, { writeFiles }] = await Promise.all([
         import('../flow/spice.js'),
         import('../engines/spice.js'),
@@ -61,6 +64,15 @@ export function spiceCommand(): Command {
       ]);
       if (!report.passed) process.exitCode = EXIT.no;
     });
+}
+
+async function writeLibrary(file: string, subject: string | undefined, flags: Flags): Promise<void> {
+  if (subject !== undefined) throw new InputError('--write-liberty takes no function or bitstream');
+  const [{ characterizeLibrary }, { writeFiles }] = await Promise.all([import('../flow/characterize-library.js'), import('../formats/files.js')]);
+  const { library, text } = await characterizeLibrary(await showProgress());
+  writeFiles([[file, text]]);
+  const report = { file, gates: library.gates.length, flipFlops: library.flipFlops.length };
+  printResult(flags, report, () => [`Wrote ${report.gates} gates and ${report.flipFlops} flip-flops in ${file}`]);
 }
 
 async function cellOf(subject: string | undefined, flags: Flags): Promise<{ wired: WiredCell; target: Target }> {
