@@ -1,4 +1,4 @@
-import type { Constraint, IntegerProgram, ProgramSolver } from '../engines/integer-program.js';
+import type { Constraint, IntegerProgram, ProgramSolver, Solution } from '../engines/integer-program.js';
 import { maximum, range, sum } from '../logic/arrays.js';
 import { groupLags, levelLimits, type ClockProblem, type LevelLimits, type RegisterPair } from './clock-limits.js';
 
@@ -12,8 +12,9 @@ export interface ClockAssignment {
 }
 
 /** A program with more choices of a link and its level than this is stopped short of a proof. */
-const MOST_EXACT_CHOICES = 400;
-const LARGE_LIMITS = { gap: 0.02, mostNodes: 20 };
+const MOST_EXACT_CHOICES = 200;
+const LARGE_LIMITS = { gap: 0.02, mostNodes: 1 };
+const TOLERANCE = 1e-6;
 /** The node limit ends the search; this only guards against a solver that hangs. */
 const GUARD_SECONDS = 120;
 
@@ -23,17 +24,24 @@ interface Choice {
   level: number;
 }
 
+interface ClockProgram extends IntegerProgram {
+  choices: Choice[];
+  levelVariables: Set<number>;
+  /** Constraints that whole solutions meet anyway. They tighten the relaxation, and slow it severalfold. */
+  cuts: Constraint[];
+}
+
 /**
  * The program of Kulkarni (2015), section 6.2.2. Since the step is uniform, binary "level at least l" variables and implications
  * between them replace the paper's big-M products of arrivals and links: it is the same program with a far tighter relaxation.
  * Levels rise along every link, which also rules out cycles.
  */
-function clockProgram({ fanout, sourceCosts }: ClockProblem, { deepest, lags, links }: LevelLimits): { program: IntegerProgram; choices: Choice[] } {
+function clockProgram({ fanout, sourceCosts }: ClockProblem, { deepest, lags, links }: LevelLimits): ClockProgram {
   const variables: IntegerProgram['variables'] = [];
-  const constraints: Constraint[] = [];
+  const [constraints, cuts]: Constraint[][] = [[], []];
   const binary = (cost: number): number => variables.push({ cost, upper: 1 }) - 1;
   const terms = (list: number[], coefficient: number): Constraint['terms'] => list.map((variable) => [variable, coefficient]);
-  const implies = (premise: number, conclusion: number): number => constraints.push({ terms: [[premise, 1], [conclusion, -1]], upper: 0 });
+  const implies = (premise: number, conclusion: number, list = constraints): number => list.push({ terms: [[premise, 1], [conclusion, -1]], upper: 0 });
 
   const atLeast = deepest.map((levels) => range(levels + 1).map((level) => variables.push({ cost: 0, lower: level === 0 ? 1 : 0, upper: 1 }) - 1));
   const exactly = (register: number, level: number, sign: number): Constraint['terms'] => atLeast[register].slice(level, level + 2).map((variable, next) => [variable, next ? -sign : sign]);
@@ -51,8 +59,8 @@ function clockProgram({ fanout, sourceCosts }: ClockProblem, { deepest, lags, li
       if (sinks.length === 0) continue;
       const isSource = binary(sourceCosts[register]);
       constraints.push({ terms: [[isSource, 1], ...exactly(register, level, -1)], upper: 0 });
-      if (sinks.length > fanout) constraints.push({ terms: [...terms(sinks, 1), [isSource, -fanout]], upper: 0 });
-      if (fanout > 1 || sinks.length === 1) for (const sink of sinks) implies(sink, isSource);
+      constraints.push({ terms: [...terms(sinks, 1), [isSource, -Math.min(fanout, sinks.length)]], upper: 0 });
+      if (fanout > 1 && sinks.length > 1) for (const sink of sinks) implies(sink, isSource, cuts);
       if (sourceCosts[register] < 0) constraints.push({ terms: [...terms(sinks, 1), [isSource, -1]], lower: 0 });
     }
   });
@@ -70,15 +78,33 @@ function clockProgram({ fanout, sourceCosts }: ClockProblem, { deepest, lags, li
     });
     hubs.push(own);
   }
-  return { program: { variables, constraints }, choices };
+  return { variables, constraints, cuts, choices, levelVariables: new Set(atLeast.flat()) };
+}
+
+/** The relaxation settles nearly every level of a large program, and the search is left with the rest and with the links. */
+function solveLarge({ variables, constraints, cuts, levelVariables }: ClockProgram, solver: ProgramSolver): Solution {
+  const relaxed = solver({ variables: variables.map((variable) => ({ ...variable, continuous: true })), constraints }, GUARD_SECONDS);
+  if (relaxed.status !== 'optimal') return { status: 'unknown' };
+  const search = (keepsLate: boolean): Solution => {
+    const narrowed = variables.map((variable, index) => {
+      if (!levelVariables.has(index)) return variable;
+      return relaxed.values[index] < TOLERANCE ? { ...variable, upper: 0 } : keepsLate && relaxed.values[index] > 1 - TOLERANCE ? { ...variable, lower: 1 } : variable;
+    });
+    return solver({ variables: narrowed, constraints: [...constraints, ...cuts], ...LARGE_LIMITS }, GUARD_SECONDS);
+  };
+  const first = search(true);
+  // The second search forces no register to be late, so it always has a solution.
+  const solution = 'values' in first ? first : search(false);
+  return 'values' in solution ? { ...solution, status: 'feasible' } : solution;
 }
 
 /** Chooses the registers that take their clock from another, for the greatest gain that keeps every setup and hold slack. */
 export function assignClocks(problem: ClockProblem, solver: ProgramSolver): ClockAssignment {
   const clockedBy = range(problem.registerCount).map((): number | undefined => undefined);
-  const { program, choices } = clockProgram(problem, levelLimits(problem));
+  const program = clockProgram(problem, levelLimits(problem));
+  const { variables, constraints, cuts, choices } = program;
   if (choices.length === 0) return { clockedBy, gain: 0, optimal: true };
-  const solution = solver({ ...program, ...(choices.length > MOST_EXACT_CHOICES ? LARGE_LIMITS : { mostNodes: 20_000 }) }, GUARD_SECONDS);
+  const solution = choices.length > MOST_EXACT_CHOICES ? solveLarge(program, solver) : solver({ variables, constraints: [...constraints, ...cuts], mostNodes: 5000 }, GUARD_SECONDS);
   if (!('values' in solution)) return { clockedBy, gain: 0, optimal: false };
   const chosen = choices.filter(({ variable }) => solution.values[variable] === 1).map(({ link }) => link);
   const gain = sum(chosen.map((link) => link.gain)) - sum([...new Set(chosen.map(({ source }) => source))].map((source) => problem.sourceCosts[source]));
