@@ -27,6 +27,7 @@ interface Choice {
 interface ClockProgram extends IntegerProgram {
   choices: Choice[];
   levelVariables: Set<number>;
+  sourceVariables: Set<number>;
   /** Constraints that whole solutions meet anyway. They tighten the relaxation, and slow it severalfold. */
   cuts: Constraint[];
 }
@@ -52,12 +53,14 @@ function clockProgram({ fanout, sourceCosts }: ClockProblem, { deepest, lags, li
     leaving[link.source][level - 1].push(variable);
   }
 
+  const sourceVariables = new Set<number>();
   deepest.forEach((levels, register) => {
     for (let level = 0; level <= levels; level++) {
       if (level > 0) constraints.push({ terms: [...exactly(register, level, 1), ...terms(entering[register][level], -1)], lower: 0, upper: 0 });
       const sinks = leaving[register][level];
       if (sinks.length === 0) continue;
       const isSource = binary(sourceCosts[register]);
+      sourceVariables.add(isSource);
       constraints.push({ terms: [[isSource, 1], ...exactly(register, level, -1)], upper: 0 });
       constraints.push({ terms: [...terms(sinks, 1), [isSource, -Math.min(fanout, sinks.length)]], upper: 0 });
       if (fanout > 1 && sinks.length > 1) for (const sink of sinks) implies(sink, isSource, cuts);
@@ -78,24 +81,27 @@ function clockProgram({ fanout, sourceCosts }: ClockProblem, { deepest, lags, li
     });
     hubs.push(own);
   }
-  return { variables, constraints, cuts, choices, levelVariables: new Set(atLeast.flat()) };
+  return { variables, constraints, cuts, choices, levelVariables: new Set(atLeast.flat()), sourceVariables };
 }
 
-/** The relaxation settles nearly every level of a large program, and the search is left with the rest and with the links. */
-function solveLarge({ variables, constraints, cuts, levelVariables }: ClockProgram, solver: ProgramSolver): Solution {
+/** The relaxation settles nearly every level of a large program and rules out many sources, and the search is left with the rest and with the links. */
+function solveLarge({ variables, constraints, cuts, levelVariables, sourceVariables }: ClockProgram, solver: ProgramSolver): Solution {
   const relaxed = solver({ variables: variables.map((variable) => ({ ...variable, continuous: true })), constraints }, GUARD_SECONDS);
   if (relaxed.status !== 'optimal') return { status: 'unknown' };
-  const search = (keepsLate: boolean): Solution => {
+  const search = (keepsLate: boolean, keepsSources: boolean): Solution => {
     const narrowed = variables.map((variable, index) => {
-      if (!levelVariables.has(index)) return variable;
-      return relaxed.values[index] < TOLERANCE ? { ...variable, upper: 0 } : keepsLate && relaxed.values[index] > 1 - TOLERANCE ? { ...variable, lower: 1 } : variable;
+      const [value, isLevel] = [relaxed.values[index], levelVariables.has(index)];
+      if (value < TOLERANCE && (isLevel || (keepsSources && sourceVariables.has(index)))) return { ...variable, upper: 0 };
+      return value > 1 - TOLERANCE && isLevel && keepsLate ? { ...variable, lower: 1 } : variable;
     });
     return solver({ variables: narrowed, constraints: [...constraints, ...cuts], ...LARGE_LIMITS }, GUARD_SECONDS);
   };
-  const first = search(true);
-  // The second search forces no register to be late, so it always has a solution.
-  const solution = 'values' in first ? first : search(false);
-  return 'values' in solution ? { ...solution, status: 'feasible' } : solution;
+  // The last search forces no register to be late, so it always has a solution.
+  for (const [keepsLate, keepsSources] of [[true, true], [true, false], [false, false]]) {
+    const solution = search(keepsLate, keepsSources);
+    if ('values' in solution) return { ...solution, status: 'feasible' };
+  }
+  return { status: 'unknown' };
 }
 
 /** Chooses the registers that take their clock from another, for the greatest gain that keeps every setup and hold slack. */
