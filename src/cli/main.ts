@@ -6,6 +6,7 @@ import { chipCommand } from './chip.js';
 import { compareCommand } from './compare.js';
 import { decodeCommand } from './decode.js';
 import { fabricCommand } from './fabric.js';
+import { hybridizeCommand } from './hybridize.js';
 import { identifyCommand } from './identify.js';
 import { listCommand } from './list.js';
 import { repeated } from './options.js';
@@ -23,7 +24,7 @@ import { verifyCommand } from './verify.js';
 // Commands load their engines only when they run, which keeps --help quick.
 const { version, description } = JSON.parse(readFileSync(new URL('../../package.json', import.meta.url), 'utf8')) as Record<string, string>;
 const program = new Command('limen').description(description).version(version).exitOverride();
-for (const command of [runCommand, decodeCommand, fabricCommand, simCommand, verifyCommand, identifyCommand, synthCommand, varyCommand, chipCommand, sparesCommand, spiceCommand, compareCommand, sweepCommand, reportCommand, listCommand]) {
+for (const command of [runCommand, decodeCommand, fabricCommand, simCommand, verifyCommand, identifyCommand, synthCommand, hybridizeCommand, varyCommand, chipCommand, sparesCommand, spiceCommand, compareCommand, sweepCommand, reportCommand, listCommand]) {
   const shared = command().option('--plugin <file>', 'a module that exports a cell family; may be repeated', repeated(String)).option('--json', 'print the report as JSON, and nothing else');
   program.addCommand(shared.exitOverride());
 }

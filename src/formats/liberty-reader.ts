@@ -37,7 +37,7 @@ function supplyOf(values: LibertyValues): number {
 }
 
 /** The gates and plain flip-flops of a Liberty file with table-lookup delays. */
-export function parseLiberty(text: string, file: string): { library: CellLibrary; warnings: string[] } {
+export function parseLiberty(text: string, file: string): { library: CellLibrary; warnings: string[]; units: { timePs: number; capacitanceFf: number } } {
   const tops = parseLibertySyntax(text, file).filter(({ type }) => type === 'library');
   if (tops.length !== 1) throw new InputError(`a Liberty file has one library group, and this has ${tops.length}`, { file, line: tops.at(1)?.line });
   const [top] = tops;
@@ -73,5 +73,6 @@ export function parseLiberty(text: string, file: string): { library: CellLibrary
     wire = { baseFf: DEFAULT_WIRE.base * leastFf, perSinkFf: DEFAULT_WIRE.perSink * leastFf };
     warnings.push(`no default wire_load; assuming ${wire.baseFf.toPrecision(2)} fF for a net and ${wire.perSinkFf.toPrecision(2)} fF for each sink`);
   }
-  return { library: { name: top.names.at(0) ?? 'library', supplyV: supplyOf(values), wire, gates, flipFlops }, warnings: warnings.map((warning) => `${file}: ${warning}`) };
+  const units = { timePs: values.scale.time, capacitanceFf: values.scale.capacitance };
+  return { library: { name: top.names.at(0) ?? 'library', supplyV: supplyOf(values), wire, gates, flipFlops }, units, warnings: warnings.map((warning) => `${file}: ${warning}`) };
 }

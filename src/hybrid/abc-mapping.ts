@@ -23,6 +23,14 @@ export interface MappedLogic {
   roots: number[];
 }
 
+export interface Recipe {
+  /** Each pass maps the structure that the one before left. */
+  passes: number;
+  /** Whether to start by balancing sums of products, which trades area for depth. */
+  flatten: boolean;
+}
+
+const FLATTEN = ['&dch', '&if -g -K 6', '&st', '&dch', '&if -g -K 6'];
 const PIN_NAMES = 'abcdef';
 
 /** The mapper knows no loads, so a pin is charged a typical one, and its own share of its driver's. */
@@ -73,16 +81,16 @@ function writeTimedBlif({ aig, roots }: Logic, outputs: Literal[], { inputsPs, r
 }
 
 /** Maps logic to the library's cells against the deadlines, then buffers and sizes it for speed. Nothing if ABC gives up. */
-export async function mapWithAbc(logic: Logic, technology: Technology, cost: HybridCost, deadlines: Deadlines): Promise<MappedLogic | undefined> {
+export async function mapWithAbc(logic: Logic, technology: Technology, cost: HybridCost, deadlines: Deadlines, { passes, flatten }: Recipe): Promise<MappedLogic | undefined> {
   const { aig, roots } = logic;
   const outputs = [...new Set(roots)].filter((root) => aig.isAnd(root >> 1) || (root > TRUE && root & 1));
   let text = '';
   if (outputs.length > 0) {
-    const mapping = ['read_genlib /cells.genlib', 'read_blif -n /logic.blif', 'strash', '&get -n', '&dch', '&nf', '&put', 'write_blif /mapped.blif'];
+    const mapping = ['read_genlib /cells.genlib', 'read_blif -n /logic.blif', 'strash', '&get -n', ...(flatten ? FLATTEN : []), ...range(passes).flatMap(() => ['&st', '&dch', '&nf']), '&put', 'write_blif /mapped.blif'];
     const sizing = ['read_lib /cells.lib', 'read_constr /ports.txt', 'read_blif /mapped.blif', 'topo', 'buffer -p', 'upsize -I 30', 'dnsize -I 2', 'write_blif /mapped.blif'];
     const files = { ...libraryFiles(technology, cost), 'logic.blif': writeTimedBlif(logic, outputs, deadlines) };
     // ABC's sizer aborts on some degenerate logic, which ours can take unsized.
-    const mapped = (await runAbc([...mapping, ...(process.env.NOSIZE ? [] : sizing)], files)).read('mapped.blif') ?? (await runAbc(mapping, files)).read('mapped.blif');
+    const mapped = (await runAbc([...mapping, ...sizing], files)).read('mapped.blif') ?? (await runAbc(mapping, files)).read('mapped.blif');
     if (!mapped) return undefined;
     text = mapped.toString();
   }

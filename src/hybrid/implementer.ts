@@ -1,9 +1,10 @@
 import { maximum, sum } from '../logic/arrays.js';
 import { lookUp } from '../logic/cell-library.js';
+import { InfeasibleError } from '../logic/errors.js';
 import type { StageControl } from '../logic/stage.js';
 import { IDENTITY } from '../logic/truth-table.js';
-import { type Deadlines, type HybridCost, mapperDelayPs, mapWithAbc } from './abc-mapping.js';
-import { type Blueprint, logicToMap, withMappedLogic } from './blueprint.js';
+import { type Deadlines, type HybridCost, mapperDelayPs, mapWithAbc, type Recipe } from './abc-mapping.js';
+import { type Blueprint, blueprintOf, logicToMap, withMappedLogic } from './blueprint.js';
 import type { CellDesign, Constraints } from './cell-design.js';
 import { draftOf } from './draft.js';
 import { simulateSwitching, type Stimulus } from './power.js';
@@ -16,8 +17,8 @@ export interface ImplementOptions extends StageControl, Omit<Stimulus, 'cycles'>
   cost: HybridCost;
   /** Of sizing. */
   rounds: number;
-  /** Mappings in each search for the best deadlines. */
-  mappings: number;
+  /** Of ABC's first mapping. Each later one would otherwise still gain from the structure alone. */
+  firstPasses: number;
   cycles: number;
 }
 
@@ -30,11 +31,11 @@ export interface Implementation extends Sized {
 }
 
 /** The least period is where one percent less would cost this many percent more. */
-export const PERIOD_WORTH = 10;
+const PERIOD_WORTH = 10;
 /** The other of power and area weighs this much, so that it is not squandered. */
 const SIDE_WEIGHT = 0.1;
 const SIZING_CYCLES = 64;
-const DEADLINE_STEP = 1.05;
+const DEADLINE_STEP = 1.04;
 
 /** Maps, sizes and measures. The baseline and the hybrid go through this one piece of code. */
 export class Implementer {
@@ -60,11 +61,18 @@ export class Implementer {
     return new Pricing(draft, this.time(draft), this.technology, this.rates);
   }
 
-  /** As fast as it goes, whatever the period asked for. */
-  async fastest(blueprint: Blueprint): Promise<Sized | undefined> {
+  /** As fast as it goes, whatever the period asked for. With `restructure`, a flattened form of the logic competes too. */
+  async fastest(blueprint: Blueprint, restructure: boolean): Promise<Sized> {
     const deadlines = this.deadlines(blueprint, 1);
-    const mapped = await this.map(blueprint, { ...deadlines, rootsPs: deadlines.rootsPs.map(() => 0) });
-    return mapped && this.size(mapped, false, PERIOD_WORTH);
+    const found: Sized[] = [];
+    for (const flatten of restructure ? [false, true] : [false]) {
+      const mapped = await this.map(blueprint, { ...deadlines, rootsPs: deadlines.rootsPs.map(() => 0) }, { passes: this.options.firstPasses, flatten });
+      if (mapped) found.push(this.size(mapped, false, PERIOD_WORTH));
+    }
+    const best = found.sort((one, other) => one.cost * one.periodPs ** PERIOD_WORTH - other.cost * other.periodPs ** PERIOD_WORTH).at(0);
+    if (!best) throw new InfeasibleError('ABC could not map the design to this library');
+    if (best.cost === Infinity) throw new InfeasibleError('no buffers of this library mend the hold times; lower --skew');
+    return best;
   }
 
   /** Sizes a netlist to the period. */
@@ -72,19 +80,21 @@ export class Implementer {
     return this.measure(this.size(design, kvffs));
   }
 
-  /** Maps into the slack. The mapper knows no loads, so its deadlines are scaled as `like` suggests, and then moved while that helps. */
-  async remap(blueprint: Blueprint, like: Sized, kvffs: boolean, mappings = this.options.mappings): Promise<Implementation | undefined> {
-    let [scale, step] = [this.mapperScale(like), DEADLINE_STEP];
-    let best: (Implementation & { scale: number }) | undefined;
-    for (let attempt = 0; attempt < mappings; attempt++) {
-      const mapped = await this.map(blueprint, this.deadlines(blueprint, scale));
+  /**
+   * Maps a netlist, or a changed one in its place, into the slack, and returns the cheapest result or else `start`. The mapper knows no loads,
+   * so its deadlines are scaled by how it would time the best netlist so far: tighter after a miss, and looser after a success.
+   * If every try misses the period there is one more.
+   */
+  async improve(start: Implementation, kvffs: boolean, mappings: number, changed?: Blueprint): Promise<Implementation> {
+    let [best, blueprint, stretch, met] = [start, changed ?? blueprintOf(start.draft), 1, false];
+    for (let attempt = 0; attempt < mappings + Number(mappings > 0 && !met); attempt++) {
+      const mapped = await this.map(blueprint, this.deadlines(blueprint, stretch * this.mapperScale(best)), { passes: 1, flatten: false });
       if (!mapped) break;
       const found = this.fit(mapped, kvffs);
-      if (process.env.TRACE) console.error(`  scale ${scale.toFixed(3)} gates ${found.draft.gates.length} period ${found.periodPs.toFixed(0)} cost ${found.cost.toFixed(0)} area ${found.areaUm2.toFixed(0)} t=${(performance.now() / 1000).toFixed(1)}`);
-      if (found.cost === Infinity && (!best || best.cost === Infinity)) step = 1 / DEADLINE_STEP;
-      else if (best && found.cost >= best.cost) step = attempt === 1 ? 1 / step : 1 / Math.sqrt(step);
-      if (!best || found.cost < best.cost || best.cost === Infinity) best = { ...found, scale };
-      scale = best.scale * step;
+      if (process.env.TRACE) console.error(`  stretch ${stretch.toFixed(3)} gates ${found.draft.gates.length} period ${found.periodPs.toFixed(0)} cost ${found.cost.toFixed(0)} area ${found.areaUm2.toFixed(0)} t=${(performance.now() / 1000).toFixed(1)}`);
+      stretch = found.cost < best.cost ? 1 : found.cost === Infinity ? stretch / DEADLINE_STEP : stretch * Math.sqrt(DEADLINE_STEP);
+      if (found.cost < Infinity) [blueprint, met] = [blueprintOf(found.draft), true];
+      if (found.cost < best.cost) best = found;
     }
     return best;
   }
@@ -104,8 +114,8 @@ export class Implementer {
     return size(draftOf(design, toggles), this.technology, this.constraints, { ...this.options, rates: this.rates, kvffs, periodWorth });
   }
 
-  private async map(blueprint: Blueprint, deadlines: Deadlines): Promise<CellDesign | undefined> {
-    const mapped = await mapWithAbc(logicToMap(blueprint), this.technology, this.options.cost, deadlines);
+  private async map(blueprint: Blueprint, deadlines: Deadlines, recipe: Recipe): Promise<CellDesign | undefined> {
+    const mapped = await mapWithAbc(logicToMap(blueprint), this.technology, this.options.cost, deadlines, recipe);
     if (process.env.TRACE && mapped) console.error(`  abc ${mapped.gates.length} ${(this.constraints.periodPs - this.time(withMappedLogic(blueprint, mapped)).worstSlackPs).toFixed(0)} t=${(performance.now() / 1000).toFixed(1)}`);
     return mapped && withMappedLogic(blueprint, mapped);
   }

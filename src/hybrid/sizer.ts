@@ -1,15 +1,16 @@
-import { range, sum } from '../logic/arrays.js';
+import { sum } from '../logic/arrays.js';
 import { lookUp } from '../logic/cell-library.js';
 import { Random } from '../logic/random.js';
 import { checkpoint, type StageControl } from '../logic/stage.js';
-import { cachedByTable } from '../logic/table-cache.js';
 import { addHoldBuffers, rebuffer } from './buffering.js';
 import type { Constraints, RegisterCell } from './cell-design.js';
-import { copyDraft, type Draft, type DraftGate, togglesOf } from './draft.js';
+import { copyDraft, type Draft, togglesOf } from './draft.js';
 import { Pricing, type Rates } from './pricing.js';
+import { resize } from './resize.js';
 import type { Technology } from './technology.js';
 import { CellTiming, firstInstance } from './timer.js';
 
+const X = (n: string, d: number): number => Number(process.env[n] ?? d);
 export interface SizingOptions extends StageControl {
   rates: Rates;
   rounds: number;
@@ -29,13 +30,13 @@ export interface Sized {
 /** As shares of the rounds: until when buffers are added and registers chosen, and from when hold is mended. */
 const [RESHAPING, HOLDING] = [0.6, 0.45];
 /** The slack, as a share of the period, over which a price changes by a factor of e: at first, and at last. */
-const [FIRST_SCALE, LAST_SCALE] = [0.08, 0.03];
+const [FIRST_SCALE, LAST_SCALE] = [X('S0', 0.15), X('S1', 0.25)];
+const MEMORY = X('M', 0.92);
+const NEAR_MISS = 1.015;
+/** What a percent of a given period is first taken to be worth. */
+const FIRST_WORTH = 4;
 const LEAST_SHARE = 1e-4;
 const MOST_HOLD_ROUNDS = 200;
-
-const symmetricPairs = cachedByTable((table) =>
-  range(table.variables).flatMap((one) => range(one).flatMap((other) => (table.cofactor(one, 0).cofactor(other, 1).equals(table.cofactor(one, 1).cofactor(other, 0)) ? [[one, other]] : []))),
-);
 
 /**
  * Lagrangian relaxation (after Flach et al., 2014): time gets dearer on late paths and cheaper on early ones, and every cell, pin order,
@@ -49,47 +50,53 @@ export function size(start: Draft, technology: Technology, constraints: Constrai
   const timeHold = (): CellTiming => new CellTiming(draft, technology, constraints, 'hold');
   const scoreOf = ({ cost, periodPs }: Omit<Sized, 'draft'>): number => (periodWorth ? cost * periodPs ** periodWorth : periodPs <= constraints.periodPs ? -1 / (1 + cost) : periodPs);
   let best: Sized | undefined;
-  let marginPs = 0;
-  for (let round = 0; round <= rounds; round++) {
-    const progress = round / rounds;
+  let [marginPs, cost] = [0, 0];
+  // A near miss gets more rounds.
+  for (let round = 0; round <= rounds || (!periodWorth && round <= 2 * rounds && best && best.periodPs > constraints.periodPs && best.periodPs < NEAR_MISS * constraints.periodPs); round++) {
+    const progress = Math.min(1, round / rounds);
     checkpoint(options, 'size', progress);
     let timing = time();
-    let hold = round % 4 === 0 || progress >= HOLDING ? timeHold() : undefined;
+    let hold = round % 4 === 0 || round === rounds ? timeHold() : undefined;
     for (let mended = 0; progress >= HOLDING && hold && hold.worstSlackPs < 0 && mended < MOST_HOLD_ROUNDS; mended++) {
       addHoldBuffers(draft, timing, hold, technology);
       [timing, hold] = [time(), timeHold()];
     }
     const periodPs = Math.max(1, constraints.periodPs - timing.worstSlackPs);
     // Aiming at the period itself would hover just above it.
-    if (progress > HOLDING) marginPs = periodPs > constraints.periodPs ? Math.min(0.02 * periodPs, marginPs + 0.0007 * periodPs) : 0.7 * marginPs;
+    if (progress > HOLDING) marginPs = periodPs > constraints.periodPs ? Math.min(0.03 * periodPs, marginPs + 0.001 * periodPs) : 0.7 * marginPs;
     const scalePs = periodPs * FIRST_SCALE * (LAST_SCALE / FIRST_SCALE) ** progress;
-    updatePrices(draft, timing, periodWorth || round === 0 ? timing.worstSlackPs : marginPs, round === 0 ? scalePs / 2 : scalePs, round === 0 ? Infinity : 0.7);
-    if (periodWorth || round === 0) scalePrices(draft, ((periodWorth ?? 1) * new Pricing(draft, timing, technology, rates).cost) / periodPs);
+    if (round === 0) {
+      updatePrices(draft, timing, timing.worstSlackPs, scalePs / 4, Infinity);
+      cost = new Pricing(draft, timing, technology, rates).cost;
+    } else updatePrices(draft, timing, periodWorth ? timing.worstSlackPs : marginPs, scalePs, periodWorth ? 1 : X('E', 3));
+    if (periodWorth || round === 0) scalePrices(draft, ((periodWorth ?? FIRST_WORTH) * cost) / periodPs);
     const pricing = new Pricing(draft, timing, technology, rates);
-    const found = { cost: pricing.cost, periodPs };
-    if (hold && hold.worstSlackPs >= 0 && (!best || scoreOf(found) < scoreOf(best))) best = { ...found, draft: copyDraft(draft) };
+    cost = pricing.cost;
+    if ((!best || scoreOf({ cost, periodPs }) < scoreOf(best)) && (hold ??= timeHold()).worstSlackPs >= 0) best = { cost, periodPs, draft: copyDraft(draft) };
 
     if (round % 4 === 2) rebuffer(pricing, progress < RESHAPING);
     else {
-      if (options.kvffs && hold && round > 0 && progress < HOLDING) chooseFlipFlops(pricing, hold);
+      if (options.kvffs && hold && (round === 0 || (round % 8 === 0 && progress > 0.3 && progress < RESHAPING))) chooseFlipFlops(pricing, hold, round === 0);
       // Neighbours that all change at once overshoot, so ever fewer get a turn.
-      resize(pricing, () => random.fraction() < 0.9 - 0.6 * progress);
+      resize(pricing, (periodWorth ? timing.worstSlackPs + X('G', 0.01) * periodPs : marginPs) - X('T', 0) * periodPs * (1 - progress) ** 2, () => random.fraction() < 0.9 - X('U', 0.6) * progress);
     }
   }
   return best ?? { draft, cost: Infinity, periodPs: Infinity };
 }
 
-function updatePrices(draft: Draft, timing: CellTiming, aimPs: number, scalePs: number, largestStep: number): void {
-  const factor = (slackPs: number): number => (Number.isFinite(slackPs) ? Math.exp(Math.max(-largestStep, Math.min(largestStep, -slackPs / scalePs))) : 0);
+/** The prices at the ends move `endSpeed` times as fast as those within. At the start that is unbounded, and they simply follow the slack. */
+function updatePrices(draft: Draft, timing: CellTiming, aimPs: number, scalePs: number, endSpeed: number): void {
+  const factor = (slackPs: number): number => (Number.isFinite(slackPs) ? Math.exp(-slackPs / scalePs) : 0);
+  const endFactor = (slackPs: number): number => (endSpeed === Infinity ? factor(slackPs - aimPs) : Math.max(0.5, Math.min(2, factor(endSpeed * (slackPs - aimPs)))));
   const floor = 1e-6 * Math.max(1e-9, totalPrice(draft));
-  draft.registers.forEach(({ prices }, register) => prices.forEach((price, pin) => (prices[pin] = Math.max(floor, price * factor(timing.registerSlack(register, pin) - aimPs)))));
-  for (const output of draft.outputs) output.price = Math.max(floor, output.price * factor(timing.outputLimit - timing.time(output.signal) - aimPs));
+  draft.registers.forEach(({ prices }, register) => prices.forEach((price, pin) => (prices[pin] = Math.max(floor, price * endFactor(timing.registerSlack(register, pin))))));
+  for (const output of draft.outputs) output.price = Math.max(floor, output.price * endFactor(timing.outputLimit - timing.time(output.signal)));
   const first = firstInstance(draft);
   draft.gates.forEach(({ fanins, shares }, gate) => {
     if (fanins.length < 2) return;
     const least = timing.slack(first + gate);
     let total = 0;
-    for (let pin = 0; pin < fanins.length; pin++) total += shares[pin] = Math.max(LEAST_SHARE, shares[pin] * factor(timing.pinSlack(first + gate, timing.pinStart[gate] + pin, fanins[pin]) - least));
+    for (let pin = 0; pin < fanins.length; pin++) total += shares[pin] = Math.max(LEAST_SHARE, shares[pin] ** MEMORY * factor(timing.pinSlack(first + gate, timing.pinStart[gate] + pin, fanins[pin]) - least));
     for (let pin = 0; pin < fanins.length; pin++) shares[pin] /= total;
   });
 }
@@ -102,39 +109,6 @@ function scalePrices(draft: Draft, total: number): void {
   const factor = total / totalPrice(draft);
   for (const register of draft.registers) register.prices = register.prices.map((price) => price * factor);
   for (const output of draft.outputs) output.price *= factor;
-}
-
-/** Readers go first, so that each gate sees its true load. */
-function resize(pricing: Pricing, hasTurn: () => boolean): void {
-  const { draft, technology, flows, slewPrices } = pricing;
-  const loadsFf = pricing.timing.loadsFf.slice();
-  const hang = ({ cell, fanins }: DraftGate, sign: number): void => fanins.forEach((fanin, pin) => (loadsFf[fanin] += sign * cell.inputs[pin].capacitanceFf));
-  for (let index = draft.gates.length - 1, signal = loadsFf.length - 1; index >= 0; index--, signal--) {
-    const gate = draft.gates[index];
-    if (gate.holds || gate.fanins.length === 0 || !hasTurn()) continue;
-    const costNow = (): number => pricing.gateCost(gate, loadsFf[signal], flows[signal], slewPrices[signal]);
-    hang(gate, -1);
-    let [least, chosen] = [costNow(), gate.cell];
-    const present = gate.cell;
-    for (const cell of technology.sizesOf(present.table)) {
-      if (cell === present) continue;
-      gate.cell = cell;
-      const cost = costNow();
-      if (cost < least) [least, chosen] = [cost, cell];
-    }
-    gate.cell = chosen;
-    for (const [one, other] of symmetricPairs(chosen.table)) {
-      swapPins(gate, one, other);
-      const cost = costNow();
-      if (cost < least) least = cost;
-      else swapPins(gate, one, other);
-    }
-    hang(gate, 1);
-  }
-}
-
-function swapPins({ fanins, shares }: DraftGate, one: number, other: number): void {
-  [fanins[one], fanins[other], shares[one], shares[other]] = [fanins[other], fanins[one], shares[other], shares[one]];
 }
 
 /** What a register's cell costs beside its inputs: itself, and its output's delay and energy. */
@@ -155,13 +129,14 @@ export function captureOf(pricing: Pricing, hold: CellTiming, register: number, 
   return { setupPs, holdCost: each * Math.max(0, Math.ceil(lackingPs / technology.typicalDelayPs(buffer.inputs[0]))) };
 }
 
-function chooseFlipFlops(pricing: Pricing, hold: CellTiming): void {
+/** A KVFF lowers the price that called for it, so going back and forth would never settle: they are handed out freely at first, and then only taken back. */
+function chooseFlipFlops(pricing: Pricing, hold: CellTiming, isFirst: boolean): void {
   const { plain, kvff } = pricing.technology.registers;
   pricing.draft.registers.forEach((register, index) => {
-    if (register.cell !== plain && register.cell !== kvff) return;
+    if (register.cell !== (isFirst ? plain : kvff)) return;
     const [plainCost, kvffCost] = [plain, kvff].map((cell) => {
       const { setupPs, holdCost } = captureOf(pricing, hold, index, cell, register.pins[0]);
-      return launchCost(pricing, index, cell) + register.prices[0] * setupPs + holdCost + pricing.pinCost(cell.inputs[0], register.pins[0]);
+      return launchCost(pricing, index, cell) + (isFirst ? 4 : 1) * register.prices[0] * setupPs + holdCost + pricing.pinCost(cell.inputs[0], register.pins[0]);
     });
     register.cell = kvffCost < plainCost ? kvff : plain;
   });

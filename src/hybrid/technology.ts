@@ -27,13 +27,16 @@ export class Technology {
   readonly typicalSlewPs: number;
   private readonly meanArcs = new Map<Pin, MeanArc>();
 
-  constructor(readonly library: CellLibrary) {
+  constructor(
+    readonly library: CellLibrary,
+    file?: string,
+  ) {
     const byArea = library.gates.toSorted((first, second) => first.areaUm2 - second.areaUm2 || first.inputs[0].capacitanceFf - second.inputs[0].capacitanceFf);
     for (const cell of byArea) this.sizes.set(cell.table.key, [...this.sizesOf(cell.table), cell]);
     this.buffers = this.sizesOf(IDENTITY);
     [this.inverter] = this.sizesOf(IDENTITY.not());
     const nand = byArea.find(({ table }) => table.variables === 2 && table.countOnes() % 2 === 1);
-    if (!this.inverter || this.buffers.length === 0 || !nand || library.flipFlops.length === 0) throw new InputError(`the library "${library.name}" needs an inverter, a buffer, a two-input gate and a plain flip-flop`);
+    if (!this.inverter || this.buffers.length === 0 || !nand || library.flipFlops.length === 0) throw new InputError('a library needs an inverter, a buffer, a two-input gate and a plain flip-flop', { file });
     this.nand = nand;
     this.registers = new RegisterCells(library.flipFlops.reduce((least, other) => (other.areaUm2 < least.areaUm2 ? other : least)), nand);
     this.switchingFj = library.supplyV ** 2 / 2;

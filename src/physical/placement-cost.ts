@@ -1,4 +1,4 @@
-import { type PackedLists, packLists } from '../logic/arrays.js';
+import { maximum, type PackedLists, packLists } from '../logic/arrays.js';
 import type { PhysicalProblem } from './problem.js';
 
 /** How much longer than half its bounding box's perimeter the tree of a net is, by its number of terminals (after Cheng, 1994). */
@@ -49,8 +49,8 @@ export class PlacementCost {
     this.points = new Int16Array(2 * blockCount);
     this.boxes = new Int16Array(4 * blockCount);
     this.factors = Float32Array.from(isRead, (read, net) => read * treeFactor(start[net + 1] - start[net]));
-    // A swap touches the nets of two blocks, each of at most 16 inputs and an output.
-    this.pending = new Int32Array(5 * 2 * 17);
+    // A swap touches the nets of two blocks.
+    this.pending = new Int32Array(5 * 2 * maximum(Array.from(isRead, (_, block) => this.netsOf.start[block + 1] - this.netsOf.start[block]), 1));
     this.timed = packLists(blockCount, () => undefined);
     this.delaysPs = new Float64Array(linkCount);
   }

@@ -15,6 +15,8 @@ export interface PlaceOptions extends StageControl {
   effort?: Effort;
   /** The pad of each port that has a fixed one. */
   pins?: ReadonlyMap<string, number>;
+  /** The tile of each cell that has a fixed one. */
+  tiles?: ReadonlyMap<number, number>;
   /** For a particular chip. */
   rules?: SiteRules;
   /** Delay's weight against wire length; 0 places for wire length alone. @default 1 */
@@ -59,6 +61,7 @@ class Annealer {
     problem: PhysicalProblem,
     private readonly grid: Grid,
     pins: ReadonlyMap<string, number>,
+    tiles: ReadonlyMap<number, number>,
     private readonly random: Random,
     private readonly rules?: SiteRules,
   ) {
@@ -68,14 +71,14 @@ class Annealer {
     this.cost = new PlacementCost(problem, Math.max(grid.width, grid.height) + 2);
     this.sites = new Int32Array(names.length);
     this.occupants = new Int32Array(grid.padCount + problem.contexts * grid.tileCount).fill(-1);
-    this.isFixed = Uint8Array.from(names, (name) => Number(name !== undefined && pins.has(name)));
+    this.isFixed = Uint8Array.from(names, (name, block) => Number(name === undefined ? tiles.has(block - inputs.length) : pins.has(name)));
     this.firstSites = Int32Array.from(names, (name, block) => (name === undefined ? grid.padCount + (cells[block - inputs.length].context ?? 0) * grid.tileCount : -1));
     this.padPoints = Int16Array.from(range(grid.padCount).flatMap((pad) => [grid.padPoint(pad).x, grid.padPoint(pad).y]));
     this.movable = Int32Array.from(range(names.length).filter((block) => !this.isFixed[block]));
 
-    const fixedPads = new Set(pins.values());
+    const [fixedPads, fixedTiles] = [new Set(pins.values()), new Set(tiles.values())];
     const freePads = random.shuffle(range(grid.padCount).filter((pad) => !fixedPads.has(pad)));
-    const freeTiles = range(problem.contexts).map(() => random.shuffle(range(grid.tileCount).filter((tile) => !rules?.restricted.has(tile))));
+    const freeTiles = range(problem.contexts).map(() => random.shuffle(range(grid.tileCount).filter((tile) => !rules?.restricted.has(tile) && !fixedTiles.has(tile))));
     const onRestricted = freeTiles.map((sound, context) => {
       const members = rules ? range(cells.length).filter((cell) => (cells[cell].context ?? 0) === context) : [];
       const matched = rules ? matchRestricted(members, rules, members.length - sound.length) : new Map<number, number>();
@@ -85,7 +88,7 @@ class Annealer {
     });
     names.forEach((name, block) => {
       const free = name === undefined ? freeTiles[cells[block - inputs.length].context ?? 0] : freePads;
-      const given = name === undefined ? onRestricted[cells[block - inputs.length].context ?? 0].get(block - inputs.length) : pins.get(name);
+      const given = name === undefined ? (tiles.get(block - inputs.length) ?? onRestricted[cells[block - inputs.length].context ?? 0].get(block - inputs.length)) : pins.get(name);
       const site = Math.max(0, this.firstSites[block]) + (given ?? free.pop() ?? 0);
       const { x, y } = name === undefined ? grid.tilePoint(site - this.firstSites[block]) : grid.padPoint(site);
       this.sites[block] = site;
@@ -177,7 +180,7 @@ class Annealer {
 /** Timing-driven simulated annealing (after Marquardt, Betz and Rose, 2000). The result does not depend on the channel width. */
 export function place(problem: PhysicalProblem, grid: Grid, placeOptions: PlaceOptions = {}): PlaceResult {
   const options = withDefaults(placeDefaults, placeOptions);
-  const annealer = new Annealer(problem, grid, options.pins ?? new Map(), new Random(options.seed), options.rules);
+  const annealer = new Annealer(problem, grid, options.pins ?? new Map(), options.tiles ?? new Map(), new Random(options.seed), options.rules);
   const { cost, movable } = annealer;
   const span = Math.max(grid.width, grid.height);
   // Small designs get more moves than their size calls for, since those cost next to nothing.

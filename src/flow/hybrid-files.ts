@@ -1,0 +1,33 @@
+import { writeBlif } from '../formats/blif-writer.js';
+import { cellNetlist } from '../hybrid/blueprint.js';
+import { writeDelays } from '../hybrid/delay-writer.js';
+import { instanceNames } from '../hybrid/instance-names.js';
+import { writeModels } from '../hybrid/model-writer.js';
+import { writeRegisterLiberty } from '../hybrid/register-liberty.js';
+import { writeSdc } from '../hybrid/sdc-writer.js';
+import { writeStructural } from '../hybrid/structural-writer.js';
+import { instanceDelays } from '../hybrid/timer.js';
+import type { Hybridized } from './hybridize.js';
+
+/** The netlists, models and constraints of a result, by file name. */
+export function hybridFiles({ baseline, hybrid, implementer, units }: Hybridized): Map<string, string> {
+  const { technology, constraints } = implementer;
+  const { draft } = hybrid;
+  return new Map([
+    ['hybrid.v', writeStructural(draft)],
+    ['baseline.v', writeStructural(baseline.draft)],
+    ['cells.v', writeModels({ ...draft, gates: [...draft.gates, ...baseline.draft.gates] }, technology.registers)],
+    ['cells.lib', writeRegisterLiberty(technology.registers, technology.library.supplyV)],
+    ['delays.vh', writeDelays(draft, instanceDelays(implementer.time(draft), implementer.time(draft, 'hold')))],
+    ['hybrid.blif', writeBlif(cellNetlist(draft))],
+    ['hybrid.sdc', writeSdc(draft, constraints, units)],
+  ]);
+}
+
+/** A row for each instance of hybrid.v. */
+export function placementRows({ hybrid: { draft }, placement }: Hybridized): { instance: string; cell: string; xUm: number; yUm: number }[] {
+  const names = instanceNames(draft);
+  return (['registers', 'gates'] as const).flatMap((kind) =>
+    placement[kind].flatMap((position, index) => (position ? [{ instance: names[kind][index], cell: draft[kind][index].cell.name, xUm: Number(position.xUm.toFixed(2)), yUm: Number(position.yUm.toFixed(2)) }] : [])),
+  );
+}

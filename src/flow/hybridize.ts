@@ -1,0 +1,185 @@
+import { packagePath } from '../device/shipped.js';
+import { loadGlpk, loadHighs } from '../engines/integer-program.js';
+import { loadSat } from '../engines/sat.js';
+import { readText } from '../formats/files.js';
+import { parseLiberty } from '../formats/liberty-reader.js';
+import type { HybridCost } from '../hybrid/abc-mapping.js';
+import { behaviourOf, blueprintOf, plainBlueprint } from '../hybrid/blueprint.js';
+import { type CellPlacement, distanceUm, placeCells } from '../hybrid/cell-placement.js';
+import { deadlockPairs } from '../hybrid/clock-program.js';
+import { Decomposer } from '../hybrid/decompose.js';
+import { figuresOf, type HybridReport } from '../hybrid/figures.js';
+import { type Implementation, Implementer, type ImplementOptions } from '../hybrid/implementer.js';
+import { chooseLocalClocks, type ClockGoal } from '../hybrid/local-clocks.js';
+import { ASSUMPTIONS } from '../hybrid/register-cells.js';
+import { registerPairs } from '../hybrid/register-pairs.js';
+import { chooseReplacements, findReplacements, withReplacements } from '../hybrid/selection.js';
+import type { Sized } from '../hybrid/sizer.js';
+import { Technology } from '../hybrid/technology.js';
+import type { Design } from '../logic/design.js';
+import { InfeasibleError, InputError } from '../logic/errors.js';
+import { type Effort, type StageControl, withDefaults } from '../logic/stage.js';
+import { proveByInduction } from '../verify/induction.js';
+
+export interface HybridOptions extends StageControl {
+  /** A Liberty file. By default Limen's own 65 nm library. */
+  liberty?: string;
+  /** By default the least that the baseline reaches. */
+  periodPs?: number;
+  /** @default 'power' */
+  cost?: HybridCost;
+  /** No PNANDs. @default false */
+  kvffOnly?: boolean;
+  /** What local clocks are chosen for. By default there are none. */
+  localClocks?: ClockGoal;
+  /** The most registers that one may clock. @default 4 */
+  clockFanout?: number;
+  /** The longest local clock wire. By default 25 times the pitch of the cells. */
+  clockReachUm?: number;
+  /** Added to every hold time. By default a quarter of a flip-flop's delay. */
+  skewPs?: number;
+  /** The probability that an input changes in a cycle. @default 0.2 */
+  activity?: number;
+  /** Simulated for power. @default 256 */
+  cycles?: number;
+  /** @default 1 */
+  seed?: number;
+  /** @default 'normal' */
+  effort?: Effort;
+}
+
+const hybridDefaults = { cost: 'power' as HybridCost, kvffOnly: false, clockFanout: 4, activity: 0.2, cycles: 256, seed: 1, effort: 'normal' as Effort };
+type Options = HybridOptions & typeof hybridDefaults;
+
+export interface Hybridized {
+  report: HybridReport;
+  warnings: string[];
+  baseline: Implementation;
+  hybrid: Implementation;
+  placement: CellPlacement;
+  implementer: Implementer;
+  units: ReturnType<typeof parseLiberty>['units'];
+}
+
+/** `nodes` is how many AND nodes each step may map in all, in one to `mappings` tries. */
+const BUDGETS: Record<Effort, { rounds: number; firstPasses: number; mappings: number; nodes: number }> = {
+  fast: { rounds: 20, firstPasses: 2, mappings: 1, nodes: 0 },
+  normal: { rounds: 40, firstPasses: 3, mappings: 3, nodes: 16_000 },
+  high: { rounds: 80, firstPasses: 5, mappings: 8, nodes: 100_000 },
+};
+/** The very least period is one lucky netlist's, which no other mapping would meet. */
+const PERIOD_MARGIN = 1.01;
+/** Prices hold for small changes and one register at a time, so bolder selections are tried too. */
+const URGENCIES = [2, 1, 5];
+const PROOF_CONFLICTS = 200_000;
+const MOST_PROGRAMS = 400;
+const REACH_IN_PITCHES = 25;
+
+/** Maps a design to standard cells, and again with KVFFs and PNANDs at the same period. The result is proved, and never costs more than the baseline. */
+export async function hybridize(design: Design, hybridOptions: HybridOptions = {}): Promise<Hybridized> {
+  const options = withDefaults(hybridDefaults, hybridOptions);
+  const file = options.liberty ?? packagePath('devices/cells-65nm.lib');
+  const { library, warnings, units } = parseLiberty(readText(file), file);
+  if (design.registers.length === 0) throw new InputError(`"${design.name}" has no registers, so there is no flip-flop to replace`);
+  const technology = new Technology(library, file);
+  const budget = BUDGETS[options.effort];
+  const mappings = Math.max(1, Math.min(budget.mappings, Math.floor(budget.nodes / design.aig.andCount)));
+  const { implementer, first } = await firstBaseline(design, technology, { ...options, ...budget }, mappings > 1);
+
+  // For every mapping that the hybrid gets the baseline gets one too, or mapping again would pass for a gain of the PNANDs.
+  let baseline = await implementer.improve(first, false, mappings);
+  let hybrid = await implementer.improve(cheaper(baseline, implementer.fit(baseline.draft, true)), true, mappings);
+  baseline = await implementer.improve(baseline, false, mappings);
+  if (!options.kvffOnly) {
+    const { result, tries } = await addPnands(hybrid, implementer, mappings);
+    hybrid = result;
+    baseline = await implementer.improve(baseline, false, tries);
+  }
+  const clocked = options.localClocks && (await addLocalClocks(cheaper(baseline, hybrid), implementer, mappings, options));
+  if (clocked && clocked.result.draft.registers.some(({ clockedBy }) => clockedBy !== undefined)) hybrid = await implementer.improve(hybrid, true, mappings);
+  const globallyClocked = cheaper(baseline, hybrid);
+  hybrid = cheaper(globallyClocked, clocked?.result ?? globallyClocked);
+
+  const proved = await prove(design, baseline, hybrid, options);
+  const placement = place(hybrid, technology, options, hybrid === globallyClocked ? undefined : clocked?.placement);
+  const { registers } = hybrid.draft;
+  const clockedBy = registers.map((register) => register.clockedBy);
+  const linkOf = (source: number, sink: number): { source: string; sink: string } => ({ source: registers[source].name, sink: registers[sink].name });
+  const deadlocks = clocked ? deadlockPairs(clockedBy, registerPairs(implementer.time(hybrid.draft), implementer.time(hybrid.draft, 'hold')).pairs) : [];
+  const { skewPs, inputDelayPs, outputDelayPs } = implementer.constraints;
+  const report: HybridReport = {
+    format: 1,
+    design: design.name,
+    library: library.name,
+    cost: options.cost,
+    seed: options.seed,
+    conditions: { activity: options.activity, cycles: options.cycles, skewPs, inputDelayPs, outputDelayPs },
+    baseline: figuresOf(baseline, implementer),
+    hybrid: figuresOf(hybrid, implementer),
+    localClocks: clocked && {
+      goal: options.localClocks as ClockGoal,
+      optimal: clocked.optimal,
+      without: figuresOf(globallyClocked, implementer),
+      links: clockedBy.flatMap((source, sink) => (source === undefined ? [] : [{ ...linkOf(source, sink), lengthUm: distanceUm(placement.registers[source], placement.registers[sink]) }])),
+      deadlocks: deadlocks.map(([source, sink]) => linkOf(source, sink)),
+    },
+    placement: { sideUm: placement.sideUm, wirelengthUm: placement.wirelengthUm },
+    assumed: ASSUMPTIONS,
+    verified: proved ? 'proved' : 'simulated',
+  };
+  if (!proved) warnings.push('not proved: simulation found no difference, and the proof reached its limit');
+  if (deadlocks.length > 0) warnings.push(`${deadlocks.length} registers take their data from one that they clock, and can deadlock at power-up unless reset or scanned; the report lists them`);
+  return { report, warnings, baseline, hybrid, placement, implementer, units };
+}
+
+function cheaper(one: Implementation, other: Implementation): Implementation {
+  return other.cost < one.cost ? other : one;
+}
+
+function place({ draft }: Implementation, technology: Technology, options: Options, earlier?: CellPlacement): CellPlacement {
+  return placeCells(draft, technology, { ...options, effort: options.effort === 'high' ? 'normal' : 'fast' }, earlier);
+}
+
+/** Register by register, from the cells' pins alone. A PNAND that could tie would differ between its two ways of breaking one. */
+async function prove(design: Design, baseline: Implementation, hybrid: Implementation, control: StageControl): Promise<boolean> {
+  const engine = await loadSat();
+  const [plain, low, high] = [behaviourOf(baseline.draft, 0), behaviourOf(hybrid.draft, 0), behaviourOf(hybrid.draft, 1)];
+  const verdicts = ([[design, plain], [design, low], [low, high]] as const).map((pair) => proveByInduction(pair, 0, engine, { signal: control.signal, onProgress: control.onProgress, conflicts: PROOF_CONFLICTS }));
+  if (verdicts.includes('failed')) throw new InfeasibleError('the result failed its proof, and is withheld. This is a fault in Limen');
+  return verdicts.every((verdict) => verdict === 'proved');
+}
+
+/** Settles the period, and gives a first netlist that meets it. */
+async function firstBaseline(design: Design, technology: Technology, options: Options & ImplementOptions, restructure: boolean): Promise<{ implementer: Implementer; first: Implementation }> {
+  const at = (periodPs: number): Implementer => new Implementer(technology, technology.constraints(periodPs, options.skewPs), options);
+  // The period only weighs leakage here, so a rough one will do.
+  const fastest: Sized = await at(options.periodPs ?? 40 * technology.typicalDelayPs(technology.nand.inputs[0])).fastest(plainBlueprint(design, technology.registers.plain), restructure);
+  const implementer = at(options.periodPs ?? Math.ceil(PERIOD_MARGIN * fastest.periodPs));
+  const first = cheaper(implementer.measure(fastest), implementer.fit(fastest.draft, false));
+  if (first.cost === Infinity) throw new InfeasibleError(`the baseline does not meet a period of ${implementer.constraints.periodPs} ps; --period ${Math.ceil(PERIOD_MARGIN * fastest.periodPs)} would do`);
+  return { implementer, first };
+}
+
+async function addPnands(start: Implementation, implementer: Implementer, mappings: number): Promise<{ result: Implementation; tries: number }> {
+  const options = findReplacements(implementer.pricing(start), implementer.time(start.draft, 'hold'), new Decomposer(await loadGlpk(), MOST_PROGRAMS));
+  const selections = URGENCIES.map((urgency) => chooseReplacements(options, urgency)).filter(({ length }, index, all) => length > 0 && all.findIndex((other) => other.length === length) === index).slice(0, mappings);
+  let result = start;
+  for (const selection of selections) result = cheaper(result, await implementer.improve(start, true, 1, withReplacements(start.draft, selection)));
+  return { result, tries: selections.length };
+}
+
+async function addLocalClocks(start: Implementation, implementer: Implementer, mappings: number, options: Options): Promise<{ result: Implementation; optimal: boolean; placement: CellPlacement }> {
+  const placement = place(start, implementer.technology, options);
+  const [pricing, solver] = [implementer.pricing(start), await loadHighs()];
+  const rules = { goal: options.localClocks as ClockGoal, fanout: options.clockFanout, reachUm: options.clockReachUm ?? REACH_IN_PITCHES * placement.pitchUm };
+  let [result, optimal] = [start, true];
+  for (const borrow of rules.goal === 'slack' ? [true, false] : [false]) {
+    const chosen = chooseLocalClocks(pricing, placement, solver, { ...rules, borrow });
+    if (process.env.TRACE) console.error('clocks', chosen?.design.registers.filter((r) => r.clockedBy !== undefined).length, performance.now() / 1000);
+    if (!chosen) break;
+    optimal = chosen.optimal;
+    result = rules.goal === 'hold' ? cheaper(start, implementer.fit(chosen.design, true)) : await implementer.improve(start, true, mappings, blueprintOf(chosen.design));
+    if (result !== start) break;
+  }
+  return { result, optimal, placement };
+}
