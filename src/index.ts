@@ -10,6 +10,8 @@ export { quantity, type Quantity } from './device/device.js';
 export { type Bitstream, parseBitstream, serializeBitstream } from './fabric/bitstream.js';
 export type { Chip } from './fabric/chip.js';
 export { decode, type DecodedArray } from './fabric/decode.js';
+export { hybridizeToFiles as hybridize, type HybridResult } from './flow/hybrid-files.js';
+export type { HybridOptions } from './flow/hybridize.js';
 export { type CellAnswer, identifyCell } from './flow/identify-cell.js';
 export { type GateReport, identifyGate } from './flow/identify-gate.js';
 export { readBitstream, readChip, readDesign, type ReadOptions } from './flow/read.js';
@@ -18,6 +20,7 @@ export { type SynthesisOptions, type SynthesisResult, synthesize } from './flow/
 export { vary, type VaryOptions } from './flow/vary.js';
 export { type NamedFunction, parseFunction } from './formats/function.js';
 export { writeThreshold } from './formats/th.js';
+export type { DesignFigures, HybridReport } from './hybrid/figures.js';
 export type { CellNetlist, Pipeline } from './logic/cell-netlist.js';
 export type { Design } from './logic/design.js';
 export { InfeasibleError, InputError } from './logic/errors.js';

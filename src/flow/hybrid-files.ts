@@ -1,15 +1,29 @@
 import { writeBlif } from '../formats/blif-writer.js';
 import { cellNetlist } from '../hybrid/blueprint.js';
 import { writeDelays } from '../hybrid/delay-writer.js';
+import type { HybridReport } from '../hybrid/figures.js';
 import { instanceNames } from '../hybrid/instance-names.js';
 import { writeModels } from '../hybrid/model-writer.js';
 import { writeRegisterLiberty } from '../hybrid/register-liberty.js';
 import { writeSdc } from '../hybrid/sdc-writer.js';
 import { writeStructural } from '../hybrid/structural-writer.js';
 import { instanceDelays } from '../hybrid/timer.js';
-import type { Hybridized } from './hybridize.js';
+import type { Design } from '../logic/design.js';
+import { type Hybridized, hybridize, type HybridOptions } from './hybridize.js';
 
-/** The netlists, models and constraints of a result, by file name. */
+export interface HybridResult {
+  report: HybridReport;
+  warnings: string[];
+  /** The netlists, models and constraints, by file name. */
+  files: Map<string, string>;
+}
+
+/** `hybridize` with its result as text, which is the form that the library keeps from release to release. */
+export async function hybridizeToFiles(design: Design, options: HybridOptions = {}): Promise<HybridResult> {
+  const result = await hybridize(design, options);
+  return { report: result.report, warnings: result.warnings, files: hybridFiles(result) };
+}
+
 export function hybridFiles({ baseline, hybrid, implementer, units }: Hybridized): Map<string, string> {
   const { technology, constraints } = implementer;
   const { draft } = hybrid;

@@ -13,6 +13,7 @@ import { type Implementation, Implementer, type ImplementOptions } from '../hybr
 import { chooseLocalClocks, type ClockGoal } from '../hybrid/local-clocks.js';
 import { ASSUMPTIONS } from '../hybrid/register-cells.js';
 import { registerPairs } from '../hybrid/register-pairs.js';
+import { cheaper, Remapping } from '../hybrid/remapping.js';
 import { chooseReplacements, findReplacements, withReplacements } from '../hybrid/selection.js';
 import type { Sized } from '../hybrid/sizer.js';
 import { Technology } from '../hybrid/technology.js';
@@ -62,15 +63,17 @@ export interface Hybridized {
 }
 
 /** `nodes` is how many AND nodes each step may map in all, in one to `mappings` tries. */
-const BUDGETS: Record<Effort, { rounds: number; firstPasses: number; mappings: number; nodes: number }> = {
-  fast: { rounds: 20, firstPasses: 2, mappings: 1, nodes: 0 },
-  normal: { rounds: 40, firstPasses: 3, mappings: 3, nodes: 16_000 },
-  high: { rounds: 80, firstPasses: 5, mappings: 8, nodes: 100_000 },
+const BUDGETS: Record<Effort, { rounds: number; mappings: number; nodes: number }> = {
+  fast: { rounds: 20, mappings: 1, nodes: 0 },
+  normal: { rounds: 40, mappings: 3, nodes: 12_000 },
+  high: { rounds: 80, mappings: 8, nodes: 100_000 },
 };
 /** The very least period is one lucky netlist's, which no other mapping would meet. */
 const PERIOD_MARGIN = 1.01;
 /** Prices hold for small changes and one register at a time, so bolder selections are tried too. */
 const URGENCIES = [2, 1, 5];
+/** The first mapping of a changed design often misjudges its deadlines. */
+const CHANGED_TRIES = 2;
 const PROOF_CONFLICTS = 200_000;
 const MOST_PROGRAMS = 400;
 const REACH_IN_PITCHES = 25;
@@ -84,21 +87,9 @@ export async function hybridize(design: Design, hybridOptions: HybridOptions = {
   const technology = new Technology(library, file);
   const budget = BUDGETS[options.effort];
   const mappings = Math.max(1, Math.min(budget.mappings, Math.floor(budget.nodes / design.aig.andCount)));
-  const { implementer, first } = await firstBaseline(design, technology, { ...options, ...budget }, mappings > 1);
-
-  // For every mapping that the hybrid gets the baseline gets one too, or mapping again would pass for a gain of the PNANDs.
-  let baseline = await implementer.improve(first, false, mappings);
-  let hybrid = await implementer.improve(cheaper(baseline, implementer.fit(baseline.draft, true)), true, mappings);
-  baseline = await implementer.improve(baseline, false, mappings);
-  if (!options.kvffOnly) {
-    const { result, tries } = await addPnands(hybrid, implementer, mappings);
-    hybrid = result;
-    baseline = await implementer.improve(baseline, false, tries);
-  }
-  const clocked = options.localClocks && (await addLocalClocks(cheaper(baseline, hybrid), implementer, mappings, options));
-  if (clocked && clocked.result.draft.registers.some(({ clockedBy }) => clockedBy !== undefined)) hybrid = await implementer.improve(hybrid, true, mappings);
-  const globallyClocked = cheaper(baseline, hybrid);
-  hybrid = cheaper(globallyClocked, clocked?.result ?? globallyClocked);
+  const { implementer, first } = await firstBaseline(design, technology, { ...options, ...budget }, mappings + 1);
+  const { baseline, globallyClocked, clocked } = await search(implementer, first, mappings, options);
+  const hybrid = cheaper(globallyClocked, clocked?.best ?? globallyClocked);
 
   const proved = await prove(design, baseline, hybrid, options);
   const placement = place(hybrid, technology, options, hybrid === globallyClocked ? undefined : clocked?.placement);
@@ -132,10 +123,6 @@ export async function hybridize(design: Design, hybridOptions: HybridOptions = {
   return { report, warnings, baseline, hybrid, placement, implementer, units };
 }
 
-function cheaper(one: Implementation, other: Implementation): Implementation {
-  return other.cost < one.cost ? other : one;
-}
-
 function place({ draft }: Implementation, technology: Technology, options: Options, earlier?: CellPlacement): CellPlacement {
   return placeCells(draft, technology, { ...options, effort: options.effort === 'high' ? 'normal' : 'fast' }, earlier);
 }
@@ -150,36 +137,58 @@ async function prove(design: Design, baseline: Implementation, hybrid: Implement
 }
 
 /** Settles the period, and gives a first netlist that meets it. */
-async function firstBaseline(design: Design, technology: Technology, options: Options & ImplementOptions, restructure: boolean): Promise<{ implementer: Implementer; first: Implementation }> {
+async function firstBaseline(design: Design, technology: Technology, options: Options & ImplementOptions, tries: number): Promise<{ implementer: Implementer; first: Implementation }> {
   const at = (periodPs: number): Implementer => new Implementer(technology, technology.constraints(periodPs, options.skewPs), options);
   // The period only weighs leakage here, so a rough one will do.
-  const fastest: Sized = await at(options.periodPs ?? 40 * technology.typicalDelayPs(technology.nand.inputs[0])).fastest(plainBlueprint(design, technology.registers.plain), restructure);
+  const fastest: Sized = await at(options.periodPs ?? 40 * technology.typicalDelayPs(technology.nand.inputs[0])).fastest(plainBlueprint(design, technology.registers.plain), tries);
   const implementer = at(options.periodPs ?? Math.ceil(PERIOD_MARGIN * fastest.periodPs));
   const first = cheaper(implementer.measure(fastest), implementer.fit(fastest.draft, false));
   if (first.cost === Infinity) throw new InfeasibleError(`the baseline does not meet a period of ${implementer.constraints.periodPs} ps; --period ${Math.ceil(PERIOD_MARGIN * fastest.periodPs)} would do`);
   return { implementer, first };
 }
 
-async function addPnands(start: Implementation, implementer: Implementer, mappings: number): Promise<{ result: Implementation; tries: number }> {
-  const options = findReplacements(implementer.pricing(start), implementer.time(start.draft, 'hold'), new Decomposer(await loadGlpk(), MOST_PROGRAMS));
-  const selections = URGENCIES.map((urgency) => chooseReplacements(options, urgency)).filter(({ length }, index, all) => length > 0 && all.findIndex((other) => other.length === length) === index).slice(0, mappings);
-  let result = start;
-  for (const selection of selections) result = cheaper(result, await implementer.improve(start, true, 1, withReplacements(start.draft, selection)));
-  return { result, tries: selections.length };
+interface Clocked {
+  best: Implementation;
+  tries: number;
+  optimal: boolean;
+  placement: CellPlacement;
 }
 
-async function addLocalClocks(start: Implementation, implementer: Implementer, mappings: number, options: Options): Promise<{ result: Implementation; optimal: boolean; placement: CellPlacement }> {
+/** Mapping again gains something by itself, so whatever a result is compared with gets as many mappings as it did. */
+async function search(implementer: Implementer, first: Implementation, mappings: number, options: Options): Promise<{ baseline: Implementation; globallyClocked: Implementation; clocked?: Clocked }> {
+  const baseline = await new Remapping(implementer, first, false).run(mappings);
+  let hybrid = await new Remapping(implementer, cheaper(baseline.best, implementer.fit(baseline.best.draft, true)), true).run(mappings);
+  let tries = mappings;
+  if (!options.kvffOnly) {
+    const start = hybrid.best;
+    const replacements = findReplacements(implementer.pricing(start), implementer.time(start.draft, 'hold'), new Decomposer(await loadGlpk(), MOST_PROGRAMS));
+    const selections = new Map(URGENCIES.map((urgency) => chooseReplacements(replacements, urgency)).map((selection) => [selection.length, selection]));
+    for (const selection of [...selections.values()].filter(({ length }) => length > 0).slice(0, mappings)) {
+      const changed = await new Remapping(implementer, start, true, withReplacements(start.draft, selection)).run(CHANGED_TRIES);
+      if (changed.best.cost < hybrid.best.cost) [hybrid, tries] = [changed, mappings + changed.tries];
+    }
+  }
+  await baseline.run(tries);
+  const clocked = options.localClocks && (await addLocalClocks(cheaper(baseline.best, hybrid.best), implementer, options));
+  if (clocked) await hybrid.run(clocked.tries);
+  if (clocked) await baseline.run(clocked.tries);
+  return { baseline: baseline.best, globallyClocked: cheaper(baseline.best, hybrid.best), clocked };
+}
+
+async function addLocalClocks(start: Implementation, implementer: Implementer, options: Options): Promise<Clocked> {
   const placement = place(start, implementer.technology, options);
   const [pricing, solver] = [implementer.pricing(start), await loadHighs()];
   const rules = { goal: options.localClocks as ClockGoal, fanout: options.clockFanout, reachUm: options.clockReachUm ?? REACH_IN_PITCHES * placement.pitchUm };
-  let [result, optimal] = [start, true];
+  const clocked = { best: start, tries: 0, optimal: true, placement };
   for (const borrow of rules.goal === 'slack' ? [true, false] : [false]) {
     const chosen = chooseLocalClocks(pricing, placement, solver, { ...rules, borrow });
-    if (process.env.TRACE) console.error('clocks', chosen?.design.registers.filter((r) => r.clockedBy !== undefined).length, performance.now() / 1000);
     if (!chosen) break;
-    optimal = chosen.optimal;
-    result = rules.goal === 'hold' ? cheaper(start, implementer.fit(chosen.design, true)) : await implementer.improve(start, true, mappings, blueprintOf(chosen.design));
-    if (result !== start) break;
+    clocked.optimal = chosen.optimal;
+    // Only borrowed time needs new logic; otherwise the netlist is sure to meet the period as it stands.
+    const remapping = new Remapping(implementer, borrow ? start : cheaper(start, implementer.fit(chosen.design, true)), true, blueprintOf(chosen.design));
+    if (rules.goal === 'slack') await remapping.run(1);
+    if (borrow && remapping.best === start) await remapping.run(1);
+    if (remapping.best !== start) return { ...clocked, best: remapping.best, tries: remapping.tries };
   }
-  return { result, optimal, placement };
+  return clocked;
 }

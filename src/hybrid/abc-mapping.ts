@@ -24,13 +24,13 @@ export interface MappedLogic {
 }
 
 export interface Recipe {
-  /** Each pass maps the structure that the one before left. */
-  passes: number;
+  /** For roots without a deadline: how many percent slower than the fastest mapping they may be. */
+  relaxation: number;
   /** Whether to start by balancing sums of products, which trades area for depth. */
   flatten: boolean;
 }
 
-const FLATTEN = ['&dch', '&if -g -K 6', '&st', '&dch', '&if -g -K 6'];
+const FLATTEN = ['&dch', '&if -g -K 6', '&st', '&dch', '&if -g -K 6', '&st'];
 const PIN_NAMES = 'abcdef';
 
 /** The mapper knows no loads, so a pin is charged a typical one, and its own share of its driver's. */
@@ -43,7 +43,7 @@ export function mapperDelayPs(technology: Technology, cell: LogicCell, pin: numb
 }
 
 /** ABC sees cells and pins by number, never by a user's name. */
-function libraryFiles(technology: Technology, cost: HybridCost): Record<string, string> {
+export function libraryFiles(technology: Technology, cost: HybridCost): Record<string, string> {
   const { library, typicalSlewPs, typicalLoadFf, switchingFj } = technology;
   const gates = library.gates.map((cell, index) => ({ ...cell, name: `g${index}`, output: 'y', inputs: cell.inputs.map((pin, place) => ({ ...pin, name: PIN_NAMES[place] })) }));
   const energyOf = ({ inputs }: LogicCell): number => sum(inputs.map((pin) => technology.loadOf(pin) * switchingFj + Math.max(0, lookUp(pin.outputEnergyFj, typicalSlewPs, typicalLoadFf)) / inputs.length));
@@ -81,14 +81,14 @@ function writeTimedBlif({ aig, roots }: Logic, outputs: Literal[], { inputsPs, r
 }
 
 /** Maps logic to the library's cells against the deadlines, then buffers and sizes it for speed. Nothing if ABC gives up. */
-export async function mapWithAbc(logic: Logic, technology: Technology, cost: HybridCost, deadlines: Deadlines, { passes, flatten }: Recipe): Promise<MappedLogic | undefined> {
+export async function mapWithAbc(logic: Logic, technology: Technology, library: Record<string, string>, deadlines: Deadlines, { relaxation, flatten }: Recipe): Promise<MappedLogic | undefined> {
   const { aig, roots } = logic;
   const outputs = [...new Set(roots)].filter((root) => aig.isAnd(root >> 1) || (root > TRUE && root & 1));
   let text = '';
   if (outputs.length > 0) {
-    const mapping = ['read_genlib /cells.genlib', 'read_blif -n /logic.blif', 'strash', '&get -n', ...(flatten ? FLATTEN : []), ...range(passes).flatMap(() => ['&st', '&dch', '&nf']), '&put', 'write_blif /mapped.blif'];
+    const mapping = ['read_genlib /cells.genlib', 'read_blif -n /logic.blif', 'strash', '&get -n', ...(flatten ? FLATTEN : []), '&dch', `&nf -C 32 -R ${relaxation}`, '&put', 'write_blif /mapped.blif'];
     const sizing = ['read_lib /cells.lib', 'read_constr /ports.txt', 'read_blif /mapped.blif', 'topo', 'buffer -p', 'upsize -I 30', 'dnsize -I 2', 'write_blif /mapped.blif'];
-    const files = { ...libraryFiles(technology, cost), 'logic.blif': writeTimedBlif(logic, outputs, deadlines) };
+    const files = { ...library, 'logic.blif': writeTimedBlif(logic, outputs, deadlines) };
     // ABC's sizer aborts on some degenerate logic, which ours can take unsized.
     const mapped = (await runAbc([...mapping, ...sizing], files)).read('mapped.blif') ?? (await runAbc(mapping, files)).read('mapped.blif');
     if (!mapped) return undefined;

@@ -3,8 +3,8 @@ import { lookUp } from '../logic/cell-library.js';
 import { InfeasibleError } from '../logic/errors.js';
 import type { StageControl } from '../logic/stage.js';
 import { IDENTITY } from '../logic/truth-table.js';
-import { type Deadlines, type HybridCost, mapperDelayPs, mapWithAbc, type Recipe } from './abc-mapping.js';
-import { type Blueprint, blueprintOf, logicToMap, withMappedLogic } from './blueprint.js';
+import { type Deadlines, type HybridCost, libraryFiles, mapperDelayPs, mapWithAbc, type Recipe } from './abc-mapping.js';
+import { type Blueprint, logicToMap, withMappedLogic } from './blueprint.js';
 import type { CellDesign, Constraints } from './cell-design.js';
 import { draftOf } from './draft.js';
 import { simulateSwitching, type Stimulus } from './power.js';
@@ -17,8 +17,6 @@ export interface ImplementOptions extends StageControl, Omit<Stimulus, 'cycles'>
   cost: HybridCost;
   /** Of sizing. */
   rounds: number;
-  /** Of ABC's first mapping. Each later one would otherwise still gain from the structure alone. */
-  firstPasses: number;
   cycles: number;
 }
 
@@ -35,10 +33,13 @@ const PERIOD_WORTH = 10;
 /** The other of power and area weighs this much, so that it is not squandered. */
 const SIDE_WEIGHT = 0.1;
 const SIZING_CYCLES = 64;
-const DEADLINE_STEP = 1.04;
+/** The mapper's fastest netlist is often no faster once it is sized, and far larger. */
+const FIRST_RECIPES: Recipe[] = [{ relaxation: 10, flatten: false }, { relaxation: 0, flatten: false }, { relaxation: 5, flatten: true }, { relaxation: 20, flatten: false }];
 
 /** Maps, sizes and measures. The baseline and the hybrid go through this one piece of code. */
 export class Implementer {
+  private libraryFiles?: Record<string, string>;
+
   constructor(
     readonly technology: Technology,
     readonly constraints: Constraints,
@@ -61,12 +62,12 @@ export class Implementer {
     return new Pricing(draft, this.time(draft), this.technology, this.rates);
   }
 
-  /** As fast as it goes, whatever the period asked for. With `restructure`, a flattened form of the logic competes too. */
-  async fastest(blueprint: Blueprint, restructure: boolean): Promise<Sized> {
+  /** As fast as it goes, whatever the period asked for. */
+  async fastest(blueprint: Blueprint, tries: number): Promise<Sized> {
     const deadlines = this.deadlines(blueprint, 1);
     const found: Sized[] = [];
-    for (const flatten of restructure ? [false, true] : [false]) {
-      const mapped = await this.map(blueprint, { ...deadlines, rootsPs: deadlines.rootsPs.map(() => 0) }, { passes: this.options.firstPasses, flatten });
+    for (const recipe of FIRST_RECIPES.slice(0, tries)) {
+      const mapped = await this.map(blueprint, { ...deadlines, rootsPs: deadlines.rootsPs.map(() => 0) }, recipe);
       if (mapped) found.push(this.size(mapped, false, PERIOD_WORTH));
     }
     const best = found.sort((one, other) => one.cost * one.periodPs ** PERIOD_WORTH - other.cost * other.periodPs ** PERIOD_WORTH).at(0);
@@ -80,23 +81,10 @@ export class Implementer {
     return this.measure(this.size(design, kvffs));
   }
 
-  /**
-   * Maps a netlist, or a changed one in its place, into the slack, and returns the cheapest result or else `start`. The mapper knows no loads,
-   * so its deadlines are scaled by how it would time the best netlist so far: tighter after a miss, and looser after a success.
-   * If every try misses the period there is one more.
-   */
-  async improve(start: Implementation, kvffs: boolean, mappings: number, changed?: Blueprint): Promise<Implementation> {
-    let [best, blueprint, stretch, met] = [start, changed ?? blueprintOf(start.draft), 1, false];
-    for (let attempt = 0; attempt < mappings + Number(mappings > 0 && !met); attempt++) {
-      const mapped = await this.map(blueprint, this.deadlines(blueprint, stretch * this.mapperScale(best)), { passes: 1, flatten: false });
-      if (!mapped) break;
-      const found = this.fit(mapped, kvffs);
-      if (process.env.TRACE) console.error(`  stretch ${stretch.toFixed(3)} gates ${found.draft.gates.length} period ${found.periodPs.toFixed(0)} cost ${found.cost.toFixed(0)} area ${found.areaUm2.toFixed(0)} t=${(performance.now() / 1000).toFixed(1)}`);
-      stretch = found.cost < best.cost ? 1 : found.cost === Infinity ? stretch / DEADLINE_STEP : stretch * Math.sqrt(DEADLINE_STEP);
-      if (found.cost < Infinity) [blueprint, met] = [blueprintOf(found.draft), true];
-      if (found.cost < best.cost) best = found;
-    }
-    return best;
+  /** Maps into the slack and sizes. The mapper knows no loads, so its deadlines are scaled by how it would time `like`, and by `stretch`. */
+  async remap(blueprint: Blueprint, like: Sized, stretch: number, kvffs: boolean): Promise<Implementation | undefined> {
+    const mapped = await this.map(blueprint, this.deadlines(blueprint, stretch * this.mapperScale(like)), { relaxation: 0, flatten: false });
+    return mapped && this.fit(mapped, kvffs);
   }
 
   measure(sized: Sized): Implementation {
@@ -115,8 +103,7 @@ export class Implementer {
   }
 
   private async map(blueprint: Blueprint, deadlines: Deadlines, recipe: Recipe): Promise<CellDesign | undefined> {
-    const mapped = await mapWithAbc(logicToMap(blueprint), this.technology, this.options.cost, deadlines, recipe);
-    if (process.env.TRACE && mapped) console.error(`  abc ${mapped.gates.length} ${(this.constraints.periodPs - this.time(withMappedLogic(blueprint, mapped)).worstSlackPs).toFixed(0)} t=${(performance.now() / 1000).toFixed(1)}`);
+    const mapped = await mapWithAbc(logicToMap(blueprint), this.technology, (this.libraryFiles ??= libraryFiles(this.technology, this.options.cost)), deadlines, recipe);
     return mapped && withMappedLogic(blueprint, mapped);
   }
 

@@ -10,7 +10,6 @@ import { resize } from './resize.js';
 import type { Technology } from './technology.js';
 import { CellTiming, firstInstance } from './timer.js';
 
-const X = (n: string, d: number): number => Number(process.env[n] ?? d);
 export interface SizingOptions extends StageControl {
   rates: Rates;
   rounds: number;
@@ -30,9 +29,15 @@ export interface Sized {
 /** As shares of the rounds: until when buffers are added and registers chosen, and from when hold is mended. */
 const [RESHAPING, HOLDING] = [0.6, 0.45];
 /** The slack, as a share of the period, over which a price changes by a factor of e: at first, and at last. */
-const [FIRST_SCALE, LAST_SCALE] = [X('S0', 0.15), X('S1', 0.25)];
-const MEMORY = X('M', 0.92);
-const NEAR_MISS = 1.015;
+const [FIRST_SCALE, LAST_SCALE] = [0.15, 0.25];
+const END_SPEED = 3;
+/** Shares fade towards equal, or the price would gather on a few paths and leave the others unguarded. */
+const MEMORY = 0.92;
+/** The slack, as a share of the period, that is left alone while the period is still falling. */
+const GUARD = 0.01;
+const NEAR_MISS = 1.008;
+/** A netlist still this much too slow half way is given up. */
+const HOPELESS = 1.025;
 /** What a percent of a given period is first taken to be worth. */
 const FIRST_WORTH = 4;
 const LEAST_SHARE = 1e-4;
@@ -52,7 +57,7 @@ export function size(start: Draft, technology: Technology, constraints: Constrai
   let best: Sized | undefined;
   let [marginPs, cost] = [0, 0];
   // A near miss gets more rounds.
-  for (let round = 0; round <= rounds || (!periodWorth && round <= 2 * rounds && best && best.periodPs > constraints.periodPs && best.periodPs < NEAR_MISS * constraints.periodPs); round++) {
+  for (let round = 0; round <= rounds || (!periodWorth && round <= 1.5 * rounds && best && best.periodPs > constraints.periodPs && best.periodPs < NEAR_MISS * constraints.periodPs); round++) {
     const progress = Math.min(1, round / rounds);
     checkpoint(options, 'size', progress);
     let timing = time();
@@ -68,17 +73,20 @@ export function size(start: Draft, technology: Technology, constraints: Constrai
     if (round === 0) {
       updatePrices(draft, timing, timing.worstSlackPs, scalePs / 4, Infinity);
       cost = new Pricing(draft, timing, technology, rates).cost;
-    } else updatePrices(draft, timing, periodWorth ? timing.worstSlackPs : marginPs, scalePs, periodWorth ? 1 : X('E', 3));
+    } else updatePrices(draft, timing, periodWorth ? timing.worstSlackPs : marginPs, scalePs, periodWorth ? 1 : END_SPEED);
     if (periodWorth || round === 0) scalePrices(draft, ((periodWorth ?? FIRST_WORTH) * cost) / periodPs);
     const pricing = new Pricing(draft, timing, technology, rates);
     cost = pricing.cost;
     if ((!best || scoreOf({ cost, periodPs }) < scoreOf(best)) && (hold ??= timeHold()).worstSlackPs >= 0) best = { cost, periodPs, draft: copyDraft(draft) };
+    if (!periodWorth && progress > RESHAPING && best && best.periodPs > HOPELESS * constraints.periodPs) break;
 
-    if (round % 4 === 2) rebuffer(pricing, progress < RESHAPING);
+    // The last few picoseconds come only if nothing near the critical paths is disturbed.
+    const closing = !periodWorth && progress > RESHAPING && (best?.periodPs ?? Infinity) > constraints.periodPs;
+    if (round % 4 === 2 && !closing) rebuffer(pricing, progress < RESHAPING);
     else {
       if (options.kvffs && hold && (round === 0 || (round % 8 === 0 && progress > 0.3 && progress < RESHAPING))) chooseFlipFlops(pricing, hold, round === 0);
       // Neighbours that all change at once overshoot, so ever fewer get a turn.
-      resize(pricing, (periodWorth ? timing.worstSlackPs + X('G', 0.01) * periodPs : marginPs) - X('T', 0) * periodPs * (1 - progress) ** 2, () => random.fraction() < 0.9 - X('U', 0.6) * progress);
+      resize(pricing, periodWorth ? timing.worstSlackPs + GUARD * periodPs : marginPs + (closing ? 2 * GUARD * periodPs : 0), () => random.fraction() < 0.9 - 0.6 * progress);
     }
   }
   return best ?? { draft, cost: Infinity, periodPs: Infinity };

@@ -1,0 +1,37 @@
+import { type Blueprint, blueprintOf } from './blueprint.js';
+import type { Implementation, Implementer } from './implementer.js';
+
+const DEADLINE_STEP = 1.04;
+
+export function cheaper(one: Implementation, other: Implementation): Implementation {
+  return other.cost < one.cost ? other : one;
+}
+
+/** Maps a netlist into its slack again and again, each time from the structure that the last try left, and keeps the cheapest. */
+export class Remapping {
+  tries = 0;
+  private stretch = 1;
+
+  /** `blueprint`, if given, is a changed design that is to beat `best`. */
+  constructor(
+    private readonly implementer: Implementer,
+    public best: Implementation,
+    private readonly kvffs: boolean,
+    private blueprint: Blueprint = blueprintOf(best.draft),
+  ) {}
+
+  /** The deadlines tighten after a miss, and loosen after a netlist that met the period and was no cheaper. */
+  async run(tries: number): Promise<this> {
+    for (let left = tries; left > 0; left--, this.tries++) {
+      const found = await this.implementer.remap(this.blueprint, this.best, this.stretch, this.kvffs);
+      if (!found) break;
+      if (found.cost === Infinity) this.stretch /= DEADLINE_STEP;
+      else {
+        this.stretch = found.cost < this.best.cost ? Math.sqrt(this.stretch) : this.stretch * Math.sqrt(DEADLINE_STEP);
+        this.blueprint = blueprintOf(found.draft);
+        this.best = cheaper(this.best, found);
+      }
+    }
+    return this;
+  }
+}
