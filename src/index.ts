@@ -17,6 +17,7 @@ export { type GateReport, identifyGate } from './flow/identify-gate.js';
 export { readBitstream, readChip, readDesign, type ReadOptions } from './flow/read.js';
 export { run, type RunOptions, type RunResult } from './flow/run.js';
 export { type SynthesisOptions, type SynthesisResult, synthesize } from './flow/synthesize.js';
+export { analyzeTiming, type TimingOptions, type TimingReport, type TimingResult, type TruePath } from './flow/timing.js';
 export { vary, type VaryOptions } from './flow/vary.js';
 export { type NamedFunction, parseFunction } from './formats/function.js';
 export { writeThreshold } from './formats/th.js';

@@ -18,13 +18,14 @@ import { spiceCommand } from './spice.js';
 import { sweepCommand } from './sweep.js';
 import { synthCommand } from './synth.js';
 import { endProgress, EXIT, printError } from './terminal.js';
+import { timingCommand } from './timing.js';
 import { varyCommand } from './vary.js';
 import { verifyCommand } from './verify.js';
 
 // Commands load their engines only when they run, which keeps --help quick.
 const { version, description } = JSON.parse(readFileSync(new URL('../../package.json', import.meta.url), 'utf8')) as Record<string, string>;
 const program = new Command('limen').description(description).version(version).exitOverride();
-for (const command of [runCommand, decodeCommand, fabricCommand, simCommand, verifyCommand, identifyCommand, synthCommand, hybridizeCommand, varyCommand, chipCommand, sparesCommand, spiceCommand, compareCommand, sweepCommand, reportCommand, listCommand]) {
+for (const command of [runCommand, decodeCommand, fabricCommand, simCommand, verifyCommand, identifyCommand, synthCommand, timingCommand, hybridizeCommand, varyCommand, chipCommand, sparesCommand, spiceCommand, compareCommand, sweepCommand, reportCommand, listCommand]) {
   const shared = command().option('--plugin <file>', 'a module that exports a cell family; may be repeated', repeated(String)).option('--json', 'print the report as JSON, and nothing else');
   program.addCommand(shared.exitOverride());
 }
