@@ -1,5 +1,6 @@
 import type { ArraySize } from '../fabric/grid.js';
 import type { Pipeline } from '../logic/cell-netlist.js';
+import type { Approximation } from '../verify/error-rate.js';
 import type { ArrayCost, Figures } from './cost.js';
 import type { PathStep } from './critical-path.js';
 import type { YieldReport } from './yield.js';
@@ -28,6 +29,8 @@ export interface RunReport extends Partial<Pick<ArrayCost, 'wirelength' | 'perio
   activity?: number;
   breakdown?: Figures['breakdown'];
   criticalPath?: PathStep[];
-  verified: 'proved' | 'simulated';
+  verified: 'proved' | 'simulated' | 'approximate';
+  /** If an error rate was given. `proved` says that the result was proved equal to the approximate design, and the rate's reference to the design as read. */
+  approximation?: Approximation & { proved: boolean };
   cpuSeconds: { map: number; place?: number; route?: number; prove: number; total: number };
 }

@@ -45,6 +45,8 @@ export const archOption = (): Option => new Option('--arch <name|file>', 'a ship
 export const seedOption = (): Option => new Option('--seed <n>', 'seed of the random choices (default: 1)').argParser(wholeNumber(0));
 export const topOption = (): Option => new Option('--top <module>', 'the top module or model');
 export const effortOption = (): Option => new Option('--effort <level>', 'time against quality (default: normal)').choices(['fast', 'normal', 'high']);
+export const errorRateOption = (): Option => new Option('--error-rate <share>', 'save logic by being wrong on at most this share of random vectors, such as 5%').argParser(fraction);
+export const confidenceOption = (): Option => new Option('--confidence <share>', 'that the error rate holds, where it is sampled (default: 0.99)').argParser(fraction);
 export const baselineOption = (): Option => new Option('--baseline <name>', 'the architecture that the others are divided by (default: the first of LUTs)');
 export const nodeOption = (): Option => new Option('--node <nm>', 'scale the CMOS devices to this process node').argParser(wholeNumber(1, 1000));
 export const workersOption = (): Option => new Option('--workers <n>', 'jobs at a time (default: one for each core)').argParser(wholeNumber(1, 1024));

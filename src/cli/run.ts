@@ -1,8 +1,9 @@
 import { Command, Option } from 'commander';
 import type { RunReport } from '../analysis/run-report.js';
 import type { RunOptions } from '../flow/run.js';
+import { describeApproximation } from '../report/approximation.js';
 import { formatArea, formatEnergy, formatShare, formatTime } from '../report/units.js';
-import { archOption, arraySize, effortOption, fraction, seedOption, setOption, type TargetFlags, targetOf, topOption, wholeNumber } from './options.js';
+import { archOption, arraySize, confidenceOption, effortOption, errorRateOption, fraction, seedOption, setOption, type TargetFlags, targetOf, topOption, wholeNumber } from './options.js';
 import { type CommonFlags, formatTable, printResult, printWarnings, showProgress } from './terminal.js';
 
 interface Flags extends CommonFlags, TargetFlags, Omit<RunOptions, 'pins'> {
@@ -24,6 +25,8 @@ export function runCommand(): Command {
     .option('--size <WxH>', 'cells, without the pad ring (default: the smallest square)', arraySize)
     .option('--channel-width <n|min>', 'tracks per channel (default: 1.3 times the least)', (text) => (text === 'min' ? text : wholeNumber(1)(text)))
     .addOption(effortOption())
+    .addOption(errorRateOption())
+    .addOption(confidenceOption())
     .option('--no-optimize', 'keep a netlist of LUTs as it is')
     .addOption(new Option('--stop-after <stage>', 'end early').choices(['map', 'place']))
     .option('--pins <file>', 'fix ports to pads')
@@ -55,11 +58,13 @@ export function runCommand(): Command {
 }
 
 function summary(report: RunReport): string[] {
-  const { cells, pipeline, array, assumed, breakdown } = report;
+  const { cells, pipeline, array, assumed, breakdown, approximation } = report;
   const rows = [
     ['cells', `${cells.total} (${cells.logic} logic, ${cells.buffers} buffers), depth ${report.depth}${cells.widest === undefined ? '' : `, at most ${cells.widest} at a time`}`],
     ['pipeline', `latency ${pipeline.latency}, interval ${pipeline.interval}${pipeline.warmup > 0 ? `, warm-up ${pipeline.warmup}` : ''}`],
   ];
+  if (approximation) rows.push(['error rate', describeApproximation(approximation)]);
+  if (approximation && report.verified === 'approximate') rows.push(['proof', `${approximation.proved ? 'proved' : 'only simulated'} against the approximate design`]);
   if (report.transistors) rows.push(['weights', `${report.transistors.logic} unit transistors in logic, ${report.transistors.buffers} in buffers`]);
   if (array) {
     const least = array.leastChannelWidth === undefined ? '' : ` (least ${array.leastChannelWidth})`;

@@ -19,6 +19,7 @@ import { siteRules } from '../physical/defects.js';
 import { place } from '../physical/placer.js';
 import { chooseGrid, physicalProblem, widestContext } from '../physical/problem.js';
 import { verifyEquivalence } from '../verify/equivalence.js';
+import { approximateDesign } from './approximate-design.js';
 import { buildCells } from './build-cells.js';
 import { Stopwatch } from './stopwatch.js';
 
@@ -43,6 +44,10 @@ export interface RunOptions extends StageControl {
   activity?: number;
   /** @default 1000000 */
   maxCells?: number;
+  /** Builds a smaller design that may be wrong on this share of uniform random vectors. */
+  errorRate?: number;
+  /** That `errorRate` holds, where it is not measured exactly. @default 0.99 */
+  confidence?: number;
 }
 
 const runDefaults = { seed: 1, effort: 'normal' as Effort, optimize: true, activity: 0.2, maxCells: 1_000_000 };
@@ -59,18 +64,21 @@ export interface RunResult {
 type Implementation = Pick<RunResult, 'netlist' | 'routed'> & { fields: Partial<RunReport> };
 
 /** Takes a design to a proved bitstream and its cost. Nothing is written. */
-export async function run(design: Design, target: Target, runOptions: RunOptions = {}): Promise<RunResult> {
+export async function run(given: Design, target: Target, runOptions: RunOptions = {}): Promise<RunResult> {
   const options = withDefaults(runDefaults, { ...runOptions, size: runOptions.size ?? runOptions.chip?.size });
   if (options.chip && !options.size) throw new InputError('the defect map states no size, so --size is needed');
   if (options.chip && options.size) defectsOn(options.chip, target, options.size);
   const { architecture, device } = target;
-  const { size, pins = [] } = options;
-  const ports = [...design.inputs, ...design.outputs.map(({ name }) => name)];
+  const { size, pins = [], errorRate } = options;
+  if (errorRate === undefined && options.confidence !== undefined) throw new InputError('--confidence needs --error-rate');
+  const ports = [...given.inputs, ...given.outputs.map(({ name }) => name)];
   if (size) checkSize(size);
   if (typeof options.channelWidth === 'number') checkChannelWidth(options.channelWidth);
   const fixedPads = checkPins(pins, ports, size && new Grid(size, architecture.pads.perTile).padCount);
   const stopwatch = new Stopwatch();
 
+  const inexact = errorRate === undefined ? undefined : await stopwatch.time('map', () => approximateDesign(given, { ...options, errorRate }));
+  const design = inexact?.design ?? given;
   const { netlists, contexts, depth } = await stopwatch.time('map', () => buildCells(design, target, options));
   const implementations: Implementation[] = [];
   for (const candidate of options.stopAfter ? netlists.slice(0, 1) : netlists) {
@@ -91,6 +99,7 @@ export async function run(design: Design, target: Target, runOptions: RunOptions
   }
   const buffers = netlist.cells.filter(isBuffer).length;
   const costOf = (ofBuffers: boolean): number => sum(netlist.cells.map((cell) => (isBuffer(cell) === ofBuffers ? (target.cell.cost(cell.table) as number) : 0)));
+  const isProved = verdict.result === 'equivalent';
   const report: RunReport = {
     format: 1,
     design: design.name,
@@ -104,11 +113,12 @@ export async function run(design: Design, target: Target, runOptions: RunOptions
     depth,
     pipeline: netlist.pipeline,
     ...fields,
-    verified: verdict.result === 'equivalent' ? 'proved' : 'simulated',
+    verified: design === given ? (isProved ? 'proved' : 'simulated') : 'approximate',
+    ...(inexact && { approximation: { ...inexact.approximation, proved: isProved && inexact.isReferenceProved } }),
     cpuSeconds: { map: 0, prove: 0, ...stopwatch.stages, total: stopwatch.seconds() },
   };
   const unstaged = architecture.pipelining.stages !== 1 && netlist.taps.length > 0 ? ['a design with registers is not cut into further stages'] : [];
-  return { report, netlist, routed, warnings: [...unstaged, ...verdict.warnings, ...(verdict.reason ? [`not proved: ${verdict.reason}`] : [])] };
+  return { report, netlist, routed, warnings: [...(inexact?.warnings ?? []), ...unstaged, ...verdict.warnings, ...(verdict.reason ? [`not proved: ${verdict.reason}`] : [])] };
 }
 
 /** Places, routes, encodes and costs one netlist, as far as the options ask. */
