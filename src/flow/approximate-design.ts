@@ -20,10 +20,10 @@ export interface ApproximateDesign {
 const FANIN = 6;
 
 /** A smaller design within an error rate, by way of a quick threshold network. Weights stand for the amount of logic, whatever cell it is mapped to later. */
-export async function approximateDesign(design: Design, options: ApproximateOptions & StageControl): Promise<ApproximateDesign> {
+export async function approximateDesign(design: Design, options: ApproximateOptions & StageControl & { optimize?: boolean }): Promise<ApproximateDesign> {
   checkErrorBound(options);
   const control = { signal: options.signal, onProgress: options.onProgress };
-  const reference = await synthesize(design, { ...control, fanin: FANIN, cost: 'weights', effort: 'fast' });
+  const reference = await synthesize(design, { ...control, fanin: FANIN, cost: 'weights', effort: 'fast', optimize: options.optimize });
   const library = thresholdLibrary(new IntegerIdentifier(await loadGlpk()), { fanin: FANIN, cost: 'weights', order: 1, majority: false });
   const rules: PassRules = { ...control, fanin: FANIN, mostLevels: Infinity, gateOf: (table) => library.gateOf(table), price: (gate) => weightCost(gate) + 1 };
   const { network, approximation } = approximate(reference.network, rules, options);
