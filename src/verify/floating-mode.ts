@@ -28,13 +28,14 @@ export function settle({ sourceCount, gates, latestTicks }: TimedNetwork, vector
   return { values, ticks };
 }
 
-/** A path that the vector excites, from a source to `end`, which is no constant. */
-export function excitedPath({ sourceCount, gates }: TimedNetwork, { ticks }: Settling, end: number): number[] {
+/** A path that the vector excites, from a source to `end`, which is no constant. Of the inputs that settle as a gate is decided, only those that pull its way count. */
+export function excitedPath({ sourceCount, gates }: TimedNetwork, { values, ticks }: Settling, end: number): number[] {
   const signals = [end];
   for (let signal = end; signal >= sourceCount; signals.push(signal)) {
-    const { fanins, delayTicks } = gates[signal - sourceCount];
+    const { fanins, weights, delayTicks } = gates[signal - sourceCount];
     const decidedTicks = ticks[signal] - delayTicks;
-    signal = fanins.find((fanin) => ticks[fanin] === decidedTicks) as number;
+    const value = values[signal];
+    signal = fanins.find((fanin, place) => ticks[fanin] === decidedTicks && (values[fanin] ^ Number(weights[place] < 0)) === value) as number;
   }
   return signals.reverse();
 }

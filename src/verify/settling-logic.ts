@@ -20,13 +20,15 @@ interface Span {
 /** Timed characteristic functions, built on demand. Each is kept with the whole span of times that share it. */
 export class SettlingLogic {
   readonly aig: Aig;
+  /** The value that each signal settles to. */
+  readonly finals: Literal[];
   /** For each signal, in order of time. */
   private readonly spans: Span[][];
   private spanCount = 0;
 
   constructor(private readonly network: TimedNetwork) {
     this.aig = new Aig(network.sourceCount);
-    const finals = this.aig.inputs();
+    const finals = (this.finals = this.aig.inputs());
     for (const gate of network.gates) finals.push(thresholdToAig(this.aig, gate, gate.fanins.map((fanin) => finals[fanin])));
     this.spans = finals.map((final, signal) => [
       { fromTicks: -Infinity, untilTicks: network.earliestTicks[signal], low: FALSE, high: TRUE },

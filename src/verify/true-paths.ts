@@ -43,6 +43,8 @@ export interface PathSearchResult {
 interface Suffix {
   signal: number;
   ticks: number;
+  /** Whether the next gate reads the signal with a negative weight. */
+  inverted?: boolean;
   /** What the signals after this one ask of the vector, and a simulation that may meet it. */
   condition: Literal;
   settling?: Settling;
@@ -136,15 +138,19 @@ class PathSearch {
     for (const [end, last] of ends.entries()) {
       const pending: Suffix[] = [{ signal: last, ticks: this.ceilingTicks, condition: TRUE }];
       for (let suffix = pending.pop(); suffix && !this.done; suffix = pending.pop()) {
-        const { signal, ticks } = suffix;
+        const { signal, ticks, inverted, rest } = suffix;
         const steps: Suffix[] = [];
         for (let step: Suffix | undefined = suffix; step; step = step.rest) steps.push(step);
-        const excites = (settling: Settling): boolean => steps.every((step) => settling.ticks[step.signal] === step.ticks);
-        const condition = logic.aig.and(suffix.condition, logic.settlesWithin(signal, ticks, ticks));
+        const excites = (settling: Settling): boolean => steps.every((step) => settling.ticks[step.signal] === step.ticks && (!step.rest || (settling.values[step.signal] !== settling.values[step.rest.signal]) === step.inverted));
+        const pulls = rest ? logic.aig.xor(logic.finals[signal], logic.finals[rest.signal]) ^ Number(!inverted) : TRUE;
+        const condition = logic.aig.andAll([logic.settlesWithin(signal, ticks, ticks), pulls, suffix.condition]);
         const settling = suffix.settling && excites(suffix.settling) ? suffix.settling : this.excite(condition, excites);
         if (!settling) continue;
         if (signal < sourceCount) this.record(end, steps.map((step) => step.signal), settling);
-        else for (const fanin of gates[signal - sourceCount].fanins) pending.push({ signal: fanin, ticks: ticks - gates[signal - sourceCount].delayTicks, condition, settling, rest: suffix });
+        else {
+          const { fanins, weights, delayTicks } = gates[signal - sourceCount];
+          for (const [place, fanin] of fanins.entries()) pending.push({ signal: fanin, ticks: ticks - delayTicks, inverted: weights[place] < 0, condition, settling, rest: suffix });
+        }
       }
     }
   }

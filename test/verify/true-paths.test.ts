@@ -29,7 +29,9 @@ function excited(network: ThresholdNetwork, model: DelayModel, arrivals: number[
     const decided = Math.min(...[-Infinity, ...inputs.map(({ time }) => time)].filter((now) => outcomes(now).size === 1));
     const fanout = reads.filter((read) => read === signals.length).length;
     const delay = { linear: 1000 + 350 * fanins.length, loaded: 1000 * (1 + fanout) + 350 * fanins.length, fanin: 1000 * fanins.length, unit: 1000 }[model];
-    signals.push({ time: decided + delay, value: Number(outcomes(decided).has(true)), paths: inputs.filter(({ time }) => time === decided).flatMap(({ paths }) => paths.map((path) => `${path},${signals.length}`)) });
+    const high = outcomes(decided).has(true);
+    const deciders = inputs.filter(({ time, value }, place) => time === decided && weights[place] * (value - 0.5) > 0 === high);
+    signals.push({ time: decided + delay, value: Number(high), paths: deciders.flatMap(({ paths }) => paths.map((path) => `${path},${signals.length}`)) });
   }
   return ends.flatMap((signal, end) => signals[signal].paths.map((path): [string, number] => [`${end} ${path}`, signals[signal].time]));
 }
