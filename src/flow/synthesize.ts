@@ -4,7 +4,7 @@ import { InfeasibleError, InputError } from '../logic/errors.js';
 import { type Effort, type StageControl, withDefaults } from '../logic/stage.js';
 import { type NetworkFigures, networkFigures, networkToDesign, type ThresholdNetwork, type Weights } from '../logic/threshold-network.js';
 import { mapDesign } from '../synthesis/mapper.js';
-import { assignPhases } from '../synthesis/phases.js';
+import { assignPhases } from '../synthesis/passes/phases.js';
 import { type NetworkCost, thresholdLibrary } from '../synthesis/threshold-library.js';
 import { IntegerIdentifier } from '../threshold/integer.js';
 import { verifyEquivalence } from '../verify/equivalence.js';
