@@ -3,7 +3,7 @@ import { loadGlpk, loadHighs } from '../engines/integer-program.js';
 import { loadSat } from '../engines/sat.js';
 import { readText } from '../formats/files.js';
 import { parseLiberty } from '../formats/liberty-reader.js';
-import type { HybridCost } from '../hybrid/abc-mapping.js';
+import type { HybridCost, Recipe } from '../hybrid/abc-mapping.js';
 import { behaviourOf, blueprintOf, plainBlueprint } from '../hybrid/blueprint.js';
 import { type CellPlacement, distanceUm, placeCells } from '../hybrid/cell-placement.js';
 import { deadlockPairs } from '../hybrid/clock-program.js';
@@ -15,7 +15,6 @@ import { ASSUMPTIONS } from '../hybrid/register-cells.js';
 import { registerPairs } from '../hybrid/register-pairs.js';
 import { cheaper, Remapping } from '../hybrid/remapping.js';
 import { chooseReplacements, findReplacements, withReplacements } from '../hybrid/selection.js';
-import type { Sized } from '../hybrid/sizer.js';
 import { Technology } from '../hybrid/technology.js';
 import type { Design } from '../logic/design.js';
 import { InfeasibleError, InputError } from '../logic/errors.js';
@@ -138,10 +137,10 @@ async function prove(design: Design, baseline: Implementation, hybrid: Implement
 
 /** Settles the period, and gives a first netlist that meets it. */
 async function firstBaseline(design: Design, technology: Technology, options: Options & ImplementOptions, tries: number): Promise<{ implementer: Implementer; first: Implementation }> {
-  const at = (periodPs: number): Implementer => new Implementer(technology, technology.constraints(periodPs, options.skewPs), options);
+  const at = (periodPs: number, choices?: Recipe['choices']): Implementer => new Implementer(technology, technology.constraints(periodPs, options.skewPs), options, choices);
   // The period only weighs leakage here, so a rough one will do.
-  const fastest: Sized = await at(options.periodPs ?? 40 * technology.typicalDelayPs(technology.nand.inputs[0])).fastest(plainBlueprint(design, technology.registers.plain), tries);
-  const implementer = at(options.periodPs ?? Math.ceil(PERIOD_MARGIN * fastest.periodPs));
+  const fastest = await at(options.periodPs ?? 40 * technology.typicalDelayPs(technology.nand.inputs[0])).fastest(plainBlueprint(design, technology.registers.plain), tries);
+  const implementer = at(options.periodPs ?? Math.ceil(PERIOD_MARGIN * fastest.periodPs), fastest.choices);
   const first = cheaper(implementer.measure(fastest), implementer.fit(fastest.draft, false));
   if (first.cost === Infinity) throw new InfeasibleError(`the baseline does not meet a period of ${implementer.constraints.periodPs} ps; --period ${Math.ceil(PERIOD_MARGIN * fastest.periodPs)} would do`);
   return { implementer, first };

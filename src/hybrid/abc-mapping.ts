@@ -24,6 +24,8 @@ export interface MappedLogic {
 }
 
 export interface Recipe {
+  /** How ABC finds other structures. The first rebalances trees of XORs; the second stays nearer to what it is given. */
+  choices: '&synch2' | '&dch';
   /** For roots without a deadline: how many percent slower than the fastest mapping they may be. */
   relaxation: number;
   /** Whether to start by balancing sums of products, which trades area for depth. */
@@ -81,12 +83,12 @@ function writeTimedBlif({ aig, roots }: Logic, outputs: Literal[], { inputsPs, r
 }
 
 /** Maps logic to the library's cells against the deadlines, then buffers and sizes it for speed. Nothing if ABC gives up. */
-export async function mapWithAbc(logic: Logic, technology: Technology, library: Record<string, string>, deadlines: Deadlines, { relaxation, flatten }: Recipe): Promise<MappedLogic | undefined> {
+export async function mapWithAbc(logic: Logic, technology: Technology, library: Record<string, string>, deadlines: Deadlines, { choices, relaxation, flatten }: Recipe): Promise<MappedLogic | undefined> {
   const { aig, roots } = logic;
   const outputs = [...new Set(roots)].filter((root) => aig.isAnd(root >> 1) || (root > TRUE && root & 1));
   let text = '';
   if (outputs.length > 0) {
-    const mapping = ['read_genlib /cells.genlib', 'read_blif -n /logic.blif', 'strash', '&get -n', ...(flatten ? FLATTEN : []), '&dch', `&nf -C 32 -R ${relaxation}`, '&put', 'write_blif /mapped.blif'];
+    const mapping = ['read_genlib /cells.genlib', 'read_blif -n /logic.blif', 'strash', '&get -n', ...(flatten ? FLATTEN : []), choices, `&nf -C 32 -p -F 12 -E 10 -R ${relaxation}`, '&put', 'write_blif /mapped.blif'];
     const sizing = ['read_lib /cells.lib', 'read_constr /ports.txt', 'read_blif /mapped.blif', 'topo', 'buffer -p', 'upsize -I 30', 'dnsize -I 2', 'write_blif /mapped.blif'];
     const files = { ...library, 'logic.blif': writeTimedBlif(logic, outputs, deadlines) };
     // ABC's sizer aborts on some degenerate logic, which ours can take unsized.

@@ -34,7 +34,13 @@ const PERIOD_WORTH = 10;
 const SIDE_WEIGHT = 0.1;
 const SIZING_CYCLES = 64;
 /** The mapper's fastest netlist is often no faster once it is sized, and far larger. */
-const FIRST_RECIPES: Recipe[] = [{ relaxation: 10, flatten: false }, { relaxation: 0, flatten: false }, { relaxation: 5, flatten: true }, { relaxation: 20, flatten: false }];
+const FIRST_RECIPES: Recipe[] = [
+  { choices: '&synch2', relaxation: 3, flatten: false },
+  { choices: '&dch', relaxation: 8, flatten: false },
+  { choices: '&dch', relaxation: 3, flatten: true },
+  { choices: '&dch', relaxation: 0, flatten: false },
+  { choices: '&synch2', relaxation: 12, flatten: false },
+];
 
 /** Maps, sizes and measures. The baseline and the hybrid go through this one piece of code. */
 export class Implementer {
@@ -44,6 +50,8 @@ export class Implementer {
     readonly technology: Technology,
     readonly constraints: Constraints,
     private readonly options: ImplementOptions,
+    /** Those that did best for this design and library. */
+    private readonly choices: Recipe['choices'] = '&dch',
   ) {}
 
   time(design: CellDesign, check: 'setup' | 'hold' = 'setup'): CellTiming {
@@ -63,12 +71,12 @@ export class Implementer {
   }
 
   /** As fast as it goes, whatever the period asked for. */
-  async fastest(blueprint: Blueprint, tries: number): Promise<Sized> {
+  async fastest(blueprint: Blueprint, tries: number): Promise<Sized & Recipe> {
     const deadlines = this.deadlines(blueprint, 1);
-    const found: Sized[] = [];
+    const found: (Sized & Recipe)[] = [];
     for (const recipe of FIRST_RECIPES.slice(0, tries)) {
       const mapped = await this.map(blueprint, { ...deadlines, rootsPs: deadlines.rootsPs.map(() => 0) }, recipe);
-      if (mapped) found.push(this.size(mapped, false, PERIOD_WORTH));
+      if (mapped) found.push({ ...this.size(mapped, false, PERIOD_WORTH), ...recipe });
     }
     const best = found.sort((one, other) => one.cost * one.periodPs ** PERIOD_WORTH - other.cost * other.periodPs ** PERIOD_WORTH).at(0);
     if (!best) throw new InfeasibleError('ABC could not map the design to this library');
@@ -82,8 +90,9 @@ export class Implementer {
   }
 
   /** Maps into the slack and sizes. The mapper knows no loads, so its deadlines are scaled by how it would time `like`, and by `stretch`. */
-  async remap(blueprint: Blueprint, like: Sized, stretch: number, kvffs: boolean): Promise<Implementation | undefined> {
-    const mapped = await this.map(blueprint, this.deadlines(blueprint, stretch * this.mapperScale(like)), { relaxation: 0, flatten: false });
+  async remap(blueprint: Blueprint, like: Sized, stretch: number, otherChoices: boolean, kvffs: boolean): Promise<Implementation | undefined> {
+    const choices = (this.choices === '&dch') !== otherChoices ? '&dch' : '&synch2';
+    const mapped = await this.map(blueprint, this.deadlines(blueprint, stretch * this.mapperScale(like)), { choices, relaxation: 0, flatten: false });
     return mapped && this.fit(mapped, kvffs);
   }
 
