@@ -23,6 +23,6 @@ export const ple: Suite = (context) => {
       return [logic.cells.logic / elements[index], logic.depth / levels[index], fixed.cells.total / PLAIN[index], (dynamic.cells.widest ?? NaN) / folded[index], area];
     });
     const mean = (column: number): number => geometricMean(ratios.map((values) => values[column]));
-    row('Ratio', '', against(mean(0), target), '', against(mean(1), 1), arch === 'ple3' ? `${against(mean(2), 0.9)} of a plain mapper's` : '', '', mean(3), '', mean(4));
+    row('Ratio', '', against(mean(0), target), '', against(mean(1), 1), arch === 'ple3' ? `${against(mean(2), 0.8)} of a plain mapper's` : '', '', mean(3), '', mean(4));
   }
 };

@@ -25,16 +25,25 @@ const FACTORED = {
   apex7: 94, x1: 82, example2: 137, x4: 159, apex6: 310, x3: 415, pair: 609,
 };
 
+/** At the given depth, or else at the least that we reach. */
+function withinDepth(context: Context, name: string, depth: number): Measured<SynthesisResult['report']> {
+  try {
+    return synthesize(context, name, '--depth', String(depth));
+  } catch {
+    return synthesize(context, name, '--goal', 'depth');
+  }
+}
+
 export const synth: Suite = (context) => {
   heading('synth at fan-in 6 on the OpenCores designs', 'Circuit', 'Weights', 'Lin and Chen', 'Seconds', 'Theirs', 'Gates', 'Neutzling', 'Chen et al.', 'Depth', 'Neutzling');
   const ratios = OPENCORES.map(([name, weights, seconds, gates, depth, merged]) => {
     const light = synthesize(context, `iwls2005/seq/${name}`, '--cost', 'weights');
-    const { report } = synthesize(context, `iwls2005/seq/${name}`, '--goal', 'depth');
+    const { report } = withinDepth(context, `iwls2005/seq/${name}`, depth);
     row(name + ([report, light.report].every(({ verified }) => verified === 'proved') ? '' : ' (not proved)'), light.report.weights, weights, light.seconds, seconds, report.gates, gates, merged, report.depth, depth);
     return [light.report.weights / weights, light.seconds / seconds, report.gates / gates, report.gates / merged, report.depth / depth];
   });
   const [weights, time, gates, merged, depth] = ratios[0].map((_, column) => geometricMean(ratios.map((values) => values[column])));
-  row('Ratio', '', against(weights, 0.95), '', against(time, 1), '', against(gates, 1), against(merged, 1), '', against(depth, 1.05));
+  row('Ratio', '', against(weights, 0.9), '', against(time, 1), '', against(gates, 0.92), against(merged, 1), '', against(depth, 1.05));
 };
 
 export const synthFast: Suite = (context) => {

@@ -28,7 +28,9 @@ export { InfeasibleError, InputError } from './logic/errors.js';
 export type { Effort, Progress, StageControl } from './logic/stage.js';
 export type { ThresholdGate, ThresholdNetwork } from './logic/threshold-network.js';
 export { TruthTable } from './logic/truth-table.js';
+export type { PassName, PassRecord } from './synthesis/passes/script.js';
 export type { IdentifyOptions } from './threshold/identify.js';
 export { type Counterexample, type Verdict, verifyEquivalence, type VerifyOptions } from './verify/equivalence.js';
+export type { Approximation } from './verify/error-rate.js';
 // A family describes its parameters and figures with the same schema library that checks them.
 export { z } from 'zod';

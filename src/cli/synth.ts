@@ -2,7 +2,8 @@ import { Command, Option } from 'commander';
 import type { SynthesisOptions } from '../flow/synthesize.js';
 import { InputError } from '../logic/errors.js';
 import type { ThresholdNetwork } from '../logic/threshold-network.js';
-import { effortOption, topOption, wholeNumber } from './options.js';
+import { describeApproximation } from '../report/approximation.js';
+import { confidenceOption, decimal, effortOption, errorRateOption, topOption, wholeNumber } from './options.js';
 import { type CommonFlags, printResult, printWarnings, showProgress } from './terminal.js';
 
 interface Flags extends CommonFlags, SynthesisOptions {
@@ -15,9 +16,14 @@ export function synthCommand(): Command {
     .description('turn a design into a proved threshold network')
     .argument('<design...>', 'Verilog files, or one netlist')
     .requiredOption('-o, --output <file>', '.th, .blif or .v')
-    .option('--fanin <k>', 'the most inputs of a gate (default: 6)', wholeNumber(2, 15))
+    .option('--fanin <k>', 'the most inputs of a gate (default: 6)', wholeNumber(2, 256))
     .addOption(new Option('--cost <what>', 'what to make small (default: gates)').choices(['gates', 'weights', 'wires']))
     .addOption(new Option('--goal <goal>', 'depth takes the fewest levels first (default: area)').choices(['area', 'depth']))
+    .option('--depth <n>', 'the most levels, with --goal area', wholeNumber(1))
+    .option('--passes <a,b,...>', 'collapse, rewire, redundancy, dont-cares, phases, extract, resub, or none (default: a script for the cost)', (text) => text.split(',').map((name) => name.trim()).filter((name) => name !== 'none'))
+    .option('--inverter-cost <x>', 'count weights in positive form, and this much for an inverter', decimal(0, 1e6))
+    .addOption(errorRateOption())
+    .addOption(confidenceOption())
     .option('--order <k>', '2 allows products of two inputs (default: 1)', wholeNumber(1, 2))
     .option('--majority', 'only gates that one majority of --fanin inputs makes')
     .option('--no-optimize', 'leave ABC out, and keep a threshold network as it is')
@@ -45,6 +51,10 @@ export function synthCommand(): Command {
       const { network, report, warnings: later } = await synthesize(design, { ...flags, onProgress: await showProgress() });
       printWarnings([...later, ...(extension === '.th' && network.registers.length > 0 ? ['the .th format has no registers: each becomes an input, and an output that ends in _next'] : [])]);
       writeFiles([[flags.output, write(network)]]);
-      printResult(flags, report, () => [`${report.design}: ${report.gates} gates, depth ${report.depth}, ${report.wires} wires, weights ${report.weights}: ${report.verified}. Wrote ${flags.output}`]);
+      printResult(flags, report, () => [
+        `${report.design}: ${report.gates} gates, depth ${report.depth}, ${report.wires} wires, weights ${report.weights}: ${report.verified}. Wrote ${flags.output}`,
+        ...(flags.inverterCost === undefined ? [] : [`in positive form, weights ${report.positiveWeights} and ${report.inverters} inverters`]),
+        ...(report.approximation ? [`error rate ${describeApproximation(report.approximation)}`] : []),
+      ]);
     });
 }

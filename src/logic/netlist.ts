@@ -51,13 +51,18 @@ export function isBuffer({ table }: Gate): boolean {
   return table.equals(IDENTITY);
 }
 
-/** The most gates on a path that crosses no register. Constants count as no gate. */
-export function depthOf(netlist: Netlist<Wired>): number {
+/** The most gates on a path to each signal that crosses no register. Constants stand at the given level. */
+export function levelsOf(netlist: Netlist<Wired>, constantLevel: 0 | 1): Int32Array {
   const levels = new Int32Array(signalCount(netlist));
   netlist.gates.forEach(({ fanins }, index) => {
-    levels[firstGate(netlist) + index] = 1 + maximum(fanins.map((fanin) => levels[fanin]), -1);
+    levels[firstGate(netlist) + index] = 1 + maximum(fanins.map((fanin) => levels[fanin]), constantLevel - 1);
   });
-  return maximum(levels);
+  return levels;
+}
+
+/** Constants count as no gate. */
+export function depthOf(netlist: Netlist<Wired>): number {
+  return maximum(levelsOf(netlist, 0));
 }
 
 /** The same function with each signal on one variable, and without the variables it ignores. */

@@ -7,6 +7,8 @@ export interface Selection {
   choices: Int32Array;
   /** The most levels that any root may take. */
   depth: number;
+  /** Where the gates should start, if their readers allow. Otherwise they start as late as they can. */
+  levels?: Int32Array;
 }
 
 /** The earliest level at which a leaf can be read: an input takes one to invert. */
@@ -36,7 +38,7 @@ export function levelOf(candidates: Candidates, levels: Int32Array, candidate: n
 
 /** The latest level of each node that a selection uses; the others get `UNUSED`. */
 export const UNUSED = 2 ** 30;
-export function requiredLevels(candidates: Candidates, { choices, depth }: Selection, references?: Int32Array): Int32Array {
+export function requiredLevels(candidates: Candidates, { choices, depth, levels }: Selection, references?: Int32Array): Int32Array {
   const { graph } = candidates;
   const required = new Int32Array(graph.aig.nodeCount).fill(UNUSED);
   const read = (node: number, level: number): void => {
@@ -46,7 +48,9 @@ export function requiredLevels(candidates: Candidates, { choices, depth }: Selec
   for (const root of graph.roots) read(root >> 1, depth);
   for (let position = graph.order.length - 1; position >= 0; position--) {
     const node = graph.order[position];
-    if (required[node] !== UNUSED) for (const leaf of candidates.leavesOf(choices[node])) read(leaf >> 2, required[node] - 1);
+    if (required[node] === UNUSED) continue;
+    if (levels) required[node] = Math.min(required[node], levels[node]);
+    for (const leaf of candidates.leavesOf(choices[node])) read(leaf >> 2, required[node] - 1);
   }
   return required;
 }

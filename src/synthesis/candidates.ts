@@ -19,6 +19,8 @@ export class Candidates {
   readonly costs: number[] = [];
   /** The node's plain function of its leaves' plain values. */
   readonly tables: TruthTable[] = [];
+  /** For each node whose given gate is among its candidates, which one. */
+  readonly given = new Map<number, number>();
 
   constructor(readonly graph: ChoiceGraph) {
     this.first = new Int32Array(graph.aig.nodeCount);

@@ -1,7 +1,16 @@
 import type { SatEngine } from '../engines/sat.js';
 import { Aig, type Literal, type Logic } from '../logic/aig.js';
 import type { StageControl } from '../logic/stage.js';
+import type { TruthTable } from '../logic/truth-table.js';
 import { sweep } from '../verify/sweep.js';
+
+/** A gate that a node has already. Its table is over the leaves' plain values; `inverted` has the leaves that it read in the other phase. */
+export interface GivenCut {
+  leaves: number[];
+  table: TruthTable;
+  inverted: number;
+  level: number;
+}
 
 /** Logic in which a node may have other structures of the same function. */
 export interface ChoiceGraph extends Logic {
@@ -9,6 +18,7 @@ export interface ChoiceGraph extends Logic {
   order: number[];
   /** Literals equal to a node, which nothing else reads. */
   alternatives: Map<number, Literal[]>;
+  given?: Map<number, GivenCut>;
 }
 
 export function withoutChoices(logic: Logic): ChoiceGraph {
@@ -26,7 +36,7 @@ export function withChoices(structures: readonly Logic[], engine: SatEngine, con
 }
 
 /** Orders the nodes, and drops each alternative that would make a node depend on itself. */
-function orderChoices({ aig, roots }: Logic, offered: Map<number, Literal[]>): ChoiceGraph {
+export function orderChoices({ aig, roots }: Logic, offered: Map<number, Literal[]>): ChoiceGraph {
   const [UNSEEN, OPEN, DONE] = [0, 1, 2];
   const state = new Uint8Array(aig.nodeCount).fill(DONE, 0, aig.inputCount + 1);
   const alternatives = new Map<number, Literal[]>();

@@ -2,7 +2,7 @@ import { countBits, spreadBits } from '../logic/arrays.js';
 import { checkpoint, type StageControl } from '../logic/stage.js';
 import { IDENTITY } from '../logic/truth-table.js';
 import { Candidates } from './candidates.js';
-import type { ChoiceGraph } from './choices.js';
+import type { ChoiceGraph, GivenCut } from './choices.js';
 import { type CutFunction, CutFunctions } from './cut-functions.js';
 import type { GateLibrary } from './library.js';
 
@@ -116,12 +116,15 @@ export function enumerateCandidates(graph: ChoiceGraph, library: GateLibrary, op
       return leaves.length <= 4 || ((firstFanin ^ secondFanin) & 1 ? (firstUp & secondUp) | (firstDown & secondDown) : (firstUp & secondDown) | (firstDown & secondUp)) === 0;
     };
     const kept = selectCuts(merges, mayFit, resolve, options);
+    const given = graph.given?.get(node);
+    const own = given?.leaves.every((leaf) => !aig.isAnd(leaf) || arrivals[leaf] > 0) ? keepGiven(given, functions, kept) : undefined;
 
     flows[node] = Infinity;
     arrivals[node] = 2 ** 30;
     for (const cut of kept) {
       const { flow, arrival } = rate(cut.leaves, cut, cut, 0, 0);
       for (const fit of cut.function.fits) {
+        if (cut === own?.cut && (!candidates.given.has(node) || ((fit.inverted ^ own.inverted) & fit.fixed) === 0)) candidates.given.set(node, candidates.costs.length);
         candidates.add(node, cut.leaves, cut.function.table, fit);
         flows[node] = Math.min(flows[node], (flow + fit.cost) / Math.max(1, fanouts[node]));
         arrivals[node] = Math.min(arrivals[node], arrival + 1);
@@ -143,6 +146,14 @@ export function primaryFanouts({ aig, roots, order }: ChoiceGraph): Int32Array {
     for (const fanin of [aig.fanins[2 * node] >> 1, aig.fanins[2 * node + 1] >> 1]) if (primary[node] || !primary[fanin]) fanouts[fanin]++;
   }
   return fanouts;
+}
+
+/** Finds a given gate among the kept cuts, or adds it. */
+function keepGiven(given: GivenCut, functions: CutFunctions, kept: Cut[]): { cut: Cut; inverted: number } {
+  const { function: reduced, support } = functions.of(given.table);
+  const cut = makeCut(given.leaves.filter((_, variable) => (support >> variable) & 1), reduced);
+  const twin = kept.find((other) => other.function === reduced && isSubset(other, cut));
+  return { cut: twin ?? kept[kept.push(cut) - 1], inverted: given.inverted };
 }
 
 function makeCut(leaves: number[], cutFunction: CutFunction): Cut {

@@ -1,19 +1,24 @@
+import { loadGlpk } from '../engines/integer-program.js';
 import { loadSat } from '../engines/sat.js';
 import type { Logic } from '../logic/aig.js';
 import { sum } from '../logic/arrays.js';
 import { type Design, logicOf } from '../logic/design.js';
-import { type Netlist, tidy, withoutUnused } from '../logic/netlist.js';
+import { InfeasibleError } from '../logic/errors.js';
+import { type Netlist, netlistToDesign, tidy, withoutUnused } from '../logic/netlist.js';
 import { checkpoint, type Effort, type StageControl, withDefaults } from '../logic/stage.js';
 import { IDENTITY } from '../logic/truth-table.js';
+import { IntegerIdentifier } from '../threshold/integer.js';
 import { leastLevels, selectByAreaFlow } from './area-flow.js';
 import type { Candidates } from './candidates.js';
 import { type ChoiceGraph, withChoices, withoutChoices } from './choices.js';
-import { type Cover, coverGates } from './cover-netlist.js';
+import { coverNetlist } from './cover-netlist.js';
 import { CoverSearch } from './cover-search.js';
 import type { Prices } from './cover-state.js';
 import { enumerateCandidates } from './cuts.js';
 import type { GateLibrary } from './library.js';
 import { optimizeLogic } from './optimize.js';
+import { levelledCost, refine } from './refine.js';
+import type { Levelled } from './resubstitution/editor.js';
 import { hasLoop } from './timing-graph.js';
 
 export interface MapOptions extends StageControl {
@@ -25,11 +30,15 @@ export interface MapOptions extends StageControl {
   heldInputs?: boolean;
   /** If false, ABC is left out, and a netlist whose gates all fit is kept as it is. @default true */
   optimize?: boolean;
+  /** If false, resubstitution is left out. @default true */
+  refine?: boolean;
+  /** For the goal `area`: the most levels. @default Infinity */
+  mostLevels?: number;
   /** @default 'normal' */
   effort?: Effort;
 }
 
-const mapDefaults: Required<Omit<MapOptions, keyof StageControl>> = { goal: 'depth', countBuffers: false, heldInputs: false, optimize: true, effort: 'normal' };
+const mapDefaults: Required<Omit<MapOptions, keyof StageControl>> = { goal: 'depth', countBuffers: false, heldInputs: false, optimize: true, refine: true, mostLevels: Infinity, effort: 'normal' };
 
 interface Budget {
   cuts: number;
@@ -37,13 +46,21 @@ interface Budget {
   mostMoves: number;
   /** Cut merges that the enumeration of all structures may take, roughly. */
   merges: number;
+  /** Rounds of refinement, and the gates that all of them together may visit. */
+  rounds: number;
+  refined: number;
+  restarts: number;
 }
 
 const BUDGETS: Record<Effort, Budget> = {
-  fast: { cuts: 10, movesPerGate: 100, mostMoves: 4e5, merges: 5e6 },
-  normal: { cuts: 24, movesPerGate: 8000, mostMoves: 4e6, merges: 3e7 },
-  high: { cuts: 40, movesPerGate: 100_000, mostMoves: 4e7, merges: 2e8 },
+  fast: { cuts: 10, movesPerGate: 100, mostMoves: 4e5, merges: 5e6, rounds: 2, refined: 1000, restarts: 0 },
+  normal: { cuts: 24, movesPerGate: 8000, mostMoves: 3e6, merges: 3e7, rounds: 8, refined: 6000, restarts: 0 },
+  high: { cuts: 40, movesPerGate: 40_000, mostMoves: 8e6, merges: 6e7, rounds: 40, refined: 12_000, restarts: 1 },
 };
+
+/** A netlist up to this many times larger than its budget still gets one short round. */
+const MOST_REFINED = 4;
+const MOST_RESTARTED_GATES = 20_000;
 
 interface Trial {
   candidates: Candidates;
@@ -59,22 +76,25 @@ export async function mapDesign(design: Design, library: GateLibrary, mapOptions
   const kept = written && tidy(written);
   if (kept?.gates.every(({ table }) => table.variables <= library.mostInputs && library.cost(table) !== undefined)) return kept;
 
+  let best = await mapOnce(design, library, options);
+  // What resubstitution found is a new structure for ABC and the cuts to start from.
+  for (let restart = 0; restart < BUDGETS[options.effort].restarts && options.refine && best.levelled.netlist.gates.length <= MOST_RESTARTED_GATES; restart++) {
+    const again = await mapOnce(netlistToDesign(best.levelled.netlist).design, library, options);
+    const deeper = again.shallow || options.mostLevels < Infinity ? again.levelled.depth - best.levelled.depth : 0;
+    if ((deeper || again.cost - best.cost) < 0) best = again;
+  }
+  if (best.levelled.depth > options.mostLevels) throw new InfeasibleError(`the fewest levels found are ${best.levelled.depth}, and ${options.mostLevels} were asked for`);
+  return withoutUnused(best.levelled.netlist);
+}
+
+/** `shallow` says that depth came before cost. */
+async function mapOnce(design: Design, library: GateLibrary, options: MapOptions & typeof mapDefaults): Promise<{ levelled: Levelled; cost: number; shallow: boolean }> {
   const structures = options.optimize ? await optimizeLogic(logicOf(design), options.effort) : [logicOf(design)];
   const budget = BUDGETS[options.effort];
   const graphs = await graphsToTry(structures, options);
   const cuts = Math.round(Math.max(6, Math.min(budget.cuts, Math.sqrt(budget.merges / sum(graphs.map(({ order }) => order.length))) / 1.5)));
   const prices: Prices = { buffer: options.countBuffers ? (library.cost(IDENTITY) as number) : 0, inverter: library.cost(IDENTITY.not()) as number, heldInputs: 0 };
-  const toNetlist = (candidates: Candidates, cover: Cover): Netlist => {
-    const { gates, roots } = coverGates(candidates, cover, prices);
-    return withoutUnused({
-      name: design.name,
-      inputs: design.inputs,
-      registers: design.registers.map((register, index) => ({ ...register, next: roots[design.outputs.length + index] })),
-      gates,
-      outputs: design.outputs.map(({ name }, index) => ({ name, signal: roots[index] })),
-    });
-  };
-  const netlistOf = ({ candidates, search, depth }: Trial): Netlist => toNetlist(candidates, { choices: search.state.choices, levels: search.state.levels, depth });
+  const levelledOf = ({ candidates, search, depth }: Trial): Levelled => coverNetlist(design, candidates, { choices: search.state.choices, levels: search.state.levels, depth }, prices);
 
   const enumerated = graphs.map((graph) => {
     const candidates = enumerateCandidates(graph, library, { ...options, fitting: cuts, spare: cuts >> 1 });
@@ -87,15 +107,22 @@ export async function mapDesign(design: Design, library: GateLibrary, mapOptions
     return { candidates, search, depth };
   };
   // Round a loop every level lengthens the interval, which no saving of cells makes up for; its inputs are held for that long.
-  const looped = options.countBuffers && design.registers.length > 0 && hasLoop(netlistOf(start(enumerated[0], enumerated[0].depth)));
+  const looped = options.countBuffers && design.registers.length > 0 && hasLoop(withoutUnused(levelledOf(start(enumerated[0], enumerated[0].depth)).netlist));
   if (looped || options.heldInputs) prices.heldInputs = design.inputs.length;
   const least = Math.min(...enumerated.map(({ depth }) => depth));
   const depthsFor = (own: number): number[] => {
     if (options.goal === 'depth' || looped) return own === least ? [own] : [];
+    if (options.mostLevels < Infinity) return own <= Math.max(least, options.mostLevels) ? [Math.max(least, options.mostLevels)] : [];
     return options.countBuffers ? [...new Set([0, 1, 2, Math.ceil(own / 6)])].map((extra) => own + extra) : [4 * own + 8];
   };
   const best = race(enumerated.flatMap((entry) => depthsFor(entry.depth).map((depth) => start(entry, depth))), budget, options);
-  return netlistOf(best);
+  const gates = Math.max(1, best.search.gateCount);
+  const rounds = Math.min(budget.rounds, Math.floor(budget.refined / gates));
+  const resultOf = (levelled: Levelled): Awaited<ReturnType<typeof mapOnce>> => ({ levelled, cost: levelledCost(levelled, library, prices), shallow: options.goal === 'depth' || looped });
+  if (!options.refine || gates > MOST_REFINED * budget.refined) return resultOf(levelledOf(best));
+  const engines = { engine: await loadSat(), identifier: new IntegerIdentifier(await loadGlpk()) };
+  const freeDepth = options.countBuffers && options.goal === 'area' && prices.heldInputs === 0;
+  return resultOf(refine(levelledOf(best), library, prices, engines, { ...options, rounds: Math.max(1, rounds), sweeps: rounds === 0 ? 1 : 2, freeDepth }));
 }
 
 const MOST_CHOICE_NODES = 150_000;

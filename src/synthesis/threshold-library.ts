@@ -17,24 +17,33 @@ export interface GateRules {
   order: number;
   /** Only gates that one majority of `fanin` inputs makes, with inputs repeated or tied. */
   majority: boolean;
+  /** Weights are counted with every gate in positive form, in the phase that has the lower threshold. */
+  positive?: boolean;
 }
 
 export interface ThresholdLibrary extends GateLibrary {
   /** The cheapest gate for a function in exactly these phases. */
   gateOf(table: TruthTable): Weights | undefined;
+  /** Of a gate exactly as it stands, or nothing if the rules forbid it. */
+  price(gate: Weights): number | undefined;
 }
 
 const TYPICAL_THRESHOLD = 0.5;
 const SECOND_ORDER = { budget: 40, widestWithProducts: 4 };
 
-export function thresholdLibrary(identifier: IntegerIdentifier, { fanin, cost, order, majority }: GateRules): ThresholdLibrary {
+export function thresholdLibrary(identifier: IntegerIdentifier, { fanin, cost, order, majority, positive }: GateRules): ThresholdLibrary {
   const search = order > 1 ? new GateSearch({ order, fractions: 1 }, SECOND_ORDER) : undefined;
+  const isAllowed = ({ weights, threshold }: Weights): boolean => !majority || weights.length === 0 || leastSize(sum(weights.map(Math.abs)), positiveThreshold(weights, threshold)) <= fanin;
   const firstOrder = (table: TruthTable): Weights | undefined => {
     const found = identifier.identify(table, false);
-    if ('refusal' in found) return undefined;
-    const { weights, threshold } = found.gate;
-    const positiveThreshold = threshold - sum(weights.map((weight) => Math.min(0, weight)));
-    return majority && weights.length > 0 && leastSize(sum(weights.map(Math.abs)), positiveThreshold) > fanin ? undefined : found.gate;
+    return 'gate' in found && isAllowed(found.gate) ? found.gate : undefined;
+  };
+  /** The other costs only break ties. */
+  const priceOf = (gate: Weights, signedThreshold: number): number => {
+    const weights = weightCost({ ...gate, threshold: 0 });
+    if (cost !== 'weights') return cost === 'wires' ? gate.weights.length + 0.01 : 1 + weights / (5000 + 10 * weights);
+    const threshold = positiveThreshold(gate.weights, gate.threshold);
+    return weights + (positive ? Math.max(0, Math.min(threshold, weights + 1 - threshold)) : signedThreshold);
   };
   const gateOf = cachedByTable((table): Weights | undefined => {
     const plain = firstOrder(table);
@@ -47,17 +56,19 @@ export function thresholdLibrary(identifier: IntegerIdentifier, { fanin, cost, o
     mostInputs: fanin,
     unate: !search,
     gateOf,
+    price: (gate) => (isAllowed(gate) ? priceOf(gate, Math.abs(gate.threshold)) : undefined),
     cost(table) {
       const gate = gateOf(table);
-      if (!gate) return undefined;
-      const weights = weightCost({ ...gate, threshold: 0 });
-      // Phases are chosen afterwards and bring most thresholds near 0, whatever this one is. The other costs only break ties.
-      if (cost === 'weights') return weights + TYPICAL_THRESHOLD;
-      return cost === 'wires' ? table.variables + 0.01 : 1 + weights / 5000;
+      // Phases are chosen afterwards and bring most thresholds near 0, whatever this one is.
+      return gate && priceOf(gate, TYPICAL_THRESHOLD);
     },
     // Inverting an input of a product changes the other weights, and may not fit the search's budget; such gates keep their phases.
     phasings: search && ((table) => (!gateOf(table) || !gateOf(table.not()) ? [] : [{ fixed: firstOrder(table) ? 0 : 2 ** table.variables - 1, inverted: 0 }])),
   };
+}
+
+function positiveThreshold(weights: readonly number[], threshold: number): number {
+  return threshold - sum(weights.map((weight) => Math.min(0, weight)));
 }
 
 function toWeights(components: Component[], variables: number): Weights {

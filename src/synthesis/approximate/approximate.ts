@@ -5,7 +5,7 @@ import { type Effort, withDefaults } from '../../logic/stage.js';
 import { networkToDesign, type ThresholdNetwork } from '../../logic/threshold-network.js';
 import { type Approximation, countErrors, upperErrorRate } from '../../verify/error-rate.js';
 import { networkPrice, type PassRules } from '../passes/rules.js';
-import { assignPhases } from '../phases.js';
+import { assignPhases } from '../passes/phases.js';
 import { assemble, Draft, sortByLevel } from './draft.js';
 import { searchSteps } from './search.js';
 
