@@ -25,6 +25,7 @@ export type { DesignFigures, HybridReport } from './hybrid/figures.js';
 export type { CellNetlist, Pipeline } from './logic/cell-netlist.js';
 export type { Design } from './logic/design.js';
 export { InfeasibleError, InputError } from './logic/errors.js';
+export { type LimitName, setLimits } from './logic/limits.js';
 export type { Effort, Progress, StageControl } from './logic/stage.js';
 export type { ThresholdGate, ThresholdNetwork } from './logic/threshold-network.js';
 export { TruthTable } from './logic/truth-table.js';

@@ -2,6 +2,7 @@
 import { readFileSync } from 'node:fs';
 import { Command, CommanderError } from 'commander';
 import { InfeasibleError, InputError } from '../logic/errors.js';
+import { parseLimit, setLimits } from '../logic/limits.js';
 import { chipCommand } from './chip.js';
 import { compareCommand } from './compare.js';
 import { decodeCommand } from './decode.js';
@@ -26,16 +27,24 @@ import { verifyCommand } from './verify.js';
 const { version, description } = JSON.parse(readFileSync(new URL('../../package.json', import.meta.url), 'utf8')) as Record<string, string>;
 const program = new Command('limen').description(description).version(version).exitOverride();
 for (const command of [runCommand, decodeCommand, fabricCommand, simCommand, verifyCommand, identifyCommand, synthCommand, timingCommand, hybridizeCommand, varyCommand, chipCommand, sparesCommand, spiceCommand, compareCommand, sweepCommand, reportCommand, listCommand]) {
-  const shared = command().option('--plugin <file>', 'a module that exports a cell family; may be repeated', repeated(String)).option('--json', 'print the report as JSON, and nothing else');
+  const shared = command()
+    .option('--plugin <file>', 'a module that exports a cell family; may be repeated', repeated(String))
+    .option('--limit <name=n>', 'change a limit on size, such as cells=2e6; may be repeated', repeated(String))
+    .option('--json', 'print the report as JSON, and nothing else');
   program.addCommand(shared.exitOverride());
 }
 program.hook('preAction', async (_, command) => {
-  const { plugin } = command.opts<{ plugin?: string[] }>();
+  const { plugin, limit = [] } = command.opts<{ plugin?: string[]; limit?: string[] }>();
+  setLimits(Object.fromEntries(limit.map(parseLimit)));
   if (plugin) await (await import('../cells/registry.js')).loadPlugins(plugin);
 });
 
-// A reader such as `head` may close the pipe early.
-process.stdout.on('error', () => process.exit());
+process.stdout.on('error', ({ code, message }: NodeJS.ErrnoException) => {
+  // A reader such as `head` may close the pipe early. A full disk must not pass for success.
+  if (code === 'EPIPE') process.exit();
+  printError(`cannot write to standard output: ${message}`);
+  process.exit(EXIT.badInput);
+});
 
 try {
   await program.parseAsync();

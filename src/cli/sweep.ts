@@ -14,6 +14,7 @@ interface Flags extends CommonFlags, Pick<ExecuteOptions, 'workers' | 'shard'> {
   shards: number;
   sbatch?: string[];
   plugin?: string[];
+  limit?: string[];
 }
 
 function shard(text: string): ExecuteOptions['shard'] {
@@ -65,7 +66,7 @@ export function sweepCommand(): Command {
 async function submit(flow: string, folder: string, shards: number, flags: Flags): Promise<void> {
   const [{ runOnSlurm }, { findFile }] = await Promise.all([import('../flow/slurm.js'), import('../device/shipped.js')]);
   const passed = { out: resolve(folder), benchmarks: flags.benchmarks && resolve(flags.benchmarks), workers: flags.workers ?? 1, timeout: flags.timeout, 'max-jobs': flags.maxJobs };
-  const options = [...Object.entries(passed), ...(flags.plugin ?? []).map((file) => ['plugin', resolve(file)])].flatMap(([name, value]) => (value === undefined ? [] : [`--${name}=${value}`]));
+  const options = [...Object.entries(passed), ...(flags.plugin ?? []).map((file) => ['plugin', resolve(file)]), ...(flags.limit ?? []).map((setting) => ['limit', setting])].flatMap(([name, value]) => (value === undefined ? [] : [`--${name}=${value}`]));
   const command = [process.execPath, fileURLToPath(new URL('./main.js', import.meta.url)), 'sweep', resolve(findFile('flows', flow)), ...options];
   await runOnSlurm(command, folder, shards, [`--cpus-per-task=${passed.workers}`, ...(flags.sbatch ?? [])]);
 }

@@ -41,6 +41,7 @@ export function verifyCommand(): Command {
       const [first, second] = [await load(firstFile), await load(secondFile)];
       const exports = [[flags.dimacs, miterDimacs], [flags.opb, miterOpb]] as const;
       writeFiles(exports.flatMap(([file, write]) => (file === undefined ? [] : [[file, write(first, second)] as const])));
+      await (await import('../formats/signals.js')).signalsReleased();
       const verdict = await verifyEquivalence(first, second, { ...flags, onProgress: await showProgress() });
       printWarnings(verdict.warnings);
       printResult(flags, verdict, () => describe(verdict, firstFile, secondFile));

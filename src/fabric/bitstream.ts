@@ -51,8 +51,8 @@ export function headerOf({ design, fabric, inputs, outputs, pipeline, registers 
   return JSON.stringify({ design, architecture, device, array: { width, height, channelWidth, contexts }, inputs, outputs, pipeline: { latency, interval, warmup }, registers });
 }
 
-/** The array that a header describes, with all its bits at 0. */
-export function blankFromHeader(json: string, location: SourceLocation): Bitstream {
+/** The array that a header describes, with all its bits at 0. One that plainly has more than `mostBits` is refused before it is built. */
+export function blankFromHeader(json: string, location: SourceLocation, mostBits = Infinity): Bitstream {
   const located = (data: unknown): Located => ({ data, locate: () => location });
   let data: unknown;
   try {
@@ -61,6 +61,8 @@ export function blankFromHeader(json: string, location: SourceLocation): Bitstre
     throw new InputError('the header is not valid JSON', location);
   }
   const { design, architecture, device, array, inputs, outputs, pipeline, registers } = validate(headerSchema, located(data));
+  // Each tile has two flags, and each wire, which spans at most 32 tiles, a bit.
+  if (array.width * array.height * array.contexts * (2 + array.channelWidth / 32) > mostBits) throw new InputError(`the bitstream has ${mostBits} bits, too few for the array that its header describes`, location);
   const fabric = new Fabric(resolveTarget(located(architecture), located(device)), array);
   const ports = [...inputs, ...outputs];
   if (ports.some(({ pad }) => pad >= fabric.grid.padCount) || registers.some(({ tile }) => tile >= fabric.grid.tileCount)) throw new InputError('the header names a pad or tile outside the array', location);
@@ -94,7 +96,7 @@ export function parseBitstream(raw: Uint8Array, file = 'bitstream'): Bitstream {
   if (bytes.length !== bodyBytes + DIGEST_BYTES) throw new InputError(`the bitstream is cut off or damaged: it has ${bytes.length} bytes, and should have ${bodyBytes + DIGEST_BYTES}`, { file });
   if (!createHash('sha256').update(bytes.subarray(0, bodyBytes)).digest().equals(bytes.subarray(bodyBytes))) throw new InputError('the bitstream is damaged: its checksum does not match', { file });
 
-  const bitstream = blankFromHeader(bytes.toString('utf8', PREAMBLE_BYTES, PREAMBLE_BYTES + headerBytes), { file });
+  const bitstream = blankFromHeader(bytes.toString('utf8', PREAMBLE_BYTES, PREAMBLE_BYTES + headerBytes), { file }, bitCount);
   if (bitstream.bits.length !== bitCount) throw new InputError(`the bitstream has ${bitCount} bits, but its array takes ${bitstream.bits.length}`, { file });
   const packed = bytes.subarray(PREAMBLE_BYTES + headerBytes);
   for (let bit = 0; bit < bitCount; bit++) bitstream.bits[bit] = (packed[bit >> 3] >> (bit & 7)) & 1;

@@ -1,6 +1,7 @@
 import { canFold } from '../cells/family.js';
 import type { Target } from '../cells/target.js';
 import { InputError } from '../logic/errors.js';
+import { checkLimit } from '../logic/limits.js';
 import { type ArraySize, Grid } from './grid.js';
 import { RoutingGraph } from './routing-graph.js';
 
@@ -9,16 +10,14 @@ export interface FabricShape extends ArraySize {
   contexts: number;
 }
 
-const LONGEST_SIDE = 2000;
 export const WIDEST_CHANNEL = 1000;
-const MOST_SWITCHES = 3e8;
-const MOST_BITS = 2 ** 28;
 
 /** A tile's first bits. The family's control bits follow them. */
 export const [USED_BIT, INITIAL_BIT, REGISTERED_BIT] = [0, 1, 2];
 
 export function checkSize({ width, height }: ArraySize): void {
-  if (![width, height].every((side) => Number.isInteger(side) && side >= 1 && side <= LONGEST_SIDE)) throw new InputError(`an array is from 1x1 to ${LONGEST_SIDE}x${LONGEST_SIDE}, not ${width}x${height}`);
+  if (![width, height].every((side) => Number.isInteger(side) && side >= 1)) throw new InputError(`an array is from 1x1 up, not ${width}x${height}`);
+  checkLimit('arraySide', Math.max(width, height), `a ${width}x${height} array has a side of ${Math.max(width, height)} tiles`);
 }
 
 export function checkChannelWidth(channelWidth: number): void {
@@ -33,7 +32,7 @@ export function routingGraphOf({ architecture, cell }: Target, size: ArraySize, 
   checkChannelWidth(channelWidth);
   const { routing } = architecture;
   const switches = (width + 1) * (height + 1) * channelWidth * (2 * routing.fs + cell.pinCount * routing.fcIn + routing.fcOut);
-  if (switches > MOST_SWITCHES) throw new InputError(`a ${width}x${height} array at channel width ${channelWidth} has about ${switches.toExponential(1)} switches; the limit is ${MOST_SWITCHES.toExponential(0)}`);
+  checkLimit('switches', switches, `a ${width}x${height} array at channel width ${channelWidth} has about ${switches.toExponential(1)} switches`);
   return new RoutingGraph(new Grid(size, architecture.pads.perTile), channelWidth, cell.pinCount, routing);
 }
 
@@ -73,7 +72,7 @@ export class Fabric {
     this.bitsPerContext = bits;
     this.bitCount = bits * shape.contexts;
     this.memoryBits = this.bitCount - (target.cell.fixedAtFabrication ? this.grid.tileCount * this.bitsPerTile : 0);
-    if (this.bitCount > MOST_BITS) throw new InputError(`this array has ${this.bitCount} configuration bits; the limit is ${MOST_BITS}`);
+    checkLimit('configBits', this.bitCount, `this array has ${this.bitCount} configuration bits`);
   }
 
   /** Selection 0 is the constant 0 and, for a pin or pad, 1 is the constant 1. The fan-ins follow; past them is 0 again. */

@@ -82,8 +82,12 @@ function parseAnnotations(text: string, location: SourceLocation): [name: string
 export function parseFasm(text: string, file: string): Bitstream {
   const settings: Setting[] = [];
   let bitstream: Bitstream | undefined;
-  for (const [index, line] of text.split('\n').entries()) {
+  const lines = text.split('\n');
+  for (let index = 0; index < lines.length; index++) {
     const location = { file, line: index + 1 };
+    const parts = [lines[index]];
+    while (index + 1 < lines.length && lines[index].trimEnd().endsWith('\\') && !lines[index].includes('#')) parts.push(lines[++index]);
+    const line = parts.map((part, place) => (place < parts.length - 1 ? part.trimEnd().slice(0, -1) : part).trim()).join(' ');
     const match = SETTING.exec(line);
     if (!match) throw new InputError(`expected a feature such as X1Y1.CELL.USED, found ${excerpt(line.trim())}`, location);
     if (match[1]) settings.push(parseSetting(match, location));

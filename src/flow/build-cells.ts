@@ -1,9 +1,10 @@
 import type { Target } from '../cells/target.js';
 import type { CellNetlist } from '../logic/cell-netlist.js';
-import type { Design } from '../logic/design.js';
-import { InputError } from '../logic/errors.js';
+import { type Design, logicOf } from '../logic/design.js';
+import { checkLimit } from '../logic/limits.js';
 import { depthOf } from '../logic/netlist.js';
 import { insertBuffers, schedulePipeline } from '../synthesis/balance.js';
+import { hopelessBuffers } from '../synthesis/buffer-estimate.js';
 import { fold } from '../synthesis/fold.js';
 import { mapDesign, type MapOptions } from '../synthesis/mapper.js';
 import { pipelineInStages, usefulStageCounts } from '../synthesis/stages.js';
@@ -20,10 +21,13 @@ export interface BuiltCells {
 export async function buildCells(design: Design, { architecture, cell }: Target, options: MapOptions & { maxCells: number }): Promise<BuiltCells> {
   const countBuffers = cell.register === 'always' && architecture.mapping.countBuffers;
   const { contexts } = architecture.reconfiguration;
+  // Registers and contexts let signals wait without buffers, in ways that only the schedule shows.
+  const hopeless = cell.register === 'always' && contexts === 1 && design.registers.length === 0 && hopelessBuffers(logicOf(design), options.maxCells, cell.mostInputs, options);
+  if (hopeless) throw new InputError(`the design is ${hopeless.depth} levels deep, and needs an estimated ${hopeless.buffers} buffers; the limit is ${options.maxCells} cells, and --max-cells raises it`);
   // Every level of a folded array costs a context, or a pass through them.
   const mapped = await mapDesign(design, cell, { ...options, countBuffers, heldInputs: contexts !== 1, goal: countBuffers && contexts === 1 ? 'area' : 'depth' });
   const checkCount = (cells: number): void => {
-    if (cells > options.maxCells) throw new InputError(`the design needs ${cells} cells, ${mapped.gates.length} of them logic; the limit is ${options.maxCells}, and --max-cells raises it`);
+    checkLimit('cells', cells, `the design needs ${cells} cells, ${mapped.gates.length} of them logic`, undefined, options.maxCells);
   };
   const depth = depthOf(mapped);
   if (cell.register === 'optional') {

@@ -10,6 +10,7 @@ import type { Conditions } from '../cells/variation.js';
 import { packagePath } from '../device/shipped.js';
 import { readBytes } from '../formats/files.js';
 import { InputError, type SourceLocation } from '../logic/errors.js';
+import { checkLimit } from '../logic/limits.js';
 import { suggestion, UniqueNames } from '../logic/names.js';
 import { designContents } from './read.js';
 import type { RunOptions } from './run.js';
@@ -57,8 +58,6 @@ export interface Job {
   work: Task | Failure;
 }
 
-const MOST_JOBS = 100_000;
-
 function digest(parts: Iterable<string | Uint8Array>): string {
   const hash = createHash('sha256');
   for (const part of parts) hash.update(`${part.length}:`).update(part);
@@ -74,9 +73,9 @@ function codeDigest(): string {
 }
 
 export function planJobs(experiment: Experiment): { jobs: Job[]; settings: ComparisonSettings } {
-  const { designs, seeds, options, maxJobs = MOST_JOBS } = experiment;
+  const { designs, seeds, options, maxJobs } = experiment;
   const count = Object.values(experiment.parameters).reduce((product, values) => product * values.length, designs.length * experiment.architectures.length * seeds.length);
-  if (count > maxJobs) throw new InputError(`this makes ${count} jobs; the limit is ${maxJobs}, and --max-jobs raises it`);
+  checkLimit('jobs', count, `this makes ${count} jobs`, undefined, maxJobs);
   const configurations = configurationsOf(experiment);
   const names = configurations.map(({ name }) => name);
   const baseline = experiment.baseline ?? (configurations.find(({ isLut }) => isLut) ?? configurations.find(({ hardware }) => 'device' in hardware))?.name;

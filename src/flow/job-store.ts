@@ -1,11 +1,13 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
+import { isDeepStrictEqual } from 'node:util';
 import { z } from 'zod';
 import { type Comparison, compareRows, type JobRow, type Outcome } from '../analysis/comparison.js';
 import { METRICS } from '../analysis/metrics.js';
 import { formatVersion, validate } from '../device/yaml-file.js';
 import { readText, writeFiles } from '../formats/files.js';
 import { InputError } from '../logic/errors.js';
+import { changedLimits, type LimitSettings } from '../logic/limits.js';
 import type { Job } from './experiment.js';
 import type { TaskResult } from './worker.js';
 
@@ -14,6 +16,7 @@ interface StoredJob {
   outcome: Outcome;
   /** The limit under which it ran. */
   timeoutSeconds?: number;
+  limits?: LimitSettings;
 }
 
 /** One file for each finished job, named by its key. Each appears whole or not at all, so any number of processes may share the folder. */
@@ -36,14 +39,15 @@ export class JobStore {
   }
 
   save(key: string, { outcome, bitstream }: TaskResult, timeoutSeconds?: number): void {
-    const record = JSON.stringify({ format: 1, outcome, timeoutSeconds } satisfies StoredJob);
+    const record = JSON.stringify({ format: 1, outcome, timeoutSeconds, limits: changedLimits() } satisfies StoredJob);
     writeFiles([...(bitstream ? [[this.bitstreamFile(key), bitstream] as const] : []), [join(this.folder, 'jobs', `${key}.json`), record]]);
   }
 
-  /** A crash may have been the machine's fault, and a time-out is worth another try with longer. */
+  /** A crash may have been the machine's fault, and a time-out is worth another try with longer, as is a refusal under other limits. */
   needs({ key, work }: Job, timeoutSeconds = Infinity): boolean {
     const stored = 'status' in work ? undefined : this.load(key);
     if (!stored) return !('status' in work);
+    if (stored.outcome.status === 'bad-input') return !isDeepStrictEqual(stored.limits ?? {}, changedLimits());
     return stored.outcome.status === 'crashed' || (stored.outcome.status === 'timeout' && timeoutSeconds > (stored.timeoutSeconds ?? 0));
   }
 

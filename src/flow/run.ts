@@ -12,6 +12,7 @@ import { maximum, sum } from '../logic/arrays.js';
 import type { CellNetlist } from '../logic/cell-netlist.js';
 import type { Design } from '../logic/design.js';
 import { InfeasibleError, InputError } from '../logic/errors.js';
+import { limitOf } from '../logic/limits.js';
 import { isBuffer } from '../logic/netlist.js';
 import { type Effort, type StageControl, withDefaults } from '../logic/stage.js';
 import { routeAtWidth } from '../physical/channel-width.js';
@@ -50,7 +51,7 @@ export interface RunOptions extends StageControl {
   confidence?: number;
 }
 
-const runDefaults = { seed: 1, effort: 'normal' as Effort, optimize: true, activity: 0.2, maxCells: 1_000_000 };
+const runDefaults = { seed: 1, effort: 'normal' as Effort, optimize: true, activity: 0.2, get maxCells(): number { return limitOf('cells'); } };
 
 export interface RunResult {
   report: RunReport;

@@ -3,13 +3,13 @@ import { range } from '../logic/arrays.js';
 import { type Design, logicOf } from '../logic/design.js';
 import { InputError, type SourceLocation } from '../logic/errors.js';
 import { topologicalOrder } from '../logic/graph.js';
+import { checkLimit } from '../logic/limits.js';
 import { UniqueNames } from '../logic/names.js';
 import type { ReadResult } from './design-builder.js';
 import { decodeText, stemOf } from './files.js';
 import { excerpt } from './lines.js';
 
-const MOST_VARIABLES = 50_000_000;
-const MOST_INPUTS = 2_000_000;
+const MOST_VARIABLES = 2 ** 30 - 1;
 
 class Cursor {
   private position = 0;
@@ -35,8 +35,9 @@ class Cursor {
   }
 
   numbers(what: string, least: number, most: number): number[] {
-    const text = this.nextLine();
+    let text = this.nextLine();
     if (text === undefined) throw new InputError(`the file ends where ${what} should stand`, this.location);
+    for (let joined = 0; text.endsWith('\\') && joined < most; joined++) text = `${text.slice(0, -1)} ${this.nextLine() ?? ''}`.trim();
     const words = text.split(/\s+/);
     if (words.length < least || words.length > most || words.some((word) => !/^\d{1,10}$/.test(word))) throw new InputError(`expected ${what}, found ${excerpt(text)}`, this.location);
     return words.map(Number);
@@ -54,7 +55,7 @@ class Cursor {
 }
 
 /** Reads AIGER 1.9, ASCII or binary. Bad-state properties become outputs. */
-export function parseAiger(raw: Uint8Array, file: string): ReadResult {
+export function parseAiger(raw: Uint8Array, file: string, isLimited = true): ReadResult {
   const binary = Buffer.from(raw.subarray(0, 4)).toString('latin1') === 'aig ';
   const cursor = new Cursor(Buffer.from(binary ? raw : decodeText(raw, file).trimStart()), file);
   const header = cursor.nextLine() ?? '';
@@ -62,23 +63,40 @@ export function parseAiger(raw: Uint8Array, file: string): ReadResult {
   const [variables, inputCount, latchCount, outputCount, andCount, badCount = 0, ...properties] = header.split(/\s+/).slice(1).map(Number);
   const refuse = (cause: string): InputError => new InputError(cause, cursor.location);
   if (properties.some((count) => count > 0)) throw refuse('constraints, justice and fairness properties are not supported');
-  if (variables > MOST_VARIABLES || inputCount > MOST_INPUTS) throw refuse(`at most ${MOST_VARIABLES} variables and ${MOST_INPUTS} inputs are supported`);
+  if (!binary && header.startsWith('aig')) throw refuse('this binary AIGER has been saved as text, which changes its bytes');
+  if (binary && raw[raw.indexOf(10) - 1] === 13) throw refuse('the line ends of this binary AIGER have been changed to CRLF, which damages its gates');
+  if (variables > MOST_VARIABLES) throw refuse(`the header counts ${variables} variables; the limit is ${MOST_VARIABLES}, which is fixed by 32-bit literals`);
   if (variables < inputCount + latchCount + andCount) throw refuse(`the header counts more inputs, latches and gates than its ${variables} variables`);
   if (latchCount + outputCount + badCount + andCount > raw.length) throw refuse('the header counts more than the file can hold: it is cut off or damaged');
   if (outputCount + badCount === 0) throw refuse('the design has no outputs');
+  const [portCount, gateCount] = [inputCount + outputCount + badCount, latchCount + andCount];
+  if (isLimited) {
+    checkLimit('ports', portCount, `the header counts ${portCount} ports`, cursor.location);
+    checkLimit('gates', gateCount, `the header counts ${gateCount} gates and latches`, cursor.location);
+  }
 
-  const definedOn = new Int32Array(variables + 1);
-  const usedOn = new Int32Array(variables + 1);
+  // A file may number its variables sparsely. They are then numbered again, so that memory follows the file and not its header.
+  const capacity = Math.min(variables, inputCount + 2 * latchCount + outputCount + badCount + 3 * andCount);
+  const renumbered = capacity < variables ? new Map([[0, 0]]) : undefined;
+  const variableOf = (literal: number): number => {
+    if (renumbered?.has(literal >> 1) === false) renumbered.set(literal >> 1, renumbered.size);
+    return renumbered?.get(literal >> 1) ?? literal >> 1;
+  };
+  const asWritten = (variable: number): number => 2 * (renumbered ? [...renumbered.keys()][variable] : variable);
+  const definedOn = new Int32Array(capacity + 1);
+  const usedOn = new Int32Array(capacity + 1);
   const use = (literal: number): number => {
     if (literal < 0 || literal > 2 * variables + 1) throw refuse(`literal ${literal} is out of range for ${variables} variables`);
-    usedOn[literal >> 1] ||= cursor.location.line ?? 1;
-    return literal;
+    const variable = variableOf(literal);
+    usedOn[variable] ||= cursor.location.line ?? 1;
+    return 2 * variable + (literal & 1);
   };
   const define = (literal: number): number => {
     if (literal < 2 || literal % 2 === 1 || literal > 2 * variables) throw refuse(`literal ${literal} cannot be defined: it must be even, and from 2 to ${2 * variables}`);
-    if (definedOn[literal >> 1]) throw refuse(`literal ${literal} has two drivers: this one and that on line ${definedOn[literal >> 1]}`);
-    definedOn[literal >> 1] = cursor.location.line ?? 1;
-    return literal >> 1;
+    const variable = variableOf(literal);
+    if (definedOn[variable]) throw refuse(`literal ${literal} has two drivers: this one and that on line ${definedOn[variable]}`);
+    definedOn[variable] = cursor.location.line ?? 1;
+    return variable;
   };
 
   const inputs = range(inputCount).map((index) => define(binary ? 2 * index + 2 : cursor.numbers('an input', 1, 1)[0]));
@@ -88,20 +106,20 @@ export function parseAiger(raw: Uint8Array, file: string): ReadResult {
     return { variable: define(literal), next: use(next), initial: reset > 1 ? undefined : (reset as 0 | 1) };
   });
   const outputs = range(outputCount + badCount).map(() => use(cursor.numbers('an output', 1, 1)[0]));
-  const fanins = new Int32Array(2 * variables + 2).fill(-1);
+  const fanins = new Int32Array(2 * capacity + 2).fill(-1);
   const gates = range(andCount).map((index) => {
     const [literal, first, second] = binary ? binaryGate(cursor, 2 * (inputCount + latchCount + index + 1)) : cursor.numbers('an AND gate', 3, 3);
     const variable = define(literal);
-    fanins.set([use(first), use(second)], literal);
+    fanins.set([use(first), use(second)], 2 * variable);
     return variable;
   });
   const undriven = usedOn.findIndex((line, variable) => variable > 0 && line > 0 && definedOn[variable] === 0);
-  if (undriven >= 0) throw new InputError(`literal ${2 * undriven} is used, but nothing drives it`, { file, line: usedOn[undriven] });
-  const { order, cycle } = topologicalOrder(variables + 1, gates, (variable) => (fanins[2 * variable] < 0 ? [] : [fanins[2 * variable] >> 1, fanins[2 * variable + 1] >> 1]));
-  if (cycle) throw new InputError(`combinational loop through literal ${2 * cycle[0]}`, { file, line: definedOn[cycle[0]] });
+  if (undriven >= 0) throw new InputError(`literal ${asWritten(undriven)} is used, but nothing drives it`, { file, line: usedOn[undriven] });
+  const { order, cycle } = topologicalOrder(capacity + 1, gates, (variable) => (fanins[2 * variable] < 0 ? [] : [fanins[2 * variable] >> 1, fanins[2 * variable + 1] >> 1]));
+  if (cycle) throw new InputError(`combinational loop through literal ${asWritten(cycle[0])}`, { file, line: definedOn[cycle[0]] });
 
   const aig = new Aig(inputCount + latchCount);
-  const literals = new Int32Array(variables + 1).fill(FALSE);
+  const literals = new Int32Array(capacity + 1).fill(FALSE);
   [...inputs, ...latches.map(({ variable }) => variable)].forEach((variable, index) => (literals[variable] = aig.input(index)));
   for (const variable of order) {
     if (fanins[2 * variable] >= 0) literals[variable] = aig.and(translate(literals, fanins[2 * variable]), translate(literals, fanins[2 * variable + 1]));
@@ -164,5 +182,5 @@ export function writeAiger({ aig: source, roots: sourceRoots }: Logic, resets: r
 }
 
 export function parseAigerLogic(bytes: Uint8Array): Logic {
-  return logicOf(parseAiger(bytes, 'ABC result').design);
+  return logicOf(parseAiger(bytes, 'ABC result', false).design);
 }

@@ -1,6 +1,7 @@
 import { FALSE, TRUE } from '../logic/aig.js';
 import { tableToAig } from '../logic/cover.js';
 import { InputError, type SourceLocation } from '../logic/errors.js';
+import { checkLimit } from '../logic/limits.js';
 import { TruthTable } from '../logic/truth-table.js';
 import { DesignBuilder, type GateLogic, type ReadResult, WIRE } from './design-builder.js';
 import { stemOf } from './files.js';
@@ -27,7 +28,10 @@ const GATES = new Map<string, [logic: GateLogic, inputs?: number]>([
 /** Reads the ISCAS `.bench` format, with ABC's `LUT` lines. */
 export function parseBench(text: string, file: string): ReadResult {
   const builder = new DesignBuilder(file);
-  for (const { text: statement, line } of logicalLines(text)) {
+  const statements = [...logicalLines(text)];
+  const gates = statements.filter((statement) => statement.text.includes('=')).length;
+  checkLimit('gates', gates, `the design has ${gates} gates`, { file });
+  for (const { text: statement, line } of statements) {
     const location = { file, line };
     const port = /^(INPUT|OUTPUT)\s*\(\s*([^\s(),=]+)\s*\)$/i.exec(statement);
     if (port) {
@@ -58,7 +62,7 @@ export function parseBench(text: string, file: string): ReadResult {
 }
 
 function lookupLogic(digits: string, inputs: number, location: SourceLocation): GateLogic {
-  if (inputs > TruthTable.MOST_VARIABLES) throw new InputError(`a LUT has at most ${TruthTable.MOST_VARIABLES} inputs`, location);
+  if (inputs > TruthTable.MOST_VARIABLES) throw new InputError(`a LUT has at most ${TruthTable.MOST_VARIABLES} inputs, and this one has ${inputs}; that limit is fixed`, location);
   const bits = BigInt(`0x${digits}`).toString(2);
   if (bits.length > 2 ** inputs) throw new InputError(`the truth table has more rows than ${inputs} inputs give`, location);
   const table = TruthTable.fromRows(inputs, (row) => bits[bits.length - 1 - row] === '1');

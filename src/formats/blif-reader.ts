@@ -1,14 +1,13 @@
 import type { Bit } from '../logic/arrays.js';
 import { coverToAig, type Cube } from '../logic/cover.js';
 import { InputError, listNames, type SourceLocation } from '../logic/errors.js';
+import { topologicalOrder } from '../logic/graph.js';
+import { checkLimit } from '../logic/limits.js';
 import { type Clock, DesignBuilder, type GateLogic, type ReadResult, WIRE } from './design-builder.js';
 import { excerpt, type Line, logicalLines } from './lines.js';
 
 /** Directives that say nothing about the logic. */
 const IGNORED = /^\.(area|delay|wire|wire_load_slope|cycle|clock_event|cname|attr|param|(default_)?(input_arrival|output_required|input_drive|output_load|max_input_load))$/;
-
-const DEEPEST_HIERARCHY = 200;
-const MOST_STATEMENTS = 20_000_000;
 
 interface Statement extends Line {
   rows: Line[];
@@ -27,12 +26,11 @@ export function parseBlif(text: string, file: string, top?: string): ReadResult 
   const models = splitModels(text, file, builder);
   const root = top === undefined ? [...models.values()].at(0) : models.get(top);
   if (!root) throw new InputError(models.size === 0 ? 'there is no model in this file' : `no model is named "${top}"; there are ${listNames([...models.keys()])}`, { file });
+  checkFlattened(models, root, file);
   let instances = 0;
-  let statements = 0;
 
-  const instantiate = (model: Model, prefix: string, enclosing: Model[]): void => {
+  const instantiate = (model: Model, prefix: string): void => {
     const local = (net: string): string => prefix + net;
-    statements += model.statements.length;
     for (const statement of model.statements) {
       const [directive, ...words] = statement.words;
       const location = { file, line: statement.line };
@@ -48,9 +46,6 @@ export function parseBlif(text: string, file: string, top?: string): ReadResult 
       } else if (directive === '.subckt') {
         const child = models.get(words[0]);
         if (!child) throw new InputError(`model ${excerpt(words[0] ?? '')} is not defined in this file`, location);
-        if (child === model || enclosing.includes(child)) throw new InputError(`model "${child.name}" contains itself`, location);
-        if (enclosing.length > DEEPEST_HIERARCHY) throw new InputError(`models are nested more than ${DEEPEST_HIERARCHY} deep`, location);
-        if (statements > MOST_STATEMENTS) throw new InputError(`the flattened design has more than ${MOST_STATEMENTS} gates`, location);
         // No BLIF name holds a blank, so these cannot clash with the user's.
         const childPrefix = `${child.name} ${++instances}/`;
         for (const connection of words.slice(1)) {
@@ -59,7 +54,7 @@ export function parseBlif(text: string, file: string, top?: string): ReadResult 
           else if (child.outputs.has(formal)) builder.addGate(local(actual), [childPrefix + formal], WIRE, location);
           else throw new InputError(`${excerpt(connection)} names no port of model "${child.name}"`, location);
         }
-        instantiate(child, childPrefix, [...enclosing, model]);
+        instantiate(child, childPrefix);
       } else if (model === root) {
         for (const net of words) {
           if (directive === '.inputs') builder.addInput(net, location);
@@ -68,9 +63,42 @@ export function parseBlif(text: string, file: string, top?: string): ReadResult 
       }
     }
   };
-  instantiate(root, '', []);
+  instantiate(root, '');
   for (const { words, line } of root.statements) if (words[0] === '.clock') for (const net of words.slice(1)) builder.addClock(net, { file, line });
   return builder.finish(root.name);
+}
+
+/** Counts what flattening would make, since a few lines of hierarchy can multiply out to more than memory holds. */
+function checkFlattened(models: Map<string, Model>, root: Model, file: string): void {
+  const all = [...models.values()];
+  const numbers = new Map(all.map(({ name }, number) => [name, number]));
+  const childOf = ({ words }: Statement): number | undefined => (words[0] === '.subckt' ? numbers.get(words[1]) : undefined);
+  const { order, cycle } = topologicalOrder(all.length, [all.indexOf(root)], (model) => all[model].statements.flatMap((statement) => childOf(statement) ?? []));
+  if (cycle) {
+    const closing = all[cycle[cycle.length - 1]].statements.find((statement) => childOf(statement) === cycle[0]);
+    throw new InputError(`model "${all[cycle[0]].name}" contains itself`, { file, line: closing?.line });
+  }
+  const sizes = all.map(() => ({ gates: 0, literals: 0, depth: 0 }));
+  for (const model of order) {
+    const size = sizes[model];
+    for (const statement of all[model].statements) {
+      const { words, rows } = statement;
+      const child = childOf(statement);
+      if (child !== undefined) {
+        // Each connection becomes a wire, and even an empty instance takes time.
+        size.gates += sizes[child].gates + Math.max(1, words.length - 2);
+        size.literals += sizes[child].literals;
+        size.depth = Math.max(size.depth, sizes[child].depth + 1);
+      } else if (words[0] === '.names') {
+        size.gates++;
+        size.literals += Math.max(1, rows.length) * (words.length - 2);
+      } else if (!/^\.(inputs|outputs|clock)$/.test(words[0])) size.gates++;
+    }
+  }
+  const { gates, literals, depth } = sizes[all.indexOf(root)];
+  checkLimit('nesting', depth, `models are nested ${depth} deep`, { file });
+  checkLimit('gates', gates, `the flattened design has ${gates} gates and connections`, { file });
+  checkLimit('literals', literals, `the flattened design's covers have ${literals} entries`, { file });
 }
 
 function splitModels(text: string, file: string, builder: DesignBuilder): Map<string, Model> {

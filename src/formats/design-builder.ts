@@ -3,6 +3,7 @@ import { type Bit, range } from '../logic/arrays.js';
 import type { Design } from '../logic/design.js';
 import { describeLocation, InputError, listNames, type SourceLocation } from '../logic/errors.js';
 import { reachable, topologicalOrder } from '../logic/graph.js';
+import { checkLimit, limitError, limitOf } from '../logic/limits.js';
 import { UniqueNames } from '../logic/names.js';
 import type { Gate, Netlist } from '../logic/netlist.js';
 import { TruthTable, variableWord } from '../logic/truth-table.js';
@@ -69,6 +70,7 @@ export class DesignBuilder {
   }
 
   addGate(net: string, fanins: readonly string[], logic: GateLogic, location: SourceLocation): void {
+    if (fanins.length > limitOf('fanin')) throw limitError('fanin', fanins.length, `"${this.label(net)}" has ${fanins.length} inputs`, location);
     this.drive(net, { kind: 'gate', location, logic, fanins: fanins.map((fanin) => this.numberOf(fanin, location)) });
   }
 
@@ -79,6 +81,8 @@ export class DesignBuilder {
 
   finish(name: string): ReadResult {
     if (this.outputs.length === 0) throw new InputError('the design has no outputs', { file: this.file });
+    const ports = this.inputs.length + this.outputs.length;
+    checkLimit('ports', ports, `the design has ${ports} ports`, { file: this.file });
     const live = reachable(this.nets.length, this.outputs.map(({ net }) => net), (net) => this.nets[net].driver?.fanins ?? []);
     this.checkDriven(live);
     this.checkClock(live);
@@ -131,11 +135,11 @@ export class DesignBuilder {
   }
 
   private checkDriven(live: Uint8Array): void {
+    const clocks = new Set(this.registers.map((register) => this.registerAt(register).clock?.net));
     this.nets.forEach(({ driver, firstUse }, net) => {
       if (driver) return;
       if (live[net]) throw new InputError(`net "${this.nameOf(net)}" is used, but nothing drives it`, firstUse);
-      const isClock = this.registers.some((register) => this.registerAt(register).clock?.net === this.nets[net].name);
-      if (!isClock) this.warn(`net "${this.nameOf(net)}" has no driver; no output depends on it`, firstUse);
+      if (!clocks.has(this.nets[net].name)) this.warn(`net "${this.nameOf(net)}" has no driver; no output depends on it`, firstUse);
     });
   }
 

@@ -1,11 +1,11 @@
 import { isUtf8 } from 'node:buffer';
-import { closeSync, fsyncSync, mkdirSync, openSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { randomUUID } from 'node:crypto';
+import { closeSync, fsyncSync, linkSync, mkdirSync, openSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { basename, dirname, extname, join } from 'node:path';
 import { gunzipSync } from 'node:zlib';
 import { InputError } from '../logic/errors.js';
-
-/** Just under the longest string that Node can hold. */
-const MOST_BYTES = 500 * 2 ** 20;
+import { checkLimit, limitError, limitOf } from '../logic/limits.js';
+import { holdSignals } from './signals.js';
 
 const SYSTEM_ERRORS: Record<string, string> = {
   ENOENT: 'no such file or folder',
@@ -15,6 +15,10 @@ const SYSTEM_ERRORS: Record<string, string> = {
   EACCES: 'permission denied',
   EROFS: 'the file system is read-only',
   ENOSPC: 'the disk is full',
+  EDQUOT: 'the disk quota is used up',
+  EFBIG: 'the file would be larger than the system allows',
+  Z_BUF_ERROR: 'the gzip data is cut off',
+  Z_DATA_ERROR: 'the gzip data is damaged',
 };
 
 function causeOf(error: unknown): string {
@@ -35,14 +39,28 @@ export function stemOf(file: string): string {
 
 /** A file's bytes, unpacked if they are gzipped. */
 export function readBytes(file: string): Buffer {
+  const most = limitOf('fileBytes');
   try {
-    if (statSync(file).size > MOST_BYTES) throw new Error(`it is larger than ${MOST_BYTES / 2 ** 20} MiB`);
+    const { size } = statSync(file);
+    checkLimit('fileBytes', size, `it has ${size} bytes`, { file });
     const bytes = readFileSync(file);
-    return bytes[0] === 0x1f && bytes[1] === 0x8b ? gunzipSync(bytes, { maxOutputLength: MOST_BYTES }) : bytes;
+    // A pipe has no size until it is read.
+    checkLimit('fileBytes', bytes.length, `it has ${bytes.length} bytes`, { file });
+    return bytes[0] === 0x1f && bytes[1] === 0x8b ? gunzipSync(bytes, { maxOutputLength: most }) : bytes;
   } catch (error) {
-    throw new InputError(`cannot read: ${causeOf(error)}`, { file });
+    if ((error as NodeJS.ErrnoException).code === 'ERR_BUFFER_TOO_LARGE') throw limitError('fileBytes', most + 1, `it unpacks to more than ${most} bytes`, { file });
+    throw error instanceof InputError ? error : new InputError(`cannot read: ${causeOf(error)}`, { file });
   }
 }
+
+/** How the files start that are often taken for text. */
+const FOREIGN_MARKS = [
+  ['fffe0000', 'UTF-32 text; save it as UTF-8'],
+  ['0000feff', 'UTF-32 text; save it as UTF-8'],
+  ['504b0304', 'a zip archive or an office document; unpack it, or save it as text'],
+  ['fd377a58', 'packed with xz; unpack it, or use gzip'],
+  ['28b52ffd', 'packed with zstd; unpack it, or use gzip'],
+];
 
 function detectEncoding(bytes: Uint8Array): string {
   // Without a byte-order mark, UTF-16 shows as a zero in every other byte.
@@ -53,15 +71,20 @@ function detectEncoding(bytes: Uint8Array): string {
 
 /** Text with `\n` line ends, from UTF-8, UTF-16 or, failing those, Latin-1. */
 export function decodeText(bytes: Uint8Array, file: string): string {
+  const start = Buffer.from(bytes.subarray(0, 4)).toString('hex');
+  const foreign = FOREIGN_MARKS.find(([mark]) => mark === start);
+  if (foreign) throw new InputError(`this is ${foreign[1]}`, { file });
+  const encoding = detectEncoding(bytes);
   let text: string;
   try {
-    text = new TextDecoder(detectEncoding(bytes), { fatal: true }).decode(bytes);
+    text = new TextDecoder(encoding, { fatal: true }).decode(bytes);
   } catch {
+    if (/^(fffe|feff)/.test(start)) throw new InputError('this UTF-16 text is cut off or damaged', { file });
     // Line by line, so that one Latin-1 comment does not garble the UTF-8 names elsewhere.
-    const lines = Buffer.from(bytes).toString('latin1').split('\n').map((line) => Buffer.from(line, 'latin1'));
-    text = lines.map((line) => line.toString(isUtf8(line) ? 'utf8' : 'latin1')).join('\n').replace(/^\ufeff/, '');
+    const lines = Buffer.from(bytes).toString('latin1').replace(/^\xef\xbb\xbf/, '').split(/(?<=[\r\n])/).map((line) => Buffer.from(line, 'latin1'));
+    text = lines.map((line) => line.toString(isUtf8(line) ? 'utf8' : 'latin1')).join('');
   }
-  text = text.replace(/\r+\n|\r/g, '\n');
+  text = text.replace(/\r+\n?/g, (ends) => (ends.endsWith('\n') ? '\n' : '\n'.repeat(ends.length)));
   const zero = text.indexOf('\0');
   if (zero >= 0) throw new InputError('this is not a text file: it holds a zero byte', { file, line: text.slice(0, zero).split('\n').length });
   // DOS editors end a file with Ctrl-Z.
@@ -74,33 +97,50 @@ export function readText(file: string): string {
 
 export type FileContents = Iterable<readonly [path: string, content: string | Uint8Array]>;
 
-/** Writes every file beside its place first, and moves them in only when all are whole. A failure leaves earlier results as they were. */
+/**
+ * Writes every file beside its place first, and moves them in only when all are whole. A failure leaves earlier results as they were.
+ * Ctrl-C takes effect afterwards, when the caller next waits.
+ */
 export function writeFiles(files: FileContents): void {
-  const staged: { file: string; draft: string }[] = [];
-  let current = '';
+  const staged: { file: string; draft: string; earlier?: string }[] = [];
+  let [current, moved] = ['', 0];
   try {
+    const plain = new Map<string, { content: string | Uint8Array; exists: boolean }>();
     for (const [file, content] of files) {
-      current = file;
-      const existing = statSync(file, { throwIfNoEntry: false });
-      if (existing && !existing.isFile()) {
-        // A device or pipe such as /dev/stdout cannot be replaced, only written.
-        writeFileSync(file, content);
-        continue;
-      }
-      mkdirSync(dirname(file), { recursive: true });
-      const draft = join(dirname(file), `.${basename(file)}.${process.pid}.part`);
-      const descriptor = openSync(draft, 'w');
-      staged.push({ file, draft });
+      const existing = statSync((current = file), { throwIfNoEntry: false });
+      // A device or pipe such as /dev/stdout cannot be replaced, only written. It may block, so signals are not yet held.
+      if (existing && !existing.isFile()) writeFileSync(file, content);
+      else plain.set(file, { content, exists: existing !== undefined });
+    }
+    if (plain.size > 0) holdSignals();
+    for (const [file, { content, exists }] of plain) {
+      mkdirSync(dirname((current = file)), { recursive: true });
+      // Machines that share a folder may share a process id too.
+      const stem = join(dirname(file), `.${randomUUID()}`);
+      const descriptor = openSync(`${stem}.part`, 'w');
+      staged.push({ file, draft: `${stem}.part`, earlier: exists ? `${stem}.old` : undefined });
       try {
         writeFileSync(descriptor, content);
         fsyncSync(descriptor);
       } finally {
         closeSync(descriptor);
       }
+      // Not every file system has hard links; without one, only a failed move cannot be undone.
+      if (exists) attempt(() => linkSync(file, `${stem}.old`));
     }
-    for (const { file, draft } of staged) renameSync(draft, (current = file));
+    for (; moved < staged.length; moved++) renameSync(staged[moved].draft, (current = staged[moved].file));
   } catch (error) {
-    for (const { draft } of staged) rmSync(draft, { force: true });
+    for (const { file, earlier } of staged.slice(0, moved)) attempt(() => (earlier ? renameSync(earlier, file) : rmSync(file)));
     throw new InputError(`cannot write: ${causeOf(error)}`, { file: current });
+  } finally {
+    for (const { draft, earlier } of staged) for (const path of earlier ? [draft, earlier] : [draft]) attempt(() => rmSync(path, { force: true }));
+  }
+}
+
+function attempt(step: () => void): void {
+  try {
+    step();
+  } catch {
+    // Tidying up must not hide the outcome of the write.
   }
 }

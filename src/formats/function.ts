@@ -1,8 +1,9 @@
 import { range } from '../logic/arrays.js';
 import { InputError } from '../logic/errors.js';
+import { checkLimit } from '../logic/limits.js';
 import { weightsToTable } from '../logic/threshold-network.js';
 import { TruthTable } from '../logic/truth-table.js';
-import { excerpt } from './lines.js';
+import { excerpt, nestingOf } from './lines.js';
 
 /** A function with a name for each variable. */
 export interface NamedFunction {
@@ -11,11 +12,10 @@ export interface NamedFunction {
 }
 
 const MOST_INPUTS = 15;
-const DEEPEST_NESTING = 200;
 const NATURAL_ORDER = new Intl.Collator('en', { numeric: true }).compare;
 
 function letters(count: number): string[] {
-  if (count > MOST_INPUTS) throw new InputError(`a function has at most ${MOST_INPUTS} inputs, and this one has ${count}`);
+  if (count > MOST_INPUTS) throw new InputError(`a function has at most ${MOST_INPUTS} inputs, and this one has ${count}; that limit is fixed`);
   return range(count).map((variable) => String.fromCharCode(97 + variable));
 }
 
@@ -52,6 +52,8 @@ function parseExpression(text: string): NamedFunction {
   const isName = (token = ''): boolean => /^[A-Za-z_]/.test(token);
   const names = [...new Set(tokens.map(([token]) => token).filter(isName))].sort(NATURAL_ORDER);
   const variables = letters(names.length).length;
+  const depth = nestingOf(text);
+  checkLimit('nesting', depth, `the expression is nested ${depth} deep`);
   let position = 0;
   const peek = (): string => tokens[position]?.[0] ?? '';
   const accept = (...choices: string[]): boolean => choices.includes(peek()) && ++position > 0;
@@ -59,35 +61,35 @@ function parseExpression(text: string): NamedFunction {
     throw new InputError(`expected ${wanted} ${position < tokens.length ? `at column ${tokens[position].index + 1}` : 'at the end'} of ${excerpt(text)}`);
   };
 
-  const factor = (depth: number): TruthTable => {
-    if (depth > DEEPEST_NESTING) throw new InputError(`the expression is nested more than ${DEEPEST_NESTING} deep`);
-    if (accept('!', '~')) return factor(depth + 1).not();
+  const factor = (): TruthTable => {
+    let inverted = false;
+    while (accept('!', '~')) inverted = !inverted;
     const token = peek();
     let table: TruthTable;
     if (accept('(')) {
-      table = disjunction(depth + 1);
+      table = disjunction();
       if (!accept(')')) refuse('")"');
     } else if (accept('0', '1')) table = TruthTable.constant(variables, token === '1');
     else if (accept(...names)) table = TruthTable.variable(variables, names.indexOf(token));
     else return refuse('a name');
-    while (accept("'")) table = table.not();
+    while (accept("'")) inverted = !inverted;
+    return inverted ? table.not() : table;
+  };
+  const conjunction = (): TruthTable => {
+    let table = factor();
+    while (accept('&', '&&', '*') || isName(peek()) || ['(', '!', '~'].includes(peek())) table = table.and(factor());
     return table;
   };
-  const conjunction = (depth: number): TruthTable => {
-    let table = factor(depth);
-    while (accept('&', '&&', '*') || isName(peek()) || ['(', '!', '~'].includes(peek())) table = table.and(factor(depth));
+  const parity = (): TruthTable => {
+    let table = conjunction();
+    while (accept('^')) table = table.xor(conjunction());
     return table;
   };
-  const parity = (depth: number): TruthTable => {
-    let table = conjunction(depth);
-    while (accept('^')) table = table.xor(conjunction(depth));
+  const disjunction = (): TruthTable => {
+    let table = parity();
+    while (accept('|', '||', '+')) table = table.or(parity());
     return table;
   };
-  const disjunction = (depth: number): TruthTable => {
-    let table = parity(depth);
-    while (accept('|', '||', '+')) table = table.or(parity(depth));
-    return table;
-  };
-  const table = disjunction(0);
+  const table = disjunction();
   return position < tokens.length ? refuse('an operator') : { names, table };
 }

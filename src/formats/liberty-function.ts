@@ -1,11 +1,13 @@
 import { InputError, type SourceLocation } from '../logic/errors.js';
+import { checkLimit } from '../logic/limits.js';
 import { TruthTable } from '../logic/truth-table.js';
-
-const MOST_DEPTH = 200;
+import { nestingOf } from './lines.js';
 
 /** A Liberty function over the given names; undefined if it reads any other. Inversion binds tightest, then XOR, AND and OR. */
 export function parseLibertyFunction(text: string, names: readonly string[], location: SourceLocation): TruthTable | undefined {
   const tokens = text.replaceAll('\\"', '').match(/[!'&*|+^()]|[^\s!'&*|+^()]+/g) ?? [];
+  const depth = nestingOf(tokens);
+  checkLimit('nesting', depth, `this function is nested too deeply, with ${depth} levels`, location);
   const unknown: string[] = [];
   let position = 0;
   const fail = (cause: string): never => {
@@ -14,42 +16,42 @@ export function parseLibertyFunction(text: string, names: readonly string[], loc
   const accept = (...marks: string[]): boolean => marks.includes(tokens[position]) && ++position > 0;
   const atOperand = (): boolean => position < tokens.length && !/^['&*|+^)]/.test(tokens[position]);
 
-  function operand(depth: number): TruthTable {
-    if (depth > MOST_DEPTH) fail('is nested too deeply');
+  function operand(): TruthTable {
+    let inverted = false;
+    while (accept('!')) inverted = !inverted;
     if (!atOperand()) fail('lacks an operand');
-    if (accept('!')) return operand(depth + 1).not();
     let table: TruthTable;
     if (accept('(')) {
-      table = disjunction(depth + 1);
+      table = disjunction();
       if (!accept(')')) fail('lacks a ")"');
     } else {
       const name = tokens[position++];
       if (!names.includes(name) && name !== '0' && name !== '1') unknown.push(name);
       table = names.includes(name) ? TruthTable.variable(names.length, names.indexOf(name)) : TruthTable.constant(names.length, name === '1');
     }
-    while (accept("'")) table = table.not();
+    while (accept("'")) inverted = !inverted;
+    return inverted ? table.not() : table;
+  }
+
+  function parity(): TruthTable {
+    let table = operand();
+    while (accept('^')) table = table.xor(operand());
     return table;
   }
 
-  function parity(depth: number): TruthTable {
-    let table = operand(depth);
-    while (accept('^')) table = table.xor(operand(depth));
+  function conjunction(): TruthTable {
+    let table = parity();
+    while (accept('&', '*') || atOperand()) table = table.and(parity());
     return table;
   }
 
-  function conjunction(depth: number): TruthTable {
-    let table = parity(depth);
-    while (accept('&', '*') || atOperand()) table = table.and(parity(depth));
+  function disjunction(): TruthTable {
+    let table = conjunction();
+    while (accept('|', '+')) table = table.or(conjunction());
     return table;
   }
 
-  function disjunction(depth: number): TruthTable {
-    let table = conjunction(depth);
-    while (accept('|', '+')) table = table.or(conjunction(depth));
-    return table;
-  }
-
-  const table = disjunction(0);
+  const table = disjunction();
   if (position < tokens.length) fail(`has a stray "${tokens[position]}"`);
   return unknown.length > 0 ? undefined : table;
 }

@@ -1,4 +1,5 @@
 import { InputError } from '../logic/errors.js';
+import { limitError, limitOf } from '../logic/limits.js';
 
 /** `name : value;` or `name (value, ...);` */
 export interface LibertyAttribute {
@@ -16,7 +17,6 @@ export interface LibertyGroup {
   groups: LibertyGroup[];
 }
 
-const MOST_DEPTH = 32;
 const WORD = /(?:[^\s(){}:;,"\\/]|\/(?![*/])|\\(?![ \t]*\r?\n))+/y;
 const CONTINUATION = /\\[ \t]*\r?\n/g;
 
@@ -153,7 +153,7 @@ export function parseLibertySyntax(text: string, file: string): LibertyGroup[] {
     if (!tokens.accept('(')) tokens.fail(`expected ":" or "(" after ${JSON.stringify(name.slice(0, 40))}`, line);
     const values = readArguments(tokens);
     if (tokens.accept('{')) {
-      if (open.length > MOST_DEPTH) tokens.fail(`groups are nested more than ${MOST_DEPTH} deep`, line);
+      if (open.length > limitOf('nesting')) throw limitError('nesting', open.length, `groups are nested ${open.length} deep here`, { file, line });
       open.push({ type: name, names: values, line, attributes: [], groups: [] });
       parent.groups.push(open[open.length - 1]);
     } else parent.attributes.push({ name, values, line });

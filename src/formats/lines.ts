@@ -24,6 +24,13 @@ export function* logicalLines(source: string): Generator<Line> {
   }
 }
 
+/** How deep the brackets of an expression go. */
+export function nestingOf(tokens: Iterable<string>): number {
+  let [depth, deepest] = [0, 0];
+  for (const token of tokens) deepest = Math.max(deepest, (depth += Number(token === '(') - Number(token === ')')));
+  return deepest;
+}
+
 /** A piece of a user's file, short and printable enough for a message. */
 export function excerpt(text: string): string {
   return JSON.stringify(text.length > 50 ? `${text.slice(0, 50)}...` : text);

@@ -1,11 +1,10 @@
-import { range } from '../logic/arrays.js';
+import { range, sum } from '../logic/arrays.js';
 import { coverToAig, type Cube } from '../logic/cover.js';
 import { InputError } from '../logic/errors.js';
+import { checkLimit } from '../logic/limits.js';
 import { DesignBuilder, type ReadResult } from './design-builder.js';
 import { stemOf } from './files.js';
 import { excerpt, type Line, logicalLines } from './lines.js';
-
-const MOST_COLUMNS = 1_000_000;
 
 interface Row {
   cube: Cube;
@@ -30,7 +29,6 @@ export function parsePla(text: string, file: string): ReadResult {
     const entry = header.get(directive);
     if (!entry) throw new InputError(`${directive} is missing`, { file, line: body.at(0)?.line });
     if (!/^\d+$/.test(entry.words.slice(1).join(' '))) throw new InputError(`${directive} needs a whole number`, { file, line: entry.line });
-    if (directive !== '.p' && Number(entry.words[1]) > MOST_COLUMNS) throw new InputError(`${directive} is at most ${MOST_COLUMNS}`, { file, line: entry.line });
     return Number(entry.words[1]);
   };
   const names = (directive: string, width: number, stem: string): string[] => {
@@ -38,6 +36,8 @@ export function parsePla(text: string, file: string): ReadResult {
     if (entry && entry.words.length - 1 !== width) throw new InputError(`${directive} lists ${entry.words.length - 1} names for ${width} columns`, { file, line: entry.line });
     return entry?.words.slice(1) ?? range(width).map((index) => stem + String(index).padStart(String(width - 1).length, '0'));
   };
+  const ports = count('.i') + count('.o');
+  checkLimit('ports', ports, `.i and .o count ${ports} ports`, { file, line: header.get('.i')?.line });
   const inputs = names('.ilb', count('.i'), 'x');
   const outputs = names('.ob', count('.o'), 'z');
   const type = header.get('.type')?.words[1] ?? 'fd';
@@ -45,13 +45,15 @@ export function parsePla(text: string, file: string): ReadResult {
 
   const rows = readRows(body, inputs.length, outputs.length, file);
   if (header.has('.p') && count('.p') !== rows.length) throw new InputError(`.p promises ${count('.p')} rows, but there are ${rows.length}`, { file, line: header.get('.p')?.line });
+  const literals = inputs.length * sum(rows.map((row) => row.outputs.split('1').length - 1));
+  checkLimit('literals', literals, `the outputs' covers have ${literals} entries`, { file });
   if (type.includes('r')) checkDisjoint(rows, outputs, file);
   if (type.includes('r') || (type === 'fd' && rows.some((row) => row.outputs.includes('-')))) builder.warn(`the don't-cares of this type ${type} PLA are taken as 0`, { file });
 
   for (const input of inputs) builder.addInput(input, { file, line: header.get('.ilb')?.line });
   outputs.forEach((name, column) => {
     const cubes = rows.filter((row) => row.outputs[column] === '1').map(({ cube }) => cube);
-    builder.addGate(`output ${column}`, inputs, (aig, fanins) => coverToAig(aig, cubes, fanins), { file });
+    builder.addGate(`output ${column}`, cubes.length > 0 ? inputs : [], (aig, fanins) => coverToAig(aig, cubes, fanins), { file });
     builder.addOutput(name, `output ${column}`, { file });
   });
   return builder.finish(stemOf(file));

@@ -1,6 +1,7 @@
 import { range } from '../logic/arrays.js';
 import { InputError, listNames, type SourceLocation } from '../logic/errors.js';
 import { topologicalOrder } from '../logic/graph.js';
+import { checkLimit } from '../logic/limits.js';
 import { UniqueNames } from '../logic/names.js';
 import { firstGate, withoutUnused } from '../logic/netlist.js';
 import { networkToDesign, type ThresholdGate, type ThresholdNetwork } from '../logic/threshold-network.js';
@@ -20,8 +21,8 @@ interface WrittenGate {
 
 /** Reads the threshold networks of threABC (Lee et al., 2016). As an extension, an input `a*b` is a product. */
 export function parseThreshold(text: string, file: string): ReadResult {
-  // The first line is free text, unless the file starts with a directive.
-  const lines = [...logicalLines(/^\s*\.(model|input)/.test(text) ? text : text.replace(/^.*/, ''))];
+  // The first line that holds anything is free text, unless it is a directive.
+  const lines = [...logicalLines(text.replace(/^[^\s#].*|^[ \t]+[^\s#].*/m, (first) => (/^\s*\.(model|input|output)/.test(first) ? first : '')))];
   const inputs: string[] = [];
   const outputs: { name: string; location: SourceLocation }[] = [];
   const written: WrittenGate[] = [];
@@ -42,11 +43,14 @@ export function parseThreshold(text: string, file: string): ReadResult {
       if (numbers.length !== words.length || numbers.some((number) => !/^[+-]?\d{1,12}$/.test(number))) {
         throw new InputError(`expected ${words.length - 1} whole weights and a threshold, each of at most 12 digits`, { file, line: lines.at(index)?.line ?? line });
       }
+      checkLimit('fanin', words.length - 1, `this gate has ${words.length - 1} inputs`, location);
       drive(words[words.length - 1]);
       written.push({ terms: words.slice(0, -1), name: words[words.length - 1], numbers: numbers.map(Number), location });
     } else throw new InputError(`expected .model, .input, .output or .threshold, found ${excerpt(whole)}`, location);
   }
   if (outputs.length === 0) throw new InputError('the design has no outputs', { file });
+  checkLimit('ports', inputs.length + outputs.length, `the design has ${inputs.length + outputs.length} ports`, { file });
+  checkLimit('gates', written.length, `the design has ${written.length} gates`, { file });
   return { design: networkToDesign(link(name, inputs, outputs, written)), warnings: [] };
 }
 

@@ -69,7 +69,7 @@ async function paretoCharts({ rows, objectives }: Comparison): Promise<Chart[]> 
     field,
     type: 'quantitative',
     title: [METRIC_FORMS[metric].title, UNITS[metric]].filter(Boolean).join(', '),
-    scale: { type: isWide(metric) ? 'log' : 'linear', zero: false, padding: 12, nice: false },
+    scale: { ...(isWide(metric) ? { type: 'log' } : { type: 'linear', zero: false }), padding: 12, nice: false },
     axis: { tickCount: 4 },
   });
   const charts = others.map(async (up): Promise<Chart[]> => {
