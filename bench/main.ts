@@ -8,10 +8,11 @@ import { hybrid, hybridSky } from './hybrid.js';
 import { identify, rational } from './identify.js';
 import { papers } from './papers.js';
 import { ple } from './ple.js';
+import { readers } from './readers.js';
 import { currentMode, synth, synthFast, synthSmall } from './synth.js';
 import { chips, spice, variation } from './variation.js';
 
-const SUITES: Record<string, Suite> = { fptla, 'fptla-high': fptlaHigh, ple, identify, rational, synth, papers, 'synth-fast': synthFast, 'synth-small': synthSmall, 'current-mode': currentMode, 'current-mode-fit': currentModeFit, kulkarni, workers, variation, chips, spice, hybrid, 'hybrid-sky130': hybridSky };
+const SUITES: Record<string, Suite> = { fptla, 'fptla-high': fptlaHigh, ple, identify, rational, synth, papers, 'synth-fast': synthFast, 'synth-small': synthSmall, 'current-mode': currentMode, 'current-mode-fit': currentModeFit, kulkarni, workers, variation, chips, spice, readers, hybrid, 'hybrid-sky130': hybridSky };
 
 const [given, ...names] = process.argv.slice(2);
 // npm runs scripts in the package's folder, and says in INIT_CWD where the user stood.

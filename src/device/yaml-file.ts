@@ -2,6 +2,7 @@ import { type Document, isMap, isNode, isScalar, LineCounter, parseDocument } fr
 import { z } from 'zod';
 import { readText } from '../formats/files.js';
 import { InputError, type SourceLocation } from '../logic/errors.js';
+import { checkLimit } from '../logic/limits.js';
 import { suggestion } from '../logic/names.js';
 
 export type Path = readonly PropertyKey[];
@@ -12,19 +13,42 @@ export interface Located {
   locate: (path: Path) => SourceLocation;
 }
 
+const TOO_DEEP = "this is nested deeper than Node's stack allows";
+
 export function readYaml(file: string): Located {
   const lineCounter = new LineCounter();
   // YAML forbids tabs in indentation; where they are all there is, their meaning is plain.
   const text = readText(file).replace(/^\t+(?! )/gm, (tabs) => '  '.repeat(tabs.length));
-  const document = parseDocument(text, { lineCounter, prettyErrors: false, logLevel: 'silent' });
+  let document: Document;
+  try {
+    document = parseDocument(text, { lineCounter, prettyErrors: false, logLevel: 'silent' });
+  } catch (cause) {
+    throw cause instanceof RangeError ? new InputError(TOO_DEEP, { file }) : cause;
+  }
   const lineAt = (offset: number): SourceLocation => ({ file, line: lineCounter.linePos(offset).line });
   const [error] = document.errors;
+  if (error?.code === 'RESOURCE_EXHAUSTION') throw new InputError(TOO_DEEP, lineAt(error.pos[0]));
   if (error) throw new InputError(error.message, lineAt(error.pos[0]));
+  let data: unknown;
   try {
-    return { data: document.toJS() as unknown, locate: (path) => lineAt(offsetOf(document, path)) };
+    data = document.toJS();
   } catch (cause) {
     throw new InputError((cause as Error).message, { file });
   }
+  checkNesting(data, file);
+  return { data, locate: (path) => lineAt(offsetOf(document, path)) };
+}
+
+/** Refuses data that would overflow the stack of whatever walks it. */
+export function checkNesting(data: unknown, file: string): void {
+  const isNested = (value: unknown): value is object => typeof value === 'object' && value !== null;
+  const seen = new Set<object>();
+  let depth = 0;
+  for (let level = [data].filter(isNested); level.length > 0; level = [...new Set(level.flatMap((value): unknown[] => Object.values(value)).filter(isNested))]) {
+    for (const value of level) seen.add(value);
+    if (++depth > seen.size) throw new InputError('an alias refers to a value that contains it', { file });
+  }
+  checkLimit('nesting', depth, `values are nested ${depth} deep`, { file });
 }
 
 /** Where the key at `path` starts, or else its nearest ancestor. */

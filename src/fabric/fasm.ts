@@ -49,7 +49,7 @@ interface Setting {
   location: SourceLocation;
 }
 
-const SETTING = /^\s*(?:([A-Za-z][\w.]*)\s*(?:\[\s*(\d{1,6})\s*(?::\s*(\d{1,6})\s*)?\])?\s*(?:=\s*(?:(\d*)\s*'([bodh]))?\s*([0-9a-f_]+))?)?\s*(?=[{#]|$)/i;
+const SETTING = /^\s*(?:([A-Za-z][\w.]*)\s*(?:\[\s*(\d{1,6})\s*(?::\s*(\d{1,6})\s*)?\])?\s*(?:=\s*(?:(\d*)\s*'([bodh]))?\s*([0-9a-f_]+))?)?\s*$/i;
 const RADIX_PREFIXES: Record<string, string> = { b: '0b', o: '0o', d: '', h: '0x' };
 
 function parseSetting(match: RegExpExecArray, location: SourceLocation): Setting {
@@ -88,10 +88,12 @@ export function parseFasm(text: string, file: string): Bitstream {
     const parts = [lines[index]];
     while (index + 1 < lines.length && lines[index].trimEnd().endsWith('\\') && !lines[index].includes('#')) parts.push(lines[++index]);
     const line = parts.map((part, place) => (place < parts.length - 1 ? part.trimEnd().slice(0, -1) : part).trim()).join(' ');
-    const match = SETTING.exec(line);
+    const end = line.search(/[{#]|$/);
+    // With runs of blanks, the pattern would take cubic time to fail.
+    const match = SETTING.exec(line.slice(0, end).replace(/\s+/g, ' '));
     if (!match) throw new InputError(`expected a feature such as X1Y1.CELL.USED, found ${excerpt(line.trim())}`, location);
     if (match[1]) settings.push(parseSetting(match, location));
-    const rest = line.slice(match[0].length);
+    const rest = line.slice(end);
     for (const [name, value] of rest.startsWith('{') ? parseAnnotations(rest, location) : []) {
       if (name === '.format' && value !== FORMAT) throw new InputError(`this FASM has format ${excerpt(value)}, and this version of Limen reads ${FORMAT}`, location);
       if (name !== '.header') continue;

@@ -79,7 +79,7 @@ export function readFlow(nameOrPath: string, benchmarks?: string): Experiment {
       arch: findFile('arch', arch, folder, located.locate(['architectures', index])),
       set: Object.fromEntries(Object.entries(set).map(([key, value]) => [key, devicePath(key, value)])),
     })),
-    parameters: Object.fromEntries(Object.entries(flow.parameters).map(([key, values]) => [key, values.map((value) => (/[./]/.test(String(value)) ? devicePath(key, value) : value))])),
+    parameters: Object.fromEntries(Object.entries(flow.parameters).map(([key, values]) => [key, values.map((value) => (typeof value === 'string' && /[./]/.test(value) ? devicePath(key, value) : value))])),
     seeds: [...new Set(seeds)],
     locateOverride: (key) => located.locate(Object.hasOwn(flow.parameters, key) ? ['parameters', key] : ['architectures', architectures.findIndex(({ set }) => Object.hasOwn(set, key)), 'set', key]),
     baselineLocation: located.locate(['baseline']),

@@ -4,7 +4,7 @@ import { isDeepStrictEqual } from 'node:util';
 import { z } from 'zod';
 import { type Comparison, compareRows, type JobRow, type Outcome } from '../analysis/comparison.js';
 import { METRICS } from '../analysis/metrics.js';
-import { formatVersion, validate } from '../device/yaml-file.js';
+import { checkNesting, formatVersion, validate } from '../device/yaml-file.js';
 import { readText, writeFiles } from '../formats/files.js';
 import { InputError } from '../logic/errors.js';
 import { changedLimits, type LimitSettings } from '../logic/limits.js';
@@ -58,19 +58,29 @@ export class JobStore {
 }
 
 const parts = z.record(z.string(), z.number());
+const interval = z.tuple([z.number(), z.number()]);
+const figure = z.number().optional();
 const outcomeSchema = z.discriminatedUnion('status', [
   z.looseObject({ status: z.enum(['bad-input', 'infeasible', 'timeout', 'crashed', 'pending']), reason: z.string() }),
   z.looseObject({
     status: z.literal('done'),
     process: z.string(),
     warnings: z.array(z.string()),
-    cells: parts,
-    pipeline: parts,
+    cells: z.object({ total: z.number(), buffers: z.number() }).catchall(z.number()),
+    pipeline: z.object({ latency: z.number(), interval: z.number() }).catchall(z.number()),
+    array: z.looseObject({ channelWidth: figure, memoryBits: figure }).optional(),
+    nodeNm: figure,
+    periodPs: figure,
+    areaUm2: figure,
+    energyFj: figure,
+    leakageNw: figure,
+    verified: z.string().optional(),
+    variation: z.looseObject({ cellYield: z.number(), circuitYield: z.number(), intervals: z.looseObject({ cellYield: interval, circuitYield: interval }) }).optional(),
     breakdown: z.object({ areaUm2: parts, energyFj: parts }).optional(),
-    assumed: z.record(z.enum(['periodPs', 'areaUm2', 'energyFj', 'leakageNw']), z.object({ share: z.number(), range: z.tuple([z.number(), z.number()]) })).optional(),
+    assumed: z.record(z.enum(['periodPs', 'areaUm2', 'energyFj', 'leakageNw']), z.object({ share: z.number(), range: interval })).optional(),
   }),
 ]);
-const labelSchema = z.looseObject({ design: z.string(), configuration: z.string(), parameters: z.record(z.string(), z.unknown()), seed: z.number(), job: z.string().regex(/^[0-9a-f]+$/) });
+const labelSchema = z.looseObject({ design: z.string(), arch: z.string(), configuration: z.string(), parameters: z.record(z.string(), z.unknown()), seed: z.number(), job: z.string().regex(/^[0-9a-f]+$/) });
 const resultsSchema = z.object({ format: formatVersion, title: z.string(), baseline: z.string(), objectives: z.array(z.enum(METRICS)), nodeNm: z.number().optional(), rows: z.array(labelSchema.and(outcomeSchema)) });
 
 /** Reads a `results.json`, and works its summary out again, under another baseline or node if one is given. */
@@ -81,6 +91,7 @@ export function readResults(file: string, changes: { baseline?: string; nodeNm?:
   } catch (error) {
     throw error instanceof InputError ? error : new InputError(`this is not JSON: ${(error as Error).message}`, { file });
   }
+  checkNesting(data, file);
   const { rows, title, objectives, ...stored } = validate(resultsSchema, { data, locate: () => ({ file }) });
   const baseline = changes.baseline ?? stored.baseline;
   if (!rows.some(({ configuration }) => configuration === baseline)) throw new InputError(`no row has the configuration "${baseline}"`, { file });

@@ -31,7 +31,9 @@ export function parseBench(text: string, file: string): ReadResult {
   const statements = [...logicalLines(text)];
   const gates = statements.filter((statement) => statement.text.includes('=')).length;
   checkLimit('gates', gates, `the design has ${gates} gates`, { file });
-  for (const { text: statement, line } of statements) {
+  for (const { words, line } of statements) {
+    // With runs of blanks, the patterns would take quadratic time to fail.
+    const statement = words.join(' ');
     const location = { file, line };
     const port = /^(INPUT|OUTPUT)\s*\(\s*([^\s(),=]+)\s*\)$/i.exec(statement);
     if (port) {

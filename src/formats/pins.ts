@@ -11,8 +11,8 @@ export interface PinConstraint {
 /** Reads a port's name and a pad's number on each line. `name = pad`, `name,pad` and PCF's `set_io name pad` are the same. */
 export function parsePins(text: string, file: string): PinConstraint[] {
   if (text.trim() === '') throw new InputError('the file is empty', { file });
-  return [...logicalLines(text)].map(({ text: content, line }) => {
-    const [, name, pad] = /^(?:set_io\s+)?(\S+?)(?:\s*[=,;:]\s*|\s+)(\d{1,9})$/.exec(content) ?? [];
+  return [...logicalLines(text)].map(({ text: content, words, line }) => {
+    const [, name, pad] = /^(?:set_io\s+)?(\S+?)(?:\s*[=,;:]\s*|\s+)(\d{1,9})$/.exec(words.join(' ')) ?? [];
     if (!name) throw new InputError(`expected a port's name and a pad's number, found ${excerpt(content)}`, { file, line });
     return { name, pad: Number(pad), location: { file, line } };
   });

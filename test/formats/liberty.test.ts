@@ -108,7 +108,7 @@ test('reads every operator, and writes every function of three inputs', () => {
 
 test('what is written reads back the same', () => {
   const { library } = read(shipped);
-  expect(read(writeLiberty(library, 'a */ comment'))).toEqual({ library, warnings: [] });
+  expect(read(writeLiberty(library, 'a */ comment'))).toEqual({ library, units: { timePs: 1, capacitanceFf: 1 }, warnings: [] });
   const small = read(writeLiberty(read(sample()).library)).library;
   expect(lookUp(small.gates[1].inputs[0].arcs[0].delayPs[1], 77, 5)).toBe(100);
   expect(small.gates[0].inputs[0].outputEnergyFj).toEqual({ rows: [0], columns: [1, 3], values: [10, 20] });
