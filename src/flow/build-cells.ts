@@ -1,6 +1,7 @@
 import type { Target } from '../cells/target.js';
 import type { CellNetlist } from '../logic/cell-netlist.js';
 import { type Design, logicOf } from '../logic/design.js';
+import { InputError } from '../logic/errors.js';
 import { checkLimit } from '../logic/limits.js';
 import { depthOf } from '../logic/netlist.js';
 import { insertBuffers, schedulePipeline } from '../synthesis/balance.js';
@@ -23,7 +24,7 @@ export async function buildCells(design: Design, { architecture, cell }: Target,
   const { contexts } = architecture.reconfiguration;
   // Registers and contexts let signals wait without buffers, in ways that only the schedule shows.
   const hopeless = cell.register === 'always' && contexts === 1 && design.registers.length === 0 && hopelessBuffers(logicOf(design), options.maxCells, cell.mostInputs, options);
-  if (hopeless) throw new InputError(`the design is ${hopeless.depth} levels deep, and needs an estimated ${hopeless.buffers} buffers; the limit is ${options.maxCells} cells, and --max-cells raises it`);
+  if (hopeless) throw new InputError(`the design is ${hopeless.depth} levels deep, and needs an estimated ${hopeless.buffers} buffers; the limit is ${options.maxCells} cells, and --limit cells=N or --max-cells raises it`);
   // Every level of a folded array costs a context, or a pass through them.
   const mapped = await mapDesign(design, cell, { ...options, countBuffers, heldInputs: contexts !== 1, goal: countBuffers && contexts === 1 ? 'area' : 'depth' });
   const checkCount = (cells: number): void => {
