@@ -1,4 +1,4 @@
-import { grown } from './arrays.js';
+import { grown, maximum } from './arrays.js';
 
 /** Twice a node's number, plus one if inverted. */
 export type Literal = number;
@@ -135,4 +135,11 @@ export function wordOf(values: Int32Array, literal: Literal): number {
 export interface Logic {
   aig: Aig;
   roots: Literal[];
+}
+
+/** The most ANDs on a path to a root. */
+export function logicDepth({ aig, roots }: Logic): number {
+  const levels = new Int32Array(aig.nodeCount);
+  for (let node = aig.inputCount + 1; node < aig.nodeCount; node++) levels[node] = 1 + Math.max(levels[aig.fanins[2 * node] >> 1], levels[aig.fanins[2 * node + 1] >> 1]);
+  return maximum(roots.map((root) => levels[root >> 1]));
 }

@@ -1,6 +1,6 @@
 import { runAbc } from '../engines/abc.js';
 import { parseAigerLogic, writeAiger } from '../formats/aiger.js';
-import { Aig, type Logic } from '../logic/aig.js';
+import { Aig, type Logic, logicDepth } from '../logic/aig.js';
 import type { Effort } from '../logic/stage.js';
 
 const RESYNTHESISE = 'balance; rewrite; refactor; balance; rewrite; rewrite -z; balance; refactor -z; rewrite -z; balance';
@@ -30,12 +30,27 @@ const SIZE_FACTOR: Record<Effort, number> = { fast: 0.03, normal: 1, high: 5 };
 const COLLAPSE: Recipe = { fresh: true, script: `collapse; sop; fx; strash; dc2; ${COMPRESS}; ${RESTRUCTURE}; ${COMPRESS}`, mostNodes: 2000 };
 const MOST_COLLAPSED_INPUTS = 14;
 
+/** To keep the depth, ABC updates the levels of all that follows each change. Past this product of nodes and levels that takes many minutes. */
+const MOST_LEVEL_UPDATES = 1e9;
+const LEVEL_BLIND: Recipe = { fresh: true, script: 'balance; rewrite -l; refactor -l; balance', mostNodes: Infinity };
+
+function recipesFor(logic: Logic, effort: Effort): Recipe[] {
+  const { andCount, inputCount } = logic.aig;
+  if (andCount * logicDepth(logic) > MOST_LEVEL_UPDATES) return [LEVEL_BLIND];
+  return [...RECIPES, ...(inputCount <= MOST_COLLAPSED_INPUTS ? [COLLAPSE] : [])].filter(({ mostNodes }) => andCount <= mostNodes * SIZE_FACTOR[effort]);
+}
+
+/** Whether the logic gets more than local rewriting, and so may come out in quite another shape. */
+export function isRestructured(logic: Logic, effort: Effort): boolean {
+  return recipesFor(logic, effort).length > 1;
+}
+
 /** Structures of the same logic that ABC finds, some small and some shallow. The last is the logic as given. */
 export async function optimizeLogic(logic: Logic, effort: Effort): Promise<Logic[]> {
   const aig = new Aig(logic.aig.inputCount);
   const original = { aig, roots: aig.copyFrom(logic.aig, aig.inputs(), logic.roots) };
   if (aig.andCount === 0) return [original];
-  const recipes = [...RECIPES, ...(aig.inputCount <= MOST_COLLAPSED_INPUTS ? [COLLAPSE] : [])].filter(({ mostNodes }) => aig.andCount <= mostNodes * SIZE_FACTOR[effort]);
+  const recipes = recipesFor(original, effort);
   const commands = recipes.flatMap(({ fresh, script }, index) => [...(fresh ? ['read /given.aig'] : []), script, `write_aiger /result${index}.aig`]);
   let result = await runAbc(commands, { 'given.aig': writeAiger(original) });
   // ABC aborts on some degenerate logic, and then nothing that it wrote survives. Its plainest script still gets a turn.
@@ -44,5 +59,5 @@ export async function optimizeLogic(logic: Logic, effort: Effort): Promise<Logic
     const bytes = result.read(`result${index}.aig`);
     return bytes ? [parseAigerLogic(bytes)] : [];
   });
-  return [...structures, original];
+  return [...structures.filter((structure) => recipes[0] !== LEVEL_BLIND || logicDepth(structure) <= logicDepth(original)), original];
 }
