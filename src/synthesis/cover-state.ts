@@ -9,8 +9,10 @@ export interface Prices {
   heldInputs: number;
 }
 
-// A node's readers are a list of records, one per level at which it is read, in rising order.
-const [LEVEL, NEXT, COUNTS, RECORD_SIZE] = [0, 1, 2, 5];
+// A node's readers are a run of records, one per level at which it is read, in rising order. A run that outgrows its room moves to the end.
+const [LEVEL, COUNTS, RECORD_SIZE] = [0, 1, 4];
+// Each node has a header: where its run starts and ends, where its room ends, and its readers in each phase at all levels together.
+const [START, END, ROOM_END, TOTALS, HEADER_SIZE] = [0, 1, 2, 3, 6];
 const [READ, UNREAD, CHOICE, TIME] = [0, 1, 2, 3];
 
 /**
@@ -21,10 +23,9 @@ export class CoverState {
   readonly choices: Int32Array;
   readonly levels: Int32Array;
   cost = 0;
-  private readonly heads: Int32Array;
+  private readonly headers: Int32Array;
   private records: Int32Array = new Int32Array(1024 * RECORD_SIZE);
-  private recordEnd = RECORD_SIZE;
-  private freeRecord = 0;
+  private recordEnd = 0;
   private readonly nodeCosts: Float64Array;
   private readonly dirty: number[] = [];
   private readonly isDirty: Uint8Array;
@@ -41,18 +42,18 @@ export class CoverState {
     this.inputCount = inputCount;
     this.choices = choices.slice();
     this.levels = new Int32Array(nodeCount);
-    this.heads = new Int32Array(nodeCount);
+    this.headers = new Int32Array(HEADER_SIZE * nodeCount);
     this.nodeCosts = new Float64Array(nodeCount);
     this.isDirty = new Uint8Array(nodeCount);
   }
 
   isUsed(node: number): boolean {
-    return this.heads[node] !== 0;
+    return this.headers[HEADER_SIZE * node + END] !== this.headers[HEADER_SIZE * node + START];
   }
 
   /** The first level at which a used node is read: the latest that it can stand. */
   firstRead(node: number): number {
-    return this.records[this.heads[node] + LEVEL];
+    return this.isUsed(node) ? this.records[this.headers[HEADER_SIZE * node + START] + LEVEL] : 0;
   }
 
   read(leaf: number, level: number): void {
@@ -123,59 +124,66 @@ export class CoverState {
   }
 
   private count(leaf: number, level: number, change: number): void {
-    const node = leaf >> 2;
-    this.touch(node);
-    if (this.freeRecord === 0) {
-      this.records = grown(this.records, this.recordEnd + RECORD_SIZE);
-      this.freeRecord = this.recordEnd;
-      this.recordEnd += RECORD_SIZE;
+    const { headers } = this;
+    const header = HEADER_SIZE * (leaf >> 2);
+    this.touch(leaf >> 2);
+    if (headers[header + END] === headers[header + ROOM_END]) this.makeRoom(header);
+    const { records } = this;
+    const end = headers[header + END];
+    let current = headers[header + START];
+    for (let above = end; current < above; ) {
+      const middle = ((current + above) >> 1) & -RECORD_SIZE;
+      if (records[middle + LEVEL] < level) current = middle + RECORD_SIZE;
+      else above = middle;
     }
-    const { records, heads } = this;
-    let previous = 0;
-    let current = heads[node];
-    while (current !== 0 && records[current + LEVEL] < level) {
-      previous = current;
-      current = records[current + NEXT];
-    }
-    if (current === 0 || records[current + LEVEL] !== level) {
-      const added = this.freeRecord;
-      this.freeRecord = records[added + NEXT];
-      records[added + LEVEL] = level;
-      records[added + NEXT] = current;
-      current = added;
+    headers[header + TOTALS + (leaf & 3)] += change;
+    if (current === end || records[current + LEVEL] !== level) {
+      this.move(current + RECORD_SIZE, current, end);
+      headers[header + END] += RECORD_SIZE;
+      records[current + LEVEL] = level;
+      records[current + COUNTS] = records[current + COUNTS + 1] = records[current + COUNTS + 2] = 0;
     }
     records[current + COUNTS + (leaf & 3)] += change;
-    if ((records[current + COUNTS] | records[current + COUNTS + 1] | records[current + COUNTS + 2]) === 0) {
-      const following = records[current + NEXT];
-      records[current + NEXT] = this.freeRecord;
-      this.freeRecord = current;
-      current = following;
-    }
-    if (previous === 0) heads[node] = current;
-    else records[previous + NEXT] = current;
+    if ((records[current + COUNTS] | records[current + COUNTS + 1] | records[current + COUNTS + 2]) !== 0) return;
+    this.move(current, current + RECORD_SIZE, headers[header + END]);
+    headers[header + END] -= RECORD_SIZE;
+  }
+
+  /** `copyWithin`, which only pays for its call on a long run. */
+  private move(target: number, start: number, end: number): void {
+    const { records } = this;
+    if (end - start > 8 * RECORD_SIZE) records.copyWithin(target, start, end);
+    else if (target < start) for (let index = start; index < end; index++) records[index + target - start] = records[index];
+    else for (let index = end - 1; index >= start; index--) records[index + target - start] = records[index];
+  }
+
+  private makeRoom(header: number): void {
+    const { headers, recordEnd } = this;
+    const length = headers[header + END] - headers[header + START];
+    this.recordEnd += 2 * (length + RECORD_SIZE);
+    this.records = grown(this.records, this.recordEnd);
+    this.move(recordEnd, headers[header + START], headers[header + END]);
+    headers[header + START] = recordEnd;
+    headers[header + END] = recordEnd + length;
+    headers[header + ROOM_END] = this.recordEnd;
   }
 
   private priceOf(node: number): number {
-    const { records, prices } = this;
-    if (this.heads[node] === 0) return 0;
+    const { records, headers, prices } = this;
+    if (!this.isUsed(node)) return 0;
+    const header = HEADER_SIZE * node;
     const isInput = node <= this.inputCount;
     const gate = isInput ? 0 : this.candidates.costs[this.choices[node]];
     const buffer = node <= prices.heldInputs ? 0 : prices.buffer;
+    const anyPlain = headers[header + TOTALS + PLAIN] > 0;
+    const anyInverted = headers[header + TOTALS + INVERTED] > 0;
+    if (buffer === 0) return gate + (!anyInverted ? 0 : isInput ? prices.inverter : anyPlain ? gate : 0);
+    const end = headers[header + END];
     let price = gate;
-    let last = 0;
-    let anyPlain = 0;
-    let anyInverted = 0;
-    for (let current = this.heads[node]; current !== 0; current = records[current + NEXT]) {
-      const plain = records[current + COUNTS + PLAIN];
-      const inverted = records[current + COUNTS + INVERTED];
-      last = records[current + LEVEL];
-      anyPlain |= plain;
-      anyInverted |= inverted;
-      // A buffer can be an inverter instead, so only a level that needs both phases costs more.
-      if (buffer > 0 && plain > 0 && inverted > 0) price += last === this.levels[node] ? gate : prices.inverter;
+    // A buffer can be an inverter instead, so only a level that needs both phases costs more.
+    for (let current = anyPlain && anyInverted ? headers[header + START] : end; current < end; current += RECORD_SIZE) {
+      if (records[current + COUNTS + PLAIN] > 0 && records[current + COUNTS + INVERTED] > 0) price += records[current + LEVEL] === this.levels[node] ? gate : prices.inverter;
     }
-    if (buffer > 0) return price + buffer * (last - this.levels[node]);
-    if (anyInverted === 0) return price;
-    return price + (isInput ? prices.inverter : anyPlain > 0 ? gate : 0);
+    return price + buffer * (records[end - RECORD_SIZE + LEVEL] - this.levels[node]);
   }
 }
