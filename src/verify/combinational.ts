@@ -20,6 +20,9 @@ export interface ProofLimits extends StageControl {
 const EXHAUSTIVE_WORK = 2e7;
 /** What it may cost as a last resort, for each conflict of the budget. */
 const LAST_RESORT_WORK = 20_000;
+const SWEEPS = [{ conflicts: 500, context: 40 }, { conflicts: 10_000, context: 300 }];
+/** In a larger graph the sweep's SAT budget may not last, since each call loads whole cones. */
+const MOST_WHOLE_NODES = 50_000;
 
 /** Decides whether the two literals of every pair are equal for all inputs. */
 export function provePairs(graph: Aig, pairs: readonly LiteralPair[], engine: SatEngine, limits: ProofLimits): PairVerdict {
@@ -33,9 +36,9 @@ export function provePairs(graph: Aig, pairs: readonly LiteralPair[], engine: Sa
   if (sampled) return sampled;
 
   // A cheap sweep settles most designs; what is left of the others is smaller, and gets a dearer one.
-  for (const conflicts of [500, 10_000].filter((budget) => budget <= limits.conflicts)) {
+  for (const { conflicts, context } of SWEEPS.filter((pass) => pass.conflicts <= limits.conflicts)) {
     if (open.length === 0) break;
-    const swept = sweep({ aig, roots: open.flat() }, engine, { ...limits, conflicts, stage: 'prove' });
+    const swept = sweep({ aig, roots: open.flat() }, engine, { ...limits, conflicts, context: aig.nodeCount > MOST_WHOLE_NODES ? context : undefined, stage: 'prove' });
     aig = swept.aig;
     open = open.map((_, index): LiteralPair => [swept.roots[2 * index], swept.roots[2 * index + 1]]).filter(([first, second]) => first !== second);
     const verdict = solvePairs(aig, open, engine, { ...limits, conflicts });

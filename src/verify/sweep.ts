@@ -3,6 +3,7 @@ import { Aig, type Literal, type Logic, translate } from '../logic/aig.js';
 import { Random } from '../logic/random.js';
 import { checkpoint, type StageControl } from '../logic/stage.js';
 import { AigSolver } from './aig-solver.js';
+import { NearbyProver } from './nearby.js';
 import { equalInWindow } from './window.js';
 
 /** Inputs that are mostly 0 or mostly 1 wake wide ANDs and ORs that fair coins never do. */
@@ -65,6 +66,8 @@ export interface SweepOptions extends StageControl {
   /** The SAT budget for each pair of nodes. */
   conflicts: number;
   stage: string;
+  /** If given, a pair is first tried on its own logic and this many nodes below it, which spares loading its whole cones. */
+  context?: number;
 }
 
 export interface SweptLogic extends Logic {
@@ -79,6 +82,7 @@ export function sweep(logic: Logic, engine: SatEngine, options: SweepOptions): S
   const candidates = new Candidates(source);
   const aig = new Aig(source.inputCount);
   const solver = new AigSolver(engine, aig);
+  const nearby = new NearbyProver(engine, aig);
   const copies = new Int32Array(source.nodeCount);
   copies.set(aig.inputs(), 1);
   const replacements = new Map<number, Literal>();
@@ -97,7 +101,8 @@ export function sweep(logic: Logic, engine: SatEngine, options: SweepOptions): S
       while (candidates.leaders[node] !== node) {
         const twin = translate(copies, candidates.twinOf(node));
         if (twin === built) break;
-        const answer = equalInWindow(aig, built, twin) ? 'unsatisfiable' : solver.work > MOST_WORK ? 'unknown' : solver.differ(built, twin, Math.ceil(budget));
+        const isNear = equalInWindow(aig, built, twin) || (options.context !== undefined && nearby.equal(built, twin, options.context));
+        const answer = isNear ? 'unsatisfiable' : solver.work > MOST_WORK ? 'unknown' : solver.differ(built, twin, Math.ceil(budget));
         if (answer === 'satisfiable') {
           candidates.learn(solver.assignment(), node);
           continue;
