@@ -52,18 +52,31 @@ export function simCommand(): Command {
       if (flags.vectors === undefined && flags.random === undefined) throw new InputError('sim needs --vectors FILE or --random N');
       const array = (await import('../flow/read.js')).readArray(file);
       const { name, inputs, outputs, pipeline } = array.netlist;
+      const heading = `# ${inputs.join(' ')} -> ${outputs.map((output) => output.name).join(' ')}`;
+      if (await streamed(array, heading, flags)) return;
       const vectors = await vectorsOf(array, flags);
       const { results, violations } = await (flags.phases ? byQuarters : byCycles)(array, vectors, flags);
       const rows = results.map((result, index) => ({ inputs: vectors[index].join(''), outputs: result.join('') }));
       const report = { design: name, pipeline, inputs, outputs: outputs.map((output) => output.name), results: rows, violations };
       printResult(flags, report, () => [
-        `# ${inputs.join(' ')} -> ${report.outputs.join(' ')}`,
+        heading,
         ...rows.map((row) => `${row.inputs} ${row.outputs}`),
         ...(violations ?? []).slice(0, MOST_VIOLATIONS_SHOWN).map(({ place, quarter, cause }) => `# violation at ${place} in cycle ${quarter >> 2}, quarter ${(quarter % 4) + 1}: ${cause}`),
         ...(violations ? [`# ${violations.length} violations`] : []),
       ]);
       if (violations?.length) process.exitCode = EXIT.no;
     });
+}
+
+/** Prints a plain random run as it goes, so that it may be of any length. False if the run needs all its vectors at once. */
+async function streamed({ netlist }: DecodedArray, heading: string, { random, seed = 1, json, vcd, phases }: Flags): Promise<boolean> {
+  if (random === undefined || json || phases || vcd !== undefined) return false;
+  const { randomRunText, unpipelined } = await import('../analysis/simulate.js');
+  const design = unpipelined(netlist);
+  if (!design) return false;
+  printResult({}, undefined, () => [heading]);
+  for (const chunk of randomRunText(design, random, seed)) await new Promise((written) => process.stdout.write(chunk, written));
+  return true;
 }
 
 async function vectorsOf({ netlist: { inputs, outputs } }: DecodedArray, { vectors, random = 0, seed = 1 }: Flags): Promise<Bit[][]> {
@@ -76,6 +89,7 @@ async function vectorsOf({ netlist: { inputs, outputs } }: DecodedArray, { vecto
 async function byCycles(array: DecodedArray, vectors: Bit[][], { vcd }: Flags): Promise<Outcome> {
   const [{ simulateVectors }, { padWaveform }, { writeVcd }, { writeFiles }] = await Promise.all([import('../analysis/simulate.js'), import('../analysis/waveform.js'), import('../formats/vcd.js'), import('../formats/files.js')]);
   if (vcd !== undefined) writeFiles([[vcd, writeVcd(padWaveform(array, vectors))]]);
+  await (await import('../formats/signals.js')).signalsReleased();
   return { results: simulateVectors(array.netlist, vectors) };
 }
 

@@ -46,3 +46,34 @@ export function reachable(nodeCount: number, roots: Iterable<number>, faninsOf: 
   }
   return seen;
 }
+
+/** The strongly connected components that the roots reach, each after those that it reads (Tarjan, 1972). */
+export function stronglyConnected(nodeCount: number, roots: Iterable<number>, sourcesOf: (node: number) => readonly number[]): number[][] {
+  const CLOSED = 2 ** 30;
+  const lowest = new Int32Array(nodeCount);
+  const open: number[] = [];
+  const path: { node: number; height: number; sources: readonly number[]; next: number }[] = [];
+  const components: number[][] = [];
+  const enter = (node: number): void => {
+    lowest[node] = open.push(node);
+    path.push({ node, height: open.length, sources: sourcesOf(node), next: 0 });
+  };
+  for (const root of roots) {
+    if (lowest[root] === 0) enter(root);
+    while (path.length > 0) {
+      const frame = path[path.length - 1];
+      if (frame.next < frame.sources.length) {
+        const source = frame.sources[frame.next];
+        if (lowest[source] === 0) enter(source);
+        else lowest[frame.node] = Math.min(lowest[frame.node], lowest[frame.sources[frame.next++]]);
+        continue;
+      }
+      path.pop();
+      if (lowest[frame.node] < frame.height) continue;
+      const component = open.splice(frame.height - 1);
+      for (const member of component) lowest[member] = CLOSED;
+      components.push(component);
+    }
+  }
+  return components;
+}
