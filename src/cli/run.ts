@@ -3,7 +3,7 @@ import type { RunReport } from '../analysis/run-report.js';
 import type { RunOptions } from '../flow/run.js';
 import { describeApproximation } from '../report/approximation.js';
 import { formatArea, formatEnergy, formatShare, formatTime } from '../report/units.js';
-import { archOption, arraySize, confidenceOption, effortOption, errorRateOption, fraction, seedOption, setOption, type TargetFlags, targetOf, topOption, wholeNumber } from './options.js';
+import { archOption, arraySize, confidenceOption, decimal, effortOption, errorRateOption, fraction, seedOption, setOption, type TargetFlags, targetOf, topOption, wholeNumber } from './options.js';
 import { type CommonFlags, formatTable, printResult, printWarnings, showProgress } from './terminal.js';
 
 interface Flags extends CommonFlags, TargetFlags, Omit<RunOptions, 'pins'> {
@@ -29,6 +29,8 @@ export function runCommand(): Command {
     .addOption(confidenceOption())
     .option('--no-optimize', 'keep a netlist of LUTs as it is')
     .addOption(new Option('--stop-after <stage>', 'end early').choices(['map', 'place']))
+    .option('--timing-weight <x>', "delay's weight against wire length in placement (default: 0.6)", decimal(0, 100))
+    .option('--no-repeaters', 'add no buffers to shorten the period of a nanopipeline')
     .option('--pins <file>', 'fix ports to pads')
     .option('--defects <file>', "place round a chip's defects, and prove against them")
     .option('--no-use-altered', 'avoid altered cells even where they would work')

@@ -7,6 +7,11 @@ export const [NORTH, EAST, SOUTH, WEST] = [0, 1, 2, 3];
 const STEP_X = [0, 1, 0, -1];
 const STEP_Y = [1, 0, -1, 0];
 
+/** The pins go round a tile, and the output takes the next side. */
+export function outputSide(pinCount: number): Point {
+  return { x: STEP_X[pinCount % 4], y: STEP_Y[pinCount % 4] };
+}
+
 export interface Wire {
   /** The switch box at its start. Box (x, y) is the upper right corner of tile (x, y). */
   from: Point;

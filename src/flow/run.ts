@@ -19,6 +19,7 @@ import { routeAtWidth } from '../physical/channel-width.js';
 import { siteRules } from '../physical/defects.js';
 import { place } from '../physical/placer.js';
 import { chooseGrid, physicalProblem, widestContext } from '../physical/problem.js';
+import { placeRepeaters } from '../physical/repeaters.js';
 import { verifyEquivalence } from '../verify/equivalence.js';
 import { approximateDesign } from './approximate-design.js';
 import { buildCells } from './build-cells.js';
@@ -36,6 +37,10 @@ export interface RunOptions extends StageControl {
   /** If false, a netlist whose gates all fit a cell is kept as it is. @default true */
   optimize?: boolean;
   stopAfter?: 'map' | 'place';
+  /** Delay's weight against wire length in placement; 0 places for wire length alone. @default 0.6 */
+  timingWeight?: number;
+  /** Whether the placer may add up to 2% of buffers to a nanopipeline, on spare tiles, to shorten its period. @default true */
+  repeaters?: boolean;
   pins?: readonly PinConstraint[];
   /** The chip to place on. Its size is the array's, and the proof runs against its faults. */
   chip?: Chip;
@@ -51,7 +56,7 @@ export interface RunOptions extends StageControl {
   confidence?: number;
 }
 
-const runDefaults = { seed: 1, effort: 'normal' as Effort, optimize: true, activity: 0.2, get maxCells(): number { return limitOf('cells'); } };
+const runDefaults = { seed: 1, effort: 'normal' as Effort, optimize: true, repeaters: true, activity: 0.2, get maxCells(): number { return limitOf('cells'); } };
 
 export interface RunResult {
   report: RunReport;
@@ -123,13 +128,17 @@ export async function run(given: Design, target: Target, runOptions: RunOptions 
 }
 
 /** Places, routes, encodes and costs one netlist, as far as the options ask. */
-async function implement(netlist: CellNetlist, contexts: number, target: Target, options: RunOptions & typeof runDefaults, fixedPads: Map<string, number>, stopwatch: Stopwatch): Promise<Implementation> {
-  if (options.stopAfter === 'map') return { netlist, fields: {} };
-  const grid = chooseGrid(netlist, target.architecture.pads.perTile, options.size, maximum(fixedPads.values(), -1) + 1);
+async function implement(balanced: CellNetlist, contexts: number, target: Target, options: RunOptions & typeof runDefaults, fixedPads: Map<string, number>, stopwatch: Stopwatch): Promise<Implementation> {
+  if (options.stopAfter === 'map') return { netlist: balanced, fields: {} };
+  const grid = chooseGrid(balanced, target.architecture.pads.perTile, options.size, maximum(fixedPads.values(), -1) + 1);
   checkSize(grid);
-  const problem = physicalProblem(netlist, target, contexts);
-  const rules = options.chip && siteRules(netlist, target.cell, defectsOn(options.chip, target, grid), options.useAltered ?? true);
-  const placement = await stopwatch.time('place', () => place(problem, grid, { ...options, pins: fixedPads, rules }));
+  const rules = options.chip && siteRules(balanced, target.cell, defectsOn(options.chip, target, grid), options.useAltered ?? true);
+  const { problem, placement } = await stopwatch.time('place', () => {
+    const [given, placeOptions] = [physicalProblem(balanced, target, contexts), { ...options, pins: fixedPads, rules }];
+    const first = { problem: given, placement: place(given, grid, placeOptions) };
+    return options.repeaters && target.cell.register === 'always' && contexts === 1 && !rules && options.timingWeight !== 0 ? placeRepeaters(first, target, placeOptions) : first;
+  });
+  const { netlist } = problem;
   const matches = problem.matches.map((match, cell) => rules?.fit(cell, placement.tiles[cell]) ?? match);
   const { width, height } = grid;
   const padsOf = (names: string[], pads: Int32Array): Record<string, number> => Object.fromEntries(names.map((name, index) => [name, pads[index]]));

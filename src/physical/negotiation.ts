@@ -8,7 +8,7 @@ export interface Net {
   tree: RouteTree;
 }
 
-const HISTORY_STEP = 0.5;
+const HISTORY_STEP = 1;
 
 /** The nets of one context, competing for its wires (McMurchie and Ebeling, 1995). */
 export class Negotiation {

@@ -1,5 +1,5 @@
 import { maximum, type PackedLists, packLists } from '../logic/arrays.js';
-import type { PhysicalProblem } from './problem.js';
+import { type PhysicalProblem, wiresBetween } from './problem.js';
 
 /** How much longer than half its bounding box's perimeter the tree of a net is, by its number of terminals (after Cheng, 1994). */
 function treeFactor(terminals: number): number {
@@ -8,6 +8,8 @@ function treeFactor(terminals: number): number {
 
 /** Steps of the delay penalty's table in one tile of distance. */
 const STEPS_PER_TILE = 4;
+/** The most wire that one tile of the critical path is worth. A steeper penalty could not be annealed. */
+const STEEPEST = 40;
 
 /**
  * The price of a placement: wire length, plus a penalty on each link that grows as a power of the longest path through it.
@@ -24,16 +26,19 @@ export class PlacementCost {
   private readonly factors: Float32Array;
   private readonly pending: Int32Array;
   private pendingLength = 0;
-  /** For each block, pairs of a neighbour and the rest of the longest path through their link. */
+  /** For each block, pairs of a neighbour and twice the rest of the longest path through their link, plus one if the neighbour drives it. */
   private timed: PackedLists;
   private penalties = new Float32Array(0);
   private readonly delaysPs: Float64Array;
+  private readonly sideX: number;
+  private readonly sideY: number;
 
   constructor(
     private readonly problem: PhysicalProblem,
     private readonly span: number,
   ) {
     const { sources, sinks, linkCount, linkStart } = problem.timer;
+    [this.sideX, this.sideY] = [problem.outputSide.x, problem.outputSide.y];
     const blockCount = linkStart.length - 1;
     const isRead = new Uint8Array(blockCount);
     for (const source of sources) isRead[source] = 1;
@@ -90,16 +95,16 @@ export class PlacementCost {
     }
     this.penalties = new Float32Array(Math.ceil((period + 2 * this.span + 2) * STEPS_PER_TILE));
     for (let step = 1; step < this.penalties.length; step++) {
-      this.penalties[step] = this.penalties[step - 1] + ((weight / Math.max(1, slope)) * Math.min(1.3, step / STEPS_PER_TILE / period) ** exponent) / STEPS_PER_TILE;
+      this.penalties[step] = this.penalties[step - 1] + (Math.min(STEEPEST, weight / Math.max(1, slope)) * Math.min(1.3, step / STEPS_PER_TILE / period) ** exponent) / STEPS_PER_TILE;
     }
     this.timed = packLists(this.factors.length, (add) => {
       for (let link = 0; link < linkCount; link++) {
         if (rests[link] < 0) continue;
         const rest = Math.round(rests[link] * STEPS_PER_TILE);
         add(sources[link], sinks[link]);
-        add(sources[link], rest);
+        add(sources[link], 2 * rest);
         add(sinks[link], sources[link]);
-        add(sinks[link], rest);
+        add(sinks[link], 2 * rest + 1);
       }
     });
     return periodPs;
@@ -134,10 +139,12 @@ export class PlacementCost {
     for (let index = this.timed.start[block], end = this.timed.start[block + 1]; index < end; index += 2) {
       const other = pairs[index];
       if (other === partner) continue;
-      const otherX = points[2 * other];
-      const otherY = points[2 * other + 1];
-      const rest = pairs[index + 1];
-      delta += penalties[rest + STEPS_PER_TILE * (Math.abs(x - otherX) + Math.abs(y - otherY))] - penalties[rest + STEPS_PER_TILE * (Math.abs(fromX - otherX) + Math.abs(fromY - otherY))];
+      // `wiresBetween`, with the output's side moved to the neighbour's end.
+      const direction = 2 * (pairs[index + 1] & 1) - 1;
+      const otherX = 2 * points[2 * other] + direction * this.sideX;
+      const otherY = 2 * points[2 * other + 1] + direction * this.sideY;
+      const rest = pairs[index + 1] >> 1;
+      delta += penalties[rest + STEPS_PER_TILE * ((Math.abs(2 * x - otherX) + Math.abs(2 * y - otherY) + 1) >> 1)] - penalties[rest + STEPS_PER_TILE * ((Math.abs(2 * fromX - otherX) + Math.abs(2 * fromY - otherY) + 1) >> 1)];
     }
     return delta;
   }
@@ -165,7 +172,7 @@ export class PlacementCost {
 
   private distance(first: number, second: number): number {
     const { points } = this;
-    return Math.abs(points[2 * first] - points[2 * second]) + Math.abs(points[2 * first + 1] - points[2 * second + 1]);
+    return wiresBetween(points[2 * second] - points[2 * first], points[2 * second + 1] - points[2 * first + 1], this.problem.outputSide);
   }
 
   private remeasure(net: number): number {

@@ -17,13 +17,15 @@ export interface PlaceOptions extends StageControl {
   pins?: ReadonlyMap<string, number>;
   /** The tile of each cell that has a fixed one. */
   tiles?: ReadonlyMap<number, number>;
+  /** A placement to improve, in place of a random one. */
+  start?: Placement;
   /** For a particular chip. */
   rules?: SiteRules;
-  /** Delay's weight against wire length; 0 places for wire length alone. @default 1 */
+  /** Delay's weight against wire length; 0 places for wire length alone. @default 0.6 */
   timingWeight?: number;
 }
 
-const placeDefaults = { seed: 1, effort: 'normal' as Effort, timingWeight: 1 };
+const placeDefaults = { seed: 1, effort: 'normal' as Effort, timingWeight: 0.6 };
 
 export interface PlaceResult extends Placement {
   grid: Grid;
@@ -35,15 +37,22 @@ export interface PlaceResult extends Placement {
 const EFFORT_FACTOR: Record<Effort, number> = { fast: 0.2, normal: 1, high: 5 };
 const ROUNDS = 100;
 /** In tile lengths of wire. */
-const FINAL_TEMPERATURE = 0.12;
+const FINAL_TEMPERATURE = 0.3;
 /** The first temperature, as a share of a random placement's mean net length. */
-const FIRST_TEMPERATURE = 0.3;
+const FIRST_TEMPERATURE = 0.5;
 /** The power of criticality rises from 1 to this, so that timing first shapes the whole and then the worst paths. */
 const LAST_EXPONENT = 18;
+/** Open pads for each port, where the ring has that many. */
+const PAD_ROOM = 1.5;
+/** Where every path is one link, a higher power would freeze the few longest and leave the rest unguarded. */
+const PIPELINE_EXPONENT = 8;
+/** The first temperature of a placement that is only to be improved. */
+const REHEATED = 1.2;
+const LARGE = 20_000;
 const LEAST_REACH = 1.5;
 const TARGET_ACCEPTANCE = 0.25;
 /** Of every eight moves. */
-const DIRECTED = 2;
+const DIRECTED = 3;
 
 /** Sites are numbered: the pads, then each context's tiles. */
 class Annealer {
@@ -56,15 +65,17 @@ class Annealer {
   private readonly firstSites: Int32Array;
   private readonly padPoints: Int16Array;
   private readonly firstCell: number;
+  private readonly rules?: SiteRules;
+  /** How many of each tile's pads a port may move to. Ports crowded on a tile would choke its one channel. */
+  private readonly openPads: number;
 
   constructor(
     problem: PhysicalProblem,
     private readonly grid: Grid,
-    pins: ReadonlyMap<string, number>,
-    tiles: ReadonlyMap<number, number>,
     private readonly random: Random,
-    private readonly rules?: SiteRules,
+    { pins = new Map<string, number>(), tiles = new Map<number, number>(), rules, start }: PlaceOptions,
   ) {
+    this.rules = rules;
     this.firstCell = problem.netlist.inputs.length;
     const { inputs, cells, outputs } = problem.netlist;
     const names = [...inputs, ...cells.map(() => undefined), ...outputs.map(({ name }) => name)];
@@ -76,8 +87,9 @@ class Annealer {
     this.padPoints = Int16Array.from(range(grid.padCount).flatMap((pad) => [grid.padPoint(pad).x, grid.padPoint(pad).y]));
     this.movable = Int32Array.from(range(names.length).filter((block) => !this.isFixed[block]));
 
+    this.openPads = Math.min(grid.padsPerTile, Math.ceil((PAD_ROOM * (inputs.length + outputs.length)) / grid.ringLength) || 1);
     const [fixedPads, fixedTiles] = [new Set(pins.values()), new Set(tiles.values())];
-    const freePads = random.shuffle(range(grid.padCount).filter((pad) => !fixedPads.has(pad)));
+    const freePads = random.shuffle(range(grid.padCount).filter((pad) => !fixedPads.has(pad) && pad % grid.padsPerTile < this.openPads));
     const freeTiles = range(problem.contexts).map(() => random.shuffle(range(grid.tileCount).filter((tile) => !rules?.restricted.has(tile) && !fixedTiles.has(tile))));
     const onRestricted = freeTiles.map((sound, context) => {
       const members = rules ? range(cells.length).filter((cell) => (cells[cell].context ?? 0) === context) : [];
@@ -86,10 +98,11 @@ class Annealer {
       if (lacking > 0) throw new InfeasibleError(`the design does not fit this chip: it needs ${members.length} cells, and ${sound.length} are sound and ${matched.size} more usable; ${lacking} more would hold it`);
       return matched;
     });
+    const started = start && [...start.inputPads, ...start.tiles, ...start.outputPads];
     names.forEach((name, block) => {
       const free = name === undefined ? freeTiles[cells[block - inputs.length].context ?? 0] : freePads;
       const given = name === undefined ? (tiles.get(block - inputs.length) ?? onRestricted[cells[block - inputs.length].context ?? 0].get(block - inputs.length)) : pins.get(name);
-      const site = Math.max(0, this.firstSites[block]) + (given ?? free.pop() ?? 0);
+      const site = Math.max(0, this.firstSites[block]) + (started?.[block] ?? given ?? free.pop() ?? 0);
       const { x, y } = name === undefined ? grid.tilePoint(site - this.firstSites[block]) : grid.padPoint(site);
       this.sites[block] = site;
       this.occupants[site] = block;
@@ -106,7 +119,7 @@ class Annealer {
   round(moves: number, temperature: number, reach: number): number {
     const { cost, random, sites, occupants, movable, firstSites, padPoints, isFixed } = this;
     const { points } = cost;
-    const { width, height, padCount, padsPerTile } = this.grid;
+    const { width, height, ringLength, padsPerTile } = this.grid;
     let tried = 1;
     let accepted = 0;
     for (let move = 0, turn = 0; move < moves; move++) {
@@ -121,8 +134,8 @@ class Annealer {
       let x: number;
       let y: number;
       if (firstSites[block] < 0) {
-        const spread = Math.min(padCount, (2 * reach + 1) * padsPerTile);
-        site = (sites[block] + padCount - spread + random.below(2 * spread + 1)) % padCount;
+        const spread = Math.min(ringLength, 2 * reach + 1);
+        site = ((Math.floor(sites[block] / padsPerTile) + ringLength - spread + random.below(2 * spread + 1)) % ringLength) * padsPerTile + random.below(this.openPads);
         x = padPoints[2 * site];
         y = padPoints[2 * site + 1];
       } else {
@@ -180,18 +193,21 @@ class Annealer {
 /** Timing-driven simulated annealing (after Marquardt, Betz and Rose, 2000). The result does not depend on the channel width. */
 export function place(problem: PhysicalProblem, grid: Grid, placeOptions: PlaceOptions = {}): PlaceResult {
   const options = withDefaults(placeDefaults, placeOptions);
-  const annealer = new Annealer(problem, grid, options.pins ?? new Map(), options.tiles ?? new Map(), new Random(options.seed), options.rules);
+  const annealer = new Annealer(problem, grid, new Random(options.seed), options);
   const { cost, movable } = annealer;
   const span = Math.max(grid.width, grid.height);
-  // Small designs get more moves than their size calls for, since those cost next to nothing.
-  const moves = Math.ceil(EFFORT_FACTOR[options.effort] * Math.max(Math.min(200 * movable.length, 15_000), 1.5 * movable.length ** 1.25));
-  const hottest = Math.max(1, (FIRST_TEMPERATURE * cost.measure()) / Math.max(1, cost.netCount));
-  let reach = span;
-  for (let round = 0; round <= ROUNDS && movable.length > 0; round++) {
-    checkpoint(options, 'place', round / ROUNDS);
-    const progress = round / ROUNDS;
-    cost.retime(1 + (LAST_EXPONENT - 1) * progress, options.timingWeight * cost.measure(), Math.min(reach, 4));
-    const temperature = round === ROUNDS ? 0 : hottest * (FINAL_TEMPERATURE / hottest) ** progress;
+  // Small designs get more moves than their size calls for, since those cost next to nothing; very large ones get no more for each block.
+  const perBlock = Math.max(Math.min(200, 15_000 / movable.length), 1.5 * Math.min(movable.length, LARGE) ** 0.25);
+  const moves = Math.ceil(EFFORT_FACTOR[options.effort] * perBlock * movable.length);
+  const hottest = options.start ? REHEATED : Math.max(1, (FIRST_TEMPERATURE * cost.measure()) / Math.max(1, cost.netCount));
+  const lastExponent = problem.netlist.cells.every(({ registered }) => registered) ? PIPELINE_EXPONENT : LAST_EXPONENT;
+  const rounds = options.start ? ROUNDS / 4 : ROUNDS;
+  let reach = options.start ? 2 * LEAST_REACH : span;
+  for (let round = 0; round <= rounds && movable.length > 0; round++) {
+    checkpoint(options, 'place', round / rounds);
+    const progress = round / rounds;
+    cost.retime(options.start ? lastExponent : 1 + (lastExponent - 1) * progress, options.timingWeight * cost.measure(), Math.min(reach, 4));
+    const temperature = round === rounds ? 0 : hottest * (FINAL_TEMPERATURE / hottest) ** progress;
     const acceptance = annealer.round(moves, temperature, Math.round(reach));
     reach = Math.max(LEAST_REACH, Math.min(span, reach * (1 - TARGET_ACCEPTANCE + acceptance)));
   }

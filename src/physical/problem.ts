@@ -1,6 +1,7 @@
 import { type CellMatch, firstFreePins } from '../cells/family.js';
 import type { Target } from '../cells/target.js';
-import { type ArraySize, Grid } from '../fabric/grid.js';
+import { type ArraySize, Grid, type Point } from '../fabric/grid.js';
+import { outputSide } from '../fabric/routing-graph.js';
 import { maximum } from '../logic/arrays.js';
 import type { CellNetlist } from '../logic/cell-netlist.js';
 import { InfeasibleError } from '../logic/errors.js';
@@ -15,6 +16,13 @@ export interface PhysicalProblem {
   timer: Timer;
   /** For a wire one tile long, for each tile more, and for the multiplexer at a pin. */
   delays: { wirePs: number; extraTilePs: number; inputPs: number };
+  /** From the middle of a tile to the channel that its output drives, in half tiles. */
+  outputSide: Point;
+}
+
+/** About the fewest wires of one tile that lead from a cell to another so far away. */
+export function wiresBetween(across: number, up: number, { x, y }: Point): number {
+  return (Math.abs(2 * across - x) + Math.abs(2 * up - y) + 1) >> 1;
 }
 
 export function physicalProblem(netlist: CellNetlist, { cell, device }: Target, contexts = 1): PhysicalProblem {
@@ -31,6 +39,7 @@ export function physicalProblem(netlist: CellNetlist, { cell, device }: Target, 
     matches: bound.map(({ match }) => match),
     timer: new Timer(netlist, bound.map(({ figures }) => figures)),
     delays: { wirePs: wireDelayPs.value, extraTilePs: extraTileDelayPs.value, inputPs: inputDelayPs.value },
+    outputSide: outputSide(cell.pinCount),
   };
 }
 

@@ -5,7 +5,7 @@ import { Random } from '../logic/random.js';
 import { checkpoint, type Effort, type StageControl, withDefaults } from '../logic/stage.js';
 import { Negotiation, type Net } from './negotiation.js';
 import { PathSearch, type Sink } from './path-search.js';
-import type { PhysicalProblem } from './problem.js';
+import { type PhysicalProblem, wiresBetween } from './problem.js';
 
 export interface RouteOptions extends StageControl {
   /** @default 1 */
@@ -19,6 +19,10 @@ const routeDefaults = { seed: 1, effort: 'normal' as Effort };
 const MOST_ITERATIONS: Record<Effort, number> = { fast: 50, normal: 120, high: 400 };
 const FIRST_PRESSURE = 0.3;
 const PRESSURE_GROWTH = 1.25;
+/** History does the rest. Under a higher pressure the searches flood the array, and nets take detours that congest it further. */
+const LAST_PRESSURE = 3;
+/** Even the most critical link must feel congestion. */
+const MOST_CRITICAL = 0.92;
 const CRITICALITY_EXPONENT = 8;
 const COOLING = 0.85;
 /** Past this share of all wire, no amount of negotiation helps. */
@@ -51,7 +55,7 @@ export function route(problem: PhysicalProblem, placement: Placement, graph: Rou
     checkpoint(options, `route at width ${graph.channelWidth}`, iteration === 1 ? 0 : 1 - Math.log(overuses[iteration - 2]) / Math.log(overuses[0] + 1));
     // Criticality is measured against the best period seen and cools slowly, or a link that was hurried would swing back at once.
     // Late in a hard negotiation, delay gives way to getting through at all.
-    const ceiling = Math.max(0.2, 0.99 - 0.03 * Math.max(0, iteration - 25));
+    const ceiling = Math.max(0.2, MOST_CRITICAL - 0.03 * Math.max(0, iteration - 25));
     for (let link = 0; link < timer.linkCount; link++) {
       criticalities[link] = Math.min(ceiling, Math.max(COOLING * criticalities[link], Math.max(0, timer.pathsPs[link] / Math.max(1, bestPs)) ** CRITICALITY_EXPONENT));
     }
@@ -61,7 +65,7 @@ export function route(problem: PhysicalProblem, placement: Placement, graph: Rou
     delaysPs.fill(0);
     for (const { sinks, ends, tree } of orders.flat()) sinks.forEach(({ link }, index) => (delaysPs[link] = Math.max(delaysPs[link], delays.inputPs + wirePs * tree.delays[ends[index]])));
     bestPs = Math.min(iteration === 1 ? Infinity : bestPs, timer.analyse(delaysPs));
-    pressure = Math.min(1000, pressure * PRESSURE_GROWTH);
+    pressure = Math.min(LAST_PRESSURE * (1 + 0.03 * iteration), pressure * PRESSURE_GROWTH);
     overuses.push(sum(contexts.map((context) => context.escalate(pressure))));
     if (overuses.at(-1) === 0) return collectRoutes(problem, contexts, terminals);
     if (isHopeless(overuses, limit) || (iteration === 1 && contexts.some(({ nets }) => wireShare(graph, nets) > HOPELESS_DEMAND))) break;
@@ -85,7 +89,7 @@ function wireShare(graph: RoutingGraph, nets: Net[]): number {
 }
 
 /** Returns where each connection of each cell is routed, and the fewest tiles that each link could span. */
-function addNets({ netlist, matches, timer }: PhysicalProblem, placement: Placement, graph: RoutingGraph, contexts: Negotiation[]): { terminals: Terminal[][]; shortest: Float32Array } {
+function addNets({ netlist, matches, timer, outputSide }: PhysicalProblem, placement: Placement, graph: RoutingGraph, contexts: Negotiation[]): { terminals: Terminal[][]; shortest: Float32Array } {
   const { grid } = graph;
   const inputCount = netlist.inputs.length;
   const shortest = new Float32Array(timer.linkCount);
@@ -95,7 +99,7 @@ function addNets({ netlist, matches, timer }: PhysicalProblem, placement: Placem
     const isPad = signal < inputCount;
     const site = isPad ? placement.inputPads[signal] : placement.tiles[signal - inputCount];
     const { x, y } = isPad ? grid.padPoint(site) : grid.tilePoint(site);
-    shortest[sink.link] = Math.max(1, Math.abs(x - sink.x) + Math.abs(y - sink.y));
+    shortest[sink.link] = isPad ? Math.max(1, Math.abs(x - sink.x) + Math.abs(y - sink.y)) : wiresBetween(sink.x - x, sink.y - y, outputSide);
     const net = nets[context].get(signal) ?? contexts[context].addNet(isPad ? graph.firstInputPad + site : site);
     nets[context].set(signal, net);
     net.ends.push(-1);
