@@ -14,15 +14,15 @@ function outsideCheck(source: string, result: string): string {
 
 function suiteFor(title: string, liberty?: string): Suite {
   return (context) => {
-    heading(`hybridize --local-clocks in ${title}, over the baseline`, 'Circuit', 'Period, ps', 'Area, um2', 'Power, uW', 'Dynamic', 'Area', 'Local clocks: dynamic', 'Area', 'KVFF, PNAND, local', 'Seconds', 'Proof', 'ABC');
+    heading(`hybridize --local-clocks in ${title}, over the baseline`, 'Circuit', 'Period, ps', 'Area, um2', 'Power, uW', 'Dynamic', 'Area', 'Local clocks: dynamic', 'Area', 'KVFF, PNAND, local', 'CPU seconds', 'Proof', 'ABC');
     for (const name of CIRCUITS) {
       const [file, folder] = [circuit(context, name), join(scratch, 'hybrid')];
-      const { report, seconds } = limen<HybridReport>('hybridize', file, '--local-clocks', '--out', folder, ...(liberty ? ['--liberty', join(context.folder, liberty)] : []));
+      const { report, cpuSeconds } = limen<HybridReport>('hybridize', file, '--local-clocks', '--out', folder, ...(liberty ? ['--liberty', join(context.folder, liberty)] : []));
       const { baseline, hybrid, localClocks, verified } = report;
       const global = localClocks?.without as DesignFigures;
       const ratios = [[global.dynamicUw / baseline.dynamicUw, 0.8], [global.areaUm2 / baseline.areaUm2, 0.9], [hybrid.dynamicUw / global.dynamicUw, 0.97]].map(([ratio, target]) => (name.startsWith('examples/') ? against(ratio, target) : ratio));
       const counts = [hybrid.cells.kvffs, hybrid.cells.pnands, localClocks?.links.length].join(', ');
-      row(name.split('/').at(-1), baseline.periodPs, Math.round(baseline.areaUm2), Math.round(baseline.powerUw), ...ratios, hybrid.areaUm2 / global.areaUm2, counts, against(Math.round(seconds), 180), verified, outsideCheck(file, join(folder, 'hybrid.blif')));
+      row(name.split('/').at(-1), baseline.periodPs, Math.round(baseline.areaUm2), Math.round(baseline.powerUw), ...ratios, hybrid.areaUm2 / global.areaUm2, counts, against(Math.round(cpuSeconds), 180), verified, outsideCheck(file, join(folder, 'hybrid.blif')));
     }
   };
 }

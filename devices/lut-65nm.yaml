@@ -16,11 +16,11 @@ cell:
   setupPs: { value: 70, source: published, note: "Kulkarni 2015, Table 3.8, typical" }
   clockToOutputPs: { value: 133, source: published, note: "Kulkarni 2015, Table 3.8, typical" }
 routing:
-  wireDelayPs: { value: 51.1, source: simulated, note: "limen spice --write-device: a 4-way multiplexer, its driver and 25 um of metal, on the 65 nm predictive cards" }
+  wireDelayPs: { value: 51.1, source: simulated, range: [44.7, 70.3], note: "limen spice --write-device: a 4-way multiplexer, its driver and 25 um of metal, on the 65 nm predictive cards" }
   extraTileDelayPs: { value: 15, source: assumed, range: [5, 40], note: "For wires longer than one tile; a quarter of a switched wire" }
-  inputDelayPs: { value: 59.5, source: simulated, note: "limen spice --write-device: an 8-way multiplexer and its driver, on the 65 nm predictive cards" }
-  wireEnergyFj: { value: 9.12, source: simulated, note: "limen spice --write-device: a 4-way multiplexer, its driver and 25 um of metal, on the 65 nm predictive cards" }
-  inputEnergyFj: { value: 4.34, source: simulated, note: "limen spice --write-device: an 8-way multiplexer and its driver, on the 65 nm predictive cards" }
+  inputDelayPs: { value: 59.5, source: simulated, range: [55.8, 71.2], note: "limen spice --write-device: an 8-way multiplexer and its driver, on the 65 nm predictive cards" }
+  wireEnergyFj: { value: 9.12, source: simulated, range: [6.97, 16.5], note: "limen spice --write-device: a 4-way multiplexer, its driver and 25 um of metal, on the 65 nm predictive cards" }
+  inputEnergyFj: { value: 4.34, source: simulated, range: [3.9, 5.89], note: "limen spice --write-device: an 8-way multiplexer and its driver, on the 65 nm predictive cards" }
   multiplexerInputAreaUm2: { value: 0.39, source: assumed, range: [0.2, 1.2], note: "Two pass transistors for each input of a tree, at 0.195 um2 each" }
   driverAreaUm2: { value: 1.56, source: assumed, range: [0.8, 4], note: "A level-restoring buffer of eight unit transistors" }
   leakageNwPerUm2: { value: 0.116, source: assumed, range: [0.03, 0.3], note: "As in the LUT block: 5.5 nW over 47.6 um2" }

@@ -51,7 +51,7 @@ export function estimateCost(array: DecodedArray, inputActivity: number, seed: n
   const { device } = array.bitstream.fabric.target;
   const usage = countUsage(array, measureActivity(array.netlist, inputActivity, seed, array.bitstream.fabric.shape.contexts));
   const figures = priceUsage(array, usage, device);
-  const [none, low, high] = [(): number => 0, ({ range, value }: Quantity) => range?.[0] ?? value, ({ range, value }: Quantity) => range?.[1] ?? value].map((pick) =>
+  const [none, low, high] = [({ source, range }: Quantity): number => (source === 'assumed' ? 0 : (range?.[0] ?? 0)), ({ range, value }: Quantity) => range?.[0] ?? value, ({ range, value }: Quantity) => range?.[1] ?? value].map((pick) =>
     priceUsage(array, usage, withAssumed(device, pick) as Device),
   );
   const uncertainty = (metric: Metric): Uncertainty => ({ share: figures[metric] > 0 ? 1 - none[metric] / figures[metric] : 0, range: [low[metric], high[metric]] });
@@ -62,8 +62,9 @@ export function estimateCost(array: DecodedArray, inputActivity: number, seed: n
   };
 }
 
+/** A simulated number has a range if the simulation rests on an assumed one. */
 function withAssumed(entry: unknown, pick: (quantity: Quantity) => number): unknown {
-  if (isQuantity(entry)) return entry.source === 'assumed' ? { ...entry, value: pick(entry) } : entry;
+  if (isQuantity(entry)) return entry.source === 'assumed' || (entry.source === 'simulated' && entry.range) ? { ...entry, value: pick(entry) } : entry;
   if (typeof entry !== 'object' || entry === null || Array.isArray(entry)) return entry;
   return Object.fromEntries(Object.entries(entry).map(([key, value]) => [key, withAssumed(value, pick)]));
 }

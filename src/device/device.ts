@@ -7,7 +7,7 @@ export interface Quantity {
   source: 'published' | 'derived' | 'simulated' | 'assumed';
   /** Where it was published, how it was derived or simulated, or why it was assumed. */
   note: string;
-  /** What is plausible for an assumed number. */
+  /** What is plausible for an assumed number, or for a simulated one over what the simulation assumed. */
   range?: [number, number];
 }
 

@@ -1,20 +1,18 @@
 import { packagePath } from '../device/shipped.js';
-import { loadGlpk, loadHighs } from '../engines/integer-program.js';
 import { loadSat } from '../engines/sat.js';
 import { readText } from '../formats/files.js';
 import { parseLiberty } from '../formats/liberty-reader.js';
 import type { HybridCost, Recipe } from '../hybrid/abc-mapping.js';
-import { behaviourOf, blueprintOf, plainBlueprint } from '../hybrid/blueprint.js';
+import { behaviourOf, plainBlueprint } from '../hybrid/blueprint.js';
 import { type CellPlacement, distanceUm, placeCells } from '../hybrid/cell-placement.js';
 import { deadlockPairs } from '../hybrid/clock-program.js';
-import { Decomposer } from '../hybrid/decompose.js';
 import { figuresOf, type HybridReport } from '../hybrid/figures.js';
 import { type Implementation, Implementer, type ImplementOptions } from '../hybrid/implementer.js';
-import { chooseLocalClocks, type ClockGoal } from '../hybrid/local-clocks.js';
+import type { ClockGoal } from '../hybrid/local-clocks.js';
 import { ASSUMPTIONS } from '../hybrid/register-cells.js';
 import { registerPairs } from '../hybrid/register-pairs.js';
-import { cheaper, Remapping } from '../hybrid/remapping.js';
-import { chooseReplacements, findReplacements, withReplacements } from '../hybrid/selection.js';
+import { cheaper } from '../hybrid/remapping.js';
+import { search } from '../hybrid/search.js';
 import { Technology } from '../hybrid/technology.js';
 import type { Design } from '../logic/design.js';
 import { InfeasibleError, InputError } from '../logic/errors.js';
@@ -69,13 +67,7 @@ const BUDGETS: Record<Effort, { rounds: number; mappings: number; nodes: number 
 };
 /** The very least period is one lucky netlist's, which no other mapping would meet. */
 const PERIOD_MARGIN = 1.01;
-/** Prices hold for small changes and one register at a time, so bolder selections are tried too. */
-const URGENCIES = [2, 1, 5];
-/** The first mapping of a changed design often misjudges its deadlines. */
-const CHANGED_TRIES = 2;
 const PROOF_CONFLICTS = 200_000;
-const MOST_PROGRAMS = 400;
-const REACH_IN_PITCHES = 25;
 
 /** Maps a design to standard cells, and again with KVFFs and PNANDs at the same period. The result is proved, and never costs more than the baseline. */
 export async function hybridize(design: Design, hybridOptions: HybridOptions = {}): Promise<Hybridized> {
@@ -91,7 +83,7 @@ export async function hybridize(design: Design, hybridOptions: HybridOptions = {
   const hybrid = cheaper(globallyClocked, clocked?.best ?? globallyClocked);
 
   const proved = await prove(design, baseline, hybrid, options);
-  const placement = place(hybrid, technology, options, hybrid === globallyClocked ? undefined : clocked?.placement);
+  const placement = placeCells(hybrid.draft, technology, options, hybrid === globallyClocked ? undefined : clocked?.placement);
   const { registers } = hybrid.draft;
   const clockedBy = registers.map((register) => register.clockedBy);
   const linkOf = (source: number, sink: number): { source: string; sink: string } => ({ source: registers[source].name, sink: registers[sink].name });
@@ -122,10 +114,6 @@ export async function hybridize(design: Design, hybridOptions: HybridOptions = {
   return { report, warnings, baseline, hybrid, placement, implementer, units };
 }
 
-function place({ draft }: Implementation, technology: Technology, options: Options, earlier?: CellPlacement): CellPlacement {
-  return placeCells(draft, technology, { ...options, effort: options.effort === 'high' ? 'normal' : 'fast' }, earlier);
-}
-
 /** Register by register, from the cells' pins alone. A PNAND that could tie would differ between its two ways of breaking one. */
 async function prove(design: Design, baseline: Implementation, hybrid: Implementation, control: StageControl): Promise<boolean> {
   const engine = await loadSat();
@@ -144,50 +132,4 @@ async function firstBaseline(design: Design, technology: Technology, options: Op
   const first = cheaper(implementer.measure(fastest), implementer.fit(fastest.draft, false));
   if (first.cost === Infinity) throw new InfeasibleError(`the baseline does not meet a period of ${implementer.constraints.periodPs} ps; --period ${Math.ceil(PERIOD_MARGIN * fastest.periodPs)} would do`);
   return { implementer, first };
-}
-
-interface Clocked {
-  best: Implementation;
-  tries: number;
-  optimal: boolean;
-  placement: CellPlacement;
-}
-
-/** Mapping again gains something by itself, so whatever a result is compared with gets as many mappings as it did. */
-async function search(implementer: Implementer, first: Implementation, mappings: number, options: Options): Promise<{ baseline: Implementation; globallyClocked: Implementation; clocked?: Clocked }> {
-  const baseline = await new Remapping(implementer, first, false).run(mappings);
-  let hybrid = await new Remapping(implementer, cheaper(baseline.best, implementer.fit(baseline.best.draft, true)), true).run(mappings);
-  let tries = mappings;
-  if (!options.kvffOnly) {
-    const start = hybrid.best;
-    const replacements = findReplacements(implementer.pricing(start), implementer.time(start.draft, 'hold'), new Decomposer(await loadGlpk(), MOST_PROGRAMS));
-    const selections = new Map(URGENCIES.map((urgency) => chooseReplacements(replacements, urgency)).map((selection) => [selection.length, selection]));
-    for (const selection of [...selections.values()].filter(({ length }) => length > 0).slice(0, mappings)) {
-      const changed = await new Remapping(implementer, start, true, withReplacements(start.draft, selection)).run(CHANGED_TRIES);
-      if (changed.best.cost < hybrid.best.cost) [hybrid, tries] = [changed, mappings + changed.tries];
-    }
-  }
-  await baseline.run(tries);
-  const clocked = options.localClocks && (await addLocalClocks(cheaper(baseline.best, hybrid.best), implementer, options));
-  if (clocked) await hybrid.run(clocked.tries);
-  if (clocked) await baseline.run(clocked.tries);
-  return { baseline: baseline.best, globallyClocked: cheaper(baseline.best, hybrid.best), clocked };
-}
-
-async function addLocalClocks(start: Implementation, implementer: Implementer, options: Options): Promise<Clocked> {
-  const placement = place(start, implementer.technology, options);
-  const [pricing, solver] = [implementer.pricing(start), await loadHighs()];
-  const rules = { goal: options.localClocks as ClockGoal, fanout: options.clockFanout, reachUm: options.clockReachUm ?? REACH_IN_PITCHES * placement.pitchUm };
-  const clocked = { best: start, tries: 0, optimal: true, placement };
-  for (const borrow of rules.goal === 'slack' ? [true, false] : [false]) {
-    const chosen = chooseLocalClocks(pricing, placement, solver, { ...rules, borrow });
-    if (!chosen) break;
-    clocked.optimal = chosen.optimal;
-    // Only borrowed time needs new logic; otherwise the netlist is sure to meet the period as it stands.
-    const remapping = new Remapping(implementer, borrow ? start : cheaper(start, implementer.fit(chosen.design, true)), true, blueprintOf(chosen.design));
-    if (rules.goal === 'slack') await remapping.run(1);
-    if (borrow && remapping.best === start) await remapping.run(1);
-    if (remapping.best !== start) return { ...clocked, best: remapping.best, tries: remapping.tries };
-  }
-  return clocked;
 }

@@ -6,6 +6,7 @@ import type { Circuit } from '../cells/circuit.js';
 import { firstFreePins } from '../cells/family.js';
 import { resolveTarget, type Target, withEntry } from '../cells/target.js';
 import { type Conditions, NOMINAL_CONDITIONS } from '../cells/variation.js';
+import type { Quantity } from '../device/device.js';
 import { loadSpice } from '../engines/spice.js';
 import { variationOf } from '../fabric/chip.js';
 import { type ConfiguredCell, pinPatterns, TIED_HIGH, TIED_LOW } from '../fabric/decode.js';
@@ -101,10 +102,12 @@ export async function simulateCell(wired: WiredCell, target: Target, options: Sp
 
 /** The target's device as YAML, with the cell's and the routing's measured figures marked `simulated`. */
 export async function simulatedDevice({ architecture, device }: Target, circuit: Circuit, report: SpiceReport, command: string): Promise<string> {
-  const sections = { cell: circuit.figuresFrom(report), routing: await measureRouting(await loadSpice()) };
+  const cell = Object.fromEntries(Object.entries(circuit.figuresFrom(report)).map(([path, value]) => [path, { value }]));
+  const sections: Record<string, Record<string, Pick<Quantity, 'value' | 'range'>>> = { cell, routing: await measureRouting(await loadSpice()) };
+  const rounded = (value: number): number => Number(value.toPrecision(3));
   let data: unknown = { ...device, name: `${device.name}-simulated` };
   for (const [section, figures] of Object.entries(sections)) {
-    for (const [path, value] of Object.entries(figures)) data = withEntry(data, [section, ...path.split('.')], { value: Number(value.toPrecision(3)), source: 'simulated', note: command });
+    for (const [path, { value, range: ends }] of Object.entries(figures)) data = withEntry(data, [section, ...path.split('.')], { value: rounded(value), source: 'simulated', ...(ends && { range: ends.map(rounded) }), note: command });
   }
   return stringify(resolveTarget({ data: architecture, locate: () => ({}) }, { data, locate: () => ({}) }).device);
 }

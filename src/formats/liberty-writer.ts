@@ -17,7 +17,7 @@ const list = (values: number[]): string => `"${values.map(number).join(', ')}"`;
 /** Quotes only what needs them, since some readers keep the quotes of a name. */
 const nameOf = (name: string): string => (/^[A-Za-z_]\w*$/.test(name) ? name : `"${name}"`);
 
-export function libertyGroup(type: string, name: string, body: string[]): string {
+function libertyGroup(type: string, name: string, body: string[]): string {
   return `${type} (${name}) {\n${body.join('\n').replace(/^/gm, '  ')}\n}`;
 }
 

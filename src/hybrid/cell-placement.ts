@@ -43,7 +43,7 @@ export function placeCells(design: CellDesign, technology: Technology, options: 
   const tiles = new Map(earlier?.registers.map(({ xUm, yUm }, register) => [register, grid.tileAt(Math.ceil(xUm / earlier.pitchUm), Math.ceil(yUm / earlier.pitchUm))]));
   const timings = [...registers.map(({ cell }) => ({ delayPs: 0, setupPs: 0, clockToOutputPs: technology.typicalDelayPs(cell.clock) })), ...real.map(({ cell }) => ({ delayPs: technology.typicalDelayPs(cell.inputs[0]), setupPs: 0, clockToOutputPs: 0 }))];
   // The timer takes its wires from the library's model, so only their length is at stake here.
-  const placed = place({ netlist, contexts: 1, matches: [], timer: new Timer(netlist, timings), delays: { wirePs: 1, extraTilePs: 1, inputPs: 0 }, outputSide: { x: 0, y: 0 } }, grid, { ...options, tiles, timingWeight: 0 });
+  const placed = place({ netlist, contexts: 1, matches: [], timer: new Timer(netlist, timings), delays: { wirePs: 1, extraTilePs: 1, inputPs: 0 }, outputSide: { x: 0, y: 0 } }, grid, { ...options, effort: options.effort === 'high' ? 'normal' : 'fast', tiles, timingWeight: 0 });
   // A library may state no areas, and then a site is one square micrometre.
   const sideUm = Math.sqrt(sum([...registers, ...real].map(({ cell }) => cell.areaUm2)) / UTILISATION) || side;
   const pitchUm = sideUm / grid.width;

@@ -26,7 +26,7 @@ export interface Formula {
   literals: number;
 }
 
-export const LARGEST_PNAND = 9;
+const LARGEST_PNAND = 9;
 
 let library: Gate[] | undefined;
 

@@ -2,8 +2,6 @@ import { escaped } from '../formats/verilog-writer.js';
 import { CONSTANTS, type CellDesign } from './cell-design.js';
 import { clockSources, libraryName, structuralNames } from './instance-names.js';
 
-export { instanceNames } from './instance-names.js';
-
 /** A library's own models have no INIT parameter, and a layout tool takes none. */
 const STARTS_HIGH = ['`ifdef NO_INITIAL_VALUES', '`define LIMEN_STARTS_HIGH', '`else', "`define LIMEN_STARTS_HIGH #(.INIT(1'b1))", '`endif'];
 

@@ -11,7 +11,7 @@ export function firstInstance({ inputs, registers }: CellDesign): number {
 }
 
 /** The capacitance on every signal. */
-export function loadsOf(design: CellDesign, technology: Technology, { outputLoadFf }: Constraints): Float64Array {
+function loadsOf(design: CellDesign, technology: Technology, { outputLoadFf }: Constraints): Float64Array {
   const loadsFf = new Float64Array(firstInstance(design) + design.gates.length).fill(technology.library.wire.baseFf);
   for (const { cell, fanins } of design.gates) for (let pin = 0; pin < fanins.length; pin++) loadsFf[fanins[pin]] += technology.loadOf(cell.inputs[pin]);
   for (const { cell, pins } of design.registers) pins.forEach((signal, pin) => (loadsFf[signal] += technology.loadOf(cell.inputs[pin])));

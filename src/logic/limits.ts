@@ -28,7 +28,7 @@ const TABLE = {
 
 export type LimitName = keyof typeof TABLE;
 export type LimitSettings = Readonly<Partial<Record<LimitName, number>>>;
-export const LIMITS: Readonly<Record<LimitName, Limit>> = TABLE;
+const LIMITS: Readonly<Record<LimitName, Limit>> = TABLE;
 
 // Node copies environment data into every worker that starts later, so workers need no wiring of their own.
 const SHARED_KEY = 'limen.limits';

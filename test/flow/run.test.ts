@@ -78,3 +78,18 @@ test('a cell family that sets a wrong bit gets no result', async () => {
 });
 
 test('an aborted run stops', () => expect(run(design, loadTarget('lut4'), { signal: AbortSignal.abort() })).rejects.toThrow(/abort/));
+
+test('200 seeds of a small design all end, route and prove', async () => {
+  const [counter, target] = [blif('.model c\n.inputs up\n.outputs high\n.latch a low 0\n.latch b high 1\n.names up low a\n01 1\n10 1\n.names up low high b\n110 1\n0-1 1\n-01 1\n'), loadTarget('lut4')];
+  for (const seed of range(200)) expect((await run(counter, target, { ...quick, seed })).report.verified, `seed ${seed}`).toBe('proved');
+});
+
+test('timing and repeaters shorten a nanopipeline, and its twin buffers are proved', async () => {
+  const options = { ...quick, size: { width: 26, height: 26 }, channelWidth: 20 };
+  const [plain, timed, repeated] = [await run(multiplier(6), loadTarget('fptla'), { ...options, timingWeight: 0 }), await run(multiplier(6), loadTarget('fptla'), { ...options, repeaters: false }), await run(multiplier(6), loadTarget('fptla'), options)].map(({ report }) => report);
+  expect(timed.periodPs).toBeLessThan(plain.periodPs!);
+  expect(repeated.cells.logic).toBe(timed.cells.logic);
+  expect(repeated.cells.buffers).toBeGreaterThan(timed.cells.buffers);
+  expect(repeated.cells.total).toBeLessThanOrEqual(Math.ceil(1.02 * timed.cells.total));
+  expect(repeated.verified).toBe('proved');
+});

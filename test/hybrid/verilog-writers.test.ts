@@ -3,7 +3,8 @@ import { CONSTANTS, type CellDesign, type InstanceDelays } from '../../src/hybri
 import { writeDelays } from '../../src/hybrid/delay-writer.js';
 import { writeModels } from '../../src/hybrid/model-writer.js';
 import { signalAssignments } from '../../src/hybrid/signal-assignment.js';
-import { instanceNames, writeStructural } from '../../src/hybrid/structural-writer.js';
+import { instanceNames } from '../../src/hybrid/instance-names.js';
+import { writeStructural } from '../../src/hybrid/structural-writer.js';
 import { range, sum } from '../../src/logic/arrays.js';
 import { simulateHybrid } from '../support/hybrid.js';
 import { CELLS, NAND } from '../support/small-cells.js';
