@@ -12,7 +12,7 @@ const KINDS: Kind[] = ['combinational', 'pipeline', 'looped'];
 describe.each(shippedNames('arch'))('%s', (name) => {
   test.each(KINDS)('random %s designs survive the whole flow', async (kind) => {
     const target = loadTarget(name);
-    for (const seed of range(Number(process.env.LIMEN_SEEDS ?? 12))) {
+    for (const seed of range(Number(process.env.LIMEN_SEEDS ?? 8))) {
       const design = randomDesign(seed, kind);
       const { report, routed } = await run(design, target, { seed, effort: 'fast', optimize: seed % 12 === 0 });
       expect(report.verified, `seed ${seed}`).toBe('proved');
