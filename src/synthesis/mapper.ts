@@ -62,6 +62,13 @@ const BUDGETS: Record<Effort, Budget> = {
 const MOST_REFINED = 4;
 const MOST_RESTARTED_GATES = 20_000;
 
+interface Mapped {
+  levelled: Levelled;
+  cost: number;
+  /** Whether depth came before cost. */
+  shallow: boolean;
+}
+
 interface Trial {
   candidates: Candidates;
   search: CoverSearch;
@@ -76,19 +83,20 @@ export async function mapDesign(design: Design, library: GateLibrary, mapOptions
   const kept = written && tidy(written);
   if (kept?.gates.every(({ table }) => table.variables <= library.mostInputs && library.cost(table) !== undefined)) return kept;
 
-  let best = await mapOnce(design, library, options);
+  const first = await mapOnce(design, library, options);
+  if ('leastDepth' in first) throw new InfeasibleError(`the fewest levels found are ${first.leastDepth}, and ${options.mostLevels} were asked for`);
+  let best = first;
   // What resubstitution found is a new structure for ABC and the cuts to start from.
   for (let restart = 0; restart < BUDGETS[options.effort].restarts && options.refine && best.levelled.netlist.gates.length <= MOST_RESTARTED_GATES; restart++) {
     const again = await mapOnce(netlistToDesign(best.levelled.netlist).design, library, options);
-    const deeper = again.shallow || options.mostLevels < Infinity ? again.levelled.depth - best.levelled.depth : 0;
-    if ((deeper || again.cost - best.cost) < 0) best = again;
+    if ('leastDepth' in again) break;
+    if (((again.shallow ? again.levelled.depth - best.levelled.depth : 0) || again.cost - best.cost) < 0) best = again;
   }
-  if (best.levelled.depth > options.mostLevels) throw new InfeasibleError(`the fewest levels found are ${best.levelled.depth}, and ${options.mostLevels} were asked for`);
   return withoutUnused(best.levelled.netlist);
 }
 
-/** `shallow` says that depth came before cost. */
-async function mapOnce(design: Design, library: GateLibrary, options: MapOptions & typeof mapDefaults): Promise<{ levelled: Levelled; cost: number; shallow: boolean }> {
+/** Gives only the least depth, if that is more than is allowed. */
+async function mapOnce(design: Design, library: GateLibrary, options: MapOptions & typeof mapDefaults): Promise<Mapped | { leastDepth: number }> {
   const structures = options.optimize ? await optimizeLogic(logicOf(design), options.effort) : [logicOf(design)];
   const budget = BUDGETS[options.effort];
   const graphs = await graphsToTry(structures, options);
@@ -110,15 +118,16 @@ async function mapOnce(design: Design, library: GateLibrary, options: MapOptions
   const looped = options.countBuffers && design.registers.length > 0 && hasLoop(withoutUnused(levelledOf(start(enumerated[0], enumerated[0].depth)).netlist));
   if (looped || options.heldInputs) prices.heldInputs = design.inputs.length;
   const least = Math.min(...enumerated.map(({ depth }) => depth));
+  if (least > options.mostLevels) return { leastDepth: least };
   const depthsFor = (own: number): number[] => {
     if (options.goal === 'depth' || looped) return own === least ? [own] : [];
-    if (options.mostLevels < Infinity) return own <= Math.max(least, options.mostLevels) ? [Math.max(least, options.mostLevels)] : [];
+    if (options.mostLevels < Infinity) return own <= options.mostLevels ? [options.mostLevels] : [];
     return options.countBuffers ? [...new Set([0, 1, 2, Math.ceil(own / 6)])].map((extra) => own + extra) : [4 * own + 8];
   };
   const best = race(enumerated.flatMap((entry) => depthsFor(entry.depth).map((depth) => start(entry, depth))), budget, options);
   const gates = Math.max(1, best.search.gateCount);
   const rounds = Math.min(budget.rounds, Math.floor(budget.refined / gates));
-  const resultOf = (levelled: Levelled): Awaited<ReturnType<typeof mapOnce>> => ({ levelled, cost: levelledCost(levelled, library, prices), shallow: options.goal === 'depth' || looped });
+  const resultOf = (levelled: Levelled): Mapped => ({ levelled, cost: levelledCost(levelled, library, prices), shallow: options.goal === 'depth' || looped });
   if (!options.refine || gates > MOST_REFINED * budget.refined) return resultOf(levelledOf(best));
   const engines = { engine: await loadSat(), identifier: new IntegerIdentifier(await loadGlpk()) };
   const freeDepth = options.countBuffers && options.goal === 'area' && prices.heldInputs === 0;
