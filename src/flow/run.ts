@@ -67,7 +67,9 @@ export interface RunResult {
   routed?: { bitstream: Bitstream; array: DecodedArray; cost: ArrayCost };
 }
 
-type Implementation = Pick<RunResult, 'netlist' | 'routed'> & { fields: Partial<RunReport> };
+const NOTABLE_SLOWDOWN = 1.5;
+
+type Implementation = Pick<RunResult, 'netlist' | 'routed'> & { fields: Partial<RunReport>; warnings?: string[] };
 
 /** Takes a design to a proved bitstream and its cost. Nothing is written. */
 export async function run(given: Design, target: Target, runOptions: RunOptions = {}): Promise<RunResult> {
@@ -96,7 +98,7 @@ export async function run(given: Design, target: Target, runOptions: RunOptions 
     }
   }
   const energyDelay = ({ fields }: Implementation): number => (fields.energyFj ?? 0) * (fields.periodPs ?? 0);
-  const { netlist, routed, fields } = implementations.reduce((best, other) => (energyDelay(other) < energyDelay(best) ? other : best));
+  const { netlist, routed, fields, warnings = [] } = implementations.reduce((best, other) => (energyDelay(other) < energyDelay(best) ? other : best));
 
   const verdict = await stopwatch.time('prove', () => verifyEquivalence(design, routed?.array.netlist ?? netlist, { signal: options.signal, onProgress: options.onProgress }));
   if (verdict.result === 'different' || verdict.imbalance) {
@@ -124,7 +126,7 @@ export async function run(given: Design, target: Target, runOptions: RunOptions 
     cpuSeconds: { map: 0, prove: 0, ...stopwatch.stages, total: stopwatch.seconds() },
   };
   const unstaged = architecture.pipelining.stages !== 1 && netlist.taps.length > 0 ? ['a design with registers is not cut into further stages'] : [];
-  return { report, netlist, routed, warnings: [...(inexact?.warnings ?? []), ...unstaged, ...verdict.warnings, ...(verdict.reason ? [`not proved: ${verdict.reason}`] : [])] };
+  return { report, netlist, routed, warnings: [...(inexact?.warnings ?? []), ...unstaged, ...warnings, ...verdict.warnings, ...(verdict.reason ? [`not proved: ${verdict.reason}`] : [])] };
 }
 
 /** Places, routes, encodes and costs one netlist, as far as the options ask. */
@@ -149,7 +151,7 @@ async function implement(balanced: CellNetlist, contexts: number, target: Target
   };
   if (options.stopAfter === 'place') return { netlist, fields: placed };
 
-  const { routes, channelWidth, leastChannelWidth } = await stopwatch.time('route', () => routeAtWidth({ ...problem, matches }, placement, target, options.channelWidth, options));
+  const { routes, channelWidth, leastChannelWidth, slowdown } = await stopwatch.time('route', () => routeAtWidth({ ...problem, matches }, placement, target, options.channelWidth, options));
   // From here on only the bytes of the file are trusted.
   const bitstream = parseBitstream(serializeBitstream(encode(new Fabric(target, { width, height, channelWidth, contexts }), netlist, placement, routes)));
   const array = decode(bitstream, options.chip);
@@ -157,5 +159,6 @@ async function implement(balanced: CellNetlist, contexts: number, target: Target
   const { wirelength, periodPs, areaUm2, energyFj, leakageNw, breakdown, assumed, criticalPath } = cost;
   const bits = { configBits: bitstream.bits.length, memoryBits: bitstream.fabric.memoryBits, cellControlBits: grid.tileCount * contexts * target.cell.controlBits };
   const figures = { wirelength, periodPs, areaUm2, energyFj, leakageNw, activity: options.activity, breakdown, assumed, criticalPath };
-  return { netlist, routed: { bitstream, array, cost }, fields: { ...placed, array: { ...placed.array, channelWidth, leastChannelWidth, ...bits }, ...figures } };
+  const warnings = slowdown > NOTABLE_SLOWDOWN ? [`detours at channel width ${channelWidth} make the critical path ${slowdown.toFixed(1)} times as long as placed; a wider channel would shorten the period`] : [];
+  return { netlist, warnings, routed: { bitstream, array, cost }, fields: { ...placed, array: { ...placed.array, channelWidth, leastChannelWidth, ...bits }, ...figures } };
 }

@@ -9,6 +9,8 @@ import { route, type RouteOptions } from './router.js';
 export interface RoutedDesign {
   routes: Routes;
   channelWidth: number;
+  /** The routed critical path over the placer's estimate of it. */
+  slowdown: number;
   /** The least width found to route, if there was a search: two tracks fewer did not. */
   leastChannelWidth?: number;
 }
@@ -28,8 +30,12 @@ function roundUpToEven(width: number): number {
  */
 export function routeAtWidth(problem: PhysicalProblem, placement: PlaceResult, target: Target, wanted: number | 'min' | undefined, options: RouteOptions): RoutedDesign {
   const tried = new Map<number, Routes | undefined>();
+  const slowdowns = new Map<number, number>();
   const attempt = (width: number): Routes | undefined => {
-    if (!tried.has(width)) tried.set(width, route(problem, placement, routingGraphOf(target, placement.grid, width), options));
+    if (!tried.has(width)) {
+      tried.set(width, route(problem, placement, routingGraphOf(target, placement.grid, width), options));
+      slowdowns.set(width, problem.timer.periodPs / placement.estimatedPeriodPs);
+    }
     return tried.get(width);
   };
   const firstRoutable = (from: number): number => {
@@ -43,11 +49,11 @@ export function routeAtWidth(problem: PhysicalProblem, placement: PlaceResult, t
 
   if (typeof wanted === 'number') {
     const routes = attempt(wanted);
-    if (routes) return { routes, channelWidth: wanted };
+    if (routes) return { routes, channelWidth: wanted, slowdown: slowdowns.get(wanted) as number };
     throw new InfeasibleError(`the design does not route at channel width ${wanted}; --channel-width ${firstRoutable(Math.max(guess, wanted + 2))} would route`);
   }
   let least = firstRoutable(guess);
   while (least > 2 && attempt(least - 2)) least -= 2;
   const channelWidth = wanted === 'min' ? least : firstRoutable(Math.min(WIDEST_CHANNEL, roundUpToEven(RELAXATION * least)));
-  return { routes: attempt(channelWidth) as Routes, channelWidth, leastChannelWidth: least };
+  return { routes: attempt(channelWidth) as Routes, channelWidth, leastChannelWidth: least, slowdown: slowdowns.get(channelWidth) as number };
 }
