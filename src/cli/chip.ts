@@ -11,7 +11,7 @@ interface Flags extends CommonFlags, TargetFlags, Partial<Record<(typeof CONDITI
 }
 
 export function chipCommand(): Command {
-  const command = new Command('chip').description('sample one chip, and write its defect map').addOption(archOption().makeOptionMandatory()).requiredOption('--size <WxH>', 'cells, without the pad ring', arraySize);
+  const command = new Command('chip').addOption(archOption().makeOptionMandatory()).requiredOption('--size <WxH>', 'cells, without the pad ring', arraySize);
   for (const { flag, description, least, most } of CONDITION_FLAGS) command.option(`--${flag} <value>`, description, decimal(least, most));
   return command
     .addOption(new Option('--altered <share>', 'take the mismatch at which this share of cells is altered').argParser(fraction).conflicts('mismatch'))

@@ -22,7 +22,6 @@ interface Flags extends CommonFlags {
 
 export function compareCommand(): Command {
   return new Command('compare')
-    .description('run designs on several architectures, for one table and one page')
     .argument('<design...>', 'one file for each design')
     .option('--arch <a,b,...>', 'shipped names or files', 'lut4,fptla,ple3,rtlg')
     .option('--out <folder>', 'where the results go', 'out/compare')

@@ -3,7 +3,6 @@ import { type CommonFlags, printResult } from './terminal.js';
 
 export function decodeCommand(): Command {
   return new Command('decode')
-    .description('turn a bitstream back into a netlist, or into its other forms')
     .argument('<bits>', 'a .bit or .fasm file')
     .requiredOption('-o, --output <file>', 'BLIF; or .fasm, .bit or .mem by its extension')
     .action(async (file: string, flags: CommonFlags & { output: string }) => {

@@ -12,7 +12,6 @@ interface Flags extends CommonFlags, TargetFlags {
 
 export function fabricCommand(): Command {
   return new Command('fabric')
-    .description('write a blank array as Verilog')
     .addOption(archOption().makeOptionMandatory())
     .requiredOption('--size <WxH>', 'cells, without the pad ring', arraySize)
     .requiredOption('--channel-width <n>', 'tracks per channel', wholeNumber(1))

@@ -22,7 +22,6 @@ const PICTURES = ['hybrid.svg', 'hybrid.png'];
 
 export function hybridizeCommand(): Command {
   return new Command('hybridize')
-    .description('map a design to standard cells and PNAND flip-flops, at the same period and a lower cost')
     .argument('<design...>', 'Verilog files, or one netlist')
     .option('--liberty <file>', 'the cell library (default: the shipped 65 nm one)')
     .option('--out <folder>', 'where the results go (default: out/DESIGN-hybrid)')

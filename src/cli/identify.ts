@@ -8,7 +8,6 @@ type Flags = CommonFlags & Partial<TargetFlags> & Omit<IdentifyOptions, 'dontCar
 export function identifyCommand(): Command {
   const gateOption = (flags: string, description: string): Option => new Option(flags, description).conflicts(['arch', 'set']);
   return new Command('identify')
-    .description('find the cheapest single gate for a function')
     .argument('<function>', 'an expression such as "a | b & !c", a 0x truth table, or a gate such as [2,1,1;2]')
     .addOption(gateOption('--order <k>', 'allow products of up to k inputs (default: 1)').argParser(wholeNumber(1, 4)))
     .addOption(gateOption('--fractions <l>', 'allow weights w/j for j up to l (default: 1)').argParser(wholeNumber(1, 7)))

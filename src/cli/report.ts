@@ -5,7 +5,6 @@ import type { CommonFlags } from './terminal.js';
 
 export function reportCommand(): Command {
   return new Command('report')
-    .description('make the tables, charts and page of stored results again, without running anything')
     .argument('<results>', 'the results.json of a comparison or sweep')
     .option('--out <folder>', 'where they go (default: beside the results)')
     .addOption(baselineOption())

@@ -16,7 +16,6 @@ interface Flags extends CommonFlags, TargetFlags, Omit<RunOptions, 'pins'> {
 
 export function runCommand(): Command {
   return new Command('run')
-    .description('take a design to a proved bitstream, a report and pictures')
     .argument('<design...>', 'Verilog files, or one netlist')
     .addOption(archOption().makeOptionMandatory())
     .option('--out <folder>', 'where the results go (default: out/DESIGN-ARCH)')

@@ -36,7 +36,6 @@ function clockShift(text: string): [string, number] {
 export function simCommand(): Command {
   const phaseOption = (flags: string, description: string): Option => new Option(flags, description).implies({ phases: true }).helpGroup('Four-phase arrays:');
   return new Command('sim')
-    .description('run a configured array')
     .argument('<bits>', 'a .bit or .fasm file')
     .addOption(new Option('--vectors <file>', "one line of 0s and 1s for each of the design's cycles").conflicts('random'))
     .option('--random <n>', 'this many random vectors', wholeNumber(1))

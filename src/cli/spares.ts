@@ -4,7 +4,6 @@ import { type CommonFlags, printResult } from './terminal.js';
 
 export function sparesCommand(): Command {
   return new Command('spares')
-    .description('the spare cells that a target yield needs')
     .requiredOption('--cells <n>', 'the cells that must work', wholeNumber(1, 1e8))
     .requiredOption('--cell-yield <p>', 'the share of cells that do', fraction)
     .option('--target-yield <y>', 'the share of chips that should', fraction, 0.999)

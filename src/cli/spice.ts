@@ -22,7 +22,6 @@ interface Flags extends CommonFlags, Partial<TargetFlags> {
 
 export function spiceCommand(): Command {
   const command = new Command('spice')
-    .description('simulate one configured cell at transistor level')
     .argument('[function|bits]', 'a function, with --arch; or a bitstream, with --cell')
     .addOption(archOption())
     .addOption(setOption())

@@ -25,7 +25,6 @@ function shard(text: string): ExecuteOptions['shard'] {
 
 export function sweepCommand(): Command {
   return new Command('sweep')
-    .description('run a saved experiment, or what is left of it')
     .argument('<flow>', 'a flow file, or a shipped name')
     .option('--out <folder>', 'where the results go (default: out/FLOW)')
     .option('--benchmarks <folder>', 'what $BENCHMARKS stands for in the flow')

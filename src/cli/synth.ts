@@ -13,7 +13,6 @@ interface Flags extends CommonFlags, SynthesisOptions {
 
 export function synthCommand(): Command {
   return new Command('synth')
-    .description('turn a design into a proved threshold network')
     .argument('<design...>', 'Verilog files, or one netlist')
     .requiredOption('-o, --output <file>', '.th, .blif or .v')
     .option('--fanin <k>', 'the most inputs of a gate (default: 6)', wholeNumber(2, 256))

@@ -10,7 +10,6 @@ interface Flags extends CommonFlags, TimingOptions {
 
 export function timingCommand(): Command {
   return new Command('timing')
-    .description('find the longest true paths of a threshold network, each with a vector that excites it')
     .argument('<design...>', 'a .th network, or a design to map first')
     .option('--paths <k>', 'how many paths to find (default: 1)', wholeNumber(1))
     .addOption(new Option('--delay <model>', "a gate's delay: linear is 1 + 0.35 x fan-in, loaded adds the fan-out (default: linear)").choices(['linear', 'loaded', 'fanin', 'unit']))

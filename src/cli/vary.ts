@@ -19,7 +19,6 @@ interface Flags extends CommonFlags, Partial<Record<(typeof CONDITION_FLAGS)[num
 
 export function varyCommand(): Command {
   const command = new Command('vary')
-    .description('sample chips of a configured array, for yield, errors and the spread of the period')
     .argument('<bits>', 'a .bit or .fasm file')
     .option('--trials <n>', 'chips to sample (default: 10000, or 1000 with --importance)', wholeNumber(1, 1e7))
     .option('--importance', 'importance sampling, for failures too rare to count');

@@ -16,7 +16,6 @@ const STATUS = { equivalent: EXIT.done, different: EXIT.no, undecided: EXIT.unde
 
 export function verifyCommand(): Command {
   return new Command('verify')
-    .description('prove two designs or bitstreams equivalent, or show where they differ')
     .argument('<first>')
     .argument('<second>')
     .addOption(topOption())
