@@ -159,3 +159,8 @@ export function designToNetwork(design: Design): ThresholdNetwork {
     gates,
   };
 }
+
+/** The threshold once every input of negative weight is inverted. */
+export function positiveThreshold({ weights, threshold }: Weights): number {
+  return threshold - sum(weights.map((weight) => Math.min(0, weight)));
+}

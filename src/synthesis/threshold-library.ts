@@ -1,6 +1,6 @@
 import { countBits, range, sum } from '../logic/arrays.js';
 import { cachedByTable } from '../logic/table-cache.js';
-import { weightCost, type Weights } from '../logic/threshold-network.js';
+import { positiveThreshold, weightCost, type Weights } from '../logic/threshold-network.js';
 import type { TruthTable } from '../logic/truth-table.js';
 import type { Component } from '../threshold/components.js';
 import { GateSearch } from '../threshold/gate-search.js';
@@ -33,7 +33,7 @@ const SECOND_ORDER = { budget: 40, widestWithProducts: 4 };
 
 export function thresholdLibrary(identifier: IntegerIdentifier, { fanin, cost, order, majority, positive }: GateRules): ThresholdLibrary {
   const search = order > 1 ? new GateSearch({ order, fractions: 1 }, SECOND_ORDER) : undefined;
-  const isAllowed = ({ weights, threshold }: Weights): boolean => !majority || weights.length === 0 || leastSize(sum(weights.map(Math.abs)), positiveThreshold(weights, threshold)) <= fanin;
+  const isAllowed = ({ weights, threshold }: Weights): boolean => !majority || weights.length === 0 || leastSize(sum(weights.map(Math.abs)), positiveThreshold({ weights, threshold })) <= fanin;
   const firstOrder = (table: TruthTable): Weights | undefined => {
     const found = identifier.identify(table, false);
     return 'gate' in found && isAllowed(found.gate) ? found.gate : undefined;
@@ -42,7 +42,7 @@ export function thresholdLibrary(identifier: IntegerIdentifier, { fanin, cost, o
   const priceOf = (gate: Weights, signedThreshold: number): number => {
     const weights = weightCost({ ...gate, threshold: 0 });
     if (cost !== 'weights') return cost === 'wires' ? gate.weights.length + 0.01 : 1 + weights / (5000 + 10 * weights);
-    const threshold = positiveThreshold(gate.weights, gate.threshold);
+    const threshold = positiveThreshold(gate);
     return weights + (positive ? Math.max(0, Math.min(threshold, weights + 1 - threshold)) : signedThreshold);
   };
   const gateOf = cachedByTable((table): Weights | undefined => {
@@ -65,10 +65,6 @@ export function thresholdLibrary(identifier: IntegerIdentifier, { fanin, cost, o
     // Inverting an input of a product changes the other weights, and may not fit the search's budget; such gates keep their phases.
     phasings: search && ((table) => (!gateOf(table) || !gateOf(table.not()) ? [] : [{ fixed: firstOrder(table) ? 0 : 2 ** table.variables - 1, inverted: 0 }])),
   };
-}
-
-function positiveThreshold(weights: readonly number[], threshold: number): number {
-  return threshold - sum(weights.map((weight) => Math.min(0, weight)));
 }
 
 function toWeights(components: Component[], variables: number): Weights {

@@ -1,7 +1,7 @@
 import { range, sum } from '../../logic/arrays.js';
 import { firstGate, rootSignals, signalCount } from '../../logic/netlist.js';
 import { Random } from '../../logic/random.js';
-import { type ThresholdGate, type ThresholdNetwork, weightCost } from '../../logic/threshold-network.js';
+import { positiveThreshold, type ThresholdGate, type ThresholdNetwork, weightCost } from '../../logic/threshold-network.js';
 
 const SWEEPS = { most: 200, least: 20, gateVisits: 1e7 };
 
@@ -62,10 +62,6 @@ export function assignPhases(network: ThresholdNetwork): ThresholdNetwork {
 
 function isInverter({ weights, threshold, products }: ThresholdGate): boolean {
   return !products && weights.length === 1 && weights[0] < threshold && threshold <= 0;
-}
-
-function positiveThreshold({ weights, threshold }: ThresholdGate): number {
-  return threshold - sum(weights.map((weight) => Math.min(0, weight)));
 }
 
 /** The measure of Lin et al. (2022): every gate in positive form, and one inverter for each signal that is needed inverted. */
