@@ -18,8 +18,14 @@ const rows = [
 
 const layering = rows.slice(0, -1).flatMap((row, index) =>
   row.map((folder) => {
-    const barred = rows.slice(index).flat().filter((other) => other !== folder);
-    const pattern = { regex: `^(\\.\\./)+(${barred.join('|')})/`, message: `${folder}/ imports only from the rows above it.` };
+    const barred = rows
+      .slice(index)
+      .flat()
+      .filter((other) => other !== folder);
+    const pattern = {
+      regex: `^(\\.\\./)+(${barred.join('|')})/`,
+      message: `${folder}/ imports only from the rows above it.`,
+    };
     return { files: [`src/${folder}/**`], rules: { 'no-restricted-imports': ['error', { patterns: [pattern] }] } };
   }),
 );
@@ -41,7 +47,10 @@ export default defineConfig(
     ignores: ['src/cli/**'],
     rules: {
       'no-console': 'error',
-      'no-restricted-properties': ['error', ...['exit', 'stdout', 'stderr'].map((property) => ({ object: 'process', property }))],
+      'no-restricted-properties': [
+        'error',
+        ...['exit', 'stdout', 'stderr'].map((property) => ({ object: 'process', property })),
+      ],
     },
   },
   layering,

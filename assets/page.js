@@ -9,14 +9,18 @@ for (const heading of document.querySelectorAll('th')) {
       const [left, right] = [first, second].map((row) => row.cells[heading.cellIndex]);
       if (left.dataset.value && right.dataset.value) return direction * (left.dataset.value - right.dataset.value);
       // A missing figure goes last either way.
-      return !left.dataset.value - !right.dataset.value || direction * left.textContent.localeCompare(right.textContent, 'en', { numeric: true });
+      return (
+        !left.dataset.value - !right.dataset.value ||
+        direction * left.textContent.localeCompare(right.textContent, 'en', { numeric: true })
+      );
     };
     for (const row of [...body.rows].sort(order)) body.append(row);
   });
 }
 
 const canvas = document.getElementById('array');
-if (canvas) showArrays(JSON.parse(document.getElementById('views').textContent), document.getElementById('controls').elements);
+if (canvas)
+  showArrays(JSON.parse(document.getElementById('views').textContent), document.getElementById('controls').elements);
 
 function showArrays(views, controls) {
   const LAYERS = ['wires', 'congestion', 'critical'];
@@ -27,8 +31,12 @@ function showArrays(views, controls) {
     for (const [name, value] of Object.entries(attributes)) element.setAttribute(name, value);
     return element;
   };
-  const rectangle = (parent, x, y, width, height, attributes) => add(parent, 'rect', { x: x - width / 2, y: y - height / 2, width, height, ...attributes });
-  const toggle = () => LAYERS.forEach((layer) => (canvas.querySelector(`.${layer}`).style.display = controls[layer].checked ? '' : 'none'));
+  const rectangle = (parent, x, y, width, height, attributes) =>
+    add(parent, 'rect', { x: x - width / 2, y: y - height / 2, width, height, ...attributes });
+  const toggle = () =>
+    LAYERS.forEach(
+      (layer) => (canvas.querySelector(`.${layer}`).style.display = controls[layer].checked ? '' : 'none'),
+    );
 
   function draw() {
     const { width, height, cells, pads, wires, critical, congestion } = views[controls.view.selectedIndex];
@@ -36,7 +44,8 @@ function showArrays(views, controls) {
     const root = add(canvas, 'g', { transform: 'scale(1 -1)' });
     rectangle(root, (width + 1) / 2, (height + 1) / 2, width, height, { class: 'outline' });
     const heat = add(root, 'g', { class: 'congestion' });
-    for (const [x, y, upright, share] of congestion) rectangle(heat, x, y, upright ? 0.5 : 1, upright ? 1 : 0.5, { opacity: share ** 2 * 0.8 });
+    for (const [x, y, upright, share] of congestion)
+      rectangle(heat, x, y, upright ? 0.5 : 1, upright ? 1 : 0.5, { opacity: share ** 2 * 0.8 });
     add(root, 'path', { class: 'wires', d: wires });
     for (const { x, y, kind, lines } of cells) {
       const square = rectangle(root, x, y, 0.5, 0.5, { class: kind });
@@ -46,7 +55,8 @@ function showArrays(views, controls) {
         document.getElementById('cell').textContent = lines.join('\n');
       });
     }
-    for (const { x, y, size, name, kind } of pads) add(rectangle(root, x, y, size, size, { class: kind }), 'title', {}).textContent = name;
+    for (const { x, y, size, name, kind } of pads)
+      add(rectangle(root, x, y, size, size, { class: kind }), 'title', {}).textContent = name;
     add(root, 'path', { class: 'critical', d: critical });
     box = [-0.5, -height - 1.5, width + 2, height + 2];
     frame();

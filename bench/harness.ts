@@ -29,10 +29,18 @@ export interface Measured<Report> {
 /** Runs the built command in a process of its own. */
 export function limen<Report>(...words: string[]): Measured<Report> {
   const start = performance.now();
-  const { stdout, stderr } = spawnSync(process.execPath, ['--import', RECORD_USAGE, MAIN, ...words, '--json'], { encoding: 'utf8', maxBuffer: 1e9 });
+  const { stdout, stderr } = spawnSync(process.execPath, ['--import', RECORD_USAGE, MAIN, ...words, '--json'], {
+    encoding: 'utf8',
+    maxBuffer: 1e9,
+  });
   if (stdout === '') throw new Error(`limen ${words.join(' ')}: ${stderr.slice(-500)}`);
   const usage = JSON.parse(readFileSync(USAGE, 'utf8')) as NodeJS.ResourceUsage;
-  return { report: JSON.parse(stdout) as Report, seconds: (performance.now() - start) / 1000, cpuSeconds: (usage.userCPUTime + usage.systemCPUTime) / 1e6, megabytes: usage.maxRSS / 1024 };
+  return {
+    report: JSON.parse(stdout) as Report,
+    seconds: (performance.now() - start) / 1000,
+    cpuSeconds: (usage.userCPUTime + usage.systemCPUTime) / 1e6,
+    megabytes: usage.maxRSS / 1024,
+  };
 }
 
 export function runDesign(design: string, arch: string, ...flags: string[]): Measured<RunReport> {
@@ -41,8 +49,12 @@ export function runDesign(design: string, arch: string, ...flags: string[]): Mea
 
 /** A circuit of the benchmark folder or an example, by its path without the extension. */
 export function circuit({ folder }: Context, name: string): string {
-  const base = name.startsWith('examples/') ? fileURLToPath(new URL(`../${name}`, import.meta.url)) : join(folder, name);
-  const file = ['.bench', '.blif', '.aig', '.th', '.v'].map((extension) => base + extension).find((path) => existsSync(path));
+  const base = name.startsWith('examples/')
+    ? fileURLToPath(new URL(`../${name}`, import.meta.url))
+    : join(folder, name);
+  const file = ['.bench', '.blif', '.aig', '.th', '.v']
+    .map((extension) => base + extension)
+    .find((path) => existsSync(path));
   if (!file) throw new Error(`there is no circuit ${base}`);
   return file;
 }
@@ -56,7 +68,9 @@ export function heading(title: string, ...columns: string[]): void {
 }
 
 export function row(...cells: (string | number | undefined)[]): void {
-  console.log(`| ${cells.map((cell) => (typeof cell === 'number' && !Number.isInteger(cell) ? String(Number(cell.toPrecision(3))) : (cell ?? ''))).join(' | ')} |`);
+  console.log(
+    `| ${cells.map((cell) => (typeof cell === 'number' && !Number.isInteger(cell) ? String(Number(cell.toPrecision(3))) : (cell ?? ''))).join(' | ')} |`,
+  );
 }
 
 /** A figure beside the most that it should be. */

@@ -15,7 +15,32 @@ import { currentMode, synth, synthFast, synthSmall } from './synth.js';
 import { chips, spice, variation } from './variation.js';
 import { vpr } from './vpr.js';
 
-const SUITES: Record<string, Suite> = { fptla, 'fptla-high': fptlaHigh, ple, identify, rational, synth, papers, 'synth-fast': synthFast, 'synth-small': synthSmall, 'current-mode': currentMode, 'current-mode-fit': currentModeFit, scale, sim, kulkarni, workers, variation, chips, spice, readers, hybrid, 'hybrid-sky130': hybridSky, vpr, repeaters, large };
+const SUITES: Record<string, Suite> = {
+  fptla,
+  'fptla-high': fptlaHigh,
+  ple,
+  identify,
+  rational,
+  synth,
+  papers,
+  'synth-fast': synthFast,
+  'synth-small': synthSmall,
+  'current-mode': currentMode,
+  'current-mode-fit': currentModeFit,
+  scale,
+  sim,
+  kulkarni,
+  workers,
+  variation,
+  chips,
+  spice,
+  readers,
+  hybrid,
+  'hybrid-sky130': hybridSky,
+  vpr,
+  repeaters,
+  large,
+};
 
 const [given, ...names] = process.argv.slice(2);
 // npm runs scripts in the package's folder, and says in INIT_CWD where the user stood.

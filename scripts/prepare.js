@@ -18,10 +18,14 @@ function run(command, words, options = {}) {
 }
 
 // npm runs `prepare` in the middle of its own installation; the lock file's age says nothing then.
-const outdated = process.env.npm_lifecycle_event !== 'prepare' && modified('package-lock.json') > modified('node_modules/.package-lock.json') + 60_000;
+const outdated =
+  process.env.npm_lifecycle_event !== 'prepare' &&
+  modified('package-lock.json') > modified('node_modules/.package-lock.json') + 60_000;
 if (!existsSync(COMPILER) || outdated) {
   console.error('Installing dependencies...');
-  run('npm', ['ci', '--ignore-scripts', '--include=dev', '--global=false', '--no-audit', '--no-fund'], { shell: process.platform === 'win32' });
+  run('npm', ['ci', '--ignore-scripts', '--include=dev', '--global=false', '--no-audit', '--no-fund'], {
+    shell: process.platform === 'win32',
+  });
 }
 
 const sources = ['tsconfig.json', ...readdirSync('src', { recursive: true }).map((name) => join('src', name))];

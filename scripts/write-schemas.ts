@@ -2,4 +2,5 @@
 import { writeFileSync } from 'node:fs';
 import { editorSchemas } from '../src/flow/editor-schemas.js';
 
-for (const [name, schema] of Object.entries(editorSchemas())) writeFileSync(new URL(`../schemas/${name}.schema.json`, import.meta.url), `${JSON.stringify(schema, null, 1)}\n`);
+for (const [name, schema] of Object.entries(editorSchemas()))
+  writeFileSync(new URL(`../schemas/${name}.schema.json`, import.meta.url), `${JSON.stringify(schema, null, 1)}\n`);

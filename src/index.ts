@@ -3,7 +3,14 @@ export type { RunReport } from './analysis/run-report.js';
 export { sparesNeeded } from './analysis/spares.js';
 export type { YieldReport, YieldResult } from './analysis/yield.js';
 export { randomVectors, simulateVectors } from './analysis/simulate.js';
-export { type CellFamily, type CellFigures, type CellMatch, type CellSetting, type CellType, defineFamily } from './cells/family.js';
+export {
+  type CellFamily,
+  type CellFigures,
+  type CellMatch,
+  type CellSetting,
+  type CellType,
+  defineFamily,
+} from './cells/family.js';
 export { registerFamily } from './cells/registry.js';
 export { loadTarget, type Overrides, type Target } from './cells/target.js';
 export { quantity, type Quantity } from './device/device.js';
@@ -17,7 +24,13 @@ export { type GateReport, identifyGate } from './flow/identify-gate.js';
 export { readBitstream, readChip, readDesign, type ReadOptions } from './flow/read.js';
 export { run, type RunOptions, type RunResult } from './flow/run.js';
 export { type SynthesisOptions, type SynthesisResult, synthesize } from './flow/synthesize.js';
-export { analyzeTiming, type TimingOptions, type TimingReport, type TimingResult, type TruePath } from './flow/timing.js';
+export {
+  analyzeTiming,
+  type TimingOptions,
+  type TimingReport,
+  type TimingResult,
+  type TruePath,
+} from './flow/timing.js';
 export { vary, type VaryOptions } from './flow/vary.js';
 export { type NamedFunction, parseFunction } from './formats/function.js';
 export { writeThreshold } from './formats/th.js';

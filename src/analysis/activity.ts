@@ -28,10 +28,16 @@ export function measureActivity(array: CellNetlist, inputActivity: number, seed:
   const watched = signals.map((signal) => literals[signal]);
   const previous = new Int32Array(watched.length);
   const activity = { toggles: new Float64Array(watched.length), ones: new Float64Array(watched.length) };
-  const measured = interval * Math.max(LEAST_RESULTS, Math.min(MEASURED_RESULTS, Math.floor(MOST_NODE_EVALUATIONS / interval / design.aig.nodeCount)));
+  const measured =
+    interval *
+    Math.max(
+      LEAST_RESULTS,
+      Math.min(MEASURED_RESULTS, Math.floor(MOST_NODE_EVALUATIONS / interval / design.aig.nodeCount)),
+    );
   // The pipeline fills before anything is counted.
   for (let cycle = -interval * (Math.ceil(latency / interval) + 1); cycle < measured; cycle++) {
-    if (cycle % interval === 0) for (let input = 0; input < inputs.length; input++) inputs[input] ^= random.biasedWord(inputActivity);
+    if (cycle % interval === 0)
+      for (let input = 0; input < inputs.length; input++) inputs[input] ^= random.biasedWord(inputActivity);
     simulator.step(inputs);
     if (cycle < -1) continue;
     for (let signal = 0; signal < watched.length; signal++) {

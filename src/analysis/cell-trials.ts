@@ -22,26 +22,42 @@ export class CellTrials {
     private readonly configured: Pick<ConfiguredCell, 'control' | 'pins'>,
   ) {
     this.patterns = pinPatterns(configured.pins, cell.fanins);
-    this.margins = [...new Set(this.patterns.flatMap((pins) => model.margins(configured.control, pins)))].map(({ nominal, slopes }) => {
-      const deviation = Math.hypot(...slopes);
-      return { nominal, slopes, deviation, width: deviation > 0 ? nominal / deviation : nominal > 0 ? Infinity : -Infinity };
-    });
+    this.margins = [...new Set(this.patterns.flatMap((pins) => model.margins(configured.control, pins)))].map(
+      ({ nominal, slopes }) => {
+        const deviation = Math.hypot(...slopes);
+        return {
+          nominal,
+          slopes,
+          deviation,
+          width: deviation > 0 ? nominal / deviation : nominal > 0 ? Infinity : -Infinity,
+        };
+      },
+    );
     const near = this.margins.filter(({ width }) => width < OUT_OF_REACH);
-    this.packed = Float64Array.from(near.flatMap(({ nominal, slopes }) => [nominal, slopes.filter(Boolean).length, ...[...slopes].flatMap((slope, parameter) => (slope ? [parameter, slope] : []))]));
+    this.packed = Float64Array.from(
+      near.flatMap(({ nominal, slopes }) => [
+        nominal,
+        slopes.filter(Boolean).length,
+        ...[...slopes].flatMap((slope, parameter) => (slope ? [parameter, slope] : [])),
+      ]),
+    );
   }
 
   /** The sampled cell's function, or nothing if it is the intended one. */
   alteredTable(parameters: Float64Array): TruthTable | undefined {
     if (!this.fails(parameters)) return undefined;
-    return TruthTable.fromRows(this.cell.fanins.length, (row) => this.model.output(this.configured.control, this.patterns[row], parameters));
+    return TruthTable.fromRows(this.cell.fanins.length, (row) =>
+      this.model.output(this.configured.control, this.patterns[row], parameters),
+    );
   }
 
   fails(parameters: Float64Array): boolean {
     const { packed } = this;
-    for (let position = 0; position < packed.length; ) {
+    for (let position = 0; position < packed.length;) {
       let value = packed[position];
       const end = position + 2 + 2 * packed[position + 1];
-      for (position += 2; position < end; position += 2) value += parameters[packed[position] | 0] * packed[position + 1];
+      for (position += 2; position < end; position += 2)
+        value += parameters[packed[position] | 0] * packed[position + 1];
       if (value <= 0) return this.differs(parameters);
     }
     return false;
@@ -49,7 +65,9 @@ export class CellTrials {
 
   /** A margin that fails inside a cell may still be masked before its output. */
   private differs(parameters: Float64Array): boolean {
-    return this.patterns.some((pins, row) => this.model.output(this.configured.control, pins, parameters) !== this.cell.table.get(row));
+    return this.patterns.some(
+      (pins, row) => this.model.output(this.configured.control, pins, parameters) !== this.cell.table.get(row),
+    );
   }
 
   /**
@@ -63,13 +81,22 @@ export class CellTrials {
     const parameters = new Float64Array(this.model.parameterCount);
     const weights = Array.from({ length: samples }, () => {
       let left = random.fraction() * total;
-      const margin = this.margins[Math.max(0, chances.findIndex((chance) => (left -= chance) < 0))];
+      const margin =
+        this.margins[
+          Math.max(
+            0,
+            chances.findIndex((chance) => (left -= chance) < 0),
+          )
+        ];
       fillNormal(random, parameters);
       if (margin.deviation > 0) {
-        const shift = (margin.nominal - marginAt(margin, parameters)) / margin.deviation - normalBeyond(random, margin.width);
+        const shift =
+          (margin.nominal - marginAt(margin, parameters)) / margin.deviation - normalBeyond(random, margin.width);
         margin.slopes.forEach((slope, index) => (parameters[index] += (shift * slope) / margin.deviation));
       }
-      return this.differs(parameters) ? total / Math.max(1, this.margins.filter((other) => marginAt(other, parameters) <= 0).length) : 0;
+      return this.differs(parameters)
+        ? total / Math.max(1, this.margins.filter((other) => marginAt(other, parameters) <= 0).length)
+        : 0;
     });
     const { mean, deviation } = meanAndDeviation(weights);
     return { rate: Math.min(1, mean), standardError: deviation / Math.sqrt(samples) };

@@ -49,22 +49,38 @@ const FEMTOJOULES_PER_NANOWATT_PICOSECOND = 1e-6;
 
 export function estimateCost(array: DecodedArray, inputActivity: number, seed: number): ArrayCost {
   const { device } = array.bitstream.fabric.target;
-  const usage = countUsage(array, measureActivity(array.netlist, inputActivity, seed, array.bitstream.fabric.shape.contexts));
-  const figures = priceUsage(array, usage, device);
-  const [none, low, high] = [({ source, range }: Quantity): number => (source === 'assumed' ? 0 : (range?.[0] ?? 0)), ({ range, value }: Quantity) => range?.[0] ?? value, ({ range, value }: Quantity) => range?.[1] ?? value].map((pick) =>
-    priceUsage(array, usage, withAssumed(device, pick) as Device),
+  const usage = countUsage(
+    array,
+    measureActivity(array.netlist, inputActivity, seed, array.bitstream.fabric.shape.contexts),
   );
-  const uncertainty = (metric: Metric): Uncertainty => ({ share: figures[metric] > 0 ? 1 - none[metric] / figures[metric] : 0, range: [low[metric], high[metric]] });
+  const figures = priceUsage(array, usage, device);
+  const [none, low, high] = [
+    ({ source, range }: Quantity): number => (source === 'assumed' ? 0 : (range?.[0] ?? 0)),
+    ({ range, value }: Quantity) => range?.[0] ?? value,
+    ({ range, value }: Quantity) => range?.[1] ?? value,
+  ].map((pick) => priceUsage(array, usage, withAssumed(device, pick) as Device));
+  const uncertainty = (metric: Metric): Uncertainty => ({
+    share: figures[metric] > 0 ? 1 - none[metric] / figures[metric] : 0,
+    range: [low[metric], high[metric]],
+  });
   return {
     ...figures,
     wirelength: usage.wirelength,
-    assumed: { periodPs: uncertainty('periodPs'), areaUm2: uncertainty('areaUm2'), energyFj: uncertainty('energyFj'), leakageNw: uncertainty('leakageNw') },
+    assumed: {
+      periodPs: uncertainty('periodPs'),
+      areaUm2: uncertainty('areaUm2'),
+      energyFj: uncertainty('energyFj'),
+      leakageNw: uncertainty('leakageNw'),
+    },
   };
 }
 
 /** A simulated number has a range if the simulation rests on an assumed one. */
 function withAssumed(entry: unknown, pick: (quantity: Quantity) => number): unknown {
-  if (isQuantity(entry)) return entry.source === 'assumed' || (entry.source === 'simulated' && entry.range) ? { ...entry, value: pick(entry) } : entry;
+  if (isQuantity(entry))
+    return entry.source === 'assumed' || (entry.source === 'simulated' && entry.range)
+      ? { ...entry, value: pick(entry) }
+      : entry;
   if (typeof entry !== 'object' || entry === null || Array.isArray(entry)) return entry;
   return Object.fromEntries(Object.entries(entry).map(([key, value]) => [key, withAssumed(value, pick)]));
 }
@@ -73,9 +89,12 @@ function countUsage({ bitstream, cells, outputs }: DecodedArray, activity: Activ
   const { graph, shape, target, bitsPerContext } = bitstream.fabric;
   const { bits } = bitstream;
   const usage: Usage = { wirelength: 0, wireToggles: 0, inputToggles: 0, pinToggles: [], bitToggles: 0 };
-  if (shape.contexts > 1) for (let bit = 0; bit < bits.length; bit++) usage.bitToggles += (bits[bit] ^ bits[(bit + bitsPerContext) % bits.length]) / shape.contexts;
+  if (shape.contexts > 1)
+    for (let bit = 0; bit < bits.length; bit++)
+      usage.bitToggles += (bits[bit] ^ bits[(bit + bitsPerContext) % bits.length]) / shape.contexts;
   // A phased signal rises and falls for every 1. In a folded array, what a wire carried before is unrelated.
-  const togglesOf = (signal: number): number => (target.cell.phased ? 2 * activity.ones[signal] : shape.contexts > 1 ? 0.5 : activity.toggles[signal]);
+  const togglesOf = (signal: number): number =>
+    target.cell.phased ? 2 * activity.ones[signal] : shape.contexts > 1 ? 0.5 : activity.toggles[signal];
   const counted = new Set<number>();
   const count = (context: number, { signal, wires }: Connection): number => {
     if (signal < 0) return 0;
@@ -110,7 +129,8 @@ function priceUsage(array: DecodedArray, usage: Usage, device: Device): Figures 
     logic: 0,
     buffers: 0,
     unused: unusedTiles * blank.areaUm2,
-    routing: multiplexers * routing.driverAreaUm2.value + graph.fanins.items.length * routing.multiplexerInputAreaUm2.value,
+    routing:
+      multiplexers * routing.driverAreaUm2.value + graph.fanins.items.length * routing.multiplexerInputAreaUm2.value,
     clock: grid.tileCount * clock.tileAreaUm2.value,
     memory: fabric.memoryBits * (memory.bitAreaUm2.value + (folding?.bitSelectAreaUm2.value ?? 0)),
   };
@@ -121,17 +141,31 @@ function priceUsage(array: DecodedArray, usage: Usage, device: Device): Figures 
     clock: 0,
     memory: usage.bitToggles * (folding?.bitSwitchEnergyFj.value ?? 0),
   };
-  let leakageNw = unusedTiles * blank.leakageNw + (area.routing + area.clock) * routing.leakageNwPerUm2.value + fabric.memoryBits * memory.bitLeakageNw.value;
+  let leakageNw =
+    unusedTiles * blank.leakageNw +
+    (area.routing + area.clock) * routing.leakageNwPerUm2.value +
+    fabric.memoryBits * memory.bitLeakageNw.value;
   figures.forEach((own, index) => {
     const cell = array.netlist.cells[index];
     const role = isBuffer(cell) ? 'buffers' : 'logic';
     const clocked = Number(cell.registered) / shape.contexts;
     area[role] += own.areaUm2 / shape.contexts;
     leakageNw += own.leakageNw / shape.contexts;
-    perCycle[role] += usage.pinToggles[index] * own.inputEnergyFj + clocked * (own.clockEnergyFj + 1000 * (own.biasUw ?? 0) * timing.periodPs * FEMTOJOULES_PER_NANOWATT_PICOSECOND);
+    perCycle[role] +=
+      usage.pinToggles[index] * own.inputEnergyFj +
+      clocked * (own.clockEnergyFj + 1000 * (own.biasUw ?? 0) * timing.periodPs * FEMTOJOULES_PER_NANOWATT_PICOSECOND);
     perCycle.clock += clocked * clock.tileEnergyFj.value;
   });
-  const perResult = Object.entries({ ...perCycle, leakage: leakageNw * timing.periodPs * FEMTOJOULES_PER_NANOWATT_PICOSECOND }).map(([part, energyFj]) => [part, energyFj * pipeline.interval]);
+  const perResult = Object.entries({
+    ...perCycle,
+    leakage: leakageNw * timing.periodPs * FEMTOJOULES_PER_NANOWATT_PICOSECOND,
+  }).map(([part, energyFj]) => [part, energyFj * pipeline.interval]);
   const energy = Object.fromEntries(perResult) as EnergyBreakdown;
-  return { ...timing, areaUm2: sum(Object.values(area)), energyFj: sum(Object.values(energy)), leakageNw, breakdown: { areaUm2: area, energyFj: energy } };
+  return {
+    ...timing,
+    areaUm2: sum(Object.values(area)),
+    energyFj: sum(Object.values(energy)),
+    leakageNw,
+    breakdown: { areaUm2: area, energyFj: energy },
+  };
 }

@@ -10,7 +10,20 @@ export interface Estimate {
   assumed: number;
 }
 
-export const METRICS = ['cells', 'buffers', 'bits', 'areaUm2', 'periodPs', 'latencyPs', 'throughputMhz', 'energyFj', 'energyDelayPjNs', 'leakageNw', 'cellYield', 'circuitYield'] as const;
+export const METRICS = [
+  'cells',
+  'buffers',
+  'bits',
+  'areaUm2',
+  'periodPs',
+  'latencyPs',
+  'throughputMhz',
+  'energyFj',
+  'energyDelayPjNs',
+  'leakageNw',
+  'cellYield',
+  'circuitYield',
+] as const;
 export type Metric = (typeof METRICS)[number];
 export type Metrics = Partial<Record<Metric, Estimate>>;
 export type StoredReport = Omit<RunReport, 'cpuSeconds'> & Partial<Pick<RunReport, 'cpuSeconds'>>;
@@ -35,20 +48,44 @@ export function metricsOf(report: StoredReport, toNodeNm?: number): Metrics {
   const counts = { cells: exact(report.cells.total), buffers: exact(report.cells.buffers) };
   const { assumed, array, pipeline, variation } = report;
   if (!assumed || array?.memoryBits === undefined) return counts;
-  const times = ({ value, low, high, assumed: share }: Estimate, factor: number): Estimate => ({ value: value * factor, low: low * factor, high: high * factor, assumed: share });
+  const times = ({ value, low, high, assumed: share }: Estimate, factor: number): Estimate => ({
+    value: value * factor,
+    low: low * factor,
+    high: high * factor,
+    assumed: share,
+  });
   const scales = nodeScale(report, toNodeNm);
-  const [areaUm2, periodPs, energyFj, leakageNw] = (['areaUm2', 'periodPs', 'energyFj', 'leakageNw'] as const).map((metric) =>
-    times({ value: report[metric] as number, low: assumed[metric].range[0], high: assumed[metric].range[1], assumed: assumed[metric].share }, scales[metric]),
+  const [areaUm2, periodPs, energyFj, leakageNw] = (['areaUm2', 'periodPs', 'energyFj', 'leakageNw'] as const).map(
+    (metric) =>
+      times(
+        {
+          value: report[metric] as number,
+          low: assumed[metric].range[0],
+          high: assumed[metric].range[1],
+          assumed: assumed[metric].share,
+        },
+        scales[metric],
+      ),
   );
   const resultPs = times(periodPs, pipeline.interval);
-  const product = { value: energyFj.value * resultPs.value, low: energyFj.low * resultPs.low, high: energyFj.high * resultPs.high, assumed: 1 - (1 - energyFj.assumed) * (1 - resultPs.assumed) };
+  const product = {
+    value: energyFj.value * resultPs.value,
+    low: energyFj.low * resultPs.low,
+    high: energyFj.high * resultPs.high,
+    assumed: 1 - (1 - energyFj.assumed) * (1 - resultPs.assumed),
+  };
   return {
     ...counts,
     bits: exact(array.memoryBits),
     areaUm2,
     periodPs,
     latencyPs: times(periodPs, pipeline.latency + 1),
-    throughputMhz: { value: 1e6 / resultPs.value, low: 1e6 / resultPs.high, high: 1e6 / resultPs.low, assumed: resultPs.assumed },
+    throughputMhz: {
+      value: 1e6 / resultPs.value,
+      low: 1e6 / resultPs.high,
+      high: 1e6 / resultPs.low,
+      assumed: resultPs.assumed,
+    },
     energyFj,
     energyDelayPjNs: times(product, 1e-6),
     leakageNw,

@@ -38,7 +38,12 @@ export interface PhaseRun {
 }
 
 /** What stands in one quarter: the input pads, the output pads, and the level of a gate by its tile and number. */
-export type PhaseObserver = (quarter: number, inputs: readonly Bit[], outputs: Level[], gateLevel: (tile: number, gate: number) => Level) => void;
+export type PhaseObserver = (
+  quarter: number,
+  inputs: readonly Bit[],
+  outputs: Level[],
+  gateLevel: (tile: number, gate: number) => Level,
+) => void;
 
 interface Element {
   tile: number;
@@ -52,11 +57,15 @@ interface Element {
 
 export function innerGatesOf(array: DecodedArray): InnerGate[] {
   const { cell, architecture } = array.bitstream.fabric.target;
-  if (cell.phased?.phases !== PHASE_NAMES.length) throw new InputError(`the cells of "${architecture.name}" have no four-phase clock`);
+  if (cell.phased?.phases !== PHASE_NAMES.length)
+    throw new InputError(`the cells of "${architecture.name}" have no four-phase clock`);
   return cell.phased.gates;
 }
 
-function buildElements(array: DecodedArray, { clockShifts = new Map<string, number>(), omitted = [] }: PhaseFaults): Map<number, Element> {
+function buildElements(
+  array: DecodedArray,
+  { clockShifts = new Map<string, number>(), omitted = [] }: PhaseFaults,
+): Map<number, Element> {
   const { grid, shape } = array.bitstream.fabric;
   const gates = innerGatesOf(array);
   const elements = new Map<number, Element>();
@@ -66,7 +75,16 @@ function buildElements(array: DecodedArray, { clockShifts = new Map<string, numb
     const element = elements.get(cell.tile) ?? {
       tile: cell.tile,
       configurations: [],
-      phases: gates.map((gate) => (((gate.stage + (namesOf(gate).map((name) => clockShifts.get(name)).find((shift) => shift !== undefined) ?? 0)) % 4) + 4) % 4),
+      phases: gates.map(
+        (gate) =>
+          (((gate.stage +
+            (namesOf(gate)
+              .map((name) => clockShifts.get(name))
+              .find((shift) => shift !== undefined) ?? 0)) %
+            4) +
+            4) %
+          4,
+      ),
       omitted: gates.map((gate) => namesOf(gate).some((name) => omitted.includes(name))),
       levels: gates.map((): Level => 0),
     };
@@ -77,13 +95,20 @@ function buildElements(array: DecodedArray, { clockShifts = new Map<string, numb
   });
   const unknown = [...clockShifts.keys(), ...omitted].find((name) => !known.has(name));
   if (unknown !== undefined) throw new InputError(`no gate in use is named "${unknown}"${suggestion(unknown, known)}`);
-  const needed = gates.find(({ name, inputs }) => inputs.length > 1 && omitted.some((entry) => entry.split('.').at(-1) === name));
+  const needed = gates.find(
+    ({ name, inputs }) => inputs.length > 1 && omitted.some((entry) => entry.split('.').at(-1) === name),
+  );
   if (needed) throw new InputError(`"${needed.name}" is not a buffer, and cannot be left out`);
   return elements;
 }
 
 /** Runs an array quarter by quarter, gate by gate. A gate's output means something only while it holds; reading it at another time is a violation, and gives `x`. */
-export function simulatePhases(array: DecodedArray, vectors: readonly (readonly Bit[])[], faults: PhaseFaults = {}, observe?: PhaseObserver): PhaseRun {
+export function simulatePhases(
+  array: DecodedArray,
+  vectors: readonly (readonly Bit[])[],
+  faults: PhaseFaults = {},
+  observe?: PhaseObserver,
+): PhaseRun {
   const { grid, shape } = array.bitstream.fabric;
   const { inputs, pipeline } = array.netlist;
   const gates = innerGatesOf(array);
@@ -101,17 +126,29 @@ export function simulatePhases(array: DecodedArray, vectors: readonly (readonly 
 
   type Reader = () => string;
   const readGate = (element: Element, gate: number, reader: Reader): Level => {
-    if (element.omitted[gate]) return readInput(element, gates[gate].inputs[0], element.configurations[contextAt(0)], reader);
+    if (element.omitted[gate])
+      return readInput(element, gates[gate].inputs[0], element.configurations[contextAt(0)], reader);
     const phase = phaseOf(element, gate);
-    return phase === HOLD ? element.levels[gate] : report('input', reader(), `it reads ${placeOf(element, gate)}, which is in its ${PHASE_NAMES[phase]} phase`);
+    return phase === HOLD
+      ? element.levels[gate]
+      : report('input', reader(), `it reads ${placeOf(element, gate)}, which is in its ${PHASE_NAMES[phase]} phase`);
   };
   const readSignal = (signal: number, reader: Reader): Level => {
     if (signal < inputs.length) return signal < 0 ? (Number(signal === TIED_HIGH) as Bit) : applied[signal];
     return readGate(elements.get(array.cells[signal - inputs.length].tile) as Element, gates.length - 1, reader);
   };
-  const readInput = (element: Element, input: InnerGate['inputs'][number], configuration: ConfiguredCell | undefined, reader: Reader): Level => {
+  const readInput = (
+    element: Element,
+    input: InnerGate['inputs'][number],
+    configuration: ConfiguredCell | undefined,
+    reader: Reader,
+  ): Level => {
     if ('gate' in input) return readGate(element, input.gate, reader);
-    return !configuration ? 0 : 'pin' in input ? readSignal(configuration.pins[input.pin].signal, reader) : (configuration.control[input.control] as Bit);
+    return !configuration
+      ? 0
+      : 'pin' in input
+        ? readSignal(configuration.pins[input.pin].signal, reader)
+        : (configuration.control[input.control] as Bit);
   };
   const evaluate = (element: Element, gate: number): Level => {
     const { stage, table, inputs: sources } = gates[gate];
@@ -122,10 +159,17 @@ export function simulatePhases(array: DecodedArray, vectors: readonly (readonly 
       // This stage's bits and routing for the present pass were written in one quarter, `rewriteDelay` after it evaluated for the last.
       const sinceLast = ((quarter - stage + 4) % 4) + 4;
       const written = 1 + (faults.rewriteDelay ?? 0);
-      if (written >= sinceLast) return report('control', reader(), written === sinceLast ? 'its stage is being rewritten' : 'its stage still holds the context before');
+      if (written >= sinceLast)
+        return report(
+          'control',
+          reader(),
+          written === sinceLast ? 'its stage is being rewritten' : 'its stage still holds the context before',
+        );
     }
     const levels = sources.map((source) => readInput(element, source, configuration, reader));
-    return levels.includes('x') ? 'x' : (table.get(levels.reduce<number>((row, level, input) => row | (Number(level) << input), 0)) as Bit);
+    return levels.includes('x')
+      ? 'x'
+      : (table.get(levels.reduce<number>((row, level, input) => row | (Number(level) << input), 0)) as Bit);
   };
 
   const results: Level[][] = [];
@@ -134,16 +178,26 @@ export function simulatePhases(array: DecodedArray, vectors: readonly (readonly 
     applied = vectors[Math.min(Math.floor(cycle / pipeline.interval), vectors.length - 1)];
     // Only gates that hold are read, and only gates that evaluate are written, so the order within a quarter does not matter.
     for (const element of elements.values()) {
-      for (let gate = 0; gate < gates.length; gate++) if (!element.omitted[gate] && phaseOf(element, gate) === EVALUATE) element.levels[gate] = evaluate(element, gate);
+      for (let gate = 0; gate < gates.length; gate++)
+        if (!element.omitted[gate] && phaseOf(element, gate) === EVALUATE)
+          element.levels[gate] = evaluate(element, gate);
     }
-    const pads = array.outputs[cycle % shape.contexts].map(({ signal }, output) => (quarter % 4 === 0 ? readSignal(signal, () => `output ${array.netlist.outputs[output].name}`) : 0));
-    if (quarter === 4 * (results.length * pipeline.interval + pipeline.latency) && results.length < vectors.length) results.push(pads);
+    const pads = array.outputs[cycle % shape.contexts].map(({ signal }, output) =>
+      quarter % 4 === 0 ? readSignal(signal, () => `output ${array.netlist.outputs[output].name}`) : 0,
+    );
+    if (quarter === 4 * (results.length * pipeline.interval + pipeline.latency) && results.length < vectors.length)
+      results.push(pads);
     observe?.(quarter, applied, pads, (tile, gate) => {
       const element = elements.get(tile) as Element;
       return !element.omitted[gate] && phaseOf(element, gate) === HOLD ? element.levels[gate] : 0;
     });
   }
-  return { results, violations: [...waveViolations(array), ...violations.values()].sort((first, second) => first.quarter - second.quarter) };
+  return {
+    results,
+    violations: [...waveViolations(array), ...violations.values()].sort(
+      (first, second) => first.quarter - second.quarter,
+    ),
+  };
 }
 
 /** Between elements every output is held on time, so a missing buffer shows as values of different waves meeting. */
@@ -151,5 +205,12 @@ function waveViolations(array: DecodedArray): Violation[] {
   const lifted = liftArray(array.netlist);
   if (!('imbalance' in lifted)) return [];
   const { cause, cell, cycle } = lifted.imbalance;
-  return [{ kind: 'wave', place: cell === undefined ? 'the outputs' : array.bitstream.fabric.grid.tileName(array.cells[cell].tile), quarter: 4 * cycle, cause }];
+  return [
+    {
+      kind: 'wave',
+      place: cell === undefined ? 'the outputs' : array.bitstream.fabric.grid.tileName(array.cells[cell].tile),
+      quarter: 4 * cycle,
+      cause,
+    },
+  ];
 }

@@ -11,9 +11,17 @@ const SWITCHES = { wire: { levels: 2, metalFf: 5, idleLoads: 6 }, input: { level
 const METAL_RANGE = [0.4, 3];
 
 /** The delay and the energy per change of each kind of routing switch, in 65 nm predictive CMOS: trees of pass gates with a two-stage driver, in a chain. */
-export async function measureRouting(engine: SpiceEngine): Promise<Record<string, { value: number; range: [number, number] }>> {
-  const [nominal, low, high] = [await measureWith(engine, 1), await measureWith(engine, METAL_RANGE[0]), await measureWith(engine, METAL_RANGE[1])];
-  return Object.fromEntries(Object.entries(nominal).map(([key, value]) => [key, { value, range: [low[key], high[key]] }]));
+export async function measureRouting(
+  engine: SpiceEngine,
+): Promise<Record<string, { value: number; range: [number, number] }>> {
+  const [nominal, low, high] = [
+    await measureWith(engine, 1),
+    await measureWith(engine, METAL_RANGE[0]),
+    await measureWith(engine, METAL_RANGE[1]),
+  ];
+  return Object.fromEntries(
+    Object.entries(nominal).map(([key, value]) => [key, { value, range: [low[key], high[key]] }]),
+  );
 }
 
 async function measureWith(engine: SpiceEngine, metalFactor: number): Promise<Record<string, number>> {
@@ -31,7 +39,17 @@ async function measureWith(engine: SpiceEngine, metalFactor: number): Promise<Re
       cmos.capacitor(`s${stage + 1}`, metalFactor * metalFf);
       for (let load = 0; load < idleLoads; load++) cmos.passGate(`s${stage + 1}`, '0', '0', 'vdd');
     }
-    const deck = ['Limen routing', `.include ${PROCESSES[65].card}`, `vvdd vdd 0 ${SUPPLY_V}`, clockSource('s0', SUPPLY_V, 100, 40, PERIOD_PS / 2, PERIOD_PS), ...cmos.lines, '.save v(s1) v(s2) v(vdd) i(vvdd)', `.tran 5p ${PERIOD_PS}p`, '.end', ''];
+    const deck = [
+      'Limen routing',
+      `.include ${PROCESSES[65].card}`,
+      `vvdd vdd 0 ${SUPPLY_V}`,
+      clockSource('s0', SUPPLY_V, 100, 40, PERIOD_PS / 2, PERIOD_PS),
+      ...cmos.lines,
+      '.save v(s1) v(s2) v(vdd) i(vvdd)',
+      `.tran 5p ${PERIOD_PS}p`,
+      '.end',
+      '',
+    ];
     const transient = await engine.run(deck.join('\n'));
     const [before, after] = ['v(s1)', 'v(s2)'].map((trace) => crossings(transient, trace, SUPPLY_V / 2));
     figures[`${kind}DelayPs`] = Math.max(after[0] - before[0], after[1] - before[1]);

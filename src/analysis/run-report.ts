@@ -6,7 +6,9 @@ import type { PathStep } from './critical-path.js';
 import type { YieldReport } from './yield.js';
 
 /** The content of `report.json`. The optional fields are absent if the run stops before they are known. */
-export interface RunReport extends Partial<Pick<ArrayCost, 'wirelength' | 'periodPs' | 'areaUm2' | 'energyFj' | 'leakageNw' | 'assumed'>> {
+export interface RunReport extends Partial<
+  Pick<ArrayCost, 'wirelength' | 'periodPs' | 'areaUm2' | 'energyFj' | 'leakageNw' | 'assumed'>
+> {
   format: 1;
   design: string;
   arch: string;
@@ -20,7 +22,15 @@ export interface RunReport extends Partial<Pick<ArrayCost, 'wirelength' | 'perio
   transistors?: { logic: number; buffers: number };
   depth: number;
   pipeline: Pipeline;
-  array?: ArraySize & { contexts: number; pads: number; channelWidth?: number; leastChannelWidth?: number; configBits?: number; memoryBits?: number; cellControlBits?: number };
+  array?: ArraySize & {
+    contexts: number;
+    pads: number;
+    channelWidth?: number;
+    leastChannelWidth?: number;
+    configBits?: number;
+    memoryBits?: number;
+    cellControlBits?: number;
+  };
   pins?: Record<'inputs' | 'outputs', Record<string, number>>;
   /** On a particular chip: its dead and altered tiles, and how many of the altered ones hold a cell. */
   defects?: { tiles: number; used: number };

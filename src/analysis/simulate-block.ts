@@ -41,19 +41,31 @@ export class BlockSimulator {
   constructor(private readonly design: Design) {
     const { aig, inputs, outputs } = design;
     const registerAt = (node: number): Design['registers'][number] => design.registers[node - 1 - inputs.length];
-    const sourcesOf = (node: number): number[] => (aig.isAnd(node) ? [aig.fanins[2 * node] >> 1, aig.fanins[2 * node + 1] >> 1] : node > inputs.length ? [registerAt(node).next >> 1] : []);
+    const sourcesOf = (node: number): number[] =>
+      aig.isAnd(node)
+        ? [aig.fanins[2 * node] >> 1, aig.fanins[2 * node + 1] >> 1]
+        : node > inputs.length
+          ? [registerAt(node).next >> 1]
+          : [];
     const [ands, registers, stretches]: number[][] = [[], [], []];
-    for (const component of stronglyConnected(aig.nodeCount, logicOf(design).roots.map((root) => root >> 1), sourcesOf)) {
+    for (const component of stronglyConnected(
+      aig.nodeCount,
+      logicOf(design).roots.map((root) => root >> 1),
+      sourcesOf,
+    )) {
       const isLoop = component.length > 1 || sourcesOf(component[0]).includes(component[0]);
       if (isLoop) stretches.push(ands.length, registers.length, 0);
       for (const node of component.sort((first, second) => first - second)) {
         if (aig.isAnd(node)) ands.push(node, aig.fanins[2 * node], aig.fanins[2 * node + 1]);
         else if (node > inputs.length) registers.push(node, registerAt(node).next, registerAt(node).initial ?? 0);
       }
-      if (component[0] > inputs.length && !aig.isAnd(component[0])) stretches.push(ands.length, registers.length, Number(isLoop));
+      if (component[0] > inputs.length && !aig.isAnd(component[0]))
+        stretches.push(ands.length, registers.length, Number(isLoop));
     }
     stretches.push(ands.length, registers.length, 0);
-    [this.ands, this.registers, this.stretches] = [ands, registers, stretches].map((numbers) => Int32Array.from(numbers));
+    [this.ands, this.registers, this.stretches] = [ands, registers, stretches].map((numbers) =>
+      Int32Array.from(numbers),
+    );
     this.values = new Int32Array(aig.nodeCount);
     this.inputWords = emptyBlock(inputs.length);
     this.outputLiterals = Int32Array.from(outputs, ({ literal }) => literal);
@@ -72,8 +84,10 @@ export class BlockSimulator {
       firstAnd = stretches[stretch];
       firstRegister = stretches[stretch + 1];
     }
-    for (let index = 0; index < registers.length; index += 3) registers[index + 2] = wordOf(values, registers[index + 1]) >>> 31;
-    for (let output = 0; output < outputLiterals.length; output++) outputBlock[output] = wordOf(values, outputLiterals[output]);
+    for (let index = 0; index < registers.length; index += 3)
+      registers[index + 2] = wordOf(values, registers[index + 1]) >>> 31;
+    for (let output = 0; output < outputLiterals.length; output++)
+      outputBlock[output] = wordOf(values, outputLiterals[output]);
     transpose(outputBlock);
     return outputBlock;
   }
@@ -83,7 +97,8 @@ export class BlockSimulator {
     for (let index = from; index < to; index += 3) {
       const first = ands[index + 1];
       const second = ands[index + 2];
-      values[ands[index]] = (values[first >> 1] ^ ((first << 31) >> 31)) & (values[second >> 1] ^ ((second << 31) >> 31));
+      values[ands[index]] =
+        (values[first >> 1] ^ ((first << 31) >> 31)) & (values[second >> 1] ^ ((second << 31) >> 31));
     }
   }
 

@@ -14,7 +14,9 @@ export function randomVectors(inputCount: number, count: number, seed: number): 
   const random = new Random(seed, VECTOR_STREAM);
   return range(count).map(() => {
     let word = 0;
-    return range(inputCount).map((input) => (((input % 32 === 0 ? (word = random.word()) : word) >>> input) & 1) as Bit);
+    return range(inputCount).map(
+      (input) => (((input % 32 === 0 ? (word = random.word()) : word) >>> input) & 1) as Bit,
+    );
   });
 }
 
@@ -36,7 +38,8 @@ export function simulateVectors(array: CellNetlist, vectors: readonly (readonly 
     block.fill(0);
     batch.forEach((vector, lane) => vector.forEach((bit, input) => (block[(input & ~31) + lane] |= bit << input)));
     const outputs = simulator.step(block);
-    for (let lane = 0; lane < batch.length; lane++) results.push(array.outputs.map((_, output) => ((outputs[(output & ~31) + lane] >>> output) & 1) as Bit));
+    for (let lane = 0; lane < batch.length; lane++)
+      results.push(array.outputs.map((_, output) => ((outputs[(output & ~31) + lane] >>> output) & 1) as Bit));
   }
   return results;
 }
@@ -46,9 +49,13 @@ function clockVectors(array: CellNetlist, vectors: readonly (readonly Bit[])[]):
   const lanes = array.taps.length === 0 ? LANES : 1;
   const steps = Math.ceil(vectors.length / lanes);
   const words = range(steps).map(() => new Int32Array(array.inputs.length));
-  vectors.forEach((vector, index) => vector.forEach((bit, input) => (words[index % steps][input] |= bit << Math.floor(index / steps))));
+  vectors.forEach((vector, index) =>
+    vector.forEach((bit, input) => (words[index % steps][input] |= bit << Math.floor(index / steps))),
+  );
   const results = runSubject(subjectOf(array), words);
-  return vectors.map((_, index) => Array.from(results[index % steps], (word) => ((word >>> Math.floor(index / steps)) & 1) as Bit));
+  return vectors.map((_, index) =>
+    Array.from(results[index % steps], (word) => ((word >>> Math.floor(index / steps)) & 1) as Bit),
+  );
 }
 
 const CHUNK_BYTES = 2 ** 18;
@@ -59,7 +66,8 @@ const SPILL_BYTES = 8;
 const DIGITS = new DataView(Uint8Array.from(range(8 * 256), (place) => 48 + ((place >> (3 + (place & 7))) & 1)).buffer);
 
 function writeDigits(text: DataView, start: number, block: Int32Array, lane: number, width: number): number {
-  for (let bit = 0; bit < width; bit += 8) text.setFloat64(start + bit, DIGITS.getFloat64(8 * ((block[(bit & ~31) + lane] >>> bit) & 255), true), true);
+  for (let bit = 0; bit < width; bit += 8)
+    text.setFloat64(start + bit, DIGITS.getFloat64(8 * ((block[(bit & ~31) + lane] >>> bit) & 255), true), true);
   return start + width;
 }
 
@@ -72,7 +80,8 @@ export function* randomRunText(design: Design, count: number, seed: number): Gen
   const bytes = new Uint8Array(CHUNK_BYTES + BLOCK_VECTORS * (inputCount + outputCount + 2) + SPILL_BYTES);
   const text = new DataView(bytes.buffer);
   const writeBlock = (start: number, lanes: number): number => {
-    for (let lane = 0; lane < lanes; lane++) for (let word = lane; word < block.length; word += BLOCK_VECTORS) block[word] = random.word();
+    for (let lane = 0; lane < lanes; lane++)
+      for (let word = lane; word < block.length; word += BLOCK_VECTORS) block[word] = random.word();
     const outputs = simulator.step(block);
     let end = start;
     for (let lane = 0; lane < lanes; lane++) {
@@ -83,9 +92,10 @@ export function* randomRunText(design: Design, count: number, seed: number): Gen
     }
     return end;
   };
-  for (let done = 0; done < count; ) {
+  for (let done = 0; done < count;) {
     let length = 0;
-    for (; done < count && length < CHUNK_BYTES; done += BLOCK_VECTORS) length = writeBlock(length, Math.min(BLOCK_VECTORS, count - done));
+    for (; done < count && length < CHUNK_BYTES; done += BLOCK_VECTORS)
+      length = writeBlock(length, Math.min(BLOCK_VECTORS, count - done));
     yield bytes.subarray(0, length);
   }
 }

@@ -20,10 +20,17 @@ function deckOf(circuit: Circuit, pinCount: number, patterns: readonly number[],
   const applied = [patterns[patterns.length - 1], ...patterns];
   const sources = Array.from({ length: pinCount }, (_, pin) => {
     const levels = applied.map((pattern) => ((pattern >> pin) & 1) * highV);
-    const steps = levels.flatMap((level, cycle) => (cycle > 0 && level !== levels[cycle - 1] ? [`\n+ ${cycle * periodPs}p ${levels[cycle - 1]} ${cycle * periodPs + INPUT_RISE_PS}p ${level}`] : []));
+    const steps = levels.flatMap((level, cycle) =>
+      cycle > 0 && level !== levels[cycle - 1]
+        ? [`\n+ ${cycle * periodPs}p ${levels[cycle - 1]} ${cycle * periodPs + INPUT_RISE_PS}p ${level}`]
+        : [],
+    );
     return `vp${pin} p${pin} 0 pwl(0 ${levels[0]}${steps.join('')})`;
   });
-  const saved = [...[...new Set(['out', ...probes, ...supplies])].map((node) => `v(${node})`), ...supplies.map((node) => `i(v${node})`)];
+  const saved = [
+    ...[...new Set(['out', ...probes, ...supplies])].map((node) => `v(${node})`),
+    ...supplies.map((node) => `i(v${node})`),
+  ];
   return [
     'Limen cell',
     ...(modelCard ? [`.include ${modelCard}`] : []),
@@ -39,8 +46,14 @@ function deckOf(circuit: Circuit, pinCount: number, patterns: readonly number[],
 
 function valueAt({ times, traces }: Transient, trace: string, picoseconds: number): number {
   const values = traces.get(trace) as number[];
-  const after = Math.max(1, times.findIndex((time) => time * 1e12 >= picoseconds));
-  return values[after - 1] + ((values[after] - values[after - 1]) * (picoseconds * 1e-12 - times[after - 1])) / (times[after] - times[after - 1]);
+  const after = Math.max(
+    1,
+    times.findIndex((time) => time * 1e12 >= picoseconds),
+  );
+  return (
+    values[after - 1] +
+    ((values[after] - values[after - 1]) * (picoseconds * 1e-12 - times[after - 1])) / (times[after] - times[after - 1])
+  );
 }
 
 /** When a trace passes a level, in picoseconds. */
@@ -48,12 +61,19 @@ export function crossings({ times, traces }: Transient, trace: string, level: nu
   const values = traces.get(trace) as number[];
   return values.flatMap((value, index) => {
     const before = values[index - 1];
-    return index > 0 && before < level !== value < level ? [1e12 * (times[index - 1] + ((times[index] - times[index - 1]) * (level - before)) / (value - before))] : [];
+    return index > 0 && before < level !== value < level
+      ? [1e12 * (times[index - 1] + ((times[index] - times[index - 1]) * (level - before)) / (value - before))]
+      : [];
   });
 }
 
 /** What the sources of the given nodes deliver between two times. */
-export function energyFj({ times, traces }: Transient, supplies: readonly string[], fromPs: number, toPs: number): number {
+export function energyFj(
+  { times, traces }: Transient,
+  supplies: readonly string[],
+  fromPs: number,
+  toPs: number,
+): number {
   let joules = 0;
   for (const node of supplies) {
     const [volts, amps] = [traces.get(`v(${node})`) as number[], traces.get(`i(v${node})`) as number[]];
@@ -65,20 +85,34 @@ export function energyFj({ times, traces }: Transient, supplies: readonly string
   return joules * 1e15;
 }
 
-export async function measure(engine: SpiceEngine, circuit: Circuit, pinCount: number, patterns: readonly number[], temperatureC: number): Promise<Measurement> {
+export async function measure(
+  engine: SpiceEngine,
+  circuit: Circuit,
+  pinCount: number,
+  patterns: readonly number[],
+  temperatureC: number,
+): Promise<Measurement> {
   const { periodPs, edgePs, samplePs, highV } = circuit;
   const deck = deckOf(circuit, pinCount, patterns, temperatureC);
   const transient = await engine.run(deck);
   const changes = crossings(transient, 'v(out)', highV / 2);
   const starts = patterns.map((_, index) => (index + 1) * periodPs);
-  const levelsAt = (offsetPs: number): Bit[] => starts.map((start) => (valueAt(transient, 'v(out)', start + offsetPs) > highV / 2 ? 1 : 0));
+  const levelsAt = (offsetPs: number): Bit[] =>
+    starts.map((start) => (valueAt(transient, 'v(out)', start + offsetPs) > highV / 2 ? 1 : 0));
   // An output that returns to 0 has done so half a cycle before it is read; a latched one still holds its last value at the clock edge.
   const [outputs, before] = [levelsAt(samplePs), levelsAt(samplePs > periodPs ? samplePs - periodPs / 2 : edgePs)];
   return {
     deck,
     transient,
     outputs,
-    delayPs: Math.max(0, ...starts.map((start, index) => (outputs[index] === before[index] ? 0 : (changes.findLast((time) => time < start + samplePs) ?? 0) - start - edgePs))),
+    delayPs: Math.max(
+      0,
+      ...starts.map((start, index) =>
+        outputs[index] === before[index]
+          ? 0
+          : (changes.findLast((time) => time < start + samplePs) ?? 0) - start - edgePs,
+      ),
+    ),
     energyFj: energyFj(transient, circuit.supplies, periodPs, (patterns.length + 1) * periodPs) / patterns.length,
   };
 }

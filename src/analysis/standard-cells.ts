@@ -20,11 +20,16 @@ export interface GateCircuit extends CellCircuit {
 type Network = string | { series: boolean; parts: Network[] };
 const all = (...parts: Network[]): Network => ({ series: true, parts });
 const any = (...parts: Network[]): Network => ({ series: false, parts });
-const dual = (network: Network): Network => (typeof network === 'string' ? network : { series: !network.series, parts: network.parts.map(dual) });
-const gatesOf = (network: Network): string[] => (typeof network === 'string' ? [network] : network.parts.flatMap(gatesOf));
-const isStacked = (network: Network): boolean => typeof network !== 'string' && (network.series || network.parts.some(isStacked));
+const dual = (network: Network): Network =>
+  typeof network === 'string' ? network : { series: !network.series, parts: network.parts.map(dual) };
+const gatesOf = (network: Network): string[] =>
+  typeof network === 'string' ? [network] : network.parts.flatMap(gatesOf);
+const isStacked = (network: Network): boolean =>
+  typeof network !== 'string' && (network.series || network.parts.some(isStacked));
 const conducts = (network: Network, levels: Map<string, boolean>): boolean =>
-  typeof network === 'string' ? levels.get(network) === true : network.parts[network.series ? 'every' : 'some']((part) => conducts(part, levels));
+  typeof network === 'string'
+    ? levels.get(network) === true
+    : network.parts[network.series ? 'every' : 'some']((part) => conducts(part, levels));
 
 export const LAYOUT = {
   heightUm: 1.8,
@@ -52,7 +57,14 @@ class CellRow {
     this.pitches += fingers * gatesOf(down).length + 1;
   }
 
-  private network(type: 'n' | 'p', network: Network, top: string, bottom: string, units: number, fingers: number): void {
+  private network(
+    type: 'n' | 'p',
+    network: Network,
+    top: string,
+    bottom: string,
+    units: number,
+    fingers: number,
+  ): void {
     if (typeof network === 'string') return this.transistor(type, top, network, bottom, Math.max(1, units), fingers);
     const joint = `${type}${this.cmos.lines.length}_${gatesOf(network).length}`;
     network.parts.forEach((part, index) => {
@@ -62,18 +74,35 @@ class CellRow {
     });
   }
 
-  private transistor(type: 'n' | 'p', drain: string, gate: string, source: string, units: number, fingers: number): void {
+  private transistor(
+    type: 'n' | 'p',
+    drain: string,
+    gate: string,
+    source: string,
+    units: number,
+    fingers: number,
+  ): void {
     const { cmos } = this;
     const unitUm = PROCESSES[65].widthNm / 1000;
     // Per unit transistor: the gate's edge, the far edge where it is not shared, and a share of the finger's two ends.
-    const [area, perimeter] = [unitUm * LAYOUT.diffusionUm, 1.5 * unitUm + (2 * LAYOUT.diffusionUm * fingers) / units].map((value) => value.toFixed(4));
+    const [area, perimeter] = [
+      unitUm * LAYOUT.diffusionUm,
+      1.5 * unitUm + (2 * LAYOUT.diffusionUm * fingers) / units,
+    ].map((value) => value.toFixed(4));
     cmos.transistor(type, drain, gate, source, units);
     cmos.lines[cmos.lines.length - 1] += ` ad=${area}p as=${area}p pd=${perimeter}u ps=${perimeter}u`;
     cmos.capacitor(gate, LAYOUT.wireFf.gate * fingers);
   }
 
   finish(kind: string, drive: number, inputs: string[], output: string): CellCircuit {
-    return { name: `${kind}_X${drive}`, drive, inputs, output, lines: this.cmos.lines, areaUm2: Number((this.pitches * LAYOUT.pitchUm * LAYOUT.heightUm).toFixed(3)) };
+    return {
+      name: `${kind}_X${drive}`,
+      drive,
+      inputs,
+      output,
+      lines: this.cmos.lines,
+      areaUm2: Number((this.pitches * LAYOUT.pitchUm * LAYOUT.heightUm).toFixed(3)),
+    };
   }
 }
 
@@ -103,7 +132,9 @@ const GATES: [kind: string, drives: number[], ...stages: Stage[]][] = [
 
 export function gateCircuits(): GateCircuit[] {
   return GATES.flatMap(([kind, drives, ...stages]) => {
-    const inputs = [...new Set(stages.flatMap(([, down]) => gatesOf(down)))].filter((name) => stages.every(([node]) => node !== name)).sort();
+    const inputs = [...new Set(stages.flatMap(([, down]) => gatesOf(down)))]
+      .filter((name) => stages.every(([node]) => node !== name))
+      .sort();
     const table = TruthTable.fromRows(inputs.length, (row) => {
       const levels = new Map(inputs.map((name, index) => [name, ((row >> index) & 1) === 1]));
       for (const [node, down] of stages) levels.set(node, !conducts(down, levels));

@@ -4,9 +4,18 @@ import { cellName } from '../logic/cell-netlist.js';
 import { isBuffer } from '../logic/netlist.js';
 
 /** A row for each branch of each cell, if the family's weights are transistor sizes. */
-export function transistorRows({ bitstream, netlist, cells }: DecodedArray): (Branch & { tile: string; role: string; gate: string })[] {
+export function transistorRows({
+  bitstream,
+  netlist,
+  cells,
+}: DecodedArray): (Branch & { tile: string; role: string; gate: string })[] {
   const type = bitstream.fabric.target.cell;
   return cells.flatMap(({ control }, cell) =>
-    (type.transistors?.(control) ?? []).map((branch) => ({ tile: cellName(netlist.cells, cell), role: isBuffer(netlist.cells[cell]) ? 'buffer' : 'logic', gate: type.describe(control), ...branch })),
+    (type.transistors?.(control) ?? []).map((branch) => ({
+      tile: cellName(netlist.cells, cell),
+      role: isBuffer(netlist.cells[cell]) ? 'buffer' : 'logic',
+      gate: type.describe(control),
+      ...branch,
+    })),
   );
 }

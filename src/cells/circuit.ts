@@ -29,7 +29,14 @@ export interface Circuit {
 }
 
 /** A clock that is high for the given time in each period, with `edgePs` half way up its rise. */
-export function clockSource(node: string, highV: number, edgePs: number, risePs: number, highPs: number, periodPs: number): string {
+export function clockSource(
+  node: string,
+  highV: number,
+  edgePs: number,
+  risePs: number,
+  highPs: number,
+  periodPs: number,
+): string {
   return `v${node} ${node} 0 pulse(0 ${highV} ${edgePs - risePs / 2}p ${risePs}p ${risePs}p ${highPs}p ${periodPs}p)`;
 }
 
@@ -53,7 +60,9 @@ export class Cmos {
   transistor(type: 'n' | 'p', drain: string, gate: string, source: string, width = 1, length = 1): void {
     const process = PROCESSES[this.nodeNm];
     const shift = (this.shiftV() / Math.sqrt(width * length)).toFixed(5);
-    this.lines.push(`m${this.lines.length} ${drain} ${gate} ${source} ${type === 'n' ? 0 : 'vdd'} ${process[type]} w=${process.widthNm}n l=${this.nodeNm * length}n m=${Number(width.toFixed(4))} delvto=${shift}`);
+    this.lines.push(
+      `m${this.lines.length} ${drain} ${gate} ${source} ${type === 'n' ? 0 : 'vdd'} ${process[type]} w=${process.widthNm}n l=${this.nodeNm * length}n m=${Number(width.toFixed(4))} delvto=${shift}`,
+    );
   }
 
   inverter(output: string, input: string, size = 1): void {
@@ -84,7 +93,12 @@ export class Cmos {
   }
 
   /** What has been written, on a supply and the one clock `clk`, and read just before each cycle ends. */
-  clocked({ highV, periodPs, edgePs, highPs }: Record<'highV' | 'periodPs' | 'edgePs' | 'highPs', number>): Omit<Circuit, 'probes' | 'figuresFrom'> {
+  clocked({
+    highV,
+    periodPs,
+    edgePs,
+    highPs,
+  }: Record<'highV' | 'periodPs' | 'edgePs' | 'highPs', number>): Omit<Circuit, 'probes' | 'figuresFrom'> {
     return {
       lines: [`vvdd vdd 0 ${highV}`, clockSource('clk', highV, edgePs, 30, highPs, periodPs), ...this.lines],
       modelCard: PROCESSES[this.nodeNm].card,

@@ -99,7 +99,9 @@ export interface CellFamily<Parameters extends z.ZodRawShape = z.ZodRawShape, Fi
 }
 
 /** Only ties the types of a family's parts together. */
-export function defineFamily<Parameters extends z.ZodRawShape, Figures extends z.ZodType>(family: CellFamily<Parameters, Figures>): CellFamily {
+export function defineFamily<Parameters extends z.ZodRawShape, Figures extends z.ZodType>(
+  family: CellFamily<Parameters, Figures>,
+): CellFamily {
   return family;
 }
 

@@ -8,7 +8,9 @@ import { lutFamily } from './lut/family.js';
 import { mobileFamily } from './mobile/family.js';
 import { pnandFamily } from './pnand/family.js';
 
-const families = new Map<string, CellFamily>([lutFamily, pnandFamily, mobileFamily, currentModeFamily].map((family) => [family.name, family]));
+const families = new Map<string, CellFamily>(
+  [lutFamily, pnandFamily, mobileFamily, currentModeFamily].map((family) => [family.name, family]),
+);
 
 /** The modules that `loadPlugins` has loaded, which workers must load too. */
 export const plugins: string[] = [];
@@ -19,7 +21,8 @@ export function knownFamilies(): CellFamily[] {
 
 /** Makes a family available to architectures and bitstreams by its name. */
 export function registerFamily(family: CellFamily): void {
-  if ((families.get(family.name) ?? family) !== family) throw new InputError(`there is already a cell family named "${family.name}"`);
+  if ((families.get(family.name) ?? family) !== family)
+    throw new InputError(`there is already a cell family named "${family.name}"`);
   families.set(family.name, family);
 }
 
@@ -29,7 +32,8 @@ export async function loadPlugins(files: readonly string[]): Promise<void> {
     const module = (await import(pathToFileURL(file).href).catch((error: Error) => {
       throw new InputError(`cannot load: ${error.message}`, { file });
     })) as { default?: Partial<CellFamily> };
-    if (typeof module.default?.create !== 'function') throw new InputError('its default export is not a cell family', { file });
+    if (typeof module.default?.create !== 'function')
+      throw new InputError('its default export is not a cell family', { file });
     registerFamily(module.default as CellFamily);
     plugins.push(file);
   }
@@ -37,6 +41,10 @@ export async function loadPlugins(files: readonly string[]): Promise<void> {
 
 export function findFamily(name: string, location?: SourceLocation): CellFamily {
   const family = families.get(name);
-  if (!family) throw new InputError(`unknown cell family "${name}"${suggestion(name, families.keys())} (--plugin loads a family of your own)`, location);
+  if (!family)
+    throw new InputError(
+      `unknown cell family "${name}"${suggestion(name, families.keys())} (--plugin loads a family of your own)`,
+      location,
+    );
   return family;
 }

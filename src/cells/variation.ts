@@ -53,10 +53,21 @@ export const transistorSchema = z.strictObject({
 });
 
 /** The alpha-power law (Sakurai and Newton, 1990): the gate's overdrive, and the delay over that at the device's own supply and 25 C. */
-export function transistorAt({ supplyV, thresholdV, thresholdVPerKelvin, currentExponent }: z.output<typeof transistorSchema>, conditions: Conditions): { overdriveV: number; slowdown: number } {
+export function transistorAt(
+  { supplyV, thresholdV, thresholdVPerKelvin, currentExponent }: z.output<typeof transistorSchema>,
+  conditions: Conditions,
+): { overdriveV: number; slowdown: number } {
   const supply = conditions.supplyV ?? supplyV.value;
   const overdriveV = supply - thresholdV.value - thresholdVPerKelvin.value * (conditions.temperatureC - 25);
-  if (overdriveV < 0.05) throw new InputError(`at ${supply} V and ${conditions.temperatureC} C the transistors do not turn on, and the model does not hold`);
+  if (overdriveV < 0.05)
+    throw new InputError(
+      `at ${supply} V and ${conditions.temperatureC} C the transistors do not turn on, and the model does not hold`,
+    );
   const mobility = (298.15 / (conditions.temperatureC + 273.15)) ** 1.5;
-  return { overdriveV, slowdown: ((supply / supplyV.value) * ((supplyV.value - thresholdV.value) / overdriveV) ** currentExponent.value) / mobility };
+  return {
+    overdriveV,
+    slowdown:
+      ((supply / supplyV.value) * ((supplyV.value - thresholdV.value) / overdriveV) ** currentExponent.value) /
+      mobility,
+  };
 }

@@ -1,7 +1,18 @@
 import { Command } from 'commander';
 import { InputError } from '../logic/errors.js';
 import type { Effort } from '../logic/stage.js';
-import { baselineOption, effortOption, fraction, nodeOption, seedOption, setOption, timeoutOption, topOption, wholeNumber, workersOption } from './options.js';
+import {
+  baselineOption,
+  effortOption,
+  fraction,
+  nodeOption,
+  seedOption,
+  setOption,
+  timeoutOption,
+  topOption,
+  wholeNumber,
+  workersOption,
+} from './options.js';
 import { type CommonFlags, EXIT, showProgress } from './terminal.js';
 
 interface Flags extends CommonFlags {
@@ -37,15 +48,16 @@ export function compareCommand(): Command {
     .addOption(workersOption())
     .addOption(timeoutOption())
     .action(async (files: string[], flags: Flags) => {
-      const [{ planJobs }, { executeJobs }, { JobStore }, { compareRows }, { parseOverride }, { stemOf }, { publish }] = await Promise.all([
-        import('../flow/experiment.js'),
-        import('../flow/execute.js'),
-        import('../flow/job-store.js'),
-        import('../analysis/comparison.js'),
-        import('../cells/target.js'),
-        import('../formats/files.js'),
-        import('./publish.js'),
-      ]);
+      const [{ planJobs }, { executeJobs }, { JobStore }, { compareRows }, { parseOverride }, { stemOf }, { publish }] =
+        await Promise.all([
+          import('../flow/experiment.js'),
+          import('../flow/execute.js'),
+          import('../flow/job-store.js'),
+          import('../analysis/comparison.js'),
+          import('../cells/target.js'),
+          import('../formats/files.js'),
+          import('./publish.js'),
+        ]);
       const set = Object.fromEntries((flags.set ?? []).map(parseOverride));
       const { jobs, settings } = planJobs({
         title: `Comparison of ${files.map(stemOf).join(', ')}`,
@@ -53,17 +65,26 @@ export function compareCommand(): Command {
         architectures: flags.arch.split(',').map((arch) => ({ arch: arch.trim(), set })),
         parameters: {},
         seeds: [flags.seed ?? 1],
-        options: { effort: flags.effort, activity: flags.activity, vary: flags.trials === undefined ? undefined : { trials: flags.trials } },
+        options: {
+          effort: flags.effort,
+          activity: flags.activity,
+          vary: flags.trials === undefined ? undefined : { trials: flags.trials },
+        },
         pipelinedLuts: flags.pipelinedLuts,
         baseline: flags.baseline,
         nodeNm: flags.node,
         locateOverride: (key) => ({ file: `--set ${key}` }),
       });
       const store = new JobStore(flags.out);
-      await executeJobs(jobs, store, { workers: flags.workers, timeoutSeconds: flags.timeout, onProgress: await showProgress() });
+      await executeJobs(jobs, store, {
+        workers: flags.workers,
+        timeoutSeconds: flags.timeout,
+        onProgress: await showProgress(),
+      });
       const rows = jobs.map((job) => store.rowOf(job));
       for (const row of rows) if (row.status === 'bad-input') throw new InputError(row.reason);
       await publish(compareRows(rows, settings), store, flags.out, flags);
-      if (rows.some(({ status }) => status !== 'done')) process.exitCode = rows.some(({ status }) => status === 'infeasible') ? EXIT.no : EXIT.undecided;
+      if (rows.some(({ status }) => status !== 'done'))
+        process.exitCode = rows.some(({ status }) => status === 'infeasible') ? EXIT.no : EXIT.undecided;
     });
 }

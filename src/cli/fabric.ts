@@ -19,10 +19,24 @@ export function fabricCommand(): Command {
     .addOption(setOption())
     .requiredOption('-o, --output <file>', 'the Verilog file')
     .action(async (flags: Flags) => {
-      const [{ Fabric }, { writeFabricVerilog }, { writeFiles }] = await Promise.all([import('../fabric/fabric.js'), import('../fabric/verilog.js'), import('../formats/files.js')]);
-      const fabric = new Fabric(await targetOf(flags), { ...flags.size, channelWidth: flags.channelWidth, contexts: flags.contexts });
+      const [{ Fabric }, { writeFabricVerilog }, { writeFiles }] = await Promise.all([
+        import('../fabric/fabric.js'),
+        import('../fabric/verilog.js'),
+        import('../formats/files.js'),
+      ]);
+      const fabric = new Fabric(await targetOf(flags), {
+        ...flags.size,
+        channelWidth: flags.channelWidth,
+        contexts: flags.contexts,
+      });
       writeFiles([[flags.output, writeFabricVerilog(fabric)]]);
-      const report = { arch: fabric.target.architecture.name, array: { ...fabric.shape, configBits: fabric.bitCount, pads: fabric.grid.padCount }, file: flags.output };
-      printResult(flags, report, () => [`${report.arch}: ${fabric.bitCount} configuration bits, ${fabric.grid.padCount} pads. Wrote ${flags.output}`]);
+      const report = {
+        arch: fabric.target.architecture.name,
+        array: { ...fabric.shape, configBits: fabric.bitCount, pads: fabric.grid.padCount },
+        file: flags.output,
+      };
+      printResult(flags, report, () => [
+        `${report.arch}: ${fabric.bitCount} configuration bits, ${fabric.grid.padCount} pads. Wrote ${flags.output}`,
+      ]);
     });
 }

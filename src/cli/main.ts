@@ -6,7 +6,9 @@ import { COMMANDS } from './commands.js';
 import { repeated } from './options.js';
 import { endProgress, EXIT, printError } from './terminal.js';
 
-const { version, description } = JSON.parse(readFileSync(new URL('../../package.json', import.meta.url), 'utf8')) as Record<string, string>;
+const { version, description } = JSON.parse(
+  readFileSync(new URL('../../package.json', import.meta.url), 'utf8'),
+) as Record<string, string>;
 const program = new Command('limen').description(description).version(version).exitOverride();
 for (const [name, [summary, load]] of Object.entries(COMMANDS)) {
   const shared = (process.argv.includes(name, 2) ? await load() : new Command(name))
@@ -39,7 +41,9 @@ try {
     printError(error.message);
     process.exitCode = error instanceof InputError ? EXIT.badInput : EXIT.no;
   } else {
-    printError(`internal error: ${error instanceof Error && process.env.LIMEN_DEBUG ? error.stack : `${String(error)} (LIMEN_DEBUG=1 shows where)`}`);
+    printError(
+      `internal error: ${error instanceof Error && process.env.LIMEN_DEBUG ? error.stack : `${String(error)} (LIMEN_DEBUG=1 shows where)`}`,
+    );
     process.exitCode = EXIT.fault;
   }
 }

@@ -4,7 +4,10 @@ import type { ArraySize } from '../fabric/grid.js';
 
 export function wholeNumber(least: number, most = Number.MAX_SAFE_INTEGER): (text: string) => number {
   return (text) => {
-    if (!/^\d+$/.test(text) || Number(text) < least || Number(text) > most) throw new InvalidArgumentError(`Expected a whole number from ${least}${most < Number.MAX_SAFE_INTEGER ? ` to ${most}` : ''}.`);
+    if (!/^\d+$/.test(text) || Number(text) < least || Number(text) > most)
+      throw new InvalidArgumentError(
+        `Expected a whole number from ${least}${most < Number.MAX_SAFE_INTEGER ? ` to ${most}` : ''}.`,
+      );
     return Number(text);
   };
 }
@@ -12,13 +15,15 @@ export function wholeNumber(least: number, most = Number.MAX_SAFE_INTEGER): (tex
 /** A number from 0 to 1, or a percentage. */
 export function fraction(text: string): number {
   const value = text.endsWith('%') ? Number(`${text.slice(0, -1)}e-2`) : Number(text);
-  if (text.trim() === '' || !(value >= 0 && value <= 1)) throw new InvalidArgumentError('Expected a number from 0 to 1, such as 0.2 or 20%.');
+  if (text.trim() === '' || !(value >= 0 && value <= 1))
+    throw new InvalidArgumentError('Expected a number from 0 to 1, such as 0.2 or 20%.');
   return value;
 }
 
 export function decimal(least: number, most: number): (text: string) => number {
   return (text) => {
-    if (text.trim() === '' || !(Number(text) >= least && Number(text) <= most)) throw new InvalidArgumentError(`Expected a number from ${least} to ${most}.`);
+    if (text.trim() === '' || !(Number(text) >= least && Number(text) <= most))
+      throw new InvalidArgumentError(`Expected a number from ${least} to ${most}.`);
     return Number(text);
   };
 }
@@ -27,7 +32,13 @@ export const CONDITION_FLAGS = [
   { flag: 'supply', key: 'supplyV', description: "in volts (default: the device's)", least: 0, most: 100 },
   { flag: 'temperature', key: 'temperatureC', description: 'in Celsius (default: 25)', least: -200, most: 400 },
   { flag: 'age', key: 'ageYears', description: 'in years (default: 0)', least: 0, most: 1000 },
-  { flag: 'mismatch', key: 'mismatch', description: 'multiplies every spread; 0 is no variation (default: 1)', least: 0, most: 1000 },
+  {
+    flag: 'mismatch',
+    key: 'mismatch',
+    description: 'multiplies every spread; 0 is no variation (default: 1)',
+    least: 0,
+    most: 1000,
+  },
 ] as const;
 
 export function arraySize(text: string): ArraySize {
@@ -41,18 +52,34 @@ export function repeated<Value>(parse: (text: string) => Value): (text: string, 
   return (text, earlier = []) => [...earlier, parse(text)];
 }
 
-export const archOption = (): Option => new Option('--arch <name|file>', 'a shipped architecture (see "limen list"), or a file');
-export const seedOption = (): Option => new Option('--seed <n>', 'seed of the random choices (default: 1)').argParser(wholeNumber(0));
+export const archOption = (): Option =>
+  new Option('--arch <name|file>', 'a shipped architecture (see "limen list"), or a file');
+export const seedOption = (): Option =>
+  new Option('--seed <n>', 'seed of the random choices (default: 1)').argParser(wholeNumber(0));
 export const topOption = (): Option => new Option('--top <module>', 'the top module or model');
-export const effortOption = (): Option => new Option('--effort <level>', 'time against quality (default: normal)').choices(['fast', 'normal', 'high']);
-export const errorRateOption = (): Option => new Option('--error-rate <share>', 'save logic by being wrong on at most this share of random vectors, such as 5%').argParser(fraction);
-export const confidenceOption = (): Option => new Option('--confidence <share>', 'that the error rate holds, where it is sampled (default: 0.99)').argParser(fraction);
-export const baselineOption = (): Option => new Option('--baseline <name>', 'the architecture that the others are divided by (default: the first of LUTs)');
-export const nodeOption = (): Option => new Option('--node <nm>', 'scale the CMOS devices to this process node').argParser(wholeNumber(1, 1000));
-export const workersOption = (): Option => new Option('--workers <n>', 'jobs at a time (default: one for each core)').argParser(wholeNumber(1, 1024));
-export const timeoutOption = (): Option => new Option('--timeout <seconds>', 'the longest that one job may take').argParser(wholeNumber(1, 2e6));
+export const effortOption = (): Option =>
+  new Option('--effort <level>', 'time against quality (default: normal)').choices(['fast', 'normal', 'high']);
+export const errorRateOption = (): Option =>
+  new Option(
+    '--error-rate <share>',
+    'save logic by being wrong on at most this share of random vectors, such as 5%',
+  ).argParser(fraction);
+export const confidenceOption = (): Option =>
+  new Option('--confidence <share>', 'that the error rate holds, where it is sampled (default: 0.99)').argParser(
+    fraction,
+  );
+export const baselineOption = (): Option =>
+  new Option('--baseline <name>', 'the architecture that the others are divided by (default: the first of LUTs)');
+export const nodeOption = (): Option =>
+  new Option('--node <nm>', 'scale the CMOS devices to this process node').argParser(wholeNumber(1, 1000));
+export const workersOption = (): Option =>
+  new Option('--workers <n>', 'jobs at a time (default: one for each core)').argParser(wholeNumber(1, 1024));
+export const timeoutOption = (): Option =>
+  new Option('--timeout <seconds>', 'the longest that one job may take').argParser(wholeNumber(1, 2e6));
 export const setOption = (): Option =>
-  new Option('--set <key=value>', 'override one field of the architecture or device; may be repeated').argParser(repeated(String));
+  new Option('--set <key=value>', 'override one field of the architecture or device; may be repeated').argParser(
+    repeated(String),
+  );
 
 export interface TargetFlags {
   arch: string;

@@ -10,7 +10,15 @@ export function reportCommand(): Command {
     .addOption(baselineOption())
     .addOption(nodeOption())
     .action(async (file: string, flags: CommonFlags & { out?: string; baseline?: string; node?: number }) => {
-      const [{ JobStore, readResults }, { publish }] = await Promise.all([import('../flow/job-store.js'), import('./publish.js')]);
-      await publish(readResults(file, { baseline: flags.baseline, nodeNm: flags.node }), new JobStore(dirname(file)), flags.out ?? dirname(file), flags);
+      const [{ JobStore, readResults }, { publish }] = await Promise.all([
+        import('../flow/job-store.js'),
+        import('./publish.js'),
+      ]);
+      await publish(
+        readResults(file, { baseline: flags.baseline, nodeNm: flags.node }),
+        new JobStore(dirname(file)),
+        flags.out ?? dirname(file),
+        flags,
+      );
     });
 }

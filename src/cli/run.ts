@@ -3,7 +3,21 @@ import type { RunReport } from '../analysis/run-report.js';
 import type { RunOptions } from '../flow/run.js';
 import { describeApproximation } from '../report/approximation.js';
 import { formatArea, formatEnergy, formatShare, formatTime } from '../report/units.js';
-import { archOption, arraySize, confidenceOption, decimal, effortOption, errorRateOption, fraction, seedOption, setOption, type TargetFlags, targetOf, topOption, wholeNumber } from './options.js';
+import {
+  archOption,
+  arraySize,
+  confidenceOption,
+  decimal,
+  effortOption,
+  errorRateOption,
+  fraction,
+  seedOption,
+  setOption,
+  type TargetFlags,
+  targetOf,
+  topOption,
+  wholeNumber,
+} from './options.js';
 import { type CommonFlags, formatTable, printResult, printWarnings, showProgress } from './terminal.js';
 
 interface Flags extends CommonFlags, TargetFlags, Omit<RunOptions, 'pins'> {
@@ -22,7 +36,9 @@ export function runCommand(): Command {
     .addOption(topOption())
     .addOption(seedOption())
     .option('--size <WxH>', 'cells, without the pad ring (default: the smallest square)', arraySize)
-    .option('--channel-width <n|min>', 'tracks per channel (default: 1.3 times the least)', (text) => (text === 'min' ? text : wholeNumber(1)(text)))
+    .option('--channel-width <n|min>', 'tracks per channel (default: 1.3 times the least)', (text) =>
+      text === 'min' ? text : wholeNumber(1)(text),
+    )
     .addOption(effortOption())
     .addOption(errorRateOption())
     .addOption(confidenceOption())
@@ -61,28 +77,55 @@ export function runCommand(): Command {
 function summary(report: RunReport): string[] {
   const { cells, pipeline, array, assumed, breakdown, approximation } = report;
   const rows = [
-    ['cells', `${cells.total} (${cells.logic} logic, ${cells.buffers} buffers), depth ${report.depth}${cells.widest === undefined ? '' : `, at most ${cells.widest} at a time`}`],
-    ['pipeline', `latency ${pipeline.latency}, interval ${pipeline.interval}${pipeline.warmup > 0 ? `, warm-up ${pipeline.warmup}` : ''}`],
+    [
+      'cells',
+      `${cells.total} (${cells.logic} logic, ${cells.buffers} buffers), depth ${report.depth}${cells.widest === undefined ? '' : `, at most ${cells.widest} at a time`}`,
+    ],
+    [
+      'pipeline',
+      `latency ${pipeline.latency}, interval ${pipeline.interval}${pipeline.warmup > 0 ? `, warm-up ${pipeline.warmup}` : ''}`,
+    ],
   ];
   if (approximation) rows.push(['error rate', describeApproximation(approximation)]);
-  if (approximation && report.verified === 'approximate') rows.push(['proof', `${approximation.proved ? 'proved' : 'only simulated'} against the approximate design`]);
-  if (report.transistors) rows.push(['weights', `${report.transistors.logic} unit transistors in logic, ${report.transistors.buffers} in buffers`]);
+  if (approximation && report.verified === 'approximate')
+    rows.push(['proof', `${approximation.proved ? 'proved' : 'only simulated'} against the approximate design`]);
+  if (report.transistors)
+    rows.push([
+      'weights',
+      `${report.transistors.logic} unit transistors in logic, ${report.transistors.buffers} in buffers`,
+    ]);
   if (array) {
     const least = array.leastChannelWidth === undefined ? '' : ` (least ${array.leastChannelWidth})`;
-    const routing = array.channelWidth === undefined ? '' : `, channel width ${array.channelWidth}${least}, wire length ${report.wirelength}, ${array.configBits} bits`;
-    rows.push(['array', `${array.width}x${array.height}${array.contexts > 1 ? ` in ${array.contexts} contexts` : ''}${routing}`]);
+    const routing =
+      array.channelWidth === undefined
+        ? ''
+        : `, channel width ${array.channelWidth}${least}, wire length ${report.wirelength}, ${array.configBits} bits`;
+    rows.push([
+      'array',
+      `${array.width}x${array.height}${array.contexts > 1 ? ` in ${array.contexts} contexts` : ''}${routing}`,
+    ]);
   }
-  if (report.defects) rows.push(['chip', `${report.defects.tiles} defective tiles, ${report.defects.used} of them in use`]);
+  if (report.defects)
+    rows.push(['chip', `${report.defects.tiles} defective tiles, ${report.defects.used} of them in use`]);
   if (assumed && breakdown) {
     const { periodPs = 0, areaUm2 = 0, energyFj = 0, criticalPath = [] } = report;
     const parts = (values: Record<string, number>, total: number): string =>
-      Object.entries(values).filter(([, value]) => value >= 0.005 * total).map(([part, value]) => `${part} ${formatShare(value / total)}`).join(', ');
+      Object.entries(values)
+        .filter(([, value]) => value >= 0.005 * total)
+        .map(([part, value]) => `${part} ${formatShare(value / total)}`)
+        .join(', ');
     rows.push(
       ['period', `${formatTime(periodPs)}, from ${criticalPath.at(0)?.from} to ${criticalPath.at(-1)?.to}`],
       ['area', `${formatArea(areaUm2)}: ${parts(breakdown.areaUm2, areaUm2)}`],
       ['energy', `${formatEnergy(energyFj)} per result: ${parts(breakdown.energyFj, energyFj)}`],
-      ['assumed', `${formatShare(assumed.periodPs.share)} of the period, ${formatShare(assumed.areaUm2.share)} of the area, ${formatShare(assumed.energyFj.share)} of the energy`],
+      [
+        'assumed',
+        `${formatShare(assumed.periodPs.share)} of the period, ${formatShare(assumed.areaUm2.share)} of the area, ${formatShare(assumed.energyFj.share)} of the energy`,
+      ],
     );
   }
-  return [`${report.design} on ${report.arch} (${report.process}): ${report.verified}`, ...formatTable(rows).map((line) => `  ${line}`)];
+  return [
+    `${report.design} on ${report.arch} (${report.process}): ${report.verified}`,
+    ...formatTable(rows).map((line) => `  ${line}`),
+  ];
 }

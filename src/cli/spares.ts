@@ -7,9 +7,16 @@ export function sparesCommand(): Command {
     .requiredOption('--cells <n>', 'the cells that must work', wholeNumber(1, 1e8))
     .requiredOption('--cell-yield <p>', 'the share of cells that do', fraction)
     .option('--target-yield <y>', 'the share of chips that should', fraction, 0.999)
-    .action(async ({ json, cells, cellYield, targetYield }: CommonFlags & Record<'cells' | 'cellYield' | 'targetYield', number>) => {
-      const { sparesNeeded } = await import('../analysis/spares.js');
-      const spares = sparesNeeded(cells, cellYield, targetYield);
-      printResult({ json }, { cells, cellYield, targetYield, spares }, () => [`${spares} spares`]);
-    });
+    .action(
+      async ({
+        json,
+        cells,
+        cellYield,
+        targetYield,
+      }: CommonFlags & Record<'cells' | 'cellYield' | 'targetYield', number>) => {
+        const { sparesNeeded } = await import('../analysis/spares.js');
+        const spares = sparesNeeded(cells, cellYield, targetYield);
+        printResult({ json }, { cells, cellYield, targetYield, spares }, () => [`${spares} spares`]);
+      },
+    );
 }

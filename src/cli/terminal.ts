@@ -41,7 +41,11 @@ export async function showProgress(): Promise<(progress: Progress) => void> {
     due = performance.now() + (bars ? 100 : LOG_MILLISECONDS);
     const percent = Math.round(100 * fraction);
     if (!bars) return void process.stderr.write(`${printable(stage)}: ${percent}%\n`);
-    if (!bar) (bar = new bars.SingleBar({ format: '{bar} {value}% {stage}', clearOnComplete: true, linewrap: true, barsize: 30 }, bars.Presets.shades_classic)).start(100, 0, { stage });
+    if (!bar)
+      (bar = new bars.SingleBar(
+        { format: '{bar} {value}% {stage}', clearOnComplete: true, linewrap: true, barsize: 30 },
+        bars.Presets.shades_classic,
+      )).start(100, 0, { stage });
     bar.update(percent, { stage: printable(stage) });
     // The bar's own timer cannot fire while a stage holds the thread.
     bar.render();
@@ -54,8 +58,16 @@ export function endProgress(): void {
 }
 
 /** Columns padded to line up; those listed in `rightAligned` hold numbers. */
-export function formatTable(rows: readonly (readonly string[])[], rightAligned: (column: number) => boolean = () => false): string[] {
+export function formatTable(
+  rows: readonly (readonly string[])[],
+  rightAligned: (column: number) => boolean = () => false,
+): string[] {
   const widths: number[] = [];
   for (const row of rows) row.forEach((cell, column) => (widths[column] = Math.max(widths[column] ?? 0, cell.length)));
-  return rows.map((row) => row.map((cell, column) => (rightAligned(column) ? cell.padStart(widths[column]) : cell.padEnd(widths[column]))).join('  ').trimEnd());
+  return rows.map((row) =>
+    row
+      .map((cell, column) => (rightAligned(column) ? cell.padStart(widths[column]) : cell.padEnd(widths[column])))
+      .join('  ')
+      .trimEnd(),
+  );
 }

@@ -20,26 +20,41 @@ export function verifyCommand(): Command {
     .argument('<second>')
     .addOption(topOption())
     .option('--conflicts <n>', 'the SAT budget for one output (default: 200000)', wholeNumber(0, 2 ** 31 - 1))
-    .option('--seconds <n>', 'the time for model checking, where registers do not correspond (default: 60)', wholeNumber(1, 1e6))
+    .option(
+      '--seconds <n>',
+      'the time for model checking, where registers do not correspond (default: 60)',
+      wholeNumber(1, 1e6),
+    )
     .option('--defects <file>', 'take bitstreams as loaded on this chip')
     .option('--dimacs <file>', 'also write the question as CNF, satisfiable if the two differ')
     .option('--opb <file>', 'also write it as a pseudo-Boolean problem')
     .action(async (firstFile: string, secondFile: string, flags: Flags) => {
-      const [{ namesBitstream, readArray, readChip, readDesign }, { verifyEquivalence }, { miterDimacs, miterOpb }, { writeFiles }] = await Promise.all([
+      const [
+        { namesBitstream, readArray, readChip, readDesign },
+        { verifyEquivalence },
+        { miterDimacs, miterOpb },
+        { writeFiles },
+      ] = await Promise.all([
         import('../flow/read.js'),
         import('../verify/equivalence.js'),
         import('../verify/export.js'),
         import('../formats/files.js'),
       ]);
       const load = async (file: string): Promise<Design | CellNetlist> => {
-        if (namesBitstream(file)) return readArray(file, flags.defects === undefined ? undefined : readChip(flags.defects)).netlist;
+        if (namesBitstream(file))
+          return readArray(file, flags.defects === undefined ? undefined : readChip(flags.defects)).netlist;
         const { design, warnings } = await readDesign(file, flags);
         printWarnings(warnings);
         return design;
       };
       const [first, second] = [await load(firstFile), await load(secondFile)];
-      const exports = [[flags.dimacs, miterDimacs], [flags.opb, miterOpb]] as const;
-      writeFiles(exports.flatMap(([file, write]) => (file === undefined ? [] : [[file, write(first, second)] as const])));
+      const exports = [
+        [flags.dimacs, miterDimacs],
+        [flags.opb, miterOpb],
+      ] as const;
+      writeFiles(
+        exports.flatMap(([file, write]) => (file === undefined ? [] : [[file, write(first, second)] as const])),
+      );
       await (await import('../formats/signals.js')).signalsReleased();
       const verdict = await verifyEquivalence(first, second, { ...flags, onProgress: await showProgress() });
       printWarnings(verdict.warnings);

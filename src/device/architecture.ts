@@ -22,9 +22,21 @@ const architectureShape = {
     .prefault({}),
   pads: z.strictObject({ perTile: z.int().min(1).max(64).default(4) }).prefault({}),
   /** With several contexts the configuration changes every cycle. `auto` gives each level of logic its own. */
-  reconfiguration: z.strictObject({ contexts: z.union([z.int().min(1).max(10_000), z.literal('auto')], { error: 'expected a number from 1 to 10000, or auto' }).default(1) }).prefault({}),
+  reconfiguration: z
+    .strictObject({
+      contexts: z
+        .union([z.int().min(1).max(10_000), z.literal('auto')], { error: 'expected a number from 1 to 10000, or auto' })
+        .default(1),
+    })
+    .prefault({}),
   /** For cells whose register is optional. `best` tries each useful count, and keeps the least energy-delay product. */
-  pipelining: z.strictObject({ stages: z.union([z.int().min(1).max(10_000), z.literal('best')], { error: 'expected a number from 1 to 10000, or best' }).default(1) }).prefault({}),
+  pipelining: z
+    .strictObject({
+      stages: z
+        .union([z.int().min(1).max(10_000), z.literal('best')], { error: 'expected a number from 1 to 10000, or best' })
+        .default(1),
+    })
+    .prefault({}),
   mapping: z.strictObject({ countBuffers: z.boolean().default(true) }).prefault({}),
 };
 

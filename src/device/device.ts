@@ -13,9 +13,20 @@ export interface Quantity {
 
 function quantityOf(value: z.ZodNumber): z.ZodType<Quantity> {
   return z
-    .strictObject({ value, source: z.enum(['published', 'derived', 'simulated', 'assumed']), note: z.string().min(1), range: z.tuple([value, value]).optional() })
-    .refine(({ source, range }) => source !== 'assumed' || range !== undefined, 'an assumed number needs a plausible range')
-    .refine((quantity) => !quantity.range || (quantity.range[0] <= quantity.value && quantity.value <= quantity.range[1]), 'the value lies outside its range');
+    .strictObject({
+      value,
+      source: z.enum(['published', 'derived', 'simulated', 'assumed']),
+      note: z.string().min(1),
+      range: z.tuple([value, value]).optional(),
+    })
+    .refine(
+      ({ source, range }) => source !== 'assumed' || range !== undefined,
+      'an assumed number needs a plausible range',
+    )
+    .refine(
+      (quantity) => !quantity.range || (quantity.range[0] <= quantity.value && quantity.value <= quantity.range[1]),
+      'the value lies outside its range',
+    );
 }
 
 export const quantity = quantityOf(z.number().nonnegative());

@@ -15,7 +15,10 @@ export function packagePath(relative: string): string {
 
 export function shippedNames(kind: ShippedKind): string[] {
   const files = existsSync(packagePath(kind)) ? readdirSync(packagePath(kind)) : [];
-  return files.filter((file) => file.endsWith('.yaml')).map((file) => file.slice(0, -'.yaml'.length)).sort();
+  return files
+    .filter((file) => file.endsWith('.yaml'))
+    .map((file) => file.slice(0, -'.yaml'.length))
+    .sort();
 }
 
 /** The file behind a shipped name, or behind a path, which counts from `folder` if one is given. */
@@ -24,5 +27,8 @@ export function findFile(kind: ShippedKind, nameOrPath: string, folder?: string,
   if (names.includes(nameOrPath)) return packagePath(`${kind}/${nameOrPath}.yaml`);
   const path = folder === undefined ? nameOrPath : resolve(folder, nameOrPath);
   if (/[./\\]/.test(nameOrPath) || existsSync(path)) return path;
-  throw new InputError(`"${nameOrPath}" is neither a file nor a shipped ${NOUNS[kind]} (${names.join(', ')})${suggestion(nameOrPath, names)}`, location);
+  throw new InputError(
+    `"${nameOrPath}" is neither a file nor a shipped ${NOUNS[kind]} (${names.join(', ')})${suggestion(nameOrPath, names)}`,
+    location,
+  );
 }

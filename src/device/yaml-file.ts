@@ -44,7 +44,11 @@ export function checkNesting(data: unknown, file: string): void {
   const isNested = (value: unknown): value is object => typeof value === 'object' && value !== null;
   const seen = new Set<object>();
   let depth = 0;
-  for (let level = [data].filter(isNested); level.length > 0; level = [...new Set(level.flatMap((value): unknown[] => Object.values(value)).filter(isNested))]) {
+  for (
+    let level = [data].filter(isNested);
+    level.length > 0;
+    level = [...new Set(level.flatMap((value): unknown[] => Object.values(value)).filter(isNested))]
+  ) {
     for (const value of level) seen.add(value);
     if (++depth > seen.size) throw new InputError('an alias refers to a value that contains it', { file });
   }
@@ -55,7 +59,9 @@ export function checkNesting(data: unknown, file: string): void {
 function offsetOf(document: Document, path: Path): number {
   for (let length = path.length; length > 0; length--) {
     const parent = document.getIn(path.slice(0, length - 1), true);
-    const key = isMap(parent) ? parent.items.find((pair) => isScalar(pair.key) && String(pair.key.value) === String(path[length - 1]))?.key : undefined;
+    const key = isMap(parent)
+      ? parent.items.find((pair) => isScalar(pair.key) && String(pair.key.value) === String(path[length - 1]))?.key
+      : undefined;
     const node = key ?? document.getIn(path.slice(0, length), true);
     if (isNode(node) && node.range) return node.range[0];
   }
@@ -63,7 +69,8 @@ function offsetOf(document: Document, path: Path): number {
 }
 
 function keysAt(schema: z.core.$ZodType, path: Path): string[] {
-  if (schema instanceof z.ZodOptional || schema instanceof z.ZodDefault || schema instanceof z.ZodPrefault) return keysAt(schema.unwrap(), path);
+  if (schema instanceof z.ZodOptional || schema instanceof z.ZodDefault || schema instanceof z.ZodPrefault)
+    return keysAt(schema.unwrap(), path);
   if (schema instanceof z.ZodPipe) return keysAt(schema.out, path);
   if (schema instanceof z.ZodArray) return keysAt(schema.element, path.slice(1));
   if (!(schema instanceof z.ZodObject)) return [];
@@ -76,14 +83,23 @@ export function validate<Schema extends z.ZodType>(schema: Schema, { data, locat
   const result = schema.safeParse(data, { reportInput: true });
   if (result.success) return result.data;
   const { issues } = result.error;
-  const issue = issues.find(({ path }) => path[0] === 'format') ?? issues.find(({ code }) => code === 'unrecognized_keys') ?? issues[0];
+  const issue =
+    issues.find(({ path }) => path[0] === 'format') ??
+    issues.find(({ code }) => code === 'unrecognized_keys') ??
+    issues[0];
   if (issue.code === 'unrecognized_keys') {
     const path = [...issue.path, issue.keys[0]];
-    throw new InputError(`unknown key "${path.join('.')}"${suggestion(issue.keys[0], keysAt(schema, issue.path))}`, locate(path));
+    throw new InputError(
+      `unknown key "${path.join('.')}"${suggestion(issue.keys[0], keysAt(schema, issue.path))}`,
+      locate(path),
+    );
   }
   if (issue.path.length === 0) throw new InputError('expected keys and values', locate([]));
   const missing = issue.input === undefined && issue.code !== 'custom';
-  throw new InputError(`"${issue.path.join('.')}"${missing ? ' is missing' : `: ${issue.message}`}`, locate(issue.path));
+  throw new InputError(
+    `"${issue.path.join('.')}"${missing ? ' is missing' : `: ${issue.message}`}`,
+    locate(issue.path),
+  );
 }
 
 export const formatVersion = z.literal(1, { error: 'this version of Limen reads format 1' });

@@ -15,21 +15,41 @@ export interface Constraint {
 }
 
 /** `feasible` and `unknown` mean that a limit was reached, with and without a solution. */
-export type Solution = { status: 'optimal' | 'feasible'; values: number[]; objective: number } | { status: 'infeasible' | 'unknown' };
+export type Solution =
+  { status: 'optimal' | 'feasible'; values: number[]; objective: number } | { status: 'infeasible' | 'unknown' };
 
 /** A variable's lower bound is 0 unless it is given. */
 export type ProgramSolver = (program: IntegerProgram, seconds: number) => Solution;
 
-function solutionOf(status: 'optimal' | 'feasible', { variables }: IntegerProgram, valueOf: (variable: number) => number): Solution {
-  const values = variables.map(({ continuous }, variable) => (continuous ? valueOf(variable) : Math.round(valueOf(variable)) + 0));
-  return { status, values, objective: values.reduce((total, value, variable) => total + value * variables[variable].cost, 0) };
+function solutionOf(
+  status: 'optimal' | 'feasible',
+  { variables }: IntegerProgram,
+  valueOf: (variable: number) => number,
+): Solution {
+  const values = variables.map(({ continuous }, variable) =>
+    continuous ? valueOf(variable) : Math.round(valueOf(variable)) + 0,
+  );
+  return {
+    status,
+    values,
+    objective: values.reduce((total, value, variable) => total + value * variables[variable].cost, 0),
+  };
 }
 
 /** GLPK: the quicker of the two on small programs. */
 export async function loadGlpk(): Promise<ProgramSolver> {
   const glpk = await (await import('glpk.js/node')).default();
   const boundsOf = (lower = -Infinity, upper = Infinity): { type: number; lb: number; ub: number } => ({
-    type: lower === upper ? glpk.GLP_FX : lower === -Infinity ? (upper === Infinity ? glpk.GLP_FR : glpk.GLP_UP) : upper === Infinity ? glpk.GLP_LO : glpk.GLP_DB,
+    type:
+      lower === upper
+        ? glpk.GLP_FX
+        : lower === -Infinity
+          ? upper === Infinity
+            ? glpk.GLP_FR
+            : glpk.GLP_UP
+          : upper === Infinity
+            ? glpk.GLP_LO
+            : glpk.GLP_DB,
     lb: Number.isFinite(lower) ? lower : 0,
     ub: Number.isFinite(upper) ? upper : 0,
   });
@@ -39,16 +59,35 @@ export async function loadGlpk(): Promise<ProgramSolver> {
     const { result } = glpk.solve(
       {
         name: 'program',
-        objective: { direction: glpk.GLP_MIN, name: 'cost', vars: program.variables.map(({ cost }, variable) => ({ name: names[variable], coef: cost })) },
-        subjectTo: program.constraints.map(({ terms, lower, upper }, row) => ({ name: `r${row}`, vars: terms.map(([variable, coef]) => ({ name: names[variable], coef })), bnds: boundsOf(lower, upper) })),
-        bounds: program.variables.map(({ lower = 0, upper }, variable) => ({ name: names[variable], ...boundsOf(lower, upper) })),
+        objective: {
+          direction: glpk.GLP_MIN,
+          name: 'cost',
+          vars: program.variables.map(({ cost }, variable) => ({ name: names[variable], coef: cost })),
+        },
+        subjectTo: program.constraints.map(({ terms, lower, upper }, row) => ({
+          name: `r${row}`,
+          vars: terms.map(([variable, coef]) => ({ name: names[variable], coef })),
+          bnds: boundsOf(lower, upper),
+        })),
+        bounds: program.variables.map(({ lower = 0, upper }, variable) => ({
+          name: names[variable],
+          ...boundsOf(lower, upper),
+        })),
         generals: names.filter((_, variable) => !program.variables[variable].continuous),
       },
       { msglev: glpk.GLP_MSG_OFF, presol: true, tmlim: seconds },
     );
-    if (result.status === glpk.GLP_OPT || result.status === glpk.GLP_FEAS) return solutionOf(result.status === glpk.GLP_OPT ? 'optimal' : 'feasible', program, (variable) => result.vars[names[variable]]);
+    if (result.status === glpk.GLP_OPT || result.status === glpk.GLP_FEAS)
+      return solutionOf(
+        result.status === glpk.GLP_OPT ? 'optimal' : 'feasible',
+        program,
+        (variable) => result.vars[names[variable]],
+      );
     // The presolver reports an infeasible program as undefined, just as the time limit does.
-    return { status: result.status === glpk.GLP_UNDEF && performance.now() - started >= 900 * seconds ? 'unknown' : 'infeasible' };
+    return {
+      status:
+        result.status === glpk.GLP_UNDEF && performance.now() - started >= 900 * seconds ? 'unknown' : 'infeasible',
+    };
   };
 }
 
@@ -70,18 +109,35 @@ export async function loadHighs(): Promise<ProgramSolver> {
       colUpper: variables.map(({ upper = Infinity }) => upper),
       rowLower: constraints.map(({ lower = -Infinity }) => lower),
       rowUpper: constraints.map(({ upper = Infinity }) => upper),
-      matrix: { format: 'csr', numRows: constraints.length, numCols: variables.length, starts, indices: terms.map(([variable]) => variable), values: terms.map(([, coefficient]) => coefficient) },
+      matrix: {
+        format: 'csr',
+        numRows: constraints.length,
+        numCols: variables.length,
+        starts,
+        indices: terms.map(([variable]) => variable),
+        values: terms.map(([, coefficient]) => coefficient),
+      },
       integrality: Int32Array.from(variables, ({ continuous }) => Number(!continuous)),
     });
     try {
-      model.options.set({ output_flag: false, time_limit: seconds, mip_rel_gap: gap, mip_feasibility_tolerance: 1e-8, mip_heuristic_run_feasibility_jump: false });
+      model.options.set({
+        output_flag: false,
+        time_limit: seconds,
+        mip_rel_gap: gap,
+        mip_feasibility_tolerance: 1e-8,
+        mip_heuristic_run_feasibility_jump: false,
+      });
       if (mostNodes !== undefined) model.options.set({ mip_max_nodes: mostNodes });
       model.run();
       const status = model.getModelStatus();
       if (status === infeasible) return { status: 'infeasible' };
       if (status !== optimal && !Number.isFinite(model.getObjectiveValue())) return { status: 'unknown' };
       const values = model.getSolution().colValue;
-      return solutionOf(status === optimal && gap === 0 ? 'optimal' : 'feasible', program, (variable) => values[variable]);
+      return solutionOf(
+        status === optimal && gap === 0 ? 'optimal' : 'feasible',
+        program,
+        (variable) => values[variable],
+      );
     } finally {
       model.dispose();
     }

@@ -40,13 +40,16 @@ async function runDeck(simulation: Simulation, deck: string): Promise<Transient>
   const result = await quietly(() => simulation.runSim());
   // A deck that fails still resolves, with the previous run's data.
   const complaint = simulation.getError().find((line) => /error|aborted|too small/i.test(line));
-  if (complaint !== undefined || result.dataType !== 'real') throw new Error(`ngspice: ${complaint ?? 'no transient data'}`);
+  if (complaint !== undefined || result.dataType !== 'real')
+    throw new Error(`ngspice: ${complaint ?? 'no transient data'}`);
   const traces = new Map(result.data.map(({ name, values }) => [name, values]));
   return { times: traces.get('time') ?? [], traces };
 }
 
 function readCard(simulation: Simulation, name: string): string {
   // The cards exist only in the simulator's own file system, and this is the one way in.
-  const module = simulation.__getSpiceModuleForTests() as { FS: { readFile(path: string, options: { encoding: 'utf8' }): string } };
+  const module = simulation.__getSpiceModuleForTests() as {
+    FS: { readFile(path: string, options: { encoding: 'utf8' }): string };
+  };
   return module.FS.readFile(`/${name}`, { encoding: 'utf8' });
 }

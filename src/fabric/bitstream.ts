@@ -48,7 +48,16 @@ export function headerOf({ design, fabric, inputs, outputs, pipeline, registers 
   const { width, height, channelWidth, contexts } = fabric.shape;
   const { architecture, device } = fabric.target;
   const { latency, interval, warmup } = pipeline;
-  return JSON.stringify({ design, architecture, device, array: { width, height, channelWidth, contexts }, inputs, outputs, pipeline: { latency, interval, warmup }, registers });
+  return JSON.stringify({
+    design,
+    architecture,
+    device,
+    array: { width, height, channelWidth, contexts },
+    inputs,
+    outputs,
+    pipeline: { latency, interval, warmup },
+    registers,
+  });
 }
 
 /** The array that a header describes, with all its bits at 0. One that plainly has more than `mostBits` is refused before it is built. */
@@ -60,14 +69,30 @@ export function blankFromHeader(json: string, location: SourceLocation, mostBits
   } catch {
     throw new InputError('the header is not valid JSON', location);
   }
-  const { design, architecture, device, array, inputs, outputs, pipeline, registers } = validate(headerSchema, located(data));
+  const { design, architecture, device, array, inputs, outputs, pipeline, registers } = validate(
+    headerSchema,
+    located(data),
+  );
   // Each tile has two flags, and each wire, which spans at most 32 tiles, a bit.
-  if (array.width * array.height * array.contexts * (2 + array.channelWidth / 32) > mostBits) throw new InputError(`the bitstream has ${mostBits} bits, too few for the array that its header describes`, location);
+  if (array.width * array.height * array.contexts * (2 + array.channelWidth / 32) > mostBits)
+    throw new InputError(
+      `the bitstream has ${mostBits} bits, too few for the array that its header describes`,
+      location,
+    );
   const fabric = new Fabric(resolveTarget(located(architecture), located(device)), array);
   const ports = [...inputs, ...outputs];
-  if (ports.some(({ pad }) => pad >= fabric.grid.padCount) || registers.some(({ tile }) => tile >= fabric.grid.tileCount)) throw new InputError('the header names a pad or tile outside the array', location);
-  if (new Set(ports.map(({ pad }) => pad)).size < ports.length || new Set(ports.map(({ name }) => name)).size < ports.length) throw new InputError('two ports share a pad or a name', location);
-  if (pipeline.interval % array.contexts !== 0) throw new InputError('the interval is not a whole number of passes through the contexts', location);
+  if (
+    ports.some(({ pad }) => pad >= fabric.grid.padCount) ||
+    registers.some(({ tile }) => tile >= fabric.grid.tileCount)
+  )
+    throw new InputError('the header names a pad or tile outside the array', location);
+  if (
+    new Set(ports.map(({ pad }) => pad)).size < ports.length ||
+    new Set(ports.map(({ name }) => name)).size < ports.length
+  )
+    throw new InputError('two ports share a pad or a name', location);
+  if (pipeline.interval % array.contexts !== 0)
+    throw new InputError('the interval is not a whole number of passes through the contexts', location);
   return { design, fabric, inputs, outputs, pipeline, registers, bits: new Uint8Array(fabric.bitCount) };
 }
 
@@ -79,7 +104,9 @@ export function serializeBitstream(bitstream: Bitstream): Uint8Array {
   const { bits } = bitstream;
   const header = Buffer.from(headerOf(bitstream));
   const preamble = Buffer.alloc(PREAMBLE_BYTES, MAGIC);
-  [FORMAT, header.length, bits.length].forEach((value, index) => preamble.writeUInt32LE(value, MAGIC.length + 4 * index));
+  [FORMAT, header.length, bits.length].forEach((value, index) =>
+    preamble.writeUInt32LE(value, MAGIC.length + 4 * index),
+  );
   const packed = Buffer.alloc(Math.ceil(bits.length / 8));
   for (let bit = 0; bit < bits.length; bit++) packed[bit >> 3] |= bits[bit] << (bit & 7);
   const body = Buffer.concat([preamble, header, packed]);
@@ -91,13 +118,27 @@ export function parseBitstream(raw: Uint8Array, file = 'bitstream'): Bitstream {
   if (!isBitstream(bytes)) throw new InputError('this is not a Limen bitstream', { file });
   if (bytes.length < PREAMBLE_BYTES) throw new InputError('the bitstream is cut off', { file });
   const [format, headerBytes, bitCount] = [0, 1, 2].map((index) => bytes.readUInt32LE(MAGIC.length + 4 * index));
-  if (format !== FORMAT) throw new InputError(`the bitstream is damaged, or from a later version of Limen: it has format ${format}, and this version reads ${FORMAT}`, { file });
+  if (format !== FORMAT)
+    throw new InputError(
+      `the bitstream is damaged, or from a later version of Limen: it has format ${format}, and this version reads ${FORMAT}`,
+      { file },
+    );
   const bodyBytes = PREAMBLE_BYTES + headerBytes + Math.ceil(bitCount / 8);
-  if (bytes.length !== bodyBytes + DIGEST_BYTES) throw new InputError(`the bitstream is cut off or damaged: it has ${bytes.length} bytes, and should have ${bodyBytes + DIGEST_BYTES}`, { file });
-  if (!createHash('sha256').update(bytes.subarray(0, bodyBytes)).digest().equals(bytes.subarray(bodyBytes))) throw new InputError('the bitstream is damaged: its checksum does not match', { file });
+  if (bytes.length !== bodyBytes + DIGEST_BYTES)
+    throw new InputError(
+      `the bitstream is cut off or damaged: it has ${bytes.length} bytes, and should have ${bodyBytes + DIGEST_BYTES}`,
+      { file },
+    );
+  if (!createHash('sha256').update(bytes.subarray(0, bodyBytes)).digest().equals(bytes.subarray(bodyBytes)))
+    throw new InputError('the bitstream is damaged: its checksum does not match', { file });
 
-  const bitstream = blankFromHeader(bytes.toString('utf8', PREAMBLE_BYTES, PREAMBLE_BYTES + headerBytes), { file }, bitCount);
-  if (bitstream.bits.length !== bitCount) throw new InputError(`the bitstream has ${bitCount} bits, but its array takes ${bitstream.bits.length}`, { file });
+  const bitstream = blankFromHeader(
+    bytes.toString('utf8', PREAMBLE_BYTES, PREAMBLE_BYTES + headerBytes),
+    { file },
+    bitCount,
+  );
+  if (bitstream.bits.length !== bitCount)
+    throw new InputError(`the bitstream has ${bitCount} bits, but its array takes ${bitstream.bits.length}`, { file });
   const packed = bytes.subarray(PREAMBLE_BYTES + headerBytes);
   for (let bit = 0; bit < bitCount; bit++) bitstream.bits[bit] = (packed[bit >> 3] >> (bit & 7)) & 1;
   return bitstream;

@@ -17,7 +17,12 @@ export interface Chip {
 
 export function variationOf({ cell, device }: Target, conditions: Conditions): VariationModel {
   const model = cell.variation?.(device.cell, conditions);
-  if (!model) throw new InputError(cell.variation ? `the device "${device.name}" has no "cell.variation" section` : `the family "${device.family}" has no model of variation`);
+  if (!model)
+    throw new InputError(
+      cell.variation
+        ? `the device "${device.name}" has no "cell.variation" section`
+        : `the family "${device.family}" has no model of variation`,
+    );
   return model;
 }
 
@@ -28,11 +33,20 @@ export interface TileDefects {
 }
 
 export function defectsOn(chip: Chip, target: Target, { width, height }: ArraySize): TileDefects {
-  if (chip.size && (chip.size.width !== width || chip.size.height !== height)) throw new InputError(`the chip is ${chip.size.width}x${chip.size.height}, and the array ${width}x${height}`);
+  if (chip.size && (chip.size.width !== width || chip.size.height !== height))
+    throw new InputError(`the chip is ${chip.size.width}x${chip.size.height}, and the array ${width}x${height}`);
   const model = chip.defects.some(({ parameters }) => parameters) ? variationOf(target, chip.conditions) : undefined;
   const entries = chip.defects.map(({ x, y, parameters, location }): [number, Float64Array | 'dead'] => {
-    if (x < 1 || y < 1 || x > width || y > height) throw new InputError(`a ${width}x${height} array has no cell ${pointName({ x, y })}; cells count from X1Y1`, location);
-    if (parameters && parameters.length !== model?.parameterCount) throw new InputError(`this cell has ${parameters.length} parameters, and those of "${target.architecture.name}" have ${model?.parameterCount}`, location);
+    if (x < 1 || y < 1 || x > width || y > height)
+      throw new InputError(
+        `a ${width}x${height} array has no cell ${pointName({ x, y })}; cells count from X1Y1`,
+        location,
+      );
+    if (parameters && parameters.length !== model?.parameterCount)
+      throw new InputError(
+        `this cell has ${parameters.length} parameters, and those of "${target.architecture.name}" have ${model?.parameterCount}`,
+        location,
+      );
     return [(y - 1) * width + x - 1, parameters ?? 'dead'];
   });
   return { model, byTile: new Map(entries) };
@@ -41,11 +55,21 @@ export function defectsOn(chip: Chip, target: Target, { width, height }: ArraySi
 const CALIBRATION_CELLS = 20_000;
 
 /** Samples a die and its cells. `alteredShare` replaces the mismatch by that at which this share of all cells is altered. */
-export function sampleChip(target: Target, size: ArraySize, given: Conditions, seed: number, alteredShare?: number): Chip {
-  const conditions = alteredShare === undefined ? given : { ...given, mismatch: mismatchFor(target, given, alteredShare) };
+export function sampleChip(
+  target: Target,
+  size: ArraySize,
+  given: Conditions,
+  seed: number,
+  alteredShare?: number,
+): Chip {
+  const conditions =
+    alteredShare === undefined ? given : { ...given, mismatch: mismatchFor(target, given, alteredShare) };
   const model = variationOf(target, conditions);
   const margins = model.allMargins?.();
-  if (!margins) throw new InputError(`the cells of "${target.architecture.name}" are made for one design, so a blank chip cannot be sampled; list its dead cells by hand`);
+  if (!margins)
+    throw new InputError(
+      `the cells of "${target.architecture.name}" are made for one design, so a blank chip cannot be sampled; list its dead cells by hand`,
+    );
   const random = new Random(seed, 4);
   const die = normal(random);
   const defects = range(size.width * size.height).flatMap((tile) => {
@@ -53,7 +77,9 @@ export function sampleChip(target: Target, size: ArraySize, given: Conditions, s
     fillNormal(random, drawn, 1);
     // Rounded now, so that the file holds this very chip.
     const parameters = drawn.map((value) => Number(value.toFixed(4)));
-    return margins.some((margin) => marginAt(margin, parameters) <= 0) ? [{ x: (tile % size.width) + 1, y: Math.floor(tile / size.width) + 1, parameters }] : [];
+    return margins.some((margin) => marginAt(margin, parameters) <= 0)
+      ? [{ x: (tile % size.width) + 1, y: Math.floor(tile / size.width) + 1, parameters }]
+      : [];
   });
   return { size, conditions, defects };
 }
@@ -71,9 +97,16 @@ function mismatchFor(target: Target, conditions: Conditions, share: number): num
     const [random, parameters] = [new Random(1, 5), new Float64Array(model.parameterCount)];
     const onsets = Float64Array.from(range(CALIBRATION_CELLS), () => {
       fillNormal(random, parameters);
-      return 1 / margins.reduce((worst, margin) => Math.max(worst, 1 - marginAt(margin, parameters) / margin.nominal), 1e-6);
+      return (
+        1 / margins.reduce((worst, margin) => Math.max(worst, 1 - marginAt(margin, parameters) / margin.nominal), 1e-6)
+      );
     });
-    known.set(key, share === 0 ? 0 : Number(onsets.sort()[Math.min(CALIBRATION_CELLS - 1, Math.floor(share * CALIBRATION_CELLS))].toPrecision(5)));
+    known.set(
+      key,
+      share === 0
+        ? 0
+        : Number(onsets.sort()[Math.min(CALIBRATION_CELLS - 1, Math.floor(share * CALIBRATION_CELLS))].toPrecision(5)),
+    );
   }
   return known.get(key) as number;
 }
@@ -81,13 +114,16 @@ function mismatchFor(target: Target, conditions: Conditions, share: number): num
 const CONDITION_KEYS = ['supplyV', 'temperatureC', 'ageYears', 'mismatch'] as const;
 
 export function writeChip({ size, conditions, defects }: Chip): string {
-  const settings = CONDITION_KEYS.flatMap((key) => (conditions[key] === undefined ? [] : [`${key} ${conditions[key]}`]));
+  const settings = CONDITION_KEYS.flatMap((key) =>
+    conditions[key] === undefined ? [] : [`${key} ${conditions[key]}`],
+  );
   const cells = defects.map((defect) => [pointName(defect), ...(defect.parameters ?? [])].join(' '));
   return `${['format 1', ...(size ? [`size ${size.width}x${size.height}`] : []), ...settings, ...cells].join('\n')}\n`;
 }
 
 export function parseChip(text: string, file: string): Chip {
-  if (text.trim() === '') throw new InputError('the file is empty; a chip without defects still states its size', { file });
+  if (text.trim() === '')
+    throw new InputError('the file is empty; a chip without defects still states its size', { file });
   const chip: Chip = { conditions: { ...NOMINAL_CONDITIONS }, defects: [] };
   const seen = new Set<string>();
   for (const { text: content, line } of logicalLines(text)) {
@@ -103,8 +139,18 @@ export function parseChip(text: string, file: string): Chip {
       if (rest.join() !== '1') throw new InputError('this version of Limen reads format 1', location);
     } else if (key === 'size' && width) chip.size = { width: Number(width), height: Number(height) };
     else if (condition && numbers.length === 1 && Number.isFinite(numbers[0])) chip.conditions[condition] = numbers[0];
-    else if (x && numbers.every(Number.isFinite)) chip.defects.push({ x: Number(x), y: Number(y), parameters: numbers.length > 0 ? Float64Array.from(numbers) : undefined, location });
-    else throw new InputError(`expected a cell such as X3Y4, "size WxH", or one of ${CONDITION_KEYS.join(', ')} with a number; found ${excerpt(content)}`, location);
+    else if (x && numbers.every(Number.isFinite))
+      chip.defects.push({
+        x: Number(x),
+        y: Number(y),
+        parameters: numbers.length > 0 ? Float64Array.from(numbers) : undefined,
+        location,
+      });
+    else
+      throw new InputError(
+        `expected a cell such as X3Y4, "size WxH", or one of ${CONDITION_KEYS.join(', ')} with a number; found ${excerpt(content)}`,
+        location,
+      );
   }
   return chip;
 }

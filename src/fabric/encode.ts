@@ -34,7 +34,12 @@ export function encode(fabric: Fabric, netlist: CellNetlist, placement: Placemen
   routes.switches.forEach((pairs, context) => {
     for (let index = 0; index < pairs.length; index += 2) {
       const node = pairs[index];
-      fabric.writeSelection(bits, context, node, fabric.constantsOf(node) + listAt(graph.fanins, node).indexOf(pairs[index + 1]));
+      fabric.writeSelection(
+        bits,
+        context,
+        node,
+        fabric.constantsOf(node) + listAt(graph.fanins, node).indexOf(pairs[index + 1]),
+      );
     }
   });
   return {
@@ -43,7 +48,11 @@ export function encode(fabric: Fabric, netlist: CellNetlist, placement: Placemen
     inputs: netlist.inputs.map((name, index) => ({ name, pad: placement.inputPads[index] })),
     outputs: netlist.outputs.map(({ name }, index) => ({ name, pad: placement.outputPads[index] })),
     pipeline: netlist.pipeline,
-    registers: netlist.taps.map(({ name, signal, cycle }) => ({ name, tile: placement.tiles[signal - netlist.inputs.length], cycle })),
+    registers: netlist.taps.map(({ name, signal, cycle }) => ({
+      name,
+      tile: placement.tiles[signal - netlist.inputs.length],
+      cycle,
+    })),
     bits,
   };
 }

@@ -16,13 +16,20 @@ export const WIDEST_CHANNEL = 1000;
 export const [USED_BIT, INITIAL_BIT, REGISTERED_BIT] = [0, 1, 2];
 
 export function checkSize({ width, height }: ArraySize): void {
-  if (![width, height].every((side) => Number.isInteger(side) && side >= 1)) throw new InputError(`an array is from 1x1 up, not ${width}x${height}`);
-  checkLimit('arraySide', Math.max(width, height), `a ${width}x${height} array has a side of ${Math.max(width, height)} tiles`);
+  if (![width, height].every((side) => Number.isInteger(side) && side >= 1))
+    throw new InputError(`an array is from 1x1 up, not ${width}x${height}`);
+  checkLimit(
+    'arraySide',
+    Math.max(width, height),
+    `a ${width}x${height} array has a side of ${Math.max(width, height)} tiles`,
+  );
 }
 
 export function checkChannelWidth(channelWidth: number): void {
   if (channelWidth % 2 !== 0 || channelWidth < 2 || channelWidth > WIDEST_CHANNEL) {
-    throw new InputError(`wires run one way and come in pairs, so the channel width is an even number from 2 to ${WIDEST_CHANNEL}, not ${channelWidth}`);
+    throw new InputError(
+      `wires run one way and come in pairs, so the channel width is an even number from 2 to ${WIDEST_CHANNEL}, not ${channelWidth}`,
+    );
   }
 }
 
@@ -31,8 +38,13 @@ export function routingGraphOf({ architecture, cell }: Target, size: ArraySize, 
   checkSize(size);
   checkChannelWidth(channelWidth);
   const { routing } = architecture;
-  const switches = (width + 1) * (height + 1) * channelWidth * (2 * routing.fs + cell.pinCount * routing.fcIn + routing.fcOut);
-  checkLimit('switches', switches, `a ${width}x${height} array at channel width ${channelWidth} has about ${switches.toExponential(1)} switches`);
+  const switches =
+    (width + 1) * (height + 1) * channelWidth * (2 * routing.fs + cell.pinCount * routing.fcIn + routing.fcOut);
+  checkLimit(
+    'switches',
+    switches,
+    `a ${width}x${height} array at channel width ${channelWidth} has about ${switches.toExponential(1)} switches`,
+  );
   return new RoutingGraph(new Grid(size, architecture.pads.perTile), channelWidth, cell.pinCount, routing);
 }
 
@@ -57,7 +69,8 @@ export class Fabric {
     readonly target: Target,
     readonly shape: FabricShape,
   ) {
-    if (shape.contexts > 1 && !canFold(target.cell)) throw new InputError('only programmable cells that always register their output can have several contexts');
+    if (shape.contexts > 1 && !canFold(target.cell))
+      throw new InputError('only programmable cells that always register their output can have several contexts');
     this.graph = routingGraphOf(target, shape, shape.channelWidth);
     this.grid = this.graph.grid;
     this.controlOffset = target.cell.register === 'optional' ? REGISTERED_BIT + 1 : REGISTERED_BIT;
@@ -67,7 +80,8 @@ export class Fabric {
     let bits = this.grid.tileCount * this.bitsPerTile;
     for (let node = 0; node <= nodeCount; node++) {
       this.selectionStart[node] = bits;
-      if (node < nodeCount) bits += 32 - Math.clz32(this.constantsOf(node) + fanins.start[node + 1] - fanins.start[node] - 1);
+      if (node < nodeCount)
+        bits += 32 - Math.clz32(this.constantsOf(node) + fanins.start[node + 1] - fanins.start[node] - 1);
     }
     this.bitsPerContext = bits;
     this.bitCount = bits * shape.contexts;
@@ -87,13 +101,15 @@ export class Fabric {
   readSelection(bits: Uint8Array, context: number, node: number): number {
     const base = context * this.bitsPerContext;
     let selection = 0;
-    for (let bit = this.selectionStart[node + 1] - 1; bit >= this.selectionStart[node]; bit--) selection = 2 * selection + bits[base + bit];
+    for (let bit = this.selectionStart[node + 1] - 1; bit >= this.selectionStart[node]; bit--)
+      selection = 2 * selection + bits[base + bit];
     return selection;
   }
 
   writeSelection(bits: Uint8Array, context: number, node: number, selection: number): void {
     const base = context * this.bitsPerContext;
-    for (let bit = this.selectionStart[node]; bit < this.selectionStart[node + 1]; bit++) bits[base + bit] = (selection >> (bit - this.selectionStart[node])) & 1;
+    for (let bit = this.selectionStart[node]; bit < this.selectionStart[node + 1]; bit++)
+      bits[base + bit] = (selection >> (bit - this.selectionStart[node])) & 1;
   }
 
   /** The node that a selection picks, or -1 for a constant. */

@@ -13,16 +13,32 @@ export function physicalNetlist({ bitstream, netlist, cells, outputs }: DecodedA
   const byTile = new Map<number, number[]>();
   cells.forEach(({ tile }, cell) => byTile.set(tile, [...(byTile.get(tile) ?? []), cell]));
   const tileSignals = new Map([...byTile.keys()].map((tile, index) => [tile, inputCount + shape.contexts + index]));
-  const held = (signal: number): number => (signal < inputCount ? signal : (tileSignals.get(cells[signal - inputCount].tile) as number));
+  const held = (signal: number): number =>
+    signal < inputCount ? signal : (tileSignals.get(cells[signal - inputCount].tile) as number);
   const gates: Gate[] = [];
   const add = (gate: Gate): number => inputCount + shape.contexts + byTile.size + gates.push(gate) - 1;
-  const [low, high] = range(2).map((value) => add({ name: `constant${value}`, fanins: [], table: TruthTable.constant(0, value) }));
+  const [low, high] = range(2).map((value) =>
+    add({ name: `constant${value}`, fanins: [], table: TruthTable.constant(0, value) }),
+  );
   const orWhenActive = TruthTable.fromRows(3, (row) => row & 1 || row === 6);
-  const select = (choices: [context: number, signal: number][]): number => choices.reduce((chain, [context, signal]) => add({ fanins: [chain, inputCount + context, signal], table: orWhenActive }), low);
+  const select = (choices: [context: number, signal: number][]): number =>
+    choices.reduce(
+      (chain, [context, signal]) => add({ fanins: [chain, inputCount + context, signal], table: orWhenActive }),
+      low,
+    );
 
-  const ring = range(shape.contexts).map((context) => ({ name: `context${context}`, next: inputCount + ((context + shape.contexts - 1) % shape.contexts), initial: context === 0 ? (1 as const) : (0 as const) }));
+  const ring = range(shape.contexts).map((context) => ({
+    name: `context${context}`,
+    next: inputCount + ((context + shape.contexts - 1) % shape.contexts),
+    initial: context === 0 ? (1 as const) : (0 as const),
+  }));
   const tiles = [...byTile].map(([tile, members]) => {
-    const next = select(members.map((cell) => [cells[cell].context, add({ ...netlist.cells[cell], fanins: netlist.cells[cell].fanins.map(held) })]));
+    const next = select(
+      members.map((cell) => [
+        cells[cell].context,
+        add({ ...netlist.cells[cell], fanins: netlist.cells[cell].fanins.map(held) }),
+      ]),
+    );
     const last = members.find((cell) => cells[cell].context === shape.contexts - 1);
     return { name: grid.tileName(tile), next, initial: last === undefined ? 0 : netlist.cells[last].initial };
   });

@@ -82,16 +82,25 @@ export class RoutingGraph {
 
   wire(node: number): Wire {
     const [x, y, heading, track, length] = this.wireData.subarray(5 * (node - this.firstWire));
-    return { from: { x, y }, to: { x: x + STEP_X[heading] * length, y: y + STEP_Y[heading] * length }, heading, track, length };
+    return {
+      from: { x, y },
+      to: { x: x + STEP_X[heading] * length, y: y + STEP_Y[heading] * length },
+      heading,
+      track,
+      length,
+    };
   }
 
   /** Such as `X3Y2.E4`, `X3Y2.IN0`, `X3Y2.OUT` or `X0Y1.PADIN37`. */
   nodeName(node: number): string {
     const { grid } = this;
     if (node < this.firstInputPad) return `${grid.tileName(node)}.OUT`;
-    if (node < this.firstWire) return `${pointName(grid.padPoint(node - this.firstInputPad))}.PADIN${node - this.firstInputPad}`;
-    if (node >= this.firstOutputPad) return `${pointName(grid.padPoint(node - this.firstOutputPad))}.PADOUT${node - this.firstOutputPad}`;
-    if (node >= this.firstPin) return `${grid.tileName(Math.floor((node - this.firstPin) / this.pinCount))}.IN${(node - this.firstPin) % this.pinCount}`;
+    if (node < this.firstWire)
+      return `${pointName(grid.padPoint(node - this.firstInputPad))}.PADIN${node - this.firstInputPad}`;
+    if (node >= this.firstOutputPad)
+      return `${pointName(grid.padPoint(node - this.firstOutputPad))}.PADOUT${node - this.firstOutputPad}`;
+    if (node >= this.firstPin)
+      return `${grid.tileName(Math.floor((node - this.firstPin) / this.pinCount))}.IN${(node - this.firstPin) % this.pinCount}`;
     const { from, heading, track } = this.wire(node);
     return `${pointName(from)}.${'NESW'[heading]}${track}`;
   }
@@ -119,8 +128,12 @@ export class RoutingGraph {
             const phase = x + y + Math.floor(track / wireLengths.length);
             if (phase % full !== 0 && this.inside(x - stepX, y - stepY)) continue;
             let length = 0;
-            do this.leaving[this.slot(x + stepX * length, y + stepY * length, heading) + track] = this.firstWire + count;
-            while ((phase + (stepX + stepY) * ++length) % full !== 0 && this.inside(x + stepX * (length + 1), y + stepY * (length + 1)));
+            do
+              this.leaving[this.slot(x + stepX * length, y + stepY * length, heading) + track] = this.firstWire + count;
+            while (
+              (phase + (stepX + stepY) * ++length) % full !== 0 &&
+              this.inside(x + stepX * (length + 1), y + stepY * (length + 1))
+            );
             const offset = 5 * count++;
             data[offset] = x;
             data[offset + 1] = y;
@@ -139,7 +152,8 @@ export class RoutingGraph {
     const wires: number[] = [];
     for (let track = 0, slot = this.slot(x, y, heading); track < this.tracks; track++) {
       const offset = 5 * (this.leaving[slot + track] - this.firstWire);
-      if (offset >= 0 && this.wireData[offset] === x && this.wireData[offset + 1] === y) wires.push(this.leaving[slot + track]);
+      if (offset >= 0 && this.wireData[offset] === x && this.wireData[offset + 1] === y)
+        wires.push(this.leaving[slot + track]);
     }
     return wires;
   }
@@ -158,7 +172,8 @@ export class RoutingGraph {
               // A wire can turn at every box that it passes, and goes straight on only where it ends.
               if (from === to && this.leaving[slot + track] === this.leaving[this.slot(x, y, to) + track]) continue;
               const first = from === to ? ended++ : turn(track, this.tracks, from, to);
-              for (let extra = 0; extra < spread; extra++) connect(targets[(first + extra) % targets.length], this.leaving[slot + track]);
+              for (let extra = 0; extra < spread; extra++)
+                connect(targets[(first + extra) % targets.length], this.leaving[slot + track]);
             }
           }
         }
@@ -171,7 +186,15 @@ export class RoutingGraph {
     // The channel on one side of a tile holds wires both ways: each way leaves from one of that side's two corners.
     const ways = ({ x, y }: Point, side: number): [x: number, y: number, heading: number][] => {
       const [left, bottom] = [side === EAST ? x : x - 1, side === NORTH ? y : y - 1];
-      return side === NORTH || side === SOUTH ? [[left, bottom, EAST], [x, bottom, WEST]] : [[left, bottom, NORTH], [left, y, SOUTH]];
+      return side === NORTH || side === SOUTH
+        ? [
+            [left, bottom, EAST],
+            [x, bottom, WEST],
+          ]
+        : [
+            [left, bottom, NORTH],
+            [left, y, SOUTH],
+          ];
     };
     const shareOf = (flexibility: number, way: number, turn: number): number => {
       const total = Math.max(2, Math.round(flexibility * 2 * tracks));
@@ -180,7 +203,11 @@ export class RoutingGraph {
     const listen = (node: number, point: Point, side: number, turn: number): void => {
       ways(point, side).forEach(([x, y, heading], way) => {
         const count = shareOf(this.routing.fcIn, way, turn);
-        for (let index = 0; index < count; index++) connect(node, this.leaving[this.slot(x, y, heading) + ((Math.floor((index * tracks) / count) + turn + way) % tracks)]);
+        for (let index = 0; index < count; index++)
+          connect(
+            node,
+            this.leaving[this.slot(x, y, heading) + ((Math.floor((index * tracks) / count) + turn + way) % tracks)],
+          );
       });
     };
     // Outputs take runs of neighbouring tracks and inputs take spaced ones, so that every output meets every input.
@@ -194,7 +221,8 @@ export class RoutingGraph {
 
     for (let tile = 0; tile < grid.tileCount; tile++) {
       const point = grid.tilePoint(tile);
-      for (let pin = 0; pin < pinCount; pin++) listen(this.pinNode(tile, pin), point, pin % 4, (pin >> 2) + ((pin >> 1) & 1));
+      for (let pin = 0; pin < pinCount; pin++)
+        listen(this.pinNode(tile, pin), point, pin % 4, (pin >> 2) + ((pin >> 1) & 1));
       drive(tile, point, pinCount % 4, point.x + point.y);
     }
     for (let pad = 0; pad < grid.padCount; pad++) {

@@ -23,7 +23,9 @@ export function writeFabricVerilog(fabric: Fabric): string {
   const { graph, grid, shape, bitsPerContext } = fabric;
   const net = (node: number): string => {
     if (node >= graph.firstOutputPad) return `pad_out[${node - graph.firstOutputPad}]`;
-    return node >= graph.firstInputPad && node < graph.firstWire ? `pad_in[${node - graph.firstInputPad}]` : graph.nodeName(node).replace('.', '_');
+    return node >= graph.firstInputPad && node < graph.firstWire
+      ? `pad_in[${node - graph.firstInputPad}]`
+      : graph.nodeName(node).replace('.', '_');
   };
   const lines = [
     // The name is the user's, and must not be able to end the comment.
@@ -40,20 +42,33 @@ export function writeFabricVerilog(fabric: Fabric): string {
     );
   }
   const slice = (start: number, end: number): string => `${shape.contexts > 1 ? 'active' : 'cfg'}[${end - 1}:${start}]`;
-  for (let node = 0; node < graph.firstOutputPad; node++) if (node < graph.firstInputPad || node >= graph.firstWire) lines.push(`  wire ${net(node)};`);
+  for (let node = 0; node < graph.firstOutputPad; node++)
+    if (node < graph.firstInputPad || node >= graph.firstWire) lines.push(`  wire ${net(node)};`);
   for (let tile = 0; tile < grid.tileCount; tile++) {
-    const pins = range(graph.pinCount).map((pin) => net(graph.pinNode(tile, pin))).reverse();
+    const pins = range(graph.pinCount)
+      .map((pin) => net(graph.pinNode(tile, pin)))
+      .reverse();
     // Cycle 0 follows the last context.
     const last = fabric.tileStart(shape.contexts - 1, tile);
     const first = `cfg[${last + USED_BIT}] & cfg[${last + INITIAL_BIT}]`;
-    lines.push(`  fabric_cell ${grid.tileName(tile)} (clk, rst, ${first}, ${slice(fabric.tileStart(0, tile), fabric.tileStart(0, tile + 1))}, {${pins.join(', ')}}, ${net(tile)});`);
+    lines.push(
+      `  fabric_cell ${grid.tileName(tile)} (clk, rst, ${first}, ${slice(fabric.tileStart(0, tile), fabric.tileStart(0, tile + 1))}, {${pins.join(', ')}}, ${net(tile)});`,
+    );
   }
   for (let node = graph.firstWire; node < graph.nodeCount; node++) {
     const [start, end] = [fabric.selectionStart[node], fabric.selectionStart[node + 1]];
     const sources = Array.from(listAt(graph.fanins, node), net).reverse();
     const padding = 2 ** (end - start) - sources.length - fabric.constantsOf(node);
-    const choices = [...(padding > 0 ? [`${padding}'b0`] : []), ...sources, fabric.constantsOf(node) === 2 ? "2'b10" : "1'b0"];
-    lines.push(end === start ? `  assign ${net(node)} = 1'b0;` : `  fabric_mux #(${end - start}) mux${node} (${slice(start, end)}, {${choices.join(', ')}}, ${net(node)});`);
+    const choices = [
+      ...(padding > 0 ? [`${padding}'b0`] : []),
+      ...sources,
+      fabric.constantsOf(node) === 2 ? "2'b10" : "1'b0",
+    ];
+    lines.push(
+      end === start
+        ? `  assign ${net(node)} = 1'b0;`
+        : `  fabric_mux #(${end - start}) mux${node} (${slice(start, end)}, {${choices.join(', ')}}, ${net(node)});`,
+    );
   }
   return `${lines.join('\n')}\nendmodule\n`;
 }

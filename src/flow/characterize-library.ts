@@ -24,7 +24,9 @@ Assumed, since no cell has a layout:
 - The wire of a net is ${WIRE.baseFf} fF and ${WIRE.perSinkFf} fF for each sink.`;
 
 /** Simulates every standard cell, and gives the library with its Liberty text. */
-export async function characterizeLibrary(onProgress?: (progress: Progress) => void): Promise<{ library: CellLibrary; text: string }> {
+export async function characterizeLibrary(
+  onProgress?: (progress: Progress) => void,
+): Promise<{ library: CellLibrary; text: string }> {
   const engine = await loadSpice();
   const library: CellLibrary = { name: 'cells_65nm', supplyV: SUPPLY_V, wire: WIRE, gates: [], flipFlops: [] };
   const [gates, flipFlops] = [gateCircuits(), flipFlopCircuits()];

@@ -15,14 +15,25 @@ export interface ExecuteOptions extends StageControl {
 }
 
 /** Runs the jobs that the store lacks, and returns how many that was. */
-export async function executeJobs(jobs: readonly Job[], store: JobStore, options: ExecuteOptions = {}): Promise<number> {
+export async function executeJobs(
+  jobs: readonly Job[],
+  store: JobStore,
+  options: ExecuteOptions = {},
+): Promise<number> {
   const { shard, timeoutSeconds } = options;
   const distinct = [...new Map(jobs.map((job) => [job.key, job])).values()];
-  const queue = distinct.filter((job, position) => (!shard || (position + 1) % shard.count === shard.index % shard.count) && store.needs(job, timeoutSeconds));
+  const queue = distinct.filter(
+    (job, position) =>
+      (!shard || (position + 1) % shard.count === shard.index % shard.count) && store.needs(job, timeoutSeconds),
+  );
   const total = queue.length;
   if (total === 0) return 0;
   const workers = Math.min(total, options.workers ?? availableParallelism());
-  const pool = new Piscina<Task, TaskResult>({ filename: new URL('./worker.js', import.meta.url).href, minThreads: workers, maxThreads: workers });
+  const pool = new Piscina<Task, TaskResult>({
+    filename: new URL('./worker.js', import.meta.url).href,
+    minThreads: workers,
+    maxThreads: workers,
+  });
   let finished = 0;
   // Each lane hands in one job at a time, so a job's clock starts when it does.
   const lane = async (): Promise<void> => {
@@ -32,7 +43,11 @@ export async function executeJobs(jobs: readonly Job[], store: JobStore, options
       const signal = AbortSignal.any([timeout, options.signal].filter((each) => each !== undefined));
       const result = await pool.run(job.work as Task, { signal }).catch((error: Error): TaskResult => {
         options.signal?.throwIfAborted();
-        return { outcome: timeout?.aborted ? { status: 'timeout', reason: `it did not finish in ${timeoutSeconds} s` } : { status: 'crashed', reason: error.message } };
+        return {
+          outcome: timeout?.aborted
+            ? { status: 'timeout', reason: `it did not finish in ${timeoutSeconds} s` }
+            : { status: 'crashed', reason: error.message },
+        };
       });
       store.save(job.key, result, timeoutSeconds);
       finished++;

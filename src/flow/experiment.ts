@@ -15,7 +15,10 @@ import { suggestion, UniqueNames } from '../logic/names.js';
 import { designContents } from './read.js';
 import type { RunOptions } from './run.js';
 
-export type JobOptions = Pick<RunOptions, 'effort' | 'size' | 'channelWidth' | 'optimize' | 'stopAfter' | 'activity' | 'maxCells'> & {
+export type JobOptions = Pick<
+  RunOptions,
+  'effort' | 'size' | 'channelWidth' | 'optimize' | 'stopAfter' | 'activity' | 'maxCells'
+> & {
   /** Also samples this many chips of every array that has a model of variation. */
   vary?: Partial<Conditions> & { trials: number; importance?: boolean };
 };
@@ -67,19 +70,34 @@ function digest(parts: Iterable<string | Uint8Array>): string {
 /** Results depend on the code and its pinned engines as much as on their inputs. */
 function codeDigest(): string {
   const root = fileURLToPath(new URL('..', import.meta.url));
-  const files = readdirSync(root, { recursive: true, encoding: 'utf8' }).filter((file) => /(?<!\.d)\.[jt]s$/.test(file)).sort();
+  const files = readdirSync(root, { recursive: true, encoding: 'utf8' })
+    .filter((file) => /(?<!\.d)\.[jt]s$/.test(file))
+    .sort();
   const { dependencies } = JSON.parse(readFileSync(packagePath('package.json'), 'utf8')) as { dependencies: unknown };
-  return digest([JSON.stringify(dependencies), ...files.map((file) => readFileSync(join(root, file))), ...plugins.map(readBytes)]);
+  return digest([
+    JSON.stringify(dependencies),
+    ...files.map((file) => readFileSync(join(root, file))),
+    ...plugins.map(readBytes),
+  ]);
 }
 
 export function planJobs(experiment: Experiment): { jobs: Job[]; settings: ComparisonSettings } {
   const { designs, seeds, options, maxJobs } = experiment;
-  const count = Object.values(experiment.parameters).reduce((product, values) => product * values.length, designs.length * experiment.architectures.length * seeds.length);
+  const count = Object.values(experiment.parameters).reduce(
+    (product, values) => product * values.length,
+    designs.length * experiment.architectures.length * seeds.length,
+  );
   checkLimit('jobs', count, `this makes ${count} jobs`, undefined, maxJobs);
   const configurations = configurationsOf(experiment);
   const names = configurations.map(({ name }) => name);
-  const baseline = experiment.baseline ?? (configurations.find(({ isLut }) => isLut) ?? configurations.find(({ hardware }) => 'device' in hardware))?.name;
-  if (baseline === undefined || !names.includes(baseline)) throw new InputError(`the baseline "${baseline}" is not among those compared${suggestion(baseline ?? '', names)}`, experiment.baselineLocation);
+  const baseline =
+    experiment.baseline ??
+    (configurations.find(({ isLut }) => isLut) ?? configurations.find(({ hardware }) => 'device' in hardware))?.name;
+  if (baseline === undefined || !names.includes(baseline))
+    throw new InputError(
+      `the baseline "${baseline}" is not among those compared${suggestion(baseline ?? '', names)}`,
+      experiment.baselineLocation,
+    );
 
   const code = codeDigest();
   const designNames = new UniqueNames().claimAll(designs.map(({ name }) => name));
@@ -88,12 +106,24 @@ export function planJobs(experiment: Experiment): { jobs: Job[]; settings: Compa
     return configurations.flatMap(({ name, arch, parameters, hardware }) =>
       seeds.map((seed): Job => ({
         label: { design: designNames[index], arch, configuration: name, parameters, seed },
-        key: digest([code, design, JSON.stringify([top, hardware, Object.entries(options).filter(([, value]) => value !== undefined).sort(), seed])]).slice(0, 24),
+        key: digest([
+          code,
+          design,
+          JSON.stringify([
+            top,
+            hardware,
+            Object.entries(options)
+              .filter(([, value]) => value !== undefined)
+              .sort(),
+            seed,
+          ]),
+        ]).slice(0, 24),
         work: 'device' in hardware ? { files, top, ...hardware, options: { ...options, seed }, plugins } : hardware,
       })),
     );
   });
-  const objectives = experiment.objectives ?? (options.stopAfter ? ['cells'] : ['areaUm2', 'energyFj', 'throughputMhz']);
+  const objectives =
+    experiment.objectives ?? (options.stopAfter ? ['cells'] : ['areaUm2', 'energyFj', 'throughputMhz']);
   return { jobs, settings: { title: experiment.title, baseline, objectives, nodeNm: experiment.nodeNm } };
 }
 
@@ -106,23 +136,42 @@ interface Configuration {
 }
 
 function configurationsOf({ architectures, parameters, pipelinedLuts, locateOverride }: Experiment): Configuration[] {
-  const points = Object.entries(parameters).reduce<Record<string, unknown>[]>((earlier, [key, values]) => earlier.flatMap((point) => values.map((value) => ({ ...point, [key]: value }))), [{}]);
+  const points = Object.entries(parameters).reduce<Record<string, unknown>[]>(
+    (earlier, [key, values]) => earlier.flatMap((point) => values.map((value) => ({ ...point, [key]: value }))),
+    [{}],
+  );
   const unique = new UniqueNames();
   const refusals: InputError[] = [];
   const configurations = architectures.flatMap(({ arch, set }) => {
     const { architecture: plain, cell } = loadOverridden(arch, set, locateOverride);
     const isLut = cell.register === 'optional';
-    const twin = pipelinedLuts && isLut && plain.pipelining.stages === 1 ? [{ name: `${plain.name}-pipelined`, 'pipelining.stages': 'best' }] : [];
+    const twin =
+      pipelinedLuts && isLut && plain.pipelining.stages === 1
+        ? [{ name: `${plain.name}-pipelined`, 'pipelining.stages': 'best' }]
+        : [];
     return [{ name: plain.name }, ...twin].flatMap((variant) =>
       points.map((point): Configuration => {
-        const name = unique.claim([variant.name, ...Object.entries(point).map(([key, value]) => `${key}=${typeof value === 'string' ? value : JSON.stringify(value)}`)].join(' '));
+        const name = unique.claim(
+          [
+            variant.name,
+            ...Object.entries(point).map(
+              ([key, value]) => `${key}=${typeof value === 'string' ? value : JSON.stringify(value)}`,
+            ),
+          ].join(' '),
+        );
         try {
           const { architecture, device } = loadOverridden(arch, { ...set, ...variant, ...point }, locateOverride);
           return { name, arch: variant.name, parameters: point, hardware: { architecture, device }, isLut };
         } catch (error) {
           if (!(error instanceof InputError)) throw error;
           refusals.push(error);
-          return { name, arch: variant.name, parameters: point, hardware: { status: 'bad-input', reason: error.message }, isLut: false };
+          return {
+            name,
+            arch: variant.name,
+            parameters: point,
+            hardware: { status: 'bad-input', reason: error.message },
+            isLut: false,
+          };
         }
       }),
     );

@@ -39,9 +39,23 @@ export function hybridFiles({ baseline, hybrid, implementer, units }: Hybridized
 }
 
 /** A row for each instance of hybrid.v. */
-export function placementRows({ hybrid: { draft }, placement }: Hybridized): { instance: string; cell: string; xUm: number; yUm: number }[] {
+export function placementRows({
+  hybrid: { draft },
+  placement,
+}: Hybridized): { instance: string; cell: string; xUm: number; yUm: number }[] {
   const names = instanceNames(draft);
   return (['registers', 'gates'] as const).flatMap((kind) =>
-    placement[kind].flatMap((position, index) => (position ? [{ instance: names[kind][index], cell: draft[kind][index].cell.name, xUm: Number(position.xUm.toFixed(2)), yUm: Number(position.yUm.toFixed(2)) }] : [])),
+    placement[kind].flatMap((position, index) =>
+      position
+        ? [
+            {
+              instance: names[kind][index],
+              cell: draft[kind][index].cell.name,
+              xUm: Number(position.xUm.toFixed(2)),
+              yUm: Number(position.yUm.toFixed(2)),
+            },
+          ]
+        : [],
+    ),
   );
 }

@@ -46,7 +46,15 @@ export interface HybridOptions extends StageControl {
   effort?: Effort;
 }
 
-const hybridDefaults = { cost: 'power' as HybridCost, kvffOnly: false, clockFanout: 4, activity: 0.2, cycles: 256, seed: 1, effort: 'normal' as Effort };
+const hybridDefaults = {
+  cost: 'power' as HybridCost,
+  kvffOnly: false,
+  clockFanout: 4,
+  activity: 0.2,
+  cycles: 256,
+  seed: 1,
+  effort: 'normal' as Effort,
+};
 type Options = HybridOptions & typeof hybridDefaults;
 
 export interface Hybridized {
@@ -74,7 +82,8 @@ export async function hybridize(design: Design, hybridOptions: HybridOptions = {
   const options = withDefaults(hybridDefaults, hybridOptions);
   const file = options.liberty ?? packagePath('devices/cells-65nm.lib');
   const { library, warnings, units } = parseLiberty(readText(file), file);
-  if (design.registers.length === 0) throw new InputError(`"${design.name}" has no registers, so there is no flip-flop to replace`);
+  if (design.registers.length === 0)
+    throw new InputError(`"${design.name}" has no registers, so there is no flip-flop to replace`);
   const technology = new Technology(library, file);
   const budget = BUDGETS[options.effort];
   const mappings = Math.max(1, Math.min(budget.mappings, Math.floor(budget.nodes / design.aig.andCount)));
@@ -83,11 +92,24 @@ export async function hybridize(design: Design, hybridOptions: HybridOptions = {
   const hybrid = cheaper(globallyClocked, clocked?.best ?? globallyClocked);
 
   const proved = await prove(design, baseline, hybrid, options);
-  const placement = placeCells(hybrid.draft, technology, options, hybrid === globallyClocked ? undefined : clocked?.placement);
+  const placement = placeCells(
+    hybrid.draft,
+    technology,
+    options,
+    hybrid === globallyClocked ? undefined : clocked?.placement,
+  );
   const { registers } = hybrid.draft;
   const clockedBy = registers.map((register) => register.clockedBy);
-  const linkOf = (source: number, sink: number): { source: string; sink: string } => ({ source: registers[source].name, sink: registers[sink].name });
-  const deadlocks = clocked ? deadlockPairs(clockedBy, registerPairs(implementer.time(hybrid.draft), implementer.time(hybrid.draft, 'hold')).pairs) : [];
+  const linkOf = (source: number, sink: number): { source: string; sink: string } => ({
+    source: registers[source].name,
+    sink: registers[sink].name,
+  });
+  const deadlocks = clocked
+    ? deadlockPairs(
+        clockedBy,
+        registerPairs(implementer.time(hybrid.draft), implementer.time(hybrid.draft, 'hold')).pairs,
+      )
+    : [];
   const { skewPs, inputDelayPs, outputDelayPs } = implementer.constraints;
   const report: HybridReport = {
     format: 1,
@@ -102,7 +124,11 @@ export async function hybridize(design: Design, hybridOptions: HybridOptions = {
       goal: options.localClocks as ClockGoal,
       optimal: clocked.optimal,
       without: figuresOf(globallyClocked, implementer),
-      links: clockedBy.flatMap((source, sink) => (source === undefined ? [] : [{ ...linkOf(source, sink), lengthUm: distanceUm(placement.registers[source], placement.registers[sink]) }])),
+      links: clockedBy.flatMap((source, sink) =>
+        source === undefined
+          ? []
+          : [{ ...linkOf(source, sink), lengthUm: distanceUm(placement.registers[source], placement.registers[sink]) }],
+      ),
       deadlocks: deadlocks.map(([source, sink]) => linkOf(source, sink)),
     },
     placement: { sideUm: placement.sideUm, wirelengthUm: placement.wirelengthUm },
@@ -110,26 +136,63 @@ export async function hybridize(design: Design, hybridOptions: HybridOptions = {
     verified: proved ? 'proved' : 'simulated',
   };
   if (!proved) warnings.push('not proved: simulation found no difference, and the proof reached its limit');
-  if (deadlocks.length > 0) warnings.push(`${deadlocks.length} registers take their data from one that they clock, and can deadlock at power-up unless reset or scanned; the report lists them`);
+  if (deadlocks.length > 0)
+    warnings.push(
+      `${deadlocks.length} registers take their data from one that they clock, and can deadlock at power-up unless reset or scanned; the report lists them`,
+    );
   return { report, warnings, baseline, hybrid, placement, implementer, units };
 }
 
 /** Register by register, from the cells' pins alone. A PNAND that could tie would differ between its two ways of breaking one. */
-async function prove(design: Design, baseline: Implementation, hybrid: Implementation, control: StageControl): Promise<boolean> {
+async function prove(
+  design: Design,
+  baseline: Implementation,
+  hybrid: Implementation,
+  control: StageControl,
+): Promise<boolean> {
   const engine = await loadSat();
-  const [plain, low, high] = [behaviourOf(baseline.draft, 0), behaviourOf(hybrid.draft, 0), behaviourOf(hybrid.draft, 1)];
-  const verdicts = ([[design, plain], [design, low], [low, high]] as const).map((pair) => proveByInduction(pair, 0, engine, { signal: control.signal, onProgress: control.onProgress, conflicts: PROOF_CONFLICTS }));
-  if (verdicts.includes('failed')) throw new InfeasibleError('the result failed its proof, and is withheld. This is a fault in Limen');
+  const [plain, low, high] = [
+    behaviourOf(baseline.draft, 0),
+    behaviourOf(hybrid.draft, 0),
+    behaviourOf(hybrid.draft, 1),
+  ];
+  const verdicts = (
+    [
+      [design, plain],
+      [design, low],
+      [low, high],
+    ] as const
+  ).map((pair) =>
+    proveByInduction(pair, 0, engine, {
+      signal: control.signal,
+      onProgress: control.onProgress,
+      conflicts: PROOF_CONFLICTS,
+    }),
+  );
+  if (verdicts.includes('failed'))
+    throw new InfeasibleError('the result failed its proof, and is withheld. This is a fault in Limen');
   return verdicts.every((verdict) => verdict === 'proved');
 }
 
 /** Settles the period, and gives a first netlist that meets it. */
-async function firstBaseline(design: Design, technology: Technology, options: Options & ImplementOptions, tries: number): Promise<{ implementer: Implementer; first: Implementation }> {
-  const at = (periodPs: number, choices?: Recipe['choices']): Implementer => new Implementer(technology, technology.constraints(periodPs, options.skewPs), options, choices);
+async function firstBaseline(
+  design: Design,
+  technology: Technology,
+  options: Options & ImplementOptions,
+  tries: number,
+): Promise<{ implementer: Implementer; first: Implementation }> {
+  const at = (periodPs: number, choices?: Recipe['choices']): Implementer =>
+    new Implementer(technology, technology.constraints(periodPs, options.skewPs), options, choices);
   // The period only weighs leakage here, so a rough one will do.
-  const fastest = await at(options.periodPs ?? 40 * technology.typicalDelayPs(technology.nand.inputs[0])).fastest(plainBlueprint(design, technology.registers.plain), tries);
+  const fastest = await at(options.periodPs ?? 40 * technology.typicalDelayPs(technology.nand.inputs[0])).fastest(
+    plainBlueprint(design, technology.registers.plain),
+    tries,
+  );
   const implementer = at(options.periodPs ?? Math.ceil(PERIOD_MARGIN * fastest.periodPs), fastest.choices);
   const first = cheaper(implementer.measure(fastest), implementer.fit(fastest.draft, false));
-  if (first.cost === Infinity) throw new InfeasibleError(`the baseline does not meet a period of ${implementer.constraints.periodPs} ps; --period ${Math.ceil(PERIOD_MARGIN * fastest.periodPs)} would do`);
+  if (first.cost === Infinity)
+    throw new InfeasibleError(
+      `the baseline does not meet a period of ${implementer.constraints.periodPs} ps; --period ${Math.ceil(PERIOD_MARGIN * fastest.periodPs)} would do`,
+    );
   return { implementer, first };
 }

@@ -24,9 +24,17 @@ export type GateReport =
 let identifier: Promise<Identifier> | undefined;
 
 /** The cheapest single gate for a function, or the reason that there is none. */
-export async function identifyGate({ names, table }: NamedFunction, options: IdentifyOptions = {}): Promise<GateReport> {
+export async function identifyGate(
+  { names, table }: NamedFunction,
+  options: IdentifyOptions = {},
+): Promise<GateReport> {
   const result = (await (identifier ??= Identifier.load())).identify(table, options);
-  if ('refusal' in result) return { found: false, undecided: result.refusal.kind === 'undecided', reason: explain(result.refusal, names, options) };
+  if ('refusal' in result)
+    return {
+      found: false,
+      undecided: result.refusal.kind === 'undecided',
+      reason: explain(result.refusal, names, options),
+    };
   const { components, cost, minimal } = result;
   const weightOn = (mask: number): number => components.find(({ inputs }) => inputs === mask)?.numerator ?? 0;
   const isPlain = components.every(({ inputs, denominator }) => denominator === 1 && countBits(inputs) <= 1);
@@ -37,7 +45,10 @@ export async function identifyGate({ names, table }: NamedFunction, options: Ide
     minimal,
     inequality: formatComponents(components, names, options.deviation === undefined ? '>=' : '>'),
     ...(isPlain && { weights: range(names.length).map((variable) => weightOn(1 << variable)), threshold: weightOn(0) }),
-    components: components.map((component) => ({ ...component, inputs: names.filter((_, variable) => (component.inputs >> variable) & 1) })),
+    components: components.map((component) => ({
+      ...component,
+      inputs: names.filter((_, variable) => (component.inputs >> variable) & 1),
+    })),
   };
 }
 

@@ -40,7 +40,10 @@ export class JobStore {
 
   save(key: string, { outcome, bitstream }: TaskResult, timeoutSeconds?: number): void {
     const record = JSON.stringify({ format: 1, outcome, timeoutSeconds, limits: changedLimits() } satisfies StoredJob);
-    writeFiles([...(bitstream ? [[this.bitstreamFile(key), bitstream] as const] : []), [join(this.folder, 'jobs', `${key}.json`), record]]);
+    writeFiles([
+      ...(bitstream ? [[this.bitstreamFile(key), bitstream] as const] : []),
+      [join(this.folder, 'jobs', `${key}.json`), record],
+    ]);
   }
 
   /** A crash may have been the machine's fault, and a time-out is worth another try with longer, as is a refusal under other limits. */
@@ -48,11 +51,17 @@ export class JobStore {
     const stored = 'status' in work ? undefined : this.load(key);
     if (!stored) return !('status' in work);
     if (stored.outcome.status === 'bad-input') return !isDeepStrictEqual(stored.limits ?? {}, changedLimits());
-    return stored.outcome.status === 'crashed' || (stored.outcome.status === 'timeout' && timeoutSeconds > (stored.timeoutSeconds ?? 0));
+    return (
+      stored.outcome.status === 'crashed' ||
+      (stored.outcome.status === 'timeout' && timeoutSeconds > (stored.timeoutSeconds ?? 0))
+    );
   }
 
   rowOf({ key, label, work }: Job): JobRow {
-    const outcome = 'status' in work ? work : (this.load(key)?.outcome ?? { status: 'pending', reason: 'no shard has finished this job' });
+    const outcome =
+      'status' in work
+        ? work
+        : (this.load(key)?.outcome ?? { status: 'pending', reason: 'no shard has finished this job' });
     return { ...outcome, ...label, job: key };
   }
 }
@@ -75,13 +84,38 @@ const outcomeSchema = z.discriminatedUnion('status', [
     energyFj: figure,
     leakageNw: figure,
     verified: z.string().optional(),
-    variation: z.looseObject({ cellYield: z.number(), circuitYield: z.number(), intervals: z.looseObject({ cellYield: interval, circuitYield: interval }) }).optional(),
+    variation: z
+      .looseObject({
+        cellYield: z.number(),
+        circuitYield: z.number(),
+        intervals: z.looseObject({ cellYield: interval, circuitYield: interval }),
+      })
+      .optional(),
     breakdown: z.object({ areaUm2: parts, energyFj: parts }).optional(),
-    assumed: z.record(z.enum(['periodPs', 'areaUm2', 'energyFj', 'leakageNw']), z.object({ share: z.number(), range: interval })).optional(),
+    assumed: z
+      .record(
+        z.enum(['periodPs', 'areaUm2', 'energyFj', 'leakageNw']),
+        z.object({ share: z.number(), range: interval }),
+      )
+      .optional(),
   }),
 ]);
-const labelSchema = z.looseObject({ design: z.string(), arch: z.string(), configuration: z.string(), parameters: z.record(z.string(), z.unknown()), seed: z.number(), job: z.string().regex(/^[0-9a-f]+$/) });
-const resultsSchema = z.object({ format: formatVersion, title: z.string(), baseline: z.string(), objectives: z.array(z.enum(METRICS)), nodeNm: z.number().optional(), rows: z.array(labelSchema.and(outcomeSchema)) });
+const labelSchema = z.looseObject({
+  design: z.string(),
+  arch: z.string(),
+  configuration: z.string(),
+  parameters: z.record(z.string(), z.unknown()),
+  seed: z.number(),
+  job: z.string().regex(/^[0-9a-f]+$/),
+});
+const resultsSchema = z.object({
+  format: formatVersion,
+  title: z.string(),
+  baseline: z.string(),
+  objectives: z.array(z.enum(METRICS)),
+  nodeNm: z.number().optional(),
+  rows: z.array(labelSchema.and(outcomeSchema)),
+});
 
 /** Reads a `results.json`, and works its summary out again, under another baseline or node if one is given. */
 export function readResults(file: string, changes: { baseline?: string; nodeNm?: number } = {}): Comparison {
@@ -89,11 +123,19 @@ export function readResults(file: string, changes: { baseline?: string; nodeNm?:
   try {
     data = JSON.parse(readText(file));
   } catch (error) {
-    throw error instanceof InputError ? error : new InputError(`this is not JSON: ${(error as Error).message}`, { file });
+    throw error instanceof InputError
+      ? error
+      : new InputError(`this is not JSON: ${(error as Error).message}`, { file });
   }
   checkNesting(data, file);
   const { rows, title, objectives, ...stored } = validate(resultsSchema, { data, locate: () => ({ file }) });
   const baseline = changes.baseline ?? stored.baseline;
-  if (!rows.some(({ configuration }) => configuration === baseline)) throw new InputError(`no row has the configuration "${baseline}"`, { file });
-  return compareRows(rows as unknown as JobRow[], { title, baseline, objectives, nodeNm: changes.nodeNm ?? stored.nodeNm });
+  if (!rows.some(({ configuration }) => configuration === baseline))
+    throw new InputError(`no row has the configuration "${baseline}"`, { file });
+  return compareRows(rows as unknown as JobRow[], {
+    title,
+    baseline,
+    objectives,
+    nodeNm: changes.nodeNm ?? stored.nodeNm,
+  });
 }

@@ -24,10 +24,13 @@ class Sources {
     const namesData = text.includes('$readmem');
     this.contents[name] = !isVerilog
       ? text
-      : text.replace(/\/\/.*|\/\*[\s\S]*?(?:\*\/|$)|(`include\s*)?"((?:[^"\\\n]|\\.)*)"/g, (whole, include?: string, quoted?: string) => {
-          const found = quoted && (include || namesData) ? this.find(quoted, dirname(path)) : undefined;
-          return found ? `${include ?? ''}"${this.add(found, include !== undefined)}"` : whole;
-        });
+      : text.replace(
+          /\/\/.*|\/\*[\s\S]*?(?:\*\/|$)|(`include\s*)?"((?:[^"\\\n]|\\.)*)"/g,
+          (whole, include?: string, quoted?: string) => {
+            const found = quoted && (include || namesData) ? this.find(quoted, dirname(path)) : undefined;
+            return found ? `${include ?? ''}"${this.add(found, include !== undefined)}"` : whole;
+          },
+        );
     return name;
   }
 
@@ -39,7 +42,9 @@ class Sources {
 
   /** A Yosys message in the user's terms. */
   restore(message: string): string {
-    return message.replace(/file(\d+)\.in/g, (_, index: string) => this.paths[Number(index)]).replace(/(?<=[\s`.]|^)\\(?=\w)/g, '');
+    return message
+      .replace(/file(\d+)\.in/g, (_, index: string) => this.paths[Number(index)])
+      .replace(/(?<=[\s`.]|^)\\(?=\w)/g, '');
   }
 
   private find(path: string, folder: string): string | undefined {
@@ -84,10 +89,12 @@ export function verilogContents(files: readonly string[]): (string | Uint8Array)
 }
 
 export async function readVerilog(files: readonly string[], top?: string): Promise<ReadResult> {
-  if (top !== undefined && !/^[A-Za-z_][\w$]*$/.test(top)) throw new InputError(`--top takes a plain Verilog identifier, not ${JSON.stringify(top)}`);
+  if (top !== undefined && !/^[A-Za-z_][\w$]*$/.test(top))
+    throw new InputError(`--top takes a plain Verilog identifier, not ${JSON.stringify(top)}`);
   const sources = new Sources(files.map((file) => dirname(file)));
   const names = [...new Set(files.map((file) => sources.add(file, true)))];
-  const elaborate = (systemVerilog: boolean): Promise<YosysResult> => runYosys(['-q', '-p', script(names, top, systemVerilog)], sources.contents);
+  const elaborate = (systemVerilog: boolean): Promise<YosysResult> =>
+    runYosys(['-q', '-p', script(names, top, systemVerilog)], sources.contents);
   let result = await elaborate(true);
   if (!result.succeeded) {
     // Older Verilog may use SystemVerilog's keywords as names.
@@ -105,21 +112,39 @@ export async function readVerilog(files: readonly string[], top?: string): Promi
   // Yosys has by now resolved a conflict with a constant in silence, so only its earlier check shows one.
   const conflict = lines.findIndex((line) => /conflicting (drivers|with a constant)/.test(line));
   const locateNet = (net: string): SourceLocation => {
-    const declared = new RegExp(`"${net.replace(/[^\w]/g, '\\$&')}": \\{\\s*"hide_name"[^}]*?"src": "([^"]*)"`).exec(json.toString());
+    const declared = new RegExp(`"${net.replace(/[^\w]/g, '\\$&')}": \\{\\s*"hide_name"[^}]*?"src": "([^"]*)"`).exec(
+      json.toString(),
+    );
     return sources.locate(declared?.[1]);
   };
   if (conflict >= 0) {
     const net = /\.\\(\S+?)(?: \[\d+\])?:$/.exec(lines[conflict])?.[1];
     const cell = /file\d+\.in:\d+/.exec(lines.slice(conflict, conflict + 3).join())?.[0];
-    throw new InputError(`${net ? `net "${net}"` : 'a net'} has two drivers`, net ? locateNet(net) : sources.locate(cell));
+    throw new InputError(
+      `${net ? `net "${net}"` : 'a net'} has two drivers`,
+      net ? locateNet(net) : sources.locate(cell),
+    );
   }
 
-  const listed = (file: string): string[] => (result.read(file)?.toString().split('\n') ?? []).map((line) => line.trim()).filter((line) => line !== '' && !line.endsWith(':'));
+  const listed = (file: string): string[] =>
+    (result.read(file)?.toString().split('\n') ?? [])
+      .map((line) => line.trim())
+      .filter((line) => line !== '' && !line.endsWith(':'));
   const asynchronous = listed('asynchronous.txt').map((path) => path.slice(path.indexOf('/') + 1));
-  if (asynchronous.length > 0) warnings.push(`${describeLocation(locateNet(asynchronous[0]))}the asynchronous reset of ${listNames(asynchronous)} is sampled on the clock`);
+  if (asynchronous.length > 0)
+    warnings.push(
+      `${describeLocation(locateNet(asynchronous[0]))}the asynchronous reset of ${listNames(asynchronous)} is sampled on the clock`,
+    );
   const used = listed('used.txt');
-  const unused = listed('modules.txt').filter((module) => !used.some((name) => name === module || name.includes(`\\${module}`)));
-  if (top === undefined && unused.length > 0) warnings.push(`${files[0]}: the top module is taken to be "${design.name}", which leaves out ${listNames(unused)}; --top chooses another`);
-  const own = lines.filter((line) => /^file\d+\.in:.*Warning: /.test(line)).map((line) => describeLocation(sources.locate(line)) + messageOf(line));
+  const unused = listed('modules.txt').filter(
+    (module) => !used.some((name) => name === module || name.includes(`\\${module}`)),
+  );
+  if (top === undefined && unused.length > 0)
+    warnings.push(
+      `${files[0]}: the top module is taken to be "${design.name}", which leaves out ${listNames(unused)}; --top chooses another`,
+    );
+  const own = lines
+    .filter((line) => /^file\d+\.in:.*Warning: /.test(line))
+    .map((line) => describeLocation(sources.locate(line)) + messageOf(line));
   return { design, warnings: [...new Set([...own, ...warnings])] };
 }

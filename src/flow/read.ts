@@ -40,12 +40,17 @@ export async function readDesign(files: string | readonly string[], options: Rea
   const reader = READERS.get(extensionOf(other));
   if (reader) return reader(other, options.top);
   readBytes(other);
-  throw new InputError(`the extension names no design format; expected one of ${['.v', '.sv', ...READERS.keys()].join(', ')}`, { file: other });
+  throw new InputError(
+    `the extension names no design format; expected one of ${['.v', '.sv', ...READERS.keys()].join(', ')}`,
+    { file: other },
+  );
 }
 
 /** Everything that reading the design depends on. */
 export function designContents(files: readonly string[]): (string | Uint8Array)[] {
-  return files.every((file) => VERILOG.has(extensionOf(file))) ? verilogContents(files) : files.flatMap((file) => [stemOf(file) + extensionOf(file), readBytes(file)]);
+  return files.every((file) => VERILOG.has(extensionOf(file)))
+    ? verilogContents(files)
+    : files.flatMap((file) => [stemOf(file) + extensionOf(file), readBytes(file)]);
 }
 
 export function namesBitstream(file: string): boolean {
@@ -55,7 +60,11 @@ export function namesBitstream(file: string): boolean {
 /** Reads a `.bit` file, or the FASM text of one. */
 export function readBitstream(file: string): Bitstream {
   const bytes = readBytes(file);
-  return inFile(file, () => (extensionOf(file) === '.fasm' && !isBitstream(bytes) ? parseFasm(decodeText(bytes, file), file) : parseBitstream(bytes, file)));
+  return inFile(file, () =>
+    extensionOf(file) === '.fasm' && !isBitstream(bytes)
+      ? parseFasm(decodeText(bytes, file), file)
+      : parseBitstream(bytes, file),
+  );
 }
 
 /** Reads and decodes a bitstream, and refuses one whose cells or wires form a loop. */

@@ -56,7 +56,16 @@ export interface RunOptions extends StageControl {
   confidence?: number;
 }
 
-const runDefaults = { seed: 1, effort: 'normal' as Effort, optimize: true, repeaters: true, activity: 0.2, get maxCells(): number { return limitOf('cells'); } };
+const runDefaults = {
+  seed: 1,
+  effort: 'normal' as Effort,
+  optimize: true,
+  repeaters: true,
+  activity: 0.2,
+  get maxCells(): number {
+    return limitOf('cells');
+  },
+};
 
 export interface RunResult {
   report: RunReport;
@@ -78,14 +87,18 @@ export async function run(given: Design, target: Target, runOptions: RunOptions 
   if (options.chip && options.size) defectsOn(options.chip, target, options.size);
   const { architecture, device } = target;
   const { size, pins = [], errorRate } = options;
-  if (errorRate === undefined && options.confidence !== undefined) throw new InputError('--confidence needs --error-rate');
+  if (errorRate === undefined && options.confidence !== undefined)
+    throw new InputError('--confidence needs --error-rate');
   const ports = [...given.inputs, ...given.outputs.map(({ name }) => name)];
   if (size) checkSize(size);
   if (typeof options.channelWidth === 'number') checkChannelWidth(options.channelWidth);
   const fixedPads = checkPins(pins, ports, size && new Grid(size, architecture.pads.perTile).padCount);
   const stopwatch = new Stopwatch();
 
-  const inexact = errorRate === undefined ? undefined : await stopwatch.time('map', () => approximateDesign(given, { ...options, errorRate }));
+  const inexact =
+    errorRate === undefined
+      ? undefined
+      : await stopwatch.time('map', () => approximateDesign(given, { ...options, errorRate }));
   const design = inexact?.design ?? given;
   const { netlists, contexts, depth } = await stopwatch.time('map', () => buildCells(design, target, options));
   const implementations: Implementation[] = [];
@@ -98,15 +111,30 @@ export async function run(given: Design, target: Target, runOptions: RunOptions 
     }
   }
   const energyDelay = ({ fields }: Implementation): number => (fields.energyFj ?? 0) * (fields.periodPs ?? 0);
-  const { netlist, routed, fields, warnings = [] } = implementations.reduce((best, other) => (energyDelay(other) < energyDelay(best) ? other : best));
+  const {
+    netlist,
+    routed,
+    fields,
+    warnings = [],
+  } = implementations.reduce((best, other) => (energyDelay(other) < energyDelay(best) ? other : best));
 
-  const verdict = await stopwatch.time('prove', () => verifyEquivalence(design, routed?.array.netlist ?? netlist, { signal: options.signal, onProgress: options.onProgress }));
+  const verdict = await stopwatch.time('prove', () =>
+    verifyEquivalence(design, routed?.array.netlist ?? netlist, {
+      signal: options.signal,
+      onProgress: options.onProgress,
+    }),
+  );
   if (verdict.result === 'different' || verdict.imbalance) {
-    const detail = verdict.counterexample ? `output "${verdict.counterexample.output}" is wrong in cycle ${verdict.counterexample.cycle}` : verdict.reason;
-    throw new InfeasibleError(`the result failed its proof, and is withheld: ${detail}. This is a fault in Limen or in the cell family`);
+    const detail = verdict.counterexample
+      ? `output "${verdict.counterexample.output}" is wrong in cycle ${verdict.counterexample.cycle}`
+      : verdict.reason;
+    throw new InfeasibleError(
+      `the result failed its proof, and is withheld: ${detail}. This is a fault in Limen or in the cell family`,
+    );
   }
   const buffers = netlist.cells.filter(isBuffer).length;
-  const costOf = (ofBuffers: boolean): number => sum(netlist.cells.map((cell) => (isBuffer(cell) === ofBuffers ? (target.cell.cost(cell.table) as number) : 0)));
+  const costOf = (ofBuffers: boolean): number =>
+    sum(netlist.cells.map((cell) => (isBuffer(cell) === ofBuffers ? (target.cell.cost(cell.table) as number) : 0)));
   const isProved = verdict.result === 'equivalent';
   const report: RunReport = {
     format: 1,
@@ -116,7 +144,12 @@ export async function run(given: Design, target: Target, runOptions: RunOptions 
     process: device.process,
     nodeNm: device.nodeNm,
     seed: options.seed,
-    cells: { logic: netlist.cells.length - buffers, buffers, total: netlist.cells.length, ...(architecture.reconfiguration.contexts !== 1 && { widest: widestContext(netlist) }) },
+    cells: {
+      logic: netlist.cells.length - buffers,
+      buffers,
+      total: netlist.cells.length,
+      ...(architecture.reconfiguration.contexts !== 1 && { widest: widestContext(netlist) }),
+    },
     ...(target.cell.transistors && { transistors: { logic: costOf(false), buffers: costOf(true) } }),
     depth,
     pipeline: netlist.pipeline,
@@ -125,40 +158,115 @@ export async function run(given: Design, target: Target, runOptions: RunOptions 
     ...(inexact && { approximation: { ...inexact.approximation, proved: isProved && inexact.isReferenceProved } }),
     cpuSeconds: { map: 0, prove: 0, ...stopwatch.stages, total: stopwatch.seconds() },
   };
-  const unstaged = architecture.pipelining.stages !== 1 && netlist.taps.length > 0 ? ['a design with registers is not cut into further stages'] : [];
-  return { report, netlist, routed, warnings: [...(inexact?.warnings ?? []), ...unstaged, ...warnings, ...verdict.warnings, ...(verdict.reason ? [`not proved: ${verdict.reason}`] : [])] };
+  const unstaged =
+    architecture.pipelining.stages !== 1 && netlist.taps.length > 0
+      ? ['a design with registers is not cut into further stages']
+      : [];
+  return {
+    report,
+    netlist,
+    routed,
+    warnings: [
+      ...(inexact?.warnings ?? []),
+      ...unstaged,
+      ...warnings,
+      ...verdict.warnings,
+      ...(verdict.reason ? [`not proved: ${verdict.reason}`] : []),
+    ],
+  };
 }
 
 /** Places, routes, encodes and costs one netlist, as far as the options ask. */
-async function implement(balanced: CellNetlist, contexts: number, target: Target, options: RunOptions & typeof runDefaults, fixedPads: Map<string, number>, stopwatch: Stopwatch): Promise<Implementation> {
+async function implement(
+  balanced: CellNetlist,
+  contexts: number,
+  target: Target,
+  options: RunOptions & typeof runDefaults,
+  fixedPads: Map<string, number>,
+  stopwatch: Stopwatch,
+): Promise<Implementation> {
   if (options.stopAfter === 'map') return { netlist: balanced, fields: {} };
-  const grid = chooseGrid(balanced, target.architecture.pads.perTile, options.size, maximum(fixedPads.values(), -1) + 1);
+  const grid = chooseGrid(
+    balanced,
+    target.architecture.pads.perTile,
+    options.size,
+    maximum(fixedPads.values(), -1) + 1,
+  );
   checkSize(grid);
-  const rules = options.chip && siteRules(balanced, target.cell, defectsOn(options.chip, target, grid), options.useAltered ?? true);
+  const rules =
+    options.chip && siteRules(balanced, target.cell, defectsOn(options.chip, target, grid), options.useAltered ?? true);
   const { problem, placement } = await stopwatch.time('place', () => {
     const [given, placeOptions] = [physicalProblem(balanced, target, contexts), { ...options, pins: fixedPads, rules }];
     const first = { problem: given, placement: place(given, grid, placeOptions) };
-    return options.repeaters && target.cell.register === 'always' && contexts === 1 && !rules && options.timingWeight !== 0 ? placeRepeaters(first, target, placeOptions) : first;
+    return options.repeaters &&
+      target.cell.register === 'always' &&
+      contexts === 1 &&
+      !rules &&
+      options.timingWeight !== 0
+      ? placeRepeaters(first, target, placeOptions)
+      : first;
   });
   const { netlist } = problem;
   const matches = problem.matches.map((match, cell) => rules?.fit(cell, placement.tiles[cell]) ?? match);
   const { width, height } = grid;
-  const padsOf = (names: string[], pads: Int32Array): Record<string, number> => Object.fromEntries(names.map((name, index) => [name, pads[index]]));
+  const padsOf = (names: string[], pads: Int32Array): Record<string, number> =>
+    Object.fromEntries(names.map((name, index) => [name, pads[index]]));
   const placed = {
     array: { width, height, contexts, pads: grid.padCount },
-    pins: { inputs: padsOf(netlist.inputs, placement.inputPads), outputs: padsOf(netlist.outputs.map(({ name }) => name), placement.outputPads) },
-    ...(rules && { defects: { tiles: rules.restricted.size, used: new Set(placement.tiles.filter((tile) => rules.restricted.has(tile))).size } }),
+    pins: {
+      inputs: padsOf(netlist.inputs, placement.inputPads),
+      outputs: padsOf(
+        netlist.outputs.map(({ name }) => name),
+        placement.outputPads,
+      ),
+    },
+    ...(rules && {
+      defects: {
+        tiles: rules.restricted.size,
+        used: new Set(placement.tiles.filter((tile) => rules.restricted.has(tile))).size,
+      },
+    }),
   };
   if (options.stopAfter === 'place') return { netlist, fields: placed };
 
-  const { routes, channelWidth, leastChannelWidth, slowdown } = await stopwatch.time('route', () => routeAtWidth({ ...problem, matches }, placement, target, options.channelWidth, options));
+  const { routes, channelWidth, leastChannelWidth, slowdown } = await stopwatch.time('route', () =>
+    routeAtWidth({ ...problem, matches }, placement, target, options.channelWidth, options),
+  );
   // From here on only the bytes of the file are trusted.
-  const bitstream = parseBitstream(serializeBitstream(encode(new Fabric(target, { width, height, channelWidth, contexts }), netlist, placement, routes)));
+  const bitstream = parseBitstream(
+    serializeBitstream(
+      encode(new Fabric(target, { width, height, channelWidth, contexts }), netlist, placement, routes),
+    ),
+  );
   const array = decode(bitstream, options.chip);
   const cost = estimateCost(array, options.activity, options.seed);
   const { wirelength, periodPs, areaUm2, energyFj, leakageNw, breakdown, assumed, criticalPath } = cost;
-  const bits = { configBits: bitstream.bits.length, memoryBits: bitstream.fabric.memoryBits, cellControlBits: grid.tileCount * contexts * target.cell.controlBits };
-  const figures = { wirelength, periodPs, areaUm2, energyFj, leakageNw, activity: options.activity, breakdown, assumed, criticalPath };
-  const warnings = slowdown > NOTABLE_SLOWDOWN ? [`detours at channel width ${channelWidth} make the critical path ${slowdown.toFixed(1)} times as long as placed; a wider channel would shorten the period`] : [];
-  return { netlist, warnings, routed: { bitstream, array, cost }, fields: { ...placed, array: { ...placed.array, channelWidth, leastChannelWidth, ...bits }, ...figures } };
+  const bits = {
+    configBits: bitstream.bits.length,
+    memoryBits: bitstream.fabric.memoryBits,
+    cellControlBits: grid.tileCount * contexts * target.cell.controlBits,
+  };
+  const figures = {
+    wirelength,
+    periodPs,
+    areaUm2,
+    energyFj,
+    leakageNw,
+    activity: options.activity,
+    breakdown,
+    assumed,
+    criticalPath,
+  };
+  const warnings =
+    slowdown > NOTABLE_SLOWDOWN
+      ? [
+          `detours at channel width ${channelWidth} make the critical path ${slowdown.toFixed(1)} times as long as placed; a wider channel would shorten the period`,
+        ]
+      : [];
+  return {
+    netlist,
+    warnings,
+    routed: { bitstream, array, cost },
+    fields: { ...placed, array: { ...placed.array, channelWidth, leastChannelWidth, ...bits }, ...figures },
+  };
 }

@@ -14,11 +14,27 @@ const SUBMISSION_MILLISECONDS = 3000;
 const CANCEL_MILLISECONDS = 30_000;
 
 /** Submits one array task for each shard of `command`, and waits for them all. The folder must be visible to every node. Ctrl-C cancels the array. */
-export async function runOnSlurm(command: string[], folder: string, shards: number, sbatchOptions: readonly string[]): Promise<void> {
+export async function runOnSlurm(
+  command: string[],
+  folder: string,
+  shards: number,
+  sbatchOptions: readonly string[],
+): Promise<void> {
   const logs = resolve(folder, 'slurm');
   writeFiles([[join(logs, 'shard.sh'), SCRIPT]]);
   const jobName = `limen-${randomUUID().slice(0, 8)}`;
-  const words = ['--wait', '--parsable', `--job-name=${jobName}`, `--array=1-${shards}`, `--chdir=${logs}`, '--output=%A_%a.log', ...sbatchOptions, join(logs, 'shard.sh'), String(shards), ...command];
+  const words = [
+    '--wait',
+    '--parsable',
+    `--job-name=${jobName}`,
+    `--array=1-${shards}`,
+    `--chdir=${logs}`,
+    '--output=%A_%a.log',
+    ...sbatchOptions,
+    join(logs, 'shard.sh'),
+    String(shards),
+    ...command,
+  ];
   let [jobNumber, complaint] = ['', ''];
   let interrupt: NodeJS.Signals | undefined;
   const onInterrupt = (signal: NodeJS.Signals): void => {
@@ -58,5 +74,8 @@ function cancel(printed: string, jobName: string): void {
   const [, number, cluster] = /^(\d+)(?:;(\S+))?$/m.exec(printed) ?? [];
   const words = number ? [...(cluster ? [`--clusters=${cluster}`] : []), number] : [`--name=${jobName}`];
   const { status, error, stderr } = spawnSync('scancel', words, { encoding: 'utf8', timeout: CANCEL_MILLISECONDS });
-  if (status !== 0) throw new InputError(`interrupted, but the job array may still run: "scancel ${words.join(' ')}" failed: ${error?.message ?? stderr.trim()}`);
+  if (status !== 0)
+    throw new InputError(
+      `interrupted, but the job array may still run: "scancel ${words.join(' ')}" failed: ${error?.message ?? stderr.trim()}`,
+    );
 }

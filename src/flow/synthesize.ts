@@ -5,12 +5,29 @@ import type { Design } from '../logic/design.js';
 import { InfeasibleError, InputError } from '../logic/errors.js';
 import { depthOf } from '../logic/netlist.js';
 import { type Effort, type StageControl, withDefaults } from '../logic/stage.js';
-import { type NetworkFigures, networkFigures, networkToDesign, type ThresholdNetwork, type Weights } from '../logic/threshold-network.js';
-import { approximate, type Approximation, checkErrorBound, STATE_WARNING } from '../synthesis/approximate/approximate.js';
+import {
+  type NetworkFigures,
+  networkFigures,
+  networkToDesign,
+  type ThresholdNetwork,
+  type Weights,
+} from '../logic/threshold-network.js';
+import {
+  approximate,
+  type Approximation,
+  checkErrorBound,
+  STATE_WARNING,
+} from '../synthesis/approximate/approximate.js';
 import { mapDesign } from '../synthesis/mapper.js';
 import { positiveFigures } from '../synthesis/passes/phases.js';
 import type { PassRules } from '../synthesis/passes/rules.js';
-import { checkPassNames, DEFAULT_SCRIPTS, type PassName, type PassRecord, runScript } from '../synthesis/passes/script.js';
+import {
+  checkPassNames,
+  DEFAULT_SCRIPTS,
+  type PassName,
+  type PassRecord,
+  runScript,
+} from '../synthesis/passes/script.js';
 import { type NetworkCost, type ThresholdLibrary, thresholdLibrary } from '../synthesis/threshold-library.js';
 import { IntegerIdentifier } from '../threshold/integer.js';
 import { verifyEquivalence } from '../verify/equivalence.js';
@@ -42,7 +59,15 @@ export interface SynthesisOptions extends StageControl {
   effort?: Effort;
 }
 
-const synthesisDefaults = { fanin: 6, cost: 'gates' as NetworkCost, goal: 'area' as 'area' | 'depth', order: 1 as 1 | 2, majority: false, optimize: true, effort: 'normal' as Effort };
+const synthesisDefaults = {
+  fanin: 6,
+  cost: 'gates' as NetworkCost,
+  goal: 'area' as 'area' | 'depth',
+  order: 1 as 1 | 2,
+  majority: false,
+  optimize: true,
+  effort: 'normal' as Effort,
+};
 type Options = SynthesisOptions & typeof synthesisDefaults;
 
 export interface SynthesisResult {
@@ -69,11 +94,25 @@ const [WIDEST_MAPPED, MAPPED_BEFORE_COLLAPSE, WIDEST_COLLAPSED] = [15, 8, 256];
 /** As in Lee et al. (2016); a network that has heavier weights already may keep them. */
 const HEAVIEST_COLLAPSED = 255;
 
-function checkOptions({ fanin, cost, goal, depth, order, majority, inverterCost, errorRate, confidence }: Options): void {
-  if (!Number.isInteger(fanin) || fanin < 2 || fanin > WIDEST_COLLAPSED) throw new InputError(`the fan-in limit is from 2 to ${WIDEST_COLLAPSED}, not ${fanin}`);
-  if (majority && (fanin % 2 === 0 || order > 1)) throw new InputError('a majority has an odd fan-in limit, such as --fanin 3, and no products');
-  if (depth !== undefined && goal === 'depth') throw new InputError('--depth is for --goal area; --goal depth takes the fewest levels');
-  if (inverterCost !== undefined && (cost !== 'weights' || order > 1)) throw new InputError('--inverter-cost needs --cost weights, and no products');
+function checkOptions({
+  fanin,
+  cost,
+  goal,
+  depth,
+  order,
+  majority,
+  inverterCost,
+  errorRate,
+  confidence,
+}: Options): void {
+  if (!Number.isInteger(fanin) || fanin < 2 || fanin > WIDEST_COLLAPSED)
+    throw new InputError(`the fan-in limit is from 2 to ${WIDEST_COLLAPSED}, not ${fanin}`);
+  if (majority && (fanin % 2 === 0 || order > 1))
+    throw new InputError('a majority has an odd fan-in limit, such as --fanin 3, and no products');
+  if (depth !== undefined && goal === 'depth')
+    throw new InputError('--depth is for --goal area; --goal depth takes the fewest levels');
+  if (inverterCost !== undefined && (cost !== 'weights' || order > 1))
+    throw new InputError('--inverter-cost needs --cost weights, and no products');
   if (errorRate !== undefined) checkErrorBound({ errorRate, confidence });
   else if (confidence !== undefined) throw new InputError('--confidence needs --error-rate');
 }
@@ -84,14 +123,26 @@ export async function synthesize(design: Design, synthesisOptions: SynthesisOpti
   checkOptions(options);
   const { cost, goal, errorRate, inverterCost } = options;
   const control = { signal: options.signal, onProgress: options.onProgress };
-  const library = thresholdLibrary(new IntegerIdentifier(await loadGlpk()), { ...options, positive: inverterCost !== undefined });
-  const fits = !options.majority && design.network?.gates.every(({ fanins }) => fanins.length <= (synthesisOptions.fanin ?? Infinity)) && depthOf(design.network) <= (options.depth ?? Infinity);
+  const library = thresholdLibrary(new IntegerIdentifier(await loadGlpk()), {
+    ...options,
+    positive: inverterCost !== undefined,
+  });
+  const fits =
+    !options.majority &&
+    design.network?.gates.every(({ fanins }) => fanins.length <= (synthesisOptions.fanin ?? Infinity)) &&
+    depthOf(design.network) <= (options.depth ?? Infinity);
   const kept = fits && (!options.optimize || options.passes) ? design.network : undefined;
   const names = options.passes ? checkPassNames(options.passes) : kept ? [] : DEFAULT_SCRIPTS[cost];
   const start = kept ?? (await mapToThresholds(design, library, options));
 
-  const fanin = maximum(start.gates.map(({ fanins }) => fanins.length), options.fanin);
-  const heaviest = maximum(start.gates.flatMap(({ weights }) => weights.map(Math.abs)), HEAVIEST_COLLAPSED);
+  const fanin = maximum(
+    start.gates.map(({ fanins }) => fanins.length),
+    options.fanin,
+  );
+  const heaviest = maximum(
+    start.gates.flatMap(({ weights }) => weights.map(Math.abs)),
+    HEAVIEST_COLLAPSED,
+  );
   const rules: PassRules = {
     ...control,
     fanin,
@@ -103,7 +154,10 @@ export async function synthesize(design: Design, synthesisOptions: SynthesisOpti
   const engine = await loadSat();
   const { network: exact, records } = runScript(start, names, rules, engine, inverterCost);
   const verdict = await verifyEquivalence({ ...design, network: undefined }, networkToDesign(exact), control);
-  if (verdict.result === 'different') throw new InfeasibleError(`the result failed its proof, and is withheld: output "${verdict.counterexample?.output}" is wrong. This is a fault in Limen`);
+  if (verdict.result === 'different')
+    throw new InfeasibleError(
+      `the result failed its proof, and is withheld: output "${verdict.counterexample?.output}" is wrong. This is a fault in Limen`,
+    );
   const proved = verdict.result === 'equivalent';
 
   const inexact = errorRate === undefined ? undefined : approximate(exact, rules, { ...options, errorRate });
@@ -122,13 +176,23 @@ export async function synthesize(design: Design, synthesisOptions: SynthesisOpti
       verified: network !== exact ? 'approximate' : proved ? 'proved' : 'simulated',
       ...(inexact && { approximation: { ...inexact.approximation, proved } }),
     },
-    warnings: [...(verdict.reason ? [`not proved: ${verdict.reason}`] : []), ...(network !== exact && network.registers.length > 0 ? [STATE_WARNING] : [])],
+    warnings: [
+      ...(verdict.reason ? [`not proved: ${verdict.reason}`] : []),
+      ...(network !== exact && network.registers.length > 0 ? [STATE_WARNING] : []),
+    ],
   };
 }
 
 async function mapToThresholds(design: Design, library: ThresholdLibrary, options: Options): Promise<ThresholdNetwork> {
   const narrowed = options.fanin > WIDEST_MAPPED ? { ...library, mostInputs: MAPPED_BEFORE_COLLAPSE } : library;
   // A netlist whose gates happen to fit is still mapped: keeping it would ignore the cost.
-  const netlist = await mapDesign({ ...design, asWritten: undefined }, narrowed, { ...options, mostLevels: options.depth, refine: !options.passes });
-  return { ...netlist, gates: netlist.gates.map(({ fanins, table }) => ({ fanins, ...(library.gateOf(table) as Weights) })) };
+  const netlist = await mapDesign({ ...design, asWritten: undefined }, narrowed, {
+    ...options,
+    mostLevels: options.depth,
+    refine: !options.passes,
+  });
+  return {
+    ...netlist,
+    gates: netlist.gates.map(({ fanins, table }) => ({ fanins, ...(library.gateOf(table) as Weights) })),
+  };
 }

@@ -26,7 +26,12 @@ export interface TimingOptions extends StageControl {
   fanin?: number;
 }
 
-const timingDefaults: Required<Omit<TimingOptions, keyof StageControl | 'fanin'>> = { delay: 'linear', arrivals: {}, paths: 1, conflicts: 100_000 };
+const timingDefaults: Required<Omit<TimingOptions, keyof StageControl | 'fanin'>> = {
+  delay: 'linear',
+  arrivals: {},
+  paths: 1,
+  conflicts: 100_000,
+};
 
 export interface TruePath {
   delay: number;
@@ -68,17 +73,32 @@ export interface TimingResult {
 export async function analyzeTiming(design: Design, timingOptions: TimingOptions = {}): Promise<TimingResult> {
   const options = withDefaults(timingDefaults, timingOptions);
   const { delay, paths: count, conflicts, fanin, signal, onProgress } = options;
-  if (!Object.hasOwn(DELAY_MODELS, delay)) throw new InputError(`the delay model is one of ${listNames(Object.keys(DELAY_MODELS))}, not "${delay}"`);
-  if (!Number.isInteger(count) || count < 1 || count > MOST_PATHS) throw new InputError(`the number of paths is from 1 to ${MOST_PATHS}, not ${count}`);
-  if (!Number.isInteger(conflicts) || conflicts < 1 || conflicts > MOST_CONFLICTS) throw new InputError(`the conflict limit is from 1 to ${MOST_CONFLICTS}, not ${conflicts}`);
+  if (!Object.hasOwn(DELAY_MODELS, delay))
+    throw new InputError(`the delay model is one of ${listNames(Object.keys(DELAY_MODELS))}, not "${delay}"`);
+  if (!Number.isInteger(count) || count < 1 || count > MOST_PATHS)
+    throw new InputError(`the number of paths is from 1 to ${MOST_PATHS}, not ${count}`);
+  if (!Number.isInteger(conflicts) || conflicts < 1 || conflicts > MOST_CONFLICTS)
+    throw new InputError(`the conflict limit is from 1 to ${MOST_CONFLICTS}, not ${conflicts}`);
   const arrivals = arrivalTicks(design, options.arrivals);
 
   const { network, warnings } = design.network
-    ? { network: design.network, warnings: fanin === undefined ? [] : ['the fan-in limit is ignored: a threshold network is timed as it is'] }
+    ? {
+        network: design.network,
+        warnings: fanin === undefined ? [] : ['the fan-in limit is ignored: a threshold network is timed as it is'],
+      }
     : await synthesize(design, { fanin, effort: 'fast', signal, onProgress });
   const sources = [...network.inputs, ...network.registers.map(({ name }) => name)];
-  const timed = timeNetwork(network, delay, sources.map((name) => arrivals.get(name) ?? 0));
-  const { paths, ceilingTicks, limit } = longestTruePaths(timed, await loadSat(), { paths: count, conflicts, signal, onProgress });
+  const timed = timeNetwork(
+    network,
+    delay,
+    sources.map((name) => arrivals.get(name) ?? 0),
+  );
+  const { paths, ceilingTicks, limit } = longestTruePaths(timed, await loadSat(), {
+    paths: count,
+    conflicts,
+    signal,
+    onProgress,
+  });
 
   const unique = new UniqueNames(sources);
   const names = [...sources, ...network.gates.map(({ name }, index) => name ?? unique.claim(`g${index}`))];
@@ -100,7 +120,11 @@ export async function analyzeTiming(design: Design, timingOptions: TimingOptions
       delay: delayTicks / TICKS_PER_UNIT,
       end: ends[end].name,
       endKind: end < network.outputs.length ? 'output' : 'register',
-      signals: signals.map((step) => ({ name: names[step], value: values[step] as Bit, time: ticks[step] / TICKS_PER_UNIT })),
+      signals: signals.map((step) => ({
+        name: names[step],
+        value: values[step] as Bit,
+        time: ticks[step] / TICKS_PER_UNIT,
+      })),
       vector: values.subarray(0, sources.length).join(''),
     })),
   };
@@ -111,9 +135,15 @@ function arrivalTicks(design: Design, arrivals: Readonly<Record<string, number>>
   const sources = new Set([...design.inputs, ...design.registers.map(({ name }) => name)]);
   return new Map(
     Object.entries(arrivals).map(([name, time]) => {
-      if (!sources.has(name)) throw new InputError(`"${name}" has an arrival time, but is no input or register; the design has ${listNames([...sources]) || 'none'}`);
+      if (!sources.has(name))
+        throw new InputError(
+          `"${name}" has an arrival time, but is no input or register; the design has ${listNames([...sources]) || 'none'}`,
+        );
       const ticks = Math.round(time * TICKS_PER_UNIT);
-      if (!(time >= 0 && time <= LATEST_ARRIVAL) || Math.abs(ticks - time * TICKS_PER_UNIT) > 1e-6) throw new InputError(`the arrival time of "${name}" is from 0 to ${LATEST_ARRIVAL} with at most three decimals, not ${time}`);
+      if (!(time >= 0 && time <= LATEST_ARRIVAL) || Math.abs(ticks - time * TICKS_PER_UNIT) > 1e-6)
+        throw new InputError(
+          `the arrival time of "${name}" is from 0 to ${LATEST_ARRIVAL} with at most three decimals, not ${time}`,
+        );
       return [name, ticks];
     }),
   );

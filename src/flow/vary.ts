@@ -1,5 +1,12 @@
 import { availableParallelism } from 'node:os';
-import { type Batch, batchCount, batchRunner, summariseBatches, type TrialPlan, type YieldResult } from '../analysis/yield.js';
+import {
+  type Batch,
+  batchCount,
+  batchRunner,
+  summariseBatches,
+  type TrialPlan,
+  type YieldResult,
+} from '../analysis/yield.js';
 import { plugins } from '../cells/registry.js';
 import { type Conditions, NOMINAL_CONDITIONS } from '../cells/variation.js';
 import { serializeBitstream } from '../fabric/bitstream.js';
@@ -28,21 +35,45 @@ const CELL_TRIALS_WORTH_WORKERS = 3e6;
 export async function vary(array: DecodedArray, options: VaryOptions = {}): Promise<YieldResult> {
   const { supplyV, temperatureC, ageYears, mismatch } = withDefaults(NOMINAL_CONDITIONS, options);
   const { importance = false, trials = importance ? 1000 : 10_000, seed = 1 } = options;
-  const plan: TrialPlan = { conditions: { supplyV, temperatureC, ageYears, mismatch }, seed, trials, importance, vectors: options.vectors?.map((vector) => Int32Array.from(vector, (bit) => -bit)) };
+  const plan: TrialPlan = {
+    conditions: { supplyV, temperatureC, ageYears, mismatch },
+    seed,
+    trials,
+    importance,
+    vectors: options.vectors?.map((vector) => Int32Array.from(vector, (bit) => -bit)),
+  };
   variationOf(array.bitstream.fabric.target, plan.conditions);
   const count = batchCount(array, plan);
-  const workers = Math.min(count, options.workers ?? (trials * array.cells.length > CELL_TRIALS_WORTH_WORKERS ? availableParallelism() : 1));
+  const workers = Math.min(
+    count,
+    options.workers ?? (trials * array.cells.length > CELL_TRIALS_WORTH_WORKERS ? availableParallelism() : 1),
+  );
   if (workers === 1) {
     const runBatch = batchRunner(array, plan);
-    return summariseBatches(array, plan, range(count).map((batch) => (checkpoint(options, 'vary', batch / count), runBatch(batch))));
+    return summariseBatches(
+      array,
+      plan,
+      range(count).map((batch) => (checkpoint(options, 'vary', batch / count), runBatch(batch))),
+    );
   }
 
   const { Piscina } = await import('piscina');
   const workerData: TrialTask = { bitstream: serializeBitstream(array.bitstream), plan, plugins };
-  const pool = new Piscina<number, Batch>({ filename: new URL('./vary-worker.js', import.meta.url).href, minThreads: workers, maxThreads: workers, workerData });
+  const pool = new Piscina<number, Batch>({
+    filename: new URL('./vary-worker.js', import.meta.url).href,
+    minThreads: workers,
+    maxThreads: workers,
+    workerData,
+  });
   let finished = 0;
   try {
-    return summariseBatches(array, plan, await Promise.all(range(count).map((batch) => pool.run(batch).finally(() => checkpoint(options, 'vary', ++finished / count)))));
+    return summariseBatches(
+      array,
+      plan,
+      await Promise.all(
+        range(count).map((batch) => pool.run(batch).finally(() => checkpoint(options, 'vary', ++finished / count))),
+      ),
+    );
   } finally {
     await pool.destroy();
   }

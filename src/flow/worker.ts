@@ -17,14 +17,24 @@ export interface TaskResult {
 export default async function runTask(task: Task): Promise<TaskResult> {
   try {
     await loadPlugins(task.plugins);
-    const target = resolveTarget({ data: task.architecture, locate: () => ({}) }, { data: task.device, locate: () => ({}) });
+    const target = resolveTarget(
+      { data: task.architecture, locate: () => ({}) },
+      { data: task.device, locate: () => ({}) },
+    );
     const read = await readDesign(task.files, task);
     const { report, warnings, routed } = await run(read.design, target, task.options);
     const { vary: sampling, seed } = task.options;
-    const variation = sampling && routed && target.cell.variation ? (await vary(routed.array, { ...sampling, seed, workers: 1 })).report : undefined;
-    return { outcome: { status: 'done', ...report, variation, warnings: [...read.warnings, ...warnings] }, bitstream: routed && serializeBitstream(routed.bitstream) };
+    const variation =
+      sampling && routed && target.cell.variation
+        ? (await vary(routed.array, { ...sampling, seed, workers: 1 })).report
+        : undefined;
+    return {
+      outcome: { status: 'done', ...report, variation, warnings: [...read.warnings, ...warnings] },
+      bitstream: routed && serializeBitstream(routed.bitstream),
+    };
   } catch (error) {
-    const status = error instanceof InputError ? 'bad-input' : error instanceof InfeasibleError ? 'infeasible' : 'crashed';
+    const status =
+      error instanceof InputError ? 'bad-input' : error instanceof InfeasibleError ? 'infeasible' : 'crashed';
     return { outcome: { status, reason: (error as Error).message } };
   }
 }

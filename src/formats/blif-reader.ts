@@ -7,7 +7,8 @@ import { type Clock, DesignBuilder, type GateLogic, type ReadResult, WIRE } from
 import { excerpt, type Line, logicalLines } from './lines.js';
 
 /** Directives that say nothing about the logic. */
-const IGNORED = /^\.(area|delay|wire|wire_load_slope|cycle|clock_event|cname|attr|param|(default_)?(input_arrival|output_required|input_drive|output_load|max_input_load))$/;
+const IGNORED =
+  /^\.(area|delay|wire|wire_load_slope|cycle|clock_event|cname|attr|param|(default_)?(input_arrival|output_required|input_drive|output_load|max_input_load))$/;
 
 interface Statement extends Line {
   rows: Line[];
@@ -25,7 +26,13 @@ export function parseBlif(text: string, file: string, top?: string): ReadResult 
   const builder = new DesignBuilder(file);
   const models = splitModels(text, file, builder);
   const root = top === undefined ? [...models.values()].at(0) : models.get(top);
-  if (!root) throw new InputError(models.size === 0 ? 'there is no model in this file' : `no model is named "${top}"; there are ${listNames([...models.keys()])}`, { file });
+  if (!root)
+    throw new InputError(
+      models.size === 0
+        ? 'there is no model in this file'
+        : `no model is named "${top}"; there are ${listNames([...models.keys()])}`,
+      { file },
+    );
   checkFlattened(models, root, file);
   let instances = 0;
 
@@ -36,7 +43,12 @@ export function parseBlif(text: string, file: string, top?: string): ReadResult 
       const location = { file, line: statement.line };
       if (directive === '.names') {
         if (words.length === 0) throw new InputError('.names needs an output', location);
-        builder.addGate(local(words[words.length - 1]), words.slice(0, -1).map(local), coverLogic(statement, file), location);
+        builder.addGate(
+          local(words[words.length - 1]),
+          words.slice(0, -1).map(local),
+          coverLogic(statement, file),
+          location,
+        );
       } else if (directive === '.latch') {
         const options = latchOptions(words, location, local);
         builder.addRegister(local(words[1]), local(words[0]), options, location);
@@ -64,7 +76,8 @@ export function parseBlif(text: string, file: string, top?: string): ReadResult 
     }
   };
   instantiate(root, '');
-  for (const { words, line } of root.statements) if (words[0] === '.clock') for (const net of words.slice(1)) builder.addClock(net, { file, line });
+  for (const { words, line } of root.statements)
+    if (words[0] === '.clock') for (const net of words.slice(1)) builder.addClock(net, { file, line });
   return builder.finish(root.name);
 }
 
@@ -72,8 +85,11 @@ export function parseBlif(text: string, file: string, top?: string): ReadResult 
 function checkFlattened(models: Map<string, Model>, root: Model, file: string): void {
   const all = [...models.values()];
   const numbers = new Map(all.map(({ name }, number) => [name, number]));
-  const childOf = ({ words }: Statement): number | undefined => (words[0] === '.subckt' ? numbers.get(words[1]) : undefined);
-  const { order, cycle } = topologicalOrder(all.length, [all.indexOf(root)], (model) => all[model].statements.flatMap((statement) => childOf(statement) ?? []));
+  const childOf = ({ words }: Statement): number | undefined =>
+    words[0] === '.subckt' ? numbers.get(words[1]) : undefined;
+  const { order, cycle } = topologicalOrder(all.length, [all.indexOf(root)], (model) =>
+    all[model].statements.flatMap((statement) => childOf(statement) ?? []),
+  );
   if (cycle) {
     const closing = all[cycle[cycle.length - 1]].statements.find((statement) => childOf(statement) === cycle[0]);
     throw new InputError(`model "${all[cycle[0]].name}" contains itself`, { file, line: closing?.line });
@@ -133,17 +149,22 @@ function splitModels(text: string, file: string, builder: DesignBuilder): Map<st
       model = open(words[0] ?? 'top', location);
       continue;
     }
-    if (!model && models.size > 0) throw new InputError(`${excerpt(directive)} stands after .end, outside any model`, location);
+    if (!model && models.size > 0)
+      throw new InputError(`${excerpt(directive)} stands after .end, outside any model`, location);
     model ??= open('top', location);
     if (directive === '.end') model = undefined;
     else if (directive === '.exdc') {
-      if (inDontCares || words.length > 0 || model.outputs.size === 0) throw new InputError('.exdc stands alone, once, after the logic of its model', location);
+      if (inDontCares || words.length > 0 || model.outputs.size === 0)
+        throw new InputError('.exdc stands alone, once, after the logic of its model', location);
       inDontCares = true;
       builder.warn("the .exdc section is skipped: its don't-cares are not used", location);
     } else if (IGNORED.test(directive)) {
       if (!warned.has(directive)) builder.warn(`${directive} is ignored`, location);
       warned.add(directive);
-    } else if (/^\.(names|inputs|outputs)$/.test(directive) || (!inDontCares && /^\.(latch|subckt|clock|conn|barbuf)$/.test(directive))) {
+    } else if (
+      /^\.(names|inputs|outputs)$/.test(directive) ||
+      (!inDontCares && /^\.(latch|subckt|clock|conn|barbuf)$/.test(directive))
+    ) {
       const statement = { ...line, rows: [] };
       if (directive === '.names') cover = statement;
       if (inDontCares) continue;
@@ -151,7 +172,12 @@ function splitModels(text: string, file: string, builder: DesignBuilder): Map<st
       if (directive === '.inputs' || directive === '.clock') for (const net of words) model.inputs.add(net);
       if (directive === '.outputs') for (const net of words) model.outputs.add(net);
     } else {
-      const hint = directive === '.gate' || directive === '.mlatch' ? ': it needs a cell library, so write the netlist with .names' : inDontCares ? ' in .exdc' : '';
+      const hint =
+        directive === '.gate' || directive === '.mlatch'
+          ? ': it needs a cell library, so write the netlist with .names'
+          : inDontCares
+            ? ' in .exdc'
+            : '';
       throw new InputError(`${excerpt(directive)} is not supported${hint}`, location);
     }
   }
@@ -167,23 +193,40 @@ function coverLogic({ words, rows }: Statement, file: string): GateLogic {
     const location = { file, line: row.line };
     const cube = row.words.slice(0, -1).join('');
     const output = row.words[row.words.length - 1];
-    if (!/^[01-]*$/.test(cube) || !/^[01]$/.test(output)) throw new InputError(`expected a cube of 0, 1 and - and then 0 or 1, found ${excerpt(row.text)}`, location);
-    if (cube.length !== width) throw new InputError(`this cube has ${cube.length} columns, but its .names has ${width} inputs`, location);
-    if ((value ??= output) !== output) throw new InputError('a cover cannot mix rows that end in 1 with rows that end in 0', location);
+    if (!/^[01-]*$/.test(cube) || !/^[01]$/.test(output))
+      throw new InputError(`expected a cube of 0, 1 and - and then 0 or 1, found ${excerpt(row.text)}`, location);
+    if (cube.length !== width)
+      throw new InputError(`this cube has ${cube.length} columns, but its .names has ${width} inputs`, location);
+    if ((value ??= output) !== output)
+      throw new InputError('a cover cannot mix rows that end in 1 with rows that end in 0', location);
     cubes.push(cube);
   }
   if (value === '1' && cubes.length === 1 && cubes[0] === '1') return WIRE;
   return (aig, fanins) => coverToAig(aig, cubes, fanins) ^ Number(value === '0');
 }
 
-function latchOptions(words: string[], location: SourceLocation, local: (net: string) => string): { initial?: Bit; clock?: Clock } {
-  if (words.length < 2 || words.length > 5) throw new InputError('expected .latch INPUT OUTPUT [TYPE CLOCK] [INITIAL]', location);
+function latchOptions(
+  words: string[],
+  location: SourceLocation,
+  local: (net: string) => string,
+): { initial?: Bit; clock?: Clock } {
+  if (words.length < 2 || words.length > 5)
+    throw new InputError('expected .latch INPUT OUTPUT [TYPE CLOCK] [INITIAL]', location);
   const stated = words.length % 2 === 1 ? words[words.length - 1] : '3';
-  if (!/^[0-3]$/.test(stated)) throw new InputError(`the initial value of "${words[1]}" is ${excerpt(stated)}; expected 0, 1, 2 or 3`, location);
+  if (!/^[0-3]$/.test(stated))
+    throw new InputError(`the initial value of "${words[1]}" is ${excerpt(stated)}; expected 0, 1, 2 or 3`, location);
   const initial = stated === '0' ? 0 : stated === '1' ? 1 : undefined;
   if (words.length < 4) return { initial };
   const [, name, type, control] = words;
-  if (/^(ah|al|as)$/.test(type)) throw new InputError(`"${name}" is a level-sensitive latch (${type}); only edge-triggered registers are supported`, location);
-  if (type !== 're' && type !== 'fe') throw new InputError(`unknown latch type ${excerpt(type)}; expected re or fe`, location);
-  return { initial, clock: control === 'NIL' ? undefined : { net: local(control), edge: type === 're' ? 'rising' : 'falling' } };
+  if (/^(ah|al|as)$/.test(type))
+    throw new InputError(
+      `"${name}" is a level-sensitive latch (${type}); only edge-triggered registers are supported`,
+      location,
+    );
+  if (type !== 're' && type !== 'fe')
+    throw new InputError(`unknown latch type ${excerpt(type)}; expected re or fe`, location);
+  return {
+    initial,
+    clock: control === 'NIL' ? undefined : { net: local(control), edge: type === 're' ? 'rising' : 'falling' },
+  };
 }

@@ -22,13 +22,21 @@ export function writeBlif(netlist: Netlist): string {
   const inner = [...registers, ...gates].map(({ name }, index) => unique.claim(plainName(name ?? `n${index}`)));
   const names = [...ports.slice(0, inputs.length), ...inner];
 
-  const lines = [`.model ${plainName(netlist.name)}`, ['.inputs', ...names.slice(0, inputs.length)].join(' '), `.outputs ${outputNames.join(' ')}`];
+  const lines = [
+    `.model ${plainName(netlist.name)}`,
+    ['.inputs', ...names.slice(0, inputs.length)].join(' '),
+    `.outputs ${outputNames.join(' ')}`,
+  ];
   registers.forEach(({ next, initial }, index) => lines.push(`.latch ${names[next]} ${inner[index]} ${initial ?? 3}`));
   const covers = new Map<string, string[]>();
   gates.forEach(({ fanins, table }, index) => {
     const rows = covers.get(table.key) ?? coverRows(table);
     covers.set(table.key, rows);
-    lines.push([['.names', ...fanins.map((fanin) => names[fanin]), names[firstGate(netlist) + index]].join(' '), ...rows].join('\n'));
+    lines.push(
+      [['.names', ...fanins.map((fanin) => names[fanin]), names[firstGate(netlist) + index]].join(' '), ...rows].join(
+        '\n',
+      ),
+    );
   });
   outputs.forEach(({ signal }, index) => lines.push(`.names ${names[signal]} ${outputNames[index]}\n1 1`));
   return `${lines.join('\n')}\n.end\n`;

@@ -21,9 +21,7 @@ export interface ReadResult {
 }
 
 type Driver = { location: SourceLocation; fanins: number[] } & (
-  | { kind: 'input' }
-  | { kind: 'gate'; logic: GateLogic }
-  | { kind: 'register'; initial?: Bit; clock?: Clock }
+  { kind: 'input' } | { kind: 'gate'; logic: GateLogic } | { kind: 'register'; initial?: Bit; clock?: Clock }
 );
 
 interface Net {
@@ -70,20 +68,27 @@ export class DesignBuilder {
   }
 
   addGate(net: string, fanins: readonly string[], logic: GateLogic, location: SourceLocation): void {
-    if (fanins.length > limitOf('fanin')) throw limitError('fanin', fanins.length, `"${this.label(net)}" has ${fanins.length} inputs`, location);
+    if (fanins.length > limitOf('fanin'))
+      throw limitError('fanin', fanins.length, `"${this.label(net)}" has ${fanins.length} inputs`, location);
     this.drive(net, { kind: 'gate', location, logic, fanins: fanins.map((fanin) => this.numberOf(fanin, location)) });
   }
 
   addRegister(net: string, next: string, options: { initial?: Bit; clock?: Clock }, location: SourceLocation): void {
     if (options.clock) this.numberOf(options.clock.net, location);
-    this.registers.push(this.drive(net, { kind: 'register', location, fanins: [this.numberOf(next, location)], ...options }));
+    this.registers.push(
+      this.drive(net, { kind: 'register', location, fanins: [this.numberOf(next, location)], ...options }),
+    );
   }
 
   finish(name: string): ReadResult {
     if (this.outputs.length === 0) throw new InputError('the design has no outputs', { file: this.file });
     const ports = this.inputs.length + this.outputs.length;
     checkLimit('ports', ports, `the design has ${ports} ports`, { file: this.file });
-    const live = reachable(this.nets.length, this.outputs.map(({ net }) => net), (net) => this.nets[net].driver?.fanins ?? []);
+    const live = reachable(
+      this.nets.length,
+      this.outputs.map(({ net }) => net),
+      (net) => this.nets[net].driver?.fanins ?? [],
+    );
     this.checkDriven(live);
     this.checkClock(live);
     const inputs = this.inputs.filter((net) => !this.clockOnly.has(net));
@@ -91,15 +96,25 @@ export class DesignBuilder {
     const aig = new Aig(inputs.length + this.registers.length);
     const literals = new Int32Array(this.nets.length).fill(FALSE);
     [...inputs, ...this.registers].forEach((net, index) => (literals[net] = aig.input(index)));
-    for (const { net, fanins, logic } of gates) literals[net] = logic(aig, fanins.map((fanin) => literals[fanin]));
+    for (const { net, fanins, logic } of gates)
+      literals[net] = logic(
+        aig,
+        fanins.map((fanin) => literals[fanin]),
+      );
 
-    const portNames = new UniqueNames().claimAll([...inputs.map((net) => this.nameOf(net)), ...this.outputs.map((output) => output.name)]);
+    const portNames = new UniqueNames().claimAll([
+      ...inputs.map((net) => this.nameOf(net)),
+      ...this.outputs.map((output) => output.name),
+    ]);
     const registerNames = new UniqueNames().claimAll(this.registers.map((net) => this.nameOf(net)));
     const design: Design = {
       name,
       aig,
       inputs: portNames.slice(0, inputs.length),
-      outputs: this.outputs.map(({ net }, index) => ({ name: portNames[inputs.length + index], literal: literals[net] })),
+      outputs: this.outputs.map(({ net }, index) => ({
+        name: portNames[inputs.length + index],
+        literal: literals[net],
+      })),
       registers: this.registers.map((net, index) => {
         const { fanins, initial } = this.registerAt(net);
         return { name: registerNames[index], next: literals[fanins[0]], initial };
@@ -128,7 +143,10 @@ export class DesignBuilder {
     const earlier = this.nets[net].driver;
     if (earlier) {
       const where = earlier.location.line === undefined ? '' : ` on line ${earlier.location.line}`;
-      throw new InputError(`net "${this.nameOf(net)}" has two drivers: this ${driver.kind} and the ${earlier.kind}${where}`, driver.location);
+      throw new InputError(
+        `net "${this.nameOf(net)}" has two drivers: this ${driver.kind} and the ${earlier.kind}${where}`,
+        driver.location,
+      );
     }
     this.nets[net].driver = driver;
     return net;
@@ -139,7 +157,8 @@ export class DesignBuilder {
     this.nets.forEach(({ driver, firstUse }, net) => {
       if (driver) return;
       if (live[net]) throw new InputError(`net "${this.nameOf(net)}" is used, but nothing drives it`, firstUse);
-      if (!clocks.has(this.nets[net].name)) this.warn(`net "${this.nameOf(net)}" has no driver; no output depends on it`, firstUse);
+      if (!clocks.has(this.nets[net].name))
+        this.warn(`net "${this.nameOf(net)}" has no driver; no output depends on it`, firstUse);
     });
   }
 
@@ -163,14 +182,26 @@ export class DesignBuilder {
       if (!clocks.has(description)) clocks.set(description, { net, location });
     }
     const found = [...clocks.values()];
-    if (found.length > 1) throw new InputError(`the design has several clocks, and an array has one: ${[...clocks.keys()].join(', ')}`, found[1].location);
+    if (found.length > 1)
+      throw new InputError(
+        `the design has several clocks, and an array has one: ${[...clocks.keys()].join(', ')}`,
+        found[1].location,
+      );
     for (const { net, location } of found) {
       const kind = this.nets[net].driver?.kind ?? 'input';
-      if (kind !== 'input') throw new InputError(`clock "${this.nameOf(net)}" is driven by a ${kind}; clock from an input and use an enable`, location);
+      if (kind !== 'input')
+        throw new InputError(
+          `clock "${this.nameOf(net)}" is driven by a ${kind}; clock from an input and use an enable`,
+          location,
+        );
       this.clockOnly.add(net);
     }
     for (const net of this.clockOnly) {
-      if (live[net]) throw new InputError(`clock "${this.nameOf(net)}" is also used as data, which an array cannot do`, this.nets[net].firstUse);
+      if (live[net])
+        throw new InputError(
+          `clock "${this.nameOf(net)}" is also used as data, which an array cannot do`,
+          this.nets[net].firstUse,
+        );
     }
   }
 
@@ -183,7 +214,10 @@ export class DesignBuilder {
       const names = cycle.map((net) => this.nameOf(net));
       const own = names.filter((name) => !name.startsWith('$'));
       const location = cycle.map((net) => nets[net].driver?.location).find((place) => place?.line !== undefined);
-      throw new InputError(`combinational loop through ${listNames(own.length > 0 ? own : names)}`, location ?? { file: this.file });
+      throw new InputError(
+        `combinational loop through ${listNames(own.length > 0 ? own : names)}`,
+        location ?? { file: this.file },
+      );
     }
     return order.flatMap((net) => {
       const driver = nets[net].driver;
@@ -196,11 +230,18 @@ export class DesignBuilder {
     if (written.some(({ fanins }) => fanins.length > TruthTable.MOST_VARIABLES)) return undefined;
     const signals = new Int32Array(this.nets.length);
     [...inputs, ...this.registers, ...written.map(({ net }) => net)].forEach((net, signal) => (signals[net] = signal));
-    const gates = written.map(({ net, fanins, logic }): Gate => ({ name: this.nameOf(net), fanins: fanins.map((fanin) => signals[fanin]), table: tabulate(logic, fanins.length) }));
+    const gates = written.map(({ net, fanins, logic }): Gate => ({
+      name: this.nameOf(net),
+      fanins: fanins.map((fanin) => signals[fanin]),
+      table: tabulate(logic, fanins.length),
+    }));
     return {
       name: design.name,
       inputs: design.inputs,
-      registers: design.registers.map((register, index) => ({ ...register, next: signals[this.registerAt(this.registers[index]).fanins[0]] })),
+      registers: design.registers.map((register, index) => ({
+        ...register,
+        next: signals[this.registerAt(this.registers[index]).fanins[0]],
+      })),
       gates,
       outputs: design.outputs.map(({ name }, index) => ({ name, signal: signals[this.outputs[index].net] })),
     };

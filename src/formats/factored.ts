@@ -24,15 +24,29 @@ export function factoredNetlist(network: ThresholdNetwork): Netlist {
     // The fan-ins keep the order of their literals, so that this is the very graph that reading the network gives.
     const sorted = gate.fanins.toSorted((left, right) => literals[left] - literals[right]);
     const aig = new Aig(fanins.length);
-    const root = thresholdToAig(aig, gate, gate.fanins.map((fanin) => aig.input(sorted.indexOf(fanin))));
+    const root = thresholdToAig(
+      aig,
+      gate,
+      gate.fanins.map((fanin) => aig.input(sorted.indexOf(fanin))),
+    );
     const local = [-1, ...sorted.map((fanin) => signals[fanin])];
     const used = aig.cone([root]);
     for (let node = aig.inputCount + 1; node < aig.nodeCount; node++) {
       const [left, right] = [aig.fanins[2 * node], aig.fanins[2 * node + 1]];
-      local.push(used[node] ? add({ fanins: [local[left >> 1], local[right >> 1]], table: ands[(left & 1) | ((right & 1) << 1)] }) : -1);
+      local.push(
+        used[node]
+          ? add({ fanins: [local[left >> 1], local[right >> 1]], table: ands[(left & 1) | ((right & 1) << 1)] })
+          : -1,
+      );
     }
     const isConstant = root >> 1 === 0;
-    signals.push(add({ name: gate.name, fanins: isConstant ? [] : [local[root >> 1]], table: TruthTable.fromRows(isConstant ? 0 : 1, (row) => row ^ (root & 1)) }));
+    signals.push(
+      add({
+        name: gate.name,
+        fanins: isConstant ? [] : [local[root >> 1]],
+        table: TruthTable.fromRows(isConstant ? 0 : 1, (row) => row ^ (root & 1)),
+      }),
+    );
   }
   return {
     ...network,

@@ -1,6 +1,17 @@
 import { isUtf8 } from 'node:buffer';
 import { randomUUID } from 'node:crypto';
-import { closeSync, fsyncSync, linkSync, mkdirSync, openSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import {
+  closeSync,
+  fsyncSync,
+  linkSync,
+  mkdirSync,
+  openSync,
+  readFileSync,
+  renameSync,
+  rmSync,
+  statSync,
+  writeFileSync,
+} from 'node:fs';
 import { basename, dirname, extname, join } from 'node:path';
 import { gunzipSync } from 'node:zlib';
 import { InputError } from '../logic/errors.js';
@@ -48,7 +59,8 @@ export function readBytes(file: string): Buffer {
     checkLimit('fileBytes', bytes.length, `it has ${bytes.length} bytes`, { file });
     return bytes[0] === 0x1f && bytes[1] === 0x8b ? gunzipSync(bytes, { maxOutputLength: most }) : bytes;
   } catch (error) {
-    if ((error as NodeJS.ErrnoException).code === 'ERR_BUFFER_TOO_LARGE') throw limitError('fileBytes', most + 1, `it unpacks to more than ${most} bytes`, { file });
+    if ((error as NodeJS.ErrnoException).code === 'ERR_BUFFER_TOO_LARGE')
+      throw limitError('fileBytes', most + 1, `it unpacks to more than ${most} bytes`, { file });
     throw error instanceof InputError ? error : new InputError(`cannot read: ${causeOf(error)}`, { file });
   }
 }
@@ -64,8 +76,10 @@ const FOREIGN_MARKS = [
 
 function detectEncoding(bytes: Uint8Array): string {
   // Without a byte-order mark, UTF-16 shows as a zero in every other byte.
-  if ((bytes[0] === 0xff && bytes[1] === 0xfe) || (bytes[0] !== 0 && bytes[1] === 0 && bytes[3] === 0)) return 'utf-16le';
-  if ((bytes[0] === 0xfe && bytes[1] === 0xff) || (bytes[0] === 0 && bytes[1] !== 0 && bytes[2] === 0)) return 'utf-16be';
+  if ((bytes[0] === 0xff && bytes[1] === 0xfe) || (bytes[0] !== 0 && bytes[1] === 0 && bytes[3] === 0))
+    return 'utf-16le';
+  if ((bytes[0] === 0xfe && bytes[1] === 0xff) || (bytes[0] === 0 && bytes[1] !== 0 && bytes[2] === 0))
+    return 'utf-16be';
   return 'utf-8';
 }
 
@@ -81,12 +95,20 @@ export function decodeText(bytes: Uint8Array, file: string): string {
   } catch {
     if (/^(fffe|feff)/.test(start)) throw new InputError('this UTF-16 text is cut off or damaged', { file });
     // Line by line, so that one Latin-1 comment does not garble the UTF-8 names elsewhere.
-    const lines = Buffer.from(bytes).toString('latin1').replace(/^\xef\xbb\xbf/, '').split(/(?<=[\r\n])/).map((line) => Buffer.from(line, 'latin1'));
+    const lines = Buffer.from(bytes)
+      .toString('latin1')
+      .replace(/^\xef\xbb\xbf/, '')
+      .split(/(?<=[\r\n])/)
+      .map((line) => Buffer.from(line, 'latin1'));
     text = lines.map((line) => line.toString(isUtf8(line) ? 'utf8' : 'latin1')).join('');
   }
   text = text.replace(/\r+\n?/g, (ends) => (ends.endsWith('\n') ? '\n' : '\n'.repeat(ends.length)));
   const zero = text.indexOf('\0');
-  if (zero >= 0) throw new InputError('this is not a text file: it holds a zero byte', { file, line: text.slice(0, zero).split('\n').length });
+  if (zero >= 0)
+    throw new InputError('this is not a text file: it holds a zero byte', {
+      file,
+      line: text.slice(0, zero).split('\n').length,
+    });
   // DOS editors end a file with Ctrl-Z.
   return text.endsWith('\x1a') ? text.slice(0, -1) : text;
 }
@@ -130,10 +152,12 @@ export function writeFiles(files: FileContents): void {
     }
     for (; moved < staged.length; moved++) renameSync(staged[moved].draft, (current = staged[moved].file));
   } catch (error) {
-    for (const { file, earlier } of staged.slice(0, moved)) attempt(() => (earlier ? renameSync(earlier, file) : rmSync(file)));
+    for (const { file, earlier } of staged.slice(0, moved))
+      attempt(() => (earlier ? renameSync(earlier, file) : rmSync(file)));
     throw new InputError(`cannot write: ${causeOf(error)}`, { file: current });
   } finally {
-    for (const { draft, earlier } of staged) for (const path of earlier ? [draft, earlier] : [draft]) attempt(() => rmSync(path, { force: true }));
+    for (const { draft, earlier } of staged)
+      for (const path of earlier ? [draft, earlier] : [draft]) attempt(() => rmSync(path, { force: true }));
   }
 }
 

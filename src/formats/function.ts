@@ -15,7 +15,10 @@ const MOST_INPUTS = 15;
 const NATURAL_ORDER = new Intl.Collator('en', { numeric: true }).compare;
 
 function letters(count: number): string[] {
-  if (count > MOST_INPUTS) throw new InputError(`a function has at most ${MOST_INPUTS} inputs, and this one has ${count}; that limit is fixed`);
+  if (count > MOST_INPUTS)
+    throw new InputError(
+      `a function has at most ${MOST_INPUTS} inputs, and this one has ${count}; that limit is fixed`,
+    );
   return range(count).map((variable) => String.fromCharCode(97 + variable));
 }
 
@@ -30,17 +33,31 @@ export function parseFunction(text: string): NamedFunction {
 export function parseFunctions(texts: readonly string[]): NamedFunction[] {
   const parsed = texts.map((text) => parseFunction(text));
   const names = [...new Set(parsed.flatMap((each) => each.names))].sort(NATURAL_ORDER);
-  return parsed.map((each) => ({ names, table: each.table.remap(letters(names.length).length, each.names.map((name) => names.indexOf(name))) }));
+  return parsed.map((each) => ({
+    names,
+    table: each.table.remap(
+      letters(names.length).length,
+      each.names.map((name) => names.indexOf(name)),
+    ),
+  }));
 }
 
 function parseTable(digits: string): NamedFunction {
   const variables = Math.log2(4 * digits.length);
-  if (!/^[0-9a-f]+$/i.test(digits) || !Number.isInteger(variables)) throw new InputError(`a truth table has 1, 2, 4, 8, ... hexadecimal digits, and ${excerpt(digits)} does not`);
-  return { names: letters(variables), table: TruthTable.fromRows(variables, (row) => (parseInt(digits[digits.length - 1 - (row >> 2)], 16) >> (row & 3)) & 1) };
+  if (!/^[0-9a-f]+$/i.test(digits) || !Number.isInteger(variables))
+    throw new InputError(`a truth table has 1, 2, 4, 8, ... hexadecimal digits, and ${excerpt(digits)} does not`);
+  return {
+    names: letters(variables),
+    table: TruthTable.fromRows(
+      variables,
+      (row) => (parseInt(digits[digits.length - 1 - (row >> 2)], 16) >> (row & 3)) & 1,
+    ),
+  };
 }
 
 function parseGate(text: string): NamedFunction {
-  const [, list, threshold] = /^[[<]\s*([+-]?\d{1,12}(?:\s*,\s*[+-]?\d{1,12})*)\s*;\s*([+-]?\d{1,12})\s*[\]>]$/.exec(text) ?? [];
+  const [, list, threshold] =
+    /^[[<]\s*([+-]?\d{1,12}(?:\s*,\s*[+-]?\d{1,12})*)\s*;\s*([+-]?\d{1,12})\s*[\]>]$/.exec(text) ?? [];
   if (!list) throw new InputError(`expected whole weights and a threshold, such as [2,1,1;2], found ${excerpt(text)}`);
   const weights = list.split(',').map(Number);
   return { names: letters(weights.length), table: weightsToTable({ weights, threshold: Number(threshold) }) };
@@ -58,7 +75,9 @@ function parseExpression(text: string): NamedFunction {
   const peek = (): string => tokens[position]?.[0] ?? '';
   const accept = (...choices: string[]): boolean => choices.includes(peek()) && ++position > 0;
   const refuse = (wanted: string): never => {
-    throw new InputError(`expected ${wanted} ${position < tokens.length ? `at column ${tokens[position].index + 1}` : 'at the end'} of ${excerpt(text)}`);
+    throw new InputError(
+      `expected ${wanted} ${position < tokens.length ? `at column ${tokens[position].index + 1}` : 'at the end'} of ${excerpt(text)}`,
+    );
   };
 
   const factor = (): TruthTable => {

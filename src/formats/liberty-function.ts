@@ -4,7 +4,11 @@ import { TruthTable } from '../logic/truth-table.js';
 import { nestingOf } from './lines.js';
 
 /** A Liberty function over the given names; undefined if it reads any other. Inversion binds tightest, then XOR, AND and OR. */
-export function parseLibertyFunction(text: string, names: readonly string[], location: SourceLocation): TruthTable | undefined {
+export function parseLibertyFunction(
+  text: string,
+  names: readonly string[],
+  location: SourceLocation,
+): TruthTable | undefined {
   const tokens = text.replaceAll('\\"', '').match(/[!'&*|+^()]|[^\s!'&*|+^()]+/g) ?? [];
   const depth = nestingOf(tokens);
   checkLimit('nesting', depth, `this function is nested too deeply, with ${depth} levels`, location);
@@ -27,7 +31,9 @@ export function parseLibertyFunction(text: string, names: readonly string[], loc
     } else {
       const name = tokens[position++];
       if (!names.includes(name) && name !== '0' && name !== '1') unknown.push(name);
-      table = names.includes(name) ? TruthTable.variable(names.length, names.indexOf(name)) : TruthTable.constant(names.length, name === '1');
+      table = names.includes(name)
+        ? TruthTable.variable(names.length, names.indexOf(name))
+        : TruthTable.constant(names.length, name === '1');
     }
     while (accept("'")) inverted = !inverted;
     return inverted ? table.not() : table;
@@ -65,9 +71,19 @@ export function formatLibertyFunction(table: TruthTable, names: readonly string[
     if (!table.get(row) || covered.get(row)) continue;
     const cube = (mask: number): TruthTable => TruthTable.fromRows(variables, (other) => ((other ^ row) & mask) === 0);
     let kept = 2 ** variables - 1;
-    for (let variable = 0; variable < variables; variable++) if (cube(kept ^ (1 << variable)).andNot(table).isConstant(0)) kept ^= 1 << variable;
+    for (let variable = 0; variable < variables; variable++)
+      if (
+        cube(kept ^ (1 << variable))
+          .andNot(table)
+          .isConstant(0)
+      )
+        kept ^= 1 << variable;
     covered = covered.or(cube(kept));
-    products.push(names.flatMap((name, variable) => ((kept >> variable) & 1 ? [(row >> variable) & 1 ? name : `!${name}`] : [])).join('&') || '1');
+    products.push(
+      names
+        .flatMap((name, variable) => ((kept >> variable) & 1 ? [(row >> variable) & 1 ? name : `!${name}`] : []))
+        .join('&') || '1',
+    );
   }
   return products.length > 1 ? products.map((product) => `(${product})`).join(' | ') : (products[0] ?? '0');
 }

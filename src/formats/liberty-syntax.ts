@@ -42,7 +42,9 @@ class Tokens {
   }
 
   unexpected(wanted: string): never {
-    return this.fail(`expected ${wanted}, found ${this.is('end') ? 'the end of the file' : JSON.stringify(this.text.slice(0, 40))}`);
+    return this.fail(
+      `expected ${wanted}, found ${this.is('end') ? 'the end of the file' : JSON.stringify(this.text.slice(0, 40))}`,
+    );
   }
 
   is(kind: string): boolean {
@@ -71,7 +73,9 @@ class Tokens {
       while (end > 0 && source[end - 1] === '\\') end = source.indexOf('"', end + 1);
       if (end < 0) this.fail('this string is never closed');
       this.kind = 'word';
-      this.text = this.take(end + 1).slice(1, -1).replace(CONTINUATION, '');
+      this.text = this.take(end + 1)
+        .slice(1, -1)
+        .replace(CONTINUATION, '');
     } else {
       WORD.lastIndex = position;
       WORD.test(source);
@@ -153,7 +157,8 @@ export function parseLibertySyntax(text: string, file: string): LibertyGroup[] {
     if (!tokens.accept('(')) tokens.fail(`expected ":" or "(" after ${JSON.stringify(name.slice(0, 40))}`, line);
     const values = readArguments(tokens);
     if (tokens.accept('{')) {
-      if (open.length > limitOf('nesting')) throw limitError('nesting', open.length, `groups are nested ${open.length} deep here`, { file, line });
+      if (open.length > limitOf('nesting'))
+        throw limitError('nesting', open.length, `groups are nested ${open.length} deep here`, { file, line });
       open.push({ type: name, names: values, line, attributes: [], groups: [] });
       parent.groups.push(open[open.length - 1]);
     } else parent.attributes.push({ name, values, line });

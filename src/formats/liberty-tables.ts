@@ -27,8 +27,20 @@ export class LibertyValues {
     const voltage = this.unit('voltage_unit', 'v', 0) ?? 1;
     const capacitance = this.unit('capacitive_load_unit', 'f', -15) ?? 1000;
     const slew = time * (this.number(library, 'slew_derate_from_library') ?? 1);
-    this.scale = { time, slew, voltage, capacitance, leakage: this.unit('leakage_power_unit', 'w', -9) ?? 1, energy: capacitance * voltage ** 2 };
-    this.templates = new Map(groupsOf(library, 'lu_table_template', 'power_lut_template').map((group) => [`${group.type} ${group.names[0]}`, group]));
+    this.scale = {
+      time,
+      slew,
+      voltage,
+      capacitance,
+      leakage: this.unit('leakage_power_unit', 'w', -9) ?? 1,
+      energy: capacitance * voltage ** 2,
+    };
+    this.templates = new Map(
+      groupsOf(library, 'lu_table_template', 'power_lut_template').map((group) => [
+        `${group.type} ${group.names[0]}`,
+        group,
+      ]),
+    );
   }
 
   fail(cause: string, { line }: { line: number }): never {
@@ -36,8 +48,13 @@ export class LibertyValues {
   }
 
   numbers(attribute: LibertyAttribute, scale = 1): number[] {
-    const words = attribute.values.join(' ').match(/[^\s,]+/g) ?? this.fail(`${attribute.name} has no value`, attribute);
-    return words.map((word) => (Number.isFinite(Number(word) * scale * 1e9) ? scaled(Number(word), scale) : this.fail(`${attribute.name} has "${word.slice(0, 40)}" where a number belongs`, attribute)));
+    const words =
+      attribute.values.join(' ').match(/[^\s,]+/g) ?? this.fail(`${attribute.name} has no value`, attribute);
+    return words.map((word) =>
+      Number.isFinite(Number(word) * scale * 1e9)
+        ? scaled(Number(word), scale)
+        : this.fail(`${attribute.name} has "${word.slice(0, 40)}" where a number belongs`, attribute),
+    );
   }
 
   /** An attribute that cannot be negative. */
@@ -45,35 +62,57 @@ export class LibertyValues {
     const attribute = attributeOf(group, name);
     if (!attribute) return undefined;
     const values = this.numbers(attribute, scale);
-    return values.length === 1 && values[0] >= 0 ? values[0] : this.fail(`${name} must be one number, and not negative`, attribute);
+    return values.length === 1 && values[0] >= 0
+      ? values[0]
+      : this.fail(`${name} must be one number, and not negative`, attribute);
   }
 
   /** The table of the given type within a `timing` or `internal_power` group. */
   table(parent: LibertyGroup, type: string, unit: 'time' | 'slew' | 'energy'): Lookup | undefined {
     const group = groupsOf(parent, type).at(0);
     if (!group) return undefined;
-    const values = this.numbers(attributeOf(group, 'values') ?? this.fail(`${type} has no values`, group), this.scale[unit]);
+    const values = this.numbers(
+      attributeOf(group, 'values') ?? this.fail(`${type} has no values`, group),
+      this.scale[unit],
+    );
     const axes = this.axes(group, unit === 'energy' ? 'power_lut_template' : 'lu_table_template');
     const [rows, columns] = [true, false].map((isRow) => axes.find((axis) => axis.isRow === isRow)?.points ?? [0]);
-    if (values.length !== rows.length * columns.length) this.fail(`${type} has ${values.length} values, and its axes call for ${rows.length * columns.length}`, group);
+    if (values.length !== rows.length * columns.length)
+      this.fail(`${type} has ${values.length} values, and its axes call for ${rows.length * columns.length}`, group);
     const transposed = axes.length === 2 && axes[1].isRow;
-    return { rows, columns, values: transposed ? rows.flatMap((_, row) => columns.map((__, column) => values[column * rows.length + row])) : values };
+    return {
+      rows,
+      columns,
+      values: transposed
+        ? rows.flatMap((_, row) => columns.map((__, column) => values[column * rows.length + row]))
+        : values,
+    };
   }
 
   private axes(table: LibertyGroup, templateType: string): { isRow: boolean; points: number[] }[] {
     const name = table.names.at(0) ?? 'scalar';
     if (name === 'scalar') return [];
-    const template = this.templates.get(`${templateType} ${name}`) ?? this.fail(`no ${templateType} is named "${name}"`, table);
+    const template =
+      this.templates.get(`${templateType} ${name}`) ?? this.fail(`no ${templateType} is named "${name}"`, table);
     const axes = [1, 2, 3].flatMap((axis) => {
       const variable = textOf(template, `variable_${axis}`);
       if (variable === undefined) return [];
-      if (![...ROW_VARIABLES, ...COLUMN_VARIABLES].includes(variable)) throw new UnusableCell(`a table over ${variable}`);
-      const index = attributeOf(table, `index_${axis}`) ?? attributeOf(template, `index_${axis}`) ?? this.fail(`${table.type} has no index_${axis}`, table);
-      const points = this.numbers(index, variable === 'total_output_net_capacitance' ? this.scale.capacitance : this.scale.slew);
-      if (points.some((point, place) => place > 0 && point <= points[place - 1])) this.fail(`index_${axis} must increase`, index);
+      if (![...ROW_VARIABLES, ...COLUMN_VARIABLES].includes(variable))
+        throw new UnusableCell(`a table over ${variable}`);
+      const index =
+        attributeOf(table, `index_${axis}`) ??
+        attributeOf(template, `index_${axis}`) ??
+        this.fail(`${table.type} has no index_${axis}`, table);
+      const points = this.numbers(
+        index,
+        variable === 'total_output_net_capacitance' ? this.scale.capacitance : this.scale.slew,
+      );
+      if (points.some((point, place) => place > 0 && point <= points[place - 1]))
+        this.fail(`index_${axis} must increase`, index);
       return [{ isRow: ROW_VARIABLES.includes(variable), points }];
     });
-    if (new Set(axes.map(({ isRow }) => isRow)).size < axes.length) throw new UnusableCell('a table over more than a slew and a load');
+    if (new Set(axes.map(({ isRow }) => isRow)).size < axes.length)
+      throw new UnusableCell('a table over more than a slew and a load');
     return axes;
   }
 
@@ -94,7 +133,11 @@ function combine(tables: readonly Lookup[], join: (values: number[]) => number):
     const points = new Set(tables.flatMap((table) => (table[axis].length > 1 ? table[axis] : [])));
     return points.size > 0 ? [...points].sort((first, second) => first - second) : [0];
   });
-  return { rows, columns, values: rows.flatMap((row) => columns.map((column) => join(tables.map((table) => lookUp(table, row, column))))) };
+  return {
+    rows,
+    columns,
+    values: rows.flatMap((row) => columns.map((column) => join(tables.map((table) => lookUp(table, row, column))))),
+  };
 }
 
 export function worstLookup(tables: readonly Lookup[]): Lookup {

@@ -1,5 +1,15 @@
 import { range } from '../logic/arrays.js';
-import { type Arc, type CellLibrary, type DataPin, type Edges, type FlipFlop, type LogicCell, type Lookup, lookUp, type Pin } from '../logic/cell-library.js';
+import {
+  type Arc,
+  type CellLibrary,
+  type DataPin,
+  type Edges,
+  type FlipFlop,
+  type LogicCell,
+  type Lookup,
+  lookUp,
+  type Pin,
+} from '../logic/cell-library.js';
 import { UniqueNames } from '../logic/names.js';
 import { formatLibertyFunction } from './liberty-function.js';
 
@@ -23,7 +33,9 @@ function libertyGroup(type: string, name: string, body: string[]): string {
 
 function tableGroup(type: string, kind: TableKind, table: Lookup): string {
   // ABC needs both axes of a delay table.
-  const [rows, columns] = [table.rows, table.columns].map((axis) => (kind === 'delay' && axis.length === 1 ? [1, 1000] : axis));
+  const [rows, columns] = [table.rows, table.columns].map((axis) =>
+    kind === 'delay' && axis.length === 1 ? [1, 1000] : axis,
+  );
   const indices = [rows, columns].filter((axis) => axis.length > 1);
   const values = rows.map((row) => columns.map((column) => lookUp(table, row, column)));
   return libertyGroup(type, indices.length > 0 ? `${kind}_${rows.length}x${columns.length}` : 'scalar', [
@@ -34,7 +46,10 @@ function tableGroup(type: string, kind: TableKind, table: Lookup): string {
 
 function templateGroup(name: string): string {
   const [kind, shape] = name.split('_') as [TableKind, string];
-  const axes = shape.split('x').map((size, axis) => ({ size: Number(size), variable: VARIABLES[kind][axis] })).filter(({ size }) => size > 1);
+  const axes = shape
+    .split('x')
+    .map((size, axis) => ({ size: Number(size), variable: VARIABLES[kind][axis] }))
+    .filter(({ size }) => size > 1);
   return libertyGroup(kind === 'energy' ? 'power_lut_template' : 'lu_table_template', name, [
     ...axes.map(({ variable }, index) => `variable_${index + 1} : ${variable};`),
     ...axes.map(({ size }, index) => `index_${index + 1} (${list(range(size).map((point) => point + 1))});`),
@@ -43,51 +58,110 @@ function templateGroup(name: string): string {
 
 function energyGroups(table: Lookup, attributes: string[]): string[] {
   if (table.values.every((value) => value === 0)) return [];
-  return [libertyGroup('internal_power', '', [...attributes, tableGroup('rise_power', 'energy', table), tableGroup('fall_power', 'energy', table)])];
+  return [
+    libertyGroup('internal_power', '', [
+      ...attributes,
+      tableGroup('rise_power', 'energy', table),
+      tableGroup('fall_power', 'energy', table),
+    ]),
+  ];
 }
 
 /** `timingType` is Liberty's: `rising_edge`, `preset`, `clear` and so on. */
 export function timingGroup(from: string, { sense, delayPs, slewPs }: Arc, timingType = 'combinational'): string {
-  const tables = ['rise', 'fall'].flatMap((edge, index) => [tableGroup(`cell_${edge}`, 'delay', delayPs[index]), tableGroup(`${edge}_transition`, 'delay', slewPs[index])]);
-  return libertyGroup('timing', '', [`related_pin : "${from}";`, `timing_sense : ${SENSES[sense]};`, `timing_type : ${timingType};`, ...tables]);
+  const tables = ['rise', 'fall'].flatMap((edge, index) => [
+    tableGroup(`cell_${edge}`, 'delay', delayPs[index]),
+    tableGroup(`${edge}_transition`, 'delay', slewPs[index]),
+  ]);
+  return libertyGroup('timing', '', [
+    `related_pin : "${from}";`,
+    `timing_sense : ${SENSES[sense]};`,
+    `timing_type : ${timingType};`,
+    ...tables,
+  ]);
 }
 
 /** `extra` is further attributes and groups. */
-export function inputPinGroup({ name, capacitanceFf, ownEnergyFj }: Pick<Pin, 'name' | 'capacitanceFf' | 'ownEnergyFj'>, extra: string[] = []): string {
-  return libertyGroup('pin', nameOf(name), ['direction : input;', `capacitance : ${number(capacitanceFf)};`, ...extra, ...energyGroups(ownEnergyFj, [])]);
+export function inputPinGroup(
+  { name, capacitanceFf, ownEnergyFj }: Pick<Pin, 'name' | 'capacitanceFf' | 'ownEnergyFj'>,
+  extra: string[] = [],
+): string {
+  return libertyGroup('pin', nameOf(name), [
+    'direction : input;',
+    `capacitance : ${number(capacitanceFf)};`,
+    ...extra,
+    ...energyGroups(ownEnergyFj, []),
+  ]);
 }
 
 export function dataPinGroup(pin: DataPin, clock: string): string {
   const constraint = (type: string, [rise, fall]: Edges<Lookup>): string =>
-    libertyGroup('timing', '', [`related_pin : "${clock}";`, `timing_type : ${type};`, tableGroup('rise_constraint', 'constraint', rise), tableGroup('fall_constraint', 'constraint', fall)]);
+    libertyGroup('timing', '', [
+      `related_pin : "${clock}";`,
+      `timing_type : ${type};`,
+      tableGroup('rise_constraint', 'constraint', rise),
+      tableGroup('fall_constraint', 'constraint', fall),
+    ]);
   return inputPinGroup(pin, [constraint('setup_rising', pin.setupPs), constraint('hold_rising', pin.holdPs)]);
 }
 
 /** An output with the arcs and energies of the pins that change it. */
-export function outputPinGroup(name: string, formula: string, causes: readonly Pin[], timingType = 'combinational'): string {
+export function outputPinGroup(
+  name: string,
+  formula: string,
+  causes: readonly Pin[],
+  timingType = 'combinational',
+): string {
   return libertyGroup('pin', nameOf(name), [
     'direction : output;',
     `function : "${formula}";`,
-    ...causes.flatMap((pin) => [...pin.arcs.map((arc) => timingGroup(pin.name, arc, timingType)), ...energyGroups(pin.outputEnergyFj, [`related_pin : "${pin.name}";`])]),
+    ...causes.flatMap((pin) => [
+      ...pin.arcs.map((arc) => timingGroup(pin.name, arc, timingType)),
+      ...energyGroups(pin.outputEnergyFj, [`related_pin : "${pin.name}";`]),
+    ]),
   ]);
 }
 
 function cellGroup({ name, areaUm2, leakageNw }: LogicCell | FlipFlop, body: string[]): string {
-  return libertyGroup('cell', nameOf(name), [`area : ${number(areaUm2)};`, `cell_leakage_power : ${number(leakageNw)};`, ...body]);
+  return libertyGroup('cell', nameOf(name), [
+    `area : ${number(areaUm2)};`,
+    `cell_leakage_power : ${number(leakageNw)};`,
+    ...body,
+  ]);
 }
 
 export function gateGroup(cell: LogicCell): string {
-  const formula = formatLibertyFunction(cell.table, cell.inputs.map(({ name }) => name));
-  return cellGroup(cell, [...cell.inputs.map((pin) => inputPinGroup(pin)), outputPinGroup(cell.output, formula, cell.inputs)]);
+  const formula = formatLibertyFunction(
+    cell.table,
+    cell.inputs.map(({ name }) => name),
+  );
+  return cellGroup(cell, [
+    ...cell.inputs.map((pin) => inputPinGroup(pin)),
+    outputPinGroup(cell.output, formula, cell.inputs),
+  ]);
 }
 
 /** `extra` has Liberty functions for the `ff` group, and `pins`: the text of further pin groups. */
-export function flipFlopGroup(cell: FlipFlop, extra: { nextState?: string; clockedOn?: string; preset?: string; clear?: string; pins?: string[] } = {}): string {
+export function flipFlopGroup(
+  cell: FlipFlop,
+  extra: { nextState?: string; clockedOn?: string; preset?: string; clear?: string; pins?: string[] } = {},
+): string {
   const { inputs, clock, output } = cell;
   const state = new UniqueNames([output, clock.name, ...inputs.map(({ name }) => name)]).claimAll(['IQ', 'IQN']);
-  const functions = { clocked_on: extra.clockedOn ?? clock.name, next_state: extra.nextState ?? inputs[0].name, preset: extra.preset, clear: extra.clear };
+  const functions = {
+    clocked_on: extra.clockedOn ?? clock.name,
+    next_state: extra.nextState ?? inputs[0].name,
+    preset: extra.preset,
+    clear: extra.clear,
+  };
   return cellGroup(cell, [
-    libertyGroup('ff', state.join(', '), Object.entries(functions).flatMap(([name, formula]) => (formula === undefined ? [] : [`${name} : "${formula}";`]))),
+    libertyGroup(
+      'ff',
+      state.join(', '),
+      Object.entries(functions).flatMap(([name, formula]) =>
+        formula === undefined ? [] : [`${name} : "${formula}";`],
+      ),
+    ),
     inputPinGroup(clock, ['clock : true;']),
     ...inputs.map((pin) => dataPinGroup(pin, clock.name)),
     ...(extra.pins ?? []),
@@ -96,11 +170,31 @@ export function flipFlopGroup(cell: FlipFlop, extra: { nextState?: string; clock
 }
 
 /** A whole file around cell groups, with the templates that their tables name. Slews are taken to be from 20% to 80%. */
-export function libertyFile(name: string, supplyV: number, cellGroups: string[], comment?: string, wire?: CellLibrary['wire']): string {
-  const templates = new Set(cellGroups.flatMap((group) => group.match(/(?<=\()(?:delay|constraint|energy)_\d+x\d+(?=\) \{\s+index_1)/g) ?? []));
-  const thresholds = Object.entries({ input: 50, output: 50, slew_lower: 20, slew_upper: 80 }).flatMap(([kind, percent]) => ['rise', 'fall'].map((edge) => `${kind}_threshold_pct_${edge} : ${percent};`));
-  const wireLoad = wire && libertyGroup('wire_load', '"estimate"', ['capacitance : 1;', 'resistance : 0;', `slope : ${number(wire.perSinkFf)};`, `fanout_length (1, ${number(wire.baseFf + wire.perSinkFf)});`]);
-  const header = comment === undefined ? '' : `/*\n${comment.replaceAll('*/', '* /').replace(/^/gm, ' * ').replace(/ +$/gm, '')}\n */\n`;
+export function libertyFile(
+  name: string,
+  supplyV: number,
+  cellGroups: string[],
+  comment?: string,
+  wire?: CellLibrary['wire'],
+): string {
+  const templates = new Set(
+    cellGroups.flatMap((group) => group.match(/(?<=\()(?:delay|constraint|energy)_\d+x\d+(?=\) \{\s+index_1)/g) ?? []),
+  );
+  const thresholds = Object.entries({ input: 50, output: 50, slew_lower: 20, slew_upper: 80 }).flatMap(
+    ([kind, percent]) => ['rise', 'fall'].map((edge) => `${kind}_threshold_pct_${edge} : ${percent};`),
+  );
+  const wireLoad =
+    wire &&
+    libertyGroup('wire_load', '"estimate"', [
+      'capacitance : 1;',
+      'resistance : 0;',
+      `slope : ${number(wire.perSinkFf)};`,
+      `fanout_length (1, ${number(wire.baseFf + wire.perSinkFf)});`,
+    ]);
+  const header =
+    comment === undefined
+      ? ''
+      : `/*\n${comment.replaceAll('*/', '* /').replace(/^/gm, ' * ').replace(/ +$/gm, '')}\n */\n`;
   return `${header}${libertyGroup('library', nameOf(name), [
     'delay_model : table_lookup;',
     'time_unit : "1ps";',
@@ -118,5 +212,11 @@ export function libertyFile(name: string, supplyV: number, cellGroups: string[],
 }
 
 export function writeLiberty({ name, supplyV, wire, gates, flipFlops }: CellLibrary, comment?: string): string {
-  return libertyFile(name, supplyV, [...gates.map(gateGroup), ...flipFlops.map((cell) => flipFlopGroup(cell))], comment, wire);
+  return libertyFile(
+    name,
+    supplyV,
+    [...gates.map(gateGroup), ...flipFlops.map((cell) => flipFlopGroup(cell))],
+    comment,
+    wire,
+  );
 }

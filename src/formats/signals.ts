@@ -22,7 +22,7 @@ export function holdSignals(): void {
     };
     for (const signal of STOP_SIGNALS) process.prependListener(signal, onSignal);
     // A signal still in the queue is lost with its listener. Two turns after the last hold, the queue has been read.
-    for (let seen = -1; seen !== holds; ) {
+    for (let seen = -1; seen !== holds;) {
       seen = holds;
       await new Promise((done) => setImmediate(() => setImmediate(done)));
     }

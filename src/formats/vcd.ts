@@ -13,11 +13,19 @@ function plain(name: string): string {
 
 export function writeVcd({ scope, names, steps, stepPs }: Waveform): string {
   const codes = names.map((_, index) => `s${index.toString(36)}`);
-  const lines = ['$timescale 1ps $end', `$scope module ${plain(scope)} $end`, ...names.map((name, index) => `$var wire 1 ${codes[index]} ${plain(name)} $end`), '$upscope $end', '$enddefinitions $end'];
+  const lines = [
+    '$timescale 1ps $end',
+    `$scope module ${plain(scope)} $end`,
+    ...names.map((name, index) => `$var wire 1 ${codes[index]} ${plain(name)} $end`),
+    '$upscope $end',
+    '$enddefinitions $end',
+  ];
   const timeOf = (step: number): string => `#${Math.round(step * Math.max(1, stepPs))}`;
   steps.forEach((values, step) => {
     lines.push(timeOf(step));
-    values.forEach((value, index) => (step === 0 || value !== steps[step - 1][index]) && lines.push(`${value}${codes[index]}`));
+    values.forEach(
+      (value, index) => (step === 0 || value !== steps[step - 1][index]) && lines.push(`${value}${codes[index]}`),
+    );
   });
   return `${lines.join('\n')}\n${timeOf(steps.length)}\n`;
 }

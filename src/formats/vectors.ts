@@ -4,30 +4,49 @@ import { suggestion } from '../logic/names.js';
 import { excerpt, logicalLines } from './lines.js';
 
 function splitFields(text: string): string[] {
-  return text.split(/[\s,;]+/).map((field) => field.replace(/^"(.*)"$/, '$1')).filter((field) => field !== '');
+  return text
+    .split(/[\s,;]+/)
+    .map((field) => field.replace(/^"(.*)"$/, '$1'))
+    .filter((field) => field !== '');
 }
 
 /** Reads one vector of 0s and 1s per line, in the order of the inputs or of a first line that names them. */
 export function parseVectors(text: string, file: string, inputs: readonly string[]): Bit[][] {
-  const lines = [...logicalLines(text)].map(({ text: content, line }) => ({ fields: splitFields(content), content, line })).filter(({ fields }) => fields.length > 0);
+  const lines = [...logicalLines(text)]
+    .map(({ text: content, line }) => ({ fields: splitFields(content), content, line }))
+    .filter(({ fields }) => fields.length > 0);
   let columns = range(inputs.length);
   const [header] = lines;
   const known = new Set(inputs);
   // Inputs may have names such as 1 and 10, so a line of nothing but digits is a header only if it cannot be a vector.
-  if (header && !/^[01]*$/.test(header.fields.join('')) && (header.fields.some((field) => known.has(field)) || /^[a-z_]/i.test(header.content))) {
+  if (
+    header &&
+    !/^[01]*$/.test(header.fields.join('')) &&
+    (header.fields.some((field) => known.has(field)) || /^[a-z_]/i.test(header.content))
+  ) {
     const location = { file, line: header.line };
     const unknown = header.fields.find((field) => !known.has(field));
-    if (unknown !== undefined) throw new InputError(`there is no input named ${excerpt(unknown)}${suggestion(unknown, inputs)}`, location);
+    if (unknown !== undefined)
+      throw new InputError(`there is no input named ${excerpt(unknown)}${suggestion(unknown, inputs)}`, location);
     columns = inputs.map((name) => header.fields.indexOf(name));
-    if (columns.includes(-1)) throw new InputError(`the header leaves out ${listNames(inputs.filter((_, input) => columns[input] < 0))}`, location);
+    if (columns.includes(-1))
+      throw new InputError(
+        `the header leaves out ${listNames(inputs.filter((_, input) => columns[input] < 0))}`,
+        location,
+      );
     if (header.fields.length > inputs.length) throw new InputError('the header names an input twice', location);
     lines.shift();
   }
   if (lines.length === 0) throw new InputError('there are no vectors in this file', { file });
   return lines.map(({ fields, content, line }) => {
     const digits = fields.join('');
-    if (!/^[01]*$/.test(digits)) throw new InputError(`expected only 0 and 1, found ${excerpt(content)}`, { file, line });
-    if (digits.length !== inputs.length) throw new InputError(`this vector has ${digits.length} bits, and the design has ${inputs.length} inputs`, { file, line });
+    if (!/^[01]*$/.test(digits))
+      throw new InputError(`expected only 0 and 1, found ${excerpt(content)}`, { file, line });
+    if (digits.length !== inputs.length)
+      throw new InputError(`this vector has ${digits.length} bits, and the design has ${inputs.length} inputs`, {
+        file,
+        line,
+      });
     return columns.map((column) => Number(digits[column]) as Bit);
   });
 }

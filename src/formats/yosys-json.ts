@@ -44,7 +44,14 @@ export function parseYosysJson(text: string, file: string, locate: (source?: str
 
   const labels = new Map<string, string>();
   const initials = new Map<string, Bit>();
-  const rank = (netName: string): number => (module.ports[netName]?.direction === 'input' ? 0 : module.netnames[netName].hide_name ? 3 : netName.includes('.') ? 2 : 1);
+  const rank = (netName: string): number =>
+    module.ports[netName]?.direction === 'input'
+      ? 0
+      : module.netnames[netName].hide_name
+        ? 3
+        : netName.includes('.')
+          ? 2
+          : 1;
   for (const netName of Object.keys(module.netnames).sort((first, second) => rank(first) - rank(second))) {
     const net = module.netnames[netName];
     net.bits.forEach((bit, index) => {
@@ -60,7 +67,8 @@ export function parseYosysJson(text: string, file: string, locate: (source?: str
 
   for (const [portName, port] of Object.entries(module.ports)) {
     const location = locate(module.netnames[portName]?.attributes.src);
-    if (port.direction === 'inout') throw new InputError(`port "${portName}" is inout; an array has only inputs and outputs`, location);
+    if (port.direction === 'inout')
+      throw new InputError(`port "${portName}" is inout; an array has only inputs and outputs`, location);
     port.bits.forEach((bit, index) => {
       if (bit === 'z') throw new InputError(`port "${portName}" is tri-state, which is not supported`, location);
       if (port.direction === 'input') builder.addInput(keyOf(bit), location);
@@ -72,13 +80,23 @@ export function parseYosysJson(text: string, file: string, locate: (source?: str
     const net = (pin: string): string => keyOf(connections[pin][0]);
     const gate = GATES.get(type);
     if (gate) {
-      if (gate[0].some((pin) => connections[pin][0] === 'z')) throw new InputError(`"${labelOf(net('Y'))}" is tri-state, which is not supported`, location);
+      if (gate[0].some((pin) => connections[pin][0] === 'z'))
+        throw new InputError(`"${labelOf(net('Y'))}" is tri-state, which is not supported`, location);
       builder.addGate(net('Y'), gate[0].map(net), gate[1], location);
     } else if (type === '$_DFF_P_' || type === '$_DFF_N_') {
-      builder.addRegister(net('Q'), net('D'), { initial: initials.get(net('Q')), clock: { net: net('C'), edge: type === '$_DFF_P_' ? 'rising' : 'falling' } }, location);
+      builder.addRegister(
+        net('Q'),
+        net('D'),
+        { initial: initials.get(net('Q')), clock: { net: net('C'), edge: type === '$_DFF_P_' ? 'rising' : 'falling' } },
+        location,
+      );
     } else if (/^\$_(DLATCH|SR)/.test(type)) {
-      throw new InputError(`"${labelOf(net('Q'))}" is a level-sensitive latch; only edge-triggered registers are supported (is it assigned on every path?)`, location);
-    } else if (!IGNORED.test(type)) throw new InputError(`a cell of type "${type}" has no logic that can be built`, location);
+      throw new InputError(
+        `"${labelOf(net('Q'))}" is a level-sensitive latch; only edge-triggered registers are supported (is it assigned on every path?)`,
+        location,
+      );
+    } else if (!IGNORED.test(type))
+      throw new InputError(`a cell of type "${type}" has no logic that can be built`, location);
   }
   return builder.finish(name);
 }

@@ -17,18 +17,33 @@ export function rebuffer(pricing: Pricing, mayAdd: boolean): void {
   const sinks = sinksOf(draft, timing, flows);
   const changed = new Uint8Array(sinks.length);
   const driverPin = (signal: number): Pin | undefined =>
-    signal >= first ? draft.gates[signal - first].cell.inputs.at(0) : signal < draft.inputs.length ? timing.constraints.driver.inputs[0] : draft.registers[signal - draft.inputs.length].cell.clock;
-  const slewSlope = (pin: Pin, signal: number): number => columnSlope(technology.meanArc(pin).slewPs, technology.typicalSlewPs, loadsFf[signal]);
+    signal >= first
+      ? draft.gates[signal - first].cell.inputs.at(0)
+      : signal < draft.inputs.length
+        ? timing.constraints.driver.inputs[0]
+        : draft.registers[signal - draft.inputs.length].cell.clock;
+  const slewSlope = (pin: Pin, signal: number): number =>
+    columnSlope(technology.meanArc(pin).slewPs, technology.typicalSlewPs, loadsFf[signal]);
 
   draft.gates.forEach((gate, index) => {
     const [signal, [source]] = [first + index, gate.fanins];
     if (gate.holds || !gate.cell.table.equals(IDENTITY) || changed[source] || changed[signal]) return;
     const pin = driverPin(source);
     const addedFf = loadsFf[signal] - technology.loadOf(gate.cell.inputs[0]);
-    const without = pin ? loadsFf[signal] * loadPrices[source] + slewPrices[signal] * (timing.meanSlewPs(source) + addedFf * slewSlope(pin, source)) + pricing.overloadCost(pin, loadsFf[source] + addedFf) : -Infinity;
+    const without = pin
+      ? loadsFf[signal] * loadPrices[source] +
+        slewPrices[signal] * (timing.meanSlewPs(source) + addedFf * slewSlope(pin, source)) +
+        pricing.overloadCost(pin, loadsFf[source] + addedFf)
+      : -Infinity;
     // The prices cannot see a path that has slack now and would have none after.
-    const slowdownPs = pin ? addedFf * columnSlope(technology.meanArc(pin).delayPs, technology.typicalSlewPs, loadsFf[source]) : 0;
-    if (slowdownPs > Math.max(0, timing.slack(source)) + 2 * technology.typicalDelayPs(gate.cell.inputs[0]) || without >= pricing.gateCost(gate, loadsFf[signal], flows[signal], slewPrices[signal])) return;
+    const slowdownPs = pin
+      ? addedFf * columnSlope(technology.meanArc(pin).delayPs, technology.typicalSlewPs, loadsFf[source])
+      : 0;
+    if (
+      slowdownPs > Math.max(0, timing.slack(source)) + 2 * technology.typicalDelayPs(gate.cell.inputs[0]) ||
+      without >= pricing.gateCost(gate, loadsFf[signal], flows[signal], slewPrices[signal])
+    )
+      return;
     for (const sink of sinks[signal]) sink.moveTo(source);
     changed[source] = changed[signal] = 1;
   });
@@ -48,11 +63,20 @@ export function rebuffer(pricing: Pricing, mayAdd: boolean): void {
       loadFf += sink.pin ? technology.loadOf(sink.pin) : timing.constraints.outputLoadFf;
       flow += sink.price;
       const slewPrice = slewPrices[signal] * (flows[signal] > 0 ? flow / flows[signal] : 0);
-      const relief = loadFf * loadPrices[signal] + overload - pricing.overloadCost(pin, loadsFf[signal] - loadFf) + slewPrice * (timing.meanSlewPs(signal) - loadFf * slewSlope(pin, signal));
+      const relief =
+        loadFf * loadPrices[signal] +
+        overload -
+        pricing.overloadCost(pin, loadsFf[signal] - loadFf) +
+        slewPrice * (timing.meanSlewPs(signal) - loadFf * slewSlope(pin, signal));
       for (const cell of sizes) {
         // A reader that the buffer would make critical is priced as if it were so already.
-        const latePs = lookUp(technology.meanArc(cell.inputs[0]).delayPs, timing.meanSlewPs(signal), loadFf) - (sink.slackPs - timing.slack(signal));
-        const gain = relief - pricing.gateCost({ ...buffer, cell }, loadFf + technology.library.wire.baseFf, flow, slewPrice) - (Math.max(0, latePs) * (flows[signal] - flow)) / 2;
+        const latePs =
+          lookUp(technology.meanArc(cell.inputs[0]).delayPs, timing.meanSlewPs(signal), loadFf) -
+          (sink.slackPs - timing.slack(signal));
+        const gain =
+          relief -
+          pricing.gateCost({ ...buffer, cell }, loadFf + technology.library.wire.baseFf, flow, slewPrice) -
+          (Math.max(0, latePs) * (flows[signal] - flow)) / 2;
         if (gain > best.gain) best = { gain, count: index + 1, cell };
       }
     });
@@ -65,8 +89,13 @@ export function rebuffer(pricing: Pricing, mayAdd: boolean): void {
 
 /** A few buffers from weak to strong, each the least that is so quick under a heavy load. */
 function distinctDrives(technology: Technology): LogicCell[] {
-  const delayOf = ({ inputs }: LogicCell): number => lookUp(technology.meanArc(inputs[0]).delayPs, technology.typicalSlewPs, 8 * technology.typicalLoadFf);
-  return technology.buffers.reduce<LogicCell[]>((kept, cell) => (kept.length < SIZES_TRIED && kept.every((other) => delayOf(cell) < 0.9 * delayOf(other)) ? [...kept, cell] : kept), []);
+  const delayOf = ({ inputs }: LogicCell): number =>
+    lookUp(technology.meanArc(inputs[0]).delayPs, technology.typicalSlewPs, 8 * technology.typicalLoadFf);
+  return technology.buffers.reduce<LogicCell[]>(
+    (kept, cell) =>
+      kept.length < SIZES_TRIED && kept.every((other) => delayOf(cell) < 0.9 * delayOf(other)) ? [...kept, cell] : kept,
+    [],
+  );
 }
 
 /** Puts one buffer on the shortest path to each pin that fails its hold check, as near its end as the setup slack allows. */
@@ -80,10 +109,14 @@ export function addHoldBuffers(draft: Draft, setup: CellTiming, hold: CellTiming
     pins.forEach((end, pin) => {
       if (hold.registerSlack(register, pin) >= 0) return;
       let best = { list: pins, place: pin, slackPs: setup.registerSlack(register, pin) };
-      for (let signal = end; best.slackPs < delayPs && signal >= first; ) {
+      for (let signal = end; best.slackPs < delayPs && signal >= first;) {
         const { fanins } = draft.gates[signal - first];
-        const slackAt = (timing: CellTiming, place: number): number => timing.pinSlack(signal, timing.pinStart[signal - first] + place, fanins[place]);
-        const place = fanins.reduce((worst, _, other) => (slackAt(hold, other) < slackAt(hold, worst) ? other : worst), 0);
+        const slackAt = (timing: CellTiming, place: number): number =>
+          timing.pinSlack(signal, timing.pinStart[signal - first] + place, fanins[place]);
+        const place = fanins.reduce(
+          (worst, _, other) => (slackAt(hold, other) < slackAt(hold, worst) ? other : worst),
+          0,
+        );
         if (slackAt(setup, place) > best.slackPs + 1) best = { list: fanins, place, slackPs: slackAt(setup, place) };
         signal = fanins[place];
       }

@@ -34,7 +34,14 @@ export interface CellDesign {
 }
 
 /** Ties to 0 and 1. They are gates without inputs, and no cells of any library. */
-export const CONSTANTS: LogicCell[] = [0, 1].map((value) => ({ name: `constant${value}`, areaUm2: 0, leakageNw: 0, output: 'Y', inputs: [], table: TruthTable.constant(0, value) }));
+export const CONSTANTS: LogicCell[] = [0, 1].map((value) => ({
+  name: `constant${value}`,
+  areaUm2: 0,
+  leakageNw: 0,
+  output: 'Y',
+  inputs: [],
+  table: TruthTable.constant(0, value),
+}));
 
 /** What the timer found for every instance, for a simulator. No path under these is longer than the timer's longest, or shorter than its shortest. */
 export interface InstanceDelays {

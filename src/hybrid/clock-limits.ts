@@ -29,7 +29,14 @@ export interface LevelLimits {
   links: ClockProblem['links'];
 }
 
-export function levelLimits({ registerCount, pairs, links: offered, stepPs, fanout, mostLevels }: ClockProblem): LevelLimits {
+export function levelLimits({
+  registerCount,
+  pairs,
+  links: offered,
+  stepPs,
+  fanout,
+  mostLevels,
+}: ClockProblem): LevelLimits {
   const deepest = range(registerCount).map(() => Math.min(mostLevels, registerCount - 1));
   const lags = range(registerCount).map(() => new Map<number, number>());
   const limit = (late: number, early: number, slackPs: number): void => {
@@ -47,7 +54,7 @@ export function levelLimits({ registerCount, pairs, links: offered, stepPs, fano
   const sources = range(registerCount).map((): number[] => []);
   for (const { source, sink } of links) sources[sink].push(source);
   // Every pass but the last lowers a bound, and none goes below 0.
-  for (let lowered = true; lowered; ) {
+  for (let lowered = true; lowered;) {
     lowered = false;
     for (let register = 0; register < registerCount; register++) {
       let bound = sources[register].reduce((most, source) => Math.max(most, deepest[source] + 1), 0);
@@ -78,7 +85,9 @@ export function groupLags(lags: LevelLimits['lags']): LagGroup[] {
   const bySet = new Map<string, LagGroup>();
   lags.forEach((limits, late) => {
     for (const steps of new Set(limits.values())) {
-      const earlier = [...limits.keys()].filter((early) => limits.get(early) === steps).sort((first, second) => first - second);
+      const earlier = [...limits.keys()]
+        .filter((early) => limits.get(early) === steps)
+        .sort((first, second) => first - second);
       const key = `${steps}:${earlier.join()}`;
       const group = bySet.get(key) ?? { steps, members: [], earlier, parts: [] };
       group.members.push(late);
@@ -92,7 +101,12 @@ export function groupLags(lags: LevelLimits['lags']): LagGroup[] {
     const parts: number[] = [];
     for (let other = index - 1; other >= 0 && left.size > 1; other--) {
       const { steps, earlier } = groups[other];
-      if (steps !== group.steps || !earlier.every((early) => whole.has(early)) || earlier.filter((early) => left.has(early)).length < 2) continue;
+      if (
+        steps !== group.steps ||
+        !earlier.every((early) => whole.has(early)) ||
+        earlier.filter((early) => left.has(early)).length < 2
+      )
+        continue;
       parts.push(other);
       for (const early of earlier) left.delete(early);
     }

@@ -41,12 +41,29 @@ function clockProgram({ fanout, sourceCosts }: ClockProblem, { deepest, lags, li
   const variables: IntegerProgram['variables'] = [];
   const [constraints, cuts]: Constraint[][] = [[], []];
   const binary = (cost: number): number => variables.push({ cost, upper: 1 }) - 1;
-  const terms = (list: number[], coefficient: number): Constraint['terms'] => list.map((variable) => [variable, coefficient]);
-  const implies = (premise: number, conclusion: number, list = constraints): number => list.push({ terms: [[premise, 1], [conclusion, -1]], upper: 0 });
+  const terms = (list: number[], coefficient: number): Constraint['terms'] =>
+    list.map((variable) => [variable, coefficient]);
+  const implies = (premise: number, conclusion: number, list = constraints): number =>
+    list.push({
+      terms: [
+        [premise, 1],
+        [conclusion, -1],
+      ],
+      upper: 0,
+    });
 
-  const atLeast = deepest.map((levels) => range(levels + 1).map((level) => variables.push({ cost: 0, lower: level === 0 ? 1 : 0, upper: 1 }) - 1));
-  const exactly = (register: number, level: number, sign: number): Constraint['terms'] => atLeast[register].slice(level, level + 2).map((variable, next) => [variable, next ? -sign : sign]);
-  const choices = links.flatMap((link) => range(Math.min(deepest[link.sink], deepest[link.source] + 1)).map((below) => ({ variable: binary(-link.gain), link, level: below + 1 })));
+  const atLeast = deepest.map((levels) =>
+    range(levels + 1).map((level) => variables.push({ cost: 0, lower: level === 0 ? 1 : 0, upper: 1 }) - 1),
+  );
+  const exactly = (register: number, level: number, sign: number): Constraint['terms'] =>
+    atLeast[register].slice(level, level + 2).map((variable, next) => [variable, next ? -sign : sign]);
+  const choices = links.flatMap((link) =>
+    range(Math.min(deepest[link.sink], deepest[link.source] + 1)).map((below) => ({
+      variable: binary(-link.gain),
+      link,
+      level: below + 1,
+    })),
+  );
   const [entering, leaving] = range(2).map(() => atLeast.map((levels) => levels.map((): number[] => [])));
   for (const { variable, link, level } of choices) {
     entering[link.sink][level].push(variable);
@@ -56,7 +73,12 @@ function clockProgram({ fanout, sourceCosts }: ClockProblem, { deepest, lags, li
   const sourceVariables = new Set<number>();
   deepest.forEach((levels, register) => {
     for (let level = 0; level <= levels; level++) {
-      if (level > 0) constraints.push({ terms: [...exactly(register, level, 1), ...terms(entering[register][level], -1)], lower: 0, upper: 0 });
+      if (level > 0)
+        constraints.push({
+          terms: [...exactly(register, level, 1), ...terms(entering[register][level], -1)],
+          lower: 0,
+          upper: 0,
+        });
       const sinks = leaving[register][level];
       if (sinks.length === 0) continue;
       const isSource = binary(sourceCosts[register]);
@@ -73,7 +95,9 @@ function clockProgram({ fanout, sourceCosts }: ClockProblem, { deepest, lags, li
   const levels = maximum(deepest);
   for (const { steps, members, earlier, parts } of groupLags(lags)) {
     const own = range(levels - steps).map((below) => {
-      const hub = variables.push({ cost: 0, upper: earlier.every((early) => deepest[early] > below) ? 1 : 0, continuous: true }) - 1;
+      const hub =
+        variables.push({ cost: 0, upper: earlier.every((early) => deepest[early] > below) ? 1 : 0, continuous: true }) -
+        1;
       for (const late of members) if (deepest[late] > below + steps) implies(atLeast[late][below + steps + 1], hub);
       for (const early of earlier) if (deepest[early] > below) implies(hub, atLeast[early][below + 1]);
       for (const part of parts) implies(hub, hubs[part][below]);
@@ -85,19 +109,30 @@ function clockProgram({ fanout, sourceCosts }: ClockProblem, { deepest, lags, li
 }
 
 /** The relaxation settles nearly every level of a large program and rules out many sources, and the search is left with the rest and with the links. */
-function solveLarge({ variables, constraints, cuts, levelVariables, sourceVariables }: ClockProgram, solver: ProgramSolver): Solution {
-  const relaxed = solver({ variables: variables.map((variable) => ({ ...variable, continuous: true })), constraints }, GUARD_SECONDS);
+function solveLarge(
+  { variables, constraints, cuts, levelVariables, sourceVariables }: ClockProgram,
+  solver: ProgramSolver,
+): Solution {
+  const relaxed = solver(
+    { variables: variables.map((variable) => ({ ...variable, continuous: true })), constraints },
+    GUARD_SECONDS,
+  );
   if (relaxed.status !== 'optimal') return { status: 'unknown' };
   const search = (keepsLate: boolean, keepsSources: boolean): Solution => {
     const narrowed = variables.map((variable, index) => {
       const [value, isLevel] = [relaxed.values[index], levelVariables.has(index)];
-      if (value < TOLERANCE && (isLevel || (keepsSources && sourceVariables.has(index)))) return { ...variable, upper: 0 };
+      if (value < TOLERANCE && (isLevel || (keepsSources && sourceVariables.has(index))))
+        return { ...variable, upper: 0 };
       return value > 1 - TOLERANCE && isLevel && keepsLate ? { ...variable, lower: 1 } : variable;
     });
     return solver({ variables: narrowed, constraints: [...constraints, ...cuts], ...LARGE_LIMITS }, GUARD_SECONDS);
   };
   // The last search forces no register to be late, so it always has a solution.
-  for (const [keepsLate, keepsSources] of [[true, true], [true, false], [false, false]]) {
+  for (const [keepsLate, keepsSources] of [
+    [true, true],
+    [true, false],
+    [false, false],
+  ]) {
     const solution = search(keepsLate, keepsSources);
     if ('values' in solution) return { ...solution, status: 'feasible' };
   }
@@ -110,10 +145,15 @@ export function assignClocks(problem: ClockProblem, solver: ProgramSolver): Cloc
   const program = clockProgram(problem, levelLimits(problem));
   const { variables, constraints, cuts, choices } = program;
   if (choices.length === 0) return { clockedBy, gain: 0, optimal: true };
-  const solution = choices.length > MOST_EXACT_CHOICES ? solveLarge(program, solver) : solver({ variables, constraints: [...constraints, ...cuts], mostNodes: 5000 }, GUARD_SECONDS);
+  const solution =
+    choices.length > MOST_EXACT_CHOICES
+      ? solveLarge(program, solver)
+      : solver({ variables, constraints: [...constraints, ...cuts], mostNodes: 5000 }, GUARD_SECONDS);
   if (!('values' in solution)) return { clockedBy, gain: 0, optimal: false };
   const chosen = choices.filter(({ variable }) => solution.values[variable] === 1).map(({ link }) => link);
-  const gain = sum(chosen.map((link) => link.gain)) - sum([...new Set(chosen.map(({ source }) => source))].map((source) => problem.sourceCosts[source]));
+  const gain =
+    sum(chosen.map((link) => link.gain)) -
+    sum([...new Set(chosen.map(({ source }) => source))].map((source) => problem.sourceCosts[source]));
   const optimal = solution.status === 'optimal';
   if (gain <= 0) return { clockedBy, gain: 0, optimal };
   for (const { source, sink } of chosen) clockedBy[sink] = source;
@@ -124,10 +164,17 @@ export function assignClocks(problem: ClockProblem, solver: ProgramSolver): Cloc
  * Registers that may never start (Kulkarni, 2015, section 6.3.3): `source` waits for valid data from `sink`,
  * whose clock comes from `source`, directly or down its chain.
  */
-export function deadlockPairs(clockedBy: readonly (number | undefined)[], pairs: readonly Pick<RegisterPair, 'from' | 'to'>[]): [source: number, sink: number][] {
+export function deadlockPairs(
+  clockedBy: readonly (number | undefined)[],
+  pairs: readonly Pick<RegisterPair, 'from' | 'to'>[],
+): [source: number, sink: number][] {
   const found = new Map<string, [source: number, sink: number]>();
   for (const { from, to } of pairs) {
-    for (let above = clockedBy[from], steps = 0; above !== undefined && steps < clockedBy.length; above = clockedBy[above], steps++) {
+    for (
+      let above = clockedBy[from], steps = 0;
+      above !== undefined && steps < clockedBy.length;
+      above = clockedBy[above], steps++
+    ) {
       if (above === to) found.set(`${to} ${from}`, [to, from]);
     }
   }

@@ -26,7 +26,9 @@ export function conesOf(design: CellDesign, root: number): Cone[] {
   const first = firstInstance(design);
   const rising = (signals: number[]): number[] => [...new Set(signals)].sort((one, other) => one - other);
   const absorb = ({ leaves, inner }: Cut, signal: number): Cut => ({
-    leaves: rising([...leaves, ...design.gates[signal - first].fanins]).filter((leaf) => leaf !== signal && !inner.includes(leaf)),
+    leaves: rising([...leaves, ...design.gates[signal - first].fanins]).filter(
+      (leaf) => leaf !== signal && !inner.includes(leaf),
+    ),
     inner: rising([...inner, signal]),
   });
   const tablesOf = ({ leaves, inner }: Cut): Map<number, TruthTable> => {
@@ -34,21 +36,30 @@ export function conesOf(design: CellDesign, root: number): Cone[] {
     for (const signal of inner) {
       const { cell, fanins } = design.gates[signal - first];
       const inputs = fanins.map((fanin) => (tables.get(fanin) as TruthTable).words);
-      tables.set(signal, TruthTable.fromWords(leaves.length, (word) => cell.table.evaluate(inputs.map((words) => words[word]))));
+      tables.set(
+        signal,
+        TruthTable.fromWords(leaves.length, (word) => cell.table.evaluate(inputs.map((words) => words[word]))),
+      );
     }
     return tables;
   };
   const careOf = (leaves: number[]): TruthTable => {
     let window: Cut = { leaves, inner: [] };
     while (window.inner.length < WINDOW_GATES) {
-      const wider = window.leaves.filter((leaf) => leaf >= first).reverse().map((leaf) => absorb(window, leaf)).sort((one, other) => one.leaves.length - other.leaves.length).at(0);
+      const wider = window.leaves
+        .filter((leaf) => leaf >= first)
+        .reverse()
+        .map((leaf) => absorb(window, leaf))
+        .sort((one, other) => one.leaves.length - other.leaves.length)
+        .at(0);
       if (!wider || wider.leaves.length > WINDOW_LEAVES) break;
       window = wider;
     }
     const tables = tablesOf(window);
     const values = leaves.map((leaf) => tables.get(leaf) as TruthTable);
     const seen = new Uint8Array(2 ** leaves.length);
-    for (let row = 0; row < 2 ** window.leaves.length; row++) seen[values.reduce((pattern, table, variable) => pattern | (table.get(row) << variable), 0)] = 1;
+    for (let row = 0; row < 2 ** window.leaves.length; row++)
+      seen[values.reduce((pattern, table, variable) => pattern | (table.get(row) << variable), 0)] = 1;
     return TruthTable.fromRows(leaves.length, (row) => seen[row]);
   };
 
@@ -61,7 +72,8 @@ export function conesOf(design: CellDesign, root: number): Cone[] {
       if (cut.leaves.length > WIDEST_UNATE_CUT || seen.has(cut.leaves.join())) continue;
       seen.add(cut.leaves.join());
       const table = tablesOf(cut).get(root) as TruthTable;
-      if (cut.leaves.length > WIDEST_CUT && range(table.variables).some((variable) => table.influence(variable) === 3)) continue;
+      if (cut.leaves.length > WIDEST_CUT && range(table.variables).some((variable) => table.influence(variable) === 3))
+        continue;
       queue.push(cut);
       if (cut.leaves.length > 1) cones.push({ ...cut, table, care: careOf(cut.leaves) });
     }

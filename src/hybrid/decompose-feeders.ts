@@ -34,7 +34,14 @@ let library: Gate[] | undefined;
 export function pnandGates(): Gate[] {
   return (library ??= [...majorityFunctions(LARGEST_PNAND).values()]
     .filter(({ weights }) => weights.length >= 2)
-    .map(({ weights, threshold }) => ({ weights, threshold, size: leastSize(weights.reduce((total, weight) => total + weight), threshold) }))
+    .map(({ weights, threshold }) => ({
+      weights,
+      threshold,
+      size: leastSize(
+        weights.reduce((total, weight) => total + weight),
+        threshold,
+      ),
+    }))
     .sort((first, second) => first.size - second.size));
 }
 
@@ -51,7 +58,13 @@ export class Formulas {
 
   constructor(variables: number) {
     this.allRows = 2 ** (2 ** variables) - 1;
-    const byLength = [[], range(variables).flatMap((variable) => [variableWord(variable, 0) & this.allRows, ~variableWord(variable, 0) & this.allRows])];
+    const byLength = [
+      [],
+      range(variables).flatMap((variable) => [
+        variableWord(variable, 0) & this.allRows,
+        ~variableWord(variable, 0) & this.allRows,
+      ]),
+    ];
     const seen = new Set([0, this.allRows, ...byLength[1]]);
     // Ten literals make every function of three variables. Of four, only the short formulas are worth having.
     for (let length = 2; length <= (variables <= 3 ? 10 : 5); length++) {
@@ -77,7 +90,8 @@ export class Formulas {
   shortest(on: number, off: number): Formula | null {
     const key = (on << 16) | off;
     let formula = this.found.get(key);
-    if (formula === undefined) this.found.set(key, (formula = this.list.find(({ rows }) => (rows & (on | off)) === on) ?? null));
+    if (formula === undefined)
+      this.found.set(key, (formula = this.list.find(({ rows }) => (rows & (on | off)) === on) ?? null));
     return formula;
   }
 }

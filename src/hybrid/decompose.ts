@@ -19,7 +19,8 @@ export function computes({ weights, threshold, feeders }: Decomposition, table: 
   return table.words.every((expected, word) => {
     reached.fill(0)[0] = -1;
     for (let input = 0; input < weights.length; input++) {
-      for (let total = threshold; total > 0; total--) reached[total] |= reached[Math.max(0, total - weights[input])] & feeders[input].words[word];
+      for (let total = threshold; total > 0; total--)
+        reached[total] |= reached[Math.max(0, total - weights[input])] & feeders[input].words[word];
     }
     return ((reached[threshold] ^ expected) & care.words[word]) === 0;
   });
@@ -29,14 +30,21 @@ export function computes({ weights, threshold, feeders }: Decomposition, table: 
 function shortlist(candidates: Candidate[]): Candidate[] {
   const rated = candidates.map((candidate) => {
     const { weights, threshold, feeders, literals } = candidate;
-    const slow = feeders.map((feeder) => feeder.support()).filter((support) => support.length > 1).flat().reduce((mask, variable) => mask | (1 << variable), 0);
+    const slow = feeders
+      .map((feeder) => feeder.support())
+      .filter((support) => support.length > 1)
+      .flat()
+      .reduce((mask, variable) => mask | (1 << variable), 0);
     return { candidate, slow, area: roughArea(leastSize(sum(weights), threshold), feeders.length, literals) };
   });
   const seen = new Set<string>();
   const slowSets = new Set<number>();
   const [leaders, others]: { candidate: Candidate; slow: number }[][] = [[], []];
   for (const { candidate, slow } of rated.sort((first, second) => first.area - second.area)) {
-    const key = `${candidate.threshold} ${candidate.feeders.map((feeder, input) => `${candidate.weights[input]}*${feeder.key}`).sort().join(' ')}`;
+    const key = `${candidate.threshold} ${candidate.feeders
+      .map((feeder, input) => `${candidate.weights[input]}*${feeder.key}`)
+      .sort()
+      .join(' ')}`;
     if (!seen.has(key)) (slowSets.has(slow) ? others : leaders).push({ candidate, slow });
     seen.add(key);
     slowSets.add(slow);
@@ -73,11 +81,15 @@ export class Decomposer {
       candidates = shortlist([
         ...candidates,
         ...this.overNeededVariables(table, care, [...unused, ...support.toReversed()]),
-        ...whole.map((candidate) => ({ ...candidate, feeders: candidate.feeders.map((feeder) => feeder.remap(table.variables, support)) })),
+        ...whole.map((candidate) => ({
+          ...candidate,
+          feeders: candidate.feeders.map((feeder) => feeder.remap(table.variables, support)),
+        })),
       ]);
     }
     found = candidates.map(({ weights, threshold, feeders }) => ({ weights, threshold, feeders }));
-    if (!found.every((decomposition) => computes(decomposition, table, care))) throw new Error(`A decomposition of ${table.toString()} does not compute it.`);
+    if (!found.every((decomposition) => computes(decomposition, table, care)))
+      throw new Error(`A decomposition of ${table.toString()} does not compute it.`);
     this.byFunction.set(key, found);
     return found;
   }
@@ -92,7 +104,8 @@ export class Decomposer {
       return false;
     });
     if (needed.length < 2) return [];
-    const leanOf = (rows: TruthTable, variable: number): number => rows.cofactor(variable, 1).countOnes() - rows.cofactor(variable, 0).countOnes();
+    const leanOf = (rows: TruthTable, variable: number): number =>
+      rows.cofactor(variable, 1).countOnes() - rows.cofactor(variable, 0).countOnes();
     const leans = range(table.variables).map((variable) => 1024 * leanOf(on, variable) - leanOf(off, variable));
     const inverted = sum(needed.map((variable) => (leans[variable] < 0 ? 1 << variable : 0)));
     needed.sort((first, second) => Math.abs(leans[second]) - Math.abs(leans[first]) || first - second);
@@ -100,23 +113,40 @@ export class Decomposer {
     const key = `${on.key} ${off.key}`;
     const candidates = this.byClass.get(key) ?? this.search(on, off);
     this.byClass.set(key, candidates);
-    return candidates.map((candidate) => ({ ...candidate, feeders: candidate.feeders.map((feeder) => feeder.remap(table.variables, needed).flip(inverted)) }));
+    return candidates.map((candidate) => ({
+      ...candidate,
+      feeders: candidate.feeders.map((feeder) => feeder.remap(table.variables, needed).flip(inverted)),
+    }));
   }
 
   private search(on: TruthTable, off: TruthTable): Candidate[] {
     const candidates = this.cofactors.all(on, off);
-    const isSmallGate = candidates.some(({ weights, threshold, literals }) => literals === weights.length && leastSize(sum(weights), threshold) <= 5);
+    const isSmallGate = candidates.some(
+      ({ weights, threshold, literals }) => literals === weights.length && leastSize(sum(weights), threshold) <= 5,
+    );
     if (!isSmallGate && on.variables <= MOST_PROGRAM_VARIABLES && this.programs < this.mostPrograms) {
       const problem = cubeProblem(on, off);
       for (const gate of pnandGates()) {
-        if (gate.size > 5 || this.programs >= this.mostPrograms || problem.cubes.length * gate.weights.length > MOST_PROGRAM_CHOICES) continue;
+        if (
+          gate.size > 5 ||
+          this.programs >= this.mostPrograms ||
+          problem.cubes.length * gate.weights.length > MOST_PROGRAM_CHOICES
+        )
+          continue;
         this.programs++;
         const candidate = decomposeByProgram(problem, gate, this.solver);
         if (candidate) candidates.push(candidate);
       }
     }
     // A gate gains nothing from a feeder that is constant, repeated, or the whole function.
-    const isIdle = (feeder: TruthTable): boolean => feeder.isConstant(0) || feeder.isConstant(1) || (on.andNot(feeder).isConstant(0) && off.and(feeder).isConstant(0));
-    return shortlist(candidates.filter(({ feeders }) => !feeders.some(isIdle) && new Set(feeders.map(({ key }) => key)).size === feeders.length));
+    const isIdle = (feeder: TruthTable): boolean =>
+      feeder.isConstant(0) ||
+      feeder.isConstant(1) ||
+      (on.andNot(feeder).isConstant(0) && off.and(feeder).isConstant(0));
+    return shortlist(
+      candidates.filter(
+        ({ feeders }) => !feeders.some(isIdle) && new Set(feeders.map(({ key }) => key)).size === feeders.length,
+      ),
+    );
   }
 }

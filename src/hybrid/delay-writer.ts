@@ -8,7 +8,9 @@ function delay(timePs: number): number {
 }
 
 function defparam(path: string, values: Record<string, number>): string {
-  return `defparam ${Object.entries(values).map(([name, timePs]) => `\`HYBRID.${path}.${name} = ${timePs.toFixed(3)}`).join(', ')};\n`;
+  return `defparam ${Object.entries(values)
+    .map(([name, timePs]) => `\`HYBRID.${path}.${name} = ${timePs.toFixed(3)}`)
+    .join(', ')};\n`;
 }
 
 /** delays.vh: a test bench includes it after defining HYBRID as the path of the design's instance, and compiles cells.v with LIMEN_DELAYS. */
@@ -16,7 +18,13 @@ export function writeDelays(design: CellDesign, delays: InstanceDelays): string 
   const names = instanceNames(design);
   const registers = names.registers.map((name, index) => {
     const { setupPs, holdPs, outputPs, completionPs } = delays.registers[index];
-    return defparam(`${escaped(name)}.timed`, { SETUP_PS: setupPs, HOLD_PS: holdPs, RISE_PS: delay(outputPs[0]), FALL_PS: delay(outputPs[1]), COMPLETION_PS: delay(completionPs) });
+    return defparam(`${escaped(name)}.timed`, {
+      SETUP_PS: setupPs,
+      HOLD_PS: holdPs,
+      RISE_PS: delay(outputPs[0]),
+      FALL_PS: delay(outputPs[1]),
+      COMPLETION_PS: delay(completionPs),
+    });
   });
   const gates = design.gates.flatMap(({ fanins }, index) =>
     fanins.map((_, pin) => {

@@ -60,8 +60,12 @@ export function figuresOf(implementation: Implementation, implementer: Implement
   const gates = draft.gates.filter(({ fanins }) => fanins.length > 0);
   const usage = new Map<string, number>();
   for (const { cell } of [...draft.registers, ...gates]) usage.set(cell.name, (usage.get(cell.name) ?? 0) + 1);
-  const [flipFlops, kvffs, pnands] = ['plain', 'kvff', 'pnand'].map((kind) => draft.registers.filter(({ cell }) => cell.kind === kind).length);
-  const [setupSlackPs, holdSlackPs] = (['setup', 'hold'] as const).map((check) => implementer.time(draft, check).worstSlackPs).map((slack) => (Number.isFinite(slack) ? slack : undefined));
+  const [flipFlops, kvffs, pnands] = ['plain', 'kvff', 'pnand'].map(
+    (kind) => draft.registers.filter(({ cell }) => cell.kind === kind).length,
+  );
+  const [setupSlackPs, holdSlackPs] = (['setup', 'hold'] as const)
+    .map((check) => implementer.time(draft, check).worstSlackPs)
+    .map((slack) => (Number.isFinite(slack) ? slack : undefined));
   return {
     areaUm2,
     powerUw: mean + leakageNw / 1000,
@@ -69,7 +73,11 @@ export function figuresOf(implementation: Implementation, implementer: Implement
     dynamicUw: mean,
     clockUw: (1000 * clockFj) / periodPs,
     leakageUw: leakageNw / 1000,
-    spread: { deviationUw: deviation, leastUw: powersUw.reduce((least, power) => Math.min(least, power)), greatestUw: maximum(powersUw) },
+    spread: {
+      deviationUw: deviation,
+      leastUw: powersUw.reduce((least, power) => Math.min(least, power)),
+      greatestUw: maximum(powersUw),
+    },
     setupSlackPs,
     holdSlackPs,
     cells: { gates: gates.length, holdBuffers: sum(gates.map(({ holds }) => Number(holds))), flipFlops, kvffs, pnands },

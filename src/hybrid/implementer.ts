@@ -3,7 +3,14 @@ import { lookUp } from '../logic/cell-library.js';
 import { InfeasibleError } from '../logic/errors.js';
 import type { StageControl } from '../logic/stage.js';
 import { IDENTITY } from '../logic/truth-table.js';
-import { type Deadlines, type HybridCost, libraryFiles, mapperDelayPs, mapWithAbc, type Recipe } from './abc-mapping.js';
+import {
+  type Deadlines,
+  type HybridCost,
+  libraryFiles,
+  mapperDelayPs,
+  mapWithAbc,
+  type Recipe,
+} from './abc-mapping.js';
 import { type Blueprint, logicToMap, withMappedLogic } from './blueprint.js';
 import type { CellDesign, Constraints } from './cell-design.js';
 import { draftOf } from './draft.js';
@@ -78,9 +85,12 @@ export class Implementer {
       const mapped = await this.map(blueprint, { ...deadlines, rootsPs: deadlines.rootsPs.map(() => 0) }, recipe);
       if (mapped) found.push({ ...this.size(mapped, false, PERIOD_WORTH), ...recipe });
     }
-    const best = found.sort((one, other) => one.cost * one.periodPs ** PERIOD_WORTH - other.cost * other.periodPs ** PERIOD_WORTH).at(0);
+    const best = found
+      .sort((one, other) => one.cost * one.periodPs ** PERIOD_WORTH - other.cost * other.periodPs ** PERIOD_WORTH)
+      .at(0);
     if (!best) throw new InfeasibleError('ABC could not map the design to this library');
-    if (best.cost === Infinity) throw new InfeasibleError('no buffers of this library mend the hold times; lower --skew');
+    if (best.cost === Infinity)
+      throw new InfeasibleError('no buffers of this library mend the hold times; lower --skew');
     return best;
   }
 
@@ -90,9 +100,19 @@ export class Implementer {
   }
 
   /** Maps into the slack and sizes. The mapper knows no loads, so its deadlines are scaled by how it would time `like`, and by `stretch`. */
-  async remap(blueprint: Blueprint, like: Sized, stretch: number, otherChoices: boolean, kvffs: boolean): Promise<Implementation | undefined> {
+  async remap(
+    blueprint: Blueprint,
+    like: Sized,
+    stretch: number,
+    otherChoices: boolean,
+    kvffs: boolean,
+  ): Promise<Implementation | undefined> {
     const choices = (this.choices === '&dch') !== otherChoices ? '&dch' : '&synch2';
-    const mapped = await this.map(blueprint, this.deadlines(blueprint, stretch * this.mapperScale(like)), { choices, relaxation: 0, flatten: false });
+    const mapped = await this.map(blueprint, this.deadlines(blueprint, stretch * this.mapperScale(like)), {
+      choices,
+      relaxation: 0,
+      flatten: false,
+    });
     return mapped && this.fit(mapped, kvffs);
   }
 
@@ -101,29 +121,76 @@ export class Implementer {
     const cells = [...draft.gates, ...draft.registers].map(({ cell }) => cell);
     const [areaUm2, leakageNw] = [sum(cells.map((cell) => cell.areaUm2)), sum(cells.map((cell) => cell.leakageNw))];
     const { cyclesFj, clockFj } = simulateSwitching(this.time(draft), this.technology, this.options);
-    const cost = this.options.cost === 'area' ? areaUm2 : sum(cyclesFj) / cyclesFj.length + 1e-6 * leakageNw * this.constraints.periodPs;
-    return { draft, periodPs, areaUm2, leakageNw, cyclesFj, clockFj, cost: periodPs <= this.constraints.periodPs ? cost : Infinity };
+    const cost =
+      this.options.cost === 'area'
+        ? areaUm2
+        : sum(cyclesFj) / cyclesFj.length + 1e-6 * leakageNw * this.constraints.periodPs;
+    return {
+      draft,
+      periodPs,
+      areaUm2,
+      leakageNw,
+      cyclesFj,
+      clockFj,
+      cost: periodPs <= this.constraints.periodPs ? cost : Infinity,
+    };
   }
 
   private size(design: CellDesign, kvffs: boolean, periodWorth?: number): Sized {
     // Other vectors than those that measure the result, so that it is not fitted to them.
-    const { toggles } = simulateSwitching(this.time(design), this.technology, { ...this.options, cycles: SIZING_CYCLES, seed: this.options.seed + 1 });
-    return size(draftOf(design, toggles), this.technology, this.constraints, { ...this.options, rates: this.rates, kvffs, periodWorth });
+    const { toggles } = simulateSwitching(this.time(design), this.technology, {
+      ...this.options,
+      cycles: SIZING_CYCLES,
+      seed: this.options.seed + 1,
+    });
+    return size(draftOf(design, toggles), this.technology, this.constraints, {
+      ...this.options,
+      rates: this.rates,
+      kvffs,
+      periodWorth,
+    });
   }
 
   private async map(blueprint: Blueprint, deadlines: Deadlines, recipe: Recipe): Promise<CellDesign | undefined> {
-    const mapped = await mapWithAbc(logicToMap(blueprint), this.technology, (this.libraryFiles ??= libraryFiles(this.technology, this.options.cost)), deadlines, recipe);
+    const mapped = await mapWithAbc(
+      logicToMap(blueprint),
+      this.technology,
+      (this.libraryFiles ??= libraryFiles(this.technology, this.options.cost)),
+      deadlines,
+      recipe,
+    );
     return mapped && withMappedLogic(blueprint, mapped);
   }
 
-  private deadlines({ inputs, outputs, registers }: Pick<Blueprint, 'inputs' | 'registers'> & { outputs: unknown[] }, scale: number): Deadlines {
+  private deadlines(
+    { inputs, outputs, registers }: Pick<Blueprint, 'inputs' | 'registers'> & { outputs: unknown[] },
+    scale: number,
+  ): Deadlines {
     const { technology } = this;
     const { periodPs, inputDelayPs, outputDelayPs } = this.constraints;
-    const { clocksPs } = this.time({ name: '', inputs, registers: registers.map((register) => ({ ...register, pins: [] })), gates: [], outputs: [] });
-    const setupOf = ({ cell }: (typeof registers)[number]): number => maximum(cell.inputs[0].setupPs.map((table) => lookUp(table, technology.typicalSlewPs, technology.typicalSlewPs)), -Infinity);
+    const { clocksPs } = this.time({
+      name: '',
+      inputs,
+      registers: registers.map((register) => ({ ...register, pins: [] })),
+      gates: [],
+      outputs: [],
+    });
+    const setupOf = ({ cell }: (typeof registers)[number]): number =>
+      maximum(
+        cell.inputs[0].setupPs.map((table) => lookUp(table, technology.typicalSlewPs, technology.typicalSlewPs)),
+        -Infinity,
+      );
     return {
-      inputsPs: [...inputs.map(() => inputDelayPs), ...registers.map(({ cell }, register) => clocksPs[register] + technology.typicalDelayPs(cell.clock))].map((time) => scale * time),
-      rootsPs: [...outputs.map(() => periodPs - outputDelayPs), ...registers.flatMap((register, index) => register.pins.map(() => periodPs + clocksPs[index] - setupOf(register)))].map((time) => scale * time),
+      inputsPs: [
+        ...inputs.map(() => inputDelayPs),
+        ...registers.map(({ cell }, register) => clocksPs[register] + technology.typicalDelayPs(cell.clock)),
+      ].map((time) => scale * time),
+      rootsPs: [
+        ...outputs.map(() => periodPs - outputDelayPs),
+        ...registers.flatMap((register, index) =>
+          register.pins.map(() => periodPs + clocksPs[index] - setupOf(register)),
+        ),
+      ].map((time) => scale * time),
     };
   }
 
@@ -131,8 +198,22 @@ export class Implementer {
   private mapperScale({ draft }: Sized): number {
     const timing = this.time(draft);
     const times = this.deadlines(draft, 1).inputsPs;
-    for (const { cell, fanins } of draft.gates) times.push(maximum(fanins.map((fanin, pin) => times[fanin] + (cell.table.equals(IDENTITY) ? 0 : mapperDelayPs(this.technology, cell, pin)))));
-    const ends = [...draft.outputs, ...draft.registers.flatMap(({ pins, prices }) => pins.map((signal, pin) => ({ signal, price: prices[pin] })))].filter(({ signal }) => timing.time(signal) > 0);
-    return sum(ends.map(({ signal, price }) => price * times[signal])) / sum(ends.map(({ signal, price }) => price * timing.time(signal))) || 1;
+    for (const { cell, fanins } of draft.gates)
+      times.push(
+        maximum(
+          fanins.map(
+            (fanin, pin) =>
+              times[fanin] + (cell.table.equals(IDENTITY) ? 0 : mapperDelayPs(this.technology, cell, pin)),
+          ),
+        ),
+      );
+    const ends = [
+      ...draft.outputs,
+      ...draft.registers.flatMap(({ pins, prices }) => pins.map((signal, pin) => ({ signal, price: prices[pin] }))),
+    ].filter(({ signal }) => timing.time(signal) > 0);
+    return (
+      sum(ends.map(({ signal, price }) => price * times[signal])) /
+        sum(ends.map(({ signal, price }) => price * timing.time(signal))) || 1
+    );
   }
 }

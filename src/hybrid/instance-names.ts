@@ -32,7 +32,9 @@ export function libraryName(name: string): string {
 function moduleName({ name, registers, gates }: CellDesign): string {
   const wanted = safeName(name);
   const cells = new UniqueNames([...registers, ...gates].map(({ cell }) => safeName(cell.name)));
-  return cells.claim(/^(KVFF|PNAND\d_\d\d|LIMEN_TIMED_REGISTER)(_CPO)?(_SCAN)?(_PC)?$/.test(wanted) ? `${wanted}_1` : wanted);
+  return cells.claim(
+    /^(KVFF|PNAND\d_\d\d|LIMEN_TIMED_REGISTER)(_CPO)?(_SCAN)?(_PC)?$/.test(wanted) ? `${wanted}_1` : wanted,
+  );
 }
 
 export function structuralNames(design: CellDesign): StructuralNames {
@@ -48,7 +50,11 @@ export function structuralNames(design: CellDesign): StructuralNames {
     outputs: ports.slice(inputs.length),
     registers,
     gates: design.gates.map((_, index) => unique.claim(`g${index}`)),
-    nets: [...inputs, ...registers.map((_, index) => unique.claim(`q${index}`)), ...design.gates.map((_, index) => unique.claim(`n${index}`))],
+    nets: [
+      ...inputs,
+      ...registers.map((_, index) => unique.claim(`q${index}`)),
+      ...design.gates.map((_, index) => unique.claim(`n${index}`)),
+    ],
     localClocks: registers.map((_, index) => unique.claim(`local_clk${index}`)),
   };
 }
@@ -60,8 +66,13 @@ export function instanceNames(design: CellDesign): { registers: string[]; gates:
 
 /** The registers that clock others, in rising order. */
 export function clockSources({ registers }: CellDesign): number[] {
-  const sources = [...new Set(registers.flatMap(({ clockedBy }) => clockedBy ?? []))].sort((first, second) => first - second);
+  const sources = [...new Set(registers.flatMap(({ clockedBy }) => clockedBy ?? []))].sort(
+    (first, second) => first - second,
+  );
   const unfit = sources.find((source) => !registers[source].cell.givesClock);
-  if (unfit !== undefined) throw new Error(`register ${registers[unfit].name} clocks another, but ${registers[unfit].cell.name} has no completion output`);
+  if (unfit !== undefined)
+    throw new Error(
+      `register ${registers[unfit].name} clocks another, but ${registers[unfit].cell.name} has no completion output`,
+    );
   return sources;
 }

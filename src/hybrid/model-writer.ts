@@ -55,10 +55,27 @@ function byMacro(timed: string[], untimed: string[]): string[] {
 function gateModel({ name, inputs, output, table }: LogicCell): string {
   const pins = inputs.map((pin) => libraryName(pin.name));
   const seen = pins.map((_, index) => `seen_${index}`);
-  const terms = irredundantCover(table).map((cube) => seen.flatMap((wire, index) => (cube[index] === '-' ? [] : [(cube[index] === '0' ? '~' : '') + wire])).join(' & ') || "1'b1");
-  const timed = pins.flatMap((pin, index) => [`parameter real RISE_PS_${index} = 0, FALL_PS_${index} = 0;`, `assign #(RISE_PS_${index}, FALL_PS_${index}) ${seen[index]} = ${pin};`]);
+  const terms = irredundantCover(table).map(
+    (cube) =>
+      seen
+        .flatMap((wire, index) => (cube[index] === '-' ? [] : [(cube[index] === '0' ? '~' : '') + wire]))
+        .join(' & ') || "1'b1",
+  );
+  const timed = pins.flatMap((pin, index) => [
+    `parameter real RISE_PS_${index} = 0, FALL_PS_${index} = 0;`,
+    `assign #(RISE_PS_${index}, FALL_PS_${index}) ${seen[index]} = ${pin};`,
+  ]);
   const untimed = pins.map((pin, index) => `assign ${seen[index]} = ${pin};`);
-  return moduleText(name, pins, [libraryName(output)], [...seen.map((wire) => `wire ${wire};`), ...byMacro(timed, untimed), `assign ${libraryName(output)}= ${terms.join(' | ') || "1'b0"};`]);
+  return moduleText(
+    name,
+    pins,
+    [libraryName(output)],
+    [
+      ...seen.map((wire) => `wire ${wire};`),
+      ...byMacro(timed, untimed),
+      `assign ${libraryName(output)}= ${terms.join(' | ') || "1'b0"};`,
+    ],
+  );
 }
 
 /** Declares `next_state`. A PNAND's pins conduct at 0. */
@@ -78,20 +95,34 @@ function registerModel(variant: RegisterVariant): string {
   const [clock, output, ...pins] = [cell.clock.name, cell.output, ...cell.inputs.map((pin) => pin.name)].map(pinName);
   // A PNAND scans on the rise of TE, while its clock is held low (Kulkarni, 2015, section 3.2).
   const scansOnEnable = scan && cell.kind === 'pnand';
-  const connections = [clock, 'next_state', scansOnEnable ? 'TE, TI' : "1'b0, 1'b0", presetClear ? 'PRE, CLR' : "1'b0, 1'b0", output, cell.givesClock ? 'CPO' : ''];
+  const connections = [
+    clock,
+    'next_state',
+    scansOnEnable ? 'TE, TI' : "1'b0, 1'b0",
+    presetClear ? 'PRE, CLR' : "1'b0, 1'b0",
+    output,
+    cell.givesClock ? 'CPO' : '',
+  ];
   const trigger = scansOnEnable ? 'trigger' : clock;
   const capture = `stored <= ${scansOnEnable ? 'TE ? TI : ' : ''}next_state;`;
   const untimed = [
     'reg stored = INIT;',
     ...(scansOnEnable ? ['wire trigger = CLK | TE;'] : []),
     ...(presetClear
-      ? ['wire preset = PRE & ~CLR;', `always @(posedge ${trigger} or posedge CLR or posedge preset) if (CLR) stored <= 1'b0; else if (preset) stored <= 1'b1; else ${capture}`]
+      ? [
+          'wire preset = PRE & ~CLR;',
+          `always @(posedge ${trigger} or posedge CLR or posedge preset) if (CLR) stored <= 1'b0; else if (preset) stored <= 1'b1; else ${capture}`,
+        ]
       : [`always @(posedge ${trigger}) ${capture}`]),
     `assign ${output} = stored;`,
     ...(cell.givesClock ? ['assign CPO = CLK;'] : []),
   ];
   const inputs = [clock, ...pins, ...(scan ? ['TE', 'TI'] : []), ...(presetClear ? ['PRE', 'CLR'] : [])];
-  const body = ["parameter INIT = 1'b0;", ...nextState(variant, pins), ...byMacro([`LIMEN_TIMED_REGISTER #(.INIT(INIT)) timed (${connections.join(', ')});`], untimed)];
+  const body = [
+    "parameter INIT = 1'b0;",
+    ...nextState(variant, pins),
+    ...byMacro([`LIMEN_TIMED_REGISTER #(.INIT(INIT)) timed (${connections.join(', ')});`], untimed),
+  ];
   return moduleText(name, inputs, [output, ...(cell.givesClock ? ['CPO'] : [])], body);
 }
 
@@ -102,6 +133,13 @@ function distinct<Cell extends { name: string }>(instances: { cell: Cell }[]): C
 /** cells.v: the library cells that the design uses, and every KVFF and PNAND. They have delays only under the macro LIMEN_DELAYS. */
 export function writeModels(design: CellDesign, cells: RegisterCells): string {
   const gates = distinct(design.gates.filter(({ cell }) => !CONSTANTS.includes(cell)));
-  const plain = distinct(design.registers).filter(({ kind }) => kind === 'plain').map((cell) => ({ name: cell.name, cell, scan: false, presetClear: false }));
-  return ['`timescale 1ps/1fs\n', TIMED_REGISTER, ...gates.map(gateModel), ...[...plain, ...registerVariants(cells)].map(registerModel)].join('\n');
+  const plain = distinct(design.registers)
+    .filter(({ kind }) => kind === 'plain')
+    .map((cell) => ({ name: cell.name, cell, scan: false, presetClear: false }));
+  return [
+    '`timescale 1ps/1fs\n',
+    TIMED_REGISTER,
+    ...gates.map(gateModel),
+    ...[...plain, ...registerVariants(cells)].map(registerModel),
+  ].join('\n');
 }

@@ -29,7 +29,11 @@ const PIN_BITS = 3;
 
 /** Of one cycle of a register's clock, with its share of the wire and the tree. */
 export function clockEnergyFj(cell: RegisterCell, technology: Technology): number {
-  return 2 * (lookUp(cell.clock.ownEnergyFj, technology.typicalSlewPs, 0) + CLOCK_TREE * technology.loadOf(cell.clock) * technology.switchingFj);
+  return (
+    2 *
+    (lookUp(cell.clock.ownEnergyFj, technology.typicalSlewPs, 0) +
+      CLOCK_TREE * technology.loadOf(cell.clock) * technology.switchingFj)
+  );
 }
 
 function nextValue({ cell, pins }: Register, values: Uint8Array): number {
@@ -38,12 +42,19 @@ function nextValue({ cell, pins }: Register, values: Uint8Array): number {
 }
 
 /** Simulates random inputs under the timer's delays. A gate swallows a pulse shorter than its own delay; every other glitch is paid for. */
-export function simulateSwitching(timing: CellTiming, technology: Technology, { activity, cycles, seed }: Stimulus): Switching {
+export function simulateSwitching(
+  timing: CellTiming,
+  technology: Technology,
+  { activity, cycles, seed }: Stimulus,
+): Switching {
   const { design, pinStart, loadsFf } = timing;
   const { inputs, registers, gates } = design;
   const first = firstInstance(design);
   const { signalFj, pinFj } = energiesOf(timing, technology);
-  const delays = Int32Array.from({ length: 2 * pinFj.length }, (_, entry) => TICKS_PER_PS * timing.edgeDelayPs(entry >> 1, entry & 1));
+  const delays = Int32Array.from(
+    { length: 2 * pinFj.length },
+    (_, entry) => TICKS_PER_PS * timing.edgeDelayPs(entry >> 1, entry & 1),
+  );
   const clockFj = sum(registers.map(({ cell }) => clockEnergyFj(cell, technology)));
   const random = new Random(seed, 11);
   /** `before` is each signal at the start of the cycle; its changes stand in `changes` from `changeStart`. */
@@ -55,13 +66,19 @@ export function simulateSwitching(timing: CellTiming, technology: Technology, { 
   const toggles = new Float64Array(loadsFf.length);
   const cyclesFj: number[] = [];
   registers.forEach(({ initial = 0 }, register) => (values[inputs.length + register] = initial));
-  gates.forEach(({ cell, fanins }, gate) => (values[first + gate] = cell.table.get(fanins.reduce((row, fanin, pin) => row | (values[fanin] << pin), 0))));
+  gates.forEach(
+    ({ cell, fanins }, gate) =>
+      (values[first + gate] = cell.table.get(fanins.reduce((row, fanin, pin) => row | (values[fanin] << pin), 0))),
+  );
 
   for (let cycle = -WARMUP_CYCLES; cycle < cycles; cycle++) {
     before.set(values);
     let [end, energyFj] = [0, clockFj];
     for (let signal = 0; signal < first; signal++) {
-      values[signal] = signal < inputs.length ? before[signal] ^ Number(random.fraction() < (cycle === -WARMUP_CYCLES ? 0.5 : activity)) : nextValue(registers[signal - inputs.length], before);
+      values[signal] =
+        signal < inputs.length
+          ? before[signal] ^ Number(random.fraction() < (cycle === -WARMUP_CYCLES ? 0.5 : activity))
+          : nextValue(registers[signal - inputs.length], before);
       if (values[signal] !== before[signal]) changes[end++] = TICKS_PER_PS * timing.times[2 * signal + before[signal]];
       changeStart[signal + 1] = end;
     }
@@ -116,13 +133,19 @@ function energiesOf(timing: CellTiming, technology: Technology): { signalFj: Flo
   design.gates.forEach(({ cell, fanins }, gate) =>
     fanins.forEach((fanin, pin) => {
       signalFj[fanin] += lookUp(cell.inputs[pin].ownEnergyFj, timing.meanSlewPs(fanin), 0);
-      pinFj[pinStart[gate] + pin] = lookUp(cell.inputs[pin].outputEnergyFj, timing.meanSlewPs(fanin), loadsFf[first + gate]);
+      pinFj[pinStart[gate] + pin] = lookUp(
+        cell.inputs[pin].outputEnergyFj,
+        timing.meanSlewPs(fanin),
+        loadsFf[first + gate],
+      );
     }),
   );
   design.registers.forEach(({ cell, pins }, register) => {
     const signal = design.inputs.length + register;
     signalFj[signal] += lookUp(cell.clock.outputEnergyFj, timing.clockSlewsPs[register], loadsFf[signal]);
-    pins.forEach((fanin, pin) => (signalFj[fanin] += lookUp(cell.inputs[pin].ownEnergyFj, timing.meanSlewPs(fanin), 0)));
+    pins.forEach(
+      (fanin, pin) => (signalFj[fanin] += lookUp(cell.inputs[pin].ownEnergyFj, timing.meanSlewPs(fanin), 0)),
+    );
   });
   return { signalFj, pinFj };
 }

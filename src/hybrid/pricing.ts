@@ -44,14 +44,25 @@ export class Pricing {
       pins.forEach((signal, pin) => {
         const [slew, { setupPs }] = [timing.meanSlewPs(signal), cell.inputs[pin]];
         flows[signal] += prices[pin];
-        slewPrices[signal] += prices[pin] * Math.max(0, ...setupPs.map((table) => lookUp(table, technology.typicalSlewPs, slew + 1) - lookUp(table, technology.typicalSlewPs, slew)));
+        slewPrices[signal] +=
+          prices[pin] *
+          Math.max(
+            0,
+            ...setupPs.map(
+              (table) =>
+                lookUp(table, technology.typicalSlewPs, slew + 1) - lookUp(table, technology.typicalSlewPs, slew),
+            ),
+          );
       });
     }
     const first = firstInstance(draft);
     for (let signal = loadsFf.length - 1; signal >= 0; signal--) {
       cost += this.switchingPrice(signal) * loadsFf[signal];
       if (signal < first) {
-        const pin = signal < draft.inputs.length ? timing.constraints.driver.inputs[0] : draft.registers[signal - draft.inputs.length].cell.clock;
+        const pin =
+          signal < draft.inputs.length
+            ? timing.constraints.driver.inputs[0]
+            : draft.registers[signal - draft.inputs.length].cell.clock;
         this.addLoadPrice(signal, pin, technology.typicalSlewPs, 1);
         continue;
       }
@@ -64,7 +75,10 @@ export class Pricing {
         const energyPrice = (rates.energy * toggles) / fanins.length;
         cost += energyPrice * energyFj;
         flows[fanins[pin]] += flows[signal] * shares[pin];
-        slewPrices[fanins[pin]] += shares[pin] * (flows[signal] * rowSlope(delayPs, slew, load) + slewPrices[signal] * rowSlope(slewPs, slew, load)) + energyPrice * rowSlope(cell.inputs[pin].outputEnergyFj, slew, load);
+        slewPrices[fanins[pin]] +=
+          shares[pin] *
+            (flows[signal] * rowSlope(delayPs, slew, load) + slewPrices[signal] * rowSlope(slewPs, slew, load)) +
+          energyPrice * rowSlope(cell.inputs[pin].outputEnergyFj, slew, load);
         this.addLoadPrice(signal, cell.inputs[pin], slew, shares[pin]);
       }
     }
@@ -86,17 +100,27 @@ export class Pricing {
 
   /** What it costs to hang a pin on a signal. */
   pinCost(pin: Pin, signal: number): number {
-    return this.technology.loadOf(pin) * (this.loadPrices[signal] + this.switchingPrice(signal)) + this.rates.energy * togglesOf(this.draft, signal) * lookUp(pin.ownEnergyFj, this.timing.meanSlewPs(signal), 0);
+    return (
+      this.technology.loadOf(pin) * (this.loadPrices[signal] + this.switchingPrice(signal)) +
+      this.rates.energy * togglesOf(this.draft, signal) * lookUp(pin.ownEnergyFj, this.timing.meanSlewPs(signal), 0)
+    );
   }
 
   /** All that depends on the choice of a gate's cell and pins, under the given load and prices at its output. */
-  gateCost({ cell, fanins, shares, toggles }: Omit<DraftGate, 'holds'>, loadFf: number, flow: number, slewPrice: number): number {
+  gateCost(
+    { cell, fanins, shares, toggles }: Omit<DraftGate, 'holds'>,
+    loadFf: number,
+    flow: number,
+    slewPrice: number,
+  ): number {
     let cost = this.standingCost(cell);
     for (let place = 0; place < fanins.length; place++) {
       const pin = cell.inputs[place];
       const slew = this.timing.meanSlewPs(fanins[place]);
       const { delayPs, slewPs } = this.technology.meanArc(pin);
-      cost += shares[place] * (flow * lookUp(delayPs, slew, loadFf) + slewPrice * lookUp(slewPs, slew, loadFf)) + this.pinCost(pin, fanins[place]);
+      cost +=
+        shares[place] * (flow * lookUp(delayPs, slew, loadFf) + slewPrice * lookUp(slewPs, slew, loadFf)) +
+        this.pinCost(pin, fanins[place]);
       cost += (this.rates.energy * toggles * lookUp(pin.outputEnergyFj, slew, loadFf)) / fanins.length;
     }
     return fanins.length > 0 ? cost + this.overloadCost(cell.inputs[0], loadFf) : cost;
@@ -111,7 +135,10 @@ export class Pricing {
   private addLoadPrice(signal: number, pin: Pin, slew: number, share: number): void {
     const { delayPs, slewPs } = this.technology.meanArc(pin);
     const load = this.timing.loadsFf[signal];
-    this.loadPrices[signal] += share * (this.flows[signal] * columnSlope(delayPs, slew, load) + this.slewPrices[signal] * columnSlope(slewPs, slew, load));
+    this.loadPrices[signal] +=
+      share *
+      (this.flows[signal] * columnSlope(delayPs, slew, load) +
+        this.slewPrices[signal] * columnSlope(slewPs, slew, load));
   }
 }
 

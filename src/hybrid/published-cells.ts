@@ -13,10 +13,43 @@ export interface PublishedPnand extends PublishedCell {
 }
 
 const pnands: ReadonlyMap<number, PublishedPnand> = new Map([
-  [3, { setupPs: -28, holdPs: 45, outputPs: 135, areaUm2: 19.76, caseDelays: [0.7, 0.63], scanCaseDelays: [0.74, 0.67] }],
-  [5, { setupPs: -17, holdPs: 44, outputPs: 148, areaUm2: 21.84, caseDelays: [0.89, 0.76, 0.74], scanCaseDelays: [0.97, 0.81, 0.78] }],
-  [7, { setupPs: -8, holdPs: 44, outputPs: 155, areaUm2: 24.96, caseDelays: [0.95, 0.79, 0.75, 0.78], scanCaseDelays: [1.02, 0.85, 0.82, 0.85] }],
-  [9, { setupPs: 0.9, holdPs: 47, outputPs: 187, areaUm2: 27.04, caseDelays: [1.01, 0.83, 0.79, 0.81, 0.84], scanCaseDelays: [1.12, 0.91, 0.87, 0.89, 0.93] }],
+  [
+    3,
+    { setupPs: -28, holdPs: 45, outputPs: 135, areaUm2: 19.76, caseDelays: [0.7, 0.63], scanCaseDelays: [0.74, 0.67] },
+  ],
+  [
+    5,
+    {
+      setupPs: -17,
+      holdPs: 44,
+      outputPs: 148,
+      areaUm2: 21.84,
+      caseDelays: [0.89, 0.76, 0.74],
+      scanCaseDelays: [0.97, 0.81, 0.78],
+    },
+  ],
+  [
+    7,
+    {
+      setupPs: -8,
+      holdPs: 44,
+      outputPs: 155,
+      areaUm2: 24.96,
+      caseDelays: [0.95, 0.79, 0.75, 0.78],
+      scanCaseDelays: [1.02, 0.85, 0.82, 0.85],
+    },
+  ],
+  [
+    9,
+    {
+      setupPs: 0.9,
+      holdPs: 47,
+      outputPs: 187,
+      areaUm2: 27.04,
+      caseDelays: [1.01, 0.83, 0.79, 0.81, 0.84],
+      scanCaseDelays: [1.12, 0.91, 0.87, 0.89, 0.93],
+    },
+  ],
 ]);
 
 /** The 65 nm cells of Kulkarni (2015). */
@@ -33,7 +66,10 @@ export const PUBLISHED = {
 
 export function publishedPnand(size: number): PublishedPnand {
   const cell = pnands.get(size);
-  if (!cell) throw new Error(`there is no PNAND-${size}; the sizes are ${[...pnands.keys()].join(', ')}, and a function of one input takes the KVFF`);
+  if (!cell)
+    throw new Error(
+      `there is no PNAND-${size}; the sizes are ${[...pnands.keys()].join(', ')}, and a function of one input takes the KVFF`,
+    );
   return cell;
 }
 

@@ -1,5 +1,14 @@
 import { range, sum } from '../logic/arrays.js';
-import { lookUp, mapLookup, type DataPin, type Edges, type FlipFlop, type LogicCell, type Lookup, type Pin } from '../logic/cell-library.js';
+import {
+  lookUp,
+  mapLookup,
+  type DataPin,
+  type Edges,
+  type FlipFlop,
+  type LogicCell,
+  type Lookup,
+  type Pin,
+} from '../logic/cell-library.js';
 import type { RegisterCell } from './cell-design.js';
 import { PUBLISHED, publishedPnand, slowestCase, type PublishedCell } from './published-cells.js';
 import type { SignalAssignment } from './signal-assignment.js';
@@ -30,18 +39,28 @@ function meanAt(tables: readonly Lookup[], row: number, column: number): number 
 }
 
 function scaledEnergy<Kind extends Pin>(pin: Kind, ratio: number): Kind {
-  return { ...pin, outputEnergyFj: mapLookup(pin.outputEnergyFj, (energy) => energy * ratio), ownEnergyFj: mapLookup(pin.ownEnergyFj, (energy) => energy * ratio) };
+  return {
+    ...pin,
+    outputEnergyFj: mapLookup(pin.outputEnergyFj, (energy) => energy * ratio),
+    ownEnergyFj: mapLookup(pin.ownEnergyFj, (energy) => energy * ratio),
+  };
 }
 
 function energyRatio(areaUm2: number): number {
   const { kvff, kvffEnergyRatio, pnand7EnergyRatio } = PUBLISHED;
-  return kvffEnergyRatio + ((pnand7EnergyRatio - kvffEnergyRatio) * (areaUm2 - kvff.areaUm2)) / (publishedPnand(7).areaUm2 - kvff.areaUm2);
+  return (
+    kvffEnergyRatio +
+    ((pnand7EnergyRatio - kvffEnergyRatio) * (areaUm2 - kvff.areaUm2)) / (publishedPnand(7).areaUm2 - kvff.areaUm2)
+  );
 }
 
 /** A clock pin whose output comes later by a fixed time. */
 export function delayedClock(clock: Pin, extraPs: number): Pin {
   const later = (table: Lookup): Lookup => mapLookup(table, (delay) => delay + extraPs);
-  return { ...clock, arcs: clock.arcs.map((arc) => ({ ...arc, delayPs: [later(arc.delayPs[0]), later(arc.delayPs[1])] })) };
+  return {
+    ...clock,
+    arcs: clock.arcs.map((arc) => ({ ...arc, delayPs: [later(arc.delayPs[0]), later(arc.delayPs[1])] })),
+  };
 }
 
 /** Where the published ratios are applied: the plain flip-flop drives four of its own data pins, and its inputs have the slew that results. */
@@ -57,7 +76,12 @@ function nominalPoint({ clock, inputs: [data] }: FlipFlop): NominalPoint {
   const [arc] = clock.arcs;
   // The output's slew hardly depends on the clock's, so a few rounds settle it.
   const slewPs = range(20).reduce((slew) => meanAt(arc.slewPs, slew, loadFf), 0);
-  return { slewPs, loadFf, setupPs: Math.max(0, meanAt(data.setupPs, slewPs, slewPs)), outputPs: meanAt(arc.delayPs, slewPs, loadFf) };
+  return {
+    slewPs,
+    loadFf,
+    setupPs: Math.max(0, meanAt(data.setupPs, slewPs, slewPs)),
+    outputPs: meanAt(arc.delayPs, slewPs, loadFf),
+  };
 }
 
 /** The KVFF and the PNANDs for a library, scaled from its plain flip-flop. The same cell is always the same object. */
@@ -78,15 +102,45 @@ export class RegisterCells {
     for (const [size, published] of PUBLISHED.pnands) {
       const { caseDelays, scanCaseDelays } = published;
       const pins = ['L', 'R'].flatMap((side) => range(size).map((index) => `${side}${index}`));
-      const cells = caseDelays.map((delay, index) => this.scaled(`PNAND${size}_${index + 1}${index}`, 'pnand', published, pins, (delay - caseDelays[caseDelays.length - 1]) * totalPs));
-      cells.forEach((cell, index) => this.scanDelaysPs.set(cell, (scanCaseDelays[index] - caseDelays[index]) * totalPs));
+      const cells = caseDelays.map((delay, index) =>
+        this.scaled(
+          `PNAND${size}_${index + 1}${index}`,
+          'pnand',
+          published,
+          pins,
+          (delay - caseDelays[caseDelays.length - 1]) * totalPs,
+        ),
+      );
+      cells.forEach((cell, index) =>
+        this.scanDelaysPs.set(cell, (scanCaseDelays[index] - caseDelays[index]) * totalPs),
+      );
       this.pnands.set(size, cells);
     }
     const { slewPs, loadFf } = this.nominal;
-    const nandEnergyFj = meanAt(nand.inputs.map((pin) => pin.outputEnergyFj), slewPs, loadFf) + meanAt(nand.inputs.map((pin) => pin.ownEnergyFj), slewPs, loadFf);
+    const nandEnergyFj =
+      meanAt(
+        nand.inputs.map((pin) => pin.outputEnergyFj),
+        slewPs,
+        loadFf,
+      ) +
+      meanAt(
+        nand.inputs.map((pin) => pin.ownEnergyFj),
+        slewPs,
+        loadFf,
+      );
     for (const cell of [this.kvff, ...[...this.pnands.values()].flat()]) {
-      const clock = { ...cell.clock, ownEnergyFj: mapLookup(cell.clock.ownEnergyFj, (energy) => energy + nandEnergyFj) };
-      const giver = { ...cell, name: `${cell.name}_CPO`, areaUm2: cell.areaUm2 + nand.areaUm2, leakageNw: cell.leakageNw + nand.leakageNw, clock, givesClock: true };
+      const clock = {
+        ...cell.clock,
+        ownEnergyFj: mapLookup(cell.clock.ownEnergyFj, (energy) => energy + nandEnergyFj),
+      };
+      const giver = {
+        ...cell,
+        name: `${cell.name}_CPO`,
+        areaUm2: cell.areaUm2 + nand.areaUm2,
+        leakageNw: cell.leakageNw + nand.leakageNw,
+        clock,
+        givesClock: true,
+      };
       this.clockGivers.set(cell, giver);
       this.scanDelaysPs.set(giver, this.scanDelayPs(cell));
     }
@@ -115,7 +169,13 @@ export class RegisterCells {
     return [this.plain, ...[...this.clockGivers].flat()];
   }
 
-  private scaled(name: string, kind: 'kvff' | 'pnand', published: PublishedCell, pins: string[], extraPs: number): RegisterCell {
+  private scaled(
+    name: string,
+    kind: 'kvff' | 'pnand',
+    published: PublishedCell,
+    pins: string[],
+    extraPs: number,
+  ): RegisterCell {
     const { plain, nominal } = this;
     const [data] = plain.inputs;
     const areaRatio = published.areaUm2 / PUBLISHED.plain.areaUm2;
@@ -127,16 +187,33 @@ export class RegisterCells {
       // A plain hold time is near or below 0, so a ratio to it would mean nothing.
       holdPs: this.shifted(data.holdPs, (published.holdPs / PUBLISHED.plain.outputPs) * nominal.outputPs),
     };
-    const clock = delayedClock(scaledEnergy(plain.clock, energy), (published.outputPs / PUBLISHED.plain.outputPs - 1) * nominal.outputPs + extraPs);
+    const clock = delayedClock(
+      scaledEnergy(plain.clock, energy),
+      (published.outputPs / PUBLISHED.plain.outputPs - 1) * nominal.outputPs + extraPs,
+    );
     const inputs = pins.map((pinName) => ({ ...pin, name: pinName }));
-    return { name, kind, areaUm2: plain.areaUm2 * areaRatio, leakageNw: plain.leakageNw * areaRatio, output: 'Q', inputs, clock: { ...clock, name: 'CLK' } };
+    return {
+      name,
+      kind,
+      areaUm2: plain.areaUm2 * areaRatio,
+      leakageNw: plain.leakageNw * areaRatio,
+      output: 'Q',
+      inputs,
+      clock: { ...clock, name: 'CLK' },
+    };
   }
 
   /** One table for both edges, since the cells are differential: the mean of the two, moved to `nominalPs` at the nominal point. */
   private shifted(tables: Edges<Lookup>, nominalPs: number): Edges<Lookup> {
-    const [rows, columns] = (['rows', 'columns'] as const).map((axis) => [...new Set(tables.flatMap((table) => table[axis]))].sort((first, second) => first - second));
+    const [rows, columns] = (['rows', 'columns'] as const).map((axis) =>
+      [...new Set(tables.flatMap((table) => table[axis]))].sort((first, second) => first - second),
+    );
     const shiftPs = nominalPs - meanAt(tables, this.nominal.slewPs, this.nominal.slewPs);
-    const table = { rows, columns, values: rows.flatMap((row) => columns.map((column) => meanAt(tables, row, column) + shiftPs)) };
+    const table = {
+      rows,
+      columns,
+      values: rows.flatMap((row) => columns.map((column) => meanAt(tables, row, column) + shiftPs)),
+    };
     return [table, table];
   }
 }

@@ -12,5 +12,14 @@ export interface RegisterVariant {
 /** Every KVFF and PNAND: bare, with scan, with preset and clear, and with both. */
 export function registerVariants(cells: RegisterCells): RegisterVariant[] {
   const scaled = cells.all().filter(({ kind }) => kind !== 'plain');
-  return scaled.flatMap((cell) => [false, true].flatMap((presetClear) => [false, true].map((scan) => ({ name: `${cell.name}${scan ? '_SCAN' : ''}${presetClear ? '_PC' : ''}`, cell, scan, presetClear }))));
+  return scaled.flatMap((cell) =>
+    [false, true].flatMap((presetClear) =>
+      [false, true].map((scan) => ({
+        name: `${cell.name}${scan ? '_SCAN' : ''}${presetClear ? '_PC' : ''}`,
+        cell,
+        scan,
+        presetClear,
+      })),
+    ),
+  );
 }

@@ -23,7 +23,13 @@ export class Remapping {
   /** The deadlines tighten after a miss, and loosen after a netlist that met the period and was no cheaper. */
   async run(tries: number): Promise<this> {
     for (let left = tries; left > 0; left--, this.tries++) {
-      const found = await this.implementer.remap(this.blueprint, this.best, this.stretch, this.tries % 3 === 2, this.kvffs);
+      const found = await this.implementer.remap(
+        this.blueprint,
+        this.best,
+        this.stretch,
+        this.tries % 3 === 2,
+        this.kvffs,
+      );
       if (!found) break;
       if (found.cost === Infinity) this.stretch /= DEADLINE_STEP;
       else {

@@ -8,7 +8,11 @@ import type { Pricing } from './pricing.js';
 const SLEW_EFFECT = 0.25;
 
 const symmetricPairs = cachedByTable((table) =>
-  range(table.variables).flatMap((one) => range(one).flatMap((other) => (table.cofactor(one, 0).cofactor(other, 1).equals(table.cofactor(one, 1).cofactor(other, 0)) ? [[one, other]] : []))),
+  range(table.variables).flatMap((one) =>
+    range(one).flatMap((other) =>
+      table.cofactor(one, 0).cofactor(other, 1).equals(table.cofactor(one, 1).cofactor(other, 0)) ? [[one, other]] : [],
+    ),
+  ),
 );
 
 /**
@@ -29,7 +33,8 @@ export function resize(pricing: Pricing, aimPs: number, hasTurn: () => boolean):
   };
   const slackOf = (gate: DraftGate, loadFf: number): number => {
     let least = Infinity;
-    for (let pin = 0; pin < gate.fanins.length; pin++) least = Math.min(least, roomsPs[pin] - delayOf(gate, pin, loadFf));
+    for (let pin = 0; pin < gate.fanins.length; pin++)
+      least = Math.min(least, roomsPs[pin] - delayOf(gate, pin, loadFf));
     return least;
   };
   const swap = (gate: DraftGate, one: number, other: number): void => {
@@ -40,7 +45,11 @@ export function resize(pricing: Pricing, aimPs: number, hasTurn: () => boolean):
     const gate = draft.gates[index];
     const { fanins, cell: present } = gate;
     const [loadFf, flow, slewPrice] = [loadsFf[signal], flows[signal], slewPrices[signal]];
-    for (let pin = 0; pin < fanins.length; pin++) roomsPs[pin] = timing.pinSlack(signal, timing.pinStart[index] + pin, fanins[pin]) - spentPs[signal] + delayOf(gate, pin, timing.loadsFf[signal]);
+    for (let pin = 0; pin < fanins.length; pin++)
+      roomsPs[pin] =
+        timing.pinSlack(signal, timing.pinStart[index] + pin, fanins[pin]) -
+        spentPs[signal] +
+        delayOf(gate, pin, timing.loadsFf[signal]);
     if (!gate.holds && fanins.length > 0 && hasTurn()) {
       for (let pin = 0; pin < fanins.length; pin++) loadsFf[fanins[pin]] -= present.inputs[pin].capacitanceFf;
       const floorPs = Math.min(aimPs, slackOf(gate, loadFf));

@@ -25,11 +25,16 @@ function rounded(value: number): number {
 }
 
 /** The constraints for hybrid.v, in the library's units. A design without registers gets a virtual clock. */
-export function writeSdc(design: CellDesign, constraints: Constraints, units: { timePs: number; capacitanceFf: number }): string {
+export function writeSdc(
+  design: CellDesign,
+  constraints: Constraints,
+  units: { timePs: number; capacitanceFf: number },
+): string {
   const { periodPs, skewPs, inputDelayPs, outputDelayPs, clockSlewPs, driver, outputLoadFf } = constraints;
   const names = structuralNames(design);
   const time = (timePs: number): number => rounded(timePs / units.timePs);
-  const pin = (register: number, name: string): string => query('get_pins', `${pattern(names.registers[register])}/${name}`);
+  const pin = (register: number, name: string): string =>
+    query('get_pins', `${pattern(names.registers[register])}/${name}`);
   const clocked = design.registers.length > 0;
   const drive = `-lib_cell ${word(safeName(driver.name))} -pin ${word(safeName(driver.output))} -input_transition_rise ${time(clockSlewPs)} -input_transition_fall ${time(clockSlewPs)}`;
   const lines = [
@@ -41,8 +46,18 @@ export function writeSdc(design: CellDesign, constraints: Constraints, units: { 
       `set_propagated_clock ${query('get_clocks', names.localClocks[source])}`,
     ]),
     `set_clock_uncertainty -hold ${time(skewPs)} [all_clocks]`,
-    ...names.inputs.map((name) => query('get_ports', pattern(name))).flatMap((port) => [`set_input_delay -clock ${names.clock} ${time(inputDelayPs)} ${port}`, `set_driving_cell ${drive} ${port}`]),
-    ...(names.outputs.length > 0 ? [`set_output_delay -clock ${names.clock} ${time(outputDelayPs)} [all_outputs]`, `set_load ${rounded(outputLoadFf / units.capacitanceFf)} [all_outputs]`] : []),
+    ...names.inputs
+      .map((name) => query('get_ports', pattern(name)))
+      .flatMap((port) => [
+        `set_input_delay -clock ${names.clock} ${time(inputDelayPs)} ${port}`,
+        `set_driving_cell ${drive} ${port}`,
+      ]),
+    ...(names.outputs.length > 0
+      ? [
+          `set_output_delay -clock ${names.clock} ${time(outputDelayPs)} [all_outputs]`,
+          `set_load ${rounded(outputLoadFf / units.capacitanceFf)} [all_outputs]`,
+        ]
+      : []),
   ];
   return `${lines.join('\n')}\n`;
 }

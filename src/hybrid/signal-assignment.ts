@@ -28,7 +28,9 @@ export function oneApartCases(left: readonly number[], right: readonly number[])
 function splits(limits: readonly number[], total: number): number[][] {
   if (total > sum(limits)) return [];
   if (limits.length === 0) return [[]];
-  return range(Math.min(limits[0], total) + 1).flatMap((taken) => splits(limits.slice(1), total - taken).map((rest) => [taken, ...rest]));
+  return range(Math.min(limits[0], total) + 1).flatMap((taken) =>
+    splits(limits.slice(1), total - taken).map((rest) => [taken, ...rest]),
+  );
 }
 
 function worstDelay({ size, cases }: SignalAssignment): number {
@@ -46,14 +48,17 @@ export function signalAssignments(weights: readonly number[], threshold: number)
   const cached = known.get(key);
   if (cached) return cached;
   const size = leastSize(sum(weights), threshold);
-  if (threshold < 1 || threshold > sum(weights) || (size > 1 && !PUBLISHED.pnands.has(size))) throw new Error(`no PNAND computes the gate [${key}]`);
+  if (threshold < 1 || threshold > sum(weights) || (size > 1 && !PUBLISHED.pnands.has(size)))
+    throw new Error(`no PNAND computes the gate [${key}]`);
   const doubled = weights.map((weight) => 2 * weight);
   const all = splits(doubled, 2 * threshold - 1).map((right) => {
     const left = doubled.map((pins, variable) => pins - right[variable]);
     return { size, left, right, cases: oneApartCases(left, right) };
   });
   const contention = all.reduce((least, { cases }) => Math.min(least, maximum(cases)), size);
-  const best = all.filter(({ cases }) => maximum(cases) === contention).sort((first, second) => worstDelay(first) - worstDelay(second));
+  const best = all
+    .filter(({ cases }) => maximum(cases) === contention)
+    .sort((first, second) => worstDelay(first) - worstDelay(second));
   known.set(key, best);
   return best;
 }

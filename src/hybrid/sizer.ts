@@ -53,11 +53,21 @@ export function size(start: Draft, technology: Technology, constraints: Constrai
   const random = new Random(1);
   const time = (): CellTiming => new CellTiming(draft, technology, constraints, 'setup');
   const timeHold = (): CellTiming => new CellTiming(draft, technology, constraints, 'hold');
-  const scoreOf = ({ cost, periodPs }: Omit<Sized, 'draft'>): number => (periodWorth ? cost * periodPs ** periodWorth : periodPs <= constraints.periodPs ? -1 / (1 + cost) : periodPs);
+  const scoreOf = ({ cost, periodPs }: Omit<Sized, 'draft'>): number =>
+    periodWorth ? cost * periodPs ** periodWorth : periodPs <= constraints.periodPs ? -1 / (1 + cost) : periodPs;
   let best: Sized | undefined;
   let [marginPs, cost] = [0, 0];
   // A near miss gets more rounds.
-  for (let round = 0; round <= rounds || (!periodWorth && round <= 1.5 * rounds && best && best.periodPs > constraints.periodPs && best.periodPs < NEAR_MISS * constraints.periodPs); round++) {
+  for (
+    let round = 0;
+    round <= rounds ||
+    (!periodWorth &&
+      round <= 1.5 * rounds &&
+      best &&
+      best.periodPs > constraints.periodPs &&
+      best.periodPs < NEAR_MISS * constraints.periodPs);
+    round++
+  ) {
     const progress = Math.min(1, round / rounds);
     checkpoint(options, 'size', progress);
     let timing = time();
@@ -68,25 +78,34 @@ export function size(start: Draft, technology: Technology, constraints: Constrai
     }
     const periodPs = Math.max(1, constraints.periodPs - timing.worstSlackPs);
     // Aiming at the period itself would hover just above it.
-    if (progress > HOLDING) marginPs = periodPs > constraints.periodPs ? Math.min(0.03 * periodPs, marginPs + 0.001 * periodPs) : 0.7 * marginPs;
+    if (progress > HOLDING)
+      marginPs =
+        periodPs > constraints.periodPs ? Math.min(0.03 * periodPs, marginPs + 0.001 * periodPs) : 0.7 * marginPs;
     const scalePs = periodPs * FIRST_SCALE * (LAST_SCALE / FIRST_SCALE) ** progress;
     if (round === 0) {
       updatePrices(draft, timing, timing.worstSlackPs, scalePs / 4, Infinity);
       cost = new Pricing(draft, timing, technology, rates).cost;
-    } else updatePrices(draft, timing, periodWorth ? timing.worstSlackPs : marginPs, scalePs, periodWorth ? 1 : END_SPEED);
+    } else
+      updatePrices(draft, timing, periodWorth ? timing.worstSlackPs : marginPs, scalePs, periodWorth ? 1 : END_SPEED);
     if (periodWorth || round === 0) scalePrices(draft, ((periodWorth ?? FIRST_WORTH) * cost) / periodPs);
     const pricing = new Pricing(draft, timing, technology, rates);
     cost = pricing.cost;
-    if ((!best || scoreOf({ cost, periodPs }) < scoreOf(best)) && (hold ??= timeHold()).worstSlackPs >= 0) best = { cost, periodPs, draft: copyDraft(draft) };
+    if ((!best || scoreOf({ cost, periodPs }) < scoreOf(best)) && (hold ??= timeHold()).worstSlackPs >= 0)
+      best = { cost, periodPs, draft: copyDraft(draft) };
     if (!periodWorth && progress > RESHAPING && best && best.periodPs > HOPELESS * constraints.periodPs) break;
 
     // The last few picoseconds come only if nothing near the critical paths is disturbed.
     const closing = !periodWorth && progress > RESHAPING && (best?.periodPs ?? Infinity) > constraints.periodPs;
     if (round % 4 === 2 && !closing) rebuffer(pricing, progress < RESHAPING);
     else {
-      if (options.kvffs && hold && (round === 0 || (round % 8 === 0 && progress > 0.3 && progress < RESHAPING))) chooseFlipFlops(pricing, hold, round === 0);
+      if (options.kvffs && hold && (round === 0 || (round % 8 === 0 && progress > 0.3 && progress < RESHAPING)))
+        chooseFlipFlops(pricing, hold, round === 0);
       // Neighbours that all change at once overshoot, so ever fewer get a turn.
-      resize(pricing, periodWorth ? timing.worstSlackPs + GUARD * periodPs : marginPs + (closing ? 2 * GUARD * periodPs : 0), () => random.fraction() < 0.9 - 0.6 * progress);
+      resize(
+        pricing,
+        periodWorth ? timing.worstSlackPs + GUARD * periodPs : marginPs + (closing ? 2 * GUARD * periodPs : 0),
+        () => random.fraction() < 0.9 - 0.6 * progress,
+      );
     }
   }
   return best ?? { draft, cost: Infinity, periodPs: Infinity };
@@ -95,16 +114,26 @@ export function size(start: Draft, technology: Technology, constraints: Constrai
 /** The prices at the ends move `endSpeed` times as fast as those within. At the start that is unbounded, and they simply follow the slack. */
 function updatePrices(draft: Draft, timing: CellTiming, aimPs: number, scalePs: number, endSpeed: number): void {
   const factor = (slackPs: number): number => (Number.isFinite(slackPs) ? Math.exp(-slackPs / scalePs) : 0);
-  const endFactor = (slackPs: number): number => (endSpeed === Infinity ? factor(slackPs - aimPs) : Math.max(0.5, Math.min(2, factor(endSpeed * (slackPs - aimPs)))));
+  const endFactor = (slackPs: number): number =>
+    endSpeed === Infinity ? factor(slackPs - aimPs) : Math.max(0.5, Math.min(2, factor(endSpeed * (slackPs - aimPs))));
   const floor = 1e-6 * Math.max(1e-9, totalPrice(draft));
-  draft.registers.forEach(({ prices }, register) => prices.forEach((price, pin) => (prices[pin] = Math.max(floor, price * endFactor(timing.registerSlack(register, pin))))));
-  for (const output of draft.outputs) output.price = Math.max(floor, output.price * endFactor(timing.outputLimit - timing.time(output.signal)));
+  draft.registers.forEach(({ prices }, register) =>
+    prices.forEach(
+      (price, pin) => (prices[pin] = Math.max(floor, price * endFactor(timing.registerSlack(register, pin)))),
+    ),
+  );
+  for (const output of draft.outputs)
+    output.price = Math.max(floor, output.price * endFactor(timing.outputLimit - timing.time(output.signal)));
   const first = firstInstance(draft);
   draft.gates.forEach(({ fanins, shares }, gate) => {
     if (fanins.length < 2) return;
     const least = timing.slack(first + gate);
     let total = 0;
-    for (let pin = 0; pin < fanins.length; pin++) total += shares[pin] = Math.max(LEAST_SHARE, shares[pin] ** MEMORY * factor(timing.pinSlack(first + gate, timing.pinStart[gate] + pin, fanins[pin]) - least));
+    for (let pin = 0; pin < fanins.length; pin++)
+      total += shares[pin] = Math.max(
+        LEAST_SHARE,
+        shares[pin] ** MEMORY * factor(timing.pinSlack(first + gate, timing.pinStart[gate] + pin, fanins[pin]) - least),
+      );
     for (let pin = 0; pin < fanins.length; pin++) shares[pin] /= total;
   });
 }
@@ -124,16 +153,34 @@ export function launchCost(pricing: Pricing, register: number, cell: RegisterCel
   const { draft, timing, technology, rates } = pricing;
   const signal = draft.inputs.length + register;
   const [slew, load] = [timing.clockSlewsPs[register], timing.loadsFf[signal]];
-  return pricing.registerCost(cell) + pricing.flows[signal] * lookUp(technology.meanArc(cell.clock).delayPs, slew, load) + rates.energy * togglesOf(draft, signal) * lookUp(cell.clock.outputEnergyFj, slew, load);
+  return (
+    pricing.registerCost(cell) +
+    pricing.flows[signal] * lookUp(technology.meanArc(cell.clock).delayPs, slew, load) +
+    rates.energy * togglesOf(draft, signal) * lookUp(cell.clock.outputEnergyFj, slew, load)
+  );
 }
 
 /** The setup time that a signal would meet at a register of this cell, and the cost of the buffers that its hold time would need. */
-export function captureOf(pricing: Pricing, hold: CellTiming, register: number, cell: RegisterCell, signal: number, delayedPs = 0): { setupPs: number; holdCost: number } {
+export function captureOf(
+  pricing: Pricing,
+  hold: CellTiming,
+  register: number,
+  cell: RegisterCell,
+  signal: number,
+  delayedPs = 0,
+): { setupPs: number; holdCost: number } {
   const { timing, technology } = pricing;
-  const [setupPs, holdPs] = [cell.inputs[0].setupPs, cell.inputs[0].holdPs].map((tables) => Math.max(...tables.map((table) => lookUp(table, timing.clockSlewsPs[register], timing.meanSlewPs(signal)))));
+  const [setupPs, holdPs] = [cell.inputs[0].setupPs, cell.inputs[0].holdPs].map((tables) =>
+    Math.max(...tables.map((table) => lookUp(table, timing.clockSlewsPs[register], timing.meanSlewPs(signal)))),
+  );
   const [buffer] = technology.buffers;
   const lackingPs = hold.clocksPs[register] + holdPs + hold.constraints.skewPs + hold.time(signal) - delayedPs;
-  const each = pricing.gateCost({ cell: buffer, fanins: [signal], shares: [1], toggles: togglesOf(pricing.draft, signal) }, technology.typicalLoadFf, 0, 0);
+  const each = pricing.gateCost(
+    { cell: buffer, fanins: [signal], shares: [1], toggles: togglesOf(pricing.draft, signal) },
+    technology.typicalLoadFf,
+    0,
+    0,
+  );
   return { setupPs, holdCost: each * Math.max(0, Math.ceil(lackingPs / technology.typicalDelayPs(buffer.inputs[0]))) };
 }
 
@@ -144,7 +191,12 @@ function chooseFlipFlops(pricing: Pricing, hold: CellTiming, isFirst: boolean): 
     if (register.cell !== (isFirst ? plain : kvff)) return;
     const [plainCost, kvffCost] = [plain, kvff].map((cell) => {
       const { setupPs, holdCost } = captureOf(pricing, hold, index, cell, register.pins[0]);
-      return launchCost(pricing, index, cell) + (isFirst ? 4 : 1) * register.prices[0] * setupPs + holdCost + pricing.pinCost(cell.inputs[0], register.pins[0]);
+      return (
+        launchCost(pricing, index, cell) +
+        (isFirst ? 4 : 1) * register.prices[0] * setupPs +
+        holdCost +
+        pricing.pinCost(cell.inputs[0], register.pins[0])
+      );
     });
     register.cell = kvffCost < plainCost ? kvff : plain;
   });

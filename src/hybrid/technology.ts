@@ -31,14 +31,21 @@ export class Technology {
     readonly library: CellLibrary,
     file?: string,
   ) {
-    const byArea = library.gates.toSorted((first, second) => first.areaUm2 - second.areaUm2 || first.inputs[0].capacitanceFf - second.inputs[0].capacitanceFf);
+    const byArea = library.gates.toSorted(
+      (first, second) =>
+        first.areaUm2 - second.areaUm2 || first.inputs[0].capacitanceFf - second.inputs[0].capacitanceFf,
+    );
     for (const cell of byArea) this.sizes.set(cell.table.key, [...this.sizesOf(cell.table), cell]);
     this.buffers = this.sizesOf(IDENTITY);
     [this.inverter] = this.sizesOf(IDENTITY.not());
     const nand = byArea.find(({ table }) => table.variables === 2 && table.countOnes() % 2 === 1);
-    if (!this.inverter || this.buffers.length === 0 || !nand || library.flipFlops.length === 0) throw new InputError('a library needs an inverter, a buffer, a two-input gate and a plain flip-flop', { file });
+    if (!this.inverter || this.buffers.length === 0 || !nand || library.flipFlops.length === 0)
+      throw new InputError('a library needs an inverter, a buffer, a two-input gate and a plain flip-flop', { file });
     this.nand = nand;
-    this.registers = new RegisterCells(library.flipFlops.reduce((least, other) => (other.areaUm2 < least.areaUm2 ? other : least)), nand);
+    this.registers = new RegisterCells(
+      library.flipFlops.reduce((least, other) => (other.areaUm2 < least.areaUm2 ? other : least)),
+      nand,
+    );
     this.switchingFj = library.supplyV ** 2 / 2;
     this.typicalLoadFf = library.wire.baseFf + 2 * (library.wire.perSinkFf + nand.inputs[0].capacitanceFf);
     const { slewPs } = this.meanArc(nand.inputs[0]);
@@ -53,7 +60,23 @@ export class Technology {
     let mean = this.meanArcs.get(pin);
     if (!mean) {
       const { rows, columns } = pin.arcs[0].delayPs[0];
-      const average = (key: keyof MeanArc): Lookup => ({ rows, columns, values: rows.flatMap((row) => columns.map((column) => sum(range(2).map((edge) => maximum(pin.arcs.map((arc) => lookUp(arc[key][edge], row, column)), -Infinity))) / 2)) });
+      const average = (key: keyof MeanArc): Lookup => ({
+        rows,
+        columns,
+        values: rows.flatMap((row) =>
+          columns.map(
+            (column) =>
+              sum(
+                range(2).map((edge) =>
+                  maximum(
+                    pin.arcs.map((arc) => lookUp(arc[key][edge], row, column)),
+                    -Infinity,
+                  ),
+                ),
+              ) / 2,
+          ),
+        ),
+      });
       this.meanArcs.set(pin, (mean = { delayPs: average('delayPs'), slewPs: average('slewPs') }));
     }
     return mean;
@@ -72,7 +95,18 @@ export class Technology {
   constraints(periodPs: number, skewPs?: number): Constraints {
     const { clock, inputs } = this.registers.plain;
     const inputDelayPs = this.typicalDelayPs(clock);
-    const outputDelayPs = Math.max(0, ...inputs[0].setupPs.map((table) => lookUp(table, this.typicalSlewPs, this.typicalSlewPs)));
-    return { periodPs, skewPs: skewPs ?? inputDelayPs / 4, inputDelayPs, outputDelayPs, clockSlewPs: this.typicalSlewPs, driver: this.inverter, outputLoadFf: this.loadOf(inputs[0]) };
+    const outputDelayPs = Math.max(
+      0,
+      ...inputs[0].setupPs.map((table) => lookUp(table, this.typicalSlewPs, this.typicalSlewPs)),
+    );
+    return {
+      periodPs,
+      skewPs: skewPs ?? inputDelayPs / 4,
+      inputDelayPs,
+      outputDelayPs,
+      clockSlewPs: this.typicalSlewPs,
+      driver: this.inverter,
+      outputLoadFf: this.loadOf(inputs[0]),
+    };
   }
 }

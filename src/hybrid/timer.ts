@@ -13,8 +13,10 @@ export function firstInstance({ inputs, registers }: CellDesign): number {
 /** The capacitance on every signal. */
 function loadsOf(design: CellDesign, technology: Technology, { outputLoadFf }: Constraints): Float64Array {
   const loadsFf = new Float64Array(firstInstance(design) + design.gates.length).fill(technology.library.wire.baseFf);
-  for (const { cell, fanins } of design.gates) for (let pin = 0; pin < fanins.length; pin++) loadsFf[fanins[pin]] += technology.loadOf(cell.inputs[pin]);
-  for (const { cell, pins } of design.registers) pins.forEach((signal, pin) => (loadsFf[signal] += technology.loadOf(cell.inputs[pin])));
+  for (const { cell, fanins } of design.gates)
+    for (let pin = 0; pin < fanins.length; pin++) loadsFf[fanins[pin]] += technology.loadOf(cell.inputs[pin]);
+  for (const { cell, pins } of design.registers)
+    pins.forEach((signal, pin) => (loadsFf[signal] += technology.loadOf(cell.inputs[pin])));
   for (const { signal } of design.outputs) loadsFf[signal] += outputLoadFf;
   return loadsFf;
 }
@@ -52,7 +54,8 @@ export class CellTiming {
     this.limits = new Float64Array(this.times.length).fill(Infinity);
     this.slewsPs = new Float64Array(this.times.length);
     this.pinStart = new Int32Array(gates.length + 1);
-    for (let gate = 0; gate < gates.length; gate++) this.pinStart[gate + 1] = this.pinStart[gate] + gates[gate].fanins.length;
+    for (let gate = 0; gate < gates.length; gate++)
+      this.pinStart[gate + 1] = this.pinStart[gate] + gates[gate].fanins.length;
     this.delays = new Float64Array(4 * this.pinStart[gates.length]).fill(-Infinity);
     [this.clocksPs, this.clockSlewsPs, this.completionsPs] = range(3).map(() => new Float64Array(registers.length));
     this.outputLimit = check === 'setup' ? constraints.periodPs - constraints.outputDelayPs : Infinity;
@@ -67,14 +70,20 @@ export class CellTiming {
     };
     for (let edge = 0; edge < 2; edge++) {
       for (const { signal } of outputs) end(2 * signal + edge, this.outputLimit);
-      registers.forEach(({ pins }, register) => pins.forEach((signal, pin) => end(2 * signal + edge, this.registerLimit(register, pin, edge))));
+      registers.forEach(({ pins }, register) =>
+        pins.forEach((signal, pin) => end(2 * signal + edge, this.registerLimit(register, pin, edge))),
+      );
     }
     this.worstSlackPs = worst;
     const first = firstInstance(design);
     for (let gate = gates.length - 1; gate >= 0; gate--) {
       const { fanins } = gates[gate];
       for (let pin = 0; pin < fanins.length; pin++) {
-        for (let edge = 0; edge < 2; edge++) limits[2 * fanins[pin] + edge] = Math.min(limits[2 * fanins[pin] + edge], this.pinLimit(first + gate, this.pinStart[gate] + pin, edge));
+        for (let edge = 0; edge < 2; edge++)
+          limits[2 * fanins[pin] + edge] = Math.min(
+            limits[2 * fanins[pin] + edge],
+            this.pinLimit(first + gate, this.pinStart[gate] + pin, edge),
+          );
       }
     }
   }
@@ -82,25 +91,42 @@ export class CellTiming {
   /** The setup or hold time of one pin and edge. */
   windowPs(register: number, pin: number, edge: number): number {
     const { cell, pins } = this.design.registers[register];
-    return lookUp((this.sign > 0 ? cell.inputs[pin].setupPs : cell.inputs[pin].holdPs)[edge], this.clockSlewsPs[register], this.slewsPs[2 * pins[pin] + edge]);
+    return lookUp(
+      (this.sign > 0 ? cell.inputs[pin].setupPs : cell.inputs[pin].holdPs)[edge],
+      this.clockSlewsPs[register],
+      this.slewsPs[2 * pins[pin] + edge],
+    );
   }
 
   registerLimit(register: number, pin: number, edge: number): number {
-    return this.sign * this.clocksPs[register] - this.windowPs(register, pin, edge) + (this.sign > 0 ? this.constraints.periodPs : -this.constraints.skewPs);
+    return (
+      this.sign * this.clocksPs[register] -
+      this.windowPs(register, pin, edge) +
+      (this.sign > 0 ? this.constraints.periodPs : -this.constraints.skewPs)
+    );
   }
 
   registerSlack(register: number, pin: number): number {
     const entry = 2 * this.design.registers[register].pins[pin];
-    return Math.min(this.registerLimit(register, pin, 0) - this.times[entry], this.registerLimit(register, pin, 1) - this.times[entry + 1]);
+    return Math.min(
+      this.registerLimit(register, pin, 0) - this.times[entry],
+      this.registerLimit(register, pin, 1) - this.times[entry + 1],
+    );
   }
 
   /** `pin` counts over all gates, and `output` is its gate's signal. */
   pinSlack(output: number, pin: number, fanin: number): number {
-    return Math.min(this.pinLimit(output, pin, 0) - this.times[2 * fanin], this.pinLimit(output, pin, 1) - this.times[2 * fanin + 1]);
+    return Math.min(
+      this.pinLimit(output, pin, 0) - this.times[2 * fanin],
+      this.pinLimit(output, pin, 1) - this.times[2 * fanin + 1],
+    );
   }
 
   slack(signal: number): number {
-    return Math.min(this.limits[2 * signal] - this.times[2 * signal], this.limits[2 * signal + 1] - this.times[2 * signal + 1]);
+    return Math.min(
+      this.limits[2 * signal] - this.times[2 * signal],
+      this.limits[2 * signal + 1] - this.times[2 * signal + 1],
+    );
   }
 
   time(signal: number): number {
@@ -118,7 +144,10 @@ export class CellTiming {
   }
 
   private pinLimit(output: number, pin: number, edge: number): number {
-    return Math.min(this.limits[2 * output] - this.delays[4 * pin + 2 * edge], this.limits[2 * output + 1] - this.delays[4 * pin + 2 * edge + 1]);
+    return Math.min(
+      this.limits[2 * output] - this.delays[4 * pin + 2 * edge],
+      this.limits[2 * output + 1] - this.delays[4 * pin + 2 * edge + 1],
+    );
   }
 
   private launch(): void {
@@ -126,28 +155,41 @@ export class CellTiming {
     const { inputs, registers } = design;
     const { clockSlewPs, inputDelayPs, driver } = this.constraints;
     const clockLoadsFf = new Float64Array(registers.length).fill(technology.library.wire.baseFf);
-    for (const { clockedBy, cell } of registers) if (clockedBy !== undefined) clockLoadsFf[clockedBy] += technology.loadOf(cell.clock);
-    const { order, cycle } = topologicalOrder(registers.length, range(registers.length), (register) => [registers[register].clockedBy ?? []].flat());
+    for (const { clockedBy, cell } of registers)
+      if (clockedBy !== undefined) clockLoadsFf[clockedBy] += technology.loadOf(cell.clock);
+    const { order, cycle } = topologicalOrder(registers.length, range(registers.length), (register) =>
+      [registers[register].clockedBy ?? []].flat(),
+    );
     if (cycle) throw new Error('the local clocks form a cycle');
     for (const register of order) {
       const { clockedBy, cell } = registers[register];
       if (clockedBy === undefined) clockSlewsPs[register] = clockSlewPs;
       else {
         clocksPs[register] = clocksPs[clockedBy] + completionsPs[clockedBy];
-        clockSlewsPs[register] = lookUp(registers[clockedBy].cell.clock.arcs[0].slewPs[0], clockSlewsPs[clockedBy], clockLoadsFf[clockedBy]);
+        clockSlewsPs[register] = lookUp(
+          registers[clockedBy].cell.clock.arcs[0].slewPs[0],
+          clockSlewsPs[clockedBy],
+          clockLoadsFf[clockedBy],
+        );
       }
       const [arc] = cell.clock.arcs;
       const signal = inputs.length + register;
       completionsPs[register] = lookUp(arc.delayPs[0], clockSlewsPs[register], clockLoadsFf[register]);
       for (let edge = 0; edge < 2; edge++) {
-        times[2 * signal + edge] = sign * (clocksPs[register] + lookUp(arc.delayPs[edge], clockSlewsPs[register], loadsFf[signal]));
+        times[2 * signal + edge] =
+          sign * (clocksPs[register] + lookUp(arc.delayPs[edge], clockSlewsPs[register], loadsFf[signal]));
         slewsPs[2 * signal + edge] = lookUp(arc.slewPs[edge], clockSlewsPs[register], loadsFf[signal]);
       }
     }
     const [arc] = driver.inputs[0].arcs;
     for (let entry = 0; entry < 2 * inputs.length; entry++) {
       // For hold an input is as early as it can be, whatever its load.
-      times[entry] = sign > 0 ? inputDelayPs + lookUp(arc.delayPs[entry & 1], clockSlewPs, loadsFf[entry >> 1]) - lookUp(arc.delayPs[entry & 1], clockSlewPs, 0) : -inputDelayPs;
+      times[entry] =
+        sign > 0
+          ? inputDelayPs +
+            lookUp(arc.delayPs[entry & 1], clockSlewPs, loadsFf[entry >> 1]) -
+            lookUp(arc.delayPs[entry & 1], clockSlewPs, 0)
+          : -inputDelayPs;
       slewsPs[entry] = lookUp(arc.slewPs[entry & 1], clockSlewPs, loadsFf[entry >> 1]);
     }
   }
@@ -164,7 +206,10 @@ export class CellTiming {
             for (let from = 0; from < 2; from++) {
               if (sense === (from === edge ? 'negative' : 'positive')) continue;
               const [entry, slot] = [2 * fanins[pin] + from, 4 * (this.pinStart[gate] + pin) + 2 * from + edge];
-              delays[slot] = Math.max(delays[slot], sign * Math.max(0, lookUp(delayPs[edge], slewsPs[entry], loadsFf[signal])));
+              delays[slot] = Math.max(
+                delays[slot],
+                sign * Math.max(0, lookUp(delayPs[edge], slewsPs[entry], loadsFf[signal])),
+              );
               times[2 * signal + edge] = Math.max(times[2 * signal + edge], times[entry] + delays[slot]);
               slew = Math.max(slew, sign * lookUp(slewPs[edge], slewsPs[entry], loadsFf[signal]));
             }
@@ -180,10 +225,19 @@ export function instanceDelays(setup: CellTiming, hold: CellTiming): InstanceDel
   const { inputs, registers, gates } = setup.design;
   const byEdge = (valueOf: (edge: number) => number): Edges<number> => [valueOf(0), valueOf(1)];
   return {
-    gates: gates.map(({ fanins }, gate) => fanins.map((_, pin) => byEdge((edge) => setup.edgeDelayPs(setup.pinStart[gate] + pin, edge)))),
+    gates: gates.map(({ fanins }, gate) =>
+      fanins.map((_, pin) => byEdge((edge) => setup.edgeDelayPs(setup.pinStart[gate] + pin, edge))),
+    ),
     registers: registers.map(({ pins }, register) => {
-      const [setupPs, holdPs] = [setup, hold].map((timing) => Math.min(...pins.flatMap((_, pin) => byEdge((edge) => timing.windowPs(register, pin, edge)))));
-      return { setupPs, holdPs, outputPs: byEdge((edge) => setup.times[2 * (inputs.length + register) + edge] - setup.clocksPs[register]), completionPs: setup.completionsPs[register] };
+      const [setupPs, holdPs] = [setup, hold].map((timing) =>
+        Math.min(...pins.flatMap((_, pin) => byEdge((edge) => timing.windowPs(register, pin, edge)))),
+      );
+      return {
+        setupPs,
+        holdPs,
+        outputPs: byEdge((edge) => setup.times[2 * (inputs.length + register) + edge] - setup.clocksPs[register]),
+        completionPs: setup.completionsPs[register],
+      };
     }),
   };
 }

@@ -43,9 +43,14 @@ export function cellName(cells: readonly Cell[], index: number): string {
 /** The cells, each after the unregistered cells that it reads. */
 export function evaluationOrder({ inputs, cells }: CellNetlist): number[] {
   const combinationalFanins = (cell: number): number[] =>
-    cells[cell].fanins.map((fanin) => fanin - inputs.length).filter((source) => source >= 0 && !cells[source].registered);
+    cells[cell].fanins
+      .map((fanin) => fanin - inputs.length)
+      .filter((source) => source >= 0 && !cells[source].registered);
   const { order, cycle } = topologicalOrder(cells.length, range(cells.length), combinationalFanins);
-  if (cycle) throw new InputError(`the cells ${listNames(cycle.map((cell) => cellName(cells, cell)))} form a combinational loop`);
+  if (cycle)
+    throw new InputError(
+      `the cells ${listNames(cycle.map((cell) => cellName(cells, cell)))} form a combinational loop`,
+    );
   return order;
 }
 
@@ -61,7 +66,11 @@ export function clockedNetlist(array: CellNetlist): { netlist: Netlist; signals:
   const netlist: Netlist = {
     name: array.name,
     inputs,
-    registers: registered.map((cell) => ({ name: cellName(cells, cell), next: gateSignals[cell], initial: cells[cell].initial })),
+    registers: registered.map((cell) => ({
+      name: cellName(cells, cell),
+      next: gateSignals[cell],
+      initial: cells[cell].initial,
+    })),
     gates: order.map((cell) => ({
       fanins: cells[cell].fanins.map((fanin) => signals[fanin]),
       table: cells[cell].table,

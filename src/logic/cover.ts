@@ -28,8 +28,14 @@ export function irredundantCover(table: TruthTable): Cube[] {
 
 /** Builds a sum of products, factoring out the commonest literal first. */
 export function coverToAig(aig: Aig, cubes: readonly Cube[], leaves: readonly Literal[]): Literal {
-  const terms = cubes.map((cube) => leaves.flatMap((leaf, variable) => (cube[variable] === '-' ? [] : [leaf ^ Number(cube[variable] === '0')])));
-  return factor(aig, terms.map((term) => [...new Set(term)]), 0);
+  const terms = cubes.map((cube) =>
+    leaves.flatMap((leaf, variable) => (cube[variable] === '-' ? [] : [leaf ^ Number(cube[variable] === '0')])),
+  );
+  return factor(
+    aig,
+    terms.map((term) => [...new Set(term)]),
+    0,
+  );
 }
 
 const DEEPEST_FACTORING = 64;
@@ -68,10 +74,17 @@ export function tableToAig(aig: Aig, table: TruthTable, leaves: readonly Literal
     return literal;
   };
   const expand = (part: TruthTable): Literal => {
-    const splits = part.support().map((variable) => ({ variable, low: part.cofactor(variable, 0), high: part.cofactor(variable, 1) }));
+    const splits = part
+      .support()
+      .map((variable) => ({ variable, low: part.cofactor(variable, 0), high: part.cofactor(variable, 1) }));
     const { variable, low, high } =
-      splits.find((split) => split.low.isConstant(0) || split.high.isConstant(0) || split.high.isConstant(1) || split.low.xor(split.high).isConstant(1)) ??
-      splits[splits.length - 1];
+      splits.find(
+        (split) =>
+          split.low.isConstant(0) ||
+          split.high.isConstant(0) ||
+          split.high.isConstant(1) ||
+          split.low.xor(split.high).isConstant(1),
+      ) ?? splits[splits.length - 1];
     const [leaf, whenLow, whenHigh] = [leaves[variable], build(low), build(high)];
     if (whenLow > 1 && whenHigh > 1) {
       if (low.andNot(high).isConstant(0)) return aig.or(whenLow, aig.and(leaf, whenHigh));

@@ -26,14 +26,28 @@ export interface Design {
 
 /** The design cut at its registers: the roots are its outputs, then its registers' next values. */
 export function logicOf(design: Design): Logic {
-  return { aig: design.aig, roots: [...design.outputs.map(({ literal }) => literal), ...design.registers.map(({ next }) => next)] };
+  return {
+    aig: design.aig,
+    roots: [...design.outputs.map(({ literal }) => literal), ...design.registers.map(({ next }) => next)],
+  };
 }
 
 /** The design with each register turned into an input, and an output that ends in `_next`. */
 export function cutRegisters(design: Design): Design {
   const { name, aig, inputs, outputs, registers } = design;
-  const names = new UniqueNames().claimAll([...inputs, ...registers.map((register) => register.name), ...outputs.map((output) => output.name), ...registers.map((register) => `${register.name}_next`)]);
-  return { name, aig, inputs: names.slice(0, aig.inputCount), outputs: logicOf(design).roots.map((literal, index) => ({ name: names[aig.inputCount + index], literal })), registers: [] };
+  const names = new UniqueNames().claimAll([
+    ...inputs,
+    ...registers.map((register) => register.name),
+    ...outputs.map((output) => output.name),
+    ...registers.map((register) => `${register.name}_next`),
+  ]);
+  return {
+    name,
+    aig,
+    inputs: names.slice(0, aig.inputCount),
+    outputs: logicOf(design).roots.map((literal, index) => ({ name: names[aig.inputCount + index], literal })),
+    registers: [],
+  };
 }
 
 /** Clocks 32 independent copies of a design, one per bit of a word. */

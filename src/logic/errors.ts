@@ -28,6 +28,9 @@ export class InfeasibleError extends Error {
 
 /** The first few names, quoted, for a message. */
 export function listNames(names: readonly string[], most = 6): string {
-  const shown = names.slice(0, most).map((name) => `"${name}"`).join(', ');
+  const shown = names
+    .slice(0, most)
+    .map((name) => `"${name}"`)
+    .join(', ');
   return names.length > most ? `${shown} and ${names.length - most} more` : shown;
 }

@@ -5,7 +5,11 @@ export interface Ordering {
 }
 
 /** Depth-first topological order of what `roots` depend on, without recursion. */
-export function topologicalOrder(nodeCount: number, roots: Iterable<number>, faninsOf: (node: number) => ArrayLike<number>): Ordering {
+export function topologicalOrder(
+  nodeCount: number,
+  roots: Iterable<number>,
+  faninsOf: (node: number) => ArrayLike<number>,
+): Ordering {
   const [UNSEEN, OPEN, DONE] = [0, 1, 2];
   const state = new Uint8Array(nodeCount);
   const order: number[] = [];
@@ -36,7 +40,11 @@ export function topologicalOrder(nodeCount: number, roots: Iterable<number>, fan
 }
 
 /** Which nodes `roots` depend on, cycles or not. */
-export function reachable(nodeCount: number, roots: Iterable<number>, faninsOf: (node: number) => Iterable<number>): Uint8Array {
+export function reachable(
+  nodeCount: number,
+  roots: Iterable<number>,
+  faninsOf: (node: number) => Iterable<number>,
+): Uint8Array {
   const seen = new Uint8Array(nodeCount);
   const pending = [...roots];
   for (let node = pending.pop(); node !== undefined; node = pending.pop()) {
@@ -48,7 +56,11 @@ export function reachable(nodeCount: number, roots: Iterable<number>, faninsOf: 
 }
 
 /** The strongly connected components that the roots reach, each after those that it reads (Tarjan, 1972). */
-export function stronglyConnected(nodeCount: number, roots: Iterable<number>, sourcesOf: (node: number) => readonly number[]): number[][] {
+export function stronglyConnected(
+  nodeCount: number,
+  roots: Iterable<number>,
+  sourcesOf: (node: number) => readonly number[],
+): number[][] {
   const CLOSED = 2 ** 30;
   const lowest = new Int32Array(nodeCount);
   const open: number[] = [];

@@ -45,10 +45,15 @@ export function changedLimits(): LimitSettings {
 /** Sets the limits of this thread and of the workers that it starts. Those not named return to their standard values. */
 export function setLimits(settings: LimitSettings): void {
   for (const [name, value] of Object.entries(settings)) {
-    if (!Object.hasOwn(LIMITS, name)) throw new InputError(`there is no limit named "${name}" among ${Object.keys(LIMITS).join(', ')}${suggestion(name, Object.keys(LIMITS))}`);
-    if (!Number.isSafeInteger(value) || value < 1) throw new InputError(`the limit "${name}" must be a whole number from 1, not ${value}`);
+    if (!Object.hasOwn(LIMITS, name))
+      throw new InputError(
+        `there is no limit named "${name}" among ${Object.keys(LIMITS).join(', ')}${suggestion(name, Object.keys(LIMITS))}`,
+      );
+    if (!Number.isSafeInteger(value) || value < 1)
+      throw new InputError(`the limit "${name}" must be a whole number from 1, not ${value}`);
     const { ceiling } = LIMITS[name as LimitName];
-    if (ceiling && value > ceiling[0]) throw new InputError(`the limit "${name}" is at most ${ceiling[0]}, which is fixed by ${ceiling[1]}`);
+    if (ceiling && value > ceiling[0])
+      throw new InputError(`the limit "${name}" is at most ${ceiling[0]}, which is fixed by ${ceiling[1]}`);
   }
   changed = { ...settings };
   setEnvironmentData(SHARED_KEY, changed);
@@ -62,13 +67,28 @@ export function parseLimit(setting: string): [name: string, value: number] {
 }
 
 /** The refusal of a count past its limit. `finding` states the count, as in "this makes 12 jobs". */
-export function limitError(name: LimitName, count: number, finding: string, location?: SourceLocation, most = limitOf(name)): InputError {
+export function limitError(
+  name: LimitName,
+  count: number,
+  finding: string,
+  location?: SourceLocation,
+  most = limitOf(name),
+): InputError {
   const { ceiling, flag } = LIMITS[name];
-  const remedy = ceiling && count > ceiling[0] ? `and the most it can be is ${ceiling[0]}, which is fixed by ${ceiling[1]}` : `and --limit ${name}=N${flag ? ` or ${flag}` : ''} raises it`;
+  const remedy =
+    ceiling && count > ceiling[0]
+      ? `and the most it can be is ${ceiling[0]}, which is fixed by ${ceiling[1]}`
+      : `and --limit ${name}=N${flag ? ` or ${flag}` : ''} raises it`;
   return new InputError(`${finding}; the limit is ${most}, ${remedy}`, location);
 }
 
 /** `most` stands in for the limit where a run or an experiment has its own. */
-export function checkLimit(name: LimitName, count: number, finding: string, location?: SourceLocation, most = limitOf(name)): void {
+export function checkLimit(
+  name: LimitName,
+  count: number,
+  finding: string,
+  location?: SourceLocation,
+  most = limitOf(name),
+): void {
   if (count > most) throw limitError(name, count, finding, location, most);
 }

@@ -44,7 +44,9 @@ export function rootSignals(netlist: Netlist<Wired>): number[] {
 /** What a signal is computed from, looking through registers. */
 export function sourcesOf(netlist: Netlist<Wired>, signal: number): readonly number[] {
   if (signal < netlist.inputs.length) return [];
-  return signal < firstGate(netlist) ? [netlist.registers[signal - netlist.inputs.length].next] : netlist.gates[signal - firstGate(netlist)].fanins;
+  return signal < firstGate(netlist)
+    ? [netlist.registers[signal - netlist.inputs.length].next]
+    : netlist.gates[signal - firstGate(netlist)].fanins;
 }
 
 export function isBuffer({ table }: Gate): boolean {
@@ -55,7 +57,12 @@ export function isBuffer({ table }: Gate): boolean {
 export function levelsOf(netlist: Netlist<Wired>, constantLevel: 0 | 1): Int32Array {
   const levels = new Int32Array(signalCount(netlist));
   netlist.gates.forEach(({ fanins }, index) => {
-    levels[firstGate(netlist) + index] = 1 + maximum(fanins.map((fanin) => levels[fanin]), constantLevel - 1);
+    levels[firstGate(netlist) + index] =
+      1 +
+      maximum(
+        fanins.map((fanin) => levels[fanin]),
+        constantLevel - 1,
+      );
   });
   return levels;
 }
@@ -68,9 +75,19 @@ export function depthOf(netlist: Netlist<Wired>): number {
 /** The same function with each signal on one variable, and without the variables it ignores. */
 function reduceGate(gate: Gate): Gate {
   const distinct = [...new Set(gate.fanins)];
-  const merged = distinct.length === gate.fanins.length ? gate.table : gate.table.remap(distinct.length, gate.fanins.map((fanin) => distinct.indexOf(fanin)));
+  const merged =
+    distinct.length === gate.fanins.length
+      ? gate.table
+      : gate.table.remap(
+          distinct.length,
+          gate.fanins.map((fanin) => distinct.indexOf(fanin)),
+        );
   const support = merged.support();
-  return { ...gate, fanins: support.map((variable) => distinct[variable]), table: support.length === distinct.length ? merged : merged.select(support) };
+  return {
+    ...gate,
+    fanins: support.map((variable) => distinct[variable]),
+    table: support.length === distinct.length ? merged : merged.select(support),
+  };
 }
 
 /** Folds constants into their readers, bypasses buffers, and drops what is unused. */
@@ -82,7 +99,8 @@ export function tidy(netlist: Netlist): Netlist {
     const fanins = gate.fanins.map((fanin) => alias[fanin]);
     let table = gate.table;
     fanins.forEach((fanin, variable) => {
-      if (fanin >= first && gates[fanin - first].fanins.length === 0) table = table.cofactor(variable, gates[fanin - first].table.get(0));
+      if (fanin >= first && gates[fanin - first].fanins.length === 0)
+        table = table.cofactor(variable, gates[fanin - first].table.get(0));
     });
     const reduced = reduceGate({ ...gate, fanins, table });
     if (isBuffer(reduced)) alias[first + gates.length] = reduced.fanins[0];
@@ -98,15 +116,23 @@ export function tidy(netlist: Netlist): Netlist {
 
 /** Drops the gates and registers that no output depends on. */
 export function withoutUnused<Node extends Wired>(netlist: Netlist<Node>): Netlist<Node> {
-  const live = reachable(signalCount(netlist), netlist.outputs.map(({ signal }) => signal), (signal) => sourcesOf(netlist, signal));
+  const live = reachable(
+    signalCount(netlist),
+    netlist.outputs.map(({ signal }) => signal),
+    (signal) => sourcesOf(netlist, signal),
+  );
   live.fill(1, 0, netlist.inputs.length);
   let kept = 0;
   const numbers = Array.from(live, (isLive) => (isLive ? kept++ : -1));
   return {
     name: netlist.name,
     inputs: netlist.inputs,
-    registers: netlist.registers.filter((_, index) => live[netlist.inputs.length + index]).map((register) => ({ ...register, next: numbers[register.next] })),
-    gates: netlist.gates.filter((_, index) => live[firstGate(netlist) + index]).map((gate) => ({ ...gate, fanins: gate.fanins.map((fanin) => numbers[fanin]) })),
+    registers: netlist.registers
+      .filter((_, index) => live[netlist.inputs.length + index])
+      .map((register) => ({ ...register, next: numbers[register.next] })),
+    gates: netlist.gates
+      .filter((_, index) => live[firstGate(netlist) + index])
+      .map((gate) => ({ ...gate, fanins: gate.fanins.map((fanin) => numbers[fanin]) })),
     outputs: netlist.outputs.map(({ name, signal }) => ({ name, signal: numbers[signal] })),
   };
 }
@@ -123,7 +149,13 @@ export function netlistToDesign(netlist: Netlist): { design: Design; literals: L
       const graph = new Aig(table.variables);
       templates.set(table.key, (template = { graph, root: tableToAig(graph, table, graph.inputs()) }));
     }
-    literals.push(aig.copyFrom(template.graph, fanins.map((fanin) => literals[fanin]), [template.root])[0]);
+    literals.push(
+      aig.copyFrom(
+        template.graph,
+        fanins.map((fanin) => literals[fanin]),
+        [template.root],
+      )[0],
+    );
   }
   const design: Design = {
     name: netlist.name,

@@ -19,7 +19,10 @@ export function checkpoint(control: StageControl, stage: string, fraction: numbe
 }
 
 /** Lays options over defaults; an option set to `undefined` counts as absent. */
-export function withDefaults<Defaults extends object, Options extends Partial<Defaults>>(defaults: Defaults, options: Options): Options & Defaults {
+export function withDefaults<Defaults extends object, Options extends Partial<Defaults>>(
+  defaults: Defaults,
+  options: Options,
+): Options & Defaults {
   const given = Object.entries(options).filter(([, value]) => value !== undefined);
   return { ...defaults, ...Object.fromEntries(given) } as Options & Defaults;
 }

@@ -10,7 +10,8 @@ const STANDARD_ERRORS = 1.96;
 export function normalTail(bound: number): number {
   if (bound < 0) return 1 - normalTail(-bound);
   const density = Math.exp((-bound * bound) / 2) / Math.sqrt(2 * Math.PI);
-  if (bound > 2.5) return bound === Infinity ? 0 : density / range(100).reduce((rest, index) => bound + (100 - index) / rest, bound);
+  if (bound > 2.5)
+    return bound === Infinity ? 0 : density / range(100).reduce((rest, index) => bound + (100 - index) / rest, bound);
   let total = 0;
   for (let term = bound, odd = 3; term > 1e-18; term *= (bound * bound) / odd, odd += 2) total += term;
   return 0.5 - density * total;
@@ -18,7 +19,7 @@ export function normalTail(bound: number): number {
 
 /** Fills `values` from `start` on with standard normal values, by Marsaglia's polar method. */
 export function fillNormal(random: Random, values: Float64Array, start = 0): void {
-  for (let index = start; index < values.length; ) {
+  for (let index = start; index < values.length;) {
     const first = random.word() / 2 ** 31;
     const second = random.word() / 2 ** 31;
     const square = first * first + second * second;
@@ -47,16 +48,25 @@ export function normalBeyond(random: Random, bound: number): number {
 export function proportionInterval(successes: number, trials: number): Interval {
   const square = STANDARD_ERRORS ** 2;
   const centre = (successes + square / 2) / (trials + square);
-  const half = (STANDARD_ERRORS * Math.sqrt((successes * (trials - successes)) / trials + square / 4)) / (trials + square);
+  const half =
+    (STANDARD_ERRORS * Math.sqrt((successes * (trials - successes)) / trials + square / 4)) / (trials + square);
   return [successes === 0 ? 0 : centre - half, successes === trials ? 1 : centre + half];
 }
 
 export function meanAndDeviation(values: readonly number[]): { mean: number; deviation: number } {
   const mean = values.reduce((total, value) => total + value, 0) / values.length;
-  return { mean, deviation: Math.sqrt(values.reduce((total, value) => total + (value - mean) ** 2, 0) / Math.max(1, values.length - 1)) };
+  return {
+    mean,
+    deviation: Math.sqrt(
+      values.reduce((total, value) => total + (value - mean) ** 2, 0) / Math.max(1, values.length - 1),
+    ),
+  };
 }
 
 /** For an estimate of a probability with a known standard error. */
 export function probabilityInterval(estimate: number, standardError: number): Interval {
-  return [Math.max(0, estimate - STANDARD_ERRORS * standardError), Math.min(1, estimate + STANDARD_ERRORS * standardError)];
+  return [
+    Math.max(0, estimate - STANDARD_ERRORS * standardError),
+    Math.min(1, estimate + STANDARD_ERRORS * standardError),
+  ];
 }

@@ -28,19 +28,35 @@ export interface NetworkFigures {
 
 /** The sum of |w| and |T|. A product of m inputs counts m^2 times (Lin and Chen). */
 export function weightCost({ weights, threshold, products = [] }: Weights): number {
-  return sum(weights.map(Math.abs)) + Math.abs(threshold) + sum(products.map(({ inputs, weight }) => inputs.length ** 2 * Math.abs(weight)));
+  return (
+    sum(weights.map(Math.abs)) +
+    Math.abs(threshold) +
+    sum(products.map(({ inputs, weight }) => inputs.length ** 2 * Math.abs(weight)))
+  );
 }
 
 /** Constants and plain connections are no gates; an inverter is one. */
 export function networkFigures(network: ThresholdNetwork): NetworkFigures {
   const gates = network.gates.filter(({ fanins }) => fanins.length > 0);
-  return { gates: gates.length, depth: depthOf(network), wires: sum(gates.map(({ fanins }) => fanins.length)), weights: sum(gates.map(weightCost)) };
+  return {
+    gates: gates.length,
+    depth: depthOf(network),
+    wires: sum(gates.map(({ fanins }) => fanins.length)),
+    weights: sum(gates.map(weightCost)),
+  };
 }
 
 export function weightsToTable({ weights, threshold, products = [] }: Weights): TruthTable {
   const sums = new Float64Array(2 ** weights.length);
   for (let row = 1; row < sums.length; row++) sums[row] = sums[row & (row - 1)] + weights[31 - Math.clz32(row & -row)];
-  return TruthTable.fromRows(weights.length, (row) => products.reduce((total, { inputs, weight }) => total + (inputs.every((input) => (row >> input) & 1) ? weight : 0), sums[row]) >= threshold);
+  return TruthTable.fromRows(
+    weights.length,
+    (row) =>
+      products.reduce(
+        (total, { inputs, weight }) => total + (inputs.every((input) => (row >> input) & 1) ? weight : 0),
+        sums[row],
+      ) >= threshold,
+  );
 }
 
 /** Past this many shared cofactors, a tree of adders is the smaller form. */
@@ -51,10 +67,23 @@ interface Term {
   weight: number;
 }
 
-export function thresholdToAig(aig: Aig, { weights, threshold, products = [] }: Weights, inputs: readonly Literal[], mostCofactors = MOST_COFACTORS): Literal {
-  const signed = [...weights.map((weight, input) => ({ literal: inputs[input], weight })), ...products.map(({ inputs: places, weight }) => ({ literal: aig.andAll(places.map((place) => inputs[place])), weight }))];
+export function thresholdToAig(
+  aig: Aig,
+  { weights, threshold, products = [] }: Weights,
+  inputs: readonly Literal[],
+  mostCofactors = MOST_COFACTORS,
+): Literal {
+  const signed = [
+    ...weights.map((weight, input) => ({ literal: inputs[input], weight })),
+    ...products.map(({ inputs: places, weight }) => ({
+      literal: aig.andAll(places.map((place) => inputs[place])),
+      weight,
+    })),
+  ];
   // Positive weights, heaviest first and in a fixed order, so that equal gates give equal graphs.
-  const terms = signed.filter(({ weight }) => weight !== 0).map(({ literal, weight }) => ({ literal: literal ^ Number(weight < 0), weight: Math.abs(weight) }));
+  const terms = signed
+    .filter(({ weight }) => weight !== 0)
+    .map(({ literal, weight }) => ({ literal: literal ^ Number(weight < 0), weight: Math.abs(weight) }));
   terms.sort((first, second) => second.weight - first.weight || first.literal - second.literal);
   const needed = threshold - sum(signed.map(({ weight }) => Math.min(0, weight)));
   return sharedCofactors(aig, terms, needed, mostCofactors) ?? adderTree(aig, terms, needed);
@@ -90,13 +119,18 @@ function sharedCofactors(aig: Aig, terms: Term[], needed: number, most: number):
     const { weight } = terms[position];
     const [low, high] = [visit(position + 1, threshold), visit(position + 1, threshold - weight)];
     const node = low.node === high.node ? low.node : 1 + nodes.push([position, low.node, high.node]);
-    row.splice(from, 0, { least: Math.max(low.least, high.least + weight), greatest: Math.min(low.greatest, high.greatest + weight), node });
+    row.splice(from, 0, {
+      least: Math.max(low.least, high.least + weight),
+      greatest: Math.min(low.greatest, high.greatest + weight),
+      node,
+    });
     return row[from];
   };
   const root = visit(0, needed);
   if (nodes.length > most) return undefined;
   const literals = [FALSE, TRUE];
-  for (const [position, low, high] of nodes) literals.push(aig.or(literals[low], aig.and(terms[position].literal, literals[high])));
+  for (const [position, low, high] of nodes)
+    literals.push(aig.or(literals[low], aig.and(terms[position].literal, literals[high])));
   return literals[root.node];
 }
 
@@ -109,7 +143,7 @@ function adderTree(aig: Aig, terms: Term[], needed: number): Literal {
   for (let column = 0; 2 ** column <= largest; column++) {
     const bits = [...terms.filter(({ weight }) => bitOf(weight, column)).map(({ literal }) => literal), ...carries];
     carries = [];
-    for (let next = 0; bits.length - next > 1; ) {
+    for (let next = 0; bits.length - next > 1;) {
       const [first, second, third = FALSE] = bits.slice(next, next + 3);
       next = Math.min(next + 3, bits.length);
       carries.push(aig.or(aig.and(first, second), aig.and(third, aig.or(first, second))));
@@ -122,10 +156,21 @@ function adderTree(aig: Aig, terms: Term[], needed: number): Literal {
 }
 
 /** The network as a graph, and the literal of each of its signals. */
-export function networkToAig(network: ThresholdNetwork, mostCofactors = MOST_COFACTORS): { aig: Aig; literals: Literal[] } {
+export function networkToAig(
+  network: ThresholdNetwork,
+  mostCofactors = MOST_COFACTORS,
+): { aig: Aig; literals: Literal[] } {
   const aig = new Aig(firstGate(network));
   const literals = aig.inputs();
-  for (const gate of network.gates) literals.push(thresholdToAig(aig, gate, gate.fanins.map((fanin) => literals[fanin]), mostCofactors));
+  for (const gate of network.gates)
+    literals.push(
+      thresholdToAig(
+        aig,
+        gate,
+        gate.fanins.map((fanin) => literals[fanin]),
+        mostCofactors,
+      ),
+    );
   return { aig, literals };
 }
 
@@ -145,11 +190,21 @@ export function networkToDesign(network: ThresholdNetwork, mostCofactors = MOST_
 export function designToNetwork(design: Design): ThresholdNetwork {
   if (design.network) return design.network;
   const { aig } = design;
-  const gateOf = (literals: Literal[]): ThresholdGate => ({ fanins: literals.map((literal) => (literal >> 1) - 1), weights: literals.map((literal) => (literal & 1 ? -1 : 1)), threshold: literals.filter((literal) => !(literal & 1)).length });
-  const gates = range(aig.nodeCount).slice(aig.inputCount + 1).map((node) => gateOf([aig.fanins[2 * node], aig.fanins[2 * node + 1]]));
+  const gateOf = (literals: Literal[]): ThresholdGate => ({
+    fanins: literals.map((literal) => (literal >> 1) - 1),
+    weights: literals.map((literal) => (literal & 1 ? -1 : 1)),
+    threshold: literals.filter((literal) => !(literal & 1)).length,
+  });
+  const gates = range(aig.nodeCount)
+    .slice(aig.inputCount + 1)
+    .map((node) => gateOf([aig.fanins[2 * node], aig.fanins[2 * node + 1]]));
   const signalOf = (literal: Literal): number => {
     if (literal > TRUE && !(literal & 1)) return (literal >> 1) - 1;
-    return aig.inputCount + gates.push(literal > TRUE ? gateOf([literal]) : { fanins: [], weights: [], threshold: 1 - literal }) - 1;
+    return (
+      aig.inputCount +
+      gates.push(literal > TRUE ? gateOf([literal]) : { fanins: [], weights: [], threshold: 1 - literal }) -
+      1
+    );
   };
   return {
     name: design.name,

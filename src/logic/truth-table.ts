@@ -52,7 +52,9 @@ export class TruthTable {
   get key(): string {
     const { buffer, byteOffset, byteLength } = this.words;
     return (this.cachedKey ??=
-      this.variables <= 6 ? `${this.variables}:${this.words.join()}` : Buffer.from(buffer, byteOffset, byteLength).toString('latin1') + this.variables);
+      this.variables <= 6
+        ? `${this.variables}:${this.words.join()}`
+        : Buffer.from(buffer, byteOffset, byteLength).toString('latin1') + this.variables);
   }
 
   hash(): number {
@@ -72,7 +74,10 @@ export class TruthTable {
   /** The function of 32 sets of values at once, given as a word for each variable. */
   evaluate(values: ArrayLike<number>): number {
     const expand = (variable: number, row: number): number =>
-      variable < 0 ? -this.get(row) | 0 : (expand(variable - 1, row) & ~values[variable]) | (expand(variable - 1, row | (1 << variable)) & values[variable]);
+      variable < 0
+        ? -this.get(row) | 0
+        : (expand(variable - 1, row) & ~values[variable]) |
+          (expand(variable - 1, row | (1 << variable)) & values[variable]);
     return expand(this.variables - 1, 0);
   }
 
@@ -128,7 +133,8 @@ export class TruthTable {
   influence(variable: number): number {
     let found = 0;
     const { words } = this;
-    const [shift, stride, mask] = variable < 5 ? [1 << variable, 0, ~VARIABLE_MASKS[variable]] : [0, 1 << (variable - 5), -1];
+    const [shift, stride, mask] =
+      variable < 5 ? [1 << variable, 0, ~VARIABLE_MASKS[variable]] : [0, 1 << (variable - 5), -1];
     for (let word = 0; word < words.length && found !== 3; word = (word + stride + 1) & ~stride) {
       const low = words[word] & mask;
       const high = (words[word + stride] >>> shift) & mask;
@@ -149,7 +155,10 @@ export class TruthTable {
     for (let other = 0; other < this.variables && count + this.variables - other > most; other++) {
       if (other === variable) continue;
       for (let word = 0; word < words.length; word++) {
-        const moved = other < 5 ? (words[word] ^ (words[word] >>> (1 << other))) & ~VARIABLE_MASKS[other] : words[word] ^ words[word ^ (1 << (other - 5))];
+        const moved =
+          other < 5
+            ? (words[word] ^ (words[word] >>> (1 << other))) & ~VARIABLE_MASKS[other]
+            : words[word] ^ words[word ^ (1 << (other - 5))];
         if ((moved & (value ? variableWord(variable, word) : ~variableWord(variable, word))) === 0) continue;
         if (++count > most) return true;
         break;
@@ -175,13 +184,16 @@ export class TruthTable {
   remap(variables: number, positions: ArrayLike<number>): TruthTable {
     // The source row is an OR over the target's variables, so it splits into a part within the word and a part across words.
     const sources = new Int32Array(Math.max(5, variables));
-    for (let variable = 0; variable < this.variables; variable++) if (positions[variable] >= 0) sources[positions[variable]] |= 1 << variable;
+    for (let variable = 0; variable < this.variables; variable++)
+      if (positions[variable] >= 0) sources[positions[variable]] |= 1 << variable;
     const withinWord = new Int32Array(32);
-    for (let bit = 1; bit < 32; bit++) withinWord[bit] = withinWord[bit & (bit - 1)] | sources[31 - Math.clz32(bit & -bit)];
+    for (let bit = 1; bit < 32; bit++)
+      withinWord[bit] = withinWord[bit & (bit - 1)] | sources[31 - Math.clz32(bit & -bit)];
     const made = new Map<number, number>();
     return TruthTable.fromWords(variables, (word) => {
       let base = 0;
-      for (let variable = 5; variable < variables; variable++) if ((word >> (variable - 5)) & 1) base |= sources[variable];
+      for (let variable = 5; variable < variables; variable++)
+        if ((word >> (variable - 5)) & 1) base |= sources[variable];
       let bits = made.get(base);
       if (bits === undefined) {
         bits = 0;
@@ -194,7 +206,10 @@ export class TruthTable {
 
   /** The function of just the given variables, in that order, with the others at 0. */
   select(kept: readonly number[]): TruthTable {
-    return this.remap(kept.length, range(this.variables).map((variable) => kept.indexOf(variable)));
+    return this.remap(
+      kept.length,
+      range(this.variables).map((variable) => kept.indexOf(variable)),
+    );
   }
 
   /** `remap` for variables that keep their order and move to the set bits of `mask`. It writes the words into `target`, and allocates nothing. */
@@ -222,14 +237,18 @@ export class TruthTable {
         }
       } else {
         const [source, destination] = [1 << (from - 5), 1 << (to - 5)];
-        for (let word = 0; word < count; word++) if (!(word & source) !== !(word & destination)) target[word] = target[word ^ source];
+        for (let word = 0; word < count; word++)
+          if (!(word & source) !== !(word & destination)) target[word] = target[word ^ source];
       }
     }
   }
 
   /** Hexadecimal, highest row first. */
   toString(): string {
-    const digits = [...this.words].reverse().map((bits) => (bits >>> 0).toString(16).padStart(8, '0')).join('');
+    const digits = [...this.words]
+      .reverse()
+      .map((bits) => (bits >>> 0).toString(16).padStart(8, '0'))
+      .join('');
     return `0x${digits.slice(-Math.max(1, 2 ** this.variables / 4))}`;
   }
 }

@@ -28,7 +28,13 @@ function roundUpToEven(width: number): number {
  * Routes at the given width, at the least one (`min`), or by default at 1.3 times the least.
  * Every width starts from scratch, so any width reported here routes again when it is asked for.
  */
-export function routeAtWidth(problem: PhysicalProblem, placement: PlaceResult, target: Target, wanted: number | 'min' | undefined, options: RouteOptions): RoutedDesign {
+export function routeAtWidth(
+  problem: PhysicalProblem,
+  placement: PlaceResult,
+  target: Target,
+  wanted: number | 'min' | undefined,
+  options: RouteOptions,
+): RoutedDesign {
   const tried = new Map<number, Routes | undefined>();
   const slowdowns = new Map<number, number>();
   const attempt = (width: number): Routes | undefined => {
@@ -41,19 +47,38 @@ export function routeAtWidth(problem: PhysicalProblem, placement: PlaceResult, t
   const firstRoutable = (from: number): number => {
     // A fabric too sparse for some connection fails at any width, so the search must end well before the widest.
     const widest = Math.min(WIDEST_CHANNEL, Math.max(200, 4 * from));
-    for (let width = from, failures = 0; width <= widest; width += ++failures < 3 ? 2 : roundUpToEven(width / 4)) if (attempt(width)) return width;
-    throw new InfeasibleError(`the design does not route at any channel width up to ${widest}; raise routing.fcIn or routing.fcOut, or use shorter wires`);
+    for (let width = from, failures = 0; width <= widest; width += ++failures < 3 ? 2 : roundUpToEven(width / 4))
+      if (attempt(width)) return width;
+    throw new InfeasibleError(
+      `the design does not route at any channel width up to ${widest}; raise routing.fcIn or routing.fcOut, or use shorter wires`,
+    );
   };
   const { width, height } = placement.grid;
-  const guess = Math.min(WIDEST_CHANNEL, Math.max(4, roundUpToEven(placement.estimatedWirelength / problem.contexts / (TYPICAL_USE * (2 * width * height + width + height)))));
+  const guess = Math.min(
+    WIDEST_CHANNEL,
+    Math.max(
+      4,
+      roundUpToEven(
+        placement.estimatedWirelength / problem.contexts / (TYPICAL_USE * (2 * width * height + width + height)),
+      ),
+    ),
+  );
 
   if (typeof wanted === 'number') {
     const routes = attempt(wanted);
     if (routes) return { routes, channelWidth: wanted, slowdown: slowdowns.get(wanted) as number };
-    throw new InfeasibleError(`the design does not route at channel width ${wanted}; --channel-width ${firstRoutable(Math.max(guess, wanted + 2))} would route`);
+    throw new InfeasibleError(
+      `the design does not route at channel width ${wanted}; --channel-width ${firstRoutable(Math.max(guess, wanted + 2))} would route`,
+    );
   }
   let least = firstRoutable(guess);
   while (least > 2 && attempt(least - 2)) least -= 2;
-  const channelWidth = wanted === 'min' ? least : firstRoutable(Math.min(WIDEST_CHANNEL, roundUpToEven(RELAXATION * least)));
-  return { routes: attempt(channelWidth) as Routes, channelWidth, leastChannelWidth: least, slowdown: slowdowns.get(channelWidth) as number };
+  const channelWidth =
+    wanted === 'min' ? least : firstRoutable(Math.min(WIDEST_CHANNEL, roundUpToEven(RELAXATION * least)));
+  return {
+    routes: attempt(channelWidth) as Routes,
+    channelWidth,
+    leastChannelWidth: least,
+    slowdown: slowdowns.get(channelWidth) as number,
+  };
 }

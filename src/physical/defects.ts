@@ -17,7 +17,12 @@ export interface SiteRules {
 const PIN_CHOICES_TRIED = 24;
 
 /** With `useAltered`, an altered tile takes any cell that some choice of its pins still computes. That choice is right on a sound tile too. */
-export function siteRules({ cells }: CellNetlist, type: CellType, { model, byTile }: TileDefects, useAltered: boolean): SiteRules {
+export function siteRules(
+  { cells }: CellNetlist,
+  type: CellType,
+  { model, byTile }: TileDefects,
+  useAltered: boolean,
+): SiteRules {
   const fitsOf = cachedByTable(() => new Map<number, CellMatch | undefined>());
   const waysOf = cachedByTable((table) => type.allMatches?.(table) ?? [type.match(table) as CellMatch]);
   return {
@@ -27,21 +32,45 @@ export function siteRules({ cells }: CellNetlist, type: CellType, { model, byTil
       const parameters = byTile.get(tile);
       if (!useAltered || !model || !(parameters instanceof Float64Array)) return undefined;
       const fits = fitsOf(table);
-      if (!fits.has(tile)) fits.set(tile, findWiring(table, waysOf(table), type.pinCount, model, parameters, new Random(tile, 6)));
+      if (!fits.has(tile))
+        fits.set(tile, findWiring(table, waysOf(table), type.pinCount, model, parameters, new Random(tile, 6)));
       return fits.get(tile);
     },
   };
 }
 
-function findWiring(table: TruthTable, ways: CellMatch[], pinCount: number, model: VariationModel, parameters: Float64Array, random: Random): CellMatch | undefined {
+function findWiring(
+  table: TruthTable,
+  ways: CellMatch[],
+  pinCount: number,
+  model: VariationModel,
+  parameters: Float64Array,
+  random: Random,
+): CellMatch | undefined {
   for (const way of ways) {
     for (let attempt = 0; attempt < PIN_CHOICES_TRIED; attempt++) {
       const free = random.shuffle(range(pinCount));
-      const pins = way.connections.map((connection) => free.splice(free.findIndex((pin) => (connection.pins >> pin) & 1), 1)[0]);
+      const pins = way.connections.map(
+        (connection) =>
+          free.splice(
+            free.findIndex((pin) => (connection.pins >> pin) & 1),
+            1,
+          )[0],
+      );
       const { control, ties } = way.configure(pins);
-      const patternOf = (row: number): number => ties.reduce<number>((bits, tie, pin) => bits | ((pins.includes(pin) ? (row >> way.connections[pins.indexOf(pin)].variable) & 1 : tie) << pin), 0);
-      if (range(2 ** table.variables).every((row) => model.output(control, patternOf(row), parameters) === table.get(row))) {
-        return { connections: way.connections.map(({ variable }, index) => ({ variable, pins: 1 << pins[index] })), configure: () => ({ control, ties }) };
+      const patternOf = (row: number): number =>
+        ties.reduce<number>(
+          (bits, tie, pin) =>
+            bits | ((pins.includes(pin) ? (row >> way.connections[pins.indexOf(pin)].variable) & 1 : tie) << pin),
+          0,
+        );
+      if (
+        range(2 ** table.variables).every((row) => model.output(control, patternOf(row), parameters) === table.get(row))
+      ) {
+        return {
+          connections: way.connections.map(({ variable }, index) => ({ variable, pins: 1 << pins[index] })),
+          configure: () => ({ control, ties }),
+        };
       }
     }
   }
@@ -70,7 +99,8 @@ export function matchRestricted(cells: readonly number[], rules: SiteRules, want
         queue.push(taken);
       }
     }
-    for (let cell = free; cell !== undefined; cell = leftBy.get(reachedFrom.get(cell) as number)) tileOf.set(cell, reachedFrom.get(cell) as number);
+    for (let cell = free; cell !== undefined; cell = leftBy.get(reachedFrom.get(cell) as number))
+      tileOf.set(cell, reachedFrom.get(cell) as number);
   }
   return tileOf;
 }

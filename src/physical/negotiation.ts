@@ -63,7 +63,8 @@ export class Negotiation {
     missing.sort((first, second) => criticalities[sinks[second].link] - criticalities[sinks[first].link]);
     for (const index of missing) {
       const before = tree.nodes.length;
-      if (!this.search.extend(tree, sinks[index], criticalities[sinks[index].link], this.prices, this.marks, mark)) return false;
+      if (!this.search.extend(tree, sinks[index], criticalities[sinks[index].link], this.prices, this.marks, mark))
+        return false;
       ends[index] = tree.nodes.length - 1;
       for (let added = before; added < tree.nodes.length; added++) {
         this.marks[tree.nodes[added]] = mark;
@@ -87,7 +88,8 @@ export class Negotiation {
 
     const [DOOMED, CLEAN, KEPT] = [0, 1, 2];
     const states = new Int32Array(nodes.length).fill(KEPT, 0, 1);
-    for (let index = 1; index < nodes.length; index++) states[index] = states[parents[index]] !== DOOMED && occupancy[nodes[index]] <= 1 ? CLEAN : DOOMED;
+    for (let index = 1; index < nodes.length; index++)
+      states[index] = states[parents[index]] !== DOOMED && occupancy[nodes[index]] <= 1 ? CLEAN : DOOMED;
     const missing: number[] = [];
     ends.forEach((end, index) => {
       if (end < 0 || states[end] === DOOMED || isRipped(sinks[index], delays[end])) {

@@ -50,7 +50,8 @@ export class PathSearch {
   ) {
     const { nodeCount, firstWire, firstPin, fanins, wireData } = graph;
     this.onward = packLists(firstPin, (add) => {
-      for (let wire = firstWire; wire < firstPin; wire++) for (let index = fanins.start[wire]; index < fanins.start[wire + 1]; index++) add(fanins.items[index], wire);
+      for (let wire = firstWire; wire < firstPin; wire++)
+        for (let index = fanins.start[wire]; index < fanins.start[wire + 1]; index++) add(fanins.items[index], wire);
     });
     this.delays = new Float32Array(nodeCount);
     this.reaches = new Int16Array(4 * firstPin);
@@ -79,7 +80,14 @@ export class PathSearch {
    * Extends the tree to the sink by the cheapest way, and returns whether there is one. A node costs `criticality` times its delay
    * and the rest times its entry in `prices`. `marks[node] === mark` says that a node is in the tree already.
    */
-  extend(tree: RouteTree, sink: Sink, criticality: number, prices: Float32Array, marks: Int32Array, mark: number): boolean {
+  extend(
+    tree: RouteTree,
+    sink: Sink,
+    criticality: number,
+    prices: Float32Array,
+    marks: Int32Array,
+    mark: number,
+  ): boolean {
     const { graph, delays, costs, previous, visits, feedsSink, sinkPins } = this;
     const { start, items } = this.onward;
     const reached = 2 * ++this.search;
@@ -140,7 +148,8 @@ export class PathSearch {
       for (let index = start[node], end = start[node + 1]; index < end; index++) {
         const next = items[index];
         const total = cost + criticality * delays[next] + congestion * prices[next];
-        if (visits[next] > reached || (visits[next] === reached && costs[next] <= total) || marks[next] === mark) continue;
+        if (visits[next] > reached || (visits[next] === reached && costs[next] <= total) || marks[next] === mark)
+          continue;
         costs[next] = total;
         previous[next] = node;
         visits[next] = reached;
@@ -153,7 +162,10 @@ export class PathSearch {
   private halfTilesLeft(wire: number, targetX: number, targetY: number, reached: number): number {
     if (this.feedsSink[wire] === reached) return 0;
     const { reaches } = this;
-    return Math.max(reaches[4 * wire] - targetX, targetX - reaches[4 * wire + 1], 1) + Math.max(reaches[4 * wire + 2] - targetY, targetY - reaches[4 * wire + 3], 1);
+    return (
+      Math.max(reaches[4 * wire] - targetX, targetX - reaches[4 * wire + 1], 1) +
+      Math.max(reaches[4 * wire + 2] - targetY, targetY - reaches[4 * wire + 3], 1)
+    );
   }
 
   private attach(tree: RouteTree, pin: number): void {

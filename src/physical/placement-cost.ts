@@ -3,7 +3,11 @@ import { type PhysicalProblem, wiresBetween } from './problem.js';
 
 /** How much longer than half its bounding box's perimeter the tree of a net is, by its number of terminals (after Cheng, 1994). */
 function treeFactor(terminals: number): number {
-  return terminals <= 3 ? 1 : terminals <= 50 ? 0.41 * Math.sqrt(terminals) + 0.29 - 0.008 * (terminals - 3) : 2.8 + 0.026 * (terminals - 50);
+  return terminals <= 3
+    ? 1
+    : terminals <= 50
+      ? 0.41 * Math.sqrt(terminals) + 0.29 - 0.008 * (terminals - 3)
+      : 2.8 + 0.026 * (terminals - 50);
 }
 
 /** Steps of the delay penalty's table in one tile of distance. */
@@ -48,14 +52,22 @@ export class PlacementCost {
     });
     const { start, items } = this.terminals;
     this.netsOf = packLists(blockCount, (add) => {
-      for (let net = 0; net < blockCount; net++) for (let index = start[net]; index < start[net + 1]; index++) add(items[index], net);
+      for (let net = 0; net < blockCount; net++)
+        for (let index = start[net]; index < start[net + 1]; index++) add(items[index], net);
     });
     this.netCount = isRead.reduce((count, read) => count + read, 0);
     this.points = new Int16Array(2 * blockCount);
     this.boxes = new Int16Array(4 * blockCount);
     this.factors = Float32Array.from(isRead, (read, net) => read * treeFactor(start[net + 1] - start[net]));
     // A swap touches the nets of two blocks.
-    this.pending = new Int32Array(5 * 2 * maximum(Array.from(isRead, (_, block) => this.netsOf.start[block + 1] - this.netsOf.start[block]), 1));
+    this.pending = new Int32Array(
+      5 *
+        2 *
+        maximum(
+          Array.from(isRead, (_, block) => this.netsOf.start[block + 1] - this.netsOf.start[block]),
+          1,
+        ),
+    );
     this.timed = packLists(blockCount, () => undefined);
     this.delaysPs = new Float64Array(linkCount);
   }
@@ -77,11 +89,14 @@ export class PlacementCost {
     const { timer, delays } = this.problem;
     const { sources, sinks, linkCount, pathsPs } = timer;
     const tilePs = Math.max(1, delays.wirePs);
-    for (let link = 0; link < linkCount; link++) this.delaysPs[link] = delays.inputPs + tilePs * this.distance(sources[link], sinks[link]);
+    for (let link = 0; link < linkCount; link++)
+      this.delaysPs[link] = delays.inputPs + tilePs * this.distance(sources[link], sinks[link]);
     const periodPs = timer.analyse(this.delaysPs);
     // What every path pays wherever its cells stand would only blur which of them are critical.
     let floorPs = periodPs - tilePs;
-    for (let link = 0; link < linkCount; link++) if (sources[link] >= this.problem.netlist.inputs.length) floorPs = Math.min(floorPs, pathsPs[link] - this.delaysPs[link]);
+    for (let link = 0; link < linkCount; link++)
+      if (sources[link] >= this.problem.netlist.inputs.length)
+        floorPs = Math.min(floorPs, pathsPs[link] - this.delaysPs[link]);
     floorPs = Math.max(0, floorPs);
     const period = Math.max(1, (periodPs - floorPs) / tilePs);
     let slope = 0;
@@ -91,11 +106,17 @@ export class PlacementCost {
       const path = Math.max(distance, (pathsPs[link] - floorPs) / tilePs);
       slope += (path / period) ** exponent * (distance + 1);
       // A link that stays far from critical wherever it may move in this round is left out.
-      rests[link] = weight > 0 && ((path + reach) / period) ** exponent > 0.02 && sources[link] !== sinks[link] ? path - distance : -1;
+      rests[link] =
+        weight > 0 && ((path + reach) / period) ** exponent > 0.02 && sources[link] !== sinks[link]
+          ? path - distance
+          : -1;
     }
     this.penalties = new Float32Array(Math.ceil((period + 2 * this.span + 2) * STEPS_PER_TILE));
     for (let step = 1; step < this.penalties.length; step++) {
-      this.penalties[step] = this.penalties[step - 1] + (Math.min(STEEPEST, weight / Math.max(1, slope)) * Math.min(1.3, step / STEPS_PER_TILE / period) ** exponent) / STEPS_PER_TILE;
+      this.penalties[step] =
+        this.penalties[step - 1] +
+        (Math.min(STEEPEST, weight / Math.max(1, slope)) * Math.min(1.3, step / STEPS_PER_TILE / period) ** exponent) /
+          STEPS_PER_TILE;
     }
     this.timed = packLists(this.factors.length, (add) => {
       for (let link = 0; link < linkCount; link++) {
@@ -129,10 +150,17 @@ export class PlacementCost {
       const bottom = boxes[4 * net + 2];
       const top = boxes[4 * net + 3];
       // Only a terminal that leaves an edge inwards can shrink the box.
-      const mayShrink = (fromX === left && x > left) || (fromX === right && x < right) || (fromY === bottom && y > bottom) || (fromY === top && y < top);
+      const mayShrink =
+        (fromX === left && x > left) ||
+        (fromX === right && x < right) ||
+        (fromY === bottom && y > bottom) ||
+        (fromY === top && y < top);
       if (mayShrink) delta += factors[net] * (this.remeasure(net) - (right - left + top - bottom));
       else if (x < left || x > right || y < bottom || y > top) {
-        delta += factors[net] * (this.propose(net, Math.min(left, x), Math.max(right, x), Math.min(bottom, y), Math.max(top, y)) - (right - left + top - bottom));
+        delta +=
+          factors[net] *
+          (this.propose(net, Math.min(left, x), Math.max(right, x), Math.min(bottom, y), Math.max(top, y)) -
+            (right - left + top - bottom));
       }
     }
     const pairs = this.timed.items;
@@ -144,7 +172,9 @@ export class PlacementCost {
       const otherX = 2 * points[2 * other] + direction * this.sideX;
       const otherY = 2 * points[2 * other + 1] + direction * this.sideY;
       const rest = pairs[index + 1] >> 1;
-      delta += penalties[rest + STEPS_PER_TILE * ((Math.abs(2 * x - otherX) + Math.abs(2 * y - otherY) + 1) >> 1)] - penalties[rest + STEPS_PER_TILE * ((Math.abs(2 * fromX - otherX) + Math.abs(2 * fromY - otherY) + 1) >> 1)];
+      delta +=
+        penalties[rest + STEPS_PER_TILE * ((Math.abs(2 * x - otherX) + Math.abs(2 * y - otherY) + 1) >> 1)] -
+        penalties[rest + STEPS_PER_TILE * ((Math.abs(2 * fromX - otherX) + Math.abs(2 * fromY - otherY) + 1) >> 1)];
     }
     return delta;
   }
@@ -167,12 +197,18 @@ export class PlacementCost {
     if (netCount === 0) return block;
     const net = netsOf.items[netsOf.start[block] + ((netFraction * netCount) | 0)];
     if (net !== block) return net;
-    return terminals.items[terminals.start[net + 1] - 1 - ((terminalFraction * (terminals.start[net + 1] - terminals.start[net] - 1)) | 0)];
+    return terminals.items[
+      terminals.start[net + 1] - 1 - ((terminalFraction * (terminals.start[net + 1] - terminals.start[net] - 1)) | 0)
+    ];
   }
 
   private distance(first: number, second: number): number {
     const { points } = this;
-    return wiresBetween(points[2 * second] - points[2 * first], points[2 * second + 1] - points[2 * first + 1], this.problem.outputSide);
+    return wiresBetween(
+      points[2 * second] - points[2 * first],
+      points[2 * second + 1] - points[2 * first + 1],
+      this.problem.outputSide,
+    );
   }
 
   private remeasure(net: number): number {

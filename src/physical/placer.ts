@@ -82,26 +82,48 @@ class Annealer {
     this.cost = new PlacementCost(problem, Math.max(grid.width, grid.height) + 2);
     this.sites = new Int32Array(names.length);
     this.occupants = new Int32Array(grid.padCount + problem.contexts * grid.tileCount).fill(-1);
-    this.isFixed = Uint8Array.from(names, (name, block) => Number(name === undefined ? tiles.has(block - inputs.length) : pins.has(name)));
-    this.firstSites = Int32Array.from(names, (name, block) => (name === undefined ? grid.padCount + (cells[block - inputs.length].context ?? 0) * grid.tileCount : -1));
-    this.padPoints = Int16Array.from(range(grid.padCount).flatMap((pad) => [grid.padPoint(pad).x, grid.padPoint(pad).y]));
+    this.isFixed = Uint8Array.from(names, (name, block) =>
+      Number(name === undefined ? tiles.has(block - inputs.length) : pins.has(name)),
+    );
+    this.firstSites = Int32Array.from(names, (name, block) =>
+      name === undefined ? grid.padCount + (cells[block - inputs.length].context ?? 0) * grid.tileCount : -1,
+    );
+    this.padPoints = Int16Array.from(
+      range(grid.padCount).flatMap((pad) => [grid.padPoint(pad).x, grid.padPoint(pad).y]),
+    );
     this.movable = Int32Array.from(range(names.length).filter((block) => !this.isFixed[block]));
 
-    this.openPads = Math.min(grid.padsPerTile, Math.ceil((PAD_ROOM * (inputs.length + outputs.length)) / grid.ringLength) || 1);
+    this.openPads = Math.min(
+      grid.padsPerTile,
+      Math.ceil((PAD_ROOM * (inputs.length + outputs.length)) / grid.ringLength) || 1,
+    );
     const [fixedPads, fixedTiles] = [new Set(pins.values()), new Set(tiles.values())];
-    const freePads = random.shuffle(range(grid.padCount).filter((pad) => !fixedPads.has(pad) && pad % grid.padsPerTile < this.openPads));
-    const freeTiles = range(problem.contexts).map(() => random.shuffle(range(grid.tileCount).filter((tile) => !rules?.restricted.has(tile) && !fixedTiles.has(tile))));
+    const freePads = random.shuffle(
+      range(grid.padCount).filter((pad) => !fixedPads.has(pad) && pad % grid.padsPerTile < this.openPads),
+    );
+    const freeTiles = range(problem.contexts).map(() =>
+      random.shuffle(range(grid.tileCount).filter((tile) => !rules?.restricted.has(tile) && !fixedTiles.has(tile))),
+    );
     const onRestricted = freeTiles.map((sound, context) => {
       const members = rules ? range(cells.length).filter((cell) => (cells[cell].context ?? 0) === context) : [];
-      const matched = rules ? matchRestricted(members, rules, members.length - sound.length) : new Map<number, number>();
+      const matched = rules
+        ? matchRestricted(members, rules, members.length - sound.length)
+        : new Map<number, number>();
       const lacking = members.length - sound.length - matched.size;
-      if (lacking > 0) throw new InfeasibleError(`the design does not fit this chip: it needs ${members.length} cells, and ${sound.length} are sound and ${matched.size} more usable; ${lacking} more would hold it`);
+      if (lacking > 0)
+        throw new InfeasibleError(
+          `the design does not fit this chip: it needs ${members.length} cells, and ${sound.length} are sound and ${matched.size} more usable; ${lacking} more would hold it`,
+        );
       return matched;
     });
     const started = start && [...start.inputPads, ...start.tiles, ...start.outputPads];
     names.forEach((name, block) => {
       const free = name === undefined ? freeTiles[cells[block - inputs.length].context ?? 0] : freePads;
-      const given = name === undefined ? (tiles.get(block - inputs.length) ?? onRestricted[cells[block - inputs.length].context ?? 0].get(block - inputs.length)) : pins.get(name);
+      const given =
+        name === undefined
+          ? (tiles.get(block - inputs.length) ??
+            onRestricted[cells[block - inputs.length].context ?? 0].get(block - inputs.length))
+          : pins.get(name);
       const site = Math.max(0, this.firstSites[block]) + (started?.[block] ?? given ?? free.pop() ?? 0);
       const { x, y } = name === undefined ? grid.tilePoint(site - this.firstSites[block]) : grid.padPoint(site);
       this.sites[block] = site;
@@ -135,7 +157,10 @@ class Annealer {
       let y: number;
       if (firstSites[block] < 0) {
         const spread = Math.min(ringLength, 2 * reach + 1);
-        site = ((Math.floor(sites[block] / padsPerTile) + ringLength - spread + random.below(2 * spread + 1)) % ringLength) * padsPerTile + random.below(this.openPads);
+        site =
+          ((Math.floor(sites[block] / padsPerTile) + ringLength - spread + random.below(2 * spread + 1)) % ringLength) *
+            padsPerTile +
+          random.below(this.openPads);
         x = padPoints[2 * site];
         y = padPoints[2 * site + 1];
       } else {
@@ -147,7 +172,10 @@ class Annealer {
           const first = cost.neighbour(block, ((dice >>> 3) & 255) / 256, random.fraction());
           const second = cost.neighbour(block, ((dice >>> 11) & 255) / 256, random.fraction());
           centreX = Math.max(1, Math.min(width, (points[2 * first] + points[2 * second] + ((dice >>> 19) & 1)) >> 1));
-          centreY = Math.max(1, Math.min(height, (points[2 * first + 1] + points[2 * second + 1] + ((dice >>> 20) & 1)) >> 1));
+          centreY = Math.max(
+            1,
+            Math.min(height, (points[2 * first + 1] + points[2 * second + 1] + ((dice >>> 20) & 1)) >> 1),
+          );
           radius = Math.min(reach, 2);
         }
         const left = Math.max(1, centreX - radius);
@@ -159,7 +187,12 @@ class Annealer {
       }
       const other = occupants[site];
       if ((x === fromX && y === fromY) || (other >= 0 && isFixed[other])) continue;
-      if (this.rules && firstSites[block] >= 0 && !(this.allows(block, site) && (other < 0 || this.allows(other, sites[block])))) continue;
+      if (
+        this.rules &&
+        firstSites[block] >= 0 &&
+        !(this.allows(block, site) && (other < 0 || this.allows(other, sites[block])))
+      )
+        continue;
 
       points[2 * block] = x;
       points[2 * block + 1] = y;
@@ -199,14 +232,20 @@ export function place(problem: PhysicalProblem, grid: Grid, placeOptions: PlaceO
   // Small designs get more moves than their size calls for, since those cost next to nothing; very large ones get no more for each block.
   const perBlock = Math.max(Math.min(200, 15_000 / movable.length), 1.5 * Math.min(movable.length, LARGE) ** 0.25);
   const moves = Math.ceil(EFFORT_FACTOR[options.effort] * perBlock * movable.length);
-  const hottest = options.start ? REHEATED : Math.max(1, (FIRST_TEMPERATURE * cost.measure()) / Math.max(1, cost.netCount));
+  const hottest = options.start
+    ? REHEATED
+    : Math.max(1, (FIRST_TEMPERATURE * cost.measure()) / Math.max(1, cost.netCount));
   const lastExponent = problem.netlist.cells.every(({ registered }) => registered) ? PIPELINE_EXPONENT : LAST_EXPONENT;
   const rounds = options.start ? ROUNDS / 4 : ROUNDS;
   let reach = options.start ? 2 * LEAST_REACH : span;
   for (let round = 0; round <= rounds && movable.length > 0; round++) {
     checkpoint(options, 'place', round / rounds);
     const progress = round / rounds;
-    cost.retime(options.start ? lastExponent : 1 + (lastExponent - 1) * progress, options.timingWeight * cost.measure(), Math.min(reach, 4));
+    cost.retime(
+      options.start ? lastExponent : 1 + (lastExponent - 1) * progress,
+      options.timingWeight * cost.measure(),
+      Math.min(reach, 4),
+    );
     const temperature = round === rounds ? 0 : hottest * (FINAL_TEMPERATURE / hottest) ** progress;
     const acceptance = annealer.round(moves, temperature, Math.round(reach));
     reach = Math.max(LEAST_REACH, Math.min(span, reach * (1 - TARGET_ACCEPTANCE + acceptance)));
@@ -215,7 +254,9 @@ export function place(problem: PhysicalProblem, grid: Grid, placeOptions: PlaceO
   return {
     grid,
     inputPads: annealer.sites.slice(0, inputs.length),
-    tiles: annealer.sites.slice(inputs.length, inputs.length + cells.length).map((site) => (site - grid.padCount) % grid.tileCount),
+    tiles: annealer.sites
+      .slice(inputs.length, inputs.length + cells.length)
+      .map((site) => (site - grid.padCount) % grid.tileCount),
     outputPads: annealer.sites.slice(inputs.length + cells.length),
     estimatedWirelength: cost.measure(),
     estimatedPeriodPs: cost.retime(1, 0, 0),

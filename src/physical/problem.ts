@@ -37,7 +37,10 @@ export function physicalProblem(netlist: CellNetlist, { cell, device }: Target, 
     netlist,
     contexts,
     matches: bound.map(({ match }) => match),
-    timer: new Timer(netlist, bound.map(({ figures }) => figures)),
+    timer: new Timer(
+      netlist,
+      bound.map(({ figures }) => figures),
+    ),
     delays: { wirePs: wireDelayPs.value, extraTilePs: extraTileDelayPs.value, inputPs: inputDelayPs.value },
     outputSide: outputSide(cell.pinCount),
   };

@@ -28,19 +28,39 @@ export function placeRepeaters(start: Placed, target: Target, options: PlaceOpti
   const originals = new Map<number, number>();
   let [best, current] = [start, start];
   for (let round = 0; round < ROUNDS; round++) {
-    const { netlist, tiles } = retap(current, originals, Math.ceil((most - current.problem.netlist.cells.length) / (ROUNDS - round)));
+    const { netlist, tiles } = retap(
+      current,
+      originals,
+      Math.ceil((most - current.problem.netlist.cells.length) / (ROUNDS - round)),
+    );
     const problem = physicalProblem(netlist, target);
-    current = { problem, placement: place(problem, grid, { ...options, seed: (options.seed ?? 1) + round + 1, start: { ...current.placement, tiles } }) };
-    if (current.placement.estimatedPeriodPs < best.placement.estimatedPeriodPs - problem.delays.wirePs / 2) best = current;
+    current = {
+      problem,
+      placement: place(problem, grid, {
+        ...options,
+        seed: (options.seed ?? 1) + round + 1,
+        start: { ...current.placement, tiles },
+      }),
+    };
+    if (current.placement.estimatedPeriodPs < best.placement.estimatedPeriodPs - problem.delays.wirePs / 2)
+      best = current;
   }
   return best;
 }
 
-function retap({ problem, placement }: Placed, originals: Map<number, number>, room: number): { netlist: CellNetlist; tiles: Int32Array } {
+function retap(
+  { problem, placement }: Placed,
+  originals: Map<number, number>,
+  room: number,
+): { netlist: CellNetlist; tiles: Int32Array } {
   const { netlist, timer, outputSide } = problem;
   const { grid } = placement;
   const inputCount = netlist.inputs.length;
-  const points = [[...placement.inputPads].map((pad) => grid.padPoint(pad)), [...placement.tiles].map((tile) => grid.tilePoint(tile)), [...placement.outputPads].map((pad) => grid.padPoint(pad))].flat();
+  const points = [
+    [...placement.inputPads].map((pad) => grid.padPoint(pad)),
+    [...placement.tiles].map((tile) => grid.tilePoint(tile)),
+    [...placement.outputPads].map((pad) => grid.padPoint(pad)),
+  ].flat();
   const wires = (from: Point, to: Point): number => wiresBetween(to.x - from.x, to.y - from.y, outputSide);
   const sources = [...timer.sources];
   const sinkOf = (link: number): Point => points[timer.sinks[link]];
@@ -53,7 +73,15 @@ function retap({ problem, placement }: Placed, originals: Map<number, number>, r
   for (const link of range(sources.length)) {
     const from = sources[link];
     // A tap keeps its last reader, so that no cell is left idle.
-    const nearest = linksFrom[from].length > 1 ? families.get(originals.get(from) ?? from)?.reduce((one, other) => (wires(points[other], sinkOf(link)) < wires(points[one], sinkOf(link)) ? other : one), from) : undefined;
+    const nearest =
+      linksFrom[from].length > 1
+        ? families
+            .get(originals.get(from) ?? from)
+            ?.reduce(
+              (one, other) => (wires(points[other], sinkOf(link)) < wires(points[one], sinkOf(link)) ? other : one),
+              from,
+            )
+        : undefined;
     if (nearest === undefined || nearest === from) continue;
     linksFrom[from].splice(linksFrom[from].indexOf(link), 1);
     linksFrom[(sources[link] = nearest)].push(link);
@@ -66,9 +94,13 @@ function retap({ problem, placement }: Placed, originals: Map<number, number>, r
   for (const link of byLength.filter((each) => lengthOf(each) >= LONG * lengthOf(byLength[0]))) {
     const source = sources[link];
     const cell = source >= inputCount ? netlist.cells.at(source - inputCount) : undefined;
-    if (twins.length >= room || !cell || !isBuffer(cell) || held.has(source) || twins.some(({ of }) => of === source)) continue;
+    if (twins.length >= room || !cell || !isBuffer(cell) || held.has(source) || twins.some(({ of }) => of === source))
+      continue;
     const [feeder, far] = [points[cell.fanins[0]], sinkOf(link)];
-    const at = { x: Math.max(1, Math.min(grid.width, (feeder.x + far.x) >> 1)), y: Math.max(1, Math.min(grid.height, (feeder.y + far.y) >> 1)) };
+    const at = {
+      x: Math.max(1, Math.min(grid.width, (feeder.x + far.x) >> 1)),
+      y: Math.max(1, Math.min(grid.height, (feeder.y + far.y) >> 1)),
+    };
     const moved = linksFrom[source].filter((other) => wires(at, sinkOf(other)) < lengthOf(other));
     if (!moved.includes(link) || moved.length === linksFrom[source].length) continue;
     const twin = inputCount + netlist.cells.length + twins.push({ of: source, at }) - 1;
@@ -76,19 +108,41 @@ function retap({ problem, placement }: Placed, originals: Map<number, number>, r
     for (const other of moved) sources[other] = twin;
   }
 
-  const cells = netlist.cells.map((cell, index) => ({ ...cell, fanins: sources.slice(timer.linkStart[inputCount + index], timer.linkStart[inputCount + index + 1]) }));
-  const outputs = netlist.outputs.map(({ name }, index) => ({ name, signal: sources[timer.linkStart[inputCount + cells.length + index]] }));
-  return { netlist: { ...netlist, outputs, cells: [...cells, ...twins.map(({ of }) => ({ ...cells[of - inputCount], name: undefined }))] }, tiles: withRoomAt(grid, placement.tiles, twins.map(({ at }) => at)) };
+  const cells = netlist.cells.map((cell, index) => ({
+    ...cell,
+    fanins: sources.slice(timer.linkStart[inputCount + index], timer.linkStart[inputCount + index + 1]),
+  }));
+  const outputs = netlist.outputs.map(({ name }, index) => ({
+    name,
+    signal: sources[timer.linkStart[inputCount + cells.length + index]],
+  }));
+  return {
+    netlist: {
+      ...netlist,
+      outputs,
+      cells: [...cells, ...twins.map(({ of }) => ({ ...cells[of - inputCount], name: undefined }))],
+    },
+    tiles: withRoomAt(
+      grid,
+      placement.tiles,
+      twins.map(({ at }) => at),
+    ),
+  };
 }
 
 /** Adds cells at the given points, each time moving the cells between there and the nearest spare tile along by one. */
 function withRoomAt(grid: Grid, tiles: Int32Array, points: readonly Point[]): Int32Array {
   const occupants = new Int32Array(grid.tileCount).fill(-1);
   tiles.forEach((tile, cell) => (occupants[tile] = cell));
-  const spare = range(grid.tileCount).filter((tile) => occupants[tile] < 0).map((tile) => grid.tilePoint(tile));
+  const spare = range(grid.tileCount)
+    .filter((tile) => occupants[tile] < 0)
+    .map((tile) => grid.tilePoint(tile));
   points.forEach((goal, index) => {
     const distance = ({ x, y }: Point): number => Math.abs(x - goal.x) + Math.abs(y - goal.y);
-    let [{ x, y }] = spare.splice(spare.reduce((nearest, point, other) => (distance(point) < distance(spare[nearest]) ? other : nearest), 0), 1);
+    let [{ x, y }] = spare.splice(
+      spare.reduce((nearest, point, other) => (distance(point) < distance(spare[nearest]) ? other : nearest), 0),
+      1,
+    );
     while (x !== goal.x || y !== goal.y) {
       const hole = grid.tileAt(x, y);
       if (Math.abs(x - goal.x) > Math.abs(y - goal.y)) x += Math.sign(goal.x - x);

@@ -34,7 +34,12 @@ interface Terminal {
 }
 
 /** Timing-driven negotiated-congestion routing; nothing if it fails. The same problem, placement, width and seed always give the same result. */
-export function route(problem: PhysicalProblem, placement: Placement, graph: RoutingGraph, routeOptions: RouteOptions = {}): Routes | undefined {
+export function route(
+  problem: PhysicalProblem,
+  placement: Placement,
+  graph: RoutingGraph,
+  routeOptions: RouteOptions = {},
+): Routes | undefined {
   const options = withDefaults(routeDefaults, routeOptions);
   const { timer, delays } = problem;
   const wirePs = Math.max(1, delays.wirePs);
@@ -42,7 +47,9 @@ export function route(problem: PhysicalProblem, placement: Placement, graph: Rou
   const contexts = range(problem.contexts).map(() => new Negotiation(graph, search));
   const { terminals, shortest } = addNets(problem, placement, graph, contexts);
   const random = new Random(options.seed, 1);
-  const orders = contexts.map(({ nets }) => random.shuffle([...nets]).sort((first, second) => second.sinks.length - first.sinks.length));
+  const orders = contexts.map(({ nets }) =>
+    random.shuffle([...nets]).sort((first, second) => second.sinks.length - first.sinks.length),
+  );
 
   const delaysPs = Float64Array.from(shortest, (tiles) => delays.inputPs + wirePs * tiles);
   const criticalities = new Float32Array(timer.linkCount);
@@ -52,23 +59,45 @@ export function route(problem: PhysicalProblem, placement: Placement, graph: Rou
   let bestPs = timer.analyse(delaysPs);
   for (const context of contexts) context.escalate(pressure);
   for (let iteration = 1; iteration <= limit; iteration++) {
-    checkpoint(options, `route at width ${graph.channelWidth}`, iteration === 1 ? 0 : 1 - Math.log(overuses[iteration - 2]) / Math.log(overuses[0] + 1));
+    checkpoint(
+      options,
+      `route at width ${graph.channelWidth}`,
+      iteration === 1 ? 0 : 1 - Math.log(overuses[iteration - 2]) / Math.log(overuses[0] + 1),
+    );
     // Criticality is measured against the best period seen and cools slowly, or a link that was hurried would swing back at once.
     // Late in a hard negotiation, delay gives way to getting through at all.
     const ceiling = Math.max(0.2, MOST_CRITICAL - 0.03 * Math.max(0, iteration - 25));
     for (let link = 0; link < timer.linkCount; link++) {
-      criticalities[link] = Math.min(ceiling, Math.max(COOLING * criticalities[link], Math.max(0, timer.pathsPs[link] / Math.max(1, bestPs)) ** CRITICALITY_EXPONENT));
+      criticalities[link] = Math.min(
+        ceiling,
+        Math.max(
+          COOLING * criticalities[link],
+          Math.max(0, timer.pathsPs[link] / Math.max(1, bestPs)) ** CRITICALITY_EXPONENT,
+        ),
+      );
     }
-    const isRipped = ({ link }: Sink, delay: number): boolean => iteration <= 2 || (iteration <= 25 && timer.pathsPs[link] > 0.97 * bestPs && delay > shortest[link]);
-    if (!contexts.every((context, index) => orders[index].every((net) => context.reroute(net, criticalities, isRipped)))) return undefined;
+    const isRipped = ({ link }: Sink, delay: number): boolean =>
+      iteration <= 2 || (iteration <= 25 && timer.pathsPs[link] > 0.97 * bestPs && delay > shortest[link]);
+    if (
+      !contexts.every((context, index) => orders[index].every((net) => context.reroute(net, criticalities, isRipped)))
+    )
+      return undefined;
 
     delaysPs.fill(0);
-    for (const { sinks, ends, tree } of orders.flat()) sinks.forEach(({ link }, index) => (delaysPs[link] = Math.max(delaysPs[link], delays.inputPs + wirePs * tree.delays[ends[index]])));
+    for (const { sinks, ends, tree } of orders.flat())
+      sinks.forEach(
+        ({ link }, index) =>
+          (delaysPs[link] = Math.max(delaysPs[link], delays.inputPs + wirePs * tree.delays[ends[index]])),
+      );
     bestPs = Math.min(iteration === 1 ? Infinity : bestPs, timer.analyse(delaysPs));
     pressure = Math.min(LAST_PRESSURE * (1 + 0.03 * iteration), pressure * PRESSURE_GROWTH);
     overuses.push(sum(contexts.map((context) => context.escalate(pressure))));
     if (overuses.at(-1) === 0) return collectRoutes(problem, contexts, terminals);
-    if (isHopeless(overuses, limit) || (iteration === 1 && contexts.some(({ nets }) => wireShare(graph, nets) > HOPELESS_DEMAND))) break;
+    if (
+      isHopeless(overuses, limit) ||
+      (iteration === 1 && contexts.some(({ nets }) => wireShare(graph, nets) > HOPELESS_DEMAND))
+    )
+      break;
   }
   return undefined;
 }
@@ -89,7 +118,12 @@ function wireShare(graph: RoutingGraph, nets: Net[]): number {
 }
 
 /** Returns where each connection of each cell is routed, and the fewest tiles that each link could span. */
-function addNets({ netlist, matches, timer, outputSide }: PhysicalProblem, placement: Placement, graph: RoutingGraph, contexts: Negotiation[]): { terminals: Terminal[][]; shortest: Float32Array } {
+function addNets(
+  { netlist, matches, timer, outputSide }: PhysicalProblem,
+  placement: Placement,
+  graph: RoutingGraph,
+  contexts: Negotiation[],
+): { terminals: Terminal[][]; shortest: Float32Array } {
   const { grid } = graph;
   const inputCount = netlist.inputs.length;
   const shortest = new Float32Array(timer.linkCount);
@@ -99,7 +133,9 @@ function addNets({ netlist, matches, timer, outputSide }: PhysicalProblem, place
     const isPad = signal < inputCount;
     const site = isPad ? placement.inputPads[signal] : placement.tiles[signal - inputCount];
     const { x, y } = isPad ? grid.padPoint(site) : grid.tilePoint(site);
-    shortest[sink.link] = isPad ? Math.max(1, Math.abs(x - sink.x) + Math.abs(y - sink.y)) : wiresBetween(sink.x - x, sink.y - y, outputSide);
+    shortest[sink.link] = isPad
+      ? Math.max(1, Math.abs(x - sink.x) + Math.abs(y - sink.y))
+      : wiresBetween(sink.x - x, sink.y - y, outputSide);
     const net = nets[context].get(signal) ?? contexts[context].addNet(isPad ? graph.firstInputPad + site : site);
     nets[context].set(signal, net);
     net.ends.push(-1);
@@ -108,18 +144,42 @@ function addNets({ netlist, matches, timer, outputSide }: PhysicalProblem, place
   const terminals = netlist.cells.map(({ context = 0 }, cell) => {
     const tile = placement.tiles[cell];
     const { x, y } = grid.tilePoint(tile);
-    return matches[cell].connections.map(({ variable, pins }) => connect(context, { firstNode: graph.pinNode(tile, 0), pins, x, y, link: timer.linkStart[inputCount + cell] + variable }));
+    return matches[cell].connections.map(({ variable, pins }) =>
+      connect(context, {
+        firstNode: graph.pinNode(tile, 0),
+        pins,
+        x,
+        y,
+        link: timer.linkStart[inputCount + cell] + variable,
+      }),
+    );
   });
   placement.outputPads.forEach((pad, output) => {
     const { x, y } = grid.padPoint(pad);
-    connect(netlist.pipeline.latency % contexts.length, { firstNode: graph.firstOutputPad + pad, pins: 1, x, y, link: timer.linkStart[inputCount + netlist.cells.length + output] });
+    connect(netlist.pipeline.latency % contexts.length, {
+      firstNode: graph.firstOutputPad + pad,
+      pins: 1,
+      x,
+      y,
+      link: timer.linkStart[inputCount + netlist.cells.length + output],
+    });
   });
   return { terminals, shortest };
 }
 
 function collectRoutes({ matches }: PhysicalProblem, contexts: Negotiation[], terminals: Terminal[][]): Routes {
   return {
-    switches: contexts.map(({ nets }) => Int32Array.from(nets.flatMap(({ tree }) => tree.nodes.flatMap((node, index) => (index === 0 ? [] : [node, tree.nodes[tree.parents[index]]]))))),
-    settings: matches.map((match, cell) => match.configure(terminals[cell].map(({ net, index }) => net.tree.nodes[net.ends[index]] - net.sinks[index].firstNode))),
+    switches: contexts.map(({ nets }) =>
+      Int32Array.from(
+        nets.flatMap(({ tree }) =>
+          tree.nodes.flatMap((node, index) => (index === 0 ? [] : [node, tree.nodes[tree.parents[index]]])),
+        ),
+      ),
+    ),
+    settings: matches.map((match, cell) =>
+      match.configure(
+        terminals[cell].map(({ net, index }) => net.tree.nodes[net.ends[index]] - net.sinks[index].firstNode),
+      ),
+    ),
   };
 }

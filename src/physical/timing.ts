@@ -28,7 +28,11 @@ export class Timer {
     timings: readonly CellTiming[],
   ) {
     const { inputs, cells, outputs } = netlist;
-    const readers = [...inputs.map((): number[] => []), ...cells.map(({ fanins }) => fanins), ...outputs.map(({ signal }) => [signal])];
+    const readers = [
+      ...inputs.map((): number[] => []),
+      ...cells.map(({ fanins }) => fanins),
+      ...outputs.map(({ signal }) => [signal]),
+    ];
     this.linkStart = new Int32Array(readers.length + 1);
     readers.forEach((fanins, block) => (this.linkStart[block + 1] = this.linkStart[block] + fanins.length));
     this.sources = Int32Array.from(readers.flat());
@@ -38,11 +42,18 @@ export class Timer {
     this.arrivalsPs = new Float64Array(readers.length);
     this.remainingPs = new Float64Array(readers.length);
     this.throughPs = new Float64Array(readers.length);
-    this.combinational = Int32Array.from(evaluationOrder(netlist).filter((cell) => !cells[cell].registered), (cell) => inputs.length + cell);
+    this.combinational = Int32Array.from(
+      evaluationOrder(netlist).filter((cell) => !cells[cell].registered),
+      (cell) => inputs.length + cell,
+    );
     cells.forEach(({ registered }, cell) => {
       const { delayPs, setupPs, clockToOutputPs } = timings[cell];
       if (!registered) this.throughPs[inputs.length + cell] = delayPs;
-      else [this.arrivalsPs[inputs.length + cell], this.remainingPs[inputs.length + cell]] = [clockToOutputPs, delayPs + setupPs];
+      else
+        [this.arrivalsPs[inputs.length + cell], this.remainingPs[inputs.length + cell]] = [
+          clockToOutputPs,
+          delayPs + setupPs,
+        ];
     });
   }
 
@@ -51,16 +62,19 @@ export class Timer {
     const { linkStart, sources, sinks, arrivalsPs, remainingPs, throughPs, combinational, pathsPs } = this;
     for (const block of combinational) {
       let latest = 0;
-      for (let link = linkStart[block]; link < linkStart[block + 1]; link++) latest = Math.max(latest, arrivalsPs[sources[link]] + delaysPs[link]);
+      for (let link = linkStart[block]; link < linkStart[block + 1]; link++)
+        latest = Math.max(latest, arrivalsPs[sources[link]] + delaysPs[link]);
       arrivalsPs[block] = latest + throughPs[block];
     }
     const onward = new Float64Array(arrivalsPs.length);
     for (const block of combinational) remainingPs[block] = 0;
-    for (let link = 0; link < this.linkCount; link++) onward[sources[link]] = Math.max(onward[sources[link]], delaysPs[link] + remainingPs[sinks[link]]);
+    for (let link = 0; link < this.linkCount; link++)
+      onward[sources[link]] = Math.max(onward[sources[link]], delaysPs[link] + remainingPs[sinks[link]]);
     for (let position = combinational.length - 1; position >= 0; position--) {
       const block = combinational[position];
       remainingPs[block] = onward[block] + throughPs[block];
-      for (let link = linkStart[block]; link < linkStart[block + 1]; link++) onward[sources[link]] = Math.max(onward[sources[link]], delaysPs[link] + remainingPs[block]);
+      for (let link = linkStart[block]; link < linkStart[block + 1]; link++)
+        onward[sources[link]] = Math.max(onward[sources[link]], delaysPs[link] + remainingPs[block]);
     }
     let period = 0;
     for (let link = 0; link < this.linkCount; link++) {
@@ -79,11 +93,19 @@ export class Timer {
       return best;
     };
     const path: number[] = [];
-    let link = worst(0, this.linkCount, (candidate) => (passesThrough.has(this.sinks[candidate]) ? -Infinity : this.pathsPs[candidate]));
+    let link = worst(0, this.linkCount, (candidate) =>
+      passesThrough.has(this.sinks[candidate]) ? -Infinity : this.pathsPs[candidate],
+    );
     while (link >= 0) {
       path.push(link);
       const block = this.sources[link];
-      link = passesThrough.has(block) ? worst(this.linkStart[block], this.linkStart[block + 1], (candidate) => this.arrivalsPs[this.sources[candidate]] + delaysPs[candidate]) : -1;
+      link = passesThrough.has(block)
+        ? worst(
+            this.linkStart[block],
+            this.linkStart[block + 1],
+            (candidate) => this.arrivalsPs[this.sources[candidate]] + delaysPs[candidate],
+          )
+        : -1;
     }
     return path.reverse();
   }

@@ -21,7 +21,11 @@ export interface ArrayDrawing {
 }
 
 /** The geometry of one context's routes. */
-export function drawRoutes({ bitstream, netlist, cells, outputs }: DecodedArray, criticalLinks: readonly Connection[], context: number): ArrayDrawing {
+export function drawRoutes(
+  { bitstream, netlist, cells, outputs }: DecodedArray,
+  criticalLinks: readonly Connection[],
+  context: number,
+): ArrayDrawing {
   const { graph, grid, shape } = bitstream.fabric;
   const padSize = Math.min(0.3, 0.85 / grid.padsPerTile);
   const padCentre = (pad: number): Point => {
@@ -33,7 +37,10 @@ export function drawRoutes({ bitstream, netlist, cells, outputs }: DecodedArray,
   const trackOf = (node: number): { vertical: boolean; across: number } => {
     const { from, heading, track } = graph.wire(node);
     const vertical = heading === NORTH || heading === SOUTH;
-    const offset = 0.9 * (1 - CELL_SIDE) * ((2 * track + Number(heading === NORTH || heading === EAST) + 0.5) / shape.channelWidth - 0.5);
+    const offset =
+      0.9 *
+      (1 - CELL_SIDE) *
+      ((2 * track + Number(heading === NORTH || heading === EAST) + 0.5) / shape.channelWidth - 0.5);
     return { vertical, across: (vertical ? from.x : from.y) + 0.5 + offset };
   };
   // A route is one line from its pin back to its source: it steps onto each track in turn.
@@ -41,23 +48,37 @@ export function drawRoutes({ bitstream, netlist, cells, outputs }: DecodedArray,
     const points = [end];
     const stepTo = (vertical: boolean, across: number): void => {
       const last = points[points.length - 1];
-      if (across !== (vertical ? last.x : last.y)) points.push(vertical ? { x: across, y: last.y } : { x: last.x, y: across });
+      if (across !== (vertical ? last.x : last.y))
+        points.push(vertical ? { x: across, y: last.y } : { x: last.x, y: across });
     };
     for (const { vertical, across } of wires.map(trackOf)) stepTo(vertical, across);
-    const source = signal < netlist.inputs.length ? padCentre(bitstream.inputs[signal].pad) : grid.tilePoint(cells[signal - netlist.inputs.length].tile);
+    const source =
+      signal < netlist.inputs.length
+        ? padCentre(bitstream.inputs[signal].pad)
+        : grid.tilePoint(cells[signal - netlist.inputs.length].tile);
     const { vertical } = trackOf(wires[wires.length - 1]);
     stepTo(!vertical, vertical ? source.y : source.x);
     return `M${[...points, source].map(({ x, y }) => `${round(x)} ${round(y)}`).join(' ')}`;
   };
 
   const ends = [
-    ...cells.filter((cell) => cell.context === context).flatMap(({ tile, pins }) => pins.map((connection) => ({ connection, end: grid.tilePoint(tile) }))),
+    ...cells
+      .filter((cell) => cell.context === context)
+      .flatMap(({ tile, pins }) => pins.map((connection) => ({ connection, end: grid.tilePoint(tile) }))),
     ...outputs[context].map((connection, index) => ({ connection, end: padCentre(bitstream.outputs[index].pad) })),
   ].filter(({ connection }) => connection.wires.length > 0);
   return {
-    wires: cells.length / shape.contexts > MOST_CELLS_WITH_WIRES ? '' : ends.map(({ connection, end }) => polyline(connection, end)).join(''),
-    critical: ends.filter(({ connection }) => criticalLinks.includes(connection)).map(({ connection, end }) => polyline(connection, end)).join(''),
-    pads: (['input', 'output'] as const).flatMap((kind) => bitstream[`${kind}s`].map(({ name, pad }) => ({ ...padCentre(pad), size: padSize, name, kind }))),
+    wires:
+      cells.length / shape.contexts > MOST_CELLS_WITH_WIRES
+        ? ''
+        : ends.map(({ connection, end }) => polyline(connection, end)).join(''),
+    critical: ends
+      .filter(({ connection }) => criticalLinks.includes(connection))
+      .map(({ connection, end }) => polyline(connection, end))
+      .join(''),
+    pads: (['input', 'output'] as const).flatMap((kind) =>
+      bitstream[`${kind}s`].map(({ name, pad }) => ({ ...padCentre(pad), size: padSize, name, kind })),
+    ),
   };
 }
 
@@ -82,7 +103,8 @@ export function arrayPicture(array: DecodedArray, timing: ArrayTiming): string {
   for (let tile = 0; tile < grid.tileCount; tile++) {
     const { x, y } = grid.tilePoint(tile);
     const cell = occupants.get(tile);
-    squares[cell === undefined ? 'unused' : isBuffer(netlist.cells[cell]) ? 'buffer' : 'logic'] += `M${x - side / 2} ${y - side / 2}h${side}v${side}h-${side}z`;
+    squares[cell === undefined ? 'unused' : isBuffer(netlist.cells[cell]) ? 'buffer' : 'logic'] +=
+      `M${x - side / 2} ${y - side / 2}h${side}v${side}h-${side}z`;
   }
   const legend = (['logic', 'buffer', 'unused', 'input', 'output', 'critical'] as const).flatMap((kind, index) => [
     `<rect x="${MARGIN + 90 * index}" y="38" width="14" height="14" fill="${COLOURS[kind]}"/>`,
@@ -90,12 +112,22 @@ export function arrayPicture(array: DecodedArray, timing: ArrayTiming): string {
   ]);
   const contextNote = shape.contexts > 1 ? `, context ${context} of ${shape.contexts}` : '';
   return svgDocument(width, height, [
-    svgText(MARGIN, 24, `${bitstream.design} on ${target.architecture.name}: ${grid.width}x${grid.height}, channel width ${shape.channelWidth}${contextNote}`, 17),
+    svgText(
+      MARGIN,
+      24,
+      `${bitstream.design} on ${target.architecture.name}: ${grid.width}x${grid.height}, channel width ${shape.channelWidth}${contextNote}`,
+      17,
+    ),
     ...legend,
     `<g transform="translate(${round(MARGIN + scale / 2)} ${round(height - MARGIN - scale / 2)}) scale(${round(scale)} ${-round(scale)})">`,
     `<path d="${drawing.wires}" fill="none" stroke="${COLOURS.wire}" stroke-width="${round(Math.max(0.01, Math.min(0.02, 0.25 / shape.channelWidth)))}"/>`,
-    ...Object.entries(squares).map(([kind, path]) => `<path d="${path}" fill="${COLOURS[kind as keyof typeof squares]}"/>`),
-    ...drawing.pads.map(({ x, y, size, name, kind }) => `<rect x="${round(x - size / 2)}" y="${round(y - size / 2)}" width="${round(size)}" height="${round(size)}" fill="${COLOURS[kind]}"><title>${escapeMarkup(name)}</title></rect>`),
+    ...Object.entries(squares).map(
+      ([kind, path]) => `<path d="${path}" fill="${COLOURS[kind as keyof typeof squares]}"/>`,
+    ),
+    ...drawing.pads.map(
+      ({ x, y, size, name, kind }) =>
+        `<rect x="${round(x - size / 2)}" y="${round(y - size / 2)}" width="${round(size)}" height="${round(size)}" fill="${COLOURS[kind]}"><title>${escapeMarkup(name)}</title></rect>`,
+    ),
     `<path d="${drawing.critical}" fill="none" stroke="${COLOURS.critical}" stroke-width="${round(3 / scale)}"/>`,
     '</g>',
   ]);

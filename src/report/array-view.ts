@@ -20,15 +20,26 @@ export function arrayViews(array: DecodedArray, title: string): ArrayView[] {
   const { bitstream, netlist, cells, outputs } = array;
   const { grid, graph, shape, target } = bitstream.fabric;
   const { criticalLinks } = timeArray(array, target.device);
-  const nameOf = (signal: number): string => (signal < 0 ? String(Number(signal === TIED_HIGH)) : (netlist.inputs[signal] ?? cellName(netlist.cells, signal - netlist.inputs.length)));
+  const nameOf = (signal: number): string =>
+    signal < 0
+      ? String(Number(signal === TIED_HIGH))
+      : (netlist.inputs[signal] ?? cellName(netlist.cells, signal - netlist.inputs.length));
   const formula = cachedByTable((table) => formulaOf(table, 200));
   return outputs.map((pads, context) => {
     const occupants = [...cellsByTile(array, context)];
     const taken = new Map<string, number>();
-    for (const node of new Set([...pads, ...occupants.flatMap(([, cell]) => cells[cell].pins)].flatMap(({ wires }) => wires))) {
+    for (const node of new Set(
+      [...pads, ...occupants.flatMap(([, cell]) => cells[cell].pins)].flatMap(({ wires }) => wires),
+    )) {
       const { from, to, length } = graph.wire(node);
       for (let step = 0.5; step < length; step++) {
-        const key = [from.x + ((to.x - from.x) * step) / length + 0.5, from.y + ((to.y - from.y) * step) / length + 0.5, Number(from.x === to.x)].map((part) => Math.round(2 * part) / 2).join();
+        const key = [
+          from.x + ((to.x - from.x) * step) / length + 0.5,
+          from.y + ((to.y - from.y) * step) / length + 0.5,
+          Number(from.x === to.x),
+        ]
+          .map((part) => Math.round(2 * part) / 2)
+          .join();
         taken.set(key, (taken.get(key) ?? 0) + 1);
       }
     }
@@ -49,7 +60,10 @@ export function arrayViews(array: DecodedArray, title: string): ArrayView[] {
         ];
         return { ...grid.tilePoint(tile), kind: isBuffer(netlist.cells[cell]) ? 'buffer' : 'logic', lines };
       }),
-      congestion: [...taken].map(([key, count]) => [...key.split(',').map(Number), count / shape.channelWidth] as ArrayView['congestion'][number]),
+      congestion: [...taken].map(
+        ([key, count]) =>
+          [...key.split(',').map(Number), count / shape.channelWidth] as ArrayView['congestion'][number],
+      ),
     };
   });
 }

@@ -10,5 +10,7 @@ function field(value: CsvValue): string {
 /** A column for every key that any row has. */
 export function writeCsv(rows: readonly Record<string, CsvValue>[]): string {
   const columns = [...new Set(rows.flatMap((row) => Object.keys(row)))];
-  return [columns, ...rows.map((row) => columns.map((column) => row[column]))].map((values) => `${values.map(field).join(',')}\n`).join('');
+  return [columns, ...rows.map((row) => columns.map((column) => row[column]))]
+    .map((values) => `${values.map(field).join(',')}\n`)
+    .join('');
 }

@@ -16,7 +16,10 @@ const paragraph = (text: string): string => `<p>${escapeMarkup(text)}</p>`;
 
 function tableMarkup({ headings, rows }: Table): string {
   const body = rows.map((cells) => {
-    const markup = cells.map(({ text, value, detail }) => `<td${value === undefined ? '' : ` data-value="${Number(value)}"`}>${escapeMarkup(text)}${detail ? `<small>${escapeMarkup(detail)}</small>` : ''}</td>`);
+    const markup = cells.map(
+      ({ text, value, detail }) =>
+        `<td${value === undefined ? '' : ` data-value="${Number(value)}"`}>${escapeMarkup(text)}${detail ? `<small>${escapeMarkup(detail)}</small>` : ''}</td>`,
+    );
     return `<tr>${markup.join('')}</tr>`;
   });
   return `<div class="scroll"><table><thead><tr>${headings.map((heading) => `<th><button>${escapeMarkup(heading)}</button></th>`).join('')}</tr></thead><tbody>${body.join('\n')}</tbody></table></div>`;
@@ -24,7 +27,10 @@ function tableMarkup({ headings, rows }: Table): string {
 
 function viewerMarkup(views: readonly ArrayView[]): string {
   if (views.length === 0) return '';
-  const toggles = ['wires', 'congestion', 'critical'].map((layer) => `<label><input type="checkbox" name="${layer}"${layer === 'congestion' ? '' : ' checked'}> ${layer === 'critical' ? 'critical path' : layer}</label>`);
+  const toggles = ['wires', 'congestion', 'critical'].map(
+    (layer) =>
+      `<label><input type="checkbox" name="${layer}"${layer === 'congestion' ? '' : ' checked'}> ${layer === 'critical' ? 'critical path' : layer}</label>`,
+  );
   return `<h2>Array</h2>
 <form id="controls"><select name="view" aria-label="Array">${views.map(({ title }) => `<option>${escapeMarkup(title)}</option>`).join('')}</select> ${toggles.join(' ')}</form>
 <svg id="array"></svg>
@@ -50,7 +56,13 @@ export function comparisonPage(comparison: Comparison, charts: readonly Chart[],
   const sections = [
     `<h2>Geometric means, over ${escapeMarkup(comparison.baseline)}</h2>`,
     tableMarkup(summaryTable(comparison)),
-    ...(rankings.length > 0 ? ['<h2>Rankings</h2>', paragraph(RANKING_KEY), `<ul>${rankings.map((line) => `<li>${escapeMarkup(line)}</li>`).join('')}</ul>`] : []),
+    ...(rankings.length > 0
+      ? [
+          '<h2>Rankings</h2>',
+          paragraph(RANKING_KEY),
+          `<ul>${rankings.map((line) => `<li>${escapeMarkup(line)}</li>`).join('')}</ul>`,
+        ]
+      : []),
     '<h2>Runs</h2>',
     tableMarkup(runsTable(comparison)),
   ];
@@ -60,11 +72,29 @@ export function comparisonPage(comparison: Comparison, charts: readonly Chart[],
 export async function runPage(report: RunReport, array: DecodedArray): Promise<string> {
   const { design, arch, criticalPath = [] } = report;
   const title = `${design} on ${arch}`;
-  const alone = compareRows([{ ...report, status: 'done', warnings: [], configuration: arch, parameters: {}, job: '' }], { title, baseline: arch, objectives: [] });
+  const alone = compareRows(
+    [{ ...report, status: 'done', warnings: [], configuration: arch, parameters: {}, job: '' }],
+    { title, baseline: arch, objectives: [] },
+  );
   const path: Table = {
     headings: ['From', 'To', 'Wires', 'Routing', 'Arrival'],
-    rows: criticalPath.map(({ from, to, wires, routingPs, arrivalPs }) => [{ text: from }, { text: to }, { text: String(wires), value: wires }, ...[routingPs, arrivalPs].map((value) => ({ text: formatTime(value), value }))]),
+    rows: criticalPath.map(({ from, to, wires, routingPs, arrivalPs }) => [
+      { text: from },
+      { text: to },
+      { text: String(wires), value: wires },
+      ...[routingPs, arrivalPs].map((value) => ({ text: formatTime(value), value })),
+    ]),
   };
-  const sections = [paragraph(`Process: ${report.process}.`), tableMarkup(runsTable(alone)), '<h2>Critical path</h2>', tableMarkup(path)];
-  return page(title, sections, await breakdownCharts([{ design, configuration: arch, report }]), array.cells.length <= MOST_VIEWED_CELLS ? arrayViews(array, title) : []);
+  const sections = [
+    paragraph(`Process: ${report.process}.`),
+    tableMarkup(runsTable(alone)),
+    '<h2>Critical path</h2>',
+    tableMarkup(path),
+  ];
+  return page(
+    title,
+    sections,
+    await breakdownCharts([{ design, configuration: arch, report }]),
+    array.cells.length <= MOST_VIEWED_CELLS ? arrayViews(array, title) : [],
+  );
 }

@@ -6,16 +6,34 @@ const [LEFT, WIDTH, TOP, ROW, SWING] = [110, 900, 50, 64, 48];
 const SHOWN_CYCLES = 9;
 
 /** Node voltages over the first cycles, one above the other, each from 0 to `highV`. */
-export function spicePicture(title: string, { times, traces }: Transient, nodes: readonly string[], highV: number, periodPs: number): string {
+export function spicePicture(
+  title: string,
+  { times, traces }: Transient,
+  nodes: readonly string[],
+  highV: number,
+  periodPs: number,
+): string {
   const endPs = Math.min(SHOWN_CYCLES * periodPs, 1e12 * times[times.length - 1]);
   const xOf = (picoseconds: number): number => round(LEFT + (WIDTH * picoseconds) / endPs);
   const bottom = TOP + ROW * nodes.length;
   const cycles = Array.from({ length: Math.floor(endPs / periodPs) + 1 }, (_, cycle) => cycle * periodPs);
-  const rules = cycles.flatMap((time) => [`<path d="M${xOf(time)} ${TOP - 8}V${bottom}" stroke="#dddddd"/>`, svgText(xOf(time), bottom + 14, formatTime(time), 11, 'middle')]);
+  const rules = cycles.flatMap((time) => [
+    `<path d="M${xOf(time)} ${TOP - 8}V${bottom}" stroke="#dddddd"/>`,
+    svgText(xOf(time), bottom + 14, formatTime(time), 11, 'middle'),
+  ]);
   const curves = nodes.flatMap((node, row) => {
     const base = TOP + ROW * row + SWING;
-    const points = (traces.get(`v(${node})`) ?? []).flatMap((volts, index) => (times[index] * 1e12 <= endPs ? [xOf(times[index] * 1e12), round(base - (SWING * volts) / highV)] : []));
-    return [svgText(LEFT - 8, base - SWING / 2 + 4, node, 12, 'end'), `<path d="M${points.join(' ')}" fill="none" stroke="${node === 'out' ? COLOURS.output : COLOURS.logic}" stroke-width="1.3"/>`];
+    const points = (traces.get(`v(${node})`) ?? []).flatMap((volts, index) =>
+      times[index] * 1e12 <= endPs ? [xOf(times[index] * 1e12), round(base - (SWING * volts) / highV)] : [],
+    );
+    return [
+      svgText(LEFT - 8, base - SWING / 2 + 4, node, 12, 'end'),
+      `<path d="M${points.join(' ')}" fill="none" stroke="${node === 'out' ? COLOURS.output : COLOURS.logic}" stroke-width="1.3"/>`,
+    ];
   });
-  return svgDocument(LEFT + WIDTH + 30, bottom + 24, [svgText(10, 24, `${title}; each trace spans 0 to ${highV} V`, 15), ...rules, ...curves]);
+  return svgDocument(LEFT + WIDTH + 30, bottom + 24, [
+    svgText(10, 24, `${title}; each trace spans 0 to ${highV} V`, 15),
+    ...rules,
+    ...curves,
+  ]);
 }

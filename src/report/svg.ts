@@ -3,11 +3,22 @@ import { createRequire } from 'node:module';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 
-export const COLOURS = { logic: '#2f6fb3', buffer: '#a9cbe8', unused: '#eeeeee', wire: '#666666', critical: '#d62728', input: '#2ca02c', output: '#e08a00', ink: '#222222' };
+export const COLOURS = {
+  logic: '#2f6fb3',
+  buffer: '#a9cbe8',
+  unused: '#eeeeee',
+  wire: '#666666',
+  critical: '#d62728',
+  input: '#2ca02c',
+  output: '#e08a00',
+  ink: '#222222',
+};
 
 /** Makes any text safe within XML or HTML, in content and in quoted attributes. */
 export function escapeMarkup(text: string): string {
-  return text.replace(/[&<>"']/g, (character) => `&#${character.charCodeAt(0)};`).replace(/[^\P{Cc}\n\t]|[\ufffe\uffff]|\p{Cs}/gu, '\ufffd');
+  return text
+    .replace(/[&<>"']/g, (character) => `&#${character.charCodeAt(0)};`)
+    .replace(/[^\P{Cc}\n\t]|[\ufffe\uffff]|\p{Cs}/gu, '\ufffd');
 }
 
 export function svgDocument(width: number, height: number, body: string[]): string {
@@ -19,7 +30,13 @@ ${body.join('\n')}
 `;
 }
 
-export function svgText(x: number, y: number, text: string, size: number, anchor: 'start' | 'middle' | 'end' = 'start'): string {
+export function svgText(
+  x: number,
+  y: number,
+  text: string,
+  size: number,
+  anchor: 'start' | 'middle' | 'end' = 'start',
+): string {
   return `<text x="${round(x)}" y="${round(y)}" font-size="${size}" text-anchor="${anchor}">${escapeMarkup(text)}</text>`;
 }
 
@@ -41,7 +58,10 @@ function useBundledFont(): void {
   const fonts = join(dirname(createRequire(import.meta.url).resolve('dejavu-fonts-ttf/package.json')), 'ttf');
   const folder = mkdtempSync(join(tmpdir(), 'limen-fonts-'));
   process.once('exit', () => rmSync(folder, { recursive: true, force: true }));
-  writeFileSync(join(folder, 'fonts.conf'), `<fontconfig><dir>${escapeMarkup(fonts)}</dir><cachedir>${escapeMarkup(folder)}</cachedir></fontconfig>`);
+  writeFileSync(
+    join(folder, 'fonts.conf'),
+    `<fontconfig><dir>${escapeMarkup(fonts)}</dir><cachedir>${escapeMarkup(folder)}</cachedir></fontconfig>`,
+  );
   process.env.FONTCONFIG_FILE = join(folder, 'fonts.conf');
 }
 

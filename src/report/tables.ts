@@ -35,7 +35,11 @@ export const METRIC_FORMS: Record<Metric, { title: string; format: (value: numbe
 function figureCell(estimate: Estimate | undefined, format: (value: number) => string): TableCell {
   if (!estimate) return { text: '-' };
   const { value, low, high, assumed } = estimate;
-  return { text: format(value), value, detail: low === high ? undefined : `${format(low)} to ${format(high)}, ${formatShare(assumed)} assumed` };
+  return {
+    text: format(value),
+    value,
+    detail: low === high ? undefined : `${format(low)} to ${format(high)}, ${formatShare(assumed)} assumed`,
+  };
 }
 
 function statusOf(row: Row): string {
@@ -46,7 +50,15 @@ export function runsTable({ rows }: Comparison): Table {
   const metrics = METRICS.filter((metric) => rows.some((row) => row.metrics[metric]));
   const seeds = new Set(rows.map(({ seed }) => seed)).size > 1;
   return {
-    headings: ['Design', 'Architecture', ...(seeds ? ['Seed'] : []), ...metrics.map((metric) => METRIC_FORMS[metric].title), 'Interval', 'Pareto', 'Result'],
+    headings: [
+      'Design',
+      'Architecture',
+      ...(seeds ? ['Seed'] : []),
+      ...metrics.map((metric) => METRIC_FORMS[metric].title),
+      'Interval',
+      'Pareto',
+      'Result',
+    ],
     rows: rows.map((row) => [
       { text: row.design },
       { text: row.configuration },
@@ -63,17 +75,26 @@ export function summaryTable({ summary }: Comparison): Table {
   const metrics = METRICS.filter((metric) => summary.some(({ means }) => means[metric]));
   return {
     headings: ['Architecture', 'Process', 'Runs', ...metrics.map((metric) => METRIC_FORMS[metric].title)],
-    rows: summary.map(({ configuration, process, runs, means }) => [{ text: configuration }, { text: process }, { text: String(runs), value: runs }, ...metrics.map((metric) => figureCell(means[metric], formatNumber))]),
+    rows: summary.map(({ configuration, process, runs, means }) => [
+      { text: configuration },
+      { text: process },
+      { text: String(runs), value: runs },
+      ...metrics.map((metric) => figureCell(means[metric], formatNumber)),
+    ]),
   };
 }
 
-export const RANKING_KEY = 'Best first. ">" holds over the whole range of the assumed numbers, "~" only if they all move together, and "?" reverses even then.';
+export const RANKING_KEY =
+  'Best first. ">" holds over the whole range of the assumed numbers, "~" only if they all move together, and "?" reverses even then.';
 
 export function rankingLines({ rankings }: Comparison): string[] {
   const signs: Record<Ranking['verdict'], string> = { holds: '>', together: '~', reverses: '?' };
   return METRICS.flatMap((metric) => {
     const steps = rankings.filter((ranking) => ranking.metric === metric);
-    const chain = steps.map(({ better, worse, verdict }, index) => `${index === 0 ? better : steps[index - 1].worse === better ? '' : ` = ${better}`} ${signs[verdict]} ${worse}`);
+    const chain = steps.map(
+      ({ better, worse, verdict }, index) =>
+        `${index === 0 ? better : steps[index - 1].worse === better ? '' : ` = ${better}`} ${signs[verdict]} ${worse}`,
+    );
     return steps.length === 0 ? [] : [`${METRIC_FORMS[metric].title}: ${chain.join('')}`];
   });
 }
@@ -82,13 +103,42 @@ export function csvRows({ rows, nodeNm }: Comparison): Record<string, CsvValue>[
   const metrics = METRICS.filter((metric) => rows.some((row) => row.metrics[metric]));
   return rows.map((row) => {
     const { design, arch, configuration, seed, status, pareto, job } = row;
-    const parameters = Object.entries(row.parameters).map(([key, value]) => [`set.${key}`, typeof value === 'object' ? JSON.stringify(value) : value]);
+    const parameters = Object.entries(row.parameters).map(([key, value]) => [
+      `set.${key}`,
+      typeof value === 'object' ? JSON.stringify(value) : value,
+    ]);
     const figures = metrics.flatMap((metric) => {
       const { value, low, high, assumed } = row.metrics[metric] ?? {};
-      const uncertain = ['cells', 'buffers', 'bits'].includes(metric) ? [] : [[`${metric}.low`, low], [`${metric}.high`, high], [`${metric}.assumed`, assumed]];
+      const uncertain = ['cells', 'buffers', 'bits'].includes(metric)
+        ? []
+        : [
+            [`${metric}.low`, low],
+            [`${metric}.high`, high],
+            [`${metric}.assumed`, assumed],
+          ];
       return [[metric, value], [`${metric}.normalised`, row.normalised[metric]], ...uncertain];
     });
-    const outcome = row.status === 'done' ? { verified: row.verified, process: processOf(row, nodeNm), latency: row.pipeline.latency, interval: row.pipeline.interval, channelWidth: row.array?.channelWidth } : { reason: row.reason };
-    return { design, arch, configuration, ...Object.fromEntries(parameters), seed, status, ...outcome, ...Object.fromEntries(figures), pareto, job } as Record<string, CsvValue>;
+    const outcome =
+      row.status === 'done'
+        ? {
+            verified: row.verified,
+            process: processOf(row, nodeNm),
+            latency: row.pipeline.latency,
+            interval: row.pipeline.interval,
+            channelWidth: row.array?.channelWidth,
+          }
+        : { reason: row.reason };
+    return {
+      design,
+      arch,
+      configuration,
+      ...Object.fromEntries(parameters),
+      seed,
+      status,
+      ...outcome,
+      ...Object.fromEntries(figures),
+      pareto,
+      job,
+    } as Record<string, CsvValue>;
   });
 }

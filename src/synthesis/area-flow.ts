@@ -22,23 +22,34 @@ export function leastLevels(candidates: Candidates): { levels: Int32Array; depth
   const levels = new Int32Array(graph.aig.nodeCount);
   for (const node of graph.order) {
     let least = Infinity;
-    for (let candidate = first[node]; candidate < end[node]; candidate++) least = Math.min(least, levelOf(candidates, levels, candidate));
+    for (let candidate = first[node]; candidate < end[node]; candidate++)
+      least = Math.min(least, levelOf(candidates, levels, candidate));
     levels[node] = least;
   }
   // A constant output is a cell too.
-  return { levels, depth: maximum(graph.roots.map((root) => (root < 2 ? 1 : readyLevel(candidates, levels, 2 * (root & ~1) + (root & 1))))) };
+  return {
+    levels,
+    depth: maximum(
+      graph.roots.map((root) => (root < 2 ? 1 : readyLevel(candidates, levels, 2 * (root & ~1) + (root & 1)))),
+    ),
+  };
 }
 
 export function levelOf(candidates: Candidates, levels: Int32Array, candidate: number): number {
   const { leafStart, leaves } = candidates;
   let level = 0;
-  for (let index = leafStart[candidate]; index < leafStart[candidate + 1]; index++) level = Math.max(level, readyLevel(candidates, levels, leaves[index]));
+  for (let index = leafStart[candidate]; index < leafStart[candidate + 1]; index++)
+    level = Math.max(level, readyLevel(candidates, levels, leaves[index]));
   return level + 1;
 }
 
 /** The latest level of each node that a selection uses; the others get `UNUSED`. */
 export const UNUSED = 2 ** 30;
-export function requiredLevels(candidates: Candidates, { choices, depth, levels }: Selection, references?: Int32Array): Int32Array {
+export function requiredLevels(
+  candidates: Candidates,
+  { choices, depth, levels }: Selection,
+  references?: Int32Array,
+): Int32Array {
   const { graph } = candidates;
   const required = new Int32Array(graph.aig.nodeCount).fill(UNUSED);
   const read = (node: number, level: number): void => {
@@ -76,8 +87,10 @@ export function selectByAreaFlow(candidates: Candidates, depth: number): Selecti
         const lateness = Math.max(0, level - required[node]);
         if (lateness > bestLateness) continue;
         let flow = costs[candidate];
-        for (let index = leafStart[candidate]; index < leafStart[candidate + 1]; index++) flow += flows[leaves[index] >> 2];
-        if (lateness === bestLateness && (flow > bestFlow + 1e-9 || (flow > bestFlow - 1e-9 && level >= bestLevel))) continue;
+        for (let index = leafStart[candidate]; index < leafStart[candidate + 1]; index++)
+          flow += flows[leaves[index] >> 2];
+        if (lateness === bestLateness && (flow > bestFlow + 1e-9 || (flow > bestFlow - 1e-9 && level >= bestLevel)))
+          continue;
         [bestFlow, bestLateness, bestLevel] = [flow, lateness, level];
         selection.choices[node] = candidate;
       }

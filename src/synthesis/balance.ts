@@ -3,7 +3,14 @@ import type { Cell, CellNetlist } from '../logic/cell-netlist.js';
 import { depthOf, type Netlist } from '../logic/netlist.js';
 import { IDENTITY } from '../logic/truth-table.js';
 import { DifferenceProgram } from './difference-program.js';
-import { type Delayed, earliestTimes, hasLoop, resultsReached, type TimingGraph, timingGraphOf } from './timing-graph.js';
+import {
+  type Delayed,
+  earliestTimes,
+  hasLoop,
+  resultsReached,
+  type TimingGraph,
+  timingGraphOf,
+} from './timing-graph.js';
 
 /** When everything happens, in array cycles from the start of the design's cycle. */
 export interface Schedule extends Plan {
@@ -63,8 +70,23 @@ export function schedulePipeline(netlist: Netlist, contexts = 1): Schedule {
   const solution = program.solve();
   const timeOf = (variable: number): number => solution[variable] - solution[zero];
   const times = Int32Array.from(starts, (variable, source) => (source < inputCount ? interval - 1 : timeOf(variable)));
-  const chainEnds = times.map((time, source) => maximum(reads[source].map(({ reader, offset }) => timeOf(reader) + offset), time));
-  return { graph, interval, contexts, warmup, preset, latency: timeOf(finish), times, chainEnds, cellCount: gates.length + sum(chainEnds) - sum(times) };
+  const chainEnds = times.map((time, source) =>
+    maximum(
+      reads[source].map(({ reader, offset }) => timeOf(reader) + offset),
+      time,
+    ),
+  );
+  return {
+    graph,
+    interval,
+    contexts,
+    warmup,
+    preset,
+    latency: timeOf(finish),
+    times,
+    chainEnds,
+    cellCount: gates.length + sum(chainEnds) - sum(times),
+  };
 }
 
 /** A register whose cell computes too late to be preset is gated, or left to a warm-up if it has no initial value and the design no loop. */
@@ -85,14 +107,21 @@ function planRegisters(netlist: Netlist, contexts: number): Plan {
       if (ungated.length > 0) continue;
       const isLate = new Set(late);
       const loose = new Set(late.filter((index) => !gated.has(index)));
-      return { graph, interval, warmup: loose.size > 0 ? resultsReached(netlist, loose) : 0, preset: graph.registers.filter((_, index) => !isLate.has(index)) };
+      return {
+        graph,
+        interval,
+        warmup: loose.size > 0 ? resultsReached(netlist, loose) : 0,
+        preset: graph.registers.filter((_, index) => !isLate.has(index)),
+      };
     }
   };
 
   if (!hasLoop(netlist)) {
     const uninitialised = new Set(all.filter((index) => netlist.registers[index].initial === undefined));
     const relaxed = attempt(contexts, uninitialised) as Plan;
-    return relaxed.warmup <= Math.min(LONGEST_WARMUP, uninitialised.size) ? relaxed : (attempt(contexts, new Set()) as Plan);
+    return relaxed.warmup <= Math.min(LONGEST_WARMUP, uninitialised.size)
+      ? relaxed
+      : (attempt(contexts, new Set()) as Plan);
   }
   // At one more than the depth nothing is late, so the search has a solution to fall back on.
   let [low, high] = [1, Math.ceil((depthOf(netlist) + 1) / contexts)];
@@ -118,11 +147,23 @@ export function insertBuffers(netlist: Netlist, schedule: Schedule): CellNetlist
   };
 
   const cells = graph.gates.map((gate, index): Cell => {
-    return { ...gate, fanins: gate.fanins.map((fanin) => holder(fanin, times[inputCount + index] - 1)), registered: true, initial: 0, context: (times[inputCount + index] - 1) % contexts };
+    return {
+      ...gate,
+      fanins: gate.fanins.map((fanin) => holder(fanin, times[inputCount + index] - 1)),
+      registered: true,
+      initial: 0,
+      context: (times[inputCount + index] - 1) % contexts,
+    };
   });
   times.forEach((time, source) => {
     for (let cycle = time; cycle < chainEnds[source]; cycle++) {
-      cells.push({ fanins: [holder({ source, lag: 0 }, cycle)], table: IDENTITY, registered: true, initial: 0, context: cycle % contexts });
+      cells.push({
+        fanins: [holder({ source, lag: 0 }, cycle)],
+        table: IDENTITY,
+        registered: true,
+        initial: 0,
+        context: cycle % contexts,
+      });
     }
   });
   const places = graph.registers.map((register) => {

@@ -37,7 +37,10 @@ export class Candidates {
     this.leafStart = grown(this.leafStart, candidate + 2);
     this.leaves = grown(this.leaves, start + leafNodes.length);
     this.leafStart[candidate + 1] = start + leafNodes.length;
-    leafNodes.forEach((leaf, variable) => (this.leaves[start + variable] = 4 * leaf + ((fixed >> variable) & 1 ? (inverted >> variable) & 1 : EITHER)));
+    leafNodes.forEach(
+      (leaf, variable) =>
+        (this.leaves[start + variable] = 4 * leaf + ((fixed >> variable) & 1 ? (inverted >> variable) & 1 : EITHER)),
+    );
   }
 
   leavesOf(candidate: number): Int32Array {

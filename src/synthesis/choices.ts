@@ -31,7 +31,8 @@ export function withChoices(structures: readonly Logic[], engine: SatEngine, con
   const roots = structures.flatMap((structure) => aig.copyFrom(structure.aig, aig.inputs(), structure.roots));
   const swept = sweep({ aig, roots }, engine, { signal: control.signal, conflicts: 100, stage: 'map' });
   const alternatives = new Map<number, Literal[]>();
-  for (const [node, into] of swept.merged) alternatives.set(into >> 1, [...(alternatives.get(into >> 1) ?? []), 2 * node + (into & 1)]);
+  for (const [node, into] of swept.merged)
+    alternatives.set(into >> 1, [...(alternatives.get(into >> 1) ?? []), 2 * node + (into & 1)]);
   return orderChoices({ aig: swept.aig, roots: swept.roots.slice(0, structures[0].roots.length) }, alternatives);
 }
 
@@ -44,7 +45,11 @@ export function orderChoices({ aig, roots }: Logic, offered: Map<number, Literal
   const stack: { node: number; children: Literal[]; next: number }[] = [];
   const open = (node: number): void => {
     state[node] = OPEN;
-    stack.push({ node, children: [aig.fanins[2 * node], aig.fanins[2 * node + 1], ...(offered.get(node) ?? [])], next: 0 });
+    stack.push({
+      node,
+      children: [aig.fanins[2 * node], aig.fanins[2 * node + 1], ...(offered.get(node) ?? [])],
+      next: 0,
+    });
   };
   for (const root of roots) {
     if (state[root >> 1] === UNSEEN) open(root >> 1);

@@ -38,7 +38,8 @@ export class CoverSearch {
     const state = (this.state = new CoverState(candidates, prices, selection.choices));
     const required = requiredLevels(candidates, selection);
     for (const root of graph.roots) if (root > 1) state.read(4 * (root >> 1) + (root & 1), selection.depth);
-    for (const node of graph.order) if (required[node] !== UNUSED) this.install(node, selection.choices[node], required[node]);
+    for (const node of graph.order)
+      if (required[node] !== UNUSED) this.install(node, selection.choices[node], required[node]);
     state.commit();
   }
 
@@ -69,11 +70,17 @@ export class CoverSearch {
   /** Anneals, the hotter the more moves there are to cool with, and keeps the result unless it is worse. */
   improve(moves: number, control: StageControl = {}): void {
     const { state } = this;
-    const before = { cost: state.cost, choices: state.choices.slice(), levels: state.levels.slice(), used: this.pool.filter((node) => state.isUsed(node)) };
+    const before = {
+      cost: state.cost,
+      choices: state.choices.slice(),
+      levels: state.levels.slice(),
+      used: this.pool.filter((node) => state.isUsed(node)),
+    };
     const hot = Math.min(HOTTEST, 0.12 + 0.065 * Math.log2(1 + moves / before.used.length / 50));
     this.anneal(moves, hot, COLDEST, control);
     if (state.cost <= before.cost) return;
-    for (const node of this.pool.filter((gate) => state.isUsed(gate))) for (const leaf of this.candidates.leavesOf(state.choices[node])) state.unread(leaf, state.levels[node] - 1);
+    for (const node of this.pool.filter((gate) => state.isUsed(gate)))
+      for (const leaf of this.candidates.leavesOf(state.choices[node])) state.unread(leaf, state.levels[node] - 1);
     for (const node of before.used) this.install(node, before.choices[node], before.levels[node]);
     state.commit();
   }
@@ -106,13 +113,19 @@ export class CoverSearch {
       const allowance = -temperature * Math.log(1 - random.fraction());
       const latest = state.firstRead(node);
       if (random.below(4) === 0) {
-        const level = random.below(2) === 0 ? state.levels[node] - 1 : state.levels[node] + 1 + random.below(Math.max(1, latest - state.levels[node]));
+        const level =
+          random.below(2) === 0
+            ? state.levels[node] - 1
+            : state.levels[node] + 1 + random.below(Math.max(1, latest - state.levels[node]));
         if (level <= latest) this.attempt(node, state.choices[node], level, allowance);
       } else {
         const candidate = candidates.first[node] + random.below(candidates.end[node] - candidates.first[node]);
         if (candidate === state.choices[node]) continue;
         const earliest = Math.min(latest, this.likelyLevel(candidate));
-        const level = random.below(3) === 0 ? earliest + random.below(latest - earliest + 1) : Math.max(earliest, state.levels[node]);
+        const level =
+          random.below(3) === 0
+            ? earliest + random.below(latest - earliest + 1)
+            : Math.max(earliest, state.levels[node]);
         this.attempt(node, candidate, level, allowance);
       }
     }
@@ -130,7 +143,14 @@ export class CoverSearch {
     const { leafStart, leaves } = this.candidates;
     let level = 0;
     for (let index = leafStart[candidate]; index < leafStart[candidate + 1]; index++) {
-      level = Math.max(level, readyLevel(this.candidates, this.state.isUsed(leaves[index] >> 2) ? this.state.levels : this.leastLevels, leaves[index]));
+      level = Math.max(
+        level,
+        readyLevel(
+          this.candidates,
+          this.state.isUsed(leaves[index] >> 2) ? this.state.levels : this.leastLevels,
+          leaves[index],
+        ),
+      );
     }
     return level + 1;
   }
@@ -156,7 +176,8 @@ export class CoverSearch {
       state.read(leaf, level - 1);
       if (source <= this.inputCount) continue;
       if (!wasUsed) built = this.add(source, level - 1);
-      else if (state.levels[source] >= level) built = !this.eager && this.rebuild(source, state.choices[source], level - 1);
+      else if (state.levels[source] >= level)
+        built = !this.eager && this.rebuild(source, state.choices[source], level - 1);
     }
     building[node] = 0;
     return built;

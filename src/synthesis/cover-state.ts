@@ -131,7 +131,7 @@ export class CoverState {
     const { records } = this;
     const end = headers[header + END];
     let current = headers[header + START];
-    for (let above = end; current < above; ) {
+    for (let above = end; current < above;) {
       const middle = ((current + above) >> 1) & -RECORD_SIZE;
       if (records[middle + LEVEL] < level) current = middle + RECORD_SIZE;
       else above = middle;
@@ -153,7 +153,8 @@ export class CoverState {
   private move(target: number, start: number, end: number): void {
     const { records } = this;
     if (end - start > 8 * RECORD_SIZE) records.copyWithin(target, start, end);
-    else if (target < start) for (let index = start; index < end; index++) records[index + target - start] = records[index];
+    else if (target < start)
+      for (let index = start; index < end; index++) records[index + target - start] = records[index];
     else for (let index = end - 1; index >= start; index--) records[index + target - start] = records[index];
   }
 
@@ -182,7 +183,8 @@ export class CoverState {
     let price = gate;
     // A buffer can be an inverter instead, so only a level that needs both phases costs more.
     for (let current = anyPlain && anyInverted ? headers[header + START] : end; current < end; current += RECORD_SIZE) {
-      if (records[current + COUNTS + PLAIN] > 0 && records[current + COUNTS + INVERTED] > 0) price += records[current + LEVEL] === this.levels[node] ? gate : prices.inverter;
+      if (records[current + COUNTS + PLAIN] > 0 && records[current + COUNTS + INVERTED] > 0)
+        price += records[current + LEVEL] === this.levels[node] ? gate : prices.inverter;
     }
     return price + buffer * (records[end - RECORD_SIZE + LEVEL] - this.levels[node]);
   }

@@ -46,26 +46,36 @@ export class CutFunctions {
       falling |= (influence >> 1) << variable;
     }
     const support = rising | falling;
-    if (support !== (1 << table.variables) - 1) return { function: this.of(table.select(table.support())).function, support };
+    if (support !== (1 << table.variables) - 1)
+      return { function: this.of(table.select(table.support())).function, support };
     const fits = this.library.unate && rising & falling ? [] : this.fitsOf(table);
     return { function: this.known.add(table, { id: this.nextId++, table, rising, falling, fits }), support };
   }
 
   /** The AND of two functions, each inverted if its flag is 1, with its variables on the set bits of its mask. */
-  and(first: CutFunction, firstInverted: number, firstMask: number, second: CutFunction, secondInverted: number, secondMask: number): Conjunction {
+  and(
+    first: CutFunction,
+    firstInverted: number,
+    firstMask: number,
+    second: CutFunction,
+    secondInverted: number,
+    secondMask: number,
+  ): Conjunction {
     const left = 2 * first.id + firstInverted;
     const right = 2 * second.id + secondInverted;
     const masks = firstMask | (secondMask << 16);
     const slot = (Math.imul(left, 0x9e3779b1) ^ Math.imul(right, 0x85ebca6b) ^ Math.imul(masks, 0xc2b2ae35)) >>> 16;
     const { keys } = this;
-    if (keys[3 * slot] === left && keys[3 * slot + 1] === right && keys[3 * slot + 2] === masks) return this.results[slot] as Conjunction;
+    if (keys[3 * slot] === left && keys[3 * slot + 1] === right && keys[3 * slot + 2] === masks)
+      return this.results[slot] as Conjunction;
 
     const variables = 32 - Math.clz32(firstMask | secondMask);
     const [firstWords, secondWords] = this.operands;
     first.table.spreadInto(firstWords, variables, firstMask);
     second.table.spreadInto(secondWords, variables, secondMask);
     const words = new Int32Array(wordCount(variables));
-    for (let word = 0; word < words.length; word++) words[word] = (firstWords[word] ^ -firstInverted) & (secondWords[word] ^ -secondInverted);
+    for (let word = 0; word < words.length; word++)
+      words[word] = (firstWords[word] ^ -firstInverted) & (secondWords[word] ^ -secondInverted);
     const result = this.of(new TruthTable(variables, words));
     keys[3 * slot] = left;
     keys[3 * slot + 1] = right;

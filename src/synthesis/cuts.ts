@@ -45,7 +45,8 @@ export function enumerateCandidates(graph: ChoiceGraph, library: GateLibrary, op
   const cuts = new Array<Cut[] | undefined>(aig.nodeCount).fill(undefined);
   const flows = new Float64Array(aig.nodeCount);
   const arrivals = new Int32Array(aig.nodeCount);
-  const childrenOf = (node: number): number[] => [aig.fanins[2 * node], aig.fanins[2 * node + 1], ...(alternatives.get(node) ?? [])].map((literal) => literal >> 1);
+  const childrenOf = (node: number): number[] =>
+    [aig.fanins[2 * node], aig.fanins[2 * node + 1], ...(alternatives.get(node) ?? [])].map((literal) => literal >> 1);
   const waiting = new Int32Array(aig.nodeCount);
   for (const node of order) for (const child of childrenOf(node)) waiting[child]++;
   const fanouts = primaryFanouts(graph);
@@ -84,23 +85,46 @@ export function enumerateCandidates(graph: ChoiceGraph, library: GateLibrary, op
   order.forEach((node, position) => {
     if (position % 1024 === 0) checkpoint(options, 'map', position / order.length);
     const [firstFanin, secondFanin] = [aig.fanins[2 * node], aig.fanins[2 * node + 1]];
-    const [firstCuts, secondCuts] = [firstFanin, secondFanin].map((fanin) => [makeCut([fanin >> 1], identity), ...(cuts[fanin >> 1] ?? [])]);
+    const [firstCuts, secondCuts] = [firstFanin, secondFanin].map((fanin) => [
+      makeCut([fanin >> 1], identity),
+      ...(cuts[fanin >> 1] ?? []),
+    ]);
     const merges: Merge[] = [];
     for (const first of firstCuts) {
       for (const second of secondCuts) {
-        const merged = countBits(first.signature | second.signature) <= library.mostInputs ? merge(first, second) : undefined;
+        const merged =
+          countBits(first.signature | second.signature) <= library.mostInputs ? merge(first, second) : undefined;
         if (merged) merges.push(merged);
       }
     }
     for (const alternative of alternatives.get(node) ?? []) {
       for (const cut of cuts[alternative >> 1] ?? []) {
-        merges.push(rate(cut.leaves, cut, cut, 0, 0, alternative & 1 ? { ...cut, function: functions.of(cut.function.table.not()).function } : cut));
+        merges.push(
+          rate(
+            cut.leaves,
+            cut,
+            cut,
+            0,
+            0,
+            alternative & 1 ? { ...cut, function: functions.of(cut.function.table.not()).function } : cut,
+          ),
+        );
       }
     }
     const resolve = (entry: Merge): Cut => {
       if (entry.cut) return entry.cut;
-      const result = functions.and(entry.first.function, firstFanin & 1, entry.firstMask, entry.second.function, secondFanin & 1, entry.secondMask);
-      const leaves = result.function.table.variables === entry.leaves.length ? entry.leaves : entry.leaves.filter((_, variable) => (result.support >> variable) & 1);
+      const result = functions.and(
+        entry.first.function,
+        firstFanin & 1,
+        entry.firstMask,
+        entry.second.function,
+        secondFanin & 1,
+        entry.secondMask,
+      );
+      const leaves =
+        result.function.table.variables === entry.leaves.length
+          ? entry.leaves
+          : entry.leaves.filter((_, variable) => (result.support >> variable) & 1);
       return (entry.cut = makeCut(leaves, result.function));
     };
     const mayFit = ({ first, second, firstMask, secondMask, leaves, cut }: Merge): boolean => {
@@ -108,23 +132,38 @@ export function enumerateCandidates(graph: ChoiceGraph, library: GateLibrary, op
       const shared = firstMask & secondMask;
       const unfit = Number(first.function.fits.length === 0) + Number(second.function.fits.length === 0);
       // Each side is a cofactor of the whole unless they share leaves; and the wider the cut, the less sharing mends.
-      if (unfit > 0 && (shared === 0 || leaves.length > WIDEST_MENDED + 2 - 2 * unfit + countBits(shared) / 2)) return false;
+      if (unfit > 0 && (shared === 0 || leaves.length > WIDEST_MENDED + 2 - 2 * unfit + countBits(shared) / 2))
+        return false;
       if (!library.unate) return true;
-      const [firstUp, firstDown] = [spreadBits(first.function.rising, firstMask), spreadBits(first.function.falling, firstMask)];
-      const [secondUp, secondDown] = [spreadBits(second.function.rising, secondMask), spreadBits(second.function.falling, secondMask)];
+      const [firstUp, firstDown] = [
+        spreadBits(first.function.rising, firstMask),
+        spreadBits(first.function.falling, firstMask),
+      ];
+      const [secondUp, secondDown] = [
+        spreadBits(second.function.rising, secondMask),
+        spreadBits(second.function.falling, secondMask),
+      ];
       if (unfit > 0) return (((firstUp & firstDown) | (secondUp & secondDown)) & ~shared) === 0;
-      return leaves.length <= 4 || ((firstFanin ^ secondFanin) & 1 ? (firstUp & secondUp) | (firstDown & secondDown) : (firstUp & secondDown) | (firstDown & secondUp)) === 0;
+      return (
+        leaves.length <= 4 ||
+        ((firstFanin ^ secondFanin) & 1
+          ? (firstUp & secondUp) | (firstDown & secondDown)
+          : (firstUp & secondDown) | (firstDown & secondUp)) === 0
+      );
     };
     const kept = selectCuts(merges, mayFit, resolve, options);
     const given = graph.given?.get(node);
-    const own = given?.leaves.every((leaf) => !aig.isAnd(leaf) || arrivals[leaf] > 0) ? keepGiven(given, functions, kept) : undefined;
+    const own = given?.leaves.every((leaf) => !aig.isAnd(leaf) || arrivals[leaf] > 0)
+      ? keepGiven(given, functions, kept)
+      : undefined;
 
     flows[node] = Infinity;
     arrivals[node] = 2 ** 30;
     for (const cut of kept) {
       const { flow, arrival } = rate(cut.leaves, cut, cut, 0, 0);
       for (const fit of cut.function.fits) {
-        if (cut === own?.cut && (!candidates.given.has(node) || ((fit.inverted ^ own.inverted) & fit.fixed) === 0)) candidates.given.set(node, candidates.costs.length);
+        if (cut === own?.cut && (!candidates.given.has(node) || ((fit.inverted ^ own.inverted) & fit.fixed) === 0))
+          candidates.given.set(node, candidates.costs.length);
         candidates.add(node, cut.leaves, cut.function.table, fit);
         flows[node] = Math.min(flows[node], (flow + fit.cost) / Math.max(1, fanouts[node]));
         arrivals[node] = Math.min(arrivals[node], arrival + 1);
@@ -143,7 +182,8 @@ export function primaryFanouts({ aig, roots, order }: ChoiceGraph): Int32Array {
   const fanouts = new Int32Array(aig.nodeCount);
   for (const root of roots) fanouts[root >> 1]++;
   for (const node of order) {
-    for (const fanin of [aig.fanins[2 * node] >> 1, aig.fanins[2 * node + 1] >> 1]) if (primary[node] || !primary[fanin]) fanouts[fanin]++;
+    for (const fanin of [aig.fanins[2 * node] >> 1, aig.fanins[2 * node + 1] >> 1])
+      if (primary[node] || !primary[fanin]) fanouts[fanin]++;
   }
   return fanouts;
 }
@@ -151,7 +191,10 @@ export function primaryFanouts({ aig, roots, order }: ChoiceGraph): Int32Array {
 /** Finds a given gate among the kept cuts, or adds it. */
 function keepGiven(given: GivenCut, functions: CutFunctions, kept: Cut[]): { cut: Cut; inverted: number } {
   const { function: reduced, support } = functions.of(given.table);
-  const cut = makeCut(given.leaves.filter((_, variable) => (support >> variable) & 1), reduced);
+  const cut = makeCut(
+    given.leaves.filter((_, variable) => (support >> variable) & 1),
+    reduced,
+  );
   const twin = kept.find((other) => other.function === reduced && isSubset(other, cut));
   return { cut: twin ?? kept[kept.push(cut) - 1], inverted: given.inverted };
 }
@@ -179,7 +222,12 @@ function isRedundant(cut: Cut, kept: readonly Cut[]): boolean {
 }
 
 /** Keeps the earliest and the cheapest cuts that fit, and the smallest that do not. */
-function selectCuts(merges: Merge[], mayFit: (merge: Merge) => boolean, resolve: (merge: Merge) => Cut, { fitting, spare }: CutOptions): Cut[] {
+function selectCuts(
+  merges: Merge[],
+  mayFit: (merge: Merge) => boolean,
+  resolve: (merge: Merge) => Cut,
+  { fitting, spare }: CutOptions,
+): Cut[] {
   const fanins = merges[0];
   const hopeful = merges.filter(mayFit);
   const kept: Cut[] = [];
@@ -192,9 +240,20 @@ function selectCuts(merges: Merge[], mayFit: (merge: Merge) => boolean, resolve:
       remaining--;
     }
   };
-  const bySize = (first: Merge, second: Merge): number => first.leaves.length - second.leaves.length || first.flow - second.flow;
-  take(hopeful.sort((first, second) => first.arrival - second.arrival || first.flow - second.flow || bySize(first, second)), Math.ceil(fitting / 3), true);
-  take(hopeful.sort((first, second) => first.flow - second.flow || bySize(first, second)), fitting - kept.length, true);
+  const bySize = (first: Merge, second: Merge): number =>
+    first.leaves.length - second.leaves.length || first.flow - second.flow;
+  take(
+    hopeful.sort(
+      (first, second) => first.arrival - second.arrival || first.flow - second.flow || bySize(first, second),
+    ),
+    Math.ceil(fitting / 3),
+    true,
+  );
+  take(
+    hopeful.sort((first, second) => first.flow - second.flow || bySize(first, second)),
+    fitting - kept.length,
+    true,
+  );
   // The small cuts are what larger ones are built from, and the cheapest where cost grows with inputs.
   const small = merges.filter(({ leaves }) => leaves.length <= WIDEST_MENDED).sort(bySize);
   take(small.slice(0, 8), 2, true);

@@ -41,7 +41,8 @@ export class DifferenceProgram {
     const dear = this.costs.reduce((total, cost) => total + Math.abs(cost), 1);
     this.weights.forEach((demand, node) => {
       const arc = realArcs + node;
-      [tails[arc], heads[arc], costs[arc], flows[arc]] = demand > 0 ? [root, node, dear, demand] : [node, root, 0, -demand];
+      [tails[arc], heads[arc], costs[arc], flows[arc]] =
+        demand > 0 ? [root, node, dear, demand] : [node, root, 0, -demand];
       potentials[node] = -costs[arc];
       depths[node] = 1;
       tree.attach(node, root, arc);
@@ -66,7 +67,7 @@ export class DifferenceProgram {
       const tail = tails[entering];
       const head = heads[entering];
       let apex = tail;
-      for (let other = head; apex !== other; ) {
+      for (let other = head; apex !== other;) {
         if (depths[apex] >= depths[other]) apex = parents[apex];
         else other = parents[other];
       }
@@ -75,16 +76,20 @@ export class DifferenceProgram {
       let leaving = -1;
       let onTailSide = false;
       for (let node = tail; node !== apex; node = parents[node]) {
-        if (tails[arcs[node]] === node && flows[arcs[node]] < amount) [amount, leaving, onTailSide] = [flows[arcs[node]], node, true];
+        if (tails[arcs[node]] === node && flows[arcs[node]] < amount)
+          [amount, leaving, onTailSide] = [flows[arcs[node]], node, true];
       }
       for (let node = head; node !== apex; node = parents[node]) {
-        if (heads[arcs[node]] === node && flows[arcs[node]] <= amount) [amount, leaving, onTailSide] = [flows[arcs[node]], node, false];
+        if (heads[arcs[node]] === node && flows[arcs[node]] <= amount)
+          [amount, leaving, onTailSide] = [flows[arcs[node]], node, false];
       }
       if (leaving < 0) throw new Error('the constraints contradict each other');
       if (amount > 0) {
         flows[entering] = amount;
-        for (let node = tail; node !== apex; node = parents[node]) flows[arcs[node]] += tails[arcs[node]] === node ? -amount : amount;
-        for (let node = head; node !== apex; node = parents[node]) flows[arcs[node]] += heads[arcs[node]] === node ? -amount : amount;
+        for (let node = tail; node !== apex; node = parents[node])
+          flows[arcs[node]] += tails[arcs[node]] === node ? -amount : amount;
+        for (let node = head; node !== apex; node = parents[node])
+          flows[arcs[node]] += heads[arcs[node]] === node ? -amount : amount;
       }
       if (onTailSide) tree.rehang(leaving, tail, head, entering, reducedCost);
       else tree.rehang(leaving, head, tail, entering, -reducedCost);
@@ -133,7 +138,7 @@ class SpanningTree {
   /** Cuts off the subtree at `oldTop`, hangs it by its node `newTop` below `anchor`, and shifts its potentials. */
   rehang(oldTop: number, newTop: number, anchor: number, entering: number, shift: number): void {
     const { parents, depths, potentials, firstChild, nextSibling } = this;
-    for (let node = newTop, parent = anchor, arc = entering; parent !== oldTop; ) {
+    for (let node = newTop, parent = anchor, arc = entering; parent !== oldTop;) {
       const formerParent = parents[node];
       const formerArc = this.arcs[node];
       this.detach(node);
@@ -142,7 +147,7 @@ class SpanningTree {
       node = formerParent;
       arc = formerArc;
     }
-    for (let node = newTop; ; ) {
+    for (let node = newTop; ;) {
       depths[node] = depths[parents[node]] + 1;
       potentials[node] += shift;
       if (firstChild[node] >= 0) {

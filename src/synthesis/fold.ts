@@ -15,15 +15,26 @@ const REACH = 30;
  * Schedules a netlist on an array that cycles through contexts, so that the widest context is narrow. Buffers carry values across contexts.
  * `auto` takes one context for each level of logic, or for each cycle of the least interval if the design has a loop.
  */
-export function fold(netlist: Netlist, contexts: number | 'auto', options: StageControl & { effort?: Effort } = {}): Schedule {
-  const count = contexts !== 'auto' ? contexts : hasLoop(netlist) ? schedulePipeline(netlist).interval : Math.max(1, depthOf(netlist));
+export function fold(
+  netlist: Netlist,
+  contexts: number | 'auto',
+  options: StageControl & { effort?: Effort } = {},
+): Schedule {
+  const count =
+    contexts !== 'auto'
+      ? contexts
+      : hasLoop(netlist)
+        ? schedulePipeline(netlist).interval
+        : Math.max(1, depthOf(netlist));
   const tight = schedulePipeline(netlist, count);
   if (count === 1) return tight;
   const moves = MOVES_PER_GATE[options.effort ?? 'normal'] * Math.min(MOST_COUNTED_GATES, tight.graph.gates.length);
   // Contexts left idle by the last pass are room to spread out in, at the price of carrying the outputs through them.
   const latencies = new Set([tight.latency, count * Math.ceil(tight.latency / count)]);
   const results = [...latencies].map((latency) => new Folding(tight, latency).anneal(moves, options));
-  return results.sort((first, second) => first.widest - second.widest || first.schedule.cellCount - second.schedule.cellCount)[0].schedule;
+  return results.sort(
+    (first, second) => first.widest - second.widest || first.schedule.cellCount - second.schedule.cellCount,
+  )[0].schedule;
 }
 
 class Folding {
@@ -49,10 +60,14 @@ class Folding {
     this.firstFixed = new Float64Array(this.times.length).fill(Infinity);
     this.lastFixed = new Float64Array(this.times.length).fill(-Infinity);
     graph.gates.forEach(({ fanins }, gate) => {
-      for (const { source, lag } of fanins) this.readers[source].push({ gate: graph.inputCount + gate, offset: lag * interval - 1 });
+      for (const { source, lag } of fanins)
+        this.readers[source].push({ gate: graph.inputCount + gate, offset: lag * interval - 1 });
       this.occupy(this.times[graph.inputCount + gate] - 1, this.times[graph.inputCount + gate]);
     });
-    for (const [reads, cycle] of [[graph.outputs, latency], [preset, 0]] as const) {
+    for (const [reads, cycle] of [
+      [graph.outputs, latency],
+      [preset, 0],
+    ] as const) {
       for (const { source, lag } of reads) {
         this.firstFixed[source] = Math.min(this.firstFixed[source], cycle + lag * interval);
         this.lastFixed[source] = Math.max(this.lastFixed[source], cycle + lag * interval);
@@ -94,9 +109,19 @@ class Folding {
       }
       current = trial;
       const [widest, total] = [maximum(widths), sum(widths)];
-      if (widest < best.widest || (widest === best.widest && total < best.total)) best = { widest, total, times: times.slice(), chainEnds: this.chainEnds.slice() };
+      if (widest < best.widest || (widest === best.widest && total < best.total))
+        best = { widest, total, times: times.slice(), chainEnds: this.chainEnds.slice() };
     }
-    return { widest: best.widest, schedule: { ...this.start, latency: this.latency, times: best.times, chainEnds: best.chainEnds, cellCount: best.total } };
+    return {
+      widest: best.widest,
+      schedule: {
+        ...this.start,
+        latency: this.latency,
+        times: best.times,
+        chainEnds: best.chainEnds,
+        cellCount: best.total,
+      },
+    };
   }
 
   /** Moves a gate, and the gates in its way. */
@@ -106,10 +131,12 @@ class Folding {
     if (time < 1 || time > this.firstFixed[source] || this.moved.length > REACH) return false;
     this.moved.push([source, times[source]]);
     this.setTime(source, time);
-    for (const { gate, offset } of this.readers[source]) if (times[gate] + offset < times[source] && !this.push(gate, times[source] - offset)) return false;
+    for (const { gate, offset } of this.readers[source])
+      if (times[gate] + offset < times[source] && !this.push(gate, times[source] - offset)) return false;
     for (const fanin of graph.gates[source - graph.inputCount].fanins) {
       const needed = times[source] - 1 + fanin.lag * interval;
-      if (fanin.source >= graph.inputCount && times[fanin.source] > needed && !this.push(fanin.source, needed)) return false;
+      if (fanin.source >= graph.inputCount && times[fanin.source] > needed && !this.push(fanin.source, needed))
+        return false;
     }
     return true;
   }
@@ -131,6 +158,7 @@ class Folding {
 
   /** Adds a cell to the context of each cycle from `from` up to `to`, or removes one if they are the other way round. */
   private occupy(from: number, to: number): void {
-    for (let cycle = Math.min(from, to); cycle < Math.max(from, to); cycle++) this.widths[cycle % this.widths.length] += from < to ? 1 : -1;
+    for (let cycle = Math.min(from, to); cycle < Math.max(from, to); cycle++)
+      this.widths[cycle % this.widths.length] += from < to ? 1 : -1;
   }
 }

@@ -11,7 +11,11 @@ import type { PassRules } from './passes/rules.js';
 import type { Levelled } from './resubstitution/editor.js';
 
 /** Runs the passes that cuts alone do worst, under a library's prices. Nothing unless every gate is a threshold gate. */
-export function extractAndCollapse({ netlist, depth }: Levelled, library: GateLibrary, identifier: IntegerIdentifier): Levelled | undefined {
+export function extractAndCollapse(
+  { netlist, depth }: Levelled,
+  library: GateLibrary,
+  identifier: IntegerIdentifier,
+): Levelled | undefined {
   const gateOf = cachedByTable((table: TruthTable): Weights | undefined => {
     const found = table.support().length === table.variables ? identifier.identify(table, false) : undefined;
     return found && 'gate' in found ? found.gate : undefined;
@@ -28,5 +32,9 @@ export function extractAndCollapse({ netlist, depth }: Levelled, library: GateLi
   };
   const rules: PassRules = { fanin: library.mostInputs, mostLevels: depth, gateOf, price };
   const network = collapse(extract({ ...netlist, gates }, rules), rules);
-  return { netlist: { ...network, gates: network.gates.map((gate) => ({ fanins: gate.fanins, table: weightsToTable(gate) })) }, levels: levelsOf(network, 1), depth };
+  return {
+    netlist: { ...network, gates: network.gates.map((gate) => ({ fanins: gate.fanins, table: weightsToTable(gate) })) },
+    levels: levelsOf(network, 1),
+    depth,
+  };
 }

@@ -38,7 +38,15 @@ export interface MapOptions extends StageControl {
   effort?: Effort;
 }
 
-const mapDefaults: Required<Omit<MapOptions, keyof StageControl>> = { goal: 'depth', countBuffers: false, heldInputs: false, optimize: true, refine: true, mostLevels: Infinity, effort: 'normal' };
+const mapDefaults: Required<Omit<MapOptions, keyof StageControl>> = {
+  goal: 'depth',
+  countBuffers: false,
+  heldInputs: false,
+  optimize: true,
+  refine: true,
+  mostLevels: Infinity,
+  effort: 'normal',
+};
 
 interface Budget {
   cuts: number;
@@ -81,13 +89,23 @@ export async function mapDesign(design: Design, library: GateLibrary, mapOptions
   checkpoint(options, 'map', 0);
   const written = options.optimize ? undefined : design.asWritten?.();
   const kept = written && tidy(written);
-  if (kept?.gates.every(({ table }) => table.variables <= library.mostInputs && library.cost(table) !== undefined)) return kept;
+  if (kept?.gates.every(({ table }) => table.variables <= library.mostInputs && library.cost(table) !== undefined))
+    return kept;
 
   const first = await mapOnce(design, library, options);
-  if ('leastDepth' in first) throw new InfeasibleError(`the fewest levels found are ${first.leastDepth}, and ${options.mostLevels} were asked for`);
+  if ('leastDepth' in first)
+    throw new InfeasibleError(
+      `the fewest levels found are ${first.leastDepth}, and ${options.mostLevels} were asked for`,
+    );
   let best = first;
   // What resubstitution found is a new structure for ABC and the cuts to start from.
-  for (let restart = 0; restart < BUDGETS[options.effort].restarts && options.refine && best.levelled.netlist.gates.length <= MOST_RESTARTED_GATES; restart++) {
+  for (
+    let restart = 0;
+    restart < BUDGETS[options.effort].restarts &&
+    options.refine &&
+    best.levelled.netlist.gates.length <= MOST_RESTARTED_GATES;
+    restart++
+  ) {
     const again = await mapOnce(netlistToDesign(best.levelled.netlist).design, library, options);
     if ('leastDepth' in again) break;
     if (((again.shallow ? again.levelled.depth - best.levelled.depth : 0) || again.cost - best.cost) < 0) best = again;
@@ -96,13 +114,24 @@ export async function mapDesign(design: Design, library: GateLibrary, mapOptions
 }
 
 /** Gives only the least depth, if that is more than is allowed. */
-async function mapOnce(design: Design, library: GateLibrary, options: MapOptions & typeof mapDefaults): Promise<Mapped | { leastDepth: number }> {
+async function mapOnce(
+  design: Design,
+  library: GateLibrary,
+  options: MapOptions & typeof mapDefaults,
+): Promise<Mapped | { leastDepth: number }> {
   const structures = options.optimize ? await optimizeLogic(logicOf(design), options.effort) : [logicOf(design)];
   const budget = BUDGETS[options.effort];
   const graphs = await graphsToTry(structures, options);
-  const cuts = Math.round(Math.max(6, Math.min(budget.cuts, Math.sqrt(budget.merges / sum(graphs.map(({ order }) => order.length))) / 1.5)));
-  const prices: Prices = { buffer: options.countBuffers ? (library.cost(IDENTITY) as number) : 0, inverter: library.cost(IDENTITY.not()) as number, heldInputs: 0 };
-  const levelledOf = ({ candidates, search, depth }: Trial): Levelled => coverNetlist(design, candidates, { choices: search.state.choices, levels: search.state.levels, depth }, prices);
+  const cuts = Math.round(
+    Math.max(6, Math.min(budget.cuts, Math.sqrt(budget.merges / sum(graphs.map(({ order }) => order.length))) / 1.5)),
+  );
+  const prices: Prices = {
+    buffer: options.countBuffers ? (library.cost(IDENTITY) as number) : 0,
+    inverter: library.cost(IDENTITY.not()) as number,
+    heldInputs: 0,
+  };
+  const levelledOf = ({ candidates, search, depth }: Trial): Levelled =>
+    coverNetlist(design, candidates, { choices: search.state.choices, levels: search.state.levels, depth }, prices);
 
   const enumerated = graphs.map((graph) => {
     const candidates = enumerateCandidates(graph, library, { ...options, fitting: cuts, spare: cuts >> 1 });
@@ -115,23 +144,43 @@ async function mapOnce(design: Design, library: GateLibrary, options: MapOptions
     return { candidates, search, depth };
   };
   // Round a loop every level lengthens the interval, which no saving of cells makes up for; its inputs are held for that long.
-  const looped = options.countBuffers && design.registers.length > 0 && hasLoop(withoutUnused(levelledOf(start(enumerated[0], enumerated[0].depth)).netlist));
+  const looped =
+    options.countBuffers &&
+    design.registers.length > 0 &&
+    hasLoop(withoutUnused(levelledOf(start(enumerated[0], enumerated[0].depth)).netlist));
   if (looped || options.heldInputs) prices.heldInputs = design.inputs.length;
   const least = Math.min(...enumerated.map(({ depth }) => depth));
   if (least > options.mostLevels) return { leastDepth: least };
   const depthsFor = (own: number): number[] => {
     if (options.goal === 'depth' || looped) return own === least ? [own] : [];
     if (options.mostLevels < Infinity) return own <= options.mostLevels ? [options.mostLevels] : [];
-    return options.countBuffers ? [...new Set([0, 1, 2, Math.ceil(own / 6)])].map((extra) => own + extra) : [4 * own + 8];
+    return options.countBuffers
+      ? [...new Set([0, 1, 2, Math.ceil(own / 6)])].map((extra) => own + extra)
+      : [4 * own + 8];
   };
-  const best = race(enumerated.flatMap((entry) => depthsFor(entry.depth).map((depth) => start(entry, depth))), budget, options);
+  const best = race(
+    enumerated.flatMap((entry) => depthsFor(entry.depth).map((depth) => start(entry, depth))),
+    budget,
+    options,
+  );
   const gates = Math.max(1, best.search.gateCount);
   const rounds = Math.min(budget.rounds, Math.floor(budget.refined / gates));
-  const resultOf = (levelled: Levelled): Mapped => ({ levelled, cost: levelledCost(levelled, library, prices), shallow: options.goal === 'depth' || looped });
+  const resultOf = (levelled: Levelled): Mapped => ({
+    levelled,
+    cost: levelledCost(levelled, library, prices),
+    shallow: options.goal === 'depth' || looped,
+  });
   if (!options.refine || gates > MOST_REFINED * budget.refined) return resultOf(levelledOf(best));
   const engines = { engine: await loadSat(), identifier: new IntegerIdentifier(await loadGlpk()) };
   const freeDepth = options.countBuffers && options.goal === 'area' && prices.heldInputs === 0;
-  return resultOf(refine(levelledOf(best), library, prices, engines, { ...options, rounds: Math.max(1, rounds), sweeps: rounds === 0 ? 1 : 2, freeDepth }));
+  return resultOf(
+    refine(levelledOf(best), library, prices, engines, {
+      ...options,
+      rounds: Math.max(1, rounds),
+      sweeps: rounds === 0 ? 1 : 2,
+      freeDepth,
+    }),
+  );
 }
 
 const MOST_CHOICE_NODES = 150_000;
@@ -149,11 +198,16 @@ async function graphsToTry(structures: Logic[], options: MapOptions): Promise<Ch
 /** Successive halving: every trial anneals briefly, and the better ones again for longer. */
 function race(entrants: Trial[], budget: Budget, control: StageControl): Trial {
   let trials = entrants;
-  const moves = Math.min(budget.mostMoves, budget.movesPerGate * Math.min(...trials.map(({ search }) => search.gateCount)));
+  const moves = Math.min(
+    budget.mostMoves,
+    budget.movesPerGate * Math.min(...trials.map(({ search }) => search.gateCount)),
+  );
   const rounds = Math.ceil(Math.log(trials.length) / Math.log(3)) + 1;
   for (;;) {
     for (const { search } of trials) search.improve(Math.ceil(moves / rounds / trials.length), control);
-    trials = trials.toSorted((first, second) => first.search.state.cost - second.search.state.cost || first.depth - second.depth);
+    trials = trials.toSorted(
+      (first, second) => first.search.state.cost - second.search.state.cost || first.depth - second.depth,
+    );
     if (trials.length === 1) return trials[0];
     trials = trials.slice(0, Math.ceil(trials.length / 3));
   }

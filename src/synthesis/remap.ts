@@ -38,20 +38,41 @@ function splitGates({ netlist, levels }: Levelled, splits: number, random: Rando
   const given = new Map<number, GivenCut>();
   const alternatives = new Map<number, Literal[]>();
   // The first order is by level, so that a late signal is split off first.
-  const ranks = range(splits).map((split) => Float64Array.from(levels, (level) => (split === 0 ? level : 0) + 2 * random.fraction()));
+  const ranks = range(splits).map((split) =>
+    Float64Array.from(levels, (level) => (split === 0 ? level : 0) + 2 * random.fraction()),
+  );
   const build = ({ fanins, table }: Gate, rank: Float64Array): Literal => {
-    const order = fanins.length > WIDEST_SHUFFLED ? range(fanins.length) : range(fanins.length).sort((one, other) => rank[fanins[one]] - rank[fanins[other]]);
+    const order =
+      fanins.length > WIDEST_SHUFFLED
+        ? range(fanins.length)
+        : range(fanins.length).sort((one, other) => rank[fanins[one]] - rank[fanins[other]]);
     const template = templateOf(fanins.length > WIDEST_SHUFFLED ? table : table.select(order));
-    return aig.copyFrom(template.aig, order.map((variable) => literals[fanins[variable]]), [template.root])[0];
+    return aig.copyFrom(
+      template.aig,
+      order.map((variable) => literals[fanins[variable]]),
+      [template.root],
+    )[0];
   };
   netlist.gates.forEach((gate, index) => {
     const literal = literals[literals.push(build(gate, ranks[0])) - 1];
     const inputs = gate.fanins.map((fanin) => literals[fanin]);
-    if (!aig.isAnd(literal >> 1) || given.has(literal >> 1) || inputs.some((input) => input < 2 || input >> 1 >= literal >> 1)) return;
+    if (
+      !aig.isAnd(literal >> 1) ||
+      given.has(literal >> 1) ||
+      inputs.some((input) => input < 2 || input >> 1 >= literal >> 1)
+    )
+      return;
     const leaves = [...new Set(inputs.map((input) => input >> 1))].sort((one, other) => one - other);
     const places = inputs.map((input) => leaves.indexOf(input >> 1));
-    const table = gate.table.flip(inputs.reduce((mask, input, variable) => mask | ((input & 1) << variable), 0)).remap(leaves.length, places);
-    given.set(literal >> 1, { leaves, table: literal & 1 ? table.not() : table, inverted: inputs.reduce((mask, input, variable) => mask | ((input & 1) << places[variable]), 0), level: levels[first + index] });
+    const table = gate.table
+      .flip(inputs.reduce((mask, input, variable) => mask | ((input & 1) << variable), 0))
+      .remap(leaves.length, places);
+    given.set(literal >> 1, {
+      leaves,
+      table: literal & 1 ? table.not() : table,
+      inverted: inputs.reduce((mask, input, variable) => mask | ((input & 1) << places[variable]), 0),
+      level: levels[first + index],
+    });
     const others = ranks.slice(1).flatMap((rank) => {
       const newest = aig.nodeCount;
       const other = build(gate, rank);
@@ -68,15 +89,27 @@ function givenSelection(candidates: Candidates, fallback: Selection): Selection 
   const choices = fallback.choices.map((choice, node) => candidates.given.get(node) ?? choice);
   const earliest = new Int32Array(choices.length);
   for (const node of graph.order) earliest[node] = levelOf(candidates, earliest, choices[node]);
-  if (graph.roots.some((root) => readyLevel(candidates, earliest, 2 * (root & ~1) + (root & 1)) > fallback.depth)) return undefined;
+  if (graph.roots.some((root) => readyLevel(candidates, earliest, 2 * (root & ~1) + (root & 1)) > fallback.depth))
+    return undefined;
   const levels = earliest.slice();
-  for (const node of graph.order) levels[node] = Math.max(levelOf(candidates, levels, choices[node]), graph.given?.get(node)?.level ?? 0);
+  for (const node of graph.order)
+    levels[node] = Math.max(levelOf(candidates, levels, choices[node]), graph.given?.get(node)?.level ?? 0);
   return { choices, depth: fallback.depth, levels };
 }
 
 /** Maps a mapped netlist again, starting from itself. New cuts run across its gates and through them, so gates merge, split and share parts. */
-export function remap(start: Levelled, library: GateLibrary, prices: Prices, random: Random, options: RemapOptions): Levelled | undefined {
-  const candidates = enumerateCandidates(splitGates(start, options.splits, random), library, { ...options, fitting: options.cuts, spare: options.cuts >> 1 });
+export function remap(
+  start: Levelled,
+  library: GateLibrary,
+  prices: Prices,
+  random: Random,
+  options: RemapOptions,
+): Levelled | undefined {
+  const candidates = enumerateCandidates(splitGates(start, options.splits, random), library, {
+    ...options,
+    fitting: options.cuts,
+    spare: options.cuts >> 1,
+  });
   const least = leastLevels(candidates);
   if (least.depth > start.depth) return undefined;
   const fallback = selectByAreaFlow(candidates, start.depth);
@@ -84,5 +117,10 @@ export function remap(start: Levelled, library: GateLibrary, prices: Prices, ran
   const search = new CoverSearch(candidates, least.levels, selection ?? fallback, prices, random.word() >>> 1);
   if (!selection || prices.buffer === 0) search.recoverArea();
   search.improve(options.moves, options);
-  return coverNetlist(start.netlist, candidates, { choices: search.state.choices, levels: search.state.levels, depth: start.depth }, prices);
+  return coverNetlist(
+    start.netlist,
+    candidates,
+    { choices: search.state.choices, levels: search.state.levels, depth: start.depth },
+    prices,
+  );
 }

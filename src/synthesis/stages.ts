@@ -36,7 +36,10 @@ export function pipelineInStages(netlist: Netlist, stages: number): CellNetlist 
     for (const fanin of fanins) read(fanin, starts[inputCount + gate]);
     // A gate one whole stage of levels back must lie in an earlier stage.
     let behind = [inputCount + gate];
-    for (let step = 0; step < levels; step++) behind = [...new Set(behind.flatMap((signal) => netlist.gates[signal - inputCount].fanins))].filter((signal) => signal >= inputCount);
+    for (let step = 0; step < levels; step++)
+      behind = [...new Set(behind.flatMap((signal) => netlist.gates[signal - inputCount].fanins))].filter(
+        (signal) => signal >= inputCount,
+      );
     for (const signal of behind) program.require(starts[signal], starts[inputCount + gate], 1);
   });
   const solution = program.solve();
@@ -51,8 +54,16 @@ export function pipelineInStages(netlist: Netlist, stages: number): CellNetlist 
   };
   const packed = packRegisters({
     ...netlist,
-    registers: starts.flatMap((start, signal) => range(stageOf(ends[signal]) - stageOf(start)).map((delay) => ({ name: `stage${signal}_${delay}`, next: holder(signal, stageOf(start) + delay) }))),
-    gates: netlist.gates.map((gate, index) => ({ ...gate, fanins: gate.fanins.map((fanin) => holder(fanin, stageOf(starts[inputCount + index]))) })),
+    registers: starts.flatMap((start, signal) =>
+      range(stageOf(ends[signal]) - stageOf(start)).map((delay) => ({
+        name: `stage${signal}_${delay}`,
+        next: holder(signal, stageOf(start) + delay),
+      })),
+    ),
+    gates: netlist.gates.map((gate, index) => ({
+      ...gate,
+      fanins: gate.fanins.map((fanin) => holder(fanin, stageOf(starts[inputCount + index]))),
+    })),
     outputs: netlist.outputs.map(({ name, signal }) => ({ name, signal: holder(signal, stages - 1) })),
   });
   return { ...packed, taps: [], pipeline: { latency: stages - 1, interval: 1, warmup: 0 } };

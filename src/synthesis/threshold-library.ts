@@ -31,9 +31,15 @@ export interface ThresholdLibrary extends GateLibrary {
 const TYPICAL_THRESHOLD = 0.5;
 const SECOND_ORDER = { budget: 40, widestWithProducts: 4 };
 
-export function thresholdLibrary(identifier: IntegerIdentifier, { fanin, cost, order, majority, positive }: GateRules): ThresholdLibrary {
+export function thresholdLibrary(
+  identifier: IntegerIdentifier,
+  { fanin, cost, order, majority, positive }: GateRules,
+): ThresholdLibrary {
   const search = order > 1 ? new GateSearch({ order, fractions: 1 }, SECOND_ORDER) : undefined;
-  const isAllowed = ({ weights, threshold }: Weights): boolean => !majority || weights.length === 0 || leastSize(sum(weights.map(Math.abs)), positiveThreshold({ weights, threshold })) <= fanin;
+  const isAllowed = ({ weights, threshold }: Weights): boolean =>
+    !majority ||
+    weights.length === 0 ||
+    leastSize(sum(weights.map(Math.abs)), positiveThreshold({ weights, threshold })) <= fanin;
   const firstOrder = (table: TruthTable): Weights | undefined => {
     const found = identifier.identify(table, false);
     return 'gate' in found && isAllowed(found.gate) ? found.gate : undefined;
@@ -63,12 +69,26 @@ export function thresholdLibrary(identifier: IntegerIdentifier, { fanin, cost, o
       return gate && priceOf(gate, TYPICAL_THRESHOLD);
     },
     // Inverting an input of a product changes the other weights, and may not fit the search's budget; such gates keep their phases.
-    phasings: search && ((table) => (!gateOf(table) || !gateOf(table.not()) ? [] : [{ fixed: firstOrder(table) ? 0 : 2 ** table.variables - 1, inverted: 0 }])),
+    phasings:
+      search &&
+      ((table) =>
+        !gateOf(table) || !gateOf(table.not())
+          ? []
+          : [{ fixed: firstOrder(table) ? 0 : 2 ** table.variables - 1, inverted: 0 }]),
   };
 }
 
 function toWeights(components: Component[], variables: number): Weights {
   const weightOn = (mask: number): number => components.find(({ inputs }) => inputs === mask)?.numerator ?? 0;
-  const products = components.filter(({ inputs }) => countBits(inputs) > 1).map(({ inputs, numerator }) => ({ inputs: range(variables).filter((variable) => (inputs >> variable) & 1), weight: numerator }));
-  return { weights: range(variables).map((variable) => weightOn(1 << variable)), threshold: weightOn(0), ...(products.length > 0 && { products }) };
+  const products = components
+    .filter(({ inputs }) => countBits(inputs) > 1)
+    .map(({ inputs, numerator }) => ({
+      inputs: range(variables).filter((variable) => (inputs >> variable) & 1),
+      weight: numerator,
+    }));
+  return {
+    weights: range(variables).map((variable) => weightOn(1 << variable)),
+    threshold: weightOn(0),
+    ...(products.length > 0 && { products }),
+  };
 }

@@ -19,7 +19,10 @@ export interface TimingGraph {
 }
 
 export function hasLoop(netlist: Netlist): boolean {
-  return topologicalOrder(signalCount(netlist), range(signalCount(netlist)), (signal) => sourcesOf(netlist, signal)).cycle !== undefined;
+  return (
+    topologicalOrder(signalCount(netlist), range(signalCount(netlist)), (signal) => sourcesOf(netlist, signal))
+      .cycle !== undefined
+  );
 }
 
 /**
@@ -36,19 +39,32 @@ export function timingGraphOf(netlist: Netlist, gated: ReadonlySet<number>): Tim
   const start = gated.size > 0 ? add({ name: 'start', fanins: [], table: TruthTable.constant(0, 1) }) : -1;
   for (const index of gated) {
     const { name, next, initial = 0 } = registers[index];
-    registers[index].next = add({ name: `${name}_start`, fanins: [next, start], table: TruthTable.fromRows(2, (row) => (row & 2 ? row & 1 : initial)) });
+    registers[index].next = add({
+      name: `${name}_start`,
+      fanins: [next, start],
+      table: TruthTable.fromRows(2, (row) => (row & 2 ? row & 1 : initial)),
+    });
   }
 
   const isRegister = (signal: number): boolean => signal >= inputCount && signal < first;
-  const direct = (signal: number): Delayed => ({ source: signal < inputCount ? signal : signal - registers.length, lag: 0 });
+  const direct = (signal: number): Delayed => ({
+    source: signal < inputCount ? signal : signal - registers.length,
+    lag: 0,
+  });
   const places = new Array<Delayed | undefined>(registers.length);
   const initials = new Map<string, Bit>();
-  const locate = (signal: number): Delayed => (isRegister(signal) ? (places[signal - inputCount] as Delayed) : direct(signal));
-  const ownCell = (index: number): Delayed => direct(add({ name: registers[index].name, fanins: [registers[index].next], table: IDENTITY }));
+  const locate = (signal: number): Delayed =>
+    isRegister(signal) ? (places[signal - inputCount] as Delayed) : direct(signal);
+  const ownCell = (index: number): Delayed =>
+    direct(add({ name: registers[index].name, fanins: [registers[index].next], table: IDENTITY }));
   const onChain = new Uint8Array(registers.length);
   for (let last = 0; last < registers.length; last++) {
     const chain: number[] = [];
-    for (let signal = inputCount + last; isRegister(signal) && !onChain[signal - inputCount]; signal = registers[signal - inputCount].next) {
+    for (
+      let signal = inputCount + last;
+      isRegister(signal) && !onChain[signal - inputCount];
+      signal = registers[signal - inputCount].next
+    ) {
       onChain[signal - inputCount] = 1;
       chain.push(signal - inputCount);
     }
@@ -65,7 +81,10 @@ export function timingGraphOf(netlist: Netlist, gated: ReadonlySet<number>): Tim
     inputCount,
     gates: [...netlist.gates, ...added].map((gate) => ({ ...gate, fanins: gate.fanins.map(locate) })),
     outputs: netlist.outputs.map(({ signal }) => locate(signal)),
-    registers: [...registers.map(({ initial }, index) => ({ ...locate(inputCount + index), initial })), ...(start < 0 ? [] : [{ ...direct(start), lag: 1, initial: 0 as const }])],
+    registers: [
+      ...registers.map(({ initial }, index) => ({ ...locate(inputCount + index), initial })),
+      ...(start < 0 ? [] : [{ ...direct(start), lag: 1, initial: 0 as const }]),
+    ],
   };
 }
 
@@ -86,18 +105,27 @@ export function earliestTimes({ inputCount, gates }: TimingGraph, interval: numb
     });
     if (!changed) return times;
     // Bellman and Ford: a cycle among the causes is a loop that keeps pushing itself later.
-    if (topologicalOrder(times.length, range(times.length), (source) => (causes[source] < 0 ? [] : [causes[source]])).cycle) return undefined;
+    if (
+      topologicalOrder(times.length, range(times.length), (source) => (causes[source] < 0 ? [] : [causes[source]]))
+        .cycle
+    )
+      return undefined;
   }
 }
 
 /** How many of the first results depend on the given registers. The netlist has no loop. */
 export function resultsReached(netlist: Netlist, registers: ReadonlySet<number>): number {
-  const { order } = topologicalOrder(signalCount(netlist), netlist.outputs.map(({ signal }) => signal), (signal) => sourcesOf(netlist, signal));
+  const { order } = topologicalOrder(
+    signalCount(netlist),
+    netlist.outputs.map(({ signal }) => signal),
+    (signal) => sourcesOf(netlist, signal),
+  );
   const reach = new Int32Array(signalCount(netlist));
   for (const signal of order) {
     const inherited = maximum(sourcesOf(netlist, signal).map((source) => reach[source]));
     const isRegister = signal >= netlist.inputs.length && signal < firstGate(netlist);
-    reach[signal] = isRegister && (inherited > 0 || registers.has(signal - netlist.inputs.length)) ? inherited + 1 : inherited;
+    reach[signal] =
+      isRegister && (inherited > 0 || registers.has(signal - netlist.inputs.length)) ? inherited + 1 : inherited;
   }
   return maximum(netlist.outputs.map(({ signal }) => reach[signal]));
 }

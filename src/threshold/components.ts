@@ -50,7 +50,10 @@ function greatestCommonDivisor(first: number, second: number): number {
 
 /** The least common multiple of the denominators up to `fractions`. */
 export function commonDenominator(fractions: number): number {
-  return range(fractions).reduce((multiple, index) => (multiple * (index + 1)) / greatestCommonDivisor(multiple, index + 1), 1);
+  return range(fractions).reduce(
+    (multiple, index) => (multiple * (index + 1)) / greatestCommonDivisor(multiple, index + 1),
+    1,
+  );
 }
 
 /** A model in whole numbers, so that nothing about it is rounded. Deviation counts to a hundredth of a percent, rounded up. */
@@ -98,19 +101,35 @@ export function failingRows(components: readonly Component[], { on, off }: Speci
 
 /** The same gate with its variable `i` moved to `positions[i]`. */
 export function moveInputs(components: readonly Component[], positions: readonly number[]): Component[] {
-  return components.map((component) => ({ ...component, inputs: positions.reduce((mask, position, variable) => mask | (((component.inputs >> variable) & 1) << position), 0) }));
+  return components.map((component) => ({
+    ...component,
+    inputs: positions.reduce(
+      (mask, position, variable) => mask | (((component.inputs >> variable) & 1) << position),
+      0,
+    ),
+  }));
 }
 
 /** Such as `2 a + b - 1/2 a*c >= 1 + 1/2`. */
 export function formatComponents(components: readonly Component[], names: readonly string[], relation: string): string {
   const side = (parts: readonly Component[]): string => {
     const terms = parts.map(({ inputs, numerator, denominator }) => {
-      const size = denominator > 1 ? `${Math.abs(numerator)}/${denominator}` : inputs === 0 || Math.abs(numerator) > 1 ? `${Math.abs(numerator)}` : '';
+      const size =
+        denominator > 1
+          ? `${Math.abs(numerator)}/${denominator}`
+          : inputs === 0 || Math.abs(numerator) > 1
+            ? `${Math.abs(numerator)}`
+            : '';
       return `${numerator < 0 ? '-' : '+'} ${[size, names.filter((_, variable) => (inputs >> variable) & 1).join('*')].filter(Boolean).join(' ')}`;
     });
     return terms.join(' ').replace(/^\+ /, '').replace(/^- /, '-') || '0';
   };
-  const sorted = components.toSorted((first, second) => countBits(first.inputs) - countBits(second.inputs) || first.inputs - second.inputs || first.denominator - second.denominator);
+  const sorted = components.toSorted(
+    (first, second) =>
+      countBits(first.inputs) - countBits(second.inputs) ||
+      first.inputs - second.inputs ||
+      first.denominator - second.denominator,
+  );
   return `${side(sorted.filter(({ inputs }) => inputs !== 0))} ${relation} ${side(sorted.filter(({ inputs }) => inputs === 0))}`;
 }
 
@@ -130,20 +149,30 @@ export function weightOptions(length: number, model: GateModel, budget: number):
   for (let denominator = model.fractions; denominator >= 1; denominator--) {
     const price = componentCost({ inputs: 2 ** length - 1, numerator: 1, denominator });
     const extended = options.flatMap((option) => {
-      const most = Math.min(denominator > 1 ? denominator - 1 : Infinity, Math.floor((budget - option.cost) / price + 1e-9));
-      return range(2 * most + 1).map((index) => index - most).map((numerator): WeightOption => ({
-        value: option.value + numerator * nominal(denominator),
-        spread: option.spread + Math.abs(numerator) * spread(denominator),
-        cost: option.cost + Math.abs(numerator) * price,
-        parts: numerator === 0 ? option.parts : [[numerator, denominator], ...option.parts],
-      }));
+      const most = Math.min(
+        denominator > 1 ? denominator - 1 : Infinity,
+        Math.floor((budget - option.cost) / price + 1e-9),
+      );
+      return range(2 * most + 1)
+        .map((index) => index - most)
+        .map((numerator): WeightOption => ({
+          value: option.value + numerator * nominal(denominator),
+          spread: option.spread + Math.abs(numerator) * spread(denominator),
+          cost: option.cost + Math.abs(numerator) * price,
+          parts: numerator === 0 ? option.parts : [[numerator, denominator], ...option.parts],
+        }));
     });
     const leastSpread = new Map<number, number>();
-    options = extended.sort((first, second) => first.cost - second.cost || first.spread - second.spread || first.parts.length - second.parts.length).filter((option) => {
-      const isNew = option.spread < (leastSpread.get(option.value) ?? Infinity);
-      if (isNew) leastSpread.set(option.value, option.spread);
-      return isNew;
-    });
+    options = extended
+      .sort(
+        (first, second) =>
+          first.cost - second.cost || first.spread - second.spread || first.parts.length - second.parts.length,
+      )
+      .filter((option) => {
+        const isNew = option.spread < (leastSpread.get(option.value) ?? Infinity);
+        if (isNew) leastSpread.set(option.value, option.spread);
+        return isNew;
+      });
   }
   return options;
 }

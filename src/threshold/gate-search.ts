@@ -1,7 +1,16 @@
 import { countBits, range } from '../logic/arrays.js';
 import { cachedByTable } from '../logic/table-cache.js';
 import type { TruthTable } from '../logic/truth-table.js';
-import { type Component, gateCost, type GateModel, moveInputs, optionComponents, type WeightOption, weightOptions, wholeModel } from './components.js';
+import {
+  type Component,
+  gateCost,
+  type GateModel,
+  moveInputs,
+  optionComponents,
+  type WeightOption,
+  weightOptions,
+  wholeModel,
+} from './components.js';
 import { dominances, positiveForm } from './positive-form.js';
 
 export interface SearchLimits {
@@ -26,7 +35,9 @@ export class GateSearch {
     // Sorting the variables makes most permutations of a function share one search. The strongest come first, since they prune best.
     const ones = table.countOnes();
     const leanings = range(table.variables).map((variable) => table.cofactor(variable, 1).countOnes() - ones);
-    const order = range(table.variables).sort((first, second) => Math.abs(leanings[second]) - Math.abs(leanings[first]) || leanings[second] - leanings[first]);
+    const order = range(table.variables).sort(
+      (first, second) => Math.abs(leanings[second]) - Math.abs(leanings[first]) || leanings[second] - leanings[first],
+    );
     const components = this.findSorted(table.select(order));
     return components && moveInputs(components, order);
   });
@@ -36,7 +47,13 @@ export class GateSearch {
     private readonly limits: SearchLimits,
   ) {
     // Yeh et al. found that a whole number and a unit fraction, or two such fractions, are all that the cheapest gates use.
-    this.options = range(model.order + 1).map((length) => weightOptions(length, model, limits.budget).filter(({ parts }) => parts.length <= 2 && parts.every(([numerator, denominator]) => denominator === 1 || Math.abs(numerator) === 1)));
+    this.options = range(model.order + 1).map((length) =>
+      weightOptions(length, model, limits.budget).filter(
+        ({ parts }) =>
+          parts.length <= 2 &&
+          parts.every(([numerator, denominator]) => denominator === 1 || Math.abs(numerator) === 1),
+      ),
+    );
   }
 
   /** A quick test that no input phases change. */
@@ -64,11 +81,15 @@ export class GateSearch {
     const rowCount = 2 ** variables;
     const choices = range(rowCount).map((row) => {
       const sign = countBits(row) === 1 ? signs[31 - Math.clz32(row)] : 0;
-      return countBits(row) > order ? this.options[0].slice(0, 1) : this.options[countBits(row)].filter(({ value }) => sign === 0 || value * sign > 0);
+      return countBits(row) > order
+        ? this.options[0].slice(0, 1)
+        : this.options[countBits(row)].filter(({ value }) => sign === 0 || value * sign > 0);
     });
     const chosen = new Array<WeightOption>(rowCount);
     /** For each row, the rows below it that may carry a weight. */
-    const below = range(rowCount).map((row) => range(row).filter((other) => (other & row) === other && countBits(other) <= order));
+    const below = range(rowCount).map((row) =>
+      range(row).filter((other) => (other & row) === other && countBits(other) <= order),
+    );
     /** Each variable still to come costs at least 1. */
     const toCome = range(rowCount).map((row) => variables - (32 - Math.clz32(row)));
     let best: WeightOption[] | undefined;
@@ -88,18 +109,25 @@ export class GateSearch {
       const isTrue = table.get(row) === 1;
       for (const option of choices[row]) {
         if (cost + option.cost + toCome[row] > limit || limit < floor - 1e-9 || ++steps > MOST_STEPS) break;
-        if (isTrue ? net + option.value - doubt - option.spread < leastOn : net + option.value + doubt + option.spread > mostOff) continue;
+        if (
+          isTrue
+            ? net + option.value - doubt - option.spread < leastOn
+            : net + option.value + doubt + option.spread > mostOff
+        )
+          continue;
         chosen[row] = option;
         visit(row + 1, cost + option.cost);
       }
     };
     // Most gates are cheap, and a low limit prunes far harder.
-    for (let tried = Math.min(floor, this.limits.budget) - 1; !best && tried < this.limits.budget; ) {
+    for (let tried = Math.min(floor, this.limits.budget) - 1; !best && tried < this.limits.budget;) {
       tried = Math.min(this.limits.budget, tried + 3);
       limit = tried + 1e-9;
       visit(0, 0);
     }
     // The weight chosen for row 0 is always on, so it is the threshold with its sign turned.
-    return best?.flatMap((option, row) => optionComponents(option, row)).map((component) => (component.inputs === 0 ? { ...component, numerator: -component.numerator } : component));
+    return best
+      ?.flatMap((option, row) => optionComponents(option, row))
+      .map((component) => (component.inputs === 0 ? { ...component, numerator: -component.numerator } : component));
   }
 }

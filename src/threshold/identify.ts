@@ -42,36 +42,72 @@ export class Identifier {
   identify(table: TruthTable, identifyOptions: IdentifyOptions = {}): GateResult {
     const options = withDefaults(identifyDefaults, identifyOptions);
     const { dontCare } = options;
-    const whole = { on: dontCare ? table.andNot(dontCare) : table, off: dontCare ? table.not().andNot(dontCare) : table.not() };
-    const support = range(table.variables).filter((variable) => whole.on.influence(variable) || whole.off.influence(variable));
-    const specification = support.length === table.variables ? whole : { on: whole.on.select(support), off: whole.off.select(support) };
+    const whole = {
+      on: dontCare ? table.andNot(dontCare) : table,
+      off: dontCare ? table.not().andNot(dontCare) : table.not(),
+    };
+    const support = range(table.variables).filter(
+      (variable) => whole.on.influence(variable) || whole.off.influence(variable),
+    );
+    const specification =
+      support.length === table.variables ? whole : { on: whole.on.select(support), off: whole.off.select(support) };
     const answer = this.solve(specification, options);
-    if (answer === 'none' || answer === 'undecided') return { refusal: { kind: answer === 'none' ? 'inseparable' : 'undecided' } };
+    if (answer === 'none' || answer === 'undecided')
+      return { refusal: { kind: answer === 'none' ? 'inseparable' : 'undecided' } };
     if ('kind' in answer) {
       if (answer.kind === 'binate') return { refusal: { ...answer, variable: support[answer.variable] } };
-      return { refusal: answer.kind === 'incomparable' ? { ...answer, variables: [support[answer.variables[0]], support[answer.variables[1]]] } : answer };
+      return {
+        refusal:
+          answer.kind === 'incomparable'
+            ? { ...answer, variables: [support[answer.variables[0]], support[answer.variables[1]]] }
+            : answer,
+      };
     }
     const components = moveInputs(answer.components, support);
     if (failingRows(components, whole, options).length > 0) throw new Error('an identified gate failed its check');
     return { components, cost: gateCost(components), minimal: answer.minimal };
   }
 
-  private solve(specification: Specification, options: IdentifyOptions & typeof identifyDefaults): GateAnswer | Refusal {
+  private solve(
+    specification: Specification,
+    options: IdentifyOptions & typeof identifyDefaults,
+  ): GateAnswer | Refusal {
     const { on, off } = specification;
     const integer = on.or(off).isConstant(1) ? this.integers.identify(on) : undefined;
     // No fraction, margin or deviation makes a gate of what is not a threshold function.
     if (integer && 'refusal' in integer && options.order === 1) return integer.refusal;
 
     let known: Component[] | undefined;
-    if (integer && 'gate' in integer && options.deviation === undefined && !options.onMargin && (options.offMargin ?? 0) <= Number(options.fractions === 1)) {
-      if (options.order === 1 && options.fractions === 1) return { components: integerComponents(integer.gate), minimal: integer.minimal };
-      known = options.fractions > 1 && on.variables > 0 ? fastRationalGate(on, integer.gate, options.fractions) : integerComponents(integer.gate);
+    if (
+      integer &&
+      'gate' in integer &&
+      options.deviation === undefined &&
+      !options.onMargin &&
+      (options.offMargin ?? 0) <= Number(options.fractions === 1)
+    ) {
+      if (options.order === 1 && options.fractions === 1)
+        return { components: integerComponents(integer.gate), minimal: integer.minimal };
+      known =
+        options.fractions > 1 && on.variables > 0
+          ? fastRationalGate(on, integer.gate, options.fractions)
+          : integerComponents(integer.gate);
       if (options.fast) return { components: known, minimal: false };
     }
     const terms = range(2 ** on.variables).filter((inputs) => countBits(inputs) <= options.order).length;
-    if (terms * options.fractions > MOST_TERMS) throw new InputError(`this gate would have ${terms * options.fractions} unknowns, and the limit is ${MOST_TERMS}: lower --order or --fractions`);
-    const answer = solveGateProgram(specification, options, this.solver, options.seconds, integer && 'gate' in integer ? criticalRows(on) : []);
-    return known && (typeof answer === 'string' || gateCost(known) < gateCost(answer.components)) ? { components: known, minimal: false } : answer;
+    if (terms * options.fractions > MOST_TERMS)
+      throw new InputError(
+        `this gate would have ${terms * options.fractions} unknowns, and the limit is ${MOST_TERMS}: lower --order or --fractions`,
+      );
+    const answer = solveGateProgram(
+      specification,
+      options,
+      this.solver,
+      options.seconds,
+      integer && 'gate' in integer ? criticalRows(on) : [],
+    );
+    return known && (typeof answer === 'string' || gateCost(known) < gateCost(answer.components))
+      ? { components: known, minimal: false }
+      : answer;
   }
 }
 
@@ -79,6 +115,13 @@ export class Identifier {
 export function criticalRows(table: TruthTable): number[] {
   const form = positiveForm(table);
   if ('binate' in form) return [];
-  const { lightestTrue, heaviestFalse } = extremeRows(form.table, form.order.slice(1).map(() => true));
-  return [...lightestTrue, ...heaviestFalse].map((row) => form.order.reduce((original, variable, place) => original | (((row >> place) & 1) << variable), 0) ^ form.inverted);
+  const { lightestTrue, heaviestFalse } = extremeRows(
+    form.table,
+    form.order.slice(1).map(() => true),
+  );
+  return [...lightestTrue, ...heaviestFalse].map(
+    (row) =>
+      form.order.reduce((original, variable, place) => original | (((row >> place) & 1) << variable), 0) ^
+      form.inverted,
+  );
 }

@@ -3,10 +3,22 @@ import { range } from '../logic/arrays.js';
 import { cachedByTable } from '../logic/table-cache.js';
 import type { Weights } from '../logic/threshold-network.js';
 import type { TruthTable } from '../logic/truth-table.js';
-import { type Dominance, dominances, type ExtremeRows, extremeRows, type PositiveForm, positiveForm, rowSum } from './positive-form.js';
+import {
+  type Dominance,
+  dominances,
+  type ExtremeRows,
+  extremeRows,
+  type PositiveForm,
+  positiveForm,
+  rowSum,
+} from './positive-form.js';
 
 /** Why no threshold gate computes a function. Variables are those of the function. */
-export type Refusal = { kind: 'binate'; variable: number } | { kind: 'incomparable'; variables: [number, number] } | { kind: 'inseparable' } | { kind: 'undecided' };
+export type Refusal =
+  | { kind: 'binate'; variable: number }
+  | { kind: 'incomparable'; variables: [number, number] }
+  | { kind: 'inseparable' }
+  | { kind: 'undecided' };
 
 export type Identification = { gate: Weights; minimal: boolean } | { refusal: Refusal };
 
@@ -28,7 +40,10 @@ export class IntegerIdentifier {
     const relations = dominances(table);
     const place = relations.indexOf('incomparable');
     if (place >= 0) return { kind: 'incomparable', variables: [place, place + 1] };
-    const rows = extremeRows(table, relations.map(() => true));
+    const rows = extremeRows(
+      table,
+      relations.map(() => true),
+    );
     return propagate(relations, rows) ?? this.solveProgram(table, relations, 0);
   });
 
@@ -43,8 +58,17 @@ export class IntegerIdentifier {
     const form = positiveForm(table);
     if ('binate' in form) return { refusal: { kind: 'binate', variable: form.binate } };
     let solved = this.solveClass(form.table);
-    if ('kind' in solved) return { refusal: solved.kind === 'incomparable' ? { ...solved, variables: [form.order[solved.variables[0]], form.order[solved.variables[1]]] } : solved };
-    const negative = form.order.reduce((mask, variable, place) => mask | (((form.inverted >> variable) & 1) << place), 0);
+    if ('kind' in solved)
+      return {
+        refusal:
+          solved.kind === 'incomparable'
+            ? { ...solved, variables: [form.order[solved.variables[0]], form.order[solved.variables[1]]] }
+            : solved,
+      };
+    const negative = form.order.reduce(
+      (mask, variable, place) => mask | (((form.inverted >> variable) & 1) << place),
+      0,
+    );
     let minimal = solved.minimal === 'every' || (solved.minimal === 'one' && negative === 0);
     if (exact && !minimal) {
       const own = this.solveProgram(form.table, dominances(form.table), negative);
@@ -56,24 +80,51 @@ export class IntegerIdentifier {
   private solveProgram(table: TruthTable, relations: Dominance[], negative: number): Solved | Refusal {
     const count = table.variables;
     // Symmetric inputs of opposite sign are priced differently, so neither may be assumed the heavier.
-    const ordered = relations.map((relation, place) => relation === 'stronger' || ((negative >> place) & 1) === ((negative >> (place + 1)) & 1));
+    const ordered = relations.map(
+      (relation, place) => relation === 'stronger' || ((negative >> place) & 1) === ((negative >> (place + 1)) & 1),
+    );
     const rows = extremeRows(table, ordered);
     const [threshold, magnitude] = [count, count + 1];
-    const termsOf = (row: number, sign: number): Constraint['terms'] => [...range(count).filter((place) => (row >> place) & 1).map((place): [number, number] => [place, sign]), [threshold, -sign]];
+    const termsOf = (row: number, sign: number): Constraint['terms'] => [
+      ...range(count)
+        .filter((place) => (row >> place) & 1)
+        .map((place): [number, number] => [place, sign]),
+      [threshold, -sign],
+    ];
     const constraints: Constraint[] = [
       ...rows.lightestTrue.map((row) => ({ terms: termsOf(row, 1), lower: 0 })),
       ...rows.heaviestFalse.map((row) => ({ terms: termsOf(row, -1), lower: 1 })),
-      ...relations.flatMap((relation, place): Constraint[] => (ordered[place] ? [{ terms: [[place, 1], [place + 1, -1]], lower: Number(relation === 'stronger') }] : [])),
+      ...relations.flatMap((relation, place): Constraint[] =>
+        ordered[place]
+          ? [
+              {
+                terms: [
+                  [place, 1],
+                  [place + 1, -1],
+                ],
+                lower: Number(relation === 'stronger'),
+              },
+            ]
+          : [],
+      ),
       ...[1, -1].map((sign): Constraint => ({ terms: [...termsOf(negative, sign), [magnitude, 1]], lower: 0 })),
     ];
     const variables = [...range(count).map(() => ({ cost: 1, lower: 1 })), { cost: 0 }, { cost: 1 }];
     const solution = this.solver({ variables, constraints }, SECONDS);
     if (!('values' in solution)) return { kind: solution.status === 'infeasible' ? 'inseparable' : 'undecided' };
-    return withThresholds(solution.values.slice(0, count), rows, solution.status === 'optimal' ? 'one' : 'unproved') ?? { kind: 'undecided' };
+    return (
+      withThresholds(solution.values.slice(0, count), rows, solution.status === 'optimal' ? 'one' : 'unproved') ?? {
+        kind: 'undecided',
+      }
+    );
   }
 }
 
-function withThresholds(weights: number[], { lightestTrue, heaviestFalse }: ExtremeRows, minimal: Solved['minimal']): Solved | undefined {
+function withThresholds(
+  weights: number[],
+  { lightestTrue, heaviestFalse }: ExtremeRows,
+  minimal: Solved['minimal'],
+): Solved | undefined {
   const leastThreshold = 1 + Math.max(...heaviestFalse.map((row) => rowSum(weights, row)));
   const greatestThreshold = Math.min(...lightestTrue.map((row) => rowSum(weights, row)));
   return leastThreshold <= greatestThreshold ? { weights, leastThreshold, greatestThreshold, minimal } : undefined;
@@ -86,25 +137,36 @@ function withThresholds(weights: number[], { lightestTrue, heaviestFalse }: Extr
 function propagate(relations: Dominance[], rows: ExtremeRows): Solved | undefined {
   const count = relations.length + 1;
   if (rows.lightestTrue.length * rows.heaviestFalse.length > MOST_PAIRS) return undefined;
-  const lone = rows.lightestTrue.flatMap((high) => rows.heaviestFalse.map((low) => [high & ~low, low & ~high])).filter(([larger]) => (larger & (larger - 1)) === 0);
+  const lone = rows.lightestTrue
+    .flatMap((high) => rows.heaviestFalse.map((low) => [high & ~low, low & ~high]))
+    .filter(([larger]) => (larger & (larger - 1)) === 0);
   const weights = new Array<number>(count).fill(1);
   for (let round = 0, raised = true; raised && round < 4 * count; round++) {
     raised = false;
     const raise = (place: number, least: number): void => {
       if (weights[place] < least) [weights[place], raised] = [least, true];
     };
-    for (let place = count - 2; place >= 0; place--) raise(place, weights[place + 1] + Number(relations[place] === 'stronger'));
+    for (let place = count - 2; place >= 0; place--)
+      raise(place, weights[place + 1] + Number(relations[place] === 'stronger'));
     for (const [larger, smaller] of lone) raise(31 - Math.clz32(larger), rowSum(weights, smaller) + 1);
     if (raised) continue;
     // The bounds assume an order among symmetric inputs, and hold for every order only if those come out equal.
-    return relations.every((relation, place) => relation !== 'symmetric' || weights[place] === weights[place + 1]) ? withThresholds(weights, rows, 'every') : undefined;
+    return relations.every((relation, place) => relation !== 'symmetric' || weights[place] === weights[place + 1])
+      ? withThresholds(weights, rows, 'every')
+      : undefined;
   }
   return undefined;
 }
 
-function signedGate({ order, inverted }: PositiveForm, { weights, leastThreshold, greatestThreshold }: Solved, negative: number): Weights {
+function signedGate(
+  { order, inverted }: PositiveForm,
+  { weights, leastThreshold, greatestThreshold }: Solved,
+  negative: number,
+): Weights {
   const shift = rowSum(weights, negative);
   const signed = new Array<number>(order.length).fill(0);
-  order.forEach((variable, place) => (signed[variable] = (inverted >> variable) & 1 ? -weights[place] : weights[place]));
+  order.forEach(
+    (variable, place) => (signed[variable] = (inverted >> variable) & 1 ? -weights[place] : weights[place]),
+  );
   return { weights: signed, threshold: Math.max(leastThreshold, Math.min(greatestThreshold, shift)) - shift };
 }

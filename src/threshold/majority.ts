@@ -17,7 +17,8 @@ export function leastSize(total: number, threshold: number): number {
 
 function* partitions(total: number, largest: number): Generator<number[]> {
   if (total === 0) yield [];
-  for (let part = Math.min(total, largest); part > 0; part--) for (const rest of partitions(total - part, part)) yield [part, ...rest];
+  for (let part = Math.min(total, largest); part > 0; part--)
+    for (const rest of partitions(total - part, part)) yield [part, ...rest];
 }
 
 /** Every positive function of a `size`-input majority, with its variables in falling weight, under the lightest weights that make it. */
@@ -27,8 +28,12 @@ export function majorityFunctions(size: number): Map<string, { weights: number[]
     for (const weights of partitions(total, total)) {
       for (let threshold = 1; threshold <= total; threshold++) {
         if (leastSize(total, threshold) > size) continue;
-        const table = TruthTable.fromRows(weights.length, (row) => sum(weights.filter((_, variable) => (row >> variable) & 1)) >= threshold);
-        if (table.support().length === weights.length && !functions.has(table.key)) functions.set(table.key, { weights, threshold });
+        const table = TruthTable.fromRows(
+          weights.length,
+          (row) => sum(weights.filter((_, variable) => (row >> variable) & 1)) >= threshold,
+        );
+        if (table.support().length === weights.length && !functions.has(table.key))
+          functions.set(table.key, { weights, threshold });
       }
     }
   }
@@ -45,14 +50,38 @@ export function majorityMatcher(size: number): (table: TruthTable) => MajorityWi
     if ('binate' in form) return undefined;
     const { order, inverted } = form;
     const gate = functions.get(form.table.key);
-    return gate && { weights: range(table.variables).map((variable) => gate.weights[order.indexOf(variable)]), inverted, ones: needed - gate.threshold };
+    return (
+      gate && {
+        weights: range(table.variables).map((variable) => gate.weights[order.indexOf(variable)]),
+        inverted,
+        ones: needed - gate.threshold,
+      }
+    );
   };
 }
 
 /** Every wiring of a function on `size` pins, lightest first. More pins for a variable can widen the margin. */
-export function heavierWirings(table: TruthTable, { weights: least, inverted }: MajorityWiring, size: number): MajorityWiring[] {
+export function heavierWirings(
+  table: TruthTable,
+  { weights: least, inverted }: MajorityWiring,
+  size: number,
+): MajorityWiring[] {
   const spare = size - sum(least);
-  const vectors = least.reduce<number[][]>((starts, weight) => starts.flatMap((start) => range(spare + 1).map((extra) => [...start, weight + extra]).filter((vector) => sum(vector) - sum(least.slice(0, vector.length)) <= spare)), [[]]);
-  const wirings = vectors.sort((first, second) => sum(first) - sum(second)).flatMap((weights) => range(size - sum(weights) + 1).map((ones) => ({ weights, inverted, ones })));
-  return wirings.filter(({ weights, ones }) => range(2 ** table.variables).every((row) => 2 * (rowSum(weights, row ^ inverted) + ones) > size === (table.get(row) === 1)));
+  const vectors = least.reduce<number[][]>(
+    (starts, weight) =>
+      starts.flatMap((start) =>
+        range(spare + 1)
+          .map((extra) => [...start, weight + extra])
+          .filter((vector) => sum(vector) - sum(least.slice(0, vector.length)) <= spare),
+      ),
+    [[]],
+  );
+  const wirings = vectors
+    .sort((first, second) => sum(first) - sum(second))
+    .flatMap((weights) => range(size - sum(weights) + 1).map((ones) => ({ weights, inverted, ones })));
+  return wirings.filter(({ weights, ones }) =>
+    range(2 ** table.variables).every(
+      (row) => 2 * (rowSum(weights, row ^ inverted) + ones) > size === (table.get(row) === 1),
+    ),
+  );
 }

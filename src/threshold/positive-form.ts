@@ -19,19 +19,30 @@ export function positiveForm(table: TruthTable): PositiveForm | { binate: number
     if (influence === 2) inverted |= 1 << variable;
   }
   const positive = table.flip(inverted);
-  const strengths = range(table.variables).map((variable) => positive.words.reduce((count, bits, word) => count + countBits(bits & variableWord(variable, word)), 0));
+  const strengths = range(table.variables).map((variable) =>
+    positive.words.reduce((count, bits, word) => count + countBits(bits & variableWord(variable, word)), 0),
+  );
   const order = range(table.variables).sort((first, second) => strengths[second] - strengths[first]);
-  return { table: order.every((variable, place) => variable === place) ? positive : positive.select(order), order, inverted };
+  return {
+    table: order.every((variable, place) => variable === place) ? positive : positive.select(order),
+    order,
+    inverted,
+  };
 }
 
 export type Dominance = 'stronger' | 'symmetric' | 'incomparable';
 
 /** How each variable of a positive form compares with the next. In a threshold function their cofactors are nested (Lin et al., 2020). */
 export function dominances(table: TruthTable): Dominance[] {
-  return range(table.variables).slice(1).map((next) => {
-    const [ahead, behind] = [table.cofactor(next - 1, 1).cofactor(next, 0), table.cofactor(next - 1, 0).cofactor(next, 1)];
-    return ahead.equals(behind) ? 'symmetric' : behind.andNot(ahead).isConstant(0) ? 'stronger' : 'incomparable';
-  });
+  return range(table.variables)
+    .slice(1)
+    .map((next) => {
+      const [ahead, behind] = [
+        table.cofactor(next - 1, 1).cofactor(next, 0),
+        table.cofactor(next - 1, 0).cofactor(next, 1),
+      ];
+      return ahead.equals(behind) ? 'symmetric' : behind.andNot(ahead).isConstant(0) ? 'stronger' : 'incomparable';
+    });
 }
 
 /** The rows whose inequalities imply all the others. */
@@ -47,13 +58,25 @@ export function extremeRows(table: TruthTable, ordered: readonly boolean[]): Ext
     for (let variable = 0; variable < table.variables; variable++) {
       const neighbour = table.cofactor(variable, 1 - value).words;
       const { words } = extreme;
-      extreme = TruthTable.fromWords(table.variables, (word) => words[word] & ~(value ? neighbour[word] & variableWord(variable, word) : ~neighbour[word] & ~variableWord(variable, word)));
+      extreme = TruthTable.fromWords(
+        table.variables,
+        (word) =>
+          words[word] &
+          ~(value ? neighbour[word] & variableWord(variable, word) : ~neighbour[word] & ~variableWord(variable, word)),
+      );
     }
     const rows: number[] = [];
     extreme.words.forEach((bits, word) => {
       for (let rest = bits; rest !== 0; rest &= rest - 1) {
         const row = 32 * word + 31 - Math.clz32(rest & -rest);
-        if (row >> table.variables === 0 && !ordered.some((holds, place) => holds && ((row >> place) & 3) === (value ? 1 : 2) && table.get(row ^ (3 << place)) === value)) rows.push(row);
+        if (
+          row >> table.variables === 0 &&
+          !ordered.some(
+            (holds, place) =>
+              holds && ((row >> place) & 3) === (value ? 1 : 2) && table.get(row ^ (3 << place)) === value,
+          )
+        )
+          rows.push(row);
       }
     });
     return rows;

@@ -38,7 +38,9 @@ export class AigSolver {
 
   /** The inputs that the last satisfiable answer set, each with its value. */
   assignment(): [input: number, value: boolean][] {
-    return this.loaded.filter((node) => node > 0 && !this.aig.isAnd(node)).map((node) => [node - 1, this.solver.value(this.variables[node])]);
+    return this.loaded
+      .filter((node) => node > 0 && !this.aig.isAnd(node))
+      .map((node) => [node - 1, this.solver.value(this.variables[node])]);
   }
 
   dispose(): void {

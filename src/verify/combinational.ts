@@ -20,27 +20,44 @@ export interface ProofLimits extends StageControl {
 const EXHAUSTIVE_WORK = 2e7;
 /** What it may cost as a last resort, for each conflict of the budget. */
 const LAST_RESORT_WORK = 20_000;
-const SWEEPS = [{ conflicts: 500, context: 40 }, { conflicts: 10_000, context: 300 }];
+const SWEEPS = [
+  { conflicts: 500, context: 40 },
+  { conflicts: 10_000, context: 300 },
+];
 /** In a larger graph the sweep's SAT budget may not last, since each call loads whole cones. */
 const MOST_WHOLE_NODES = 50_000;
 
 /** Decides whether the two literals of every pair are equal for all inputs. */
-export function provePairs(graph: Aig, pairs: readonly LiteralPair[], engine: SatEngine, limits: ProofLimits): PairVerdict {
+export function provePairs(
+  graph: Aig,
+  pairs: readonly LiteralPair[],
+  engine: SatEngine,
+  limits: ProofLimits,
+): PairVerdict {
   let aig = graph;
   let open = pairs.filter(([first, second]) => first !== second);
   const exhaustiveWork = (): number => 2 ** (aig.inputCount - 5) * aig.nodeCount;
-  if (exhaustiveWork() <= Math.min(EXHAUSTIVE_WORK, LAST_RESORT_WORK * limits.conflicts)) return tryAllInputs(aig, open);
+  if (exhaustiveWork() <= Math.min(EXHAUSTIVE_WORK, LAST_RESORT_WORK * limits.conflicts))
+    return tryAllInputs(aig, open);
 
   const random = new Random(2);
-  const sampled = open.length > 0 && tryInputs(aig, open, Math.min(4096, EXHAUSTIVE_WORK / aig.nodeCount), () => random.word());
+  const sampled =
+    open.length > 0 && tryInputs(aig, open, Math.min(4096, EXHAUSTIVE_WORK / aig.nodeCount), () => random.word());
   if (sampled) return sampled;
 
   // A cheap sweep settles most designs; what is left of the others is smaller, and gets a dearer one.
   for (const { conflicts, context } of SWEEPS.filter((pass) => pass.conflicts <= limits.conflicts)) {
     if (open.length === 0) break;
-    const swept = sweep({ aig, roots: open.flat() }, engine, { ...limits, conflicts, context: aig.nodeCount > MOST_WHOLE_NODES ? context : undefined, stage: 'prove' });
+    const swept = sweep({ aig, roots: open.flat() }, engine, {
+      ...limits,
+      conflicts,
+      context: aig.nodeCount > MOST_WHOLE_NODES ? context : undefined,
+      stage: 'prove',
+    });
     aig = swept.aig;
-    open = open.map((_, index): LiteralPair => [swept.roots[2 * index], swept.roots[2 * index + 1]]).filter(([first, second]) => first !== second);
+    open = open
+      .map((_, index): LiteralPair => [swept.roots[2 * index], swept.roots[2 * index + 1]])
+      .filter(([first, second]) => first !== second);
     const verdict = solvePairs(aig, open, engine, { ...limits, conflicts });
     if (verdict.status !== 'undecided') return verdict;
     if (aig.inputCount <= 31 && exhaustiveWork() <= LAST_RESORT_WORK * limits.conflicts) return tryAllInputs(aig, open);
@@ -74,7 +91,12 @@ function tryAllInputs(aig: Aig, pairs: readonly LiteralPair[]): PairVerdict {
   return tryInputs(aig, pairs, wordCount(aig.inputCount), variableWord) ?? { status: 'equal' };
 }
 
-function tryInputs(aig: Aig, pairs: readonly LiteralPair[], words: number, inputWord: (input: number, word: number) => number): PairVerdict | undefined {
+function tryInputs(
+  aig: Aig,
+  pairs: readonly LiteralPair[],
+  words: number,
+  inputWord: (input: number, word: number) => number,
+): PairVerdict | undefined {
   const values = new Int32Array(aig.nodeCount);
   for (let word = 0; word < words; word++) {
     for (let input = 0; input < aig.inputCount; input++) values[input + 1] = inputWord(input, word);
@@ -83,7 +105,10 @@ function tryInputs(aig: Aig, pairs: readonly LiteralPair[], words: number, input
       const difference = wordOf(values, first) ^ wordOf(values, second);
       if (difference === 0) continue;
       const lane = 31 - Math.clz32(difference & -difference);
-      return { status: 'different', inputs: aig.inputs().map((input) => ((wordOf(values, input) >>> lane) & 1) as Bit) };
+      return {
+        status: 'different',
+        inputs: aig.inputs().map((input) => ((wordOf(values, input) >>> lane) & 1) as Bit),
+      };
     }
   }
   return undefined;

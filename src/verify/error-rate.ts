@@ -25,10 +25,15 @@ export interface ErrorCount {
 }
 
 /** Counts the vectors on which two designs differ: all of them, or a sample, rounded up to 32. Ports and registers pair by position. */
-export function countErrors(reference: Design, other: Design, sample?: { vectors: number; random: Random }): ErrorCount {
+export function countErrors(
+  reference: Design,
+  other: Design,
+  sample?: { vectors: number; random: Random },
+): ErrorCount {
   const [first, second] = [logicOf(reference), logicOf(other)];
   const { inputCount } = first.aig;
-  if (inputCount !== second.aig.inputCount || first.roots.length !== second.roots.length) throw new InputError('an error rate needs two designs with the same ports and registers');
+  if (inputCount !== second.aig.inputCount || first.roots.length !== second.roots.length)
+    throw new InputError('an error rate needs two designs with the same ports and registers');
   if (!sample && inputCount > 30) throw new InputError(`${inputCount} inputs are too many to try every vector`);
   const words = sample ? Math.ceil(sample.vectors / 32) : wordCount(inputCount);
   const vectors = sample ? 32 * words : 2 ** inputCount;
@@ -36,11 +41,13 @@ export function countErrors(reference: Design, other: Design, sample?: { vectors
   const [firstValues, secondValues] = [new Int32Array(first.aig.nodeCount), new Int32Array(second.aig.nodeCount)];
   let errors = 0;
   for (let word = 0; word < words; word++) {
-    for (let input = 0; input < inputCount; input++) firstValues[input + 1] = secondValues[input + 1] = sample ? sample.random.word() : variableWord(input, word);
+    for (let input = 0; input < inputCount; input++)
+      firstValues[input + 1] = secondValues[input + 1] = sample ? sample.random.word() : variableWord(input, word);
     first.aig.simulate(firstValues);
     second.aig.simulate(secondValues);
     let wrong = 0;
-    for (let root = 0; root < first.roots.length; root++) wrong |= wordOf(firstValues, first.roots[root]) ^ wordOf(secondValues, second.roots[root]);
+    for (let root = 0; root < first.roots.length; root++)
+      wrong |= wordOf(firstValues, first.roots[root]) ^ wordOf(secondValues, second.roots[root]);
     errors += countBits(wrong & used);
   }
   return { errors, vectors };

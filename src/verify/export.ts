@@ -11,7 +11,8 @@ type Side = Design | CellNetlist;
 
 function combinational(side: Side): Design {
   const lifted = 'cells' in side ? liftArray(side) : { design: side };
-  if ('imbalance' in lifted || lifted.design.registers.length > 0) throw new InputError('only designs without registers, and balanced arrays of them, can be exported');
+  if ('imbalance' in lifted || lifted.design.registers.length > 0)
+    throw new InputError('only designs without registers, and balanced arrays of them, can be exported');
   return lifted.design;
 }
 
@@ -42,13 +43,21 @@ export function miterOpb(...given: [Side, Side]): string {
   const atLeast = (terms: [weight: number, variable: number][], bound: number): void => {
     const merged = new Map<number, number>();
     for (const [weight, variable] of terms) merged.set(variable, (merged.get(variable) ?? 0) + weight);
-    constraints.push(`${[...merged].map(([variable, weight]) => `${weight < 0 ? '' : '+'}${weight + 0} x${variable}`).join(' ')} >= ${bound + 0} ;`);
+    constraints.push(
+      `${[...merged].map(([variable, weight]) => `${weight < 0 ? '' : '+'}${weight + 0} x${variable}`).join(' ')} >= ${bound + 0} ;`,
+    );
   };
   const gate = (terms: [number, number][], threshold: number): number => {
     const output = ++variables;
     const [least, most] = [Math.min, Math.max].map((pick) => sum(terms.map(([weight]) => pick(0, weight))));
     atLeast([...terms, [-Math.max(0, threshold - least), output]], Math.min(least, threshold));
-    atLeast([...terms.map(([weight, variable]): [number, number] => [-weight, variable]), [Math.max(0, most - threshold + 1), output]], 1 - threshold);
+    atLeast(
+      [
+        ...terms.map(([weight, variable]): [number, number] => [-weight, variable]),
+        [Math.max(0, most - threshold + 1), output],
+      ],
+      1 - threshold,
+    );
     return output;
   };
   const build = (design: Design, inputs: number[]): number[] => {
@@ -56,14 +65,37 @@ export function miterOpb(...given: [Side, Side]): string {
     const signals = [...inputs];
     const termsOf = ({ fanins, weights, products = [] }: ThresholdGate): [number, number][] => [
       ...weights.map((weight, place): [number, number] => [weight, signals[fanins[place]]]),
-      ...products.map(({ inputs: places, weight }): [number, number] => [weight, gate(places.map((place) => [1, signals[fanins[place]]]), places.length)]),
+      ...products.map(({ inputs: places, weight }): [number, number] => [
+        weight,
+        gate(
+          places.map((place) => [1, signals[fanins[place]]]),
+          places.length,
+        ),
+      ]),
     ];
     for (const each of network.gates) signals.push(gate(termsOf(each), each.threshold));
     return network.outputs.map(({ signal }) => signals[signal]);
   };
-  const left = build(first, range(variables).map((input) => input + 1));
-  const right = build(second, range(first.inputs.length).map((position) => pairing.inputs.indexOf(position) + 1));
-  const differences = left.flatMap((output, index) => [1, -1].map((sign): [number, number] => [1, gate([[sign, output], [-sign, right[pairing.outputs[index]]]], 1)]));
+  const left = build(
+    first,
+    range(variables).map((input) => input + 1),
+  );
+  const right = build(
+    second,
+    range(first.inputs.length).map((position) => pairing.inputs.indexOf(position) + 1),
+  );
+  const differences = left.flatMap((output, index) =>
+    [1, -1].map((sign): [number, number] => [
+      1,
+      gate(
+        [
+          [sign, output],
+          [-sign, right[pairing.outputs[index]]],
+        ],
+        1,
+      ),
+    ]),
+  );
   atLeast(differences, 1);
   return `* #variable= ${variables} #constraint= ${constraints.length}\n${constraints.join('\n')}\n`;
 }

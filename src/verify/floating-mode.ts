@@ -35,7 +35,9 @@ export function excitedPath({ sourceCount, gates }: TimedNetwork, { values, tick
     const { fanins, weights, delayTicks } = gates[signal - sourceCount];
     const decidedTicks = ticks[signal] - delayTicks;
     const value = values[signal];
-    signal = fanins.find((fanin, place) => ticks[fanin] === decidedTicks && (values[fanin] ^ Number(weights[place] < 0)) === value) as number;
+    signal = fanins.find(
+      (fanin, place) => ticks[fanin] === decidedTicks && (values[fanin] ^ Number(weights[place] < 0)) === value,
+    ) as number;
   }
   return signals.reverse();
 }

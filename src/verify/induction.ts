@@ -8,12 +8,19 @@ import { type LiteralPair, type ProofLimits, provePairs } from './combinational.
  * Proves two designs equal by induction, assuming that registers of one name are equal.
  * `failed` means that this assumption does not carry the proof; the designs may be equal all the same.
  */
-export function proveByInduction(designs: readonly [Design, Design], warmup: number, engine: SatEngine, limits: ProofLimits): 'proved' | 'undecided' | 'failed' {
+export function proveByInduction(
+  designs: readonly [Design, Design],
+  warmup: number,
+  engine: SatEngine,
+  limits: ProofLimits,
+): 'proved' | 'undecided' | 'failed' {
   const { classes, classCount } = registerClasses(designs);
   const inputCount = designs[0].inputs.length;
   const aig = new Aig(inputCount + classCount);
   const roots = designs.map((design, side) => {
-    const inputs = [...range(inputCount), ...classes[side].map((group) => inputCount + group)].map((index) => aig.input(index));
+    const inputs = [...range(inputCount), ...classes[side].map((group) => inputCount + group)].map((index) =>
+      aig.input(index),
+    );
     return aig.copyFrom(design.aig, inputs, logicOf(design).roots);
   });
   const outputCount = designs[0].outputs.length;
@@ -30,8 +37,11 @@ export function proveByInduction(designs: readonly [Design, Design], warmup: num
       nexts.set(group, next);
     }
   }
-  const differing = range(classCount).filter((group) => (starts[0].get(group) ?? starts[1].get(group)) !== (starts[1].get(group) ?? starts[0].get(group)));
-  if (differing.length > 0 && !flushedInTime(aig, inputCount, nexts, roots[1].slice(0, outputCount), differing, warmup)) return 'failed';
+  const differing = range(classCount).filter(
+    (group) => (starts[0].get(group) ?? starts[1].get(group)) !== (starts[1].get(group) ?? starts[0].get(group)),
+  );
+  if (differing.length > 0 && !flushedInTime(aig, inputCount, nexts, roots[1].slice(0, outputCount), differing, warmup))
+    return 'failed';
   const { status } = provePairs(aig, pairs, engine, limits);
   return status === 'equal' ? 'proved' : status === 'undecided' ? 'undecided' : 'failed';
 }
@@ -56,18 +66,29 @@ function registerClasses(designs: readonly Design[]): { classes: number[][]; cla
     }),
   );
   const numbers = new Map([...new Set(members.flat().map(find))].map((root, index) => [root, index]));
-  return { classes: members.map((side) => side.map((member) => numbers.get(find(member)) as number)), classCount: numbers.size };
+  return {
+    classes: members.map((side) => side.map((member) => numbers.get(find(member)) as number)),
+    classCount: numbers.size,
+  };
 }
 
 /** Whether registers that start differently can affect no output once the warm-up is over. */
-function flushedInTime(aig: Aig, inputCount: number, nexts: Map<number, Literal>, outputs: Literal[], differing: number[], warmup: number): boolean {
+function flushedInTime(
+  aig: Aig,
+  inputCount: number,
+  nexts: Map<number, Literal>,
+  outputs: Literal[],
+  differing: number[],
+  warmup: number,
+): boolean {
   let tainted = differing;
   // Taint that outlives every register once must be going round a loop.
   for (let cycle = 0; cycle <= nexts.size + warmup; cycle++) {
     if (tainted.length === 0) return true;
     const marks = new Uint8Array(aig.nodeCount);
     for (const group of tainted) marks[1 + inputCount + group] = 1;
-    for (let node = aig.inputCount + 1; node < aig.nodeCount; node++) marks[node] = marks[aig.fanins[2 * node] >> 1] | marks[aig.fanins[2 * node + 1] >> 1];
+    for (let node = aig.inputCount + 1; node < aig.nodeCount; node++)
+      marks[node] = marks[aig.fanins[2 * node] >> 1] | marks[aig.fanins[2 * node + 1] >> 1];
     if (cycle >= warmup && outputs.some((output) => marks[output >> 1])) return false;
     tainted = [...nexts].filter(([, next]) => marks[next >> 1]).map(([group]) => group);
   }

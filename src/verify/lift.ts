@@ -26,7 +26,10 @@ export function liftArray(array: CellNetlist): Lifted {
   const sourceCount = inputs.length + taps.length;
   const numbers = new Map<number, number>();
   // Taps on the same cell at the same time are one register.
-  taps.forEach(({ signal, cycle }, index) => numbers.has(keyOf(signal, cycle)) || numbers.set(keyOf(signal, cycle), inputs.length + index));
+  taps.forEach(
+    ({ signal, cycle }, index) =>
+      numbers.has(keyOf(signal, cycle)) || numbers.set(keyOf(signal, cycle), inputs.length + index),
+  );
   const events: { cell: number; cycle: number; fanins: number[] }[] = [];
   let imbalance: Imbalance | undefined;
   let reader: number | undefined;
@@ -36,11 +39,16 @@ export function liftArray(array: CellNetlist): Lifted {
     const known = numbers.get(keyOf(signal, cycle));
     if (known !== undefined) return known;
     if (signal < inputs.length) {
-      if (cycle >= pipeline.interval) fault(`a path from input "${inputs[signal]}" crosses ${cycle - pipeline.interval + 1} too few registers`, cycle);
+      if (cycle >= pipeline.interval)
+        fault(
+          `a path from input "${inputs[signal]}" crosses ${cycle - pipeline.interval + 1} too few registers`,
+          cycle,
+        );
       return signal;
     }
     const cell = signal - inputs.length;
-    if (cycle === 0 && cells[cell].registered) fault(`a path through cell ${cellName(cells, cell)} crosses too many registers`, cycle);
+    if (cycle === 0 && cells[cell].registered)
+      fault(`a path through cell ${cellName(cells, cell)} crosses too many registers`, cycle);
     // A balanced array uses a cell at one time only; the allowance bounds the search in one that is not.
     if (events.length > 4 * cells.length) fault('paths of different lengths meet', cycle);
     numbers.set(keyOf(signal, cycle), sourceCount + events.length);
@@ -57,7 +65,9 @@ export function liftArray(array: CellNetlist): Lifted {
   const initials = initialValues(array);
   if (!initials) return { imbalance: { cause: "a register's first value depends on the inputs", cycle: 0 } };
 
-  const { order } = topologicalOrder(sourceCount + events.length, [...outputs, ...nexts], (node) => (node < sourceCount ? [] : events[node - sourceCount].fanins));
+  const { order } = topologicalOrder(sourceCount + events.length, [...outputs, ...nexts], (node) =>
+    node < sourceCount ? [] : events[node - sourceCount].fanins,
+  );
   const gateOrder = order.filter((node) => node >= sourceCount);
   const signals = Int32Array.from({ length: sourceCount + events.length }, (_, node) => node);
   gateOrder.forEach((node, position) => (signals[node] = sourceCount + position));
@@ -94,7 +104,9 @@ function initialValues(array: CellNetlist): Bit[] | undefined {
       initials[index] = (wordOf(simulator.values, literals[signals[tap.signal]]) & 1) as Bit;
     }
     const before = touched;
-    touched = before.map((was, signal) => was || Number(cells[signal - inputs.length].fanins.some((fanin) => before[fanin])));
+    touched = before.map(
+      (was, signal) => was || Number(cells[signal - inputs.length].fanins.some((fanin) => before[fanin])),
+    );
   }
   return initials;
 }

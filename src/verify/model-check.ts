@@ -7,19 +7,38 @@ import { type Design, logicOf } from '../logic/design.js';
 export type ModelCheck = { status: 'equal' } | { status: 'undecided' } | { status: 'different'; cycle: number };
 
 /** Compares two designs whose registers do not correspond, by ABC's signal correspondence and property-directed reachability. */
-export async function modelCheck(designs: readonly [Design, Design], warmup: number, seconds: number): Promise<ModelCheck> {
+export async function modelCheck(
+  designs: readonly [Design, Design],
+  warmup: number,
+  seconds: number,
+): Promise<ModelCheck> {
   const inputCount = designs[0].inputs.length;
   const outputCount = designs[0].outputs.length;
-  const resets = [...designs.flatMap(({ registers }) => registers.map(({ initial }) => initial ?? 0)), ...range(warmup).map(() => 0)];
+  const resets = [
+    ...designs.flatMap(({ registers }) => registers.map(({ initial }) => initial ?? 0)),
+    ...range(warmup).map(() => 0),
+  ];
   const aig = new Aig(inputCount + resets.length);
   const state = aig.inputs().slice(inputCount);
-  const [first, second] = designs.map((design) => aig.copyFrom(design.aig, [...aig.inputs().slice(0, inputCount), ...state.splice(0, design.registers.length)], logicOf(design).roots));
+  const [first, second] = designs.map((design) =>
+    aig.copyFrom(
+      design.aig,
+      [...aig.inputs().slice(0, inputCount), ...state.splice(0, design.registers.length)],
+      logicOf(design).roots,
+    ),
+  );
   // The registers left over shift in a 1 that arms the comparison after the warm-up.
   const arming = [TRUE, ...state];
-  const mismatch = aig.and(arming[warmup], aig.orAll(range(outputCount).map((output) => aig.xor(first[output], second[output]))));
+  const mismatch = aig.and(
+    arming[warmup],
+    aig.orAll(range(outputCount).map((output) => aig.xor(first[output], second[output]))),
+  );
   const roots = [mismatch, ...first.slice(outputCount), ...second.slice(outputCount), ...arming.slice(0, warmup)];
 
-  const { log, read } = await runAbc(['read /miter.aig', 'scorr', 'dc2', 'write_aiger /reduced.aig', `pdr -T ${Math.ceil(seconds)}`], { 'miter.aig': writeAiger({ aig, roots }, resets) });
+  const { log, read } = await runAbc(
+    ['read /miter.aig', 'scorr', 'dc2', 'write_aiger /reduced.aig', `pdr -T ${Math.ceil(seconds)}`],
+    { 'miter.aig': writeAiger({ aig, roots }, resets) },
+  );
   const failure = /was asserted in frame (\d+)/.exec(log);
   if (failure) return { status: 'different', cycle: Number(failure[1]) };
   const reduced = read('reduced.aig');

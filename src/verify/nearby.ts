@@ -58,7 +58,8 @@ export class NearbyProver {
       const entry = this.nodes[this.places[frontier.pop() as number] - 1];
       if (entry.sides === BOTH || entry.distance === FARTHEST || !this.aig.isAnd(entry.node)) continue;
       entry.isInner = true;
-      for (let side = 0; side < 2; side++) add(this.aig.fanins[2 * entry.node + side] >> 1, entry.sides, entry.distance + 1);
+      for (let side = 0; side < 2; side++)
+        add(this.aig.fanins[2 * entry.node + side] >> 1, entry.sides, entry.distance + 1);
     }
   }
 

@@ -29,7 +29,14 @@ export class SettlingLogic {
   constructor(private readonly network: TimedNetwork) {
     this.aig = new Aig(network.sourceCount);
     const finals = (this.finals = this.aig.inputs());
-    for (const gate of network.gates) finals.push(thresholdToAig(this.aig, gate, gate.fanins.map((fanin) => finals[fanin])));
+    for (const gate of network.gates)
+      finals.push(
+        thresholdToAig(
+          this.aig,
+          gate,
+          gate.fanins.map((fanin) => finals[fanin]),
+        ),
+      );
     this.spans = finals.map((final, signal) => [
       { fromTicks: -Infinity, untilTicks: network.earliestTicks[signal], low: FALSE, high: TRUE },
       { fromTicks: network.latestTicks[signal], untilTicks: Infinity, low: final, high: final },
@@ -62,11 +69,23 @@ export class SettlingLogic {
         gate.fanins.forEach((fanin, place) => inputs[place] ?? pending.push([fanin, ticks - gate.delayTicks]));
         continue;
       }
-      if (this.aig.nodeCount > MOST_NODES || ++this.spanCount > MOST_SPANS) throw new LimitReached('the timed logic grew too large');
-      const bound = (upper: boolean): Literal => thresholdToAig(this.aig, gate, inputs.map(({ low, high }, place) => (gate.weights[place] > 0 === upper ? high : low)));
+      if (this.aig.nodeCount > MOST_NODES || ++this.spanCount > MOST_SPANS)
+        throw new LimitReached('the timed logic grew too large');
+      const bound = (upper: boolean): Literal =>
+        thresholdToAig(
+          this.aig,
+          gate,
+          inputs.map(({ low, high }, place) => (gate.weights[place] > 0 === upper ? high : low)),
+        );
       this.spans[signal].splice(this.placeOf(signal, ticks), 0, {
-        fromTicks: maximum(inputs.map(({ fromTicks }) => fromTicks + gate.delayTicks), earliestTicks[signal]),
-        untilTicks: inputs.reduce((least, { untilTicks }) => Math.min(least, untilTicks + gate.delayTicks), latestTicks[signal]),
+        fromTicks: maximum(
+          inputs.map(({ fromTicks }) => fromTicks + gate.delayTicks),
+          earliestTicks[signal],
+        ),
+        untilTicks: inputs.reduce(
+          (least, { untilTicks }) => Math.min(least, untilTicks + gate.delayTicks),
+          latestTicks[signal],
+        ),
         low: bound(false),
         high: bound(true),
       });

@@ -13,7 +13,11 @@ export interface Subject {
 export const UNPIPELINED: Pipeline = { latency: 0, interval: 1, warmup: 0 };
 
 /** The outputs for each of the design's cycles, 32 runs at once. */
-export function runSubject({ clocked, pipeline }: Subject, vectors: readonly Int32Array[], onCycle?: (inputs: Int32Array, outputs: Int32Array) => void): Int32Array[] {
+export function runSubject(
+  { clocked, pipeline }: Subject,
+  vectors: readonly Int32Array[],
+  onCycle?: (inputs: Int32Array, outputs: Int32Array) => void,
+): Int32Array[] {
   const simulator = new Simulator(clocked);
   const results: Int32Array[] = [];
   for (let cycle = 0; results.length < vectors.length; cycle++) {
@@ -34,7 +38,8 @@ export function unrollSubject(aig: Aig, { clocked, pipeline }: Subject, vectors:
     const inputs = vectors[Math.min(Math.floor(cycle / pipeline.interval), vectors.length - 1)];
     const copied = aig.copyFrom(clocked.aig, [...inputs, ...state], roots);
     state = copied.slice(clocked.outputs.length);
-    if (cycle === results.length * pipeline.interval + pipeline.latency) results.push(copied.slice(0, clocked.outputs.length));
+    if (cycle === results.length * pipeline.interval + pipeline.latency)
+      results.push(copied.slice(0, clocked.outputs.length));
   }
   return results;
 }
@@ -53,14 +58,25 @@ export function pairPorts(reference: Design, other: Design): PortPairing {
     const positions = new Map(theirs.map((name, index) => [name, index]));
     const known = new Set(ours);
     const unpaired = [...ours.filter((name) => !positions.has(name)), ...theirs.filter((name) => !known.has(name))];
-    if (ours.length !== theirs.length) throw new InputError(`the two have ${ours.length} and ${theirs.length} ${kind}; only one has ${listNames(unpaired)}`);
+    if (ours.length !== theirs.length)
+      throw new InputError(
+        `the two have ${ours.length} and ${theirs.length} ${kind}; only one has ${listNames(unpaired)}`,
+      );
     if (unpaired.length === 0) return ours.map((name) => positions.get(name) as number);
-    warnings.push(`the ${kind} are named differently (${listNames(unpaired, 3)}): those without a namesake are paired in order`);
-    const leftOver = range(theirs.length).filter((index) => !known.has(theirs[index])).reverse();
+    warnings.push(
+      `the ${kind} are named differently (${listNames(unpaired, 3)}): those without a namesake are paired in order`,
+    );
+    const leftOver = range(theirs.length)
+      .filter((index) => !known.has(theirs[index]))
+      .reverse();
     return ours.map((name) => positions.get(name) ?? (leftOver.pop() as number));
   };
   const outputNames = (design: Design): string[] => design.outputs.map(({ name }) => name);
-  return { inputs: pair('inputs', reference.inputs, other.inputs), outputs: pair('outputs', outputNames(reference), outputNames(other)), warnings };
+  return {
+    inputs: pair('inputs', reference.inputs, other.inputs),
+    outputs: pair('outputs', outputNames(reference), outputNames(other)),
+    warnings,
+  };
 }
 
 /** The design with its ports in the reference's order. */

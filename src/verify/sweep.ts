@@ -26,7 +26,8 @@ class Candidates {
     this.phases = new Int32Array(aig.nodeCount);
     aig.simulate(this.phases);
     for (let word = 0; word < RANDOM_WORDS; word++) {
-      for (let input = 1; input <= aig.inputCount; input++) this.values[input] = this.random.biasedWord(INPUT_BIASES[word % INPUT_BIASES.length]);
+      for (let input = 1; input <= aig.inputCount; input++)
+        this.values[input] = this.random.biasedWord(INPUT_BIASES[word % INPUT_BIASES.length]);
       this.split(1);
     }
   }
@@ -42,7 +43,8 @@ class Candidates {
     const { values, random } = this;
     for (let input = 1; input <= this.aig.inputCount; input++) values[input] = random.word();
     for (const [input, value] of assignment) values[input + 1] = value ? -1 : 0;
-    for (let bit = 1; bit < 32 && assignment.length > 0; bit++) values[assignment[random.below(assignment.length)][0] + 1] ^= 1 << bit;
+    for (let bit = 1; bit < 32 && assignment.length > 0; bit++)
+      values[assignment[random.below(assignment.length)][0] + 1] ^= 1 << bit;
     this.split(fromNode);
   }
 
@@ -101,13 +103,22 @@ export function sweep(logic: Logic, engine: SatEngine, options: SweepOptions): S
       while (candidates.leaders[node] !== node) {
         const twin = translate(copies, candidates.twinOf(node));
         if (twin === built) break;
-        const isNear = equalInWindow(aig, built, twin) || (options.context !== undefined && nearby.equal(built, twin, options.context));
-        const answer = isNear ? 'unsatisfiable' : solver.work > MOST_WORK ? 'unknown' : solver.differ(built, twin, Math.ceil(budget));
+        const isNear =
+          equalInWindow(aig, built, twin) ||
+          (options.context !== undefined && nearby.equal(built, twin, options.context));
+        const answer = isNear
+          ? 'unsatisfiable'
+          : solver.work > MOST_WORK
+            ? 'unknown'
+            : solver.differ(built, twin, Math.ceil(budget));
         if (answer === 'satisfiable') {
           candidates.learn(solver.assignment(), node);
           continue;
         }
-        budget = answer === 'unknown' ? Math.max(options.conflicts / 20, 0.8 * budget) : Math.min(options.conflicts, 1.1 * budget);
+        budget =
+          answer === 'unknown'
+            ? Math.max(options.conflicts / 20, 0.8 * budget)
+            : Math.min(options.conflicts, 1.1 * budget);
         if (answer === 'unsatisfiable') {
           copies[node] = twin;
           if (built >> 1 > twin >> 1) replacements.set(built >> 1, twin ^ (built & 1));

@@ -35,7 +35,11 @@ export interface TimedNetwork {
 }
 
 /** Gives every gate its delay and window. `arrivalTicks` has a time for each input and register. */
-export function timeNetwork(network: ThresholdNetwork, model: DelayModel, arrivalTicks: readonly number[]): TimedNetwork {
+export function timeNetwork(
+  network: ThresholdNetwork,
+  model: DelayModel,
+  arrivalTicks: readonly number[],
+): TimedNetwork {
   const sourceCount = firstGate(network);
   const ends = rootSignals(network);
   const fanouts = new Int32Array(signalCount(network));
@@ -45,8 +49,12 @@ export function timeNetwork(network: ThresholdNetwork, model: DelayModel, arriva
 
   const gates = network.gates.map((written, index): TimedGate => {
     const name = written.name ?? `g${index}`;
-    if (written.products?.length) throw new InputError(`gate "${name}" has a product of inputs, so its sum does not tell when it settles; map the network to plain gates with "limen synth" first`);
-    if (!Number.isSafeInteger(sum(written.weights.map(Math.abs)) + Math.abs(written.threshold))) throw new InputError(`the weights of gate "${name}" are too large to add exactly`);
+    if (written.products?.length)
+      throw new InputError(
+        `gate "${name}" has a product of inputs, so its sum does not tell when it settles; map the network to plain gates with "limen synth" first`,
+      );
+    if (!Number.isSafeInteger(sum(written.weights.map(Math.abs)) + Math.abs(written.threshold)))
+      throw new InputError(`the weights of gate "${name}" are too large to add exactly`);
     const { fanins, weights, threshold } = withoutConstants(written, constants);
     const needed = threshold - sum(weights.map((weight) => Math.min(0, weight)));
     const deciding: [number, number] = [sum(weights.map(Math.abs)) - needed + 1, needed];
@@ -58,7 +66,9 @@ export function timeNetwork(network: ThresholdNetwork, model: DelayModel, arriva
       return { fanins: [], weights: [], threshold: Number(needed > 0), delayTicks: 0, deciding };
     }
     const delayTicks = DELAY_MODELS[model](written.fanins.length, fanouts[sourceCount + index]);
-    const byArrival = fanins.map((fanin, place) => ({ ticks: earliestTicks[fanin], weight: Math.abs(weights[place]) })).sort((first, second) => first.ticks - second.ticks);
+    const byArrival = fanins
+      .map((fanin, place) => ({ ticks: earliestTicks[fanin], weight: Math.abs(weights[place]) }))
+      .sort((first, second) => first.ticks - second.ticks);
     let last = -1;
     while (missing > 0) missing -= byArrival[++last].weight;
     earliestTicks.push(byArrival[last].ticks + delayTicks);

@@ -52,7 +52,11 @@ interface Suffix {
 }
 
 /** The longest true paths in floating mode. SAT only proposes vectors: every path is taken from a simulation. */
-export function longestTruePaths(network: TimedNetwork, engine: SatEngine, options: PathSearchOptions): PathSearchResult {
+export function longestTruePaths(
+  network: TimedNetwork,
+  engine: SatEngine,
+  options: PathSearchOptions,
+): PathSearchResult {
   return new PathSearch(network, engine, options).run();
 }
 
@@ -70,7 +74,10 @@ class PathSearch {
   ) {
     this.logic = new SettlingLogic(network);
     this.solver = new AigSolver(engine, this.logic.aig);
-    this.ceilingTicks = maximum(network.ends.map((end) => network.latestTicks[end]), -Infinity);
+    this.ceilingTicks = maximum(
+      network.ends.map((end) => network.latestTicks[end]),
+      -Infinity,
+    );
   }
 
   run(): PathSearchResult {
@@ -100,13 +107,16 @@ class PathSearch {
   private simulateRandomly(): void {
     const { sourceCount, gates, ends } = this.network;
     const wires = sourceCount + sum(gates.map(({ fanins }) => fanins.length));
-    const count = this.options.vectors ?? Math.min(MOST_VECTORS, 2 ** sourceCount, Math.ceil(MOST_SIMULATED_WIRES / wires));
+    const count =
+      this.options.vectors ?? Math.min(MOST_VECTORS, 2 ** sourceCount, Math.ceil(MOST_SIMULATED_WIRES / wires));
     const random = new Random(1);
     let slowest = { vector: new Uint8Array(sourceCount), ticks: -Infinity };
     for (let round = 0; round < count && !this.done; round++) {
       checkpoint(this.options, 'simulating', round / count);
       const vector = slowest.vector.slice();
-      if (4 * round < count) for (let source = 0; source < sourceCount; source++) vector[source] = Number(random.fraction() < INPUT_BIASES[round % INPUT_BIASES.length]);
+      if (4 * round < count)
+        for (let source = 0; source < sourceCount; source++)
+          vector[source] = Number(random.fraction() < INPUT_BIASES[round % INPUT_BIASES.length]);
       else for (let flips = random.below(3); flips >= 0; flips--) vector[random.below(sourceCount)] ^= 1;
       const settling = this.simulate(vector);
       const ticks = maximum(ends.map((end) => settling.ticks[end]));
@@ -116,7 +126,10 @@ class PathSearch {
 
   /** Lowers the ceiling by ruling out whole bands of delay. They start narrow, since only gates with little slack then need timed logic. */
   private descend(): void {
-    const { logic, network: { ends } } = this;
+    const {
+      logic,
+      network: { ends },
+    } = this;
     let bandTicks = 1;
     while (!this.done) {
       const floorTicks = this.paths.find(({ delayTicks }) => delayTicks <= this.ceilingTicks)?.delayTicks ?? -1;
@@ -125,31 +138,62 @@ class PathSearch {
       else {
         fromTicks = Math.max(floorTicks + 1, this.ceilingTicks - bandTicks + 1);
         const within = logic.aig.orAll(ends.map((end) => logic.settlesWithin(end, fromTicks, this.ceilingTicks)));
-        if (this.excite(within, ({ ticks }) => ends.some((end) => ticks[end] >= fromTicks && ticks[end] <= this.ceilingTicks))) continue;
+        if (
+          this.excite(within, ({ ticks }) =>
+            ends.some((end) => ticks[end] >= fromTicks && ticks[end] <= this.ceilingTicks),
+          )
+        )
+          continue;
         bandTicks = Math.max(TICKS_PER_UNIT / 4, 2 * Math.min(bandTicks, this.ceilingTicks - fromTicks + 1));
       }
-      if (!this.done) this.ceilingTicks = maximum(ends.map((end) => logic.lastChance(end, fromTicks - 1)), -Infinity);
+      if (!this.done)
+        this.ceilingTicks = maximum(
+          ends.map((end) => logic.lastChance(end, fromTicks - 1)),
+          -Infinity,
+        );
     }
   }
 
   /** Grows suffixes towards the sources. One that some vector excites always ends in a true path, so no branch is followed in vain. */
   private listPathsAtCeiling(): void {
-    const { logic, network: { sourceCount, gates, ends } } = this;
+    const {
+      logic,
+      network: { sourceCount, gates, ends },
+    } = this;
     for (const [end, last] of ends.entries()) {
       const pending: Suffix[] = [{ signal: last, ticks: this.ceilingTicks, condition: TRUE }];
       for (let suffix = pending.pop(); suffix && !this.done; suffix = pending.pop()) {
         const { signal, ticks, inverted, rest } = suffix;
         const steps: Suffix[] = [];
         for (let step: Suffix | undefined = suffix; step; step = step.rest) steps.push(step);
-        const excites = (settling: Settling): boolean => steps.every((step) => settling.ticks[step.signal] === step.ticks && (!step.rest || (settling.values[step.signal] !== settling.values[step.rest.signal]) === step.inverted));
+        const excites = (settling: Settling): boolean =>
+          steps.every(
+            (step) =>
+              settling.ticks[step.signal] === step.ticks &&
+              (!step.rest || (settling.values[step.signal] !== settling.values[step.rest.signal]) === step.inverted),
+          );
         const pulls = rest ? logic.aig.xor(logic.finals[signal], logic.finals[rest.signal]) ^ Number(!inverted) : TRUE;
         const condition = logic.aig.andAll([logic.settlesWithin(signal, ticks, ticks), pulls, suffix.condition]);
-        const settling = suffix.settling && excites(suffix.settling) ? suffix.settling : this.excite(condition, excites);
+        const settling =
+          suffix.settling && excites(suffix.settling) ? suffix.settling : this.excite(condition, excites);
         if (!settling) continue;
-        if (signal < sourceCount) this.record(end, steps.map((step) => step.signal), settling);
+        if (signal < sourceCount)
+          this.record(
+            end,
+            steps.map((step) => step.signal),
+            settling,
+          );
         else {
           const { fanins, weights, delayTicks } = gates[signal - sourceCount];
-          for (const [place, fanin] of fanins.entries()) pending.push({ signal: fanin, ticks: ticks - delayTicks, inverted: weights[place] < 0, condition, settling, rest: suffix });
+          for (const [place, fanin] of fanins.entries())
+            pending.push({
+              signal: fanin,
+              ticks: ticks - delayTicks,
+              inverted: weights[place] < 0,
+              condition,
+              settling,
+              rest: suffix,
+            });
         }
       }
     }
@@ -158,9 +202,14 @@ class PathSearch {
   /** The simulation of a vector that meets the condition, if there is one. */
   private excite(condition: Literal, holds: (settling: Settling) => boolean): Settling | undefined {
     if (condition === FALSE) return undefined;
-    checkpoint(this.options, STAGE, this.paths.filter(({ delayTicks }) => delayTicks >= this.ceilingTicks).length / this.options.paths);
+    checkpoint(
+      this.options,
+      STAGE,
+      this.paths.filter(({ delayTicks }) => delayTicks >= this.ceilingTicks).length / this.options.paths,
+    );
     const answer = this.solver.solve([condition], this.options.conflicts);
-    if (answer === 'unknown') throw new LimitReached(`a SAT call reached its limit of ${this.options.conflicts} conflicts`);
+    if (answer === 'unknown')
+      throw new LimitReached(`a SAT call reached its limit of ${this.options.conflicts} conflicts`);
     if (answer === 'unsatisfiable') return undefined;
     const vector = new Uint8Array(this.network.sourceCount);
     for (const [source, value] of this.solver.assignment()) vector[source] = Number(value);
@@ -172,7 +221,8 @@ class PathSearch {
   private simulate(vector: Uint8Array): Settling {
     const settling = settle(this.network, vector);
     this.network.ends.forEach((signal, end) => {
-      if (settling.ticks[signal] > this.barTicks) this.record(end, excitedPath(this.network, settling, signal), settling);
+      if (settling.ticks[signal] > this.barTicks)
+        this.record(end, excitedPath(this.network, settling, signal), settling);
     });
     return settling;
   }

@@ -28,13 +28,16 @@ export function equalInWindow(aig: Aig, first: Literal, second: Literal): boolea
   const nodes = [...leaves, ...inner.slice(0, innerCount).reverse()];
   const slots = new Map(nodes.map((node, slot) => [node, slot]));
   const local = (literal: Literal): Literal => 2 * (slots.get(literal >> 1) as number) + (literal & 1);
-  const program = nodes.slice(leaves.length).flatMap((node) => [local(aig.fanins[2 * node]), local(aig.fanins[2 * node + 1])]);
+  const program = nodes
+    .slice(leaves.length)
+    .flatMap((node) => [local(aig.fanins[2 * node]), local(aig.fanins[2 * node + 1])]);
   const [left, right] = [local(first), local(second)];
   const values = new Int32Array(nodes.length);
   const valueOf = (literal: Literal): number => values[literal >> 1] ^ -(literal & 1);
   for (let word = 0; word < wordCount(leaves.length); word++) {
     for (let leaf = 0; leaf < leaves.length; leaf++) values[leaf] = leaves[leaf] === 0 ? 0 : variableWord(leaf, word);
-    for (let step = 0; step < innerCount; step++) values[leaves.length + step] = valueOf(program[2 * step]) & valueOf(program[2 * step + 1]);
+    for (let step = 0; step < innerCount; step++)
+      values[leaves.length + step] = valueOf(program[2 * step]) & valueOf(program[2 * step + 1]);
     if (valueOf(left) !== valueOf(right)) return false;
   }
   return true;

@@ -20,15 +20,36 @@ beforeAll(() => {
 });
 
 test('run writes its folder, and prints the same report', () => {
-  expect(readdirSync(`${folder}/run`).sort()).toEqual(expect.arrayContaining(['array.png', 'array.svg', 'design.bit', 'design.fasm', 'design.mem', 'report.json', 'schematic.svg']));
+  expect(readdirSync(`${folder}/run`).sort()).toEqual(
+    expect.arrayContaining([
+      'array.png',
+      'array.svg',
+      'design.bit',
+      'design.fasm',
+      'design.mem',
+      'report.json',
+      'schematic.svg',
+    ]),
+  );
   expect(JSON.parse(readFileSync(`${folder}/run/report.json`, 'utf8'))).toEqual(report);
-  expect(report).toMatchObject({ format: 1, design: 'c17', arch: 'fptla', verified: 'proved', pins: { inputs: { a: 3 }, outputs: { y: 20 } } });
-  expect(readFileSync(`${folder}/run/design.mem`, 'utf8').trim().split('\n')).toHaveLength(Number(report.array.configBits));
+  expect(report).toMatchObject({
+    format: 1,
+    design: 'c17',
+    arch: 'fptla',
+    verified: 'proved',
+    pins: { inputs: { a: 3 }, outputs: { y: 20 } },
+  });
+  expect(readFileSync(`${folder}/run/design.mem`, 'utf8').trim().split('\n')).toHaveLength(
+    Number(report.array.configBits),
+  );
 });
 
 test('sim gives the results of its vectors, and a waveform', () => {
   const { results } = JSON.parse(call('sim run/design.bit --vectors vectors.txt --vcd waves.vcd --json').stdout);
-  expect(results).toEqual([{ inputs: '10100', outputs: '10' }, { inputs: '00001', outputs: '01' }]);
+  expect(results).toEqual([
+    { inputs: '10100', outputs: '10' },
+    { inputs: '00001', outputs: '01' },
+  ]);
   expect(readFileSync(`${folder}/waves.vcd`, 'utf8')).toMatch(/\$var wire 1 \S+ y \$end/);
 });
 
@@ -37,40 +58,64 @@ test('verify answers with its status, and its counterexample runs in sim', () =>
   const { status, stdout } = call('verify other.bench run/design.bit');
   expect(status).toBe(1);
   writeFileSync(`${folder}/counterexample.txt`, stdout.slice(stdout.indexOf('#')));
-  expect(call('sim run/design.bit --vectors counterexample.txt').stdout.trim().at(-1)).toBe(/and (\d) in run/.exec(stdout)![1]);
+  expect(call('sim run/design.bit --vectors counterexample.txt').stdout.trim().at(-1)).toBe(
+    /and (\d) in run/.exec(stdout)![1],
+  );
 });
 
 test('sim --phases draws its clocks, and exits with 1 on a violation', () => {
   call('run c17.bench --arch ple3-dynamic --no-optimize --no-pictures --out phased');
   expect(call('sim phased/design.bit --random 5 --phases --vcd phases.vcd --waveform phases.svg').status).toBe(0);
-  for (const file of ['phases.vcd', 'phases.svg']) expect(readFileSync(`${folder}/${file}`, 'utf8')).toMatch(/clk4[^]*andXor/);
-  expect(call('sim phased/design.bit --random 5 --shift-clock mux=1')).toMatchObject({ status: 1, stdout: expect.stringMatching(/violation at X\d+Y\d+.mux in cycle 0/) });
+  for (const file of ['phases.vcd', 'phases.svg'])
+    expect(readFileSync(`${folder}/${file}`, 'utf8')).toMatch(/clk4[^]*andXor/);
+  expect(call('sim phased/design.bit --random 5 --shift-clock mux=1')).toMatchObject({
+    status: 1,
+    stdout: expect.stringMatching(/violation at X\d+Y\d+.mux in cycle 0/),
+  });
 });
 
 test('identify and synth', () => {
-  expect(JSON.parse(call('identify a|b&!c --json').stdout)).toMatchObject({ cost: 5, weights: [2, 1, -1], threshold: 1, minimal: true });
+  expect(JSON.parse(call('identify a|b&!c --json').stdout)).toMatchObject({
+    cost: 5,
+    weights: [2, 1, -1],
+    threshold: 1,
+    minimal: true,
+  });
   expect(call('identify a^b')).toMatchObject({ status: 1, stdout: expect.stringContaining('binate') });
-  expect(JSON.parse(call('synth c17.bench -o c17.th --fanin 3 --no-optimize --json').stdout)).toMatchObject({ verified: 'proved', fanin: 3 });
-  expect(JSON.parse(call('run c17.th --arch rtlg --no-optimize --no-pictures --out sized --json').stdout).verified).toBe('proved');
+  expect(JSON.parse(call('synth c17.bench -o c17.th --fanin 3 --no-optimize --json').stdout)).toMatchObject({
+    verified: 'proved',
+    fanin: 3,
+  });
+  expect(
+    JSON.parse(call('run c17.th --arch rtlg --no-optimize --no-pictures --out sized --json').stdout).verified,
+  ).toBe('proved');
   expect(readFileSync(`${folder}/sized/transistors.csv`, 'utf8')).toMatch(/^tile,role,gate,gates,side,series,width\nX/);
 });
 
 test('vary gives the same for one worker and two, over a sweep of conditions', () => {
-  const [one, two] = ['--workers 1 --out varied', '--workers 2'].map((flags) => call(`vary run/design.bit --trials 1000 --supply 0.9,1 --json ${flags}`).stdout);
+  const [one, two] = ['--workers 1 --out varied', '--workers 2'].map(
+    (flags) => call(`vary run/design.bit --trials 1000 --supply 0.9,1 --json ${flags}`).stdout,
+  );
   expect(two).toBe(one);
   const { cellYield, circuitYield, points } = JSON.parse(one);
   expect([circuitYield < cellYield, cellYield < points[1].cellYield]).toEqual([true, true]);
-  expect(readdirSync(`${folder}/varied`)).toEqual(expect.arrayContaining(['failure-map.png', 'failure-rate.svg', 'periods.svg', 'variation.json']));
+  expect(readdirSync(`${folder}/varied`)).toEqual(
+    expect.arrayContaining(['failure-map.png', 'failure-rate.svg', 'periods.svg', 'variation.json']),
+  );
 });
 
 test('stopping early leaves no stale bitstream', () => {
-  for (const flags of ['', ' --stop-after map']) call(`run c17.bench --arch lut6 --no-optimize --no-pictures --out early${flags}`);
+  for (const flags of ['', ' --stop-after map'])
+    call(`run c17.bench --arch lut6 --no-optimize --no-pictures --out early${flags}`);
   expect(readdirSync(`${folder}/early`).sort()).toEqual(['mapped.blif', 'report.json']);
 });
 
 test("users' names stay text", () => {
-  expect(Object.keys(JSON.parse(call('run names.blif --arch lut4 --no-optimize --out names --json').stdout).pins.inputs)).toEqual([HOSTILE, '__proto__']);
-  for (const file of ['array.svg', 'schematic.svg']) expect(readFileSync(`${folder}/names/${file}`, 'utf8')).not.toContain('<script');
+  expect(
+    Object.keys(JSON.parse(call('run names.blif --arch lut4 --no-optimize --out names --json').stdout).pins.inputs),
+  ).toEqual([HOSTILE, '__proto__']);
+  for (const file of ['array.svg', 'schematic.svg'])
+    expect(readFileSync(`${folder}/names/${file}`, 'utf8')).not.toContain('<script');
 });
 
 test.each([

@@ -19,7 +19,11 @@ const CASES = [
 ];
 
 for (const [name, arch] of CASES) {
-  testWith('iverilog', 'yosys', 'berkeley-abc')(`${name} on ${arch} runs in Icarus as its source does, and ABC agrees`, () => {
+  testWith(
+    'iverilog',
+    'yosys',
+    'berkeley-abc',
+  )(`${name} on ${arch} runs in Icarus as its source does, and ABC agrees`, () => {
     const { folder, report } = runExample(name, ['--arch', arch, '--effort', 'fast']);
     const { expected, actual } = icarusOutputs(folder, report);
     expect(new Set(expected).size).toBeGreaterThan(1);
@@ -28,9 +32,14 @@ for (const [name, arch] of CASES) {
   });
 }
 
-testWith('iverilog', 'yosys', 'berkeley-abc')('both outside checks catch a planted fault', () => {
+testWith(
+  'iverilog',
+  'yosys',
+  'berkeley-abc',
+)('both outside checks catch a planted fault', () => {
   const { folder, report } = runExample('adder', ['--arch', 'lut4', '--effort', 'fast']);
-  const edit = (file: string, from: RegExp, to: string) => writeFileSync(`${folder}/${file}`, readFileSync(`${folder}/${file}`, 'utf8').replace(from, to));
+  const edit = (file: string, from: RegExp, to: string) =>
+    writeFileSync(`${folder}/${file}`, readFileSync(`${folder}/${file}`, 'utf8').replace(from, to));
   edit('source.v', /a \+ b/, 'a - b');
   const { expected, actual } = icarusOutputs(folder, report);
   expect(actual).not.toEqual(expected);
@@ -39,11 +48,23 @@ testWith('iverilog', 'yosys', 'berkeley-abc')('both outside checks catch a plant
 
 test('the sorter sorts and the comparator compares', async () => {
   const random = new Random(1);
-  const words = (bits: number) => range(200).map(() => range(bits).map(() => random.below(2)).join(''));
+  const words = (bits: number) =>
+    range(200).map(() =>
+      range(bits)
+        .map(() => random.below(2))
+        .join(''),
+    );
   const unsorted = words(16);
-  expect(trace((await readDesign('examples/sorter.v')).design, unsorted)).toEqual(unsorted.map((word) => [...word].sort().reverse().join('')));
+  expect(trace((await readDesign('examples/sorter.v')).design, unsorted)).toEqual(
+    unsorted.map((word) => [...word].sort().reverse().join('')),
+  );
   const pairs = words(128).map((word, index) => [word, words(128)[0].slice(0, index % 128) + word.slice(index % 128)]);
   const value = (word: string) => BigInt(`0b${[...word].reverse().join('')}`);
   const expected = pairs.map(([a, b]) => [value(a) < value(b), a === b, value(a) > value(b)].map(Number).join(''));
-  expect(trace((await readDesign('examples/comparator.v')).design, pairs.map((pair) => pair.join('')))).toEqual(expected);
+  expect(
+    trace(
+      (await readDesign('examples/comparator.v')).design,
+      pairs.map((pair) => pair.join('')),
+    ),
+  ).toEqual(expected);
 });

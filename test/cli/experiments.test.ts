@@ -24,19 +24,33 @@ parameters:
 seeds: [1, 2]
 options: { effort: fast, optimize: false }
 `;
-const folder = scratch({ 'flow.yaml': FLOW, 'c17.bench': C17, 'names.blif': `.model m\n.inputs ${HOSTILE} =1+1\n.outputs y\n.names ${HOSTILE} =1+1 y\n10 1\n01 1\n` });
+const folder = scratch({
+  'flow.yaml': FLOW,
+  'c17.bench': C17,
+  'names.blif': `.model m\n.inputs ${HOSTILE} =1+1\n.outputs y\n.names ${HOSTILE} =1+1 y\n10 1\n01 1\n`,
+});
 const sweep = (...words: string[]) => limen(['sweep', 'flow.yaml', ...words], folder);
 const results = (out: string) => readFileSync(`${folder}/${out}/results.json`, 'utf8');
 const first = sweep('--workers', '1', '--out', 'one');
 
 test('a value that one architecture refuses is a row with its reason', () => {
   expect(first).toMatchObject({ status: 0, stdout: expect.stringContaining('Ran 12 of 16 jobs') });
-  expect(JSON.parse(results('one')).rows.filter(({ status }: { status: string }) => status !== 'done')).toMatchObject(Array(4).fill({ arch: 'fptla', reason: expect.stringContaining('flow.yaml:7: "cell.inputs"') }));
+  expect(JSON.parse(results('one')).rows.filter(({ status }: { status: string }) => status !== 'done')).toMatchObject(
+    Array(4).fill({ arch: 'fptla', reason: expect.stringContaining('flow.yaml:7: "cell.inputs"') }),
+  );
 });
 
 test('two workers, killed and resumed, and shards all give the same bytes', async () => {
-  const child = spawn(process.execPath, [resolve('dist/cli/main.js'), 'sweep', 'flow.yaml', '--workers', '2', '--out', 'killed'], { cwd: folder, stdio: 'ignore' });
-  while (!existsSync(`${folder}/killed/jobs`) || !readdirSync(`${folder}/killed/jobs`).some((name) => name.endsWith('.json'))) await setTimeout(5);
+  const child = spawn(
+    process.execPath,
+    [resolve('dist/cli/main.js'), 'sweep', 'flow.yaml', '--workers', '2', '--out', 'killed'],
+    { cwd: folder, stdio: 'ignore' },
+  );
+  while (
+    !existsSync(`${folder}/killed/jobs`) ||
+    !readdirSync(`${folder}/killed/jobs`).some((name) => name.endsWith('.json'))
+  )
+    await setTimeout(5);
   child.kill('SIGKILL');
   await once(child, 'exit');
   expect(sweep('--workers', '2', '--out', 'killed').stdout).toMatch(/Ran ([1-9]|1[01]) of/);
@@ -51,56 +65,79 @@ test('an edit redoes only what it changes', () => {
 });
 
 test('a job that times out is a row, and is not tried again under the same limit', () => {
-  const flow = scratchFile('slow.yaml', 'format: 1\ndesigns: [$EXAMPLES/comparator.v]\narchitectures: [fptla]\noptions: { effort: high }\ntimeoutSeconds: 0.5\n');
-  expect(JSON.parse(limen(['sweep', flow, '--out', 'slow', '--json'], folder).stdout).rows).toMatchObject([{ status: 'timeout' }]);
+  const flow = scratchFile(
+    'slow.yaml',
+    'format: 1\ndesigns: [$EXAMPLES/comparator.v]\narchitectures: [fptla]\noptions: { effort: high }\ntimeoutSeconds: 0.5\n',
+  );
+  expect(JSON.parse(limen(['sweep', flow, '--out', 'slow', '--json'], folder).stdout).rows).toMatchObject([
+    { status: 'timeout' },
+  ]);
   expect(limen(['sweep', flow, '--out', 'slow'], folder).stdout).toContain('Ran 0 of 1');
 });
 
 test('compare adds the pipelined twin, and refuses a bad design', () => {
-  const { rows, summary } = JSON.parse(limen(['compare', 'c17.bench', '--arch', 'fptla,lut4', '--effort', 'fast', '--trials', '50', '--json'], folder).stdout);
+  const { rows, summary } = JSON.parse(
+    limen(['compare', 'c17.bench', '--arch', 'fptla,lut4', '--effort', 'fast', '--trials', '50', '--json'], folder)
+      .stdout,
+  );
   expect(rows).toMatchObject(['fptla', 'lut4', 'lut4-pipelined'].map((arch) => ({ arch, verified: 'proved' })));
   expect(rows.map(({ metrics }: { metrics: object }) => 'circuitYield' in metrics)).toEqual([true, false, false]);
   expect(summary[0].means.areaUm2.value).toBeCloseTo(rows[0].areaUm2 / rows[1].areaUm2);
-  expect(limen(['compare', scratchFile('bad.bench', 'nonsense'), '--arch', 'fptla'], folder)).toMatchObject({ status: 2, stderr: expect.stringContaining('bad.bench:1') });
+  expect(limen(['compare', scratchFile('bad.bench', 'nonsense'), '--arch', 'fptla'], folder)).toMatchObject({
+    status: 2,
+    stderr: expect.stringContaining('bad.bench:1'),
+  });
 });
 
 test('names stay text in the CSV and the charts', () => {
   expect(readFileSync(`${folder}/one/results.csv`, 'utf8')).toMatch(/^'=1\+1,/m);
-  for (const file of ['area.svg', 'pareto-areaUm2-energyFj.svg']) expect(readFileSync(`${folder}/one/${file}`, 'utf8')).toContain('&lt;script');
+  for (const file of ['area.svg', 'pareto-areaUm2-energyFj.svg'])
+    expect(readFileSync(`${folder}/one/${file}`, 'utf8')).toContain('&lt;script');
 });
 
-testWith('chromium')('the page sorts, zooms, pans and describes a cell, offline and without running a name', async () => {
-  const browser = await chromium.launch({ executablePath: call('which', ['chromium'], '.').trim(), args: ['--disable-gpu', '--disable-quic'] });
-  try {
-    const page = await browser.newPage({ offline: true });
-    const trouble: string[] = [];
-    page.on('dialog', (dialog) => trouble.push(dialog.message())).on('pageerror', (error) => trouble.push(error.message));
-    page.on('request', (request) => /^(file|data):/.test(request.url()) || trouble.push(request.url()));
-    await page.goto(`file://${folder}/one/report.html`);
-    const runs = page.locator('table').nth(1);
-    for (const direction of [1, -1]) {
-      await runs.getByRole('button', { name: 'Bits' }).click();
-      const bits = (await runs.locator('td:nth-child(6)[data-value]').allTextContents()).map(Number);
-      expect([bits.length, bits]).toEqual([12, bits.toSorted((left, right) => direction * (left - right))]);
+testWith('chromium')(
+  'the page sorts, zooms, pans and describes a cell, offline and without running a name',
+  async () => {
+    const browser = await chromium.launch({
+      executablePath: call('which', ['chromium'], '.').trim(),
+      args: ['--disable-gpu', '--disable-quic'],
+    });
+    try {
+      const page = await browser.newPage({ offline: true });
+      const trouble: string[] = [];
+      page
+        .on('dialog', (dialog) => trouble.push(dialog.message()))
+        .on('pageerror', (error) => trouble.push(error.message));
+      page.on('request', (request) => /^(file|data):/.test(request.url()) || trouble.push(request.url()));
+      await page.goto(`file://${folder}/one/report.html`);
+      const runs = page.locator('table').nth(1);
+      for (const direction of [1, -1]) {
+        await runs.getByRole('button', { name: 'Bits' }).click();
+        const bits = (await runs.locator('td:nth-child(6)[data-value]').allTextContents()).map(Number);
+        expect([bits.length, bits]).toEqual([12, bits.toSorted((left, right) => direction * (left - right))]);
+      }
+      await page.locator('select').selectOption({ label: `${HOSTILE} on lut4 cell.inputs=3` });
+      await page.locator('#array .logic').first().click();
+      expect(await page.locator('#cell').textContent()).toMatch(/!ab[^]*<script>alert[^]*bits: [01]{8}/);
+      const frames = [await page.locator('#array').getAttribute('viewBox')];
+      await page.mouse.wheel(0, -100);
+      await page.waitForFunction(
+        (before) => document.getElementById('array')!.getAttribute('viewBox') !== before,
+        frames[0],
+      );
+      frames.push(await page.locator('#array').getAttribute('viewBox'));
+      await page.mouse.down();
+      await page.mouse.move(300, 300, { steps: 3 });
+      await page.mouse.up();
+      expect(frames).not.toContain(await page.locator('#array').getAttribute('viewBox'));
+      await page.getByLabel('congestion').check();
+      expect(await page.locator('.congestion rect').first().isVisible()).toBe(true);
+      expect(trouble).toEqual([]);
+    } finally {
+      await browser.close();
     }
-    await page.locator('select').selectOption({ label: `${HOSTILE} on lut4 cell.inputs=3` });
-    await page.locator('#array .logic').first().click();
-    expect(await page.locator('#cell').textContent()).toMatch(/!ab[^]*<script>alert[^]*bits: [01]{8}/);
-    const frames = [await page.locator('#array').getAttribute('viewBox')];
-    await page.mouse.wheel(0, -100);
-    await page.waitForFunction((before) => document.getElementById('array')!.getAttribute('viewBox') !== before, frames[0]);
-    frames.push(await page.locator('#array').getAttribute('viewBox'));
-    await page.mouse.down();
-    await page.mouse.move(300, 300, { steps: 3 });
-    await page.mouse.up();
-    expect(frames).not.toContain(await page.locator('#array').getAttribute('viewBox'));
-    await page.getByLabel('congestion').check();
-    expect(await page.locator('.congestion rect').first().isVisible()).toBe(true);
-    expect(trouble).toEqual([]);
-  } finally {
-    await browser.close();
-  }
-});
+  },
+);
 
 test.each([
   [FLOW.replace('seeds', 'seed'), /flow.yaml:8: unknown key "seed"; did you mean "seeds"/],
@@ -109,11 +146,14 @@ test.each([
   [FLOW.replace('files: [c17', 'file: [c17'), /flow.yaml:3: .*did you mean "files"/],
   [`${FLOW}baseline: lut4\n`, /flow.yaml:10: the baseline/],
 ])('a faulty flow is refused with its line: %#', (text, message) => {
-  expect(() => planJobs(readFlow(`${scratch({ 'flow.yaml': text, 'c17.bench': C17, 'names.blif': '' })}/flow.yaml`))).toThrow(message);
+  expect(() =>
+    planJobs(readFlow(`${scratch({ 'flow.yaml': text, 'c17.bench': C17, 'names.blif': '' })}/flow.yaml`)),
+  ).toThrow(message);
 });
 
 test.each(shippedNames('flows'))('the shipped flow %s plans, or asks for its benchmarks', (name) => {
-  if (readFileSync(`flows/${name}.yaml`, 'utf8').includes('$BENCHMARKS')) expect(() => readFlow(name)).toThrow(/--benchmarks/);
+  if (readFileSync(`flows/${name}.yaml`, 'utf8').includes('$BENCHMARKS'))
+    expect(() => readFlow(name)).toThrow(/--benchmarks/);
   else expect(planJobs(readFlow(name)).jobs.every(({ work }) => 'files' in work)).toBe(true);
 });
 
@@ -124,5 +164,6 @@ test('the stored flow and results still open', () => {
 });
 
 test('the schemas for editors are current: npm run schemas', () => {
-  for (const [name, schema] of Object.entries(editorSchemas())) expect(JSON.parse(readFileSync(`schemas/${name}.schema.json`, 'utf8'))).toEqual(schema);
+  for (const [name, schema] of Object.entries(editorSchemas()))
+    expect(JSON.parse(readFileSync(`schemas/${name}.schema.json`, 'utf8'))).toEqual(schema);
 });

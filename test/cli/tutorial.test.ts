@@ -8,8 +8,11 @@ testWith('bash', 'sed')('the tutorial runs as written', () => {
   mkdirSync(`${folder}/node_modules`);
   symlinkSync(resolve('.'), `${folder}/node_modules/limen`);
   let printed = '';
-  for (const [, file, language, body] of readFileSync('docs/tutorial.md', 'utf8').matchAll(/(?:as `([\w.]+)`:\n\n)?```(\w+)\n([^]*?)```/g)) {
-    if (language === 'sh') printed += call('bash', ['-ec', `limen() { node node_modules/limen/dist/cli/main.js "$@"; }\n${body}`], folder);
+  for (const [, file, language, body] of readFileSync('docs/tutorial.md', 'utf8').matchAll(
+    /(?:as `([\w.]+)`:\n\n)?```(\w+)\n([^]*?)```/g,
+  )) {
+    if (language === 'sh')
+      printed += call('bash', ['-ec', `limen() { node node_modules/limen/dist/cli/main.js "$@"; }\n${body}`], folder);
     else writeFileSync(`${folder}/${file}`, body);
   }
   expect(printed).toMatch(/adder +small .* proved[^]*adder +ands .* proved[^]*cells: proved/);

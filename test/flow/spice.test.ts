@@ -5,7 +5,8 @@ import { simulateCell, wireCell } from '../../src/flow/spice.js';
 import { parseFunction } from '../../src/formats/function.js';
 import { call, limen, scratch, testWith } from '../support/tools.js';
 
-const wire = (arch: string, text: string) => [wireCell(parseFunction(text).table, loadTarget(arch)), loadTarget(arch)] as const;
+const wire = (arch: string, text: string) =>
+  [wireCell(parseFunction(text).table, loadTarget(arch)), loadTarget(arch)] as const;
 
 test.each([
   ['fptla', '[2,-1,1;1]'],
@@ -17,23 +18,49 @@ test.each([
   expect([report.observed, report.delayPs > 10, report.energyFj > 1]).toEqual([report.expected, true, true]);
 });
 
-test.each([['andXor', '00010110'], ['xorNor', '01101000'], ['bufInv', '0110'], ['mux', '01010011'], ['buf', '01']])('the MOBILE gate %s gives %s', async (part, observed) => {
+test.each([
+  ['andXor', '00010110'],
+  ['xorNor', '01101000'],
+  ['bufInv', '0110'],
+  ['mux', '01010011'],
+  ['buf', '01'],
+])('the MOBILE gate %s gives %s', async (part, observed) => {
   expect((await simulateCell(...wire('ple3', '0'), { part })).report).toMatchObject({ observed, passed: true });
 });
 
 test('a wrong control bit, and gross mismatch, show in the truth table', async () => {
   const [wired, target] = wire('rtlg', 'a b');
-  expect((await simulateCell({ ...wired, control: wire('rtlg', 'a | b')[0].control }, target)).report).toMatchObject({ observed: '0111', passed: false });
-  expect((await simulateCell(...wire('ple3', '0'), { part: 'andXor', trials: 5, mismatch: 20 })).report.mismatch?.failureRate).toBeGreaterThan(0);
+  expect((await simulateCell({ ...wired, control: wire('rtlg', 'a | b')[0].control }, target)).report).toMatchObject({
+    observed: '0111',
+    passed: false,
+  });
+  expect(
+    (await simulateCell(...wire('ple3', '0'), { part: 'andXor', trials: 5, mismatch: 20 })).report.mismatch
+      ?.failureRate,
+  ).toBeGreaterThan(0);
 });
 
 testWith('ngspice')("the deck gives the same delay in Debian's ngspice, and the device that it writes loads", () => {
   const folder = scratch({ '.spiceinit': 'set num_threads=1\n' });
-  const report = JSON.parse(limen(['spice', 'a', '--arch', 'fptla', '--out', '.', '--write-device', 'device.yaml', '--json'], folder).stdout);
+  const report = JSON.parse(
+    limen(['spice', 'a', '--arch', 'fptla', '--out', '.', '--write-device', 'device.yaml', '--json'], folder).stdout,
+  );
   // The second pattern raises the output, after the clock edge at 2.8 ns.
-  writeFileSync(`${folder}/cell.cir`, readFileSync(`${folder}/cell.cir`, 'utf8').replace('.end', '.measure tran risen when v(out)=0.6 rise=last\n.measure tran fallen when v(out)=0.6 fall=last\n.end'));
+  writeFileSync(
+    `${folder}/cell.cir`,
+    readFileSync(`${folder}/cell.cir`, 'utf8').replace(
+      '.end',
+      '.measure tran risen when v(out)=0.6 rise=last\n.measure tran fallen when v(out)=0.6 fall=last\n.end',
+    ),
+  );
   const log = call('ngspice', ['-b', 'cell.cir'], folder);
-  const delays = [['risen', 2800], ['fallen', 1600]].map(([name, edge]) => 1e12 * Number(new RegExp(`${name}\\s*=\\s*(\\S+)`).exec(log)![1]) - Number(edge));
+  const delays = [
+    ['risen', 2800],
+    ['fallen', 1600],
+  ].map(([name, edge]) => 1e12 * Number(new RegExp(`${name}\\s*=\\s*(\\S+)`).exec(log)![1]) - Number(edge));
   expect(Math.max(...delays) / report.delayPs).toBeCloseTo(1, 1);
-  expect(loadTarget('fptla', { device: `${folder}/device.yaml` }).device.routing.wireDelayPs).toMatchObject({ source: 'simulated', value: loadTarget('fptla').device.routing.wireDelayPs.value });
+  expect(loadTarget('fptla', { device: `${folder}/device.yaml` }).device.routing.wireDelayPs).toMatchObject({
+    source: 'simulated',
+    value: loadTarget('fptla').device.routing.wireDelayPs.value,
+  });
 });

@@ -1,10 +1,13 @@
 import { expect, test } from 'vitest';
 import { parseFunction } from '../../src/formats/function.js';
 
-test.each(['a | b & c', 'a + b c', "!(a' (~b || c'))", '0xea', '[2,1,1;2]', '< 2, 1, 1 ; 2 >'])('%s is a + bc', (text) => {
-  const { names, table } = parseFunction(text);
-  expect([names, table.toString()]).toEqual([['a', 'b', 'c'], '0xea']);
-});
+test.each(['a | b & c', 'a + b c', "!(a' (~b || c'))", '0xea', '[2,1,1;2]', '< 2, 1, 1 ; 2 >'])(
+  '%s is a + bc',
+  (text) => {
+    const { names, table } = parseFunction(text);
+    expect([names, table.toString()]).toEqual([['a', 'b', 'c'], '0xea']);
+  },
+);
 
 test('variables are in natural order', () => expect(parseFunction('x10 ^ x2').names).toEqual(['x2', 'x10']));
 

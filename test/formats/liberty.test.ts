@@ -9,8 +9,10 @@ import { TruthTable } from '../../src/logic/truth-table.js';
 import { call, scratch, testWith } from '../support/tools.js';
 
 const scalar = (type: string, value: number) => `${type} (scalar) { values ("${value}"); }`;
-const tables = (value: number) => ['cell_rise', 'cell_fall', 'rise_transition', 'fall_transition'].map((type) => scalar(type, value)).join(' ');
-const constraint = (type: string, value: number) => `timing () { related_pin : C; timing_type : ${type}; ${scalar('rise_constraint', value)} ${scalar('fall_constraint', 2 * value)} }`;
+const tables = (value: number) =>
+  ['cell_rise', 'cell_fall', 'rise_transition', 'fall_transition'].map((type) => scalar(type, value)).join(' ');
+const constraint = (type: string, value: number) =>
+  `timing () { related_pin : C; timing_type : ${type}; ${scalar('rise_constraint', value)} ${scalar('fall_constraint', 2 * value)} }`;
 const gate = (name: string, formula: string, extra = '', timing = '') =>
   `cell (${name}) { area : 2; ${extra} pin (A, B) { direction : input; capacitance : 0.002; } pin (Y) { direction : output; function : "${formula}"; ${timing || `timing () { related_pin : "A B"; ${tables(1)} }`} } }`;
 const flipFlop = (name: string, state = 'clocked_on : "C"; next_state : "D";') =>
@@ -43,21 +45,59 @@ test('converts units, orders the axes, and takes the worst of several arcs', () 
   expect(library).toMatchObject({ supplyV: 0.9, wire: { baseFf: 0.3, perSinkFf: 0.2 } });
   const [{ leakageNw, inputs }] = library.gates;
   expect(leakageNw).toBeCloseTo(0.2);
-  expect(inputs[0]).toMatchObject({ capacitanceFf: 1, outputEnergyFj: { columns: [1, 3], values: [10, 20] }, arcs: [{ sense: 'negative' }] });
-  expect(inputs[0].arcs[0].delayPs[0]).toEqual({ rows: [100, 200, 300], columns: [1, 2], values: [25, 40, 25, 50, 30, 60] });
-  expect(library.flipFlops).toMatchObject([{ output: 'Q', clock: { name: 'C' }, inputs: [{ setupPs: [{ values: [30] }, { values: [60] }], holdPs: [{ values: [-10] }, { values: [-20] }] }] }]);
+  expect(inputs[0]).toMatchObject({
+    capacitanceFf: 1,
+    outputEnergyFj: { columns: [1, 3], values: [10, 20] },
+    arcs: [{ sense: 'negative' }],
+  });
+  expect(inputs[0].arcs[0].delayPs[0]).toEqual({
+    rows: [100, 200, 300],
+    columns: [1, 2],
+    values: [25, 40, 25, 50, 30, 60],
+  });
+  expect(library.flipFlops).toMatchObject([
+    {
+      output: 'Q',
+      clock: { name: 'C' },
+      inputs: [{ setupPs: [{ values: [30] }, { values: [60] }], holdPs: [{ values: [-10] }, { values: [-20] }] }],
+    },
+  ]);
 });
 
 test('keeps the two senses of a binate pin apart', () => {
-  const timing = ['positive', 'negative'].map((sense, index) => `timing () { related_pin : "A B"; timing_sense : ${sense}_unate; ${tables(index + 1)} }`).join(' ');
+  const timing = ['positive', 'negative']
+    .map((sense, index) => `timing () { related_pin : "A B"; timing_sense : ${sense}_unate; ${tables(index + 1)} }`)
+    .join(' ');
   const { arcs } = read(sample(gate('xor', 'A^B', '', timing))).library.gates[2].inputs[1];
-  expect(arcs.map(({ sense, delayPs }) => [sense, delayPs[0].values])).toEqual([['positive', [100]], ['negative', [200]]]);
+  expect(arcs.map(({ sense, delayPs }) => [sense, delayPs[0].values])).toEqual([
+    ['positive', [100]],
+    ['negative', [200]],
+  ]);
 });
 
 test('leaves out special cells, and warns of incomplete ones', () => {
-  const special = ['dont_use : true;', 'is_isolation_cell : true;', 'is_level_shifter : true;', 'always_on : true;', 'pad_cell : true;', 'latch (I, J) { }', 'clock_gating_integrated_cell : latch_posedge;'];
-  const states = ['clocked_on : "!C"; next_state : "D";', 'clocked_on : "C"; next_state : "!D";', 'clocked_on : "C"; next_state : "D"; clear : "D";'];
-  const { library, warnings } = read(sample(...special.map((extra, index) => gate(`g${index}`, 'A+B', extra)), ...states.map((state, index) => flipFlop(`f${index}`, state)), gate('tri', 'A B', '', 'three_state : "B";'), gate('bare', 'A+B', '', ' ')));
+  const special = [
+    'dont_use : true;',
+    'is_isolation_cell : true;',
+    'is_level_shifter : true;',
+    'always_on : true;',
+    'pad_cell : true;',
+    'latch (I, J) { }',
+    'clock_gating_integrated_cell : latch_posedge;',
+  ];
+  const states = [
+    'clocked_on : "!C"; next_state : "D";',
+    'clocked_on : "C"; next_state : "!D";',
+    'clocked_on : "C"; next_state : "D"; clear : "D";',
+  ];
+  const { library, warnings } = read(
+    sample(
+      ...special.map((extra, index) => gate(`g${index}`, 'A+B', extra)),
+      ...states.map((state, index) => flipFlop(`f${index}`, state)),
+      gate('tri', 'A B', '', 'three_state : "B";'),
+      gate('bare', 'A+B', '', ' '),
+    ),
+  );
   expect([...library.gates, ...library.flipFlops].map(({ name }) => name)).toEqual(['not', 'nand', 'dff']);
   expect(warnings).toEqual(['x.lib: left out for having no cell_rise table: "bare"']);
 });
@@ -99,7 +139,10 @@ test('reads every operator, and writes every function of three inputs', () => {
     ['A*B^C', (a, b, c) => a & (b ^ c)],
     ["!A&(B|0)(C+A)'&1", (a, b, c) => ~a & b & ~c],
   ];
-  for (const [text, value] of cases) expect(parseLibertyFunction(text, names, {})?.key).toBe(TruthTable.fromRows(3, (row) => value(row, row >> 1, row >> 2) & 1).key);
+  for (const [text, value] of cases)
+    expect(parseLibertyFunction(text, names, {})?.key).toBe(
+      TruthTable.fromRows(3, (row) => value(row, row >> 1, row >> 2) & 1).key,
+    );
   for (let bits = 0; bits < 256; bits++) {
     const table = TruthTable.fromRows(3, (row) => (bits >> row) & 1);
     expect(parseLibertyFunction(formatLibertyFunction(table, names), names, {})?.key).toBe(table.key);
@@ -108,7 +151,11 @@ test('reads every operator, and writes every function of three inputs', () => {
 
 test('what is written reads back the same', () => {
   const { library } = read(shipped);
-  expect(read(writeLiberty(library, 'a */ comment'))).toEqual({ library, units: { timePs: 1, capacitanceFf: 1 }, warnings: [] });
+  expect(read(writeLiberty(library, 'a */ comment'))).toEqual({
+    library,
+    units: { timePs: 1, capacitanceFf: 1 },
+    warnings: [],
+  });
   const small = read(writeLiberty(read(sample()).library)).library;
   expect(lookUp(small.gates[1].inputs[0].arcs[0].delayPs[1], 77, 5)).toBe(100);
   expect(small.gates[0].inputs[0].outputEnergyFj).toEqual({ rows: [0], columns: [1, 3], values: [10, 20] });
@@ -116,6 +163,10 @@ test('what is written reads back the same', () => {
 
 testWith('yosys', 'yosys-abc')('Yosys and ABC read what is written', () => {
   const folder = scratch({ 'shipped.lib': shipped, 'small.lib': writeLiberty(read(sample()).library) });
-  expect(call('yosys-abc', ['-c', 'read_lib shipped.lib; read_lib small.lib'], folder)).toMatch(new RegExp(`has ${read(shipped).library.gates.length} cells[^]*has 2 cells`));
-  expect(call('yosys', ['-p', 'read_liberty shipped.lib; eval -set A 0 -set B 1 -set S 1 -show Y MUX2_X1'], folder)).toContain("\\Y = 1'1");
+  expect(call('yosys-abc', ['-c', 'read_lib shipped.lib; read_lib small.lib'], folder)).toMatch(
+    new RegExp(`has ${read(shipped).library.gates.length} cells[^]*has 2 cells`),
+  );
+  expect(
+    call('yosys', ['-p', 'read_liberty shipped.lib; eval -set A 0 -set B 1 -set S 1 -show Y MUX2_X1'], folder),
+  ).toContain("\\Y = 1'1");
 });

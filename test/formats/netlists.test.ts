@@ -15,35 +15,48 @@ const HEAD = '.model m\n.inputs a b\n.outputs y\n';
 const aag = (text: string) => parseAiger(Buffer.from(text), 'test.aag').design;
 
 describe('BLIF', () => {
-  test('rows that end in 0 give the complement', () => expect(truthRows(blif(`${HEAD}.names a b y\n00 0\n`))).toEqual(['0111']));
+  test('rows that end in 0 give the complement', () =>
+    expect(truthRows(blif(`${HEAD}.names a b y\n00 0\n`))).toEqual(['0111']));
 
   test('outputs may repeat, be inputs, or be constant, and survive being written', () => {
     const design = blif('.model m\n.inputs a\n.outputs a y y low high\n.names a y\n1 1\n.names low\n.names high\n1\n');
     expect(design.outputs.map(({ name }) => name)).toEqual(['a_1', 'y', 'y_1', 'low', 'high']);
-    for (const read of [design, blif(writeBlif(design.asWritten!()!))]) expect(truthRows(read)).toEqual(['01', '01', '01', '00', '11']);
+    for (const read of [design, blif(writeBlif(design.asWritten!()!))])
+      expect(truthRows(read)).toEqual(['01', '01', '01', '00', '11']);
   });
 
   test('all four initial values', () => {
-    const design = blif('.model m\n.inputs a c\n.outputs p q r s t\n.latch a p 0\n.latch a q re c 1\n.latch a r 2\n.latch a s re c 3\n.latch a t\n');
+    const design = blif(
+      '.model m\n.inputs a c\n.outputs p q r s t\n.latch a p 0\n.latch a q re c 1\n.latch a r 2\n.latch a s re c 3\n.latch a t\n',
+    );
     expect(design.inputs).toEqual(['a']);
     expect(design.registers.map(({ initial }) => initial)).toEqual([0, 1, undefined, undefined, undefined]);
     expect(trace(design, ['1', '0'])).toEqual(['01000', '11111']);
   });
 
   test('a good .exdc and delay directives are skipped with a warning', () => {
-    const { design, warnings } = parseBlif(`${HEAD}.wire_load_slope 0.1\n.names a b y\n11 1\n.exdc\n.inputs a b\n.outputs y\n.names a b y\n00 1\n.end\n`, 'test.blif');
+    const { design, warnings } = parseBlif(
+      `${HEAD}.wire_load_slope 0.1\n.names a b y\n11 1\n.exdc\n.inputs a b\n.outputs y\n.names a b y\n00 1\n.end\n`,
+      'test.blif',
+    );
     expect(truthRows(design)).toEqual(['0001']);
     expect(warnings).toEqual([expect.stringMatching(/:4: .wire_load_slope/), expect.stringMatching(/:7: .*exdc/)]);
   });
 
   test('a 30-input cover, over continuation lines', () => {
-    const names = range(30).map((index) => `i${index}`).join(' \\\n');
-    const design = blif(`.model m\n.inputs ${names}\n.outputs y\n.names ${names} y\n${'1'.repeat(30)} 1\n0${'-'.repeat(28)}0 1\n`);
+    const names = range(30)
+      .map((index) => `i${index}`)
+      .join(' \\\n');
+    const design = blif(
+      `.model m\n.inputs ${names}\n.outputs y\n.names ${names} y\n${'1'.repeat(30)} 1\n0${'-'.repeat(28)}0 1\n`,
+    );
     expect(trace(design, ['1'.repeat(30), `${'1'.repeat(29)}0`, `0${'1'.repeat(28)}0`])).toEqual(['1', '0', '1']);
   });
 
   test('hierarchy keeps every port, and a clock passes through it', () => {
-    const design = blif('.model top\n.inputs a b c\n.outputs y z\n.subckt half p=a q=b k=c s=y h=z\n.end\n.model half\n.inputs p q k\n.outputs s h\n.names p q s\n10 1\n01 1\n.latch p h re k 0\n.end\n');
+    const design = blif(
+      '.model top\n.inputs a b c\n.outputs y z\n.subckt half p=a q=b k=c s=y h=z\n.end\n.model half\n.inputs p q k\n.outputs s h\n.names p q s\n10 1\n01 1\n.latch p h re k 0\n.end\n',
+    );
     expect(trace(design, ['10', '11', '00', '00'])).toEqual(['10', '01', '01', '00']);
   });
 
@@ -93,13 +106,17 @@ describe('.bench and PLA', () => {
     const { design } = parseBench('INPUT(a)\ninput(b)\nOUTPUT(q)\nq = DFF(y)\ny = LUT 0x2 ( a, b )\n', 'test.bench');
     expect(trace(design, ['10', '01', '11', '00'])).toEqual(['0', '1', '0', '0']);
   });
-  test('an unknown gate is named', () => expect(() => parseBench('INPUT(a)\nOUTPUT(y)\ny = FOO(a)\n', 'test.bench')).toThrow(/test.bench:3: unknown gate "FOO"/));
-  test.each(['f', 'fd', 'fr'])('type %s: only the on-set is 1, and don\'t-cares are announced', (type) => {
+  test('an unknown gate is named', () =>
+    expect(() => parseBench('INPUT(a)\nOUTPUT(y)\ny = FOO(a)\n', 'test.bench')).toThrow(
+      /test.bench:3: unknown gate "FOO"/,
+    ));
+  test.each(['f', 'fd', 'fr'])("type %s: only the on-set is 1, and don't-cares are announced", (type) => {
     const { design, warnings } = parsePla(`.i 2\n.o 1\n.type ${type}\n11 1\n00 0\n10 -\n.e\n`, 'test.pla');
     expect(truthRows(design)).toEqual(['0001']);
     expect(warnings.length).toBe(type === 'f' ? 0 : 1);
   });
-  test('a row that is both on and off is refused', () => expect(() => parsePla('.i 2\n.o 1\n.type fr\n1- 1\n-1 0\n', 'test.pla')).toThrow(/:4: .* 0 on line 5/));
+  test('a row that is both on and off is refused', () =>
+    expect(() => parsePla('.i 2\n.o 1\n.type fr\n1- 1\n-1 0\n', 'test.pla')).toThrow(/:4: .* 0 on line 5/));
 });
 
 test('encodings, line ends, gzip and odd paths change nothing', async () => {
@@ -113,16 +130,28 @@ test('encodings, line ends, gzip and odd paths change nothing', async () => {
     ['\u00e9 b.BENCH', text.replaceAll('\n', '\r\n').replaceAll(' ', '\t').trimEnd()],
     ['a.bench.gz', gzipSync(text)],
   ];
-  for (const [name, content] of forms) expect(truthRows((await readDesign(scratchFile(name, content))).design)).toEqual(expected);
+  for (const [name, content] of forms)
+    expect(truthRows((await readDesign(scratchFile(name, content))).design)).toEqual(expected);
 });
 
 test('a Latin-1 comment leaves UTF-8 names alone', async () => {
-  const mixed = Buffer.concat([Buffer.from('# caf\u00e9\n', 'latin1'), Buffer.from('INPUT(\u00e4)\nOUTPUT(y)\ny = NOT(\u00e4)\n')]);
+  const mixed = Buffer.concat([
+    Buffer.from('# caf\u00e9\n', 'latin1'),
+    Buffer.from('INPUT(\u00e4)\nOUTPUT(y)\ny = NOT(\u00e4)\n'),
+  ]);
   expect((await readDesign(scratchFile('a.bench', mixed))).design.inputs).toEqual(['\u00e4']);
 });
 
 testWith('berkeley-abc')('what ABC writes, in each format, reads as the same function', async () => {
   const folder = scratch({ 'a.bench': C17 });
-  call('berkeley-abc', ['-q', 'read a.bench; strash; write_aiger -s b.aig; if -K 3; write_blif b.blif; write_bench b.bench; collapse; write_pla b.pla; strash; write_verilog b.v'], folder);
-  for (const file of ['b.aig', 'b.blif', 'b.bench', 'b.pla', 'b.v']) expect(truthRows((await readDesign(`${folder}/${file}`)).design)).toEqual(truthRows(parseBench(C17, 'a').design));
+  call(
+    'berkeley-abc',
+    [
+      '-q',
+      'read a.bench; strash; write_aiger -s b.aig; if -K 3; write_blif b.blif; write_bench b.bench; collapse; write_pla b.pla; strash; write_verilog b.v',
+    ],
+    folder,
+  );
+  for (const file of ['b.aig', 'b.blif', 'b.bench', 'b.pla', 'b.v'])
+    expect(truthRows((await readDesign(`${folder}/${file}`)).design)).toEqual(truthRows(parseBench(C17, 'a').design));
 });

@@ -42,12 +42,18 @@ const FORMS: Record<string, (text: string, syntax: Syntax) => string | Buffer> =
   'big-endian UTF-16': (text) => utf16(`\ufeff${text}`).swap16(),
   'UTF-16 without a mark': utf16,
   'Latin-1 comments': (text, { comment = String }) => Buffer.from(comment(text), 'latin1'),
-  'Latin-1 comments after a mark': (text, { comment = String }) => Buffer.concat([BOM, Buffer.from(comment(text), 'latin1')]),
+  'Latin-1 comments after a mark': (text, { comment = String }) =>
+    Buffer.concat([BOM, Buffer.from(comment(text), 'latin1')]),
   CRLF: (text) => text.replaceAll('\n', '\r\n'),
   CR: (text) => text.replaceAll('\n', '\r'),
   // Blanks within quoted or free text are part of its value.
-  tabs: (text) => text.replace(/^( {2})+/gm, (indent) => '\t'.repeat(indent.length / 2)).replace(/^[^"\n:]+$/gm, (line) => (/^\t|^#/.test(line) ? line : line.replaceAll(' ', '\t'))).replace(/^(\w+:) /gm, '$1\t'),
-  'continuation lines with CRLF': (text, { continued }) => (continued ? text.replace(...continued) : text).replaceAll('\n', '\r\n'),
+  tabs: (text) =>
+    text
+      .replace(/^( {2})+/gm, (indent) => '\t'.repeat(indent.length / 2))
+      .replace(/^[^"\n:]+$/gm, (line) => (/^\t|^#/.test(line) ? line : line.replaceAll(' ', '\t')))
+      .replace(/^(\w+:) /gm, '$1\t'),
+  'continuation lines with CRLF': (text, { continued }) =>
+    (continued ? text.replace(...continued) : text).replaceAll('\n', '\r\n'),
   'no final newline': (text) => text.trimEnd(),
   gzip: (text) => gzipSync(text),
 };
@@ -70,21 +76,25 @@ test.each([...Object.keys(SYNTAX), 'aig', 'bit'])('%s reads the same however it 
   if (typeof sample !== 'string') return;
   const { continued } = SYNTAX[name];
   if (continued) expect(sample).toMatch(continued[0]);
-  for (const [form, save] of Object.entries(FORMS)) expect(await read(scratchFile(`a${extension}`, save(sample, SYNTAX[name]))), form).toEqual(expected);
+  for (const [form, save] of Object.entries(FORMS))
+    expect(await read(scratchFile(`a${extension}`, save(sample, SYNTAX[name]))), form).toEqual(expected);
 });
 
 test('Verilog and its includes read the same however they were saved', async () => {
   // One design takes a file of every form, since each start of Yosys is slow.
   const syntax: Syntax = { comment: slashes, continued: [/ \^ /, ' \\\n ^ '] };
   const forms = Object.values(FORMS);
-  const part = (index: number) => `\`define MIX${index} a[${index}] ^ b\n  assign y[${index}] = \`MIX${index}; // mixed\n`;
+  const part = (index: number) =>
+    `\`define MIX${index} a[${index}] ^ b\n  assign y[${index}] = \`MIX${index}; // mixed\n`;
   const top = `module top(input [${forms.length - 1}:0] a, input b, output [${forms.length - 1}:0] y);\n${forms.map((_, index) => `\`include "pièce ${index}.VH"\n`).join('')}endmodule`;
   const file = oddPath('été 1.V.GZ', gzipSync(utf16(`\ufeff${top.replaceAll('\n', '\r\n')}`)));
   forms.forEach((save, index) => writeFileSync(join(file, '..', `pièce ${index}.VH`), save(part(index), syntax)));
   const { design } = await readDesign(file);
   const { aig, inputs, outputs } = design;
   expect(inputs).toEqual([...forms.map((_, index) => `a[${index}]`), 'b']);
-  expect(outputs.map(({ literal }) => literal)).toEqual(forms.map((_, index) => aig.xor(aig.input(index), aig.input(forms.length))));
+  expect(outputs.map(({ literal }) => literal)).toEqual(
+    forms.map((_, index) => aig.xor(aig.input(index), aig.input(forms.length))),
+  );
 });
 
 const binaryAiger = Buffer.from(READERS.aig.sample);

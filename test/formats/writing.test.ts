@@ -6,7 +6,8 @@ import { expect, test } from 'vitest';
 import { scratch } from '../support/tools.js';
 
 const built = (path: string) => JSON.stringify(pathToFileURL(resolve('dist', path)).href);
-const contents = (folder: string) => Object.fromEntries(readdirSync(folder).map((name) => [name, readFileSync(join(folder, name), 'utf8').slice(0, 3)]));
+const contents = (folder: string) =>
+  Object.fromEntries(readdirSync(folder).map((name) => [name, readFileSync(join(folder, name), 'utf8').slice(0, 3)]));
 const EARLIER = { a: 'old', c: 'old' };
 
 /** Writes three files over an earlier result in a process of its own, with `action` before the nth call of a function of `fs`. */
@@ -21,21 +22,50 @@ function write(call: string, nth: number, action: string, shell = '') {
     try { writeFiles([['a', 'new'], ['b', 'new'], ['c', 'new'.repeat(9999)]]); } catch (error) { console.log(error.message); }
     await signalsReleased();
     console.log(process.listenerCount('SIGINT'), 'listeners');`;
-  const { signal, stdout } = spawnSync('sh', ['-c', `${shell} exec "$@"`, 'sh', process.execPath, '--input-type=module', '-e', code], { cwd: folder, encoding: 'utf8' });
+  const { signal, stdout } = spawnSync(
+    'sh',
+    ['-c', `${shell} exec "$@"`, 'sh', process.execPath, '--input-type=module', '-e', code],
+    { cwd: folder, encoding: 'utf8' },
+  );
   return { signal, stdout, files: contents(folder) };
 }
 
 test.each(['fsyncSync', 'renameSync'])('Ctrl-C during %s stops the process with one whole result', (call) => {
-  expect(write(call, 2, "process.kill(process.pid, 'SIGINT');")).toEqual({ signal: 'SIGINT', stdout: '', files: { a: 'new', b: 'new', c: 'new' } });
+  expect(write(call, 2, "process.kill(process.pid, 'SIGINT');")).toEqual({
+    signal: 'SIGINT',
+    stdout: '',
+    files: { a: 'new', b: 'new', c: 'new' },
+  });
 });
 
 test('a failed write or move leaves the earlier result', () => {
-  expect(write('fsyncSync', 0, '', 'ulimit -f 4;')).toEqual({ signal: null, stdout: 'c: cannot write: the file would be larger than the system allows\n0 listeners\n', files: EARLIER });
-  expect(write('renameSync', 3, "throw Object.assign(new Error(), { code: 'ENOSPC' });")).toEqual({ signal: null, stdout: 'c: cannot write: the disk is full\n0 listeners\n', files: EARLIER });
+  expect(write('fsyncSync', 0, '', 'ulimit -f 4;')).toEqual({
+    signal: null,
+    stdout: 'c: cannot write: the file would be larger than the system allows\n0 listeners\n',
+    files: EARLIER,
+  });
+  expect(write('renameSync', 3, "throw Object.assign(new Error(), { code: 'ENOSPC' });")).toEqual({
+    signal: null,
+    stdout: 'c: cannot write: the disk is full\n0 listeners\n',
+    files: EARLIER,
+  });
 });
 
 test('output that cannot be written is an error', () => {
-  const { status, stderr } = spawnSync('sh', ['-c', 'ulimit -f 0; exec "$@" > result', 'sh', process.execPath, resolve('dist/cli/main.js'), 'spares', '--cells=9', '--cell-yield=0.9'], { cwd: scratch(), encoding: 'utf8' });
+  const { status, stderr } = spawnSync(
+    'sh',
+    [
+      '-c',
+      'ulimit -f 0; exec "$@" > result',
+      'sh',
+      process.execPath,
+      resolve('dist/cli/main.js'),
+      'spares',
+      '--cells=9',
+      '--cell-yield=0.9',
+    ],
+    { cwd: scratch(), encoding: 'utf8' },
+  );
   expect([status, stderr]).toEqual([2, expect.stringContaining('cannot write to standard output')]);
 });
 
@@ -47,7 +77,10 @@ test.each([
   writeFileSync(join(folder, 'sbatch'), `#!/bin/sh\n${submission}\nexec sleep 20\n`, { mode: 0o755 });
   writeFileSync(join(folder, 'scancel'), '#!/bin/sh\necho "$@" > cancelled\n', { mode: 0o755 });
   const code = `await (await import(${built('flow/slurm.js')})).runOnSlurm(['true'], '.', 2, []);`;
-  const { signal } = spawnSync(process.execPath, ['--input-type=module', '-e', code], { cwd: folder, env: { PATH: `${folder}:${process.env.PATH}` } });
+  const { signal } = spawnSync(process.execPath, ['--input-type=module', '-e', code], {
+    cwd: folder,
+    env: { PATH: `${folder}:${process.env.PATH}` },
+  });
   expect(signal).toBe('SIGINT');
   expect(readFileSync(join(folder, 'cancelled'), 'utf8')).toMatch(cancelled);
 });

@@ -10,7 +10,12 @@ const pnand = (size: number, cases: number[]) => CELLS.pnand({ size, left: [], r
 const near = (values: number[]) => values.map((value) => expect.closeTo(value, 6));
 
 function figures({ inputs: [data], clock, areaUm2 }: RegisterCell, edge: number) {
-  return [lookUp(data.setupPs[edge], 40, 40), lookUp(data.holdPs[edge], 40, 40), lookUp(clock.arcs[0].delayPs[edge], 40, 12), areaUm2];
+  return [
+    lookUp(data.setupPs[edge], 40, 40),
+    lookUp(data.holdPs[edge], 40, 40),
+    lookUp(clock.arcs[0].delayPs[edge], 40, 12),
+    areaUm2,
+  ];
 }
 
 test("scaling the paper's own flip-flop gives back Table 3.8", () => {
@@ -27,17 +32,26 @@ test('the slowest case names the cell and adds its share of Table 3.4; slopes ar
   const cell = pnand(5, [1, 2, 3]);
   expect([cell.name, cell.inputs.map(({ name }) => name).join('')]).toEqual(['PNAND5_10', 'L0L1L2L3L4R0R1R2R3R4']);
   expect([figures(cell, 0)[2], CELLS.scanDelayPs(cell)]).toEqual(near([148 + 0.15 * 203, 0.08 * 203]));
-  expect([lookUp(cell.inputs[0].setupPs[0], 40, 60), lookUp(CELLS.kvff.clock.arcs[0].delayPs[0], 40, 22)]).toEqual(near([-7, 165]));
+  expect([lookUp(cell.inputs[0].setupPs[0], 40, 60), lookUp(CELLS.kvff.clock.arcs[0].delayPs[0], 40, 22)]).toEqual(
+    near([-7, 165]),
+  );
 });
 
 test('a plain setup time below 0 counts as 0', () => {
-  const early = new RegisterCells({ ...FLIP_FLOP, inputs: [{ ...FLIP_FLOP.inputs[0], setupPs: [constantLookup(-5), constantLookup(-9)] }] }, NAND);
+  const early = new RegisterCells(
+    { ...FLIP_FLOP, inputs: [{ ...FLIP_FLOP.inputs[0], setupPs: [constantLookup(-5), constantLookup(-9)] }] },
+    NAND,
+  );
   expect(figures(early.kvff, 0)[0]).toBeCloseTo(0);
 });
 
 test('energy, leakage and capacitance', () => {
   const { clock, inputs, leakageNw } = pnand(7, [4]);
-  expect([CELLS.kvff.clock.outputEnergyFj.values[0], clock.ownEnergyFj.values[0], sum(inputs.map((pin) => pin.ownEnergyFj.values[0]))]).toEqual(near([16, (3 * 15.1) / 10.6, (6 * 15.1) / 10.6]));
+  expect([
+    CELLS.kvff.clock.outputEnergyFj.values[0],
+    clock.ownEnergyFj.values[0],
+    sum(inputs.map((pin) => pin.ownEnergyFj.values[0])),
+  ]).toEqual(near([16, (3 * 15.1) / 10.6, (6 * 15.1) / 10.6]));
   expect([leakageNw, inputs[0].capacitanceFf, CELLS.kvff.inputs[0].capacitanceFf]).toEqual(near([12.48, 2, 3]));
 });
 

@@ -22,16 +22,25 @@ function casesByCounting(weights: number[], threshold: number, left: number[], r
 }
 
 function networks(variables: number, pins: number): number[][] {
-  return variables === 0 ? [[]] : range(pins + 1).flatMap((taken) => networks(variables - 1, pins - taken).map((rest) => [taken, ...rest]));
+  return variables === 0
+    ? [[]]
+    : range(pins + 1).flatMap((taken) => networks(variables - 1, pins - taken).map((rest) => [taken, ...rest]));
 }
 
 test('every assignment of all 72 gates computes its gate without a tie, quickest first', () => {
   const sizes = gates.map(({ weights, threshold }) => {
     const assignments = signalAssignments(weights, threshold);
     const { size } = assignments[0];
-    const wrong = assignments.filter(({ left, right, cases }) => Math.max(sum(left), sum(right)) !== size || casesByCounting(weights, threshold, left, right)?.join() !== cases.join() || Math.max(...cases) > (size + 1) / 2);
+    const wrong = assignments.filter(
+      ({ left, right, cases }) =>
+        Math.max(sum(left), sum(right)) !== size ||
+        casesByCounting(weights, threshold, left, right)?.join() !== cases.join() ||
+        Math.max(...cases) > (size + 1) / 2,
+    );
     expect(wrong).toEqual([]);
-    const delays = assignments.map(({ cases }) => Math.max(...cases.map((conducting) => PUBLISHED.pnands.get(size)?.caseDelays[conducting - 1] ?? 0)));
+    const delays = assignments.map(({ cases }) =>
+      Math.max(...cases.map((conducting) => PUBLISHED.pnands.get(size)?.caseDelays[conducting - 1] ?? 0)),
+    );
     expect(delays).toEqual([...delays].sort());
     return size;
   });
@@ -42,11 +51,17 @@ test('no wiring at all is smaller or has less contention, for the gates of up to
   for (const { weights, threshold } of gates.filter((gate) => gate.weights.length <= 3)) {
     const assignments = signalAssignments(weights, threshold);
     const choices = networks(weights.length, assignments[0].size);
-    const working = choices.flatMap((left) => choices.map((right) => ({ left, right, cases: casesByCounting(weights, threshold, left, right) }))).filter(({ cases }) => cases);
+    const working = choices
+      .flatMap((left) =>
+        choices.map((right) => ({ left, right, cases: casesByCounting(weights, threshold, left, right) })),
+      )
+      .filter(({ cases }) => cases);
     expect(Math.min(...working.map(({ left, right }) => Math.max(sum(left), sum(right))))).toBe(assignments[0].size);
     const contention = Math.min(...working.map(({ cases }) => Math.max(...cases!)));
     const best = working.filter(({ cases }) => Math.max(...cases!) === contention);
-    expect(assignments.map(({ left, right }) => `${left}|${right}`).sort()).toEqual(best.map(({ left, right }) => `${left}|${right}`).sort());
+    expect(assignments.map(({ left, right }) => `${left}|${right}`).sort()).toEqual(
+      best.map(({ left, right }) => `${left}|${right}`).sort(),
+    );
   }
 });
 

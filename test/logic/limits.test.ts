@@ -21,11 +21,19 @@ import { scratch, scratchFile } from '../support/tools.js';
 
 afterEach(() => setLimits({}));
 
-const sample = (name: string) => () => READERS[name].read(scratchFile(`a${READERS[name].extension}`, READERS[name].sample));
+const sample = (name: string) => () =>
+  READERS[name].read(scratchFile(`a${READERS[name].extension}`, READERS[name].sample));
 const fabric = () => new Fabric(loadTarget('lut4'), { width: 2, height: 3, channelWidth: 2, contexts: 1 });
 /** Each model holds the next one `copies` times. */
 const hierarchy = (depth: number, copies: number) =>
-  `${range(depth).map((level) => `.model m${level}\n.inputs a\n.outputs y0\n${range(copies).map((copy) => `.subckt m${level + 1} a=a y0=y${copy}\n`).join('')}`).join('')}.model m${depth}\n.inputs a\n.outputs y0\n.names a y0\n0 1\n`;
+  `${range(depth)
+    .map(
+      (level) =>
+        `.model m${level}\n.inputs a\n.outputs y0\n${range(copies)
+          .map((copy) => `.subckt m${level + 1} a=a y0=y${copy}\n`)
+          .join('')}`,
+    )
+    .join('')}.model m${depth}\n.inputs a\n.outputs y0\n.names a y0\n0 1\n`;
 
 test.each<[LimitName, number, () => unknown]>([
   ['fileBytes', 5, () => readBytes(scratchFile('a', 'hello'))],
@@ -55,7 +63,10 @@ test.each<[LimitName, number, () => unknown]>([
 
 test('a small file cannot ask for much', () => {
   expect(() => parseBlif(hierarchy(12, 10), 'a.blif')).toThrow(/has 3222222222220 gates.*fixed by/);
-  expect(parseAiger(Buffer.from('aag 1000000000 2 0 1 1\n2000000000\n8\n601\n600 8 2000000001\n'), 'a.aag').design.aig.andCount).toBe(1);
+  expect(
+    parseAiger(Buffer.from('aag 1000000000 2 0 1 1\n2000000000\n8\n601\n600 8 2000000001\n'), 'a.aag').design.aig
+      .andCount,
+  ).toBe(1);
   expect(() => parseAiger(Buffer.from('aag 1000 1 0 1 0\n2\n601\n'), 'a.aag')).toThrow(/:3: literal 600 is used/);
   setLimits({ fileBytes: 1000 });
   expect(() => readBytes(scratchFile('a.gz', gzipSync(Buffer.alloc(1e5))))).toThrow(/unpacks to more than 1000 bytes/);
@@ -72,7 +83,12 @@ test('settings are checked', () => {
 test('a worker has the same limits', async () => {
   setLimits({ cells: 7 });
   const code = `const { parentPort, workerData } = require('node:worker_threads'); import(workerData).then(({ limitOf }) => parentPort.postMessage(limitOf('cells')));`;
-  expect(await once(new Worker(code, { eval: true, workerData: pathToFileURL(resolve('dist/logic/limits.js')).href }), 'message')).toEqual([7]);
+  expect(
+    await once(
+      new Worker(code, { eval: true, workerData: pathToFileURL(resolve('dist/logic/limits.js')).href }),
+      'message',
+    ),
+  ).toEqual([7]);
 });
 
 test('a refused job is tried again under other limits', () => {

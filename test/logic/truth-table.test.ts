@@ -23,11 +23,19 @@ test('word-level operations agree with their row-by-row meaning', () => {
       expect(rowsOf(table.cofactor(variable, 1))).toEqual(rows.map((_, row) => rows[row | (1 << variable)]));
       const places = random.shuffle(range(10)).slice(0, variables).sort();
       const spread = new Int32Array(32);
-      table.spreadInto(spread, 10, places.reduce((all, place) => all | (1 << place), 0));
+      table.spreadInto(
+        spread,
+        10,
+        places.reduce((all, place) => all | (1 << place), 0),
+      );
       expect(spread).toEqual(table.remap(10, places).words);
       expect(table.cofactorSupportExceeds(variable, 1, 2)).toBe(table.cofactor(variable, 1).support().length > 2);
       expect(table.countOnes()).toBe(rows.filter(Boolean).length);
-      expect(rowsOf(table.remap(7, positions))).toEqual(range(128).map((row) => rows[positions.reduce((source, position, index) => source | (((row >> position) & 1) << index), 0)]));
+      expect(rowsOf(table.remap(7, positions))).toEqual(
+        range(128).map(
+          (row) => rows[positions.reduce((source, position, index) => source | (((row >> position) & 1) << index), 0)],
+        ),
+      );
     }),
     { seed: 1 },
   );
@@ -37,8 +45,14 @@ test('covers and Shannon expansions keep the function', () => {
   fc.assert(
     fc.property(tables, ({ variables, rows, table }) => {
       const aig = new Aig(variables);
-      const outputs = [tableToAig(aig, table, aig.inputs()), coverToAig(aig, irredundantCover(table), aig.inputs())].map((literal) => ({ name: '', literal }));
-      expect(truthRows({ name: '', aig, inputs: range(variables).map(String), outputs, registers: [] })).toEqual([rows.join(''), rows.join('')]);
+      const outputs = [
+        tableToAig(aig, table, aig.inputs()),
+        coverToAig(aig, irredundantCover(table), aig.inputs()),
+      ].map((literal) => ({ name: '', literal }));
+      expect(truthRows({ name: '', aig, inputs: range(variables).map(String), outputs, registers: [] })).toEqual([
+        rows.join(''),
+        rows.join(''),
+      ]);
     }),
     { seed: 2, numRuns: 40 },
   );

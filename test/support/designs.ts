@@ -15,8 +15,19 @@ export function randomDesign(seed: number, kind: Kind, size = 30): Design {
   const registerCount = kind === 'combinational' ? 0 : 1 + random.below(6);
   const aig = new Aig(inputCount + registerCount);
   const pool = aig.inputs().slice(0, kind === 'looped' ? undefined : inputCount);
-  const pick = () => (random.below(40) === 0 ? 0 : pool[Math.max(random.below(pool.length), random.below(pool.length))]) ^ random.below(2);
-  const grow = (count: number) => range(count).forEach(() => pool.push(random.below(3) === 0 ? aig.xor(pick(), pick()) : random.below(3) === 0 ? aig.mux(pick(), pick(), pick()) : aig.and(pick(), pick())));
+  const pick = () =>
+    (random.below(40) === 0 ? 0 : pool[Math.max(random.below(pool.length), random.below(pool.length))]) ^
+    random.below(2);
+  const grow = (count: number) =>
+    range(count).forEach(() =>
+      pool.push(
+        random.below(3) === 0
+          ? aig.xor(pick(), pick())
+          : random.below(3) === 0
+            ? aig.mux(pick(), pick(), pick())
+            : aig.and(pick(), pick()),
+      ),
+    );
   const registers = range(registerCount).map((index) => {
     grow(random.below(3) * random.below(1 + Math.ceil(size / registerCount)));
     const next = pick();
@@ -24,12 +35,20 @@ export function randomDesign(seed: number, kind: Kind, size = 30): Design {
     return { name: `r${index}`, next, initial: ([0, 1, undefined] as const)[random.below(3)] };
   });
   grow(registerCount > 0 ? size >> 2 : size);
-  return { name: `random${seed}`, aig, inputs: range(inputCount).map((index) => `i${index}`), outputs: range(1 + random.below(5)).map((index) => ({ name: `o${index}`, literal: pick() })), registers };
+  return {
+    name: `random${seed}`,
+    aig,
+    inputs: range(inputCount).map((index) => `i${index}`),
+    outputs: range(1 + random.below(5)).map((index) => ({ name: `o${index}`, literal: pick() })),
+    registers,
+  };
 }
 
 /** Each output of a combinational design as a string of its values, row 0 first. */
 export function truthRows(design: Design) {
-  const rows = range(2 ** design.inputs.length).map((row) => new Simulator(design).step(design.inputs.map((_, input) => (row >> input) & 1)));
+  const rows = range(2 ** design.inputs.length).map((row) =>
+    new Simulator(design).step(design.inputs.map((_, input) => (row >> input) & 1)),
+  );
   return design.outputs.map((_, output) => rows.map((values) => values[output] & 1).join(''));
 }
 
@@ -55,5 +74,11 @@ export function multiplier(bits: number): Design {
     }
     product[row + bits] = carry;
   }
-  return { name: 'multiplier', aig, inputs: range(2 * bits).map((index) => `i${index}`), outputs: product.map((literal, index) => ({ name: `p${index}`, literal })), registers: [] };
+  return {
+    name: 'multiplier',
+    aig,
+    inputs: range(2 * bits).map((index) => `i${index}`),
+    outputs: product.map((literal, index) => ({ name: `p${index}`, literal })),
+    registers: [],
+  };
 }

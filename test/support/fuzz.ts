@@ -6,8 +6,51 @@ import { changedLimits, setLimits } from '../../src/logic/limits.js';
 import { Random } from '../../src/logic/random.js';
 import type { Reader } from './readers.js';
 
-const NUMBERS = ['0', '1', '2', '3', '7', '-1', '16', '33', '64', '999', '0.5', '65536', '200000', '49999999', '2147483648', '4294967295', '1e-320', '1e308', '1e999', '99999999999999999999', 'NaN', '0x10'];
-const WORDS = ['', 'null', 'true', '[]', '{}', '""', '__proto__', 'constructor', '"constructor"', '*a', '&a', '&a [*a]', '!!binary', '.nan', '.inf', '{ toString: 1 }', '{"toString":1}', '\\\n', '\xff'];
+const NUMBERS = [
+  '0',
+  '1',
+  '2',
+  '3',
+  '7',
+  '-1',
+  '16',
+  '33',
+  '64',
+  '999',
+  '0.5',
+  '65536',
+  '200000',
+  '49999999',
+  '2147483648',
+  '4294967295',
+  '1e-320',
+  '1e308',
+  '1e999',
+  '99999999999999999999',
+  'NaN',
+  '0x10',
+];
+const WORDS = [
+  '',
+  'null',
+  'true',
+  '[]',
+  '{}',
+  '""',
+  '__proto__',
+  'constructor',
+  '"constructor"',
+  '*a',
+  '&a',
+  '&a [*a]',
+  '!!binary',
+  '.nan',
+  '.inf',
+  '{ toString: 1 }',
+  '{"toString":1}',
+  '\\\n',
+  '\xff',
+];
 const MARKS = '()[]{}"\'\\#:;,=.*!- \t\n\r\0';
 const TOKEN = /"[^"\n]*"|[\w.-]+/g;
 const NUMBER = /\d+(?:\.\d+)?/g;
@@ -31,7 +74,15 @@ function mutate(text: string, random: Random): string {
     () => change(VALUE, () => pick(WORDS)),
     () => change(TOKEN, () => any(TOKEN)),
     () => change(TOKEN, (token) => `${token} `.repeat(pick([2, 20, 3000]))),
-    () => change(BRACKETED, (group) => pick([group[0] + group.at(-1), any(BRACKETED), pick(WORDS), group[0].repeat(9000) + group.slice(-1).repeat(9000)])),
+    () =>
+      change(BRACKETED, (group) =>
+        pick([
+          group[0] + group.at(-1),
+          any(BRACKETED),
+          pick(WORDS),
+          group[0].repeat(9000) + group.slice(-1).repeat(9000),
+        ]),
+      ),
     () => change(LINE, () => ''),
     () => change(LINE, (line) => line + any(LINE)),
     () => text.slice(0, at) + pick(MARKS).repeat(pick([1, 1, 1, 30_000])) + text.slice(at),
@@ -53,9 +104,17 @@ const context = createContext();
 const CALL = new Script('work()');
 
 /** Reads mutants of a sample. Anything but success or an InputError is a fault. The mutant at hand stays in `folder`, even if the process dies. */
-export function fuzz(name: string, reader: Reader, options: { seed: number; count: number; folder: string; hangMilliseconds?: number }): { refused: number; findings: Finding[] } {
+export function fuzz(
+  name: string,
+  reader: Reader,
+  options: { seed: number; count: number; folder: string; hangMilliseconds?: number },
+): { refused: number; findings: Finding[] } {
   const { seed, count, folder, hangMilliseconds = 10_000 } = options;
-  const [file, sample, limits] = [join(folder, `${name}-current${reader.extension}`), Buffer.from(reader.sample).toString('latin1'), changedLimits()];
+  const [file, sample, limits] = [
+    join(folder, `${name}-current${reader.extension}`),
+    Buffer.from(reader.sample).toString('latin1'),
+    changedLimits(),
+  ];
   const memory = () => process.memoryUsage.rss() + process.memoryUsage().arrayBuffers;
   const findings: Finding[] = [];
   let refused = 0;
@@ -75,7 +134,8 @@ export function fuzz(name: string, reader: Reader, options: { seed: number; coun
       else findings.push({ index, input, fault: (error as Error).stack ?? String(error) });
     }
     const growth = memory() - before;
-    if (growth > MOST_GROWTH_BYTES) findings.push({ index, input, fault: `${input.length} bytes took ${Math.round(growth / 1e6)} MB` });
+    if (growth > MOST_GROWTH_BYTES)
+      findings.push({ index, input, fault: `${input.length} bytes took ${Math.round(growth / 1e6)} MB` });
   }
   setLimits(limits);
   return { refused, findings };

@@ -23,11 +23,30 @@ const SETTLE_PS = 1e6;
  * Runs Icarus, and gives for each cycle the outputs just before the edge that ends it, as a string of 0, 1 and x with output 0 first.
  * The first vector stands for a microsecond; each later one comes `inputDelayPs` after an edge.
  */
-export function simulateHybrid({ folder, name, inputs, outputs, vectors, periodPs, inputDelayPs, zeroDelay }: HybridBench) {
-  const clocked = readFileSync(join(folder, 'hybrid.v'), 'utf8').split('\n').filter((line) => line.startsWith('  input ')).length > inputs.length;
-  const ports = [...(clocked ? ['clock'] : []), ...inputs.map((_, index) => `in[${index}]`), ...outputs.map((_, index) => `out[${index}]`)];
+export function simulateHybrid({
+  folder,
+  name,
+  inputs,
+  outputs,
+  vectors,
+  periodPs,
+  inputDelayPs,
+  zeroDelay,
+}: HybridBench) {
+  const clocked =
+    readFileSync(join(folder, 'hybrid.v'), 'utf8')
+      .split('\n')
+      .filter((line) => line.startsWith('  input ')).length > inputs.length;
+  const ports = [
+    ...(clocked ? ['clock'] : []),
+    ...inputs.map((_, index) => `in[${index}]`),
+    ...outputs.map((_, index) => `out[${index}]`),
+  ];
   const width = Math.max(1, inputs.length);
-  writeFileSync(join(folder, 'bench-vectors.txt'), [...vectors, vectors[vectors.length - 1]].map((vector) => `${Array.from(vector).join('') || '0'}\n`).join(''));
+  writeFileSync(
+    join(folder, 'bench-vectors.txt'),
+    [...vectors, vectors[vectors.length - 1]].map((vector) => `${Array.from(vector).join('') || '0'}\n`).join(''),
+  );
   writeFileSync(
     join(folder, 'bench.v'),
     `\`timescale 1ps/1fs
@@ -55,6 +74,23 @@ module limen_bench;
 endmodule
 `,
   );
-  call('iverilog', ['-g2005', ...(zeroDelay ? [] : ['-DLIMEN_DELAYS']), '-s', 'limen_bench', '-o', 'bench.vvp', 'bench.v', 'cells.v', 'hybrid.v'], folder);
-  return call('vvp', ['-n', 'bench.vvp'], folder).split('\n').filter((line) => line.startsWith('out ')).map((line) => line.slice(4));
+  call(
+    'iverilog',
+    [
+      '-g2005',
+      ...(zeroDelay ? [] : ['-DLIMEN_DELAYS']),
+      '-s',
+      'limen_bench',
+      '-o',
+      'bench.vvp',
+      'bench.v',
+      'cells.v',
+      'hybrid.v',
+    ],
+    folder,
+  );
+  return call('vvp', ['-n', 'bench.vvp'], folder)
+    .split('\n')
+    .filter((line) => line.startsWith('out '))
+    .map((line) => line.slice(4));
 }

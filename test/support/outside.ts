@@ -8,7 +8,10 @@ import { call, limen, scratch } from './tools.js';
 export function runExample(name: string, flags: string[]) {
   const folder = scratch();
   copyFileSync(resolve(`examples/${name}.v`), `${folder}/source.v`);
-  const { stdout, stderr, status } = limen(['run', 'source.v', ...flags, '--out', '.', '--no-pictures', '--json'], folder);
+  const { stdout, stderr, status } = limen(
+    ['run', 'source.v', ...flags, '--out', '.', '--no-pictures', '--json'],
+    folder,
+  );
   if (status !== 0) throw new Error(stderr);
   limen(['decode', 'design.bit', '-o', 'decoded.blif'], folder);
   return { folder, report: JSON.parse(stdout) as RunReport };
@@ -16,8 +19,15 @@ export function runExample(name: string, flags: string[]) {
 
 /** Whether Debian's ABC proves the decoded array, with its registers made wires, equal to Debian's Yosys's reading of the source. */
 export function abcProves(folder: string) {
-  call('yosys', ['-q', '-p', 'read_verilog source.v; proc; flatten; techmap; aigmap; opt_clean; write_blif reference.blif'], folder);
-  writeFileSync(`${folder}/wires.blif`, readFileSync(`${folder}/decoded.blif`, 'utf8').replace(/^\.latch (\S+) (\S+).*$/gm, '.names $1 $2\n1 1'));
+  call(
+    'yosys',
+    ['-q', '-p', 'read_verilog source.v; proc; flatten; techmap; aigmap; opt_clean; write_blif reference.blif'],
+    folder,
+  );
+  writeFileSync(
+    `${folder}/wires.blif`,
+    readFileSync(`${folder}/decoded.blif`, 'utf8').replace(/^\.latch (\S+) (\S+).*$/gm, '.names $1 $2\n1 1'),
+  );
   return call('berkeley-abc', ['-q', 'cec reference.blif wires.blif'], folder).includes('Networks are equivalent');
 }
 
@@ -27,16 +37,39 @@ const CYCLES = 40;
 export function icarusOutputs(folder: string, report: RunReport) {
   const { width, height, channelWidth, configBits, pads, contexts } = report.array!;
   const { latency, interval } = report.pipeline;
-  limen(['fabric', '--arch', report.arch, '--size', `${width}x${height}`, '--channel-width', `${channelWidth}`, '--contexts', `${contexts}`, '-o', 'fabric.v'], folder);
+  limen(
+    [
+      'fabric',
+      '--arch',
+      report.arch,
+      '--size',
+      `${width}x${height}`,
+      '--channel-width',
+      `${channelWidth}`,
+      '--contexts',
+      `${contexts}`,
+      '-o',
+      'fabric.v',
+    ],
+    folder,
+  );
   const [inputs, outputs] = [report.pins!.inputs, report.pins!.outputs].map((ports) => Object.entries(ports));
   const connect = (ports: [string, number][], bus: string) =>
-    [...new Set(ports.map(([name]) => name.split('[')[0]))].map((port) => `.${port}({${ports.filter(([name]) => name.split('[')[0] === port).map(([, pad]) => `${bus}[${pad}]`).reverse()}})`);
+    [...new Set(ports.map(([name]) => name.split('[')[0]))].map(
+      (port) =>
+        `.${port}({${ports
+          .filter(([name]) => name.split('[')[0] === port)
+          .map(([, pad]) => `${bus}[${pad}]`)
+          .reverse()}})`,
+    );
   const clock = readFileSync(`${folder}/source.v`, 'utf8').includes('posedge clk') ? ['.clk(slow)'] : [];
   const random = new Random(1);
   const show = (bus: string) => `$display("${bus} %b", {${outputs.map(([, pad]) => `${bus}[${pad}]`)}});`;
   const steps = range(CYCLES * interval + latency).map((cycle) => {
     const starts = cycle % interval === 0;
-    const apply = starts ? `pad_in = ${pads}'h${inputs.reduce((word, [name, pad]) => word | (BigInt(random.below(name === 'reset' ? 16 : 2) === 0) << BigInt(pad)), 0n).toString(16)};` : '';
+    const apply = starts
+      ? `pad_in = ${pads}'h${inputs.reduce((word, [name, pad]) => word | (BigInt(random.below(name === 'reset' ? 16 : 2) === 0) << BigInt(pad)), 0n).toString(16)};`
+      : '';
     const due = cycle >= latency && (cycle - latency) % interval === 0;
     return `${apply} #1 ${starts && cycle < CYCLES * interval ? show('expected') : ''} ${due ? show('pad_out') : ''} clk = 1; slow = ${Number(starts)}; #1 clk = 0; slow = 0;`;
   });

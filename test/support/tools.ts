@@ -19,7 +19,11 @@ export function scratchFile(name: string, content: string | Uint8Array) {
 }
 
 export function limen(words: string[], cwd = '.') {
-  const { status, stdout, stderr } = spawnSync(process.execPath, [resolve('dist/cli/main.js'), ...words], { cwd, encoding: 'utf8', maxBuffer: 1e9 });
+  const { status, stdout, stderr } = spawnSync(process.execPath, [resolve('dist/cli/main.js'), ...words], {
+    cwd,
+    encoding: 'utf8',
+    maxBuffer: 1e9,
+  });
   return { status, stdout, stderr };
 }
 

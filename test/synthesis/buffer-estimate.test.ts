@@ -11,7 +11,13 @@ import { countWaits, hopelessBuffers } from '../../src/synthesis/buffer-estimate
 function chain(length: number, join: (aig: Aig, before: number, input: number, index: number) => number): Design {
   const aig = new Aig(length);
   const literal = aig.inputs().reduce((before, input, index) => join(aig, before, input, index));
-  return { name: 'chain', aig, inputs: range(length).map((index) => `i${index}`), outputs: [{ name: 'y', literal }], registers: [] };
+  return {
+    name: 'chain',
+    aig,
+    inputs: range(length).map((index) => `i${index}`),
+    outputs: [{ name: 'y', literal }],
+    registers: [],
+  };
 }
 
 const alternating = (length: number) => chain(length, (aig, before, input) => aig.and(before ^ 1, input));
@@ -19,7 +25,10 @@ const alternating = (length: number) => chain(length, (aig, before, input) => ai
 test('the waits of a ripple are the buffers that exact balancing gives it', () => {
   const design = alternating(40);
   const network = designToNetwork(design);
-  const { cellCount, latency } = schedulePipeline({ ...network, gates: network.gates.map((gate) => ({ fanins: gate.fanins, table: weightsToTable(gate) })) });
+  const { cellCount, latency } = schedulePipeline({
+    ...network,
+    gates: network.gates.map((gate) => ({ fanins: gate.fanins, table: weightsToTable(gate) })),
+  });
   const buffers = cellCount - network.gates.length;
   expect(countWaits(logicOf(design))).toEqual({ depth: latency, forced: buffers, scheduled: buffers });
 });
@@ -27,7 +36,9 @@ test('the waits of a ripple are the buffers that exact balancing gives it', () =
 test('a hopeless design is refused before it is mapped, unless the limit is raised', async () => {
   const design = alternating(20_000);
   const onProgress = () => expect.unreachable();
-  await expect(buildCells(design, loadTarget('fptla'), { maxCells: 1e6, onProgress })).rejects.toThrow(/estimated 50000000 buffers.*--max-cells raises it/);
+  await expect(buildCells(design, loadTarget('fptla'), { maxCells: 1e6, onProgress })).rejects.toThrow(
+    /estimated 50000000 buffers.*--max-cells raises it/,
+  );
   expect(hopelessBuffers(logicOf(design), 1e8, 7, {})).toBeUndefined();
 });
 

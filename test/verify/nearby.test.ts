@@ -11,7 +11,11 @@ test('what it proves holds for every input', async () => {
   let proved = 0;
   for (const seed of range(8)) {
     const { aig } = randomDesign(seed, 'combinational', 20);
-    const rows = range(4).map((word) => Int32Array.from(range(aig.nodeCount), (node) => (node === 0 || aig.isAnd(node) ? 0 : variableWord(node - 1, word))));
+    const rows = range(4).map((word) =>
+      Int32Array.from(range(aig.nodeCount), (node) =>
+        node === 0 || aig.isAnd(node) ? 0 : variableWord(node - 1, word),
+      ),
+    );
     for (const values of rows) aig.simulate(values);
     const prover = new NearbyProver(engine, aig);
     for (const node of range(aig.nodeCount)) {
@@ -29,7 +33,11 @@ test('it proves a regrouping on top of deep logic, and not a difference that one
   const signals = aig.inputs();
   for (const index of range(5000)) signals.push(aig.xor(signals[index], signals[index + 23]));
   const leaves = signals.slice(-24);
-  const [forward, backward, short] = [leaves, leaves.toReversed(), leaves.slice(1).reverse()].map((literals) => aig.and(aig.andAll(literals.slice(0, 7)), aig.andAll(literals.slice(7))));
+  const [forward, backward, short] = [leaves, leaves.toReversed(), leaves.slice(1).reverse()].map((literals) =>
+    aig.and(aig.andAll(literals.slice(0, 7)), aig.andAll(literals.slice(7))),
+  );
   const prover = new NearbyProver(await loadSat(), aig);
-  expect([prover.equal(forward, backward, 40), prover.equal(forward, short, 40), prover.equal(forward, 0, 40)]).toEqual([true, false, false]);
+  expect([prover.equal(forward, backward, 40), prover.equal(forward, short, 40), prover.equal(forward, 0, 40)]).toEqual(
+    [true, false, false],
+  );
 });

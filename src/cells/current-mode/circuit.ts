@@ -9,14 +9,22 @@ const [PERIOD_PS, EDGE_PS] = [5000, 600];
 const WEIGHT_LENGTH = 6;
 
 /** Two networks of weights under a clocked sensor (Mozaffari et al., 2018). The paper's drawing is lost, so the sensor is ours. */
-export function currentModeCircuit(branches: readonly Branch[], figures: z.output<typeof variationSchema>, { conditions, draw }: CircuitOptions): Circuit {
+export function currentModeCircuit(
+  branches: readonly Branch[],
+  figures: z.output<typeof variationSchema>,
+  { conditions, draw }: CircuitOptions,
+): Circuit {
   const highV = conditions.supplyV ?? figures.supplyV.value;
   const cmos = new Cmos(45, () => conditions.mismatch * figures.localThresholdSigmaV.value * draw());
   branches.forEach(({ gates, side, series, width }, branch) => {
     const nodes = [side, ...range(series - 1).map((step) => `branch${branch}_${step}`), '0'];
-    for (let step = 0; step < series; step++) cmos.transistor('n', nodes[step], gates[step % gates.length] ?? 'vdd', nodes[step + 1], width, WEIGHT_LENGTH);
+    for (let step = 0; step < series; step++)
+      cmos.transistor('n', nodes[step], gates[step % gates.length] ?? 'vdd', nodes[step + 1], width, WEIGHT_LENGTH);
   });
-  for (const [side, own, other] of [['positive', 'set_n', 'clear_n'], ['negative', 'clear_n', 'set_n']]) {
+  for (const [side, own, other] of [
+    ['positive', 'set_n', 'clear_n'],
+    ['negative', 'clear_n', 'set_n'],
+  ]) {
     cmos.transistor('p', own, 'clk', 'vdd', 3);
     cmos.transistor('p', own, other, 'vdd', 3);
     cmos.transistor('n', own, other, `${side}_top`, 3, 2);

@@ -21,7 +21,9 @@ export class SlotLayout {
   encode(components: readonly Component[]): Bit[] {
     return range(this.slots).flatMap((slot) => {
       const { inputs = 0, numerator = 0, denominator = 1 } = components.at(slot) ?? {};
-      return [inputs, denominator - 1, Math.abs(numerator), Number(numerator < 0)].flatMap((value, field) => range(this.widths[field]).map((bit) => ((value >> bit) & 1) as Bit));
+      return [inputs, denominator - 1, Math.abs(numerator), Number(numerator < 0)].flatMap((value, field) =>
+        range(this.widths[field]).map((bit) => ((value >> bit) & 1) as Bit),
+      );
     });
   }
 
@@ -29,8 +31,12 @@ export class SlotLayout {
   decode(control: ArrayLike<number>): Component[] {
     let position = 0;
     return range(this.slots).flatMap(() => {
-      const [inputs, lessOne, size, negative] = this.widths.map((width) => range(width).reduce((value, bit) => value | (control[position++] << bit), 0));
-      return size === 0 || lessOne >= this.fractions ? [] : [{ inputs, numerator: negative ? -size : size, denominator: lessOne + 1 }];
+      const [inputs, lessOne, size, negative] = this.widths.map((width) =>
+        range(width).reduce((value, bit) => value | (control[position++] << bit), 0),
+      );
+      return size === 0 || lessOne >= this.fractions
+        ? []
+        : [{ inputs, numerator: negative ? -size : size, denominator: lessOne + 1 }];
     });
   }
 
@@ -38,10 +44,23 @@ export class SlotLayout {
     const unit = commonDenominator(this.fractions);
     const lines = range(this.slots).flatMap((slot) => {
       let position = slot * this.slotBits;
-      const [mask, lessOne, size, negative] = this.widths.map((width) => (width === 0 ? "1'b0" : `control[${(position += width) - 1}:${position - width}]`));
-      const scale = range(this.fractions).map((index) => `${lessOne} == ${index} ? 24'd${unit / (index + 1)} : `).join('');
-      return [`wire [23:0] size${slot} = (${mask} & ~pin) != ${this.pins}'d0 ? 24'd0 : ${size} * (${scale}24'd0);`, `wire [23:0] current${slot} = ${negative} ^ (${mask} == ${this.pins}'d0) ? -size${slot} : size${slot};`];
+      const [mask, lessOne, size, negative] = this.widths.map((width) =>
+        width === 0 ? "1'b0" : `control[${(position += width) - 1}:${position - width}]`,
+      );
+      const scale = range(this.fractions)
+        .map((index) => `${lessOne} == ${index} ? 24'd${unit / (index + 1)} : `)
+        .join('');
+      return [
+        `wire [23:0] size${slot} = (${mask} & ~pin) != ${this.pins}'d0 ? 24'd0 : ${size} * (${scale}24'd0);`,
+        `wire [23:0] current${slot} = ${negative} ^ (${mask} == ${this.pins}'d0) ? -size${slot} : size${slot};`,
+      ];
     });
-    return [...lines, `wire [23:0] net = ${range(this.slots).map((slot) => `current${slot}`).join(' + ')};`, "assign value = !net[23] && net != 24'd0;"].join('\n');
+    return [
+      ...lines,
+      `wire [23:0] net = ${range(this.slots)
+        .map((slot) => `current${slot}`)
+        .join(' + ')};`,
+      "assign value = !net[23] && net != 24'd0;",
+    ].join('\n');
   }
 }

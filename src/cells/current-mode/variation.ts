@@ -1,7 +1,15 @@
 import type { z } from 'zod';
 import { quantity } from '../../device/device.js';
 import { componentCost } from '../../threshold/components.js';
-import { type Conditions, type Margin, marginAt, negated, transistorAt, transistorSchema, type VariationModel } from '../variation.js';
+import {
+  type Conditions,
+  type Margin,
+  marginAt,
+  negated,
+  transistorAt,
+  transistorSchema,
+  type VariationModel,
+} from '../variation.js';
 import type { SlotLayout } from './slots.js';
 
 export const variationSchema = transistorSchema.extend({
@@ -13,13 +21,20 @@ export const variationSchema = transistorSchema.extend({
 });
 
 /** Parameters: the die, the sensor's offset, then the current of each component, whose spread falls as the root of its transistors. */
-export function currentModeVariation(layout: SlotLayout, figures: z.output<typeof variationSchema>, conditions: Conditions): VariationModel {
+export function currentModeVariation(
+  layout: SlotLayout,
+  figures: z.output<typeof variationSchema>,
+  conditions: Conditions,
+): VariationModel {
   const { overdriveV, slowdown } = transistorAt(figures, conditions);
   const local = (conditions.mismatch * figures.currentExponent.value * figures.localThresholdSigmaV.value) / overdriveV;
   const die = conditions.mismatch * figures.dieSigma.value;
-  const lossAfter = (years: number): number => Math.min(0.9, figures.agedLoss.value * (years / figures.lifetimeYears.value) ** figures.ageExponent.value);
+  const lossAfter = (years: number): number =>
+    Math.min(0.9, figures.agedLoss.value * (years / figures.lifetimeYears.value) ** figures.ageExponent.value);
   // The threshold's transistors are always on, and age faster than those of the inputs.
-  const [thresholdLeft, inputLeft] = [1, figures.inputStressShare.value].map((share) => 1 - lossAfter(share * conditions.ageYears));
+  const [thresholdLeft, inputLeft] = [1, figures.inputStressShare.value].map(
+    (share) => 1 - lossAfter(share * conditions.ageYears),
+  );
   const decoded = new WeakMap<object, ReturnType<SlotLayout['decode']>>();
   const netCurrent = (control: ArrayLike<number>, pins: number): Margin & { intended: number } => {
     if (!decoded.has(control)) decoded.set(control, layout.decode(control));

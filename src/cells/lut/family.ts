@@ -35,14 +35,18 @@ export const lutFamily = defineFamily({
         connections: range(table.variables).map((variable) => ({ variable, pins: anyPin(inputs) })),
         configure(pins) {
           const onPins = table.remap(inputs, pins);
-          return { control: range(2 ** inputs).map((row) => onPins.get(row) as Bit), ties: new Array<Bit>(inputs).fill(0) };
+          return {
+            control: range(2 ** inputs).map((row) => onPins.get(row) as Bit),
+            ties: new Array<Bit>(inputs).fill(0),
+          };
         },
       };
     },
     evaluate(control, pins) {
       const words = Int32Array.from(control, (bit) => -bit);
       for (let pin = 0, count = words.length >> 1; pin < inputs; pin++, count >>= 1) {
-        for (let row = 0; row < count; row++) words[row] = (words[2 * row] & ~pins[pin]) | (words[2 * row + 1] & pins[pin]);
+        for (let row = 0; row < count; row++)
+          words[row] = (words[2 * row] & ~pins[pin]) | (words[2 * row + 1] & pins[pin]);
       }
       return words[0];
     },
@@ -50,7 +54,8 @@ export const lutFamily = defineFamily({
     describe: (control) => `table ${TruthTable.fromRows(inputs, (row) => control[row]).toString()}`,
     figures(figures) {
       // Kulkarni's count for a 4-LUT is 2^k + 1 two-way multiplexers, the output selector included.
-      const areaOf = (size: number): number => (2 ** size + 1) * figures.multiplexerAreaUm2.value + figures.flipFlopAreaUm2.value;
+      const areaOf = (size: number): number =>
+        (2 ** size + 1) * figures.multiplexerAreaUm2.value + figures.flipFlopAreaUm2.value;
       const extra = inputs - REFERENCE_INPUTS;
       const growth = figures.extraInputEnergyFactor.value;
       return {

@@ -14,7 +14,9 @@ export function pinNames(inputs: 3 | 4): string[] {
 /** The gates of an element (Zheng, 2008, 3.1), each after those that it reads. The last drives the output. */
 export function elementGates(inputs: 3 | 4): ElementGate[] {
   const gates: ElementGate[] = [];
-  const add = (name: string, kind: GateKind, stage: number, ...sources: InnerGate['inputs']): { gate: number } => ({ gate: gates.push({ name, kind, stage, inputs: sources }) - 1 });
+  const add = (name: string, kind: GateKind, stage: number, ...sources: InnerGate['inputs']): { gate: number } => ({
+    gate: gates.push({ name, kind, stage, inputs: sources }) - 1,
+  });
   const half = (index: number, suffix: string): { gate: number } => {
     const [a, b, c, d, s] = range(HALF_PINS).map((pin) => ({ pin: HALF_PINS * index + pin }));
     const [c1, c2, c3, c4, c5] = range(HALF_CONTROLS).map((bit) => ({ control: HALF_CONTROLS * index + bit }));
@@ -26,7 +28,10 @@ export function elementGates(inputs: 3 | 4): ElementGate[] {
   if (inputs === 3) add('out', 'buf', 3, half(0, ''));
   else {
     // The last select must be held when stage 4 evaluates, so it too passes three stages.
-    const delayed = range(3).reduce<InnerGate['inputs'][number]>((source, stage) => add(`delay${stage + 1}`, 'buf', stage, source), { pin: 2 * HALF_PINS });
+    const delayed = range(3).reduce<InnerGate['inputs'][number]>(
+      (source, stage) => add(`delay${stage + 1}`, 'buf', stage, source),
+      { pin: 2 * HALF_PINS },
+    );
     add('out', 'mux', 3, half(0, '1'), half(1, '2'), delayed);
   }
   return gates;

@@ -48,13 +48,15 @@ export const mobileFamily = defineFamily({
     const gates = layout.map((gate): InnerGate => ({ ...gate, table: stackFunction(device.gates[gate.kind]) }));
     const names = pinNames(inputs);
     const wirings = cachedByTable((table) => wiringsOf(table, inputs));
-    const plainWirings = (table: TruthTable): Wiring[] => (table.variables > names.length ? [] : wirings(table).filter(({ inverted }) => inverted === 0));
+    const plainWirings = (table: TruthTable): Wiring[] =>
+      table.variables > names.length ? [] : wirings(table).filter(({ inverted }) => inverted === 0);
     const stacks = layout.map(({ kind }) => device.gates[kind]);
     const areas = stacks.flatMap(({ above, below }) => [...above, ...below]);
     const transistors = areas.flatMap(([, ...branches]) => branches).filter((area) => area > 0).length;
     const [rtdUnits, switchingUnits] = [sum(areas.flat()), sum(stacks.map(meanSwitchingArea))];
     const chargingFj = ({ unitAreaUm2, capacitanceFfPerUm2, transistorCapacitanceFf, clockV }: typeof device): number =>
-      (rtdUnits * unitAreaUm2.value * capacitanceFfPerUm2.value + transistors * transistorCapacitanceFf.value) * clockV.value ** 2;
+      (rtdUnits * unitAreaUm2.value * capacitanceFfPerUm2.value + transistors * transistorCapacitanceFf.value) *
+      clockV.value ** 2;
     return {
       pinCount: names.length,
       pinNames: names,
@@ -72,19 +74,46 @@ export const mobileFamily = defineFamily({
       circuit(figures, control, options) {
         const [unitAreaUm2, clockV, phasePs] = [figures.unitAreaUm2.value, figures.clockV.value, figures.phasePs.value];
         const peakUa = unitAreaUm2 * figures.peakDensityKaPerCm2.value * MICROAMPS_PER_UM2;
-        const capacitances = { capacitanceFfPerUm2: figures.capacitanceFfPerUm2.value, transistorCapacitanceFf: figures.transistorCapacitanceFf.value };
-        const diodes = { unitAreaUm2, clockV, phasePs, peakUa, peakV: figures.peakVoltageV.value, ...capacitances, localSigma: figures.variation?.localSigma.value ?? 0, stacks: figures.gates };
+        const capacitances = {
+          capacitanceFfPerUm2: figures.capacitanceFfPerUm2.value,
+          transistorCapacitanceFf: figures.transistorCapacitanceFf.value,
+        };
+        const diodes = {
+          unitAreaUm2,
+          clockV,
+          phasePs,
+          peakUa,
+          peakV: figures.peakVoltageV.value,
+          ...capacitances,
+          localSigma: figures.variation?.localSigma.value ?? 0,
+          stacks: figures.gates,
+        };
         // An ideal ramp gives the charge of the capacitances back, so what it delivers is conduction.
         const fullBiasFj = (switchingUnits * peakUa * clockV * 4 * phasePs) / 1000;
-        return { ...mobileCircuit(layout, control, diodes, options), figuresFrom: ({ energyFj }) => ({ conductionShare: energyFj / fullBiasFj }) };
+        return {
+          ...mobileCircuit(layout, control, diodes, options),
+          figuresFrom: ({ energyFj }) => ({ conductionShare: energyFj / fullBiasFj }),
+        };
       },
       evaluate(control, pins) {
         const values: number[] = [];
-        for (const gate of gates) values.push(gate.table.evaluate(gate.inputs.map((input) => ('pin' in input ? pins[input.pin] : 'gate' in input ? values[input.gate] : -control[input.control]))));
+        for (const gate of gates)
+          values.push(
+            gate.table.evaluate(
+              gate.inputs.map((input) =>
+                'pin' in input ? pins[input.pin] : 'gate' in input ? values[input.gate] : -control[input.control],
+              ),
+            ),
+          );
         return values[values.length - 1];
       },
       verilog() {
-        const net = (input: InnerGate['inputs'][number]): string => ('pin' in input ? `pin[${input.pin}]` : 'gate' in input ? gates[input.gate].name + '_y' : `control[${input.control}]`);
+        const net = (input: InnerGate['inputs'][number]): string =>
+          'pin' in input
+            ? `pin[${input.pin}]`
+            : 'gate' in input
+              ? gates[input.gate].name + '_y'
+              : `control[${input.control}]`;
         const lines = gates.flatMap(({ name, table, inputs: sources }) => [
           `wire [${2 ** table.variables - 1}:0] ${name}_rows = ${2 ** table.variables}'h${table.toString().slice(2)};`,
           `wire ${name}_y = ${name}_rows[{${sources.map(net).reverse().join(', ')}}];`,
@@ -104,7 +133,13 @@ export const mobileFamily = defineFamily({
           clockToOutputPs: 0,
           inputEnergyFj: 0,
           clockEnergyFj: chargingFj(figures),
-          biasUw: switchingUnits * figures.unitAreaUm2.value * figures.peakDensityKaPerCm2.value * MICROAMPS_PER_UM2 * volts * figures.conductionShare.value,
+          biasUw:
+            switchingUnits *
+            figures.unitAreaUm2.value *
+            figures.peakDensityKaPerCm2.value *
+            MICROAMPS_PER_UM2 *
+            volts *
+            figures.conductionShare.value,
         };
       },
     };
@@ -114,8 +149,11 @@ export const mobileFamily = defineFamily({
 /** The same input phases in as few entries as will do: often every phase has some wiring, and one entry says so. */
 function mergedPhasings(variables: number, wirings: Phasing[]): Phasing[] {
   if (wirings.length <= 1) return wirings.map(({ fixed, inverted }) => ({ fixed, inverted }));
-  const allowed = TruthTable.fromRows(variables, (phases) => wirings.some(({ fixed, inverted }) => (phases & fixed) === inverted));
-  const maskOf = (cube: string, wanted: string): number => sum(range(variables).map((variable) => (wanted.includes(cube[variable]) ? 1 << variable : 0)));
+  const allowed = TruthTable.fromRows(variables, (phases) =>
+    wirings.some(({ fixed, inverted }) => (phases & fixed) === inverted),
+  );
+  const maskOf = (cube: string, wanted: string): number =>
+    sum(range(variables).map((variable) => (wanted.includes(cube[variable]) ? 1 << variable : 0)));
   return irredundantCover(allowed).map((cube) => ({ fixed: maskOf(cube, '01'), inverted: maskOf(cube, '1') }));
 }
 
@@ -128,9 +166,13 @@ function partnerOf(pin: number): number {
 function matchOf(options: Wiring[], variables: number): CellMatch {
   const fewest = Math.min(...options.map(connectedPins));
   const lean = options.filter((option) => connectedPins(option) === fewest);
-  const connectionsOf = ({ pins }: Wiring): CellMatch['connections'] => pins.flatMap((variable, pin) => (variable < 0 ? [] : [{ variable, pins: (1 << pin) | (1 << partnerOf(pin)) }]));
+  const connectionsOf = ({ pins }: Wiring): CellMatch['connections'] =>
+    pins.flatMap((variable, pin) => (variable < 0 ? [] : [{ variable, pins: (1 << pin) | (1 << partnerOf(pin)) }]));
   // A pair is two signals, two equal constants, or a signal and a low, so no constant has to follow a swap.
-  const settingOf = ({ pins, control }: Wiring): ReturnType<CellMatch['configure']> => ({ control, ties: pins.map((pin): Bit => (pin === HIGH ? 1 : 0)) });
+  const settingOf = ({ pins, control }: Wiring): ReturnType<CellMatch['configure']> => ({
+    control,
+    ties: pins.map((pin): Bit => (pin === HIGH ? 1 : 0)),
+  });
   if (variables !== 1) return { connections: connectionsOf(lean[0]), configure: () => settingOf(lean[0]) };
   const entrances = lean.map((option) => connectionsOf(option)[0].pins);
   return {

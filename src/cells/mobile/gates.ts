@@ -5,7 +5,10 @@ import { TruthTable, variableWord } from '../../logic/truth-table.js';
 /** What each gate must compute (Zheng, 2008, Table 3.1). The last input of a programmable gate is its control bit. */
 export const GATE_KINDS = {
   andXor: { inputs: 3, logic: (first, second, control) => (first & second & ~control) | ((first ^ second) & control) },
-  xorNor: { inputs: 3, logic: (first, second, control) => ((first ^ second) & ~control) | (~(first | second) & control) },
+  xorNor: {
+    inputs: 3,
+    logic: (first, second, control) => ((first ^ second) & ~control) | (~(first | second) & control),
+  },
   bufInv: { inputs: 2, logic: (data, control) => data ^ control },
   mux: { inputs: 3, logic: (first, second, select) => (first & ~select) | (second & select) },
   buf: { inputs: 1, logic: (data) => data },
@@ -39,16 +42,35 @@ export function stackFunction(stack: RtdStack): TruthTable {
 /** The mean, over all inputs, of the area whose peak current the clock must supply. */
 export function meanSwitchingArea({ above, below }: RtdStack): number {
   const rows = range(2 ** (above[0].length - 1));
-  return sum(rows.map((row) => Math.min(...[...above, ...below].map((element) => effectiveArea(element, row))))) / rows.length;
+  return (
+    sum(rows.map((row) => Math.min(...[...above, ...below].map((element) => effectiveArea(element, row))))) /
+    rows.length
+  );
 }
 
 /** A device's areas for one gate. They are refused unless they make the gate that the element needs, without a tie. */
 export function stackSchema(kind: GateKind): z.ZodType<RtdStack> {
   const { inputs, logic } = GATE_KINDS[kind];
-  const wanted = TruthTable.fromWords(3, (word) => logic(variableWord(0, word), variableWord(1, word), variableWord(2, word)));
-  const elements = z.array(z.array(z.number().nonnegative()).length(inputs + 1).refine(([own]) => own > 0, 'the RTD in the stack needs an area')).min(1).max(3);
+  const wanted = TruthTable.fromWords(3, (word) =>
+    logic(variableWord(0, word), variableWord(1, word), variableWord(2, word)),
+  );
+  const elements = z
+    .array(
+      z
+        .array(z.number().nonnegative())
+        .length(inputs + 1)
+        .refine(([own]) => own > 0, 'the RTD in the stack needs an area'),
+    )
+    .min(1)
+    .max(3);
   return z.strictObject({ above: elements, below: elements }).superRefine((stack, context) => {
     const wrong = range(2 ** inputs).find((row) => !(switchingLead(stack, row) * (wanted.get(row) ? 1 : -1) > 1e-9));
-    if (wrong !== undefined) context.addIssue({ code: 'custom', message: `these areas do not give ${wanted.get(wrong)} for the inputs ${range(inputs).map((input) => (wrong >> input) & 1).join(', ')}` });
+    if (wrong !== undefined)
+      context.addIssue({
+        code: 'custom',
+        message: `these areas do not give ${wanted.get(wrong)} for the inputs ${range(inputs)
+          .map((input) => (wrong >> input) & 1)
+          .join(', ')}`,
+      });
   });
 }

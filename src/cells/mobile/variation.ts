@@ -8,10 +8,19 @@ import { type RtdStack, switchingLead } from './gates.js';
 export const variationSchema = z.strictObject({ localSigma: quantity, dieSigma: quantity });
 
 /** Parameters: the die, then the peak current of each RTD. A larger diode averages more, so its spread grows as the root of its area. */
-export function mobileVariation(gates: readonly ElementGate[], stacks: readonly RtdStack[], figures: z.output<typeof variationSchema>, { mismatch }: Conditions): VariationModel {
+export function mobileVariation(
+  gates: readonly ElementGate[],
+  stacks: readonly RtdStack[],
+  figures: z.output<typeof variationSchema>,
+  { mismatch }: Conditions,
+): VariationModel {
   const [local, die] = [mismatch * figures.localSigma.value, mismatch * figures.dieSigma.value];
   let parameterCount = 1;
-  const numbered = stacks.map(({ above, below }) => [above, below].map((elements) => elements.map((areas) => areas.map((area) => ({ area, parameter: area > 0 ? parameterCount++ : 0 })))));
+  const numbered = stacks.map(({ above, below }) =>
+    [above, below].map((elements) =>
+      elements.map((areas) => areas.map((area) => ({ area, parameter: area > 0 ? parameterCount++ : 0 }))),
+    ),
+  );
   /** For each gate and row: the peak currents of the elements above the output, and of those below. */
   const peaks = numbered.map((sides, gate) =>
     range(2 ** gates[gate].inputs.length).map((row) =>
@@ -33,13 +42,22 @@ export function mobileVariation(gates: readonly ElementGate[], stacks: readonly 
     rows.map(([above, below], row) => {
       const [own, others] = switchingLead(stacks[gate], row) > 0 ? [below, above] : [above, below];
       const first = own.reduce((least, peak) => (peak.nominal < least.nominal ? peak : least));
-      return others.map((other): Margin => ({ nominal: other.nominal - first.nominal, slopes: other.slopes.map((slope, index) => slope - first.slopes[index]) }));
+      return others.map((other): Margin => ({
+        nominal: other.nominal - first.nominal,
+        slopes: other.slopes.map((slope, index) => slope - first.slopes[index]),
+      }));
     }),
   );
   const propagate = (control: ArrayLike<number>, pins: number, decide: (gate: number, row: number) => boolean): Bit => {
     const levels: number[] = [];
     for (const { inputs } of gates) {
-      const row = inputs.reduce((bits, input, place) => bits | (('pin' in input ? (pins >> input.pin) & 1 : 'gate' in input ? levels[input.gate] : control[input.control]) << place), 0);
+      const row = inputs.reduce(
+        (bits, input, place) =>
+          bits |
+          (('pin' in input ? (pins >> input.pin) & 1 : 'gate' in input ? levels[input.gate] : control[input.control]) <<
+            place),
+        0,
+      );
       levels.push(Number(decide(levels.length, row)));
     }
     return levels[levels.length - 1] as Bit;
@@ -48,12 +66,18 @@ export function mobileVariation(gates: readonly ElementGate[], stacks: readonly 
     parameterCount,
     margins(control, pins) {
       const met: Margin[] = [];
-      propagate(control, pins, (gate, row) => met.push(...margins[gate][row]) > 0 && switchingLead(stacks[gate], row) > 0);
+      propagate(
+        control,
+        pins,
+        (gate, row) => met.push(...margins[gate][row]) > 0 && switchingLead(stacks[gate], row) > 0,
+      );
       return met;
     },
     output: (control, pins, parameters) =>
       propagate(control, pins, (gate, row) => {
-        const [above, below] = peaks[gate][row].map((side) => Math.min(...side.map((peak) => marginAt(peak, parameters))));
+        const [above, below] = peaks[gate][row].map((side) =>
+          Math.min(...side.map((peak) => marginAt(peak, parameters))),
+        );
         return below < above;
       }),
     // A diode charges its own capacitance with its own current, so only the die's current density moves the delay.

@@ -25,14 +25,26 @@ function branchWirings(table: TruthTable, support: number[], isNor: boolean): Wi
   if (ones.length === 2) return xor(support);
   // The one row that differs from the rest must be 11 for an AND and 00 for a NOR.
   const odd = ones.length === 1 ? ones[0] : (rows.find((row) => !table.get(row)) as number);
-  return [{ fixed: rows[3], inverted: isNor ? odd : odd ^ rows[3], pins: support, control: [isNor ? 1 : 0, ones.length === 1 ? 0 : 1] }];
+  return [
+    {
+      fixed: rows[3],
+      inverted: isNor ? odd : odd ^ rows[3],
+      pins: support,
+      control: [isNor ? 1 : 0, ones.length === 1 ? 0 : 1],
+    },
+  ];
 }
 
 function* joined(lows: Wiring[], highs: Wiring[], select: number, extraControl: Bit[]): Generator<Wiring> {
   for (const low of lows) {
     for (const high of highs) {
       if (low.fixed & high.fixed & (low.inverted ^ high.inverted)) continue;
-      yield { fixed: low.fixed | high.fixed, inverted: low.inverted | high.inverted, pins: [...low.pins, ...high.pins, select], control: [...low.control, ...high.control, ...extraControl] };
+      yield {
+        fixed: low.fixed | high.fixed,
+        inverted: low.inverted | high.inverted,
+        pins: [...low.pins, ...high.pins, select],
+        control: [...low.control, ...high.control, ...extraControl],
+      };
     }
   }
 }
@@ -55,13 +67,25 @@ function leanest(wirings: Wiring[]): Wiring[] {
 function allHalfWirings(table: TruthTable): Wiring[] {
   const idle: Wiring[] = [{ ...ANY_PHASE, pins: [LOW, LOW], control: [0, 0] }];
   const support = range(table.variables);
-  const wirings = table.variables > 2 ? [] : [...joined(branchWirings(table, support, false), idle, LOW, [0]), ...joined(idle, branchWirings(table, support, true), HIGH, [0])];
+  const wirings =
+    table.variables > 2
+      ? []
+      : [
+          ...joined(branchWirings(table, support, false), idle, LOW, [0]),
+          ...joined(idle, branchWirings(table, support, true), HIGH, [0]),
+        ];
   for (const select of support) {
-    const cofactors = [0, 1].map((value) => table.cofactor(select, value)).map((part) => ({ part, support: part.support() }));
+    const cofactors = [0, 1]
+      .map((value) => table.cofactor(select, value))
+      .map((part) => ({ part, support: part.support() }));
     if (cofactors.some((cofactor) => cofactor.support.length > 2)) continue;
     for (const swap of [0, 1] as const) {
       const [low, high] = [cofactors[swap], cofactors[swap ^ 1]];
-      wirings.push(...joined(branchWirings(low.part, low.support, false), branchWirings(high.part, high.support, true), select, [swap]));
+      wirings.push(
+        ...joined(branchWirings(low.part, low.support, false), branchWirings(high.part, high.support, true), select, [
+          swap,
+        ]),
+      );
     }
   }
   return wirings;
@@ -70,9 +94,19 @@ function allHalfWirings(table: TruthTable): Wiring[] {
 const leanHalfWirings = cachedByTable((table) => leanest(allHalfWirings(table)));
 
 /** `halfWirings` of a function that may ignore some of its variables. */
-function halfWiringsWithin(table: TruthTable, support: number[], halfWirings: (table: TruthTable) => Wiring[]): Wiring[] {
-  const spread = (mask: number): number => support.reduce((wide, variable, index) => wide | (((mask >> index) & 1) << variable), 0);
-  return halfWirings(table.select(support)).map(({ fixed, inverted, pins, control }) => ({ fixed: spread(fixed), inverted: spread(inverted), pins: pins.map((pin) => (pin < 0 ? pin : support[pin])), control }));
+function halfWiringsWithin(
+  table: TruthTable,
+  support: number[],
+  halfWirings: (table: TruthTable) => Wiring[],
+): Wiring[] {
+  const spread = (mask: number): number =>
+    support.reduce((wide, variable, index) => wide | (((mask >> index) & 1) << variable), 0);
+  return halfWirings(table.select(support)).map(({ fixed, inverted, pins, control }) => ({
+    fixed: spread(fixed),
+    inverted: spread(inverted),
+    pins: pins.map((pin) => (pin < 0 ? pin : support[pin])),
+    control,
+  }));
 }
 
 /**
@@ -83,7 +117,10 @@ export function wiringsOf(table: TruthTable, inputs: 3 | 4): Wiring[] {
   const halfWirings = table.variables <= 1 ? allHalfWirings : leanHalfWirings;
   if (inputs === 3) return table.variables > HALF_PINS ? [] : halfWirings(table);
   const idle: Wiring[] = [{ ...ANY_PHASE, pins: range(HALF_PINS).map(() => LOW), control: [0, 0, 0, 0, 0] }];
-  const wirings = table.variables > HALF_PINS ? [] : [...joined(halfWirings(table), idle, LOW, []), ...joined(idle, halfWirings(table), HIGH, [])];
+  const wirings =
+    table.variables > HALF_PINS
+      ? []
+      : [...joined(halfWirings(table), idle, LOW, []), ...joined(idle, halfWirings(table), HIGH, [])];
   for (let select = 0; select < table.variables; select++) {
     if ([0, 1].some((value) => table.cofactorSupportExceeds(select, value, HALF_PINS))) continue;
     const halves: Wiring[][] = [];

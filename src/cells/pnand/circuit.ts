@@ -5,7 +5,11 @@ import type { variationSchema } from './variation.js';
 const [PERIOD_PS, EDGE_PS] = [1200, 400];
 
 /** The block of Kulkarni (2015), Figures 3.1 and 5.2, rebuilt from the text; the sizes are ours. */
-export function pnandCircuit(control: ArrayLike<number>, figures: z.output<typeof variationSchema>, { conditions, draw }: CircuitOptions): Circuit {
+export function pnandCircuit(
+  control: ArrayLike<number>,
+  figures: z.output<typeof variationSchema>,
+  { conditions, draw }: CircuitOptions,
+): Circuit {
   const highV = conditions.supplyV ?? figures.supplyV.value;
   const cmos = new Cmos(65, () => conditions.mismatch * figures.localThresholdSigmaV.value * draw());
   cmos.inverter('clk_n', 'clk', 3);
@@ -20,7 +24,10 @@ export function pnandCircuit(control: ArrayLike<number>, figures: z.output<typeo
     cmos.transistor('p', 'left', `vote${pin}_n`, 'feed', 1, 2);
     cmos.transistor('p', 'right', `vote${pin}`, 'feed', 1, 2);
   }
-  for (const [network, own, other] of [['left', 'set_n', 'clear_n'], ['right', 'clear_n', 'set_n']]) {
+  for (const [network, own, other] of [
+    ['left', 'set_n', 'clear_n'],
+    ['right', 'clear_n', 'set_n'],
+  ]) {
     cmos.transistor('n', network, 'clk_n', '0');
     cmos.nand(own, other, network, 3, 2);
     cmos.transistor('p', network, own, 'feed');
@@ -29,6 +36,9 @@ export function pnandCircuit(control: ArrayLike<number>, figures: z.output<typeo
   return {
     ...cmos.clocked({ highV, periodPs: PERIOD_PS, edgePs: EDGE_PS, highPs: PERIOD_PS / 2 }),
     probes: ['clk', 'left', 'right', 'set_n', 'clear_n'],
-    figuresFrom: ({ delayPs, energyFj }) => ({ [`pnand${control.length}.clockToOutputPs`]: delayPs, ...(control.length === 7 && { clockEnergyFj: energyFj }) }),
+    figuresFrom: ({ delayPs, energyFj }) => ({
+      [`pnand${control.length}.clockToOutputPs`]: delayPs,
+      ...(control.length === 7 && { clockEnergyFj: energyFj }),
+    }),
   };
 }

@@ -52,19 +52,28 @@ export const pnandFamily = defineFamily({
       evaluate(control, pins) {
         const atLeast = new Int32Array(needed + 1).fill(-1, 0, 1);
         for (let pin = 0; pin < inputs; pin++) {
-          for (let count = needed; count > 0; count--) atLeast[count] |= atLeast[count - 1] & (pins[pin] ^ -control[pin]);
+          for (let count = needed; count > 0; count--)
+            atLeast[count] |= atLeast[count - 1] & (pins[pin] ^ -control[pin]);
         }
         return atLeast[needed];
       },
-      verilog: () => `wire [${inputs - 1}:0] vote = pin ^ control;\nassign value = 4'd0 + ${range(inputs).map((pin) => `vote[${pin}]`).join(' + ')} >= 4'd${needed};`,
-      describe: (control) => `${needed} of (${range(inputs).map((pin) => `${control[pin] ? '!' : ''}p${pin}`).join(', ')})`,
+      verilog: () =>
+        `wire [${inputs - 1}:0] vote = pin ^ control;\nassign value = 4'd0 + ${range(inputs)
+          .map((pin) => `vote[${pin}]`)
+          .join(' + ')} >= 4'd${needed};`,
+      describe: (control) =>
+        `${needed} of (${range(inputs)
+          .map((pin) => `${control[pin] ? '!' : ''}p${pin}`)
+          .join(', ')})`,
       figures(figures) {
         const own = figures[`pnand${inputs}`];
         if (!own) throw new InputError(`the device has no figures for "pnand${inputs}"`);
         const areaUm2 = own.areaUm2.value + inputs * figures.pinAreaUm2.value;
         return {
           areaUm2,
-          leakageNw: figures.leakageNw.value * (areaUm2 / (figures.pnand7.areaUm2.value + REFERENCE_INPUTS * figures.pinAreaUm2.value) || 1),
+          leakageNw:
+            figures.leakageNw.value *
+            (areaUm2 / (figures.pnand7.areaUm2.value + REFERENCE_INPUTS * figures.pinAreaUm2.value) || 1),
           delayPs: figures.delayPs.value,
           setupPs: own.setupPs.value,
           clockToOutputPs: own.clockToOutputPs.value,
@@ -77,13 +86,17 @@ export const pnandFamily = defineFamily({
 });
 
 function matchOf({ weights, inverted, ones }: MajorityWiring, inputs: number): CellMatch {
-  const connections = weights.flatMap((weight, variable) => range(weight).map(() => ({ variable, pins: anyPin(inputs) })));
+  const connections = weights.flatMap((weight, variable) =>
+    range(weight).map(() => ({ variable, pins: anyPin(inputs) })),
+  );
   return {
     connections,
     configure(pins) {
       const control = new Array<Bit>(inputs).fill(0);
       pins.forEach((pin, index) => (control[pin] = ((inverted >> connections[index].variable) & 1) as Bit));
-      const high = range(inputs).filter((pin) => !pins.includes(pin)).slice(0, ones);
+      const high = range(inputs)
+        .filter((pin) => !pins.includes(pin))
+        .slice(0, ones);
       return { control, ties: range(inputs).map((pin) => (high.includes(pin) ? 1 : 0)) };
     },
   };

@@ -1,7 +1,15 @@
 import type { z } from 'zod';
 import { quantity } from '../../device/device.js';
 import { countBits, range } from '../../logic/arrays.js';
-import { type Conditions, type Margin, marginAt, negated, transistorAt, transistorSchema, type VariationModel } from '../variation.js';
+import {
+  type Conditions,
+  type Margin,
+  marginAt,
+  negated,
+  transistorAt,
+  transistorSchema,
+  type VariationModel,
+} from '../variation.js';
 
 export const variationSchema = transistorSchema.extend({
   localGainSigma: quantity,
@@ -10,16 +18,33 @@ export const variationSchema = transistorSchema.extend({
 });
 
 /** Parameters: the die, the sense amplifier's offset, then for each pin the transistor that votes 1 and the one that votes 0. */
-export function pnandVariation(inputs: number, figures: z.output<typeof variationSchema>, conditions: Conditions): VariationModel {
+export function pnandVariation(
+  inputs: number,
+  figures: z.output<typeof variationSchema>,
+  conditions: Conditions,
+): VariationModel {
   const { overdriveV, slowdown } = transistorAt(figures, conditions);
-  const local = conditions.mismatch * Math.hypot(figures.localGainSigma.value, (figures.currentExponent.value * figures.localThresholdSigmaV.value) / overdriveV);
+  const local =
+    conditions.mismatch *
+    Math.hypot(
+      figures.localGainSigma.value,
+      (figures.currentExponent.value * figures.localThresholdSigmaV.value) / overdriveV,
+    );
   const die = conditions.mismatch * figures.dieSigma.value;
   // The amplifier resolves a share of the total conductance, and `inputs` transistors are always on.
-  const offset = (conditions.mismatch * inputs * figures.offsetSigmaAtOneVolt.value) / overdriveV ** figures.offsetExponent.value;
+  const offset =
+    (conditions.mismatch * inputs * figures.offsetSigmaAtOneVolt.value) / overdriveV ** figures.offsetExponent.value;
   /** For each pattern of votes, the left network's conductance less the right's, in nominal transistors. */
   const leads = range(2 ** inputs).map((votes): Margin => {
     const nominal = 2 * countBits(votes) - inputs;
-    return { nominal, slopes: Float64Array.from([die * nominal, offset, ...range(inputs).flatMap((pin) => ((votes >> pin) & 1 ? [local, 0] : [0, -local]))]) };
+    return {
+      nominal,
+      slopes: Float64Array.from([
+        die * nominal,
+        offset,
+        ...range(inputs).flatMap((pin) => ((votes >> pin) & 1 ? [local, 0] : [0, -local])),
+      ]),
+    };
   });
   const margins = leads.map((lead) => (lead.nominal > 0 ? lead : negated(lead)));
   const votesOf = (control: ArrayLike<number>, pins: number): number => {
@@ -31,7 +56,14 @@ export function pnandVariation(inputs: number, figures: z.output<typeof variatio
     parameterCount: 2 + 2 * inputs,
     margins: (control, pins) => [margins[votesOf(control, pins)]],
     output: (control, pins, parameters) => (marginAt(leads[votesOf(control, pins)], parameters) > 0 ? 1 : 0),
-    delayFactor: (_, parameters) => slowdown / Math.max(0.1, 1 + die * parameters[0] + (local * parameters.subarray(2).reduce((total, value) => total + value)) / (2 * inputs)),
+    delayFactor: (_, parameters) =>
+      slowdown /
+      Math.max(
+        0.1,
+        1 +
+          die * parameters[0] +
+          (local * parameters.subarray(2).reduce((total, value) => total + value)) / (2 * inputs),
+      ),
     allMargins: () => margins,
   };
 }

@@ -32,20 +32,32 @@ const approximateDefaults = { confidence: 0.99, seed: 1, effort: 'normal' as Eff
 const MOST_EXACT_INPUTS = 20;
 const SAMPLE = { vectors: { fast: 2 ** 16, normal: 2 ** 18, high: 2 ** 20 }, mostVectors: 2 ** 22, wantedErrors: 1000 };
 
-export const STATE_WARNING = 'the error rate is that of the logic between the registers, over random inputs and states: errors can build up in the state';
+export const STATE_WARNING =
+  'the error rate is that of the logic between the registers, over random inputs and states: errors can build up in the state';
 
 export function checkErrorBound({ errorRate, confidence = approximateDefaults.confidence }: ApproximateOptions): void {
   if (!(errorRate >= 0 && errorRate <= 1)) throw new InputError(`the error rate is from 0 to 1, not ${errorRate}`);
-  if (!(confidence >= 0.5 && confidence < 1)) throw new InputError(`the confidence is at least 0.5 and below 1, not ${confidence}`);
+  if (!(confidence >= 0.5 && confidence < 1))
+    throw new InputError(`the confidence is at least 0.5 and below 1, not ${confidence}`);
 }
 
 /** Trades errors for price (Lai et al.). Ports and registers stay, and neither the price nor the depth rises. */
-export function approximate(network: ThresholdNetwork, rules: PassRules, options: ApproximateOptions): ApproximateResult {
+export function approximate(
+  network: ThresholdNetwork,
+  rules: PassRules,
+  options: ApproximateOptions,
+): ApproximateResult {
   checkErrorBound(options);
   const { errorRate: bound, confidence, seed, effort } = withDefaults(approximateDefaults, options);
-  let best: ApproximateResult = { network, approximation: { bound, measuredRate: 0, upperRate: 0, confidence: 1, vectors: 0, exact: true } };
+  let best: ApproximateResult = {
+    network,
+    approximation: { bound, measuredRate: 0, upperRate: 0, confidence: 1, vectors: 0, exact: true },
+  };
   const exact = firstGate(network) <= MOST_EXACT_INPUTS;
-  const vectors = Math.min(SAMPLE.mostVectors, Math.max(SAMPLE.vectors[effort], Math.ceil(SAMPLE.wantedErrors / bound)));
+  const vectors = Math.min(
+    SAMPLE.mostVectors,
+    Math.max(SAMPLE.vectors[effort], Math.ceil(SAMPLE.wantedErrors / bound)),
+  );
   if (bound === 0 || (!exact && upperErrorRate({ errors: 0, vectors }, confidence) > bound)) return best;
 
   const sorted = sortByLevel(network);
@@ -68,13 +80,28 @@ export function approximate(network: ThresholdNetwork, rules: PassRules, options
     rules.signal?.throwIfAborted();
     const count = attempt === 1 ? steps.length : (passed + failed) >> 1;
     const candidate = networkAfter(count);
-    const measured = countErrors(reference, networkToDesign(candidate), exact ? undefined : { vectors, random: new Random(seed, attempt) });
+    const measured = countErrors(
+      reference,
+      networkToDesign(candidate),
+      exact ? undefined : { vectors, random: new Random(seed, attempt) },
+    );
     const measuredRate = measured.errors / measured.vectors;
     const upperRate = exact ? measuredRate : upperErrorRate(measured, 1 - (1 - confidence) / mostTries);
     if (upperRate > bound) failed = count;
     else {
       passed = count;
-      if (networkPrice(candidate, rules) < networkPrice(best.network, rules)) best = { network: candidate, approximation: { bound, measuredRate, upperRate, confidence: exact ? 1 : confidence, vectors: measured.vectors, exact } };
+      if (networkPrice(candidate, rules) < networkPrice(best.network, rules))
+        best = {
+          network: candidate,
+          approximation: {
+            bound,
+            measuredRate,
+            upperRate,
+            confidence: exact ? 1 : confidence,
+            vectors: measured.vectors,
+            exact,
+          },
+        };
     }
   }
   return best;

@@ -21,7 +21,10 @@ export class Draft {
   price = 0;
   private journal: Edit[] = [];
 
-  constructor(network: ThresholdNetwork, private readonly rules: PassRules) {
+  constructor(
+    network: ThresholdNetwork,
+    private readonly rules: PassRules,
+  ) {
     this.first = firstGate(network);
     this.gates = range(signalCount(network)).map(() => undefined);
     this.readers = this.gates.map(() => []);
@@ -49,7 +52,13 @@ export class Draft {
     edit(signal, replacement);
     for (const source of simple) {
       for (const reader of new Set(this.readers[source])) {
-        if (!edit(reader, this.reducer.fold(this.gates[reader] as ThresholdGate, source, this.gates[source] as ThresholdGate))) return 0;
+        if (
+          !edit(
+            reader,
+            this.reducer.fold(this.gates[reader] as ThresholdGate, source, this.gates[source] as ThresholdGate),
+          )
+        )
+          return 0;
       }
     }
     this.release(loosened);
@@ -100,12 +109,24 @@ export class Draft {
 
 function levelsOf(network: ThresholdNetwork): Int32Array {
   const levels = new Int32Array(signalCount(network));
-  network.gates.forEach(({ fanins }, index) => (levels[firstGate(network) + index] = 1 + maximum(fanins.map((fanin) => levels[fanin]), -1)));
+  network.gates.forEach(
+    ({ fanins }, index) =>
+      (levels[firstGate(network) + index] =
+        1 +
+        maximum(
+          fanins.map((fanin) => levels[fanin]),
+          -1,
+        )),
+  );
   return levels;
 }
 
 /** The network with the gates in `slots`, taken in `order`, and without plain wires. Ports and registers all stay. */
-export function assemble(network: ThresholdNetwork, slots: Slots, order: readonly number[] = range(slots.length)): ThresholdNetwork {
+export function assemble(
+  network: ThresholdNetwork,
+  slots: Slots,
+  order: readonly number[] = range(slots.length),
+): ThresholdNetwork {
   const numbers = range(slots.length);
   const gates: ThresholdGate[] = [];
   for (const signal of order) {
@@ -113,7 +134,9 @@ export function assemble(network: ThresholdNetwork, slots: Slots, order: readonl
     if (!gate) continue;
     const { name } = network.gates[signal - firstGate(network)];
     const fanins = gate.fanins.map((fanin) => numbers[fanin]);
-    numbers[signal] = isPlainWire(gate) ? fanins[0] : firstGate(network) + gates.push({ ...gate, fanins, ...(name !== undefined && { name }) }) - 1;
+    numbers[signal] = isPlainWire(gate)
+      ? fanins[0]
+      : firstGate(network) + gates.push({ ...gate, fanins, ...(name !== undefined && { name }) }) - 1;
   }
   return {
     ...network,
@@ -127,5 +150,9 @@ export function assemble(network: ThresholdNetwork, slots: Slots, order: readonl
 export function sortByLevel(network: ThresholdNetwork): ThresholdNetwork {
   const levels = levelsOf(network);
   const slots: Slots = [...range(firstGate(network)).map(() => undefined), ...network.gates];
-  return assemble(network, slots, range(slots.length).sort((first, second) => levels[first] - levels[second]));
+  return assemble(
+    network,
+    slots,
+    range(slots.length).sort((first, second) => levels[first] - levels[second]),
+  );
 }

@@ -18,13 +18,24 @@ const MOST_DROPPED = 8;
 const LEAST_SAVING = 1e-6;
 
 /** The best change to one gate that adds at most `room` errors. `doubt` is added to each count, since a sample that shows no error proves little. */
-export function bestMove(draft: Draft, simulation: Simulation, signal: number, room: number, doubt: number): Move | undefined {
+export function bestMove(
+  draft: Draft,
+  simulation: Simulation,
+  signal: number,
+  room: number,
+  doubt: number,
+): Move | undefined {
   const current = draft.gates[signal];
   if (!current || current.fanins.length === 0) return undefined;
   const care = simulation.observed(signal);
   const result = new Int32Array(simulation.words);
   let best: Move | undefined;
-  for (const gate of [constantGate(false), constantGate(true), ...standIns(draft, simulation, signal, care, room), ...refits(draft, current)]) {
+  for (const gate of [
+    constantGate(false),
+    constantGate(true),
+    ...standIns(draft, simulation, signal, care, room),
+    ...refits(draft, current),
+  ]) {
     simulation.evaluate(gate, result);
     const added = countDifferences(result, simulation.values[signal], care, room);
     if (added > room) continue;
@@ -40,17 +51,26 @@ export function bestMove(draft: Draft, simulation: Simulation, signal: number, r
 function refits({ reducer }: Draft, { fanins, weights, threshold, products }: ThresholdGate): ThresholdGate[] {
   if (products) return fanins.flatMap((fanin) => [wireGate(fanin, false), wireGate(fanin, true)]);
   const gates = [-1, 0, 1].map((shift) => reducer.reduce({ fanins, weights, threshold: threshold + shift }));
-  const lightest = [...weights.keys()].sort((first, second) => Math.abs(weights[first]) - Math.abs(weights[second])).slice(0, MOST_DROPPED);
+  const lightest = [...weights.keys()]
+    .sort((first, second) => Math.abs(weights[first]) - Math.abs(weights[second]))
+    .slice(0, MOST_DROPPED);
   for (const place of lightest) {
     const rest = weights.map((weight, other) => (other === place ? 0 : weight));
-    for (const share of new Set([0, Math.trunc(weights[place] / 2), weights[place]])) gates.push(reducer.reduce({ fanins, weights: rest, threshold: threshold - share }));
+    for (const share of new Set([0, Math.trunc(weights[place] / 2), weights[place]]))
+      gates.push(reducer.reduce({ fanins, weights: rest, threshold: threshold - share }));
     if (fanins.length > 2) gates.push(wireGate(fanins[place], weights[place] < 0));
   }
   return gates;
 }
 
 /** Wires from the earlier signals that agree best with this one where it matters, in either phase. */
-function standIns(draft: Draft, simulation: Simulation, signal: number, care: Int32Array, room: number): ThresholdGate[] {
+function standIns(
+  draft: Draft,
+  simulation: Simulation,
+  signal: number,
+  care: Int32Array,
+  room: number,
+): ThresholdGate[] {
   const { values, words } = simulation;
   const own = values[signal];
   const busy: number[] = [];
@@ -70,7 +90,11 @@ function standIns(draft: Draft, simulation: Simulation, signal: number, care: In
       differing += countBits((own[word] ^ theirs[word]) & care[word]);
       total += countBits(care[word]);
       // Most signals are given up as soon as they are well off the pace.
-      if ((index & 3) === 0 && Math.min(differing, total - differing) > Math.min(most, 3 + (1.5 * most * index) / busy.length)) break;
+      if (
+        (index & 3) === 0 &&
+        Math.min(differing, total - differing) > Math.min(most, 3 + (1.5 * most * index) / busy.length)
+      )
+        break;
     }
     simulation.work += 4 * index;
     const errors = Math.min(differing, total - differing);
@@ -85,6 +109,7 @@ function standIns(draft: Draft, simulation: Simulation, signal: number, care: In
 /** Stops once the count is past `most`. */
 function countDifferences(first: Int32Array, second: Int32Array, care: Int32Array, most: number): number {
   let count = 0;
-  for (let word = 0; word < care.length && count <= most; word++) count += countBits((first[word] ^ second[word]) & care[word]);
+  for (let word = 0; word < care.length && count <= most; word++)
+    count += countBits((first[word] ^ second[word]) & care[word]);
   return count;
 }

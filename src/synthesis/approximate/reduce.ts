@@ -8,7 +8,11 @@ const WIDEST_MINIMISED = 6;
 const WIDEST_WITH_PRODUCTS = 10;
 
 export const constantGate = (value: boolean): ThresholdGate => ({ fanins: [], weights: [], threshold: value ? 0 : 1 });
-export const wireGate = (signal: number, inverted: boolean): ThresholdGate => ({ fanins: [signal], weights: [inverted ? -1 : 1], threshold: inverted ? 0 : 1 });
+export const wireGate = (signal: number, inverted: boolean): ThresholdGate => ({
+  fanins: [signal],
+  weights: [inverted ? -1 : 1],
+  threshold: inverted ? 0 : 1,
+});
 
 export function isPlainWire({ weights, threshold, products }: Weights): boolean {
   return weights.length === 1 && !products && threshold > 0 && weights[0] >= threshold;
@@ -42,7 +46,11 @@ export class GateReducer {
     const places = rewired.map((fanin) => fanins.indexOf(fanin));
     if (reader.products) {
       if (rewired.length > WIDEST_WITH_PRODUCTS) return undefined;
-      const table = reader.fanins.reduce((rest, fanin, place) => (fanin !== signal ? rest : slope === 0 ? rest.cofactor(place, low) : rest.flip(low << place)), weightsToTable(reader));
+      const table = reader.fanins.reduce(
+        (rest, fanin, place) =>
+          fanin !== signal ? rest : slope === 0 ? rest.cofactor(place, low) : rest.flip(low << place),
+        weightsToTable(reader),
+      );
       return this.fromTable(table.remap(fanins.length, places), fanins);
     }
     const weights = fanins.map(() => 0);

@@ -22,7 +22,13 @@ const PATIENCE = 0.8;
 const CLOSING_ROUNDS = 2;
 
 /** Edits the draft greedily while the rate seems to allow it, and returns the steps. Each lowers the price; none is certified. */
-export function searchSteps(draft: Draft, errorRate: number, seed: number, effort: Effort, control: StageControl): Edit[][] {
+export function searchSteps(
+  draft: Draft,
+  errorRate: number,
+  seed: number,
+  effort: Effort,
+  control: StageControl,
+): Edit[][] {
   const { words: usualWords, rounds, work } = EFFORTS[effort];
   const wanted = Math.min(8 * usualWords, Math.max(usualWords, WANTED_ERRORS / errorRate / 32));
   const sampleWords = Math.max(LEAST_WORDS, Math.ceil(wanted * Math.min(1, FULL_SAMPLE_SIGNALS / draft.gates.length)));
@@ -32,7 +38,8 @@ export function searchSteps(draft: Draft, errorRate: number, seed: number, effor
   const doubt = isComplete ? 0.1 : 1;
   const random = new Random(seed);
   const steps: Edit[][] = [];
-  const moveAt = (signal: number): Move | undefined => bestMove(draft, simulation, signal, budget - simulation.errors, doubt);
+  const moveAt = (signal: number): Move | undefined =>
+    bestMove(draft, simulation, signal, budget - simulation.errors, doubt);
 
   for (let round = 0; round < rounds && simulation.work < work; round++) {
     checkpoint(control, 'approximate', round / rounds);
@@ -41,12 +48,18 @@ export function searchSteps(draft: Draft, errorRate: number, seed: number, effor
     if (simulation.errors > budget) continue;
     // Half of the work that is left is kept for making moves.
     const surveyUntil = (simulation.work + work) / 2;
-    const queue = range(draft.gates.length).reverse().flatMap((signal) => (simulation.work < surveyUntil && moveAt(signal)) || []);
+    const queue = range(draft.gates.length)
+      .reverse()
+      .flatMap((signal) => (simulation.work < surveyUntil && moveAt(signal)) || []);
     if (queue.length === 0) break;
     queue.sort((first, second) => first.merit - second.merit);
     const share = Math.max(simulation.work / work, (round + 1) / (rounds - CLOSING_ROUNDS));
     const quota = Math.max(budget * share, simulation.errors + budget / rounds / 2);
-    for (let visits = 4 * queue.length + 16; visits > 0 && queue.length > 0 && simulation.errors <= quota && simulation.work < work; visits--) {
+    for (
+      let visits = 4 * queue.length + 16;
+      visits > 0 && queue.length > 0 && simulation.errors <= quota && simulation.work < work;
+      visits--
+    ) {
       const move = moveAt((queue.pop() as Move).signal);
       if (!move) continue;
       if (move.merit >= PATIENCE * (queue.at(-1)?.merit ?? 0)) {

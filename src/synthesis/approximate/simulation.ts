@@ -23,7 +23,10 @@ export class Simulation {
   private readonly isDue: Uint8Array;
   private saved: [signal: number, words: Int32Array][] = [];
 
-  constructor(private readonly draft: Draft, readonly words: number) {
+  constructor(
+    private readonly draft: Draft,
+    readonly words: number,
+  ) {
     this.original = [...draft.gates];
     this.values = draft.gates.map(() => new Int32Array(words));
     this.wrong = new Int32Array(words);
@@ -33,7 +36,8 @@ export class Simulation {
   /** Starts on new vectors. */
   load(inputWord: (input: number, word: number) => number): void {
     const { values, draft } = this;
-    for (let input = 0; input < draft.first; input++) for (let word = 0; word < this.words; word++) values[input][word] = inputWord(input, word);
+    for (let input = 0; input < draft.first; input++)
+      for (let word = 0; word < this.words; word++) values[input][word] = inputWord(input, word);
     this.original.forEach((gate, signal) => gate && this.evaluate(gate, values[signal]));
     this.expected = [...draft.roots].map((signal) => [signal, values[signal].slice()]);
     draft.gates.forEach((gate, signal) => gate && this.evaluate(gate, values[signal]));
@@ -50,7 +54,14 @@ export class Simulation {
     for (let node = aig.inputCount + 1; node <= last; node++) {
       const [first, second] = [aig.fanins[2 * node], aig.fanins[2 * node + 1]];
       nodes.push(node === last ? result : (scratch[node - aig.inputCount - 1] ??= new Int32Array(words)));
-      andWords(nodes[node], node === last ? -(root & 1) : 0, nodes[first >> 1], -(first & 1), nodes[second >> 1], -(second & 1));
+      andWords(
+        nodes[node],
+        node === last ? -(root & 1) : 0,
+        nodes[first >> 1],
+        -(first & 1),
+        nodes[second >> 1],
+        -(second & 1),
+      );
     }
     this.work += words * (1 + aig.andCount);
   }
@@ -64,7 +75,8 @@ export class Simulation {
     this.propagate(signal, MOST_OBSERVED_GATES);
     const seen = new Int32Array(words);
     for (const [changed, old] of this.saved) {
-      if (draft.roots.has(changed) || draft.readers[changed].some((reader) => this.isDue[reader])) addDifferences(seen, old, values[changed]);
+      if (draft.roots.has(changed) || draft.readers[changed].some((reader) => this.isDue[reader]))
+        addDifferences(seen, old, values[changed]);
     }
     for (const [changed] of this.saved) for (const reader of draft.readers[changed]) this.isDue[reader] = 0;
     this.restore();
@@ -95,7 +107,11 @@ export class Simulation {
 
   private propagate(from: number, mostGates: number): void {
     const { isDue } = this;
-    for (let signal = isDue.indexOf(1, from), count = 0; signal >= 0 && count < mostGates; signal = isDue.indexOf(1, signal), count++) {
+    for (
+      let signal = isDue.indexOf(1, from), count = 0;
+      signal >= 0 && count < mostGates;
+      signal = isDue.indexOf(1, signal), count++
+    ) {
       isDue[signal] = 0;
       const [result, old] = [this.buffer(), this.values[signal]];
       this.evaluate(this.draft.gates[signal] as ThresholdGate, result);
@@ -138,8 +154,16 @@ export class Simulation {
   }
 }
 
-function andWords(result: Int32Array, resultMask: number, first: Int32Array, firstMask: number, second: Int32Array, secondMask: number): void {
-  for (let word = 0; word < result.length; word++) result[word] = ((first[word] ^ firstMask) & (second[word] ^ secondMask)) ^ resultMask;
+function andWords(
+  result: Int32Array,
+  resultMask: number,
+  first: Int32Array,
+  firstMask: number,
+  second: Int32Array,
+  secondMask: number,
+): void {
+  for (let word = 0; word < result.length; word++)
+    result[word] = ((first[word] ^ firstMask) & (second[word] ^ secondMask)) ^ resultMask;
 }
 
 function addDifferences(total: Int32Array, first: Int32Array, second: Int32Array): void {

@@ -2,7 +2,19 @@ import type { TruthTable } from '../../logic/truth-table.js';
 import { weightsToTable } from '../../logic/threshold-network.js';
 import { type Change, EditableNetwork, LEAST_GAIN } from './editable-network.js';
 import { tableToForm, weightReducer } from './least-weights.js';
-import { type Form, formToGate, identityOf, inPhase, literalForm, makeForm, peel, subsetSums, type Term, totalOf, wrap } from './positive-form.js';
+import {
+  type Form,
+  formToGate,
+  identityOf,
+  inPhase,
+  literalForm,
+  makeForm,
+  peel,
+  subsetSums,
+  type Term,
+  totalOf,
+  wrap,
+} from './positive-form.js';
 import type { Pass, PassRules } from './rules.js';
 
 const FANOUT_BOUNDS = [1, 1, 2, 3, 4, 6, 10, 30, 100, 100];
@@ -14,33 +26,60 @@ const LOWERING_STEPS = 20_000;
 /** `inner` in the place of a term of weight `weight`, beside `others`: Theorem 1 of Lee et al. (2016), which is Theorem 2 where the sums are not known. */
 export function collapseForms(inner: Form, weight: number, others: Term[], threshold: number): Form | undefined {
   const [innerSums, sums] = [subsetSums(inner.terms), subsetSums(others)];
-  const below = (reached: Uint8Array | undefined, bound: number): number => reached?.lastIndexOf(1, bound - 1) ?? bound - 1;
+  const below = (reached: Uint8Array | undefined, bound: number): number =>
+    reached?.lastIndexOf(1, bound - 1) ?? bound - 1;
   const [innerTotal, total, needed] = [totalOf(inner.terms), totalOf(others), threshold - weight];
   const offMargin = needed > 0 ? needed - below(sums, needed) : Infinity;
   const onMargin = total >= threshold ? (sums?.indexOf(1, threshold) ?? threshold) - needed : Infinity;
   const spread = Math.min(total, below(sums, threshold)) - needed;
   const gap = inner.threshold - below(innerSums, inner.threshold);
   for (let [round, innerScale] = [0, 1]; round < MOST_SCALINGS; round++) {
-    const scale = Math.max(1, Math.ceil((innerScale * (innerTotal - inner.threshold) + 1) / offMargin), Math.ceil((innerScale * inner.threshold) / onMargin));
+    const scale = Math.max(
+      1,
+      Math.ceil((innerScale * (innerTotal - inner.threshold) + 1) / offMargin),
+      Math.ceil((innerScale * inner.threshold) / onMargin),
+    );
     if (!Number.isSafeInteger(4 * (innerScale * innerTotal + scale * (total + weight)))) return undefined;
     if (innerScale * gap > scale * spread) {
-      const scaled = (terms: Term[], factor: number): Term[] => terms.map((term) => ({ literal: term.literal, weight: factor * term.weight }));
-      return makeForm([...scaled(inner.terms, innerScale), ...scaled(others, scale)], innerScale * inner.threshold + scale * needed);
+      const scaled = (terms: Term[], factor: number): Term[] =>
+        terms.map((term) => ({ literal: term.literal, weight: factor * term.weight }));
+      return makeForm(
+        [...scaled(inner.terms, innerScale), ...scaled(others, scale)],
+        innerScale * inner.threshold + scale * needed,
+      );
     }
     innerScale = Math.ceil((scale * spread + 1) / gap);
   }
   return undefined;
 }
 
-function collapseByTable(inner: Form, weight: number, others: Term[], threshold: number, rules: PassRules): Form | undefined {
+function collapseByTable(
+  inner: Form,
+  weight: number,
+  others: Term[],
+  threshold: number,
+  rules: PassRules,
+): Form | undefined {
   const signals = [...new Set([...inner.terms, ...others].map(({ literal }) => literal >> 1))];
-  if (signals.length > (signals.length < inner.terms.length + others.length ? WIDEST_TABLE.shared : WIDEST_TABLE.disjoint)) return undefined;
+  if (
+    signals.length > (signals.length < inner.terms.length + others.length ? WIDEST_TABLE.shared : WIDEST_TABLE.disjoint)
+  )
+    return undefined;
   const tableOf = (form: Form): TruthTable => {
     const gate = formToGate(form);
-    return weightsToTable({ weights: signals.map((signal) => gate.weights[gate.fanins.indexOf(signal)] ?? 0), threshold: gate.threshold });
+    return weightsToTable({
+      weights: signals.map((signal) => gate.weights[gate.fanins.indexOf(signal)] ?? 0),
+      threshold: gate.threshold,
+    });
   };
-  const table = tableOf(inner).and(tableOf({ terms: others, threshold: threshold - weight })).or(tableOf({ terms: others, threshold }));
-  return tableToForm(table, signals.map((signal) => 2 * signal), rules);
+  const table = tableOf(inner)
+    .and(tableOf({ terms: others, threshold: threshold - weight }))
+    .or(tableOf({ terms: others, threshold }));
+  return tableToForm(
+    table,
+    signals.map((signal) => 2 * signal),
+    rules,
+  );
 }
 
 /** The reader with `definition` in the place of `signal`, if that is found to be one gate. */
@@ -51,12 +90,19 @@ function substitute(reader: Form, signal: number, definition: Form, rules: PassR
   // The core matters only while no step has decided, which fixes the inputs of the steps.
   const holding = new Set(steps.map(({ literal, isOr }) => literal ^ Number(isOr)));
   const { terms, threshold } = inPhase(definition, term.literal & 1);
-  const inner = makeForm(terms.filter(({ literal }) => !holding.has(literal) && !holding.has(literal ^ 1)), threshold - totalOf(terms.filter(({ literal }) => holding.has(literal))));
+  const inner = makeForm(
+    terms.filter(({ literal }) => !holding.has(literal) && !holding.has(literal ^ 1)),
+    threshold - totalOf(terms.filter(({ literal }) => holding.has(literal))),
+  );
   const others = core.terms.filter((other) => other !== term);
   const merged =
     inner.terms.length <= 1
-      ? makeForm([...others, ...inner.terms.map(({ literal }) => ({ literal, weight: term.weight }))], core.threshold - (inner.threshold === 0 ? term.weight : 0))
-      : (collapseForms(inner, term.weight, others, core.threshold) ?? collapseByTable(inner, term.weight, others, core.threshold, rules));
+      ? makeForm(
+          [...others, ...inner.terms.map(({ literal }) => ({ literal, weight: term.weight }))],
+          core.threshold - (inner.threshold === 0 ? term.weight : 0),
+        )
+      : (collapseForms(inner, term.weight, others, core.threshold) ??
+        collapseByTable(inner, term.weight, others, core.threshold, rules));
   return merged && wrap(steps, merged);
 }
 
@@ -77,7 +123,8 @@ class Collapser {
       const given = network.formOf(signal);
       if (!given) continue;
       const reduced = this.reduce(given);
-      if (reduced !== given || given.terms.length !== network.gates[signal]?.fanins.length) network.attempt([[signal, formToGate(reduced)]], 0);
+      if (reduced !== given || given.terms.length !== network.gates[signal]?.fanins.length)
+        network.attempt([[signal, formToGate(reduced)]], 0);
       if (reduced.terms.length <= 1) {
         this.bypass(signal, reduced);
         continue;
@@ -113,7 +160,8 @@ class Collapser {
     // An inverter on a root takes the place of its gate, whose other readers then read the inverter.
     const source = network.isRoot(literal >> 1) ? undefined : network.formOf(literal >> 1);
     const turned = source && this.takenIn(literal >> 1, literalForm(2 * signal + 1), signal);
-    if (!turned || !network.attempt([[signal, formToGate(inPhase(source, true))], ...turned])) network.attempt([[signal, formToGate(form)]]);
+    if (!turned || !network.attempt([[signal, formToGate(inPhase(source, true))], ...turned]))
+      network.attempt([[signal, formToGate(form)]]);
   }
 
   private takenIn(signal: number, definition: Form, skipped = -1): Change | undefined {

@@ -25,9 +25,15 @@ function nodeStarts({ terms, threshold }: Form): { place: number; needed: number
     const { weight } = terms[place];
     const [least, most] = [Math.min(...needs), Math.max(...needs)];
     // The cofactors agree if no sum of the rest lies between their thresholds; one must if these are a whole weight apart.
-    if (least === most || (most - least < weight && subsetSums(terms.slice(place))?.subarray(least, most).includes(1) === false)) starts.push({ place, needed: most, remaining });
+    if (
+      least === most ||
+      (most - least < weight && subsetSums(terms.slice(place))?.subarray(least, most).includes(1) === false)
+    )
+      starts.push({ place, needed: most, remaining });
     remaining -= weight;
-    needs = [...new Set(needs.flatMap((need) => [need, need - weight]))].filter((need) => need > 0 && need <= remaining);
+    needs = [...new Set(needs.flatMap((need) => [need, need - weight]))].filter(
+      (need) => need > 0 && need <= remaining,
+    );
   }
   return starts;
 }
@@ -41,9 +47,14 @@ export function decompose(form: Form): { runs: Run[]; suffixes: Part[] } {
   for (const { place, needed, remaining } of nodeStarts(form)) {
     if (place < runEnd) continue;
     const rest = terms.slice(place);
-    suffixes.push({ form: makeForm(rest, needed), around: (literal) => makeForm([...terms.slice(0, place), { literal, weight: needed }], threshold) });
+    suffixes.push({
+      form: makeForm(rest, needed),
+      around: (literal) => makeForm([...terms.slice(0, place), { literal, weight: needed }], threshold),
+    });
     const isOr = rest[0].weight >= needed;
-    const literals = rest.filter(({ weight }) => (isOr ? weight >= needed : remaining - weight < needed)).map(({ literal }) => literal ^ Number(isOr));
+    const literals = rest
+      .filter(({ weight }) => (isOr ? weight >= needed : remaining - weight < needed))
+      .map(({ literal }) => literal ^ Number(isOr));
     if (literals.length > 1) runs.push({ literals, isOr });
     runEnd = place + literals.length;
   }
@@ -56,7 +67,11 @@ export function runPart(form: Form, { literals, isOr }: Run): Part {
   const { terms, threshold } = inPhase(form, isOr);
   const weight = totalOf(terms.filter(({ literal }) => chosen.has(literal)));
   return {
-    form: makeForm(literals.map((literal) => ({ literal, weight: 1 })), literals.length),
-    around: (literal) => inPhase(makeForm([...terms.filter((term) => !chosen.has(term.literal)), { literal, weight }], threshold), isOr),
+    form: makeForm(
+      literals.map((literal) => ({ literal, weight: 1 })),
+      literals.length,
+    ),
+    around: (literal) =>
+      inPhase(makeForm([...terms.filter((term) => !chosen.has(term.literal)), { literal, weight }], threshold), isOr),
   };
 }

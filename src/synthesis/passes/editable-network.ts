@@ -57,7 +57,13 @@ export class EditableNetwork {
   }
 
   levelOver(fanins: readonly number[]): number {
-    return 1 + maximum(fanins.map((fanin) => this.levels[fanin]), -1);
+    return (
+      1 +
+      maximum(
+        fanins.map((fanin) => this.levels[fanin]),
+        -1,
+      )
+    );
   }
 
   allows(gate: ThresholdGate): boolean {
@@ -106,7 +112,9 @@ export class EditableNetwork {
 
   /** Makes the best of the changes that can be made. */
   attemptBest(changes: Change[]): boolean {
-    const paying = changes.map((change) => ({ change, gain: this.gainOf(change) })).filter(({ gain }) => gain >= LEAST_GAIN);
+    const paying = changes
+      .map((change) => ({ change, gain: this.gainOf(change) }))
+      .filter(({ gain }) => gain >= LEAST_GAIN);
     return paying.sort((first, second) => second.gain - first.gain).some(({ change }) => this.attempt(change));
   }
 
@@ -121,7 +129,9 @@ export class EditableNetwork {
   /** The gates, each after its fan-ins. */
   order(): number[] {
     const live = range(this.nextSignal).filter((signal) => this.gates[signal]);
-    return Array.from(topologicalOrder(this.nextSignal, live, (signal) => this.gates[signal]?.fanins ?? []).order).filter((signal) => this.gates[signal]);
+    return Array.from(
+      topologicalOrder(this.nextSignal, live, (signal) => this.gates[signal]?.fanins ?? []).order,
+    ).filter((signal) => this.gates[signal]);
   }
 
   toNetwork(): ThresholdNetwork {
@@ -131,7 +141,9 @@ export class EditableNetwork {
     for (const [from, to] of [...this.movedRoots].reverse()) if (!this.gates[from]) numbers[from] = numbers[to];
     return {
       ...this.source,
-      gates: order.flatMap((signal) => this.gates[signal] ?? []).map((gate) => ({ ...gate, fanins: gate.fanins.map((fanin) => numbers[fanin]) })),
+      gates: order
+        .flatMap((signal) => this.gates[signal] ?? [])
+        .map((gate) => ({ ...gate, fanins: gate.fanins.map((fanin) => numbers[fanin]) })),
       outputs: this.source.outputs.map(({ name, signal }) => ({ name, signal: numbers[signal] })),
       registers: this.source.registers.map((register) => ({ ...register, next: numbers[register.next] })),
     };
@@ -155,7 +167,9 @@ export class EditableNetwork {
       this.levels[signal] = level;
       return signal;
     };
-    const queue = change.map(([signal, gate]) => set(signal, this.levelOver(gate.fanins))).filter((signal) => this.levels[signal] > (before.get(signal) ?? 0));
+    const queue = change
+      .map(([signal, gate]) => set(signal, this.levelOver(gate.fanins)))
+      .filter((signal) => this.levels[signal] > (before.get(signal) ?? 0));
     for (const signal of queue) {
       const readers = this.readers[signal] ?? new Set();
       this.levelVisitsLeft -= readers.size;
@@ -163,7 +177,8 @@ export class EditableNetwork {
         before.forEach((level, changed) => (this.levels[changed] = level));
         return false;
       }
-      for (const reader of readers) if (this.levels[reader] <= this.levels[signal]) queue.push(set(reader, this.levels[signal] + 1));
+      for (const reader of readers)
+        if (this.levels[reader] <= this.levels[signal]) queue.push(set(reader, this.levels[signal] + 1));
     }
     return true;
   }

@@ -42,8 +42,19 @@ class Extractor {
         groups.set(key, group);
       }
     }
-    const shared = [...groups.values()].filter(({ uses }) => uses.length > 1).sort((first, second) => second.form.terms.length - first.form.terms.length);
-    return shared.filter(({ form, uses }) => network.attemptBest(this.sharings(form, uses.filter(({ signal, owner }) => network.formOf(signal) === owner)))).length > 0;
+    const shared = [...groups.values()]
+      .filter(({ uses }) => uses.length > 1)
+      .sort((first, second) => second.form.terms.length - first.form.terms.length);
+    return (
+      shared.filter(({ form, uses }) =>
+        network.attemptBest(
+          this.sharings(
+            form,
+            uses.filter(({ signal, owner }) => network.formOf(signal) === owner),
+          ),
+        ),
+      ).length > 0
+    );
   }
 
   shareRuns(): boolean {
@@ -52,15 +63,24 @@ class Extractor {
     const runsOf = (signal: number): PlacedRun[] => {
       const form = network.formOf(signal);
       const runs = form ? decompose(this.reduce(form)).runs.map((run) => ({ ...run, signal, form })) : [];
-      for (const run of runs) for (const literal of run.literals) holders.set(literal, (holders.get(literal) ?? new Set<PlacedRun>()).add(run));
+      for (const run of runs)
+        for (const literal of run.literals)
+          holders.set(literal, (holders.get(literal) ?? new Set<PlacedRun>()).add(run));
       return runs;
     };
-    const queue = network.order().flatMap(runsOf).sort((first, second) => second.literals.length - first.literals.length);
+    const queue = network
+      .order()
+      .flatMap(runsOf)
+      .sort((first, second) => second.literals.length - first.literals.length);
     const given = queue.length;
     for (const run of queue) {
       if (network.formOf(run.signal) !== run.form) continue;
       const changes = this.commonSubsets(run, holders).flatMap(({ literals, members }) => {
-        const uses = members.map(({ signal, form, isOr }) => ({ signal, part: runPart(this.reduce(form), { literals, isOr }), inverted: 0 }));
+        const uses = members.map(({ signal, form, isOr }) => ({
+          signal,
+          part: runPart(this.reduce(form), { literals, isOr }),
+          inverted: 0,
+        }));
         return this.sharings(uses[0].part.form, uses);
       });
       const before = new Map(changes.flat().map(([signal]) => [signal, network.gates[signal]]));
@@ -72,7 +92,10 @@ class Extractor {
   }
 
   /** The subsets of a run that other runs hold too, those that save the most wires first. */
-  private commonSubsets(run: PlacedRun, holders: Map<number, Set<PlacedRun>>): { literals: number[]; members: PlacedRun[] }[] {
+  private commonSubsets(
+    run: PlacedRun,
+    holders: Map<number, Set<PlacedRun>>,
+  ): { literals: number[]; members: PlacedRun[] }[] {
     const met = new Set<PlacedRun>();
     for (const literal of run.literals) {
       const others = holders.get(literal) ?? new Set();
@@ -84,10 +107,27 @@ class Extractor {
       }
     }
     const own = new Set(run.literals);
-    const overlaps = [...met].map((other) => ({ other, literals: other.literals.filter((literal) => own.has(literal)).sort((first, second) => first - second) })).filter(({ literals }) => literals.length > 1);
-    const distinct = [...new Map(overlaps.map(({ literals }) => [literals.join(), literals])).values()].sort((first, second) => second.length - first.length).slice(0, MOST.neighbours);
-    const subsets = distinct.map((literals) => ({ literals, members: [run, ...overlaps.map(({ other }) => other).filter((other) => literals.every((literal) => holders.get(literal)?.has(other)))] }));
-    const saved = ({ literals, members }: (typeof subsets)[number]): number => (members.length - 1) * (literals.length - 1) + Number(members.some(({ form }) => form.terms.length === literals.length));
+    const overlaps = [...met]
+      .map((other) => ({
+        other,
+        literals: other.literals.filter((literal) => own.has(literal)).sort((first, second) => first - second),
+      }))
+      .filter(({ literals }) => literals.length > 1);
+    const distinct = [...new Map(overlaps.map(({ literals }) => [literals.join(), literals])).values()]
+      .sort((first, second) => second.length - first.length)
+      .slice(0, MOST.neighbours);
+    const subsets = distinct.map((literals) => ({
+      literals,
+      members: [
+        run,
+        ...overlaps
+          .map(({ other }) => other)
+          .filter((other) => literals.every((literal) => holders.get(literal)?.has(other))),
+      ],
+    }));
+    const saved = ({ literals, members }: (typeof subsets)[number]): number =>
+      (members.length - 1) * (literals.length - 1) +
+      Number(members.some(({ form }) => form.terms.length === literals.length));
     return subsets.sort((first, second) => saved(second) - saved(first)).slice(0, MOST.subsets);
   }
 
@@ -100,16 +140,29 @@ class Extractor {
     const readBy = (literal: number, added: Change): Change[] => {
       const all = uses
         .filter(({ signal }) => signal !== literal >> 1)
-        .map(({ signal, part, inverted }): Change[number] => [signal, formToGate(this.reduce(part.around(literal ^ inverted)))])
-        .filter(([signal, rest]) => network.allows(rest) && network.priceOf(rest) < network.priceOf(network.gates[signal]));
+        .map(({ signal, part, inverted }): Change[number] => [
+          signal,
+          formToGate(this.reduce(part.around(literal ^ inverted))),
+        ])
+        .filter(
+          ([signal, rest]) => network.allows(rest) && network.priceOf(rest) < network.priceOf(network.gates[signal]),
+        );
       // One gate on a longest path should not stop the others.
       const shallow = all.filter(([signal]) => network.levels[signal] > level);
-      return (shallow.length < all.length ? [all, shallow] : [all]).filter((change) => change.length > 0).map((change) => [...added, ...change]);
+      return (shallow.length < all.length ? [all, shallow] : [all])
+        .filter((change) => change.length > 0)
+        .map((change) => [...added, ...change]);
     };
     // Its fan-ins are fan-ins of every use, so reading it makes no loop.
     const whole = uses.find(({ signal }) => network.gates[signal]?.fanins.length === gate.fanins.length);
-    if (whole) return readBy(2 * whole.signal + ((whole.part.around(2 * network.nextSignal).terms[0].literal & 1) ^ whole.inverted), []);
-    return [0, 1].flatMap((inverted) => readBy(2 * network.nextSignal + inverted, [[network.nextSignal, formToGate(inPhase(form, inverted))]]));
+    if (whole)
+      return readBy(
+        2 * whole.signal + ((whole.part.around(2 * network.nextSignal).terms[0].literal & 1) ^ whole.inverted),
+        [],
+      );
+    return [0, 1].flatMap((inverted) =>
+      readBy(2 * network.nextSignal + inverted, [[network.nextSignal, formToGate(inPhase(form, inverted))]]),
+    );
   }
 }
 
@@ -117,6 +170,7 @@ class Extractor {
 export const extract: Pass = (source, rules) => {
   const network = new EditableNetwork(source, rules);
   const extractor = new Extractor(network);
-  for (let round = 0; round < ROUNDS; round++) if (![extractor.shareSuffixes(), extractor.shareRuns()].includes(true)) break;
+  for (let round = 0; round < ROUNDS; round++)
+    if (![extractor.shareSuffixes(), extractor.shareRuns()].includes(true)) break;
   return network.toNetwork();
 };

@@ -11,8 +11,16 @@ export function tableToForm(table: TruthTable, literals: readonly number[], rule
   if (range(table.variables).some((variable) => table.influence(variable) === 3)) return undefined;
   const support = table.support();
   if (support.length === 0) return { terms: [], threshold: 1 - table.get(0) };
-  const gate = support.length > rules.fanin ? undefined : rules.gateOf(support.length === table.variables ? table : table.select(support));
-  return gate && !gate.products ? makeForm(support.map((variable, place) => ({ literal: literals[variable], weight: gate.weights[place] })), gate.threshold) : undefined;
+  const gate =
+    support.length > rules.fanin
+      ? undefined
+      : rules.gateOf(support.length === table.variables ? table : table.select(support));
+  return gate && !gate.products
+    ? makeForm(
+        support.map((variable, place) => ({ literal: literals[variable], weight: gate.weights[place] })),
+        gate.threshold,
+      )
+    : undefined;
 }
 
 /** The same function on other weights, if some threshold gives it. Each new sum has a range of old sums, so the work does not grow with the old weights. */
@@ -29,7 +37,12 @@ function reweighted({ terms, threshold }: Form, weights: number[]): Form | undef
     reach += weight;
   }
   const needed = most.findIndex((value) => value >= threshold);
-  return least.subarray(needed).every((value) => value >= threshold) ? makeForm(terms.map(({ literal }, place) => ({ literal, weight: weights[place] })), needed) : undefined;
+  return least.subarray(needed).every((value) => value >= threshold)
+    ? makeForm(
+        terms.map(({ literal }, place) => ({ literal, weight: weights[place] })),
+        needed,
+      )
+    : undefined;
 }
 
 /** Divides all the weights and rounds them, then lowers equal weights together (Lin et al., 2014). Every step is checked exactly. */
@@ -42,9 +55,12 @@ function lowered(given: Form, mostSteps: number): Form {
     return found !== undefined;
   };
   const heaviest = form.terms[0].weight;
-  for (let top = 1; top < heaviest && steps < mostSteps / 2; top++) if (attempt(form.terms.map(({ weight }) => Math.round((weight / heaviest) * top)))) break;
-  const lower = (value: number): boolean => steps < mostSteps && attempt(form.terms.map(({ weight }) => weight - Number(weight === value)));
-  for (let isFalling = true; isFalling; ) isFalling = [...new Set(form.terms.map(({ weight }) => weight))].filter(lower).length > 0;
+  for (let top = 1; top < heaviest && steps < mostSteps / 2; top++)
+    if (attempt(form.terms.map(({ weight }) => Math.round((weight / heaviest) * top)))) break;
+  const lower = (value: number): boolean =>
+    steps < mostSteps && attempt(form.terms.map(({ weight }) => weight - Number(weight === value)));
+  for (let isFalling = true; isFalling;)
+    isFalling = [...new Set(form.terms.map(({ weight }) => weight))].filter(lower).length > 0;
   return form;
 }
 
@@ -58,10 +74,20 @@ export function weightReducer(rules: PassRules, mostSteps: number): (form: Form)
     let found = known.get(key);
     if (!found) {
       const places = range(terms.length);
-      const exact = terms.length <= WIDEST_TABLE ? tableToForm(weightsToTable({ weights, threshold }), places.map((place) => 2 * place), rules) : undefined;
+      const exact =
+        terms.length <= WIDEST_TABLE
+          ? tableToForm(
+              weightsToTable({ weights, threshold }),
+              places.map((place) => 2 * place),
+              rules,
+            )
+          : undefined;
       known.set(key, (found = exact ?? lowered(gateToForm({ fanins: places, weights, threshold }), mostSteps)));
     }
-    return makeForm(found.terms.map(({ literal, weight }) => ({ literal: terms[literal >> 1].literal ^ (literal & 1), weight })), found.threshold);
+    return makeForm(
+      found.terms.map(({ literal, weight }) => ({ literal: terms[literal >> 1].literal ^ (literal & 1), weight })),
+      found.threshold,
+    );
   };
   return (form) => {
     if (totalOf(form.terms) === form.terms.length) return form;

@@ -1,7 +1,12 @@
 import { range, sum } from '../../logic/arrays.js';
 import { firstGate, rootSignals, signalCount } from '../../logic/netlist.js';
 import { Random } from '../../logic/random.js';
-import { positiveThreshold, type ThresholdGate, type ThresholdNetwork, weightCost } from '../../logic/threshold-network.js';
+import {
+  positiveThreshold,
+  type ThresholdGate,
+  type ThresholdNetwork,
+  weightCost,
+} from '../../logic/threshold-network.js';
 
 const SWEEPS = { most: 200, least: 20, gateVisits: 1e7 };
 
@@ -18,7 +23,10 @@ function cooling(gateCount: number, start: number): number[] {
 export function assignPhases(network: ThresholdNetwork): ThresholdNetwork {
   const first = firstGate(network);
   const { gates } = network;
-  const pinned = new Set([...rootSignals(network), ...gates.flatMap(({ fanins, products }, index) => (products ? [first + index, ...fanins] : []))]);
+  const pinned = new Set([
+    ...rootSignals(network),
+    ...gates.flatMap(({ fanins, products }, index) => (products ? [first + index, ...fanins] : [])),
+  ]);
   const free = range(gates.length).filter((gate) => !pinned.has(first + gate));
   // Pairs of a reader, and its whole weight on the signal as the network was given. Weights may not fit 32 bits.
   const readers = range(signalCount(network)).map((): number[] => []);
@@ -42,7 +50,10 @@ export function assignPhases(network: ThresholdNetwork): ThresholdNetwork {
       const pairs = readers[first + gate];
       const sign = flipped[gate] ? 1 : -1;
       let delta = Math.abs(flipped[gate] ? thresholds[gate] : 1 - thresholds[gate]) - priceOf(gate, thresholds[gate]);
-      for (let index = 0; index < pairs.length; index += 2) delta += priceOf(pairs[index], thresholds[pairs[index]] + sign * pairs[index + 1]) - priceOf(pairs[index], thresholds[pairs[index]]);
+      for (let index = 0; index < pairs.length; index += 2)
+        delta +=
+          priceOf(pairs[index], thresholds[pairs[index]] + sign * pairs[index + 1]) -
+          priceOf(pairs[index], thresholds[pairs[index]]);
       if (delta > -temperature * Math.log(1 - random.fraction())) continue;
       for (let index = 0; index < pairs.length; index += 2) thresholds[pairs[index]] += sign * pairs[index + 1];
       flipped[gate] ^= 1;
@@ -54,8 +65,15 @@ export function assignPhases(network: ThresholdNetwork): ThresholdNetwork {
     ...network,
     gates: gates.map((gate, index) => {
       const isInverted = gate.fanins.map((fanin) => fanin >= first && best[fanin - first] === 1);
-      const threshold = gate.weights.reduce((rest, weight, place) => rest - (isInverted[place] ? weight : 0), gate.threshold);
-      return { ...gate, weights: gate.weights.map((weight, place) => (isInverted[place] === (best[index] === 1) ? weight : 0 - weight)), threshold: best[index] ? 1 - threshold : threshold };
+      const threshold = gate.weights.reduce(
+        (rest, weight, place) => rest - (isInverted[place] ? weight : 0),
+        gate.threshold,
+      );
+      return {
+        ...gate,
+        weights: gate.weights.map((weight, place) => (isInverted[place] === (best[index] === 1) ? weight : 0 - weight)),
+        threshold: best[index] ? 1 - threshold : threshold,
+      };
     }),
   };
 }
@@ -68,7 +86,10 @@ function isInverter({ weights, threshold, products }: ThresholdGate): boolean {
 export function positiveFigures({ gates }: ThresholdNetwork): { positiveWeights: number; inverters: number } {
   const inverted = new Set(gates.flatMap(({ fanins, weights }) => fanins.filter((_, place) => weights[place] < 0)));
   const weighted = gates.filter((gate) => gate.fanins.length > 0 && !isInverter(gate));
-  return { positiveWeights: sum(weighted.map((gate) => weightCost({ ...gate, threshold: positiveThreshold(gate) }))), inverters: inverted.size };
+  return {
+    positiveWeights: sum(weighted.map((gate) => weightCost({ ...gate, threshold: positiveThreshold(gate) }))),
+    inverters: inverted.size,
+  };
 }
 
 /**
@@ -81,10 +102,23 @@ export function assignPositivePhases(network: ThresholdNetwork, inverterPrice: n
   // Each signal as a literal of a signal that is no inverter.
   const literals = range(first).map((signal) => 2 * signal);
   gates.forEach((gate, index) => literals.push(isInverter(gate) ? literals[gate.fanins[0]] ^ 1 : 2 * (first + index)));
-  const pinned = new Set(gates.flatMap(({ fanins, products }, index) => (products ? [first + index, ...fanins.map((fanin) => literals[fanin] >> 1)] : [])));
-  const reads = gates.map((gate) => (isInverter(gate) ? [] : gate.fanins.flatMap((fanin, place) => (gate.weights[place] === 0 ? [] : [literals[fanin] ^ Number(gate.weights[place] < 0)]))));
+  const pinned = new Set(
+    gates.flatMap(({ fanins, products }, index) =>
+      products ? [first + index, ...fanins.map((fanin) => literals[fanin] >> 1)] : [],
+    ),
+  );
+  const reads = gates.map((gate) =>
+    isInverter(gate)
+      ? []
+      : gate.fanins.flatMap((fanin, place) =>
+          gate.weights[place] === 0 ? [] : [literals[fanin] ^ Number(gate.weights[place] < 0)],
+        ),
+  );
   const free = range(gates.length).filter((gate) => reads[gate].length > 0 && !pinned.has(first + gate));
-  const flipPrices = gates.map((gate) => Math.abs(sum(gate.weights.map(Math.abs)) + 1 - positiveThreshold(gate)) - Math.abs(positiveThreshold(gate)));
+  const flipPrices = gates.map(
+    (gate) =>
+      Math.abs(sum(gate.weights.map(Math.abs)) + 1 - positiveThreshold(gate)) - Math.abs(positiveThreshold(gate)),
+  );
   const demand = new Int32Array(2 * literals.length);
   for (const literal of [...reads.flat(), ...rootSignals(network).map((signal) => literals[signal])]) demand[literal]++;
   const flipped = new Uint8Array(literals.length);
@@ -114,7 +148,9 @@ export function assignPositivePhases(network: ThresholdNetwork, inverterPrice: n
     if (total < bestTotal) [best, bestTotal] = [flipped.slice(), total];
   }
   const result = withPhases(network, literals, best);
-  const [before, after] = [network, result].map(positiveFigures).map(({ positiveWeights, inverters }) => positiveWeights + inverterPrice * inverters);
+  const [before, after] = [network, result]
+    .map(positiveFigures)
+    .map(({ positiveWeights, inverters }) => positiveWeights + inverterPrice * inverters);
   return after <= before ? result : network;
 }
 
@@ -136,10 +172,14 @@ function withPhases(network: ThresholdNetwork, literals: number[], flipped: Uint
   const rephased = (gate: ThresholdGate, isFlipped: boolean): ThresholdGate => {
     if (gate.products) return { ...gate, fanins: gate.fanins.map(exactly) };
     const threshold = gate.threshold - sum(gate.weights.filter((_, place) => isInverted(gate.fanins[place])));
-    const weights = gate.weights.map((weight, place) => (isInverted(gate.fanins[place]) === isFlipped ? weight : 0 - weight));
+    const weights = gate.weights.map((weight, place) =>
+      isInverted(gate.fanins[place]) === isFlipped ? weight : 0 - weight,
+    );
     return { ...gate, fanins: gate.fanins.map(sourceOf), weights, threshold: isFlipped ? 1 - threshold : threshold };
   };
-  network.gates.forEach((gate, index) => numbers.push(isInverter(gate) ? -1 : first + gates.push(rephased(gate, flipped[first + index] === 1)) - 1));
+  network.gates.forEach((gate, index) =>
+    numbers.push(isInverter(gate) ? -1 : first + gates.push(rephased(gate, flipped[first + index] === 1)) - 1),
+  );
   return {
     ...network,
     gates,

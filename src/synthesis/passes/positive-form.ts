@@ -47,7 +47,10 @@ export function makeForm(given: readonly Term[], needed: number): Form {
   for (const term of terms) term.weight = Math.min(term.weight, threshold);
   const divisor = terms.reduce((common, { weight }) => commonDivisor(weight, common), 0);
   for (const term of terms) term.weight /= divisor;
-  return { terms: terms.sort((first, second) => second.weight - first.weight || first.literal - second.literal), threshold: Math.ceil(threshold / divisor) };
+  return {
+    terms: terms.sort((first, second) => second.weight - first.weight || first.literal - second.literal),
+    threshold: Math.ceil(threshold / divisor),
+  };
 }
 
 export function literalForm(literal: number): Form {
@@ -55,7 +58,10 @@ export function literalForm(literal: number): Form {
 }
 
 export function gateToForm({ fanins, weights, threshold }: ThresholdGate): Form {
-  return makeForm(fanins.map((fanin, place) => ({ literal: 2 * fanin, weight: weights[place] })), threshold);
+  return makeForm(
+    fanins.map((fanin, place) => ({ literal: 2 * fanin, weight: weights[place] })),
+    threshold,
+  );
 }
 
 export function formToGate({ terms, threshold }: Form): ThresholdGate {
@@ -68,7 +74,12 @@ export function formToGate({ terms, threshold }: Form): ThresholdGate {
 
 /** The complement if `inverted`, by De Morgan. */
 export function inPhase(form: Form, inverted: boolean | number): Form {
-  return inverted ? { terms: form.terms.map(({ literal, weight }) => ({ literal: literal ^ 1, weight })), threshold: totalOf(form.terms) + 1 - form.threshold } : form;
+  return inverted
+    ? {
+        terms: form.terms.map(({ literal, weight }) => ({ literal: literal ^ 1, weight })),
+        threshold: totalOf(form.terms) + 1 - form.threshold,
+      }
+    : form;
 }
 
 /** A key that a form shares with its complement, and which of the two this is. */
@@ -85,7 +96,12 @@ export function peel(form: Form, kept = -1): { steps: Step[]; core: Form } {
   let [total, threshold] = [totalOf(form.terms), form.threshold];
   for (const term of form.terms) {
     const isOr = term.weight >= threshold;
-    if (term.literal >> 1 === kept || threshold <= 0 || threshold > total || !(isOr || total - term.weight < threshold)) {
+    if (
+      term.literal >> 1 === kept ||
+      threshold <= 0 ||
+      threshold > total ||
+      !(isOr || total - term.weight < threshold)
+    ) {
       rest.push(term);
       continue;
     }
@@ -116,6 +132,7 @@ export function subsetSums(terms: readonly Term[]): Uint8Array | undefined {
   if (total * terms.length > MOST_SUM_STEPS) return undefined;
   const reached = new Uint8Array(total + 1);
   reached[0] = 1;
-  for (const { weight } of terms) for (let value = total; value >= weight; value--) reached[value] |= reached[value - weight];
+  for (const { weight } of terms)
+    for (let value = total; value >= weight; value--) reached[value] |= reached[value - weight];
   return reached;
 }

@@ -24,19 +24,31 @@ function exactGate(form: Form, rules: PassRules): ThresholdGate[] {
  */
 export const rewire: Pass = (source, rules) => {
   const network = new EditableNetwork(source, rules);
-  const [reduceGate, reducePart] = [weightReducer(rules, LOWERING_STEPS.gate), weightReducer(rules, LOWERING_STEPS.part)];
+  const [reduceGate, reducePart] = [
+    weightReducer(rules, LOWERING_STEPS.gate),
+    weightReducer(rules, LOWERING_STEPS.part),
+  ];
   const queue = network.order();
   for (const signal of queue) {
     const [given, old] = [network.formOf(signal), network.gates[signal]];
     if (!given || !old) continue;
     const form = reduceGate(given);
     // At an equal price, smaller weights leave more room for later merges.
-    for (const gate of [formToGate(form), ...exactGate(form, rules)]) network.attempt([[signal, gate]], weightCost(gate) < weightCost(network.gates[signal] ?? old) ? 0 : undefined);
+    for (const gate of [formToGate(form), ...exactGate(form, rules)])
+      network.attempt([[signal, gate]], weightCost(gate) < weightCost(network.gates[signal] ?? old) ? 0 : undefined);
     if (form.terms.length < 3) continue;
     const { runs, suffixes } = decompose(form);
-    const parts = [...suffixes.slice(1, MOST_PARTS), ...runs.slice(0, MOST_PARTS).map((run) => runPart(form, run))].filter((part) => part.form.terms.length < form.terms.length);
+    const parts = [
+      ...suffixes.slice(1, MOST_PARTS),
+      ...runs.slice(0, MOST_PARTS).map((run) => runPart(form, run)),
+    ].filter((part) => part.form.terms.length < form.terms.length);
     const added = network.nextSignal;
-    const splits = parts.flatMap((part) => [0, 1].map((inverted): Change => [[added, formToGate(inPhase(reducePart(part.form), inverted))], [signal, formToGate(reducePart(part.around(2 * added + inverted)))]]));
+    const splits = parts.flatMap((part) =>
+      [0, 1].map((inverted): Change => [
+        [added, formToGate(inPhase(reducePart(part.form), inverted))],
+        [signal, formToGate(reducePart(part.around(2 * added + inverted)))],
+      ]),
+    );
     if (network.attemptBest(splits)) queue.push(signal, added);
   }
   return network.toNetwork();

@@ -24,7 +24,10 @@ export const DEFAULT_SCRIPTS: Record<NetworkCost, PassName[]> = {
 
 export function checkPassNames(names: readonly string[]): PassName[] {
   const unknown = names.find((name) => !PASS_NAMES.includes(name as PassName));
-  if (unknown !== undefined) throw new InputError(`"${unknown}" is no pass; the passes are ${PASS_NAMES.join(', ')}${suggestion(unknown, PASS_NAMES)}`);
+  if (unknown !== undefined)
+    throw new InputError(
+      `"${unknown}" is no pass; the passes are ${PASS_NAMES.join(', ')}${suggestion(unknown, PASS_NAMES)}`,
+    );
   return names as PassName[];
 }
 
@@ -40,7 +43,13 @@ export interface PassRecord {
 const RESUBSTITUTION_SWEEPS = 4;
 
 /** With `inverterCost`, gates are priced in positive form and inverters beside them. No gate alone shows those, so a pass that loses by them is undone. */
-export function runScript(start: ThresholdNetwork, names: readonly PassName[], rules: PassRules, engine: SatEngine, inverterCost?: number): { network: ThresholdNetwork; records: PassRecord[] } {
+export function runScript(
+  start: ThresholdNetwork,
+  names: readonly PassName[],
+  rules: PassRules,
+  engine: SatEngine,
+  inverterCost?: number,
+): { network: ThresholdNetwork; records: PassRecord[] } {
   // A redundant input and a row that cannot matter are both don't-cares, so one search finds both.
   const simplify = resubstitutionPass(engine, { sweeps: 2, ownInputs: true });
   const passes: Record<PassName, Pass> = {
@@ -50,7 +59,8 @@ export function runScript(start: ThresholdNetwork, names: readonly PassName[], r
     redundancy: simplify,
     'dont-cares': simplify,
     resub: resubstitutionPass(engine, { sweeps: RESUBSTITUTION_SWEEPS }),
-    phases: (network) => (inverterCost === undefined ? assignPhases(network) : assignPositivePhases(network, inverterCost)),
+    phases: (network) =>
+      inverterCost === undefined ? assignPhases(network) : assignPositivePhases(network, inverterCost),
   };
   const priceOf = (network: ThresholdNetwork): number => {
     if (inverterCost === undefined) return networkPrice(network, rules);
@@ -61,7 +71,8 @@ export function runScript(start: ThresholdNetwork, names: readonly PassName[], r
   const records = names.map((pass, index) => {
     checkpoint(rules, pass, index / names.length);
     const result = passes[pass](network, rules);
-    if (priceOf(result) <= priceOf(network) + 1e-6 && depthOf(result) <= Math.max(rules.mostLevels, depthOf(network))) network = result;
+    if (priceOf(result) <= priceOf(network) + 1e-6 && depthOf(result) <= Math.max(rules.mostLevels, depthOf(network)))
+      network = result;
     return { pass, ...networkFigures(network) };
   });
   return { network, records };

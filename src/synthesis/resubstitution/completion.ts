@@ -29,14 +29,20 @@ export function thresholdCompletion({ on, off }: Rows, variables: number): Truth
   const sums = new Int32Array(1 << variables);
   const merits = new Float64Array(variables);
   for (let step = 0; step < MOST_STEPS; step++) {
-    for (let row = 1; row < sums.length; row++) sums[row] = sums[row & (row - 1)] + weights[31 - Math.clz32(row & -row)];
+    for (let row = 1; row < sums.length; row++)
+      sums[row] = sums[row & (row - 1)] + weights[31 - Math.clz32(row & -row)];
     let [lightest, heaviest] = [Infinity, -1];
     for (const row of on) lightest = Math.min(lightest, sums[row]);
     for (const row of off) heaviest = Math.max(heaviest, sums[row]);
     if (lightest > heaviest) return TruthTable.fromRows(variables, (row) => sums[row] >= lightest);
     merits.fill(0);
-    for (const [rows, sign] of [[on.filter((row) => sums[row] <= heaviest), 1], [off.filter((row) => sums[row] >= lightest), -1]] as const) {
-      for (const row of rows) for (let variable = 0; variable < variables; variable++) merits[variable] += (sign * ((row >> variable) & 1)) / rows.length;
+    for (const [rows, sign] of [
+      [on.filter((row) => sums[row] <= heaviest), 1],
+      [off.filter((row) => sums[row] >= lightest), -1],
+    ] as const) {
+      for (const row of rows)
+        for (let variable = 0; variable < variables; variable++)
+          merits[variable] += (sign * ((row >> variable) & 1)) / rows.length;
     }
     const best = merits.reduce((most, merit, variable) => (merit > merits[most] ? variable : most), 0);
     if (merits[best] <= 0) return undefined;

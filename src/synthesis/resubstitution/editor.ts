@@ -87,22 +87,29 @@ export class Editor {
       isGone[signal] = 1;
       for (const fanin of this.fanins[signal]) {
         change(fanin, -1);
-        if (fanin >= this.first && !this.isRoot[fanin] && readers[fanin].length + changes[fanin] === 0) gone.push(fanin);
+        if (fanin >= this.first && !this.isRoot[fanin] && readers[fanin].length + changes[fanin] === 0)
+          gone.push(fanin);
       }
     }
     let [saving, promise, level] = [0, 0, this.earliest(fanins)];
     if (prices.buffer > 0) {
       // A gate rises for nothing while all its inputs are carried that far anyway.
       let carried = this.latest(gate);
-      for (const fanin of fanins) if (fanin >= prices.heldInputs) carried = Math.min(carried, this.lastRead(fanin, true) + 1);
+      for (const fanin of fanins)
+        if (fanin >= prices.heldInputs) carried = Math.min(carried, this.lastRead(fanin, true) + 1);
       level = Math.max(level, carried);
       saving += prices.buffer * (level - levels[gate]);
     }
     for (const signal of touched) {
       const [before, after] = [readers[signal].length, readers[signal].length + changes[signal]];
-      if (prices.buffer > 0 && signal >= prices.heldInputs) saving += prices.buffer * (this.lastRead(signal, false) - Math.max(this.lastRead(signal, true), fanins.includes(signal) ? level - 1 : 0));
+      if (prices.buffer > 0 && signal >= prices.heldInputs)
+        saving +=
+          prices.buffer *
+          (this.lastRead(signal, false) -
+            Math.max(this.lastRead(signal, true), fanins.includes(signal) ? level - 1 : 0));
       if (isGone[signal]) saving += costs[signal];
-      else if (signal >= this.first && !this.isRoot[signal] && before > 0) promise += PROMISE * costs[signal] * (1 / after - 1 / before);
+      else if (signal >= this.first && !this.isRoot[signal] && before > 0)
+        promise += PROMISE * costs[signal] * (1 / after - 1 / before);
     }
     for (const signal of touched) changes[signal] = isTouched[signal] = 0;
     for (const signal of gone) isGone[signal] = 0;
@@ -121,7 +128,9 @@ export class Editor {
 
   /** The live gates, depth first from the roots in the given order, so that cones stay together. */
   order(roots: readonly number[]): number[] {
-    return topologicalOrder(this.levels.length, roots, (signal) => this.fanins[signal]).order.filter((signal) => signal >= this.first);
+    return topologicalOrder(this.levels.length, roots, (signal) => this.fanins[signal]).order.filter(
+      (signal) => signal >= this.first,
+    );
   }
 
   /** Also gives the former signal of each gate. */
@@ -133,7 +142,10 @@ export class Editor {
     return {
       netlist: {
         ...netlist,
-        gates: origins.map((signal) => ({ fanins: this.fanins[signal].map((fanin) => numbers[fanin]), table: this.tables[signal] })),
+        gates: origins.map((signal) => ({
+          fanins: this.fanins[signal].map((fanin) => numbers[fanin]),
+          table: this.tables[signal],
+        })),
         registers: netlist.registers.map((register) => ({ ...register, next: numbers[register.next] })),
         outputs: netlist.outputs.map(({ name, signal }) => ({ name, signal: numbers[signal] })),
       },
@@ -147,7 +159,8 @@ export class Editor {
   private lastRead(signal: number, inTrial: boolean): number {
     if (this.isRoot[signal]) return this.start.depth;
     let last = this.levels[signal];
-    for (const reader of this.readers[signal]) if (!inTrial || !this.isGone[reader]) last = Math.max(last, this.levels[reader] - 1);
+    for (const reader of this.readers[signal])
+      if (!inTrial || !this.isGone[reader]) last = Math.max(last, this.levels[reader] - 1);
     return last;
   }
 }

@@ -58,7 +58,8 @@ export class Region {
     this.signals.forEach((signal, slot) => (slots[signal] = slot));
     this.literals = new Int32Array(this.signals.length);
     this.values = new Int32Array((this.signals.length + OBSERVERS + 1) * WORDS);
-    for (let entry = 0; entry < inputs.length * WORDS; entry++) this.values[entry] = random.biasedWord(INPUT_BIASES[(entry % WORDS) % INPUT_BIASES.length]);
+    for (let entry = 0; entry < inputs.length * WORDS; entry++)
+      this.values[entry] = random.biasedWord(INPUT_BIASES[(entry % WORDS) % INPUT_BIASES.length]);
     this.simulate(0, WORDS);
   }
 
@@ -73,7 +74,11 @@ export class Region {
     this.aig = new Aig(this.inputCount);
     this.solver = new AigSolver(this.engine, this.aig);
     this.literals.set(this.aig.inputs());
-    for (const gate of order) this.literals[this.slots[gate]] = this.build(this.editor.tables[gate], this.editor.fanins[gate].map((fanin) => this.literals[this.slots[fanin]]));
+    for (const gate of order)
+      this.literals[this.slots[gate]] = this.build(
+        this.editor.tables[gate],
+        this.editor.fanins[gate].map((fanin) => this.literals[this.slots[fanin]]),
+      );
     return order;
   }
 
@@ -93,29 +98,61 @@ export class Region {
     const [window, exits]: number[][] = [[gate], []];
     for (const signal of window) {
       const readers = editor.readers[signal];
-      if (editor.isRoot[signal] || window.length + readers.length > OBSERVERS || !readers.every((reader) => this.isMember(reader))) exits.push(signal);
+      if (
+        editor.isRoot[signal] ||
+        window.length + readers.length > OBSERVERS ||
+        !readers.every((reader) => this.isMember(reader))
+      )
+        exits.push(signal);
       else for (const reader of readers) if (!window.includes(reader)) window.push(reader);
     }
     [this.window, this.exits] = [window.sort((one, other) => editor.levels[one] - editor.levels[other]), exits];
     const flipped = this.signals.length;
     for (let word = 0; word < WORDS; word++) values[flipped * WORDS + word] = ~values[slots[gate] * WORDS + word];
     for (let index = 1; index < window.length; index++) {
-      this.evaluate(editor.tables[window[index]], editor.fanins[window[index]].map((fanin) => (window.includes(fanin) ? flipped + window.indexOf(fanin) : slots[fanin])), flipped + index, 0, WORDS);
+      this.evaluate(
+        editor.tables[window[index]],
+        editor.fanins[window[index]].map((fanin) =>
+          window.includes(fanin) ? flipped + window.indexOf(fanin) : slots[fanin],
+        ),
+        flipped + index,
+        0,
+        WORDS,
+      );
     }
     care.fill(0);
-    for (const exit of exits) for (let word = 0, other = (flipped + window.indexOf(exit)) * WORDS; word < WORDS; word++) care[word] |= values[slots[exit] * WORDS + word] ^ values[other + word];
+    for (const exit of exits)
+      for (let word = 0, other = (flipped + window.indexOf(exit)) * WORDS; word < WORDS; word++)
+        care[word] |= values[slots[exit] * WORDS + word] ^ values[other + word];
   }
 
   /** Whether the gate in hand can become this one unseen. If it cannot, the patterns learn why. After `proved` the caller rewires it, and calls `update`. */
   confirm(fanins: readonly number[], table: TruthTable): 'proved' | 'refuted' | 'unknown' {
     const { editor, slots, literals, window, aig } = this;
     const solver = this.solver as AigSolver;
-    const [former, changed] = [literals[slots[window[0]]], [this.build(table, fanins.map((fanin) => literals[slots[fanin]]))]];
+    const [former, changed] = [
+      literals[slots[window[0]]],
+      [
+        this.build(
+          table,
+          fanins.map((fanin) => literals[slots[fanin]]),
+        ),
+      ],
+    ];
     if (former === changed[0] || equalInWindow(aig, former, changed[0])) return 'proved';
-    for (const signal of window.slice(1)) changed.push(this.build(editor.tables[signal], editor.fanins[signal].map((fanin) => (window.includes(fanin) ? changed[window.indexOf(fanin)] : literals[slots[fanin]]))));
+    for (const signal of window.slice(1))
+      changed.push(
+        this.build(
+          editor.tables[signal],
+          editor.fanins[signal].map((fanin) =>
+            window.includes(fanin) ? changed[window.indexOf(fanin)] : literals[slots[fanin]],
+          ),
+        ),
+      );
     const seen = aig.orAll(this.exits.map((exit) => aig.xor(literals[slots[exit]], changed[window.indexOf(exit)])));
     const answer = solver.solve([aig.xor(former, changed[0]), seen], CONFLICTS);
-    if (answer === 'unsatisfiable') window.forEach((signal, index) => this.exits.includes(signal) || (literals[slots[signal]] = changed[index]));
+    if (answer === 'unsatisfiable')
+      window.forEach((signal, index) => this.exits.includes(signal) || (literals[slots[signal]] = changed[index]));
     if (answer === 'satisfiable') this.learn(solver.assignment());
     return answer === 'unsatisfiable' ? 'proved' : answer === 'satisfiable' ? 'refuted' : 'unknown';
   }
@@ -129,8 +166,12 @@ export class Region {
     const word = RANDOM_WORDS + ((this.nextPattern >> 5) % (WORDS - RANDOM_WORDS));
     const bits = 3 << (this.nextPattern & 31);
     this.nextPattern += 2;
-    for (const [input, value] of assignment) this.values[input * WORDS + word] = value ? this.values[input * WORDS + word] | bits : this.values[input * WORDS + word] & ~bits;
-    for (let flips = Math.ceil(assignment.length / 16); flips > 0; flips--) this.values[assignment[this.random.below(assignment.length)][0] * WORDS + word] ^= bits & (bits - 1);
+    for (const [input, value] of assignment)
+      this.values[input * WORDS + word] = value
+        ? this.values[input * WORDS + word] | bits
+        : this.values[input * WORDS + word] & ~bits;
+    for (let flips = Math.ceil(assignment.length / 16); flips > 0; flips--)
+      this.values[assignment[this.random.below(assignment.length)][0] * WORDS + word] ^= bits & (bits - 1);
     this.simulate(word, word + 1);
   }
 
@@ -144,7 +185,13 @@ export class Region {
   }
 
   private simulateGate(gate: number, from: number, to: number): void {
-    this.evaluate(this.editor.tables[gate], this.editor.fanins[gate].map((fanin) => this.slots[fanin]), this.slots[gate], from, to);
+    this.evaluate(
+      this.editor.tables[gate],
+      this.editor.fanins[gate].map((fanin) => this.slots[fanin]),
+      this.slots[gate],
+      from,
+      to,
+    );
   }
 
   private evaluate(table: TruthTable, inputs: readonly number[], output: number, from: number, to: number): void {
@@ -154,7 +201,9 @@ export class Region {
     const { scratch, values } = this;
     for (let word = from; word < to; word++) {
       for (let input = 0; input < count; input++) scratch[input + 1] = values[inputs[input] * WORDS + word];
-      for (let step = 0, node = count + 1; step < steps.length; step += 2, node++) scratch[node] = (scratch[steps[step] >> 1] ^ -(steps[step] & 1)) & (scratch[steps[step + 1] >> 1] ^ -(steps[step + 1] & 1));
+      for (let step = 0, node = count + 1; step < steps.length; step += 2, node++)
+        scratch[node] =
+          (scratch[steps[step] >> 1] ^ -(steps[step] & 1)) & (scratch[steps[step + 1] >> 1] ^ -(steps[step + 1] & 1));
       values[output * WORDS + word] = scratch[root >> 1] ^ -(root & 1);
     }
   }
@@ -162,7 +211,10 @@ export class Region {
   private build(table: TruthTable, inputs: readonly Literal[]): Literal {
     const { steps, root } = templateOf(table);
     const nodes = [0, ...inputs];
-    for (let step = 0; step < steps.length; step += 2) nodes.push(this.aig.and(nodes[steps[step] >> 1] ^ (steps[step] & 1), nodes[steps[step + 1] >> 1] ^ (steps[step + 1] & 1)));
+    for (let step = 0; step < steps.length; step += 2)
+      nodes.push(
+        this.aig.and(nodes[steps[step] >> 1] ^ (steps[step] & 1), nodes[steps[step + 1] >> 1] ^ (steps[step + 1] & 1)),
+      );
     return nodes[root >> 1] ^ (root & 1);
   }
 }

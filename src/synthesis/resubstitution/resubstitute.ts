@@ -25,16 +25,32 @@ const WORK_PER_GATE = 1500;
  * Threshold resubstitution: re-expresses gates as one legal cell over signals that exist, under the don't-cares of the logic before and after them.
  * Simulation proposes and SAT confirms. Changes that save nothing are taken too, so that readers drift away from signals that few read.
  */
-export function resubstitute(editor: Editor, { netlist }: Levelled, library: GateLibrary, engine: SatEngine, random: Random, options: ResubstitutionOptions): void {
+export function resubstitute(
+  editor: Editor,
+  { netlist }: Levelled,
+  library: GateLibrary,
+  engine: SatEngine,
+  random: Random,
+  options: ResubstitutionOptions,
+): void {
   const { levels, prices } = editor;
   const order = editor.order(random.shuffle(rootSignals(netlist)));
-  const lift = (gates: readonly number[]): void => gates.toReversed().forEach((gate) => prices.buffer === 0 && editor.isLive(gate) && (levels[gate] = editor.latest(gate)));
+  const lift = (gates: readonly number[]): void =>
+    gates
+      .toReversed()
+      .forEach((gate) => prices.buffer === 0 && editor.isLive(gate) && (levels[gate] = editor.latest(gate)));
   lift(order);
   const slots = new Int32Array(levels.length).fill(-1);
   const size = Math.ceil(order.length / Math.ceil(order.length / REGION_GATES));
   for (let start = 0; start < order.length; start += size) {
     const stretch = order.slice(start, start + size).filter((gate) => editor.isLive(gate));
-    const region = new Region(editor, stretch.filter((gate) => !options.isFixed?.(gate)), slots, engine, random);
+    const region = new Region(
+      editor,
+      stretch.filter((gate) => !options.isFixed?.(gate)),
+      slots,
+      engine,
+      random,
+    );
     const proposer = new Proposer(editor, region, library, random);
     try {
       for (let sweep = 0; sweep < options.sweeps; sweep++) {
@@ -45,7 +61,11 @@ export function resubstitute(editor: Editor, { netlist }: Levelled, library: Gat
           for (let attempt = 0; attempt < TRIES_PER_GATE && editor.isLive(gate); attempt++) {
             region.observe(gate);
             const proposal = proposer.propose(gate, options.ownInputs ?? false);
-            if (!proposal || (proposal.saving < editor.costs[gate] / 10 && region.work > WORK_PER_GATE * (position + 100))) break;
+            if (
+              !proposal ||
+              (proposal.saving < editor.costs[gate] / 10 && region.work > WORK_PER_GATE * (position + 100))
+            )
+              break;
             const verdict = region.confirm(proposal.fanins, proposal.table);
             if (verdict === 'refuted') continue;
             if (verdict === 'proved') {

@@ -61,12 +61,14 @@ export class RowSorter {
     }
     confused.fill(0);
     const mark = (row: number, flip: number): void => {
-      for (let word = 0, start = row * WORDS; word < WORDS; word++) confused[word] |= classes[start + word] & (values[target + word] ^ flip);
+      for (let word = 0, start = row * WORDS; word < WORDS; word++)
+        confused[word] |= classes[start + word] & (values[target + word] ^ flip);
     };
     const clashing = new Uint8Array(rows.off.length);
     for (const high of rows.on) {
       let clashes = 0;
-      for (let index = 0; index < rows.off.length; index++) if (rising ? (high & ~rows.off[index]) === 0 : high === rows.off[index]) clashes = clashing[index] = 1;
+      for (let index = 0; index < rows.off.length; index++)
+        if (rising ? (high & ~rows.off[index]) === 0 : high === rows.off[index]) clashes = clashing[index] = 1;
       if (clashes) mark(high, 0);
     }
     rows.off.forEach((low, index) => clashing[index] && mark(low, -1));
@@ -87,7 +89,13 @@ export class RowSorter {
       if (difference !== 0 && difference !== firstMask) continue;
       const flip = difference === 0 ? 0 : -1;
       let index = 1;
-      while (index < confusedWords.length && ((values[slot * WORDS + confusedWords[index]] ^ values[target + confusedWords[index]] ^ flip) & confused[confusedWords[index]]) === 0) index++;
+      while (
+        index < confusedWords.length &&
+        ((values[slot * WORDS + confusedWords[index]] ^ values[target + confusedWords[index]] ^ flip) &
+          confused[confusedWords[index]]) ===
+          0
+      )
+        index++;
       if (index === confusedWords.length) found.push(2 * signals[slot] - flip);
     }
     return found;
@@ -99,7 +107,11 @@ export class RowSorter {
     const { values, slots } = this.region;
     let [on, off, onHigh, offHigh] = [0, 0, 0, 0];
     for (const word of this.confusedWords) {
-      const [ones, zeros, value] = [confused[word] & values[target + word], confused[word] & ~values[target + word], values[slots[signal] * WORDS + word]];
+      const [ones, zeros, value] = [
+        confused[word] & values[target + word],
+        confused[word] & ~values[target + word],
+        values[slots[signal] * WORDS + word],
+      ];
       on += countBits(ones);
       off += countBits(zeros);
       onHigh += countBits(ones & value);
@@ -151,7 +163,8 @@ export function neededVariables({ on, off }: Rows, rising: boolean, order: reado
   let kept = (1 << order.length) - 1;
   for (const variable of order) {
     const without = kept & ~(1 << variable);
-    if (!((essential >> variable) & 1) && differences.every((difference) => (difference & without) !== 0)) kept = without;
+    if (!((essential >> variable) & 1) && differences.every((difference) => (difference & without) !== 0))
+      kept = without;
   }
   return kept;
 }

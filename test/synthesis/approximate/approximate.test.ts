@@ -14,8 +14,18 @@ import { IntegerIdentifier } from '../../../src/threshold/integer.js';
 import { countErrors } from '../../../src/verify/error-rate.js';
 import { multiplier, trace } from '../../support/designs.js';
 
-const { gateOf } = thresholdLibrary(new IntegerIdentifier(await loadGlpk()), { fanin: 4, cost: 'weights', order: 1, majority: false });
-const rules: PassRules = { fanin: 4, mostLevels: Infinity, gateOf, price: (gate) => (gate.weights.some((weight) => Math.abs(weight) > 3) ? undefined : weightCost(gate) + 1) };
+const { gateOf } = thresholdLibrary(new IntegerIdentifier(await loadGlpk()), {
+  fanin: 4,
+  cost: 'weights',
+  order: 1,
+  majority: false,
+});
+const rules: PassRules = {
+  fanin: 4,
+  mostLevels: Infinity,
+  gateOf,
+  price: (gate) => (gate.weights.some((weight) => Math.abs(weight) > 3) ? undefined : weightCost(gate) + 1),
+};
 
 function randomNetwork(seed: number, inputs: number, size: number): ThresholdNetwork {
   const random = new Random(seed);
@@ -24,19 +34,39 @@ function randomNetwork(seed: number, inputs: number, size: number): ThresholdNet
     const fanins = random.shuffle(range(first + index)).slice(0, 1 + random.below(4));
     const weights = fanins.map(() => (1 + random.below(3)) * (random.below(2) ? 1 : -1));
     const threshold = Math.ceil(weights.reduce((total, weight) => total + weight / 2, 0.25));
-    return { fanins, weights, threshold, ...(fanins.length > 2 && random.below(6) === 0 && { products: [{ inputs: [0, 1], weight: -2 }] }) };
+    return {
+      fanins,
+      weights,
+      threshold,
+      ...(fanins.length > 2 && random.below(6) === 0 && { products: [{ inputs: [0, 1], weight: -2 }] }),
+    };
   });
   const outputs = range(size >> 2).map((index) => ({ name: `o${index}`, signal: first + size - 1 - index }));
-  return { name: 'random', inputs: range(inputs).map((index) => `i${index}`), registers: [{ name: 'r', next: first + random.below(size) }], gates, outputs };
+  return {
+    name: 'random',
+    inputs: range(inputs).map((index) => `i${index}`),
+    registers: [{ name: 'r', next: first + random.below(size) }],
+    gates,
+    outputs,
+  };
 }
 
 function rootsAt(network: ThresholdNetwork, row: number): string {
   const values = range(firstGate(network)).map((input) => (row >> input) & 1);
   for (const { fanins, weights, threshold, products = [] } of network.gates) {
     const linear = fanins.reduce((total, fanin, place) => total + weights[place] * values[fanin], 0);
-    values.push(Number(products.reduce((total, { inputs, weight }) => total + (inputs.every((place) => values[fanins[place]]) ? weight : 0), linear) >= threshold));
+    values.push(
+      Number(
+        products.reduce(
+          (total, { inputs, weight }) => total + (inputs.every((place) => values[fanins[place]]) ? weight : 0),
+          linear,
+        ) >= threshold,
+      ),
+    );
   }
-  return rootSignals(network).map((signal) => values[signal]).join('');
+  return rootSignals(network)
+    .map((signal) => values[signal])
+    .join('');
 }
 
 test('on small networks the rate is that of brute force, and neither price nor depth rises', () => {
@@ -65,7 +95,10 @@ test('on wide networks the bound holds on other vectors', () => {
     expect(approximation).toMatchObject({ exact: false, confidence: 0.99 });
     expect(approximation.upperRate).toBeGreaterThan(approximation.measuredRate);
     expect(approximation.upperRate).toBeLessThanOrEqual(0.1);
-    const { errors, vectors } = countErrors(networkToDesign(network), networkToDesign(result), { vectors: 2 ** 18, random: new Random(1000 + seed) });
+    const { errors, vectors } = countErrors(networkToDesign(network), networkToDesign(result), {
+      vectors: 2 ** 18,
+      random: new Random(1000 + seed),
+    });
     expect(errors / vectors).toBeCloseTo(approximation.measuredRate, 2);
     return errors / vectors;
   });
@@ -84,8 +117,16 @@ test('a run reports the rate of its bitstream', async () => {
   const design = multiplier(3);
   const { report, routed } = await run(design, loadTarget('lut4'), { errorRate: 0.2, effort: 'fast', optimize: false });
   const vectors = range(64).map((row) => range(6).map((input) => ((row >> input) & 1) as 0 | 1));
-  const expected = trace(design, vectors.map((bits) => bits.join('')));
-  const wrong = simulateVectors(routed!.array.netlist, vectors).filter((bits, row) => bits.join('') !== expected[row]).length;
+  const expected = trace(
+    design,
+    vectors.map((bits) => bits.join('')),
+  );
+  const wrong = simulateVectors(routed!.array.netlist, vectors).filter(
+    (bits, row) => bits.join('') !== expected[row],
+  ).length;
   expect(wrong).toBeGreaterThan(0);
-  expect(report).toMatchObject({ verified: 'approximate', approximation: { bound: 0.2, measuredRate: wrong / 64, exact: true, proved: true } });
+  expect(report).toMatchObject({
+    verified: 'approximate',
+    approximation: { bound: 0.2, measuredRate: wrong / 64, exact: true, proved: true },
+  });
 });
