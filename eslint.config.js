@@ -3,6 +3,7 @@ import typescript from 'typescript-eslint';
 
 // A folder imports only from the rows above its own.
 const rows = [
+  ['base'],
   ['logic'],
   ['engines', 'formats'],
   ['threshold', 'verify'],
@@ -11,8 +12,11 @@ const rows = [
   ['cells'],
   ['fabric'],
   ['physical'],
-  ['hybrid', 'analysis'],
-  ['flow', 'report'],
+  ['analysis'],
+  ['hybrid'],
+  ['flow'],
+  ['experiments'],
+  ['report'],
   ['cli'],
 ];
 

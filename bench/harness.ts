@@ -3,7 +3,7 @@ import { existsSync, mkdtempSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import type { RunReport } from '../src/analysis/run-report.js';
+import type { RunReport } from '../src/flow/run/report.js';
 
 export interface Context {
   /** The benchmark folder. */

@@ -1,5 +1,5 @@
 import { loadGlpk, loadHighs } from '../src/engines/integer-program.js';
-import { sum } from '../src/logic/arrays.js';
+import { sum } from '../src/base/arrays.js';
 import { weightCost } from '../src/logic/threshold-network.js';
 import { failingRows, fullySpecified, gateCost } from '../src/threshold/components.js';
 import { solveGateProgram } from '../src/threshold/gate-program.js';

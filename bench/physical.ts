@@ -1,15 +1,15 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { loadTarget } from '../src/cells/target.js';
-import { buildCells } from '../src/flow/build-cells.js';
+import { buildCells } from '../src/flow/run/build-cells.js';
 import { readDesign } from '../src/flow/read.js';
-import { writeBlif } from '../src/formats/blif-writer.js';
-import { range } from '../src/logic/arrays.js';
+import { writeBlif } from '../src/formats/netlists/blif-writer.js';
+import { range } from '../src/base/arrays.js';
 import type { Netlist } from '../src/logic/netlist.js';
-import { routeAtWidth } from '../src/physical/channel-width.js';
-import { place } from '../src/physical/placer.js';
+import { routeAtWidth } from '../src/physical/route/channel-width.js';
+import { place } from '../src/physical/place/placer.js';
 import { chooseGrid, physicalProblem } from '../src/physical/problem.js';
-import { type Placed, placeRepeaters } from '../src/physical/repeaters.js';
+import { type Placed, placeRepeaters } from '../src/physical/place/repeaters.js';
 import { against, circuit, geometricMean, heading, row, runDesign, scratch, type Suite } from './harness.js';
 
 /** Copies of a netlist in a row. A copy's outputs are registered, and are the inputs of the next; any left over are joined by XOR, so that nothing is idle. */

@@ -5,8 +5,8 @@ import { loadSat, type SatEngine } from '../src/engines/sat.js';
 import { readDesign } from '../src/flow/read.js';
 import { Aig } from '../src/logic/aig.js';
 import { type Design, logicOf, Simulator } from '../src/logic/design.js';
-import { InputError } from '../src/logic/errors.js';
-import { Random } from '../src/logic/random.js';
+import { InputError } from '../src/base/errors.js';
+import { Random } from '../src/base/random.js';
 import { type LiteralPair, provePairs } from '../src/verify/combinational.js';
 import { heading, row, scratch, type Suite } from './harness.js';
 

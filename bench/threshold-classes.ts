@@ -1,4 +1,4 @@
-import { Random } from '../src/logic/random.js';
+import { Random } from '../src/base/random.js';
 import { weightsToTable } from '../src/logic/threshold-network.js';
 import { TruthTable } from '../src/logic/truth-table.js';
 import { positiveForm, type PositiveForm } from '../src/threshold/positive-form.js';

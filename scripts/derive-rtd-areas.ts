@@ -2,7 +2,7 @@
 // Run with `npx tsx scripts/derive-rtd-areas.ts [margin]`. No stack of three gives AND/XOR a margin of 20%.
 import { GATE_KINDS } from '../src/cells/mobile/gates.js';
 import { type Constraint, loadGlpk } from '../src/engines/integer-program.js';
-import { range } from '../src/logic/arrays.js';
+import { range } from '../src/base/arrays.js';
 
 const margin = Number(process.argv[2] ?? 0.1);
 /** Areas are whole tenths of the unit area. No RTD is smaller than half a unit, and none in the stack itself smaller than one. */

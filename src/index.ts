@@ -1,8 +1,8 @@
 // The public library. Whatever is exported here keeps working in every later release.
-export type { RunReport } from './analysis/run-report.js';
-export { sparesNeeded } from './analysis/spares.js';
-export type { YieldReport, YieldResult } from './analysis/yield.js';
-export { randomVectors, simulateVectors } from './analysis/simulate.js';
+export type { RunReport } from './flow/run/report.js';
+export { sparesNeeded } from './analysis/variation/spares.js';
+export type { YieldReport, YieldResult } from './analysis/variation/yield.js';
+export { randomVectors, simulateVectors } from './analysis/simulation/simulate.js';
 export {
   type CellFamily,
   type CellFigures,
@@ -22,7 +22,7 @@ export type { HybridOptions } from './flow/hybridize.js';
 export { type CellAnswer, identifyCell } from './flow/identify-cell.js';
 export { type GateReport, identifyGate } from './flow/identify-gate.js';
 export { readBitstream, readChip, readDesign, type ReadOptions } from './flow/read.js';
-export { run, type RunOptions, type RunResult } from './flow/run.js';
+export { run, type RunOptions, type RunResult } from './flow/run/run.js';
 export { type SynthesisOptions, type SynthesisResult, synthesize } from './flow/synthesize.js';
 export {
   analyzeTiming,
@@ -33,13 +33,13 @@ export {
 } from './flow/timing.js';
 export { vary, type VaryOptions } from './flow/vary.js';
 export { type NamedFunction, parseFunction } from './formats/function.js';
-export { writeThreshold } from './formats/th.js';
+export { writeThreshold } from './formats/netlists/th.js';
 export type { DesignFigures, HybridReport } from './hybrid/figures.js';
 export type { CellNetlist, Pipeline } from './logic/cell-netlist.js';
 export type { Design } from './logic/design.js';
-export { InfeasibleError, InputError } from './logic/errors.js';
-export { type LimitName, setLimits } from './logic/limits.js';
-export type { Effort, Progress, StageControl } from './logic/stage.js';
+export { InfeasibleError, InputError } from './base/errors.js';
+export { type LimitName, setLimits } from './base/limits.js';
+export type { Effort, Progress, StageControl } from './base/stage.js';
 export type { ThresholdGate, ThresholdNetwork } from './logic/threshold-network.js';
 export { TruthTable } from './logic/truth-table.js';
 export type { PassName, PassRecord } from './synthesis/passes/script.js';

@@ -1,5 +1,5 @@
 import type { z } from 'zod';
-import type { Bit } from '../logic/arrays.js';
+import type { Bit } from '../base/arrays.js';
 import type { TruthTable } from '../logic/truth-table.js';
 import type { GateLibrary } from '../synthesis/library.js';
 import type { Circuit, CircuitOptions } from './circuit.js';

@@ -1,7 +1,7 @@
 import { resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { InputError, type SourceLocation } from '../logic/errors.js';
-import { suggestion } from '../logic/names.js';
+import { InputError, type SourceLocation } from '../base/errors.js';
+import { suggestion } from '../base/names.js';
 import { currentModeFamily } from './current-mode/family.js';
 import type { CellFamily } from './family.js';
 import { lutFamily } from './lut/family.js';

@@ -5,8 +5,8 @@ import { type Architecture, architectureSchema } from '../device/architecture.js
 import { type Device, deviceSchema, isQuantity, type Quantity } from '../device/device.js';
 import { findFile } from '../device/shipped.js';
 import { type Located, type Path, readYaml, validate } from '../device/yaml-file.js';
-import { range } from '../logic/arrays.js';
-import { InputError, type SourceLocation } from '../logic/errors.js';
+import { range } from '../base/arrays.js';
+import { InputError, type SourceLocation } from '../base/errors.js';
 import { IDENTITY, TruthTable } from '../logic/truth-table.js';
 import { canFold, type CellType } from './family.js';
 import { findFamily } from './registry.js';

@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { quantity, signedQuantity } from '../device/device.js';
-import type { Bit } from '../logic/arrays.js';
-import { InputError } from '../logic/errors.js';
+import type { Bit } from '../base/arrays.js';
+import { InputError } from '../base/errors.js';
 
 export interface Conditions {
   /** By default the device's own. */

@@ -1,8 +1,8 @@
 #!/usr/bin/env node
 import { readFileSync } from 'node:fs';
 import { Command, CommanderError } from 'commander';
-import { InfeasibleError, InputError } from '../logic/errors.js';
-import { COMMANDS } from './commands.js';
+import { InfeasibleError, InputError } from '../base/errors.js';
+import { COMMANDS } from './command-table.js';
 import { repeated } from './options.js';
 import { endProgress, EXIT, printError } from './terminal.js';
 
@@ -20,7 +20,7 @@ for (const [name, [summary, load]] of Object.entries(COMMANDS)) {
 }
 program.hook('preAction', async (_, command) => {
   const { plugin, limit = [] } = command.opts<{ plugin?: string[]; limit?: string[] }>();
-  const { parseLimit, setLimits } = await import('../logic/limits.js');
+  const { parseLimit, setLimits } = await import('../base/limits.js');
   setLimits(Object.fromEntries(limit.map(parseLimit)));
   if (plugin) await (await import('../cells/registry.js')).loadPlugins(plugin);
 });

@@ -1,10 +1,10 @@
 import { existsSync, readdirSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
-import type { Comparison } from '../analysis/comparison.js';
-import type { JobStore } from '../flow/job-store.js';
+import type { Comparison } from '../experiments/comparison.js';
+import type { JobStore } from '../experiments/job-store.js';
 import { readArray } from '../flow/read.js';
 import { writeFiles } from '../formats/files.js';
-import { InputError } from '../logic/errors.js';
+import { InputError } from '../base/errors.js';
 import { type ArrayView, arrayViews } from '../report/array-view.js';
 import { chartFiles, comparisonCharts } from '../report/charts.js';
 import { writeCsv } from '../report/csv.js';

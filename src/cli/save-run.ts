@@ -1,10 +1,10 @@
 import { rmSync } from 'node:fs';
 import { join } from 'node:path';
-import { transistorRows } from '../analysis/transistors.js';
+import { transistorRows } from '../analysis/cost/transistors.js';
 import { serializeBitstream, writeMemory } from '../fabric/bitstream.js';
 import { writeFasm } from '../fabric/fasm.js';
-import type { RunResult } from '../flow/run.js';
-import { writeBlif } from '../formats/blif-writer.js';
+import type { RunResult } from '../flow/run/run.js';
+import { writeBlif } from '../formats/netlists/blif-writer.js';
 import { writeFiles } from '../formats/files.js';
 import { clockedNetlist } from '../logic/cell-netlist.js';
 import { arrayPicture } from '../report/array-picture.js';

@@ -1,5 +1,5 @@
 import type { SingleBar } from 'cli-progress';
-import type { Progress } from '../logic/stage.js';
+import type { Progress } from '../base/stage.js';
 
 export const EXIT = Object.freeze({ done: 0, no: 1, badInput: 2, undecided: 3, fault: 70 });
 

@@ -1,8 +1,8 @@
 import { existsSync, readdirSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { InputError, type SourceLocation } from '../logic/errors.js';
-import { suggestion } from '../logic/names.js';
+import { InputError, type SourceLocation } from '../base/errors.js';
+import { suggestion } from '../base/names.js';
 
 export type ShippedKind = 'arch' | 'devices' | 'flows';
 

@@ -1,9 +1,9 @@
 import { type Document, isMap, isNode, isScalar, LineCounter, parseDocument } from 'yaml';
 import { z } from 'zod';
 import { readText } from '../formats/files.js';
-import { InputError, type SourceLocation } from '../logic/errors.js';
-import { checkLimit } from '../logic/limits.js';
-import { suggestion } from '../logic/names.js';
+import { InputError, type SourceLocation } from '../base/errors.js';
+import { checkLimit } from '../base/limits.js';
+import { suggestion } from '../base/names.js';
 
 export type Path = readonly PropertyKey[];
 

@@ -3,7 +3,7 @@ import { z } from 'zod';
 import { resolveTarget } from '../cells/target.js';
 import { type Located, validate } from '../device/yaml-file.js';
 import type { Pipeline } from '../logic/cell-netlist.js';
-import { InputError, type SourceLocation } from '../logic/errors.js';
+import { InputError, type SourceLocation } from '../base/errors.js';
 import { Fabric } from './fabric.js';
 
 export interface PadAssignment {

@@ -1,10 +1,10 @@
 import type { Target } from '../cells/target.js';
 import { type Conditions, marginAt, NOMINAL_CONDITIONS, type VariationModel } from '../cells/variation.js';
 import { excerpt, logicalLines } from '../formats/lines.js';
-import { range } from '../logic/arrays.js';
-import { InputError, type SourceLocation } from '../logic/errors.js';
-import { Random } from '../logic/random.js';
-import { fillNormal, normal } from '../logic/statistics.js';
+import { range } from '../base/arrays.js';
+import { InputError, type SourceLocation } from '../base/errors.js';
+import { Random } from '../base/random.js';
+import { fillNormal, normal } from '../base/statistics.js';
 import { type ArraySize, type Point, pointName } from './grid.js';
 
 /** One made array: the tiles that differ from the design. */

@@ -1,6 +1,6 @@
-import { type Bit, range } from '../logic/arrays.js';
+import { type Bit, range } from '../base/arrays.js';
 import type { Cell, CellNetlist } from '../logic/cell-netlist.js';
-import { InputError } from '../logic/errors.js';
+import { InputError } from '../base/errors.js';
 import { TruthTable, variableWord } from '../logic/truth-table.js';
 import type { Bitstream } from './bitstream.js';
 import { type Chip, defectsOn } from './chip.js';

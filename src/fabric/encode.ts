@@ -1,5 +1,5 @@
 import type { CellSetting } from '../cells/family.js';
-import { listAt } from '../logic/arrays.js';
+import { listAt } from '../base/arrays.js';
 import type { CellNetlist } from '../logic/cell-netlist.js';
 import type { Bitstream } from './bitstream.js';
 import { type Fabric, INITIAL_BIT, REGISTERED_BIT, USED_BIT } from './fabric.js';

@@ -1,7 +1,7 @@
 import { canFold } from '../cells/family.js';
 import type { Target } from '../cells/target.js';
-import { InputError } from '../logic/errors.js';
-import { checkLimit } from '../logic/limits.js';
+import { InputError } from '../base/errors.js';
+import { checkLimit } from '../base/limits.js';
 import { type ArraySize, Grid } from './grid.js';
 import { RoutingGraph } from './routing-graph.js';
 

@@ -1,6 +1,6 @@
 import { excerpt } from '../formats/lines.js';
-import { listAt, range } from '../logic/arrays.js';
-import { InputError, type SourceLocation } from '../logic/errors.js';
+import { listAt, range } from '../base/arrays.js';
+import { InputError, type SourceLocation } from '../base/errors.js';
 import { type Bitstream, blankFromHeader, headerOf } from './bitstream.js';
 import type { Fabric } from './fabric.js';
 

@@ -1,4 +1,4 @@
-import { range } from '../logic/arrays.js';
+import { range } from '../base/arrays.js';
 import { clockedNetlist } from '../logic/cell-netlist.js';
 import type { Gate, Netlist } from '../logic/netlist.js';
 import { TruthTable } from '../logic/truth-table.js';

@@ -1,5 +1,5 @@
 import type { Architecture } from '../device/architecture.js';
-import { type PackedLists, packLists } from '../logic/arrays.js';
+import { type PackedLists, packLists } from '../base/arrays.js';
 import { type Grid, type Point, pointName } from './grid.js';
 
 /** The way a wire runs, and the side of a tile. */

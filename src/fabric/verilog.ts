@@ -1,4 +1,4 @@
-import { listAt, range } from '../logic/arrays.js';
+import { listAt, range } from '../base/arrays.js';
 import { type Fabric, INITIAL_BIT, REGISTERED_BIT, USED_BIT } from './fabric.js';
 
 const MULTIPLEXER = `// A selection past the last choice gives 0.

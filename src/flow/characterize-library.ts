@@ -1,11 +1,11 @@
-import { SUPPLY_V, TEMPERATURE_C } from '../analysis/cell-bench.js';
-import { characterizeFlipFlop } from '../analysis/characterize-flip-flop.js';
-import { characterizeGate } from '../analysis/characterize-gate.js';
-import { flipFlopCircuits, gateCircuits, LAYOUT } from '../analysis/standard-cells.js';
+import { SUPPLY_V, TEMPERATURE_C } from '../analysis/spice/cell-bench.js';
+import { characterizeFlipFlop } from '../analysis/spice/characterize-flip-flop.js';
+import { characterizeGate } from '../analysis/spice/characterize-gate.js';
+import { flipFlopCircuits, gateCircuits, LAYOUT } from '../analysis/spice/standard-cells.js';
 import { loadSpice } from '../engines/spice.js';
-import { writeLiberty } from '../formats/liberty-writer.js';
+import { writeLiberty } from '../formats/liberty/writer.js';
 import type { CellLibrary } from '../logic/cell-library.js';
-import type { Progress } from '../logic/stage.js';
+import type { Progress } from '../base/stage.js';
 
 const WIRE = { baseFf: 0.2, perSinkFf: 0.25 };
 

@@ -1,13 +1,13 @@
-import { writeBlif } from '../formats/blif-writer.js';
-import { cellNetlist } from '../hybrid/blueprint.js';
-import { writeDelays } from '../hybrid/delay-writer.js';
+import { writeBlif } from '../formats/netlists/blif-writer.js';
+import { cellNetlist } from '../hybrid/standard-cells/blueprint.js';
+import { writeDelays } from '../hybrid/writers/delays.js';
 import type { HybridReport } from '../hybrid/figures.js';
-import { instanceNames } from '../hybrid/instance-names.js';
-import { writeModels } from '../hybrid/model-writer.js';
-import { writeRegisterLiberty } from '../hybrid/register-liberty.js';
-import { writeSdc } from '../hybrid/sdc-writer.js';
-import { writeStructural } from '../hybrid/structural-writer.js';
-import { instanceDelays } from '../hybrid/timer.js';
+import { instanceNames } from '../hybrid/writers/instance-names.js';
+import { writeModels } from '../hybrid/writers/models.js';
+import { writeRegisterLiberty } from '../hybrid/writers/register-liberty.js';
+import { writeSdc } from '../hybrid/writers/sdc.js';
+import { writeStructural } from '../hybrid/writers/structural.js';
+import { instanceDelays } from '../hybrid/standard-cells/timer.js';
 import type { Design } from '../logic/design.js';
 import { type Hybridized, hybridize, type HybridOptions } from './hybridize.js';
 

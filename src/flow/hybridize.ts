@@ -1,22 +1,22 @@
 import { packagePath } from '../device/shipped.js';
 import { loadSat } from '../engines/sat.js';
 import { readText } from '../formats/files.js';
-import { parseLiberty } from '../formats/liberty-reader.js';
-import type { HybridCost, Recipe } from '../hybrid/abc-mapping.js';
-import { behaviourOf, plainBlueprint } from '../hybrid/blueprint.js';
-import { type CellPlacement, distanceUm, placeCells } from '../hybrid/cell-placement.js';
-import { deadlockPairs } from '../hybrid/clock-program.js';
+import { parseLiberty } from '../formats/liberty/reader.js';
+import type { HybridCost, Recipe } from '../hybrid/standard-cells/abc-mapping.js';
+import { behaviourOf, plainBlueprint } from '../hybrid/standard-cells/blueprint.js';
+import { type CellPlacement, distanceUm, placeCells } from '../hybrid/standard-cells/cell-placement.js';
+import { deadlockPairs } from '../hybrid/clocks/program.js';
 import { figuresOf, type HybridReport } from '../hybrid/figures.js';
-import { type Implementation, Implementer, type ImplementOptions } from '../hybrid/implementer.js';
-import type { ClockGoal } from '../hybrid/local-clocks.js';
-import { ASSUMPTIONS } from '../hybrid/register-cells.js';
-import { registerPairs } from '../hybrid/register-pairs.js';
-import { cheaper } from '../hybrid/remapping.js';
+import { type Implementation, Implementer, type ImplementOptions } from '../hybrid/standard-cells/implementer.js';
+import type { ClockGoal } from '../hybrid/clocks/local-clocks.js';
+import { ASSUMPTIONS } from '../hybrid/registers/register-cells.js';
+import { registerPairs } from '../hybrid/clocks/register-pairs.js';
+import { cheaper } from '../hybrid/standard-cells/remapping.js';
 import { search } from '../hybrid/search.js';
-import { Technology } from '../hybrid/technology.js';
+import { Technology } from '../hybrid/standard-cells/technology.js';
 import type { Design } from '../logic/design.js';
-import { InfeasibleError, InputError } from '../logic/errors.js';
-import { type Effort, type StageControl, withDefaults } from '../logic/stage.js';
+import { InfeasibleError, InputError } from '../base/errors.js';
+import { type Effort, type StageControl, withDefaults } from '../base/stage.js';
 import { proveByInduction } from '../verify/induction.js';
 
 export interface HybridOptions extends StageControl {

@@ -1,7 +1,7 @@
 import { firstFreePins } from '../cells/family.js';
 import type { Target } from '../cells/target.js';
 import type { NamedFunction } from '../formats/function.js';
-import { type Bit, range } from '../logic/arrays.js';
+import { type Bit, range } from '../base/arrays.js';
 
 export type CellAnswer =
   | {

@@ -1,5 +1,5 @@
 import type { NamedFunction } from '../formats/function.js';
-import { countBits, range } from '../logic/arrays.js';
+import { countBits, range } from '../base/arrays.js';
 import { formatComponents } from '../threshold/components.js';
 import { Identifier, type IdentifyOptions } from '../threshold/identify.js';
 import type { Refusal } from '../threshold/integer.js';

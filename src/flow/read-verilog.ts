@@ -1,10 +1,10 @@
 import { statSync } from 'node:fs';
 import { dirname, isAbsolute, join, resolve } from 'node:path';
 import { runYosys, type VirtualFiles, type YosysResult } from '../engines/yosys.js';
-import type { ReadResult } from '../formats/design-builder.js';
+import type { ReadResult } from '../formats/netlists/design-builder.js';
 import { readText } from '../formats/files.js';
-import { parseYosysJson } from '../formats/yosys-json.js';
-import { describeLocation, InputError, listNames, type SourceLocation } from '../logic/errors.js';
+import { parseYosysJson } from '../formats/verilog/yosys-json.js';
+import { describeLocation, InputError, listNames, type SourceLocation } from '../base/errors.js';
 
 /** The user's files under names of our own, so that no path of theirs enters a Yosys script. */
 class Sources {

@@ -2,15 +2,15 @@ import { isBitstream, type Bitstream, parseBitstream } from '../fabric/bitstream
 import { type Chip, parseChip } from '../fabric/chip.js';
 import { decode, type DecodedArray } from '../fabric/decode.js';
 import { parseFasm } from '../fabric/fasm.js';
-import { parseAiger } from '../formats/aiger.js';
-import { parseBench } from '../formats/bench.js';
-import { parseBlif } from '../formats/blif-reader.js';
-import type { ReadResult } from '../formats/design-builder.js';
+import { parseAiger } from '../formats/netlists/aiger.js';
+import { parseBench } from '../formats/netlists/bench.js';
+import { parseBlif } from '../formats/netlists/blif-reader.js';
+import type { ReadResult } from '../formats/netlists/design-builder.js';
 import { decodeText, extensionOf, readBytes, readText, stemOf } from '../formats/files.js';
-import { parsePla } from '../formats/pla.js';
-import { parseThreshold } from '../formats/th.js';
+import { parsePla } from '../formats/netlists/pla.js';
+import { parseThreshold } from '../formats/netlists/th.js';
 import { evaluationOrder } from '../logic/cell-netlist.js';
-import { InputError } from '../logic/errors.js';
+import { InputError } from '../base/errors.js';
 import { readVerilog, verilogContents } from './read-verilog.js';
 
 export interface ReadOptions {

@@ -1,7 +1,7 @@
 import { stringify } from 'yaml';
-import { CellTrials } from '../analysis/cell-trials.js';
-import { measureRouting } from '../analysis/routing-spice.js';
-import { measure, type Measurement } from '../analysis/spice-bench.js';
+import { CellTrials } from '../analysis/variation/cell-trials.js';
+import { measureRouting } from '../analysis/spice/routing.js';
+import { measure, type Measurement } from '../analysis/spice/bench.js';
 import type { Circuit } from '../cells/circuit.js';
 import { firstFreePins } from '../cells/family.js';
 import { resolveTarget, type Target, withEntry } from '../cells/target.js';
@@ -10,12 +10,12 @@ import type { Quantity } from '../device/device.js';
 import { loadSpice } from '../engines/spice.js';
 import { variationOf } from '../fabric/chip.js';
 import { type ConfiguredCell, pinPatterns, TIED_HIGH, TIED_LOW } from '../fabric/decode.js';
-import { range } from '../logic/arrays.js';
-import { InfeasibleError, InputError } from '../logic/errors.js';
+import { range } from '../base/arrays.js';
+import { InfeasibleError, InputError } from '../base/errors.js';
 import type { Gate } from '../logic/netlist.js';
-import { Random } from '../logic/random.js';
-import { checkpoint, type StageControl, withDefaults } from '../logic/stage.js';
-import { type Interval, normal, proportionInterval } from '../logic/statistics.js';
+import { Random } from '../base/random.js';
+import { checkpoint, type StageControl, withDefaults } from '../base/stage.js';
+import { type Interval, normal, proportionInterval } from '../base/statistics.js';
 import type { TruthTable } from '../logic/truth-table.js';
 
 /** A cell with its wiring, and the function that it should have. */

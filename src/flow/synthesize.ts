@@ -1,10 +1,10 @@
 import { loadGlpk } from '../engines/integer-program.js';
 import { loadSat } from '../engines/sat.js';
-import { maximum } from '../logic/arrays.js';
+import { maximum } from '../base/arrays.js';
 import type { Design } from '../logic/design.js';
-import { InfeasibleError, InputError } from '../logic/errors.js';
+import { InfeasibleError, InputError } from '../base/errors.js';
 import { depthOf } from '../logic/netlist.js';
-import { type Effort, type StageControl, withDefaults } from '../logic/stage.js';
+import { type Effort, type StageControl, withDefaults } from '../base/stage.js';
 import {
   type NetworkFigures,
   networkFigures,
@@ -18,7 +18,7 @@ import {
   checkErrorBound,
   STATE_WARNING,
 } from '../synthesis/approximate/approximate.js';
-import { mapDesign } from '../synthesis/mapper.js';
+import { mapDesign } from '../synthesis/mapping/mapper.js';
 import { positiveFigures } from '../synthesis/passes/phases.js';
 import type { PassRules } from '../synthesis/passes/rules.js';
 import {

@@ -1,12 +1,12 @@
 import { loadSat } from '../engines/sat.js';
-import { type Bit, maximum } from '../logic/arrays.js';
+import { type Bit, maximum } from '../base/arrays.js';
 import type { Design } from '../logic/design.js';
-import { InputError, listNames } from '../logic/errors.js';
-import { UniqueNames } from '../logic/names.js';
-import { type StageControl, withDefaults } from '../logic/stage.js';
+import { InputError, listNames } from '../base/errors.js';
+import { UniqueNames } from '../base/names.js';
+import { type StageControl, withDefaults } from '../base/stage.js';
 import { networkFigures } from '../logic/threshold-network.js';
-import { DELAY_MODELS, type DelayModel, TICKS_PER_UNIT, timeNetwork } from '../verify/timed-network.js';
-import { longestTruePaths } from '../verify/true-paths.js';
+import { DELAY_MODELS, type DelayModel, TICKS_PER_UNIT, timeNetwork } from '../analysis/true-paths/timed-network.js';
+import { longestTruePaths } from '../analysis/true-paths/search.js';
 import { synthesize } from './synthesize.js';
 
 const MOST_PATHS = 10_000;

@@ -6,14 +6,14 @@ import {
   summariseBatches,
   type TrialPlan,
   type YieldResult,
-} from '../analysis/yield.js';
+} from '../analysis/variation/yield.js';
 import { plugins } from '../cells/registry.js';
 import { type Conditions, NOMINAL_CONDITIONS } from '../cells/variation.js';
 import { serializeBitstream } from '../fabric/bitstream.js';
 import { variationOf } from '../fabric/chip.js';
 import type { DecodedArray } from '../fabric/decode.js';
-import { type Bit, range } from '../logic/arrays.js';
-import { checkpoint, type StageControl, withDefaults } from '../logic/stage.js';
+import { type Bit, range } from '../base/arrays.js';
+import { checkpoint, type StageControl, withDefaults } from '../base/stage.js';
 import type { TrialTask } from './vary-worker.js';
 
 export interface VaryOptions extends Partial<Conditions>, StageControl {

@@ -14,8 +14,8 @@ import {
 } from 'node:fs';
 import { basename, dirname, extname, join } from 'node:path';
 import { gunzipSync } from 'node:zlib';
-import { InputError } from '../logic/errors.js';
-import { checkLimit, limitError, limitOf } from '../logic/limits.js';
+import { InputError } from '../base/errors.js';
+import { checkLimit, limitError, limitOf } from '../base/limits.js';
 import { holdSignals } from './signals.js';
 
 const SYSTEM_ERRORS: Record<string, string> = {

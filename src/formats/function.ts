@@ -1,6 +1,6 @@
-import { range } from '../logic/arrays.js';
-import { InputError } from '../logic/errors.js';
-import { checkLimit } from '../logic/limits.js';
+import { range } from '../base/arrays.js';
+import { InputError } from '../base/errors.js';
+import { checkLimit } from '../base/limits.js';
 import { weightsToTable } from '../logic/threshold-network.js';
 import { TruthTable } from '../logic/truth-table.js';
 import { excerpt, nestingOf } from './lines.js';

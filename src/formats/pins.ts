@@ -1,5 +1,5 @@
-import { InputError, type SourceLocation } from '../logic/errors.js';
-import { suggestion } from '../logic/names.js';
+import { InputError, type SourceLocation } from '../base/errors.js';
+import { suggestion } from '../base/names.js';
 import { excerpt, logicalLines } from './lines.js';
 
 export interface PinConstraint {

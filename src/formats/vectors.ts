@@ -1,6 +1,6 @@
-import { type Bit, range } from '../logic/arrays.js';
-import { InputError, listNames } from '../logic/errors.js';
-import { suggestion } from '../logic/names.js';
+import { type Bit, range } from '../base/arrays.js';
+import { InputError, listNames } from '../base/errors.js';
+import { suggestion } from '../base/names.js';
 import { excerpt, logicalLines } from './lines.js';
 
 function splitFields(text: string): string[] {

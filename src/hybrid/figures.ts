@@ -1,8 +1,8 @@
-import { maximum, sum } from '../logic/arrays.js';
-import { meanAndDeviation } from '../logic/statistics.js';
-import type { HybridCost } from './abc-mapping.js';
-import type { Implementation, Implementer } from './implementer.js';
-import type { ClockGoal } from './local-clocks.js';
+import { maximum, sum } from '../base/arrays.js';
+import { meanAndDeviation } from '../base/statistics.js';
+import type { HybridCost } from './standard-cells/abc-mapping.js';
+import type { Implementation, Implementer } from './standard-cells/implementer.js';
+import type { ClockGoal } from './clocks/local-clocks.js';
 
 export interface DesignFigures {
   areaUm2: number;

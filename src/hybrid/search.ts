@@ -1,12 +1,12 @@
 import { loadGlpk, loadHighs } from '../engines/integer-program.js';
-import type { PlaceOptions } from '../physical/placer.js';
-import { blueprintOf } from './blueprint.js';
-import { type CellPlacement, placeCells } from './cell-placement.js';
-import { Decomposer } from './decompose.js';
-import type { Implementation, Implementer } from './implementer.js';
-import { chooseLocalClocks, type ClockGoal } from './local-clocks.js';
-import { cheaper, Remapping } from './remapping.js';
-import { chooseReplacements, findReplacements, withReplacements } from './selection.js';
+import type { PlaceOptions } from '../physical/place/placer.js';
+import { blueprintOf } from './standard-cells/blueprint.js';
+import { type CellPlacement, placeCells } from './standard-cells/cell-placement.js';
+import { Decomposer } from './decompose/decompose.js';
+import type { Implementation, Implementer } from './standard-cells/implementer.js';
+import { chooseLocalClocks, type ClockGoal } from './clocks/local-clocks.js';
+import { cheaper, Remapping } from './standard-cells/remapping.js';
+import { chooseReplacements, findReplacements, withReplacements } from './decompose/selection.js';
 
 export interface SearchOptions extends PlaceOptions {
   kvffOnly: boolean;

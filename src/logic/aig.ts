@@ -1,4 +1,4 @@
-import { grown, maximum } from './arrays.js';
+import { grown, maximum } from '../base/arrays.js';
 
 /** Twice a node's number, plus one if inverted. */
 export type Literal = number;

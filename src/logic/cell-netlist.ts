@@ -1,6 +1,6 @@
-import { type Bit, range } from './arrays.js';
-import { InputError, listNames } from './errors.js';
-import { topologicalOrder } from './graph.js';
+import { type Bit, range } from '../base/arrays.js';
+import { InputError, listNames } from '../base/errors.js';
+import { topologicalOrder } from '../base/graph.js';
 import type { Gate, Netlist, Port } from './netlist.js';
 
 /** A gate with the register that follows it in its tile. */

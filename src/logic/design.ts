@@ -1,6 +1,6 @@
 import { type Aig, type Literal, type Logic, wordOf } from './aig.js';
-import type { Bit } from './arrays.js';
-import { UniqueNames } from './names.js';
+import type { Bit } from '../base/arrays.js';
+import { UniqueNames } from '../base/names.js';
 import type { Netlist } from './netlist.js';
 import type { ThresholdNetwork } from './threshold-network.js';
 

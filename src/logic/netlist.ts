@@ -1,8 +1,8 @@
 import { Aig, type Literal } from './aig.js';
-import { type Bit, maximum, range } from './arrays.js';
+import { type Bit, maximum, range } from '../base/arrays.js';
 import { tableToAig } from './cover.js';
 import type { Design } from './design.js';
-import { reachable } from './graph.js';
+import { reachable } from '../base/graph.js';
 import { IDENTITY, type TruthTable } from './truth-table.js';
 
 interface Wired {

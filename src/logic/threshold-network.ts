@@ -1,5 +1,5 @@
 import { Aig, FALSE, type Literal, TRUE } from './aig.js';
-import { range, sum } from './arrays.js';
+import { range, sum } from '../base/arrays.js';
 import type { Design } from './design.js';
 import { depthOf, firstGate, type Netlist } from './netlist.js';
 import { TruthTable } from './truth-table.js';

@@ -1,4 +1,4 @@
-import { countBits, range } from './arrays.js';
+import { countBits, range } from '../base/arrays.js';
 
 const VARIABLE_MASKS = Int32Array.of(0xaaaaaaaa, 0xcccccccc, 0xf0f0f0f0, 0xff00ff00, 0xffff0000);
 

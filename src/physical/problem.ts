@@ -2,9 +2,9 @@ import { type CellMatch, firstFreePins } from '../cells/family.js';
 import type { Target } from '../cells/target.js';
 import { type ArraySize, Grid, type Point } from '../fabric/grid.js';
 import { outputSide } from '../fabric/routing-graph.js';
-import { maximum } from '../logic/arrays.js';
+import { maximum } from '../base/arrays.js';
 import type { CellNetlist } from '../logic/cell-netlist.js';
-import { InfeasibleError } from '../logic/errors.js';
+import { InfeasibleError } from '../base/errors.js';
 import { cachedByTable } from '../logic/table-cache.js';
 import { Timer } from './timing.js';
 

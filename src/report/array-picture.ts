@@ -1,4 +1,4 @@
-import type { ArrayTiming } from '../analysis/critical-path.js';
+import type { ArrayTiming } from '../analysis/cost/critical-path.js';
 import type { Connection, DecodedArray } from '../fabric/decode.js';
 import type { Point } from '../fabric/grid.js';
 import { EAST, NORTH, SOUTH } from '../fabric/routing-graph.js';

@@ -1,4 +1,4 @@
-import { timeArray } from '../analysis/critical-path.js';
+import { timeArray } from '../analysis/cost/critical-path.js';
 import { type DecodedArray, TIED_HIGH } from '../fabric/decode.js';
 import { cellName } from '../logic/cell-netlist.js';
 import { isBuffer } from '../logic/netlist.js';

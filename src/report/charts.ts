@@ -1,7 +1,7 @@
 import type { TopLevelSpec } from 'vega-lite';
-import type { Comparison } from '../analysis/comparison.js';
-import { type Metric, nodeScale, type StoredReport } from '../analysis/metrics.js';
-import { maximum } from '../logic/arrays.js';
+import type { Comparison } from '../experiments/comparison.js';
+import { type Metric, nodeScale, type StoredReport } from '../experiments/metrics.js';
+import { maximum } from '../base/arrays.js';
 import { svgToPng } from './svg.js';
 import { METRIC_FORMS } from './tables.js';
 

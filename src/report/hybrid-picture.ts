@@ -1,7 +1,7 @@
-import type { CellDesign } from '../hybrid/cell-design.js';
-import type { CellPlacement, Position } from '../hybrid/cell-placement.js';
+import type { CellDesign } from '../hybrid/standard-cells/cell-design.js';
+import type { CellPlacement, Position } from '../hybrid/standard-cells/cell-placement.js';
 import type { HybridReport } from '../hybrid/figures.js';
-import { maximum, sum } from '../logic/arrays.js';
+import { maximum, sum } from '../base/arrays.js';
 import { COLOURS, round, svgDocument, svgText } from './svg.js';
 import { formatArea, formatPower, formatTime } from './units.js';
 

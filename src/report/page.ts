@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
-import { type Comparison, compareRows } from '../analysis/comparison.js';
-import type { RunReport } from '../analysis/run-report.js';
+import { type Comparison, compareRows } from '../experiments/comparison.js';
+import type { RunReport } from '../flow/run/report.js';
 import { packagePath } from '../device/shipped.js';
 import type { DecodedArray } from '../fabric/decode.js';
 import { type ArrayView, arrayViews } from './array-view.js';

@@ -1,6 +1,6 @@
-import type { Violation } from '../analysis/phases.js';
+import type { Violation } from '../analysis/simulation/phases.js';
 import type { Waveform } from '../formats/vcd.js';
-import { range } from '../logic/arrays.js';
+import { range } from '../base/arrays.js';
 import { COLOURS, round, svgDocument, svgText } from './svg.js';
 import { formatTime } from './units.js';
 

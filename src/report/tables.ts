@@ -1,5 +1,5 @@
-import { type Comparison, processOf, type Ranking, type Row } from '../analysis/comparison.js';
-import { type Estimate, type Metric, METRICS } from '../analysis/metrics.js';
+import { type Comparison, processOf, type Ranking, type Row } from '../experiments/comparison.js';
+import { type Estimate, type Metric, METRICS } from '../experiments/metrics.js';
 import type { CsvValue } from './csv.js';
 import { formatArea, formatEnergy, formatNumber, formatPower, formatShare, formatTime } from './units.js';
 

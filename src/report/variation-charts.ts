@@ -1,4 +1,4 @@
-import type { YieldResult } from '../analysis/yield.js';
+import type { YieldResult } from '../analysis/variation/yield.js';
 import type { DecodedArray } from '../fabric/decode.js';
 import { type Chart, renderChart } from './charts.js';
 

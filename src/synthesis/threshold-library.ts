@@ -1,4 +1,4 @@
-import { countBits, range, sum } from '../logic/arrays.js';
+import { countBits, range, sum } from '../base/arrays.js';
 import { cachedByTable } from '../logic/table-cache.js';
 import { positiveThreshold, weightCost, type Weights } from '../logic/threshold-network.js';
 import type { TruthTable } from '../logic/truth-table.js';

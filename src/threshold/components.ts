@@ -1,4 +1,4 @@
-import { countBits, range, sum } from '../logic/arrays.js';
+import { countBits, range, sum } from '../base/arrays.js';
 import type { TruthTable } from '../logic/truth-table.js';
 
 /** A branch of a current-mode gate: it passes `numerator / denominator` while all the variables in the mask `inputs` are 1. */

@@ -1,5 +1,5 @@
 import type { Constraint, ProgramSolver } from '../engines/integer-program.js';
-import { countBits, range } from '../logic/arrays.js';
+import { countBits, range } from '../base/arrays.js';
 import {
   type Component,
   componentCost,

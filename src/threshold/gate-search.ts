@@ -1,4 +1,4 @@
-import { countBits, range } from '../logic/arrays.js';
+import { countBits, range } from '../base/arrays.js';
 import { cachedByTable } from '../logic/table-cache.js';
 import type { TruthTable } from '../logic/truth-table.js';
 import {

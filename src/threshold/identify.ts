@@ -1,7 +1,7 @@
 import { loadGlpk, loadHighs, type ProgramSolver } from '../engines/integer-program.js';
-import { countBits, range } from '../logic/arrays.js';
-import { InputError } from '../logic/errors.js';
-import { withDefaults } from '../logic/stage.js';
+import { countBits, range } from '../base/arrays.js';
+import { InputError } from '../base/errors.js';
+import { withDefaults } from '../base/stage.js';
 import type { TruthTable } from '../logic/truth-table.js';
 import { type Component, failingRows, gateCost, type GateModel, moveInputs, type Specification } from './components.js';
 import { type GateAnswer, solveGateProgram } from './gate-program.js';

@@ -1,5 +1,5 @@
 import type { Constraint, ProgramSolver } from '../engines/integer-program.js';
-import { range } from '../logic/arrays.js';
+import { range } from '../base/arrays.js';
 import { cachedByTable } from '../logic/table-cache.js';
 import type { Weights } from '../logic/threshold-network.js';
 import type { TruthTable } from '../logic/truth-table.js';

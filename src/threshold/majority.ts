@@ -1,4 +1,4 @@
-import { range, sum } from '../logic/arrays.js';
+import { range, sum } from '../base/arrays.js';
 import { TruthTable } from '../logic/truth-table.js';
 import { positiveForm, rowSum } from './positive-form.js';
 

@@ -1,4 +1,4 @@
-import { countBits, range } from '../logic/arrays.js';
+import { countBits, range } from '../base/arrays.js';
 import { TruthTable, variableWord } from '../logic/truth-table.js';
 
 /** A unate function with its inputs made positive and sorted by Chow parameter, strongest first: one table for a whole class. */

@@ -1,4 +1,4 @@
-import { range, sum } from '../logic/arrays.js';
+import { range, sum } from '../base/arrays.js';
 import { weightCost, type Weights } from '../logic/threshold-network.js';
 import type { TruthTable } from '../logic/truth-table.js';
 import { type Component, commonDenominator, optionComponents, type WeightOption, weightOptions } from './components.js';

@@ -1,6 +1,6 @@
 import type { SatAnswer, SatEngine, SatSolver } from '../engines/sat.js';
 import type { Aig, Literal } from '../logic/aig.js';
-import { grown } from '../logic/arrays.js';
+import { grown } from '../base/arrays.js';
 
 const RECYCLE_VARIABLES = 2000;
 const RECYCLE_CALLS = 100;

@@ -1,9 +1,9 @@
 import type { SatEngine } from '../engines/sat.js';
 import { type Aig, type Literal, wordOf } from '../logic/aig.js';
-import type { Bit } from '../logic/arrays.js';
+import type { Bit } from '../base/arrays.js';
 import { variableWord, wordCount } from '../logic/truth-table.js';
-import { Random } from '../logic/random.js';
-import { checkpoint, type StageControl } from '../logic/stage.js';
+import { Random } from '../base/random.js';
+import { checkpoint, type StageControl } from '../base/stage.js';
 import { AigSolver } from './aig-solver.js';
 import { sweep } from './sweep.js';
 

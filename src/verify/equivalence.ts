@@ -1,11 +1,11 @@
 import { loadSat, type SatEngine } from '../engines/sat.js';
 import { Aig } from '../logic/aig.js';
-import { type Bit, range } from '../logic/arrays.js';
+import { type Bit, range } from '../base/arrays.js';
 import { type CellNetlist, clockedNetlist } from '../logic/cell-netlist.js';
 import { cutRegisters, type Design } from '../logic/design.js';
 import { netlistToDesign } from '../logic/netlist.js';
-import { Random } from '../logic/random.js';
-import { type StageControl, withDefaults } from '../logic/stage.js';
+import { Random } from '../base/random.js';
+import { type StageControl, withDefaults } from '../base/stage.js';
 import { MOST_COFACTORS, networkToDesign, type ThresholdNetwork } from '../logic/threshold-network.js';
 import { type LiteralPair, type ProofLimits, provePairs } from './combinational.js';
 import { proveByInduction } from './induction.js';

@@ -1,8 +1,8 @@
 import { wordOf } from '../logic/aig.js';
-import { countBits } from '../logic/arrays.js';
+import { countBits } from '../base/arrays.js';
 import { type Design, logicOf } from '../logic/design.js';
-import { InputError } from '../logic/errors.js';
-import type { Random } from '../logic/random.js';
+import { InputError } from '../base/errors.js';
+import type { Random } from '../base/random.js';
 import { variableWord, wordCount } from '../logic/truth-table.js';
 
 /** How far a design is from the one it stands for. A rate is the share of uniform vectors on which any output or next state is wrong. */

@@ -1,8 +1,8 @@
 import { Aig, type Literal } from '../logic/aig.js';
-import { range, sum } from '../logic/arrays.js';
+import { range, sum } from '../base/arrays.js';
 import type { CellNetlist } from '../logic/cell-netlist.js';
 import { type Design, logicOf } from '../logic/design.js';
-import { InputError } from '../logic/errors.js';
+import { InputError } from '../base/errors.js';
 import { designToNetwork, type ThresholdGate } from '../logic/threshold-network.js';
 import { liftArray } from './lift.js';
 import { pairPorts, reorderPorts } from './subject.js';

@@ -1,6 +1,6 @@
 import type { SatEngine } from '../engines/sat.js';
 import { Aig, type Literal } from '../logic/aig.js';
-import { range } from '../logic/arrays.js';
+import { range } from '../base/arrays.js';
 import { type Design, logicOf } from '../logic/design.js';
 import { type LiteralPair, type ProofLimits, provePairs } from './combinational.js';
 

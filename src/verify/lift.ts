@@ -1,7 +1,7 @@
 import { type CellNetlist, cellName, clockedNetlist } from '../logic/cell-netlist.js';
 import { type Design, Simulator } from '../logic/design.js';
-import { type Bit, maximum } from '../logic/arrays.js';
-import { topologicalOrder } from '../logic/graph.js';
+import { type Bit, maximum } from '../base/arrays.js';
+import { topologicalOrder } from '../base/graph.js';
 import { type Gate, type Netlist, netlistToDesign } from '../logic/netlist.js';
 import { wordOf } from '../logic/aig.js';
 

@@ -1,7 +1,7 @@
 import { runAbc } from '../engines/abc.js';
-import { parseAigerLogic, writeAiger } from '../formats/aiger.js';
+import { parseAigerLogic, writeAiger } from '../formats/netlists/aiger.js';
 import { Aig, FALSE, TRUE } from '../logic/aig.js';
-import { range } from '../logic/arrays.js';
+import { range } from '../base/arrays.js';
 import { type Design, logicOf } from '../logic/design.js';
 
 export type ModelCheck = { status: 'equal' } | { status: 'undecided' } | { status: 'different'; cycle: number };

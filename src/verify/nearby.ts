@@ -1,7 +1,7 @@
 import type { SatEngine } from '../engines/sat.js';
 import { type Aig, type Literal, wordOf } from '../logic/aig.js';
-import { grown } from '../logic/arrays.js';
-import { Random } from '../logic/random.js';
+import { grown } from '../base/arrays.js';
+import { Random } from '../base/random.js';
 
 const [FIRST, SECOND, BOTH] = [1, 2, 3];
 /** How far below the two literals, and over how many nodes, their own logic is followed. */

@@ -1,8 +1,8 @@
 import { Aig, type Literal } from '../logic/aig.js';
-import { range } from '../logic/arrays.js';
+import { range } from '../base/arrays.js';
 import type { Pipeline } from '../logic/cell-netlist.js';
 import { type Design, logicOf, Simulator } from '../logic/design.js';
-import { InputError, listNames } from '../logic/errors.js';
+import { InputError, listNames } from '../base/errors.js';
 
 /** One side of a comparison: a circuit as it is clocked, and when its results appear. */
 export interface Subject {

@@ -1,7 +1,7 @@
 import type { SatEngine } from '../engines/sat.js';
 import { Aig, type Literal, type Logic, translate } from '../logic/aig.js';
-import { Random } from '../logic/random.js';
-import { checkpoint, type StageControl } from '../logic/stage.js';
+import { Random } from '../base/random.js';
+import { checkpoint, type StageControl } from '../base/stage.js';
 import { AigSolver } from './aig-solver.js';
 import { NearbyProver } from './nearby.js';
 import { equalInWindow } from './window.js';

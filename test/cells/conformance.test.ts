@@ -3,8 +3,8 @@ import type { CellMatch, CellType } from '../../src/cells/family.js';
 import { majorityFunctions } from '../../src/threshold/majority.js';
 import { loadTarget } from '../../src/cells/target.js';
 import { shippedNames } from '../../src/device/shipped.js';
-import { range } from '../../src/logic/arrays.js';
-import { Random } from '../../src/logic/random.js';
+import { range } from '../../src/base/arrays.js';
+import { Random } from '../../src/base/random.js';
 import { TruthTable, variableWord } from '../../src/logic/truth-table.js';
 import { call, scratch, testWith } from '../support/tools.js';
 

@@ -5,7 +5,7 @@ import { effectiveArea, type RtdStack } from '../../src/cells/mobile/gates.js';
 import { loadTarget } from '../../src/cells/target.js';
 import { identifyCell } from '../../src/flow/identify-cell.js';
 import { parseFunction } from '../../src/formats/function.js';
-import { range } from '../../src/logic/arrays.js';
+import { range } from '../../src/base/arrays.js';
 import { TruthTable, variableWord } from '../../src/logic/truth-table.js';
 import { scratchFile } from '../support/tools.js';
 

@@ -1,8 +1,8 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { readDesign } from '../../src/flow/read.js';
-import { Random } from '../../src/logic/random.js';
-import { range } from '../../src/logic/arrays.js';
+import { Random } from '../../src/base/random.js';
+import { range } from '../../src/base/arrays.js';
 import { trace } from '../support/designs.js';
 import { abcProves, icarusOutputs, runExample } from '../support/outside.js';
 import { testWith } from '../support/tools.js';

@@ -6,10 +6,10 @@ import { setTimeout } from 'node:timers/promises';
 import { chromium } from 'playwright-core';
 import { expect, test } from 'vitest';
 import { shippedNames } from '../../src/device/shipped.js';
-import { editorSchemas } from '../../src/flow/editor-schemas.js';
-import { planJobs } from '../../src/flow/experiment.js';
-import { readFlow } from '../../src/flow/flow-file.js';
-import { readResults } from '../../src/flow/job-store.js';
+import { editorSchemas } from '../../src/experiments/editor-schemas.js';
+import { planJobs } from '../../src/experiments/experiment.js';
+import { readFlow } from '../../src/experiments/flow-file.js';
+import { readResults } from '../../src/experiments/job-store.js';
 import { C17 } from '../support/designs.js';
 import { call, limen, scratch, scratchFile, testWith } from '../support/tools.js';
 

@@ -1,14 +1,14 @@
 import { readdirSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { randomVectors, simulateVectors } from '../../src/analysis/simulate.js';
+import { randomVectors, simulateVectors } from '../../src/analysis/simulation/simulate.js';
 import { loadTarget } from '../../src/cells/target.js';
 import { parseBitstream, serializeBitstream } from '../../src/fabric/bitstream.js';
 import { decode } from '../../src/fabric/decode.js';
 import { parseFasm, writeFasm } from '../../src/fabric/fasm.js';
 import { readBitstream, readDesign } from '../../src/flow/read.js';
-import { run } from '../../src/flow/run.js';
-import { parseBench } from '../../src/formats/bench.js';
-import { InputError } from '../../src/logic/errors.js';
+import { run } from '../../src/flow/run/run.js';
+import { parseBench } from '../../src/formats/netlists/bench.js';
+import { InputError } from '../../src/base/errors.js';
 import { verifyEquivalence } from '../../src/verify/equivalence.js';
 import { blif, C17, trace } from '../support/designs.js';
 

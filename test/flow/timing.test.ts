@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { analyzeTiming } from '../../src/flow/timing.js';
-import { parseThreshold } from '../../src/formats/th.js';
+import { parseThreshold } from '../../src/formats/netlists/th.js';
 import { blif } from '../support/designs.js';
 
 // The running example of Tsai, Wang, Huang and Chen (2013).

@@ -76,7 +76,7 @@ test.each([
   const folder = scratch();
   writeFileSync(join(folder, 'sbatch'), `#!/bin/sh\n${submission}\nexec sleep 20\n`, { mode: 0o755 });
   writeFileSync(join(folder, 'scancel'), '#!/bin/sh\necho "$@" > cancelled\n', { mode: 0o755 });
-  const code = `await (await import(${built('flow/slurm.js')})).runOnSlurm(['true'], '.', 2, []);`;
+  const code = `await (await import(${built('experiments/slurm.js')})).runOnSlurm(['true'], '.', 2, []);`;
   const { signal } = spawnSync(process.execPath, ['--input-type=module', '-e', code], {
     cwd: folder,
     env: { PATH: `${folder}:${process.env.PATH}` },

@@ -1,9 +1,9 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { Aig } from '../../src/logic/aig.js';
-import { range } from '../../src/logic/arrays.js';
+import { range } from '../../src/base/arrays.js';
 import { coverToAig, irredundantCover, tableToAig } from '../../src/logic/cover.js';
-import { Random } from '../../src/logic/random.js';
+import { Random } from '../../src/base/random.js';
 import { TruthTable } from '../../src/logic/truth-table.js';
 import { truthRows } from '../support/designs.js';
 

@@ -1,8 +1,8 @@
 import { Aig } from '../../src/logic/aig.js';
-import { range } from '../../src/logic/arrays.js';
+import { range } from '../../src/base/arrays.js';
 import { type Design, Simulator } from '../../src/logic/design.js';
-import { Random } from '../../src/logic/random.js';
-import { parseBlif } from '../../src/formats/blif-reader.js';
+import { Random } from '../../src/base/random.js';
+import { parseBlif } from '../../src/formats/netlists/blif-reader.js';
 
 export const blif = (text: string) => parseBlif(text, 'test.blif').design;
 

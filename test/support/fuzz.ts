@@ -1,9 +1,9 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { createContext, Script } from 'node:vm';
-import { InputError } from '../../src/logic/errors.js';
-import { changedLimits, setLimits } from '../../src/logic/limits.js';
-import { Random } from '../../src/logic/random.js';
+import { InputError } from '../../src/base/errors.js';
+import { changedLimits, setLimits } from '../../src/base/limits.js';
+import { Random } from '../../src/base/random.js';
 import type { Reader } from './readers.js';
 
 const NUMBERS = [

@@ -1,6 +1,6 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { libraryName } from '../../src/hybrid/instance-names.js';
+import { libraryName } from '../../src/hybrid/writers/instance-names.js';
 import { call } from './tools.js';
 
 export interface HybridBench {

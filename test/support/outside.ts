@@ -1,8 +1,8 @@
 import { copyFileSync, readFileSync, writeFileSync } from 'node:fs';
 import { resolve } from 'node:path';
-import { range } from '../../src/logic/arrays.js';
-import { Random } from '../../src/logic/random.js';
-import type { RunReport } from '../../src/analysis/run-report.js';
+import { range } from '../../src/base/arrays.js';
+import { Random } from '../../src/base/random.js';
+import type { RunReport } from '../../src/flow/run/report.js';
 import { call, limen, scratch } from './tools.js';
 
 export function runExample(name: string, flags: string[]) {

@@ -1,4 +1,4 @@
-import { RegisterCells } from '../../src/hybrid/register-cells.js';
+import { RegisterCells } from '../../src/hybrid/registers/register-cells.js';
 import {
   constantLookup,
   type Arc,

@@ -3,7 +3,7 @@ import { distinctThresholdFunctions, regularFunctions } from '../../bench/thresh
 import { loadGlpk, loadHighs } from '../../src/engines/integer-program.js';
 import { identifyGate } from '../../src/flow/identify-gate.js';
 import { parseFunction } from '../../src/formats/function.js';
-import { range } from '../../src/logic/arrays.js';
+import { range } from '../../src/base/arrays.js';
 import { TruthTable } from '../../src/logic/truth-table.js';
 import { failingRows, fullySpecified, gateCost, type GateModel } from '../../src/threshold/components.js';
 import { solveGateProgram } from '../../src/threshold/gate-program.js';

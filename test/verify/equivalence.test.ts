@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { loadTarget } from '../../src/cells/target.js';
-import { buildCells } from '../../src/flow/build-cells.js';
-import { range } from '../../src/logic/arrays.js';
+import { buildCells } from '../../src/flow/run/build-cells.js';
+import { range } from '../../src/base/arrays.js';
 import type { Design } from '../../src/logic/design.js';
 import { IDENTITY } from '../../src/logic/truth-table.js';
 import { verifyEquivalence } from '../../src/verify/equivalence.js';

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { Random } from '../../src/logic/random.js';
+import { Random } from '../../src/base/random.js';
 import { countErrors, upperErrorRate } from '../../src/verify/error-rate.js';
 import { blif, multiplier } from '../support/designs.js';
 

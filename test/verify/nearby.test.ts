@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { loadSat } from '../../src/engines/sat.js';
 import { Aig, wordOf } from '../../src/logic/aig.js';
-import { range } from '../../src/logic/arrays.js';
+import { range } from '../../src/base/arrays.js';
 import { variableWord } from '../../src/logic/truth-table.js';
 import { NearbyProver } from '../../src/verify/nearby.js';
 import { randomDesign } from '../support/designs.js';

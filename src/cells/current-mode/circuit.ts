@@ -1,5 +1,5 @@
 import type { z } from 'zod';
-import { range } from '../../logic/arrays.js';
+import { range } from '../../base/arrays.js';
 import { type Circuit, type CircuitOptions, Cmos } from '../circuit.js';
 import type { Branch } from '../family.js';
 import type { variationSchema } from './variation.js';

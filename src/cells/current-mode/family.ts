@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { quantity } from '../../device/device.js';
-import { type Bit, countBits, range } from '../../logic/arrays.js';
+import { type Bit, countBits, range } from '../../base/arrays.js';
 import type { TruthTable } from '../../logic/truth-table.js';
 import {
   type Component,

@@ -1,4 +1,4 @@
-import { type Bit, range } from '../../logic/arrays.js';
+import { type Bit, range } from '../../base/arrays.js';
 import { type Component, commonDenominator } from '../../threshold/components.js';
 
 /** How a tile's bits record its components: each slot is a mask of pins, the denominator less one, the numerator's size, and its sign. */

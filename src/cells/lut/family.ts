@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { quantity, signedQuantity } from '../../device/device.js';
-import { type Bit, range } from '../../logic/arrays.js';
+import { type Bit, range } from '../../base/arrays.js';
 import { TruthTable } from '../../logic/truth-table.js';
 import { anyPin, defineFamily } from '../family.js';
 

@@ -1,5 +1,5 @@
-import { range } from '../../logic/arrays.js';
-import { InputError } from '../../logic/errors.js';
+import { range } from '../../base/arrays.js';
+import { InputError } from '../../base/errors.js';
 import { type Circuit, type CircuitOptions, clockSource } from '../circuit.js';
 import type { ElementGate } from './element.js';
 import { GATE_KINDS, type GateKind, type RtdStack, stackFunction } from './gates.js';

@@ -1,4 +1,4 @@
-import { range } from '../../logic/arrays.js';
+import { range } from '../../base/arrays.js';
 import type { InnerGate } from '../family.js';
 import type { GateKind } from './gates.js';
 

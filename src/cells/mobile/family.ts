@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { quantity } from '../../device/device.js';
-import { type Bit, range, sum } from '../../logic/arrays.js';
+import { type Bit, range, sum } from '../../base/arrays.js';
 import { irredundantCover } from '../../logic/cover.js';
 import { cachedByTable } from '../../logic/table-cache.js';
 import { TruthTable } from '../../logic/truth-table.js';

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { range, sum } from '../../logic/arrays.js';
+import { range, sum } from '../../base/arrays.js';
 import { TruthTable, variableWord } from '../../logic/truth-table.js';
 
 /** What each gate must compute (Zheng, 2008, Table 3.1). The last input of a programmable gate is its control bit. */

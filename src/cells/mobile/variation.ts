@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { quantity } from '../../device/device.js';
-import { type Bit, range } from '../../logic/arrays.js';
+import { type Bit, range } from '../../base/arrays.js';
 import { type Conditions, type Margin, marginAt, type VariationModel } from '../variation.js';
 import type { ElementGate } from './element.js';
 import { type RtdStack, switchingLead } from './gates.js';

@@ -1,4 +1,4 @@
-import { type Bit, range } from '../../logic/arrays.js';
+import { type Bit, range } from '../../base/arrays.js';
 import { cachedByTable } from '../../logic/table-cache.js';
 import type { TruthTable } from '../../logic/truth-table.js';
 import type { Phasing } from '../../synthesis/library.js';

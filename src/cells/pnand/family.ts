@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { quantity, signedQuantity } from '../../device/device.js';
-import { type Bit, range } from '../../logic/arrays.js';
-import { InputError } from '../../logic/errors.js';
+import { type Bit, range } from '../../base/arrays.js';
+import { InputError } from '../../base/errors.js';
 import { cachedByTable } from '../../logic/table-cache.js';
 import { heavierWirings, majorityMatcher, type MajorityWiring } from '../../threshold/majority.js';
 import { anyPin, type CellMatch, defineFamily } from '../family.js';

@@ -1,6 +1,6 @@
 import type { z } from 'zod';
 import { quantity } from '../../device/device.js';
-import { countBits, range } from '../../logic/arrays.js';
+import { countBits, range } from '../../base/arrays.js';
 import {
   type Conditions,
   type Margin,

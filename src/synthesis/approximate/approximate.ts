@@ -1,7 +1,7 @@
-import { InputError } from '../../logic/errors.js';
+import { InputError } from '../../base/errors.js';
 import { firstGate } from '../../logic/netlist.js';
-import { Random } from '../../logic/random.js';
-import { type Effort, withDefaults } from '../../logic/stage.js';
+import { Random } from '../../base/random.js';
+import { type Effort, withDefaults } from '../../base/stage.js';
 import { networkToDesign, type ThresholdNetwork } from '../../logic/threshold-network.js';
 import { type Approximation, countErrors, upperErrorRate } from '../../verify/error-rate.js';
 import { networkPrice, type PassRules } from '../passes/rules.js';

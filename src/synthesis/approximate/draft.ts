@@ -1,4 +1,4 @@
-import { maximum, range } from '../../logic/arrays.js';
+import { maximum, range } from '../../base/arrays.js';
 import { firstGate, rootSignals, signalCount } from '../../logic/netlist.js';
 import type { ThresholdGate, ThresholdNetwork } from '../../logic/threshold-network.js';
 import { FORBIDDEN, type PassRules } from '../passes/rules.js';

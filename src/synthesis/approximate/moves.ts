@@ -1,4 +1,4 @@
-import { countBits } from '../../logic/arrays.js';
+import { countBits } from '../../base/arrays.js';
 import type { ThresholdGate } from '../../logic/threshold-network.js';
 import type { Draft } from './draft.js';
 import { constantGate, wireGate } from './reduce.js';

@@ -1,4 +1,4 @@
-import { range, sum } from '../../logic/arrays.js';
+import { range, sum } from '../../base/arrays.js';
 import { type ThresholdGate, type Weights, weightsToTable } from '../../logic/threshold-network.js';
 import type { TruthTable } from '../../logic/truth-table.js';
 import type { PassRules } from '../passes/rules.js';

@@ -1,6 +1,6 @@
-import { range } from '../../logic/arrays.js';
-import { Random } from '../../logic/random.js';
-import { checkpoint, type Effort, type StageControl } from '../../logic/stage.js';
+import { range } from '../../base/arrays.js';
+import { Random } from '../../base/random.js';
+import { checkpoint, type Effort, type StageControl } from '../../base/stage.js';
 import { variableWord, wordCount } from '../../logic/truth-table.js';
 import type { Draft, Edit } from './draft.js';
 import { bestMove, type Move } from './moves.js';

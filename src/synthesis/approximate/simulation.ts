@@ -1,5 +1,5 @@
 import { Aig, type Literal } from '../../logic/aig.js';
-import { countBits } from '../../logic/arrays.js';
+import { countBits } from '../../base/arrays.js';
 import { type ThresholdGate, thresholdToAig } from '../../logic/threshold-network.js';
 import type { Draft, Slots } from './draft.js';
 import { weightsKey } from './reduce.js';

@@ -1,5 +1,5 @@
-import { maximum, range, sum } from '../../logic/arrays.js';
-import { topologicalOrder } from '../../logic/graph.js';
+import { maximum, range, sum } from '../../base/arrays.js';
+import { topologicalOrder } from '../../base/graph.js';
 import { depthOf, firstGate, rootSignals, signalCount } from '../../logic/netlist.js';
 import type { ThresholdGate, ThresholdNetwork } from '../../logic/threshold-network.js';
 import { type Form, gateToForm } from './positive-form.js';

@@ -1,6 +1,6 @@
-import { range, sum } from '../../logic/arrays.js';
+import { range, sum } from '../../base/arrays.js';
 import { firstGate, rootSignals, signalCount } from '../../logic/netlist.js';
-import { Random } from '../../logic/random.js';
+import { Random } from '../../base/random.js';
 import {
   positiveThreshold,
   type ThresholdGate,

@@ -1,4 +1,4 @@
-import { sum } from '../../logic/arrays.js';
+import { sum } from '../../base/arrays.js';
 import type { ThresholdGate } from '../../logic/threshold-network.js';
 
 /** A literal is twice a signal, plus 1 if it is inverted. */

@@ -1,7 +1,7 @@
 import type { SatEngine } from '../../engines/sat.js';
-import { range } from '../../logic/arrays.js';
+import { range } from '../../base/arrays.js';
 import { depthOf, firstGate, levelsOf, signalCount } from '../../logic/netlist.js';
-import { Random } from '../../logic/random.js';
+import { Random } from '../../base/random.js';
 import { cachedByTable } from '../../logic/table-cache.js';
 import {
   type ThresholdGate,

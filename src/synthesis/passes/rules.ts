@@ -1,5 +1,5 @@
-import { sum } from '../../logic/arrays.js';
-import type { StageControl } from '../../logic/stage.js';
+import { sum } from '../../base/arrays.js';
+import type { StageControl } from '../../base/stage.js';
 import type { ThresholdNetwork, Weights } from '../../logic/threshold-network.js';
 import type { TruthTable } from '../../logic/truth-table.js';
 

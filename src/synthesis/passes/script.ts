@@ -1,8 +1,8 @@
 import type { SatEngine } from '../../engines/sat.js';
-import { InputError } from '../../logic/errors.js';
-import { suggestion } from '../../logic/names.js';
+import { InputError } from '../../base/errors.js';
+import { suggestion } from '../../base/names.js';
 import { depthOf } from '../../logic/netlist.js';
-import { checkpoint } from '../../logic/stage.js';
+import { checkpoint } from '../../base/stage.js';
 import { networkFigures, type ThresholdNetwork } from '../../logic/threshold-network.js';
 import type { NetworkCost } from '../threshold-library.js';
 import { collapse } from './collapse.js';

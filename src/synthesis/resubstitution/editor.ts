@@ -1,8 +1,8 @@
-import { range } from '../../logic/arrays.js';
-import { topologicalOrder } from '../../logic/graph.js';
+import { range } from '../../base/arrays.js';
+import { topologicalOrder } from '../../base/graph.js';
 import { firstGate, type Netlist, rootSignals } from '../../logic/netlist.js';
 import type { TruthTable } from '../../logic/truth-table.js';
-import type { Prices } from '../cover-state.js';
+import type { Prices } from '../mapping/cover-state.js';
 
 /** A netlist with a level for every signal: inputs and registers at 0, each gate above its fan-ins, and the roots read at `depth`. */
 export interface Levelled {

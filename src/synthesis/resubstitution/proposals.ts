@@ -1,5 +1,5 @@
-import { range } from '../../logic/arrays.js';
-import type { Random } from '../../logic/random.js';
+import { range } from '../../base/arrays.js';
+import type { Random } from '../../base/random.js';
 import type { TruthTable } from '../../logic/truth-table.js';
 import type { GateLibrary } from '../library.js';
 import { plainCompletions, projected, thresholdCompletion } from './completion.js';

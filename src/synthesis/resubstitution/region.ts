@@ -1,7 +1,7 @@
 import type { SatEngine } from '../../engines/sat.js';
 import { Aig, type Literal } from '../../logic/aig.js';
 import { tableToAig } from '../../logic/cover.js';
-import type { Random } from '../../logic/random.js';
+import type { Random } from '../../base/random.js';
 import { cachedByTable } from '../../logic/table-cache.js';
 import type { TruthTable } from '../../logic/truth-table.js';
 import { AigSolver } from '../../verify/aig-solver.js';

@@ -1,7 +1,7 @@
 import type { SatEngine } from '../../engines/sat.js';
 import { rootSignals } from '../../logic/netlist.js';
-import type { Random } from '../../logic/random.js';
-import { checkpoint, type StageControl } from '../../logic/stage.js';
+import type { Random } from '../../base/random.js';
+import { checkpoint, type StageControl } from '../../base/stage.js';
 import type { GateLibrary } from '../library.js';
 import type { Editor, Levelled } from './editor.js';
 import { Proposer } from './proposals.js';

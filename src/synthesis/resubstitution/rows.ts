@@ -1,4 +1,4 @@
-import { countBits } from '../../logic/arrays.js';
+import { countBits } from '../../base/arrays.js';
 import { type Region, WORDS } from './region.js';
 
 export const WIDEST_BASE = 8;

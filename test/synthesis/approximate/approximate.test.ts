@@ -1,11 +1,11 @@
 import { expect, test } from 'vitest';
 import { loadTarget } from '../../../src/cells/target.js';
-import { simulateVectors } from '../../../src/analysis/simulate.js';
+import { simulateVectors } from '../../../src/analysis/simulation/simulate.js';
 import { loadGlpk } from '../../../src/engines/integer-program.js';
-import { run } from '../../../src/flow/run.js';
-import { range } from '../../../src/logic/arrays.js';
+import { run } from '../../../src/flow/run/run.js';
+import { range } from '../../../src/base/arrays.js';
 import { depthOf, firstGate, rootSignals } from '../../../src/logic/netlist.js';
-import { Random } from '../../../src/logic/random.js';
+import { Random } from '../../../src/base/random.js';
 import { networkToDesign, type ThresholdNetwork, weightCost } from '../../../src/logic/threshold-network.js';
 import { approximate } from '../../../src/synthesis/approximate/approximate.js';
 import { networkPrice, type PassRules } from '../../../src/synthesis/passes/rules.js';

@@ -1,0 +1,55 @@
+import { wordOf } from '../../logic/aig.js';
+import { countBits } from '../../base/arrays.js';
+import { type CellNetlist, clockedNetlist } from '../../logic/cell-netlist.js';
+import { Simulator } from '../../logic/design.js';
+import { netlistToDesign } from '../../logic/netlist.js';
+import { Random } from '../../base/random.js';
+
+/** For each signal, over the array cycles in which it holds a value: in a folded array, one in each pass. */
+export interface Activity {
+  /** How often it differs from the cycle before. */
+  toggles: Float64Array;
+  /** How often it is 1. */
+  ones: Float64Array;
+}
+
+const MEASURED_RESULTS = 128;
+const LEAST_RESULTS = 8;
+const MOST_NODE_EVALUATIONS = 3e8;
+
+/** Simulates 32 runs in which each input changes from one result to the next with probability `inputActivity`. Glitches are not modelled. */
+export function measureActivity(array: CellNetlist, inputActivity: number, seed: number, contexts: number): Activity {
+  const { netlist, signals } = clockedNetlist(array);
+  const { design, literals } = netlistToDesign(netlist);
+  const { latency, interval } = array.pipeline;
+  const simulator = new Simulator(design);
+  const random = new Random(seed, 2);
+  const inputs = Int32Array.from(array.inputs, () => random.word());
+  const watched = signals.map((signal) => literals[signal]);
+  const previous = new Int32Array(watched.length);
+  const activity = { toggles: new Float64Array(watched.length), ones: new Float64Array(watched.length) };
+  const measured =
+    interval *
+    Math.max(
+      LEAST_RESULTS,
+      Math.min(MEASURED_RESULTS, Math.floor(MOST_NODE_EVALUATIONS / interval / design.aig.nodeCount)),
+    );
+  // The pipeline fills before anything is counted.
+  for (let cycle = -interval * (Math.ceil(latency / interval) + 1); cycle < measured; cycle++) {
+    if (cycle % interval === 0)
+      for (let input = 0; input < inputs.length; input++) inputs[input] ^= random.biasedWord(inputActivity);
+    simulator.step(inputs);
+    if (cycle < -1) continue;
+    for (let signal = 0; signal < watched.length; signal++) {
+      const word = wordOf(simulator.values, watched[signal]);
+      const context = array.cells[signal - inputs.length]?.context;
+      if (cycle >= 0 && (context === undefined || (cycle + contexts - 1) % contexts === context)) {
+        const samples = (32 * measured) / (context === undefined ? 1 : contexts);
+        activity.toggles[signal] += countBits(word ^ previous[signal]) / samples;
+        activity.ones[signal] += countBits(word) / samples;
+      }
+      previous[signal] = word;
+    }
+  }
+  return activity;
+}

@@ -1,0 +1,62 @@
+import type { DecodedArray } from '../../fabric/decode.js';
+import { physicalNetlist } from '../../fabric/physical-netlist.js';
+import type { Waveform } from '../../formats/vcd.js';
+import { type Bit, range } from '../../base/arrays.js';
+import { UniqueNames } from '../../base/names.js';
+import { netlistToDesign } from '../../logic/netlist.js';
+import { runSubject } from '../../verify/subject.js';
+import { timeArray } from '../cost/critical-path.js';
+import { innerGatesOf, type Level, type PhaseFaults, simulatePhases } from './phases.js';
+
+/** The clock and the pads in every array cycle, at the array's own period, until the last vector's result stands. */
+export function padWaveform(array: DecodedArray, vectors: readonly (readonly Bit[])[]): Waveform {
+  const { name, inputs, outputs, pipeline } = array.netlist;
+  const steps: number[][] = [];
+  const subject = { clocked: netlistToDesign(physicalNetlist(array)).design, pipeline };
+  runSubject(
+    subject,
+    vectors.map((vector) => Int32Array.from(vector)),
+    (applied, produced) => {
+      const pads = [...applied, ...produced].map((word) => word & 1);
+      steps.push([1, ...pads], [0, ...pads]);
+    },
+  );
+  const ports = [...inputs, ...outputs.map((output) => output.name)];
+  return {
+    scope: name,
+    names: [new UniqueNames(ports).claim('clk'), ...ports],
+    steps,
+    stepPs: timeArray(array, array.bitstream.fabric.target.device).periodPs / 2,
+  };
+}
+
+/** A run by quarters: the four clocks (1 while they rise and hold), the pads, and every gate of the given tiles. */
+export function phaseWaveform(
+  array: DecodedArray,
+  vectors: readonly (readonly Bit[])[],
+  faults: PhaseFaults,
+  tiles: readonly number[],
+): Waveform {
+  const { grid, target } = array.bitstream.fabric;
+  const { name, inputs, outputs } = array.netlist;
+  const gates = innerGatesOf(array);
+  const steps: Level[][] = [];
+  simulatePhases(array, vectors, faults, (quarter, applied, produced, gateLevel) => {
+    const clocks = range(4).map((stage): Level => ((quarter + 4 - stage) % 4 < 2 ? 1 : 0));
+    steps.push([
+      ...clocks,
+      ...applied,
+      ...produced,
+      ...tiles.flatMap((tile) => gates.map((_, gate) => gateLevel(tile, gate))),
+    ]);
+  });
+  const ports = [...inputs, ...outputs.map((output) => output.name)];
+  const unique = new UniqueNames(ports);
+  const clocks = range(4).map((stage) => unique.claim(`clk${stage + 1}`));
+  const names = [
+    ...clocks,
+    ...ports,
+    ...tiles.flatMap((tile) => gates.map((gate) => unique.claim(`${grid.tileName(tile)}.${gate.name}`))),
+  ];
+  return { scope: name, names, steps, stepPs: timeArray(array, target.device).periodPs / 4 };
+}

@@ -1,0 +1,118 @@
+import type { Circuit } from '../../cells/circuit.js';
+import type { SpiceEngine, Transient } from '../../engines/spice.js';
+import type { Bit } from '../../base/arrays.js';
+
+export interface Measurement {
+  deck: string;
+  transient: Transient;
+  /** For each pattern. */
+  outputs: Bit[];
+  /** The longest from the clock to a change of the output, and the mean energy of a cycle. */
+  delayPs: number;
+  energyFj: number;
+}
+
+const INPUT_RISE_PS = 20;
+
+/** A deck that applies one pattern of pin values in each cycle, after a first cycle that only settles the cell. It runs in any ngspice. */
+function deckOf(circuit: Circuit, pinCount: number, patterns: readonly number[], temperatureC: number): string {
+  const { lines, modelCard, highV, periodPs, samplePs, supplies, probes } = circuit;
+  const applied = [patterns[patterns.length - 1], ...patterns];
+  const sources = Array.from({ length: pinCount }, (_, pin) => {
+    const levels = applied.map((pattern) => ((pattern >> pin) & 1) * highV);
+    const steps = levels.flatMap((level, cycle) =>
+      cycle > 0 && level !== levels[cycle - 1]
+        ? [`\n+ ${cycle * periodPs}p ${levels[cycle - 1]} ${cycle * periodPs + INPUT_RISE_PS}p ${level}`]
+        : [],
+    );
+    return `vp${pin} p${pin} 0 pwl(0 ${levels[0]}${steps.join('')})`;
+  });
+  const saved = [
+    ...[...new Set(['out', ...probes, ...supplies])].map((node) => `v(${node})`),
+    ...supplies.map((node) => `i(v${node})`),
+  ];
+  return [
+    'Limen cell',
+    ...(modelCard ? [`.include ${modelCard}`] : []),
+    `.temp ${temperatureC}`,
+    ...lines,
+    ...sources,
+    `.save ${saved.join(' ')}`,
+    `.tran ${periodPs / 100}p ${patterns.length * periodPs + Math.max(periodPs, samplePs) + 10}p`,
+    '.end',
+    '',
+  ].join('\n');
+}
+
+function valueAt({ times, traces }: Transient, trace: string, picoseconds: number): number {
+  const values = traces.get(trace) as number[];
+  const after = Math.max(
+    1,
+    times.findIndex((time) => time * 1e12 >= picoseconds),
+  );
+  return (
+    values[after - 1] +
+    ((values[after] - values[after - 1]) * (picoseconds * 1e-12 - times[after - 1])) / (times[after] - times[after - 1])
+  );
+}
+
+/** When a trace passes a level, in picoseconds. */
+export function crossings({ times, traces }: Transient, trace: string, level: number): number[] {
+  const values = traces.get(trace) as number[];
+  return values.flatMap((value, index) => {
+    const before = values[index - 1];
+    return index > 0 && before < level !== value < level
+      ? [1e12 * (times[index - 1] + ((times[index] - times[index - 1]) * (level - before)) / (value - before))]
+      : [];
+  });
+}
+
+/** What the sources of the given nodes deliver between two times. */
+export function energyFj(
+  { times, traces }: Transient,
+  supplies: readonly string[],
+  fromPs: number,
+  toPs: number,
+): number {
+  let joules = 0;
+  for (const node of supplies) {
+    const [volts, amps] = [traces.get(`v(${node})`) as number[], traces.get(`i(v${node})`) as number[]];
+    for (let index = 1; index < times.length; index++) {
+      const span = Math.min(times[index], toPs * 1e-12) - Math.max(times[index - 1], fromPs * 1e-12);
+      if (span > 0) joules -= (span * (volts[index] * amps[index] + volts[index - 1] * amps[index - 1])) / 2;
+    }
+  }
+  return joules * 1e15;
+}
+
+export async function measure(
+  engine: SpiceEngine,
+  circuit: Circuit,
+  pinCount: number,
+  patterns: readonly number[],
+  temperatureC: number,
+): Promise<Measurement> {
+  const { periodPs, edgePs, samplePs, highV } = circuit;
+  const deck = deckOf(circuit, pinCount, patterns, temperatureC);
+  const transient = await engine.run(deck);
+  const changes = crossings(transient, 'v(out)', highV / 2);
+  const starts = patterns.map((_, index) => (index + 1) * periodPs);
+  const levelsAt = (offsetPs: number): Bit[] =>
+    starts.map((start) => (valueAt(transient, 'v(out)', start + offsetPs) > highV / 2 ? 1 : 0));
+  // An output that returns to 0 has done so half a cycle before it is read; a latched one still holds its last value at the clock edge.
+  const [outputs, before] = [levelsAt(samplePs), levelsAt(samplePs > periodPs ? samplePs - periodPs / 2 : edgePs)];
+  return {
+    deck,
+    transient,
+    outputs,
+    delayPs: Math.max(
+      0,
+      ...starts.map((start, index) =>
+        outputs[index] === before[index]
+          ? 0
+          : (changes.findLast((time) => time < start + samplePs) ?? 0) - start - edgePs,
+      ),
+    ),
+    energyFj: energyFj(transient, circuit.supplies, periodPs, (patterns.length + 1) * periodPs) / patterns.length,
+  };
+}

@@ -1,0 +1,172 @@
+import { Command, InvalidArgumentError, Option } from 'commander';
+import type { Level, Violation } from '../../analysis/simulation/phases.js';
+import type { DecodedArray } from '../../fabric/decode.js';
+import type { Bit } from '../../base/arrays.js';
+import { InputError } from '../../base/errors.js';
+import { repeated, seedOption, wholeNumber } from '../options.js';
+import { type CommonFlags, EXIT, printResult } from '../terminal.js';
+
+interface Flags extends CommonFlags {
+  vectors?: string;
+  random?: number;
+  seed?: number;
+  vcd?: string;
+  phases?: boolean;
+  waveform?: string;
+  watch?: string[];
+  shiftClock?: [string, number][];
+  omit?: string[];
+  rewriteDelay?: number;
+}
+
+interface Outcome {
+  results: Level[][];
+  violations?: Violation[];
+}
+
+const MOST_RANDOM_BITS = 2e8;
+const MOST_VIOLATIONS_SHOWN = 20;
+
+function clockShift(text: string): [string, number] {
+  const [, gate, quarters] = /^(.+)=(-?\d+)$/.exec(text) ?? [];
+  if (!gate) throw new InvalidArgumentError('Expected a gate and a number of quarters, such as X2Y3.mux=1.');
+  return [gate, Number(quarters)];
+}
+
+export function simCommand(): Command {
+  const phaseOption = (flags: string, description: string): Option =>
+    new Option(flags, description).implies({ phases: true }).helpGroup('Four-phase arrays:');
+  return new Command('sim')
+    .argument('<bits>', 'a .bit or .fasm file')
+    .addOption(
+      new Option('--vectors <file>', "one line of 0s and 1s for each of the design's cycles").conflicts('random'),
+    )
+    .option('--random <n>', 'this many random vectors', wholeNumber(1))
+    .addOption(seedOption())
+    .option('--vcd <file>', 'write a waveform')
+    .addOption(phaseOption('--phases', 'step by quarter periods through every gate, and report violations'))
+    .addOption(phaseOption('--waveform <file>', 'draw the clocks, the pads and an element, as .svg or .png'))
+    .addOption(
+      phaseOption('--watch <tile>', 'an element to show, such as X2Y3; may be repeated').argParser(repeated(String)),
+    )
+    .addOption(
+      phaseOption('--shift-clock <gate=n>', "make a gate's clock n quarters late").argParser(repeated(clockShift)),
+    )
+    .addOption(phaseOption('--omit <gate>', "leave one of an element's buffers out").argParser(repeated(String)))
+    .addOption(
+      phaseOption('--rewrite-delay <n>', 'quarters before a stage is rewritten (default: 0)').argParser(wholeNumber(0)),
+    )
+    .action(async (file: string, flags: Flags) => {
+      if (flags.vectors === undefined && flags.random === undefined)
+        throw new InputError('sim needs --vectors FILE or --random N');
+      const array = (await import('../../flow/read.js')).readArray(file);
+      const { name, inputs, outputs, pipeline } = array.netlist;
+      const heading = `# ${inputs.join(' ')} -> ${outputs.map((output) => output.name).join(' ')}`;
+      if (await streamed(array, heading, flags)) return;
+      const vectors = await vectorsOf(array, flags);
+      const { results, violations } = await (flags.phases ? byQuarters : byCycles)(array, vectors, flags);
+      const rows = results.map((result, index) => ({ inputs: vectors[index].join(''), outputs: result.join('') }));
+      const report = {
+        design: name,
+        pipeline,
+        inputs,
+        outputs: outputs.map((output) => output.name),
+        results: rows,
+        violations,
+      };
+      printResult(flags, report, () => [
+        heading,
+        ...rows.map((row) => `${row.inputs} ${row.outputs}`),
+        ...(violations ?? [])
+          .slice(0, MOST_VIOLATIONS_SHOWN)
+          .map(
+            ({ place, quarter, cause }) =>
+              `# violation at ${place} in cycle ${quarter >> 2}, quarter ${(quarter % 4) + 1}: ${cause}`,
+          ),
+        ...(violations ? [`# ${violations.length} violations`] : []),
+      ]);
+      if (violations?.length) process.exitCode = EXIT.no;
+    });
+}
+
+/** Prints a plain random run as it goes, so that it may be of any length. False if the run needs all its vectors at once. */
+async function streamed(
+  { netlist }: DecodedArray,
+  heading: string,
+  { random, seed = 1, json, vcd, phases }: Flags,
+): Promise<boolean> {
+  if (random === undefined || json || phases || vcd !== undefined) return false;
+  const { randomRunText, unpipelined } = await import('../../analysis/simulation/simulate.js');
+  const design = unpipelined(netlist);
+  if (!design) return false;
+  printResult({}, undefined, () => [heading]);
+  for (const chunk of randomRunText(design, random, seed))
+    await new Promise((written) => process.stdout.write(chunk, written));
+  return true;
+}
+
+async function vectorsOf(
+  { netlist: { inputs, outputs } }: DecodedArray,
+  { vectors, random = 0, seed = 1 }: Flags,
+): Promise<Bit[][]> {
+  if (vectors !== undefined)
+    return (await import('../../formats/vectors.js')).parseVectors(
+      (await import('../../formats/files.js')).readText(vectors),
+      vectors,
+      inputs,
+    );
+  const most = Math.floor(MOST_RANDOM_BITS / (inputs.length + outputs.length + 32));
+  if (random > most)
+    throw new InputError(`--random is at most ${most} for this design; run again with another --seed for more`);
+  return (await import('../../analysis/simulation/simulate.js')).randomVectors(inputs.length, random, seed);
+}
+
+async function byCycles(array: DecodedArray, vectors: Bit[][], { vcd }: Flags): Promise<Outcome> {
+  const [{ simulateVectors }, { padWaveform }, { writeVcd }, { writeFiles }] = await Promise.all([
+    import('../../analysis/simulation/simulate.js'),
+    import('../../analysis/simulation/waveform.js'),
+    import('../../formats/vcd.js'),
+    import('../../formats/files.js'),
+  ]);
+  if (vcd !== undefined) writeFiles([[vcd, writeVcd(padWaveform(array, vectors))]]);
+  await (await import('../../formats/signals.js')).signalsReleased();
+  return { results: simulateVectors(array.netlist, vectors) };
+}
+
+async function byQuarters(array: DecodedArray, vectors: Bit[][], flags: Flags): Promise<Outcome> {
+  const [{ simulatePhases }, { phaseWaveform }, { writeVcd }, { writeFiles }, { phasePicture }, { pictureFor }] =
+    await Promise.all([
+      import('../../analysis/simulation/phases.js'),
+      import('../../analysis/simulation/waveform.js'),
+      import('../../formats/vcd.js'),
+      import('../../formats/files.js'),
+      import('../../report/phase-picture.js'),
+      import('../../report/svg.js'),
+    ]);
+  const { inputs, outputs, pipeline } = array.netlist;
+  const faults = { clockShifts: new Map(flags.shiftClock), omitted: flags.omit, rewriteDelay: flags.rewriteDelay };
+  const tiles = new Map(array.cells.map(({ tile }) => [array.bitstream.fabric.grid.tileName(tile), tile]));
+  const watched = flags.watch?.map((name) => {
+    if (!tiles.has(name)) throw new InputError(`--watch: no element in use is named "${name}"`);
+    return tiles.get(name) as number;
+  });
+  const run = simulatePhases(array, vectors, faults);
+  const files: [string, string | Uint8Array][] = [];
+  if (flags.vcd !== undefined)
+    files.push([flags.vcd, writeVcd(phaseWaveform(array, vectors, faults, watched ?? [...tiles.values()]))]);
+  if (flags.waveform !== undefined) {
+    // Unless told, show the element where things first go wrong, or else one that drives an output.
+    const [first] = run.violations;
+    const telling = tiles.get(first?.place.split('.')[0]) ?? array.cells[outputs[0].signal - inputs.length]?.tile;
+    const waveform = phaseWaveform(array, vectors, faults, watched ?? (telling === undefined ? [] : [telling]));
+    const view = {
+      inputCount: inputs.length,
+      outputCount: outputs.length,
+      focus: first?.quarter ?? 4 * pipeline.latency,
+      violations: run.violations,
+    };
+    files.push([flags.waveform, await pictureFor(flags.waveform, phasePicture(waveform, view))]);
+  }
+  writeFiles(files);
+  return run;
+}

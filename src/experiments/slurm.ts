@@ -1,0 +1,81 @@
+import { spawn, spawnSync } from 'node:child_process';
+import { randomUUID } from 'node:crypto';
+import { join, resolve } from 'node:path';
+import { writeFiles } from '../formats/files.js';
+import { raiseAgain } from '../formats/signals.js';
+import { InputError } from '../base/errors.js';
+
+/** The command arrives as the script's arguments, so no path or name is ever read by a shell. */
+const SCRIPT = '#!/bin/sh\nshards=$1\nshift\nexec "$@" --shard "$SLURM_ARRAY_TASK_ID/$shards"\n';
+
+const INTERRUPTS = ['SIGINT', 'SIGTERM'] as const;
+/** How long an interrupted submission may take to give its number. */
+const SUBMISSION_MILLISECONDS = 3000;
+const CANCEL_MILLISECONDS = 30_000;
+
+/** Submits one array task for each shard of `command`, and waits for them all. The folder must be visible to every node. Ctrl-C cancels the array. */
+export async function runOnSlurm(
+  command: string[],
+  folder: string,
+  shards: number,
+  sbatchOptions: readonly string[],
+): Promise<void> {
+  const logs = resolve(folder, 'slurm');
+  writeFiles([[join(logs, 'shard.sh'), SCRIPT]]);
+  const jobName = `limen-${randomUUID().slice(0, 8)}`;
+  const words = [
+    '--wait',
+    '--parsable',
+    `--job-name=${jobName}`,
+    `--array=1-${shards}`,
+    `--chdir=${logs}`,
+    '--output=%A_%a.log',
+    ...sbatchOptions,
+    join(logs, 'shard.sh'),
+    String(shards),
+    ...command,
+  ];
+  let [jobNumber, complaint] = ['', ''];
+  let interrupt: NodeJS.Signals | undefined;
+  const onInterrupt = (signal: NodeJS.Signals): void => {
+    interrupt = signal;
+    setTimeout(() => sbatch.kill(), jobNumber === '' ? SUBMISSION_MILLISECONDS : 0).unref();
+  };
+  for (const signal of INTERRUPTS) process.on(signal, onInterrupt);
+  // In a process group of its own, sbatch outlives the terminal's Ctrl-C for long enough to say what it submitted.
+  const sbatch = spawn('sbatch', words, { stdio: ['ignore', 'pipe', 'pipe'], detached: true });
+  sbatch.stdout.on('data', (chunk: Buffer) => {
+    jobNumber += chunk.toString();
+    if (interrupt) sbatch.kill();
+  });
+  sbatch.stderr.on('data', (chunk: Buffer) => (complaint += chunk.toString()));
+  try {
+    await new Promise((done, fail) => {
+      sbatch.once('error', () => fail(new InputError('--slurm needs the sbatch command, and it cannot be run here')));
+      sbatch.once('close', done);
+      // A child of a wrapper script may hold the pipes open.
+      sbatch.once('exit', () => interrupt && done(undefined));
+    });
+    if (interrupt) cancel(jobNumber, jobName);
+  } finally {
+    for (const signal of INTERRUPTS) process.off(signal, onInterrupt);
+    for (const pipe of [sbatch.stdout, sbatch.stderr]) pipe.destroy();
+  }
+  if (interrupt) {
+    raiseAgain(interrupt);
+    throw new InputError('interrupted; the job array is cancelled');
+  }
+  // A task that fails leaves its jobs pending, which the gathering reports; only a refused submission is an error.
+  if (jobNumber.trim() === '') throw new InputError(`sbatch refused the job array: ${complaint.trim()}`);
+}
+
+/** `printed` is sbatch's `NUMBER` or `NUMBER;CLUSTER`. Some versions hold it back while they wait, and then the name finds the array. */
+function cancel(printed: string, jobName: string): void {
+  const [, number, cluster] = /^(\d+)(?:;(\S+))?$/m.exec(printed) ?? [];
+  const words = number ? [...(cluster ? [`--clusters=${cluster}`] : []), number] : [`--name=${jobName}`];
+  const { status, error, stderr } = spawnSync('scancel', words, { encoding: 'utf8', timeout: CANCEL_MILLISECONDS });
+  if (status !== 0)
+    throw new InputError(
+      `interrupted, but the job array may still run: "scancel ${words.join(' ')}" failed: ${error?.message ?? stderr.trim()}`,
+    );
+}

@@ -1,0 +1,232 @@
+import type { Bit } from '../../base/arrays.js';
+import { coverToAig, type Cube } from '../../logic/cover.js';
+import { InputError, listNames, type SourceLocation } from '../../base/errors.js';
+import { topologicalOrder } from '../../base/graph.js';
+import { checkLimit } from '../../base/limits.js';
+import { type Clock, DesignBuilder, type GateLogic, type ReadResult, WIRE } from './design-builder.js';
+import { excerpt, type Line, logicalLines } from '../lines.js';
+
+/** Directives that say nothing about the logic. */
+const IGNORED =
+  /^\.(area|delay|wire|wire_load_slope|cycle|clock_event|cname|attr|param|(default_)?(input_arrival|output_required|input_drive|output_load|max_input_load))$/;
+
+interface Statement extends Line {
+  rows: Line[];
+}
+
+interface Model {
+  name: string;
+  statements: Statement[];
+  inputs: Set<string>;
+  outputs: Set<string>;
+}
+
+/** Reads BLIF and flattens its hierarchy. The top is `top`, or else the first model. */
+export function parseBlif(text: string, file: string, top?: string): ReadResult {
+  const builder = new DesignBuilder(file);
+  const models = splitModels(text, file, builder);
+  const root = top === undefined ? [...models.values()].at(0) : models.get(top);
+  if (!root)
+    throw new InputError(
+      models.size === 0
+        ? 'there is no model in this file'
+        : `no model is named "${top}"; there are ${listNames([...models.keys()])}`,
+      { file },
+    );
+  checkFlattened(models, root, file);
+  let instances = 0;
+
+  const instantiate = (model: Model, prefix: string): void => {
+    const local = (net: string): string => prefix + net;
+    for (const statement of model.statements) {
+      const [directive, ...words] = statement.words;
+      const location = { file, line: statement.line };
+      if (directive === '.names') {
+        if (words.length === 0) throw new InputError('.names needs an output', location);
+        builder.addGate(
+          local(words[words.length - 1]),
+          words.slice(0, -1).map(local),
+          coverLogic(statement, file),
+          location,
+        );
+      } else if (directive === '.latch') {
+        const options = latchOptions(words, location, local);
+        builder.addRegister(local(words[1]), local(words[0]), options, location);
+      } else if (directive === '.conn' || directive === '.barbuf') {
+        if (words.length !== 2) throw new InputError(`${directive} needs two nets`, location);
+        builder.addGate(local(words[1]), [local(words[0])], WIRE, location);
+      } else if (directive === '.subckt') {
+        const child = models.get(words[0]);
+        if (!child) throw new InputError(`model ${excerpt(words[0] ?? '')} is not defined in this file`, location);
+        // No BLIF name holds a blank, so these cannot clash with the user's.
+        const childPrefix = `${child.name} ${++instances}/`;
+        for (const connection of words.slice(1)) {
+          const [, formal, actual] = /^([^=]+)=(.+)$/.exec(connection) ?? [];
+          if (child.inputs.has(formal)) builder.addGate(childPrefix + formal, [local(actual)], WIRE, location);
+          else if (child.outputs.has(formal)) builder.addGate(local(actual), [childPrefix + formal], WIRE, location);
+          else throw new InputError(`${excerpt(connection)} names no port of model "${child.name}"`, location);
+        }
+        instantiate(child, childPrefix);
+      } else if (model === root) {
+        for (const net of words) {
+          if (directive === '.inputs') builder.addInput(net, location);
+          else if (directive === '.outputs') builder.addOutput(net, net, location);
+        }
+      }
+    }
+  };
+  instantiate(root, '');
+  for (const { words, line } of root.statements)
+    if (words[0] === '.clock') for (const net of words.slice(1)) builder.addClock(net, { file, line });
+  return builder.finish(root.name);
+}
+
+/** Counts what flattening would make, since a few lines of hierarchy can multiply out to more than memory holds. */
+function checkFlattened(models: Map<string, Model>, root: Model, file: string): void {
+  const all = [...models.values()];
+  const numbers = new Map(all.map(({ name }, number) => [name, number]));
+  const childOf = ({ words }: Statement): number | undefined =>
+    words[0] === '.subckt' ? numbers.get(words[1]) : undefined;
+  const { order, cycle } = topologicalOrder(all.length, [all.indexOf(root)], (model) =>
+    all[model].statements.flatMap((statement) => childOf(statement) ?? []),
+  );
+  if (cycle) {
+    const closing = all[cycle[cycle.length - 1]].statements.find((statement) => childOf(statement) === cycle[0]);
+    throw new InputError(`model "${all[cycle[0]].name}" contains itself`, { file, line: closing?.line });
+  }
+  const sizes = all.map(() => ({ gates: 0, literals: 0, depth: 0 }));
+  for (const model of order) {
+    const size = sizes[model];
+    for (const statement of all[model].statements) {
+      const { words, rows } = statement;
+      const child = childOf(statement);
+      if (child !== undefined) {
+        // Each connection becomes a wire, and even an empty instance takes time.
+        size.gates += sizes[child].gates + Math.max(1, words.length - 2);
+        size.literals += sizes[child].literals;
+        size.depth = Math.max(size.depth, sizes[child].depth + 1);
+      } else if (words[0] === '.names') {
+        size.gates++;
+        size.literals += Math.max(1, rows.length) * (words.length - 2);
+      } else if (!/^\.(inputs|outputs|clock)$/.test(words[0])) size.gates++;
+    }
+  }
+  const { gates, literals, depth } = sizes[all.indexOf(root)];
+  checkLimit('nesting', depth, `models are nested ${depth} deep`, { file });
+  checkLimit('gates', gates, `the flattened design has ${gates} gates and connections`, { file });
+  checkLimit('literals', literals, `the flattened design's covers have ${literals} entries`, { file });
+}
+
+function splitModels(text: string, file: string, builder: DesignBuilder): Map<string, Model> {
+  const models = new Map<string, Model>();
+  const warned = new Set<string>();
+  let model: Model | undefined;
+  let inDontCares = false;
+  let cover: Statement | undefined;
+  const finishCover = (): void => {
+    // Don't-care covers are not used, but a malformed one still means a damaged file.
+    if (cover && inDontCares) coverLogic(cover, file);
+    cover = undefined;
+  };
+  const open = (name: string, location: SourceLocation): Model => {
+    if (models.has(name)) throw new InputError(`model "${name}" is defined twice`, location);
+    const opened: Model = { name, statements: [], inputs: new Set(), outputs: new Set() };
+    models.set(name, opened);
+    inDontCares = false;
+    return opened;
+  };
+
+  for (const line of logicalLines(text)) {
+    const [directive, ...words] = line.words;
+    const location = { file, line: line.line };
+    if (!directive.startsWith('.')) {
+      if (!cover) throw new InputError(`expected a directive such as .names, found ${excerpt(line.text)}`, location);
+      cover.rows.push(line);
+      continue;
+    }
+    finishCover();
+    if (directive === '.model') {
+      model = open(words[0] ?? 'top', location);
+      continue;
+    }
+    if (!model && models.size > 0)
+      throw new InputError(`${excerpt(directive)} stands after .end, outside any model`, location);
+    model ??= open('top', location);
+    if (directive === '.end') model = undefined;
+    else if (directive === '.exdc') {
+      if (inDontCares || words.length > 0 || model.outputs.size === 0)
+        throw new InputError('.exdc stands alone, once, after the logic of its model', location);
+      inDontCares = true;
+      builder.warn("the .exdc section is skipped: its don't-cares are not used", location);
+    } else if (IGNORED.test(directive)) {
+      if (!warned.has(directive)) builder.warn(`${directive} is ignored`, location);
+      warned.add(directive);
+    } else if (
+      /^\.(names|inputs|outputs)$/.test(directive) ||
+      (!inDontCares && /^\.(latch|subckt|clock|conn|barbuf)$/.test(directive))
+    ) {
+      const statement = { ...line, rows: [] };
+      if (directive === '.names') cover = statement;
+      if (inDontCares) continue;
+      model.statements.push(statement);
+      if (directive === '.inputs' || directive === '.clock') for (const net of words) model.inputs.add(net);
+      if (directive === '.outputs') for (const net of words) model.outputs.add(net);
+    } else {
+      const hint =
+        directive === '.gate' || directive === '.mlatch'
+          ? ': it needs a cell library, so write the netlist with .names'
+          : inDontCares
+            ? ' in .exdc'
+            : '';
+      throw new InputError(`${excerpt(directive)} is not supported${hint}`, location);
+    }
+  }
+  finishCover();
+  return models;
+}
+
+function coverLogic({ words, rows }: Statement, file: string): GateLogic {
+  const width = words.length - 2;
+  const cubes: Cube[] = [];
+  let value: string | undefined;
+  for (const row of rows) {
+    const location = { file, line: row.line };
+    const cube = row.words.slice(0, -1).join('');
+    const output = row.words[row.words.length - 1];
+    if (!/^[01-]*$/.test(cube) || !/^[01]$/.test(output))
+      throw new InputError(`expected a cube of 0, 1 and - and then 0 or 1, found ${excerpt(row.text)}`, location);
+    if (cube.length !== width)
+      throw new InputError(`this cube has ${cube.length} columns, but its .names has ${width} inputs`, location);
+    if ((value ??= output) !== output)
+      throw new InputError('a cover cannot mix rows that end in 1 with rows that end in 0', location);
+    cubes.push(cube);
+  }
+  if (value === '1' && cubes.length === 1 && cubes[0] === '1') return WIRE;
+  return (aig, fanins) => coverToAig(aig, cubes, fanins) ^ Number(value === '0');
+}
+
+function latchOptions(
+  words: string[],
+  location: SourceLocation,
+  local: (net: string) => string,
+): { initial?: Bit; clock?: Clock } {
+  if (words.length < 2 || words.length > 5)
+    throw new InputError('expected .latch INPUT OUTPUT [TYPE CLOCK] [INITIAL]', location);
+  const stated = words.length % 2 === 1 ? words[words.length - 1] : '3';
+  if (!/^[0-3]$/.test(stated))
+    throw new InputError(`the initial value of "${words[1]}" is ${excerpt(stated)}; expected 0, 1, 2 or 3`, location);
+  const initial = stated === '0' ? 0 : stated === '1' ? 1 : undefined;
+  if (words.length < 4) return { initial };
+  const [, name, type, control] = words;
+  if (/^(ah|al|as)$/.test(type))
+    throw new InputError(
+      `"${name}" is a level-sensitive latch (${type}); only edge-triggered registers are supported`,
+      location,
+    );
+  if (type !== 're' && type !== 'fe')
+    throw new InputError(`unknown latch type ${excerpt(type)}; expected re or fe`, location);
+  return {
+    initial,
+    clock: control === 'NIL' ? undefined : { net: local(control), edge: type === 're' ? 'rising' : 'falling' },
+  };
+}

@@ -1,0 +1,54 @@
+import { irredundantCover } from '../../logic/cover.js';
+import { UniqueNames } from '../../base/names.js';
+import { firstGate, type Netlist } from '../../logic/netlist.js';
+import { cachedByTable } from '../../logic/table-cache.js';
+
+/** Only printable ASCII can stand in a Verilog name. */
+export function printableName(name: string): string {
+  return name.replace(/[^!-~]|`/g, '_') || '_';
+}
+
+/** A printable name, always escaped: that is the same identifier as the plain one, and can be neither a keyword nor code. */
+export function escaped(name: string): string {
+  return `\\${name} `;
+}
+
+/** A module with one-bit ports under the netlist's names, and a clock first if there are registers. */
+export function writeVerilog(netlist: Netlist): string {
+  const { inputs, outputs, registers, gates } = netlist;
+  const unique = new UniqueNames();
+  const ports = unique.claimAll([...inputs, ...outputs.map(({ name }) => name)].map(printableName)).map(escaped);
+  const clock = registers.length > 0 ? [unique.claim('clk')] : [];
+  const names = [
+    ...ports.slice(0, inputs.length),
+    ...registers.map(({ name }) => escaped(unique.claim(printableName(name)))),
+    ...gates.map((_, index) => unique.claim(`n${index}`)),
+  ];
+  const declarations = [
+    ...[...clock, ...ports.slice(0, inputs.length)].map((port) => `  input ${port}`),
+    ...ports.slice(inputs.length).map((port) => `  output ${port}`),
+  ];
+  const coverOf = cachedByTable(irredundantCover);
+  const lines = [
+    `module ${escaped(printableName(netlist.name))}(\n${declarations.join(',\n')}\n);`,
+    ...registers.map(
+      ({ initial }, index) => `  reg ${names[inputs.length + index]}${initial === undefined ? '' : `= 1'b${initial}`};`,
+    ),
+    ...gates.map(({ fanins, table }, index) => {
+      const terms = coverOf(table).map(
+        (cube) =>
+          fanins
+            .flatMap((fanin, variable) =>
+              cube[variable] === '-' ? [] : [(cube[variable] === '0' ? '~' : '') + names[fanin]],
+            )
+            .join(' & ') || "1'b1",
+      );
+      return `  wire ${names[firstGate(netlist) + index]} = ${terms.join(' | ') || "1'b0"};`;
+    }),
+    ...registers.map(
+      ({ next }, index) => `  always @(posedge ${clock[0]}) ${names[inputs.length + index]}<= ${names[next]};`,
+    ),
+    ...outputs.map(({ signal }, index) => `  assign ${ports[inputs.length + index]}= ${names[signal]};`),
+  ];
+  return `${lines.join('\n')}\nendmodule\n`;
+}

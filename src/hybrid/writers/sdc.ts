@@ -1,0 +1,63 @@
+import type { CellDesign, Constraints } from '../standard-cells/cell-design.js';
+import { clockSources, safeName, structuralNames } from './instance-names.js';
+
+/** One Tcl word that stands for the text, and runs nothing. */
+function word(text: string): string {
+  return /[{}\\]/.test(text) ? text.replace(/\W/g, '\\$&') : `{${text}}`;
+}
+
+/** SDC reads names as patterns, in which wildcards, bus brackets and the hierarchy's slash need a backslash; a leading dash would be an option. */
+function pattern(name: string): string {
+  return name.replace(/^-|[\\*?[\]/]/g, '\\$&');
+}
+
+/** The argument of a query is a list of patterns, so any but a simple one is wrapped as a list of one. */
+function query(command: string, wanted: string): string {
+  return `[${command} ${/^[\w/]+$/.test(wanted) ? word(wanted) : `[list ${word(wanted)}]`}]`;
+}
+
+function unit(size: number, small: string, large: string): string {
+  return size === 1000 ? large : `${size === 1 ? '' : size}${small}`;
+}
+
+function rounded(value: number): number {
+  return Number(value.toPrecision(9));
+}
+
+/** The constraints for hybrid.v, in the library's units. A design without registers gets a virtual clock. */
+export function writeSdc(
+  design: CellDesign,
+  constraints: Constraints,
+  units: { timePs: number; capacitanceFf: number },
+): string {
+  const { periodPs, skewPs, inputDelayPs, outputDelayPs, clockSlewPs, driver, outputLoadFf } = constraints;
+  const names = structuralNames(design);
+  const time = (timePs: number): number => rounded(timePs / units.timePs);
+  const pin = (register: number, name: string): string =>
+    query('get_pins', `${pattern(names.registers[register])}/${name}`);
+  const clocked = design.registers.length > 0;
+  const drive = `-lib_cell ${word(safeName(driver.name))} -pin ${word(safeName(driver.output))} -input_transition_rise ${time(clockSlewPs)} -input_transition_fall ${time(clockSlewPs)}`;
+  const lines = [
+    `set_units -time ${unit(rounded(units.timePs), 'ps', 'ns')} -capacitance ${unit(rounded(units.capacitanceFf), 'fF', 'pF')}`,
+    `create_clock -name ${names.clock} -period ${time(periodPs)}${clocked ? ` ${query('get_ports', names.clock)}` : ''}`,
+    ...(clocked ? [`set_clock_transition ${time(clockSlewPs)} ${query('get_clocks', names.clock)}`] : []),
+    ...clockSources(design).flatMap((source) => [
+      `create_generated_clock -name ${names.localClocks[source]} -source ${pin(source, 'CLK')} -divide_by 1 ${pin(source, 'CPO')}`,
+      `set_propagated_clock ${query('get_clocks', names.localClocks[source])}`,
+    ]),
+    `set_clock_uncertainty -hold ${time(skewPs)} [all_clocks]`,
+    ...names.inputs
+      .map((name) => query('get_ports', pattern(name)))
+      .flatMap((port) => [
+        `set_input_delay -clock ${names.clock} ${time(inputDelayPs)} ${port}`,
+        `set_driving_cell ${drive} ${port}`,
+      ]),
+    ...(names.outputs.length > 0
+      ? [
+          `set_output_delay -clock ${names.clock} ${time(outputDelayPs)} [all_outputs]`,
+          `set_load ${rounded(outputLoadFf / units.capacitanceFf)} [all_outputs]`,
+        ]
+      : []),
+  ];
+  return `${lines.join('\n')}\n`;
+}

@@ -1,0 +1,105 @@
+import { maximum } from '../../base/arrays.js';
+import { type Candidates, INVERTED } from './candidates.js';
+import { primaryFanouts } from './cuts.js';
+
+/** One candidate for every node, whether the roots need the node or not. */
+export interface Selection {
+  choices: Int32Array;
+  /** The most levels that any root may take. */
+  depth: number;
+  /** Where the gates should start, if their readers allow. Otherwise they start as late as they can. */
+  levels?: Int32Array;
+}
+
+/** The earliest level at which a leaf can be read: an input takes one to invert. */
+export function readyLevel(candidates: Candidates, levels: Int32Array, leaf: number): number {
+  return leaf >> 2 > candidates.graph.aig.inputCount ? levels[leaf >> 2] : Number((leaf & 3) === INVERTED);
+}
+
+/** The least level of each node, and of the whole logic. */
+export function leastLevels(candidates: Candidates): { levels: Int32Array; depth: number } {
+  const { graph, first, end } = candidates;
+  const levels = new Int32Array(graph.aig.nodeCount);
+  for (const node of graph.order) {
+    let least = Infinity;
+    for (let candidate = first[node]; candidate < end[node]; candidate++)
+      least = Math.min(least, levelOf(candidates, levels, candidate));
+    levels[node] = least;
+  }
+  // A constant output is a cell too.
+  return {
+    levels,
+    depth: maximum(
+      graph.roots.map((root) => (root < 2 ? 1 : readyLevel(candidates, levels, 2 * (root & ~1) + (root & 1)))),
+    ),
+  };
+}
+
+export function levelOf(candidates: Candidates, levels: Int32Array, candidate: number): number {
+  const { leafStart, leaves } = candidates;
+  let level = 0;
+  for (let index = leafStart[candidate]; index < leafStart[candidate + 1]; index++)
+    level = Math.max(level, readyLevel(candidates, levels, leaves[index]));
+  return level + 1;
+}
+
+/** The latest level of each node that a selection uses; the others get `UNUSED`. */
+export const UNUSED = 2 ** 30;
+export function requiredLevels(
+  candidates: Candidates,
+  { choices, depth, levels }: Selection,
+  references?: Int32Array,
+): Int32Array {
+  const { graph } = candidates;
+  const required = new Int32Array(graph.aig.nodeCount).fill(UNUSED);
+  const read = (node: number, level: number): void => {
+    required[node] = Math.min(required[node], level);
+    if (references) references[node]++;
+  };
+  for (const root of graph.roots) read(root >> 1, depth);
+  for (let position = graph.order.length - 1; position >= 0; position--) {
+    const node = graph.order[position];
+    if (required[node] === UNUSED) continue;
+    if (levels) required[node] = Math.min(required[node], levels[node]);
+    for (const leaf of candidates.leavesOf(choices[node])) read(leaf >> 2, required[node] - 1);
+  }
+  return required;
+}
+
+const PASSES = 4;
+
+/** Maps for least depth, then recovers area by area flow within `depth`, which must be feasible. */
+export function selectByAreaFlow(candidates: Candidates, depth: number): Selection {
+  const { graph, first, end, leafStart, leaves, costs } = candidates;
+  const { nodeCount } = graph.aig;
+  const selection = { choices: new Int32Array(nodeCount), depth };
+  const expected = Float64Array.from(primaryFanouts(graph));
+  const flows = new Float64Array(nodeCount);
+  const levels = new Int32Array(nodeCount);
+  // Nothing meets a required level of 0, so the first pass takes the earliest candidate everywhere.
+  let required: Int32Array = new Int32Array(nodeCount);
+
+  for (let pass = 0; pass < PASSES; pass++) {
+    for (const node of graph.order) {
+      let [bestFlow, bestLateness, bestLevel] = [Infinity, Infinity, 0];
+      for (let candidate = first[node]; candidate < end[node]; candidate++) {
+        const level = levelOf(candidates, levels, candidate);
+        const lateness = Math.max(0, level - required[node]);
+        if (lateness > bestLateness) continue;
+        let flow = costs[candidate];
+        for (let index = leafStart[candidate]; index < leafStart[candidate + 1]; index++)
+          flow += flows[leaves[index] >> 2];
+        if (lateness === bestLateness && (flow > bestFlow + 1e-9 || (flow > bestFlow - 1e-9 && level >= bestLevel)))
+          continue;
+        [bestFlow, bestLateness, bestLevel] = [flow, lateness, level];
+        selection.choices[node] = candidate;
+      }
+      flows[node] = bestFlow / Math.max(1, expected[node]);
+      levels[node] = bestLevel;
+    }
+    const references = new Int32Array(nodeCount);
+    required = requiredLevels(candidates, selection, references);
+    for (const node of graph.order) expected[node] = (expected[node] + 2 * Math.max(1, references[node])) / 3;
+  }
+  return selection;
+}

@@ -1,0 +1,79 @@
+import type { SatEngine } from '../../engines/sat.js';
+import { Aig, type Literal, type Logic } from '../../logic/aig.js';
+import type { StageControl } from '../../base/stage.js';
+import type { TruthTable } from '../../logic/truth-table.js';
+import { sweep } from '../../verify/sweep.js';
+
+/** A gate that a node has already. Its table is over the leaves' plain values; `inverted` has the leaves that it read in the other phase. */
+export interface GivenCut {
+  leaves: number[];
+  table: TruthTable;
+  inverted: number;
+  level: number;
+}
+
+/** Logic in which a node may have other structures of the same function. */
+export interface ChoiceGraph extends Logic {
+  /** The AND nodes in use, each after its fan-ins and its alternatives. */
+  order: number[];
+  /** Literals equal to a node, which nothing else reads. */
+  alternatives: Map<number, Literal[]>;
+  given?: Map<number, GivenCut>;
+}
+
+export function withoutChoices(logic: Logic): ChoiceGraph {
+  return orderChoices(logic, new Map());
+}
+
+/** Lays several structures of one function over each other, joined wherever their nodes prove equal. */
+export function withChoices(structures: readonly Logic[], engine: SatEngine, control: StageControl = {}): ChoiceGraph {
+  const aig = new Aig(structures[0].aig.inputCount);
+  const roots = structures.flatMap((structure) => aig.copyFrom(structure.aig, aig.inputs(), structure.roots));
+  const swept = sweep({ aig, roots }, engine, { signal: control.signal, conflicts: 100, stage: 'map' });
+  const alternatives = new Map<number, Literal[]>();
+  for (const [node, into] of swept.merged)
+    alternatives.set(into >> 1, [...(alternatives.get(into >> 1) ?? []), 2 * node + (into & 1)]);
+  return orderChoices({ aig: swept.aig, roots: swept.roots.slice(0, structures[0].roots.length) }, alternatives);
+}
+
+/** Orders the nodes, and drops each alternative that would make a node depend on itself. */
+export function orderChoices({ aig, roots }: Logic, offered: Map<number, Literal[]>): ChoiceGraph {
+  const [UNSEEN, OPEN, DONE] = [0, 1, 2];
+  const state = new Uint8Array(aig.nodeCount).fill(DONE, 0, aig.inputCount + 1);
+  const alternatives = new Map<number, Literal[]>();
+  const order: number[] = [];
+  const stack: { node: number; children: Literal[]; next: number }[] = [];
+  const open = (node: number): void => {
+    state[node] = OPEN;
+    stack.push({
+      node,
+      children: [aig.fanins[2 * node], aig.fanins[2 * node + 1], ...(offered.get(node) ?? [])],
+      next: 0,
+    });
+  };
+  for (const root of roots) {
+    if (state[root >> 1] === UNSEEN) open(root >> 1);
+    while (stack.length > 0) {
+      let frame = stack[stack.length - 1];
+      if (frame.next === frame.children.length) {
+        if (frame.children.length > 2) alternatives.set(frame.node, frame.children.slice(2));
+        state[frame.node] = DONE;
+        order.push(frame.node);
+        stack.pop();
+        continue;
+      }
+      const child = frame.children[frame.next++] >> 1;
+      if (state[child] === UNSEEN) open(child);
+      else if (state[child] === OPEN) {
+        // Plain fan-ins form no cycle, so the latest alternative taken is part of this one.
+        for (; frame.next <= 2; frame = stack[stack.length - 1]) {
+          state[frame.node] = UNSEEN;
+          stack.pop();
+        }
+        offered.set(frame.node, frame.children.slice(2).toSpliced(frame.next - 3, 1));
+        frame.children.splice(--frame.next, 1);
+      }
+    }
+  }
+  return { aig, roots, order, alternatives };
+}

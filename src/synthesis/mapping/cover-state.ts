@@ -1,0 +1,191 @@
+import { grown } from '../../base/arrays.js';
+import { type Candidates, INVERTED, PLAIN } from './candidates.js';
+
+export interface Prices {
+  /** Of one balancing buffer; 0 where there are none, or they are not counted. */
+  buffer: number;
+  inverter: number;
+  /** The first this many inputs stay on their pads, and need no buffers. */
+  heldInputs: number;
+}
+
+// A node's readers are a run of records, one per level at which it is read, in rising order. A run that outgrows its room moves to the end.
+const [LEVEL, COUNTS, RECORD_SIZE] = [0, 1, 4];
+// Each node has a header: where its run starts and ends, where its room ends, and its readers in each phase at all levels together.
+const [START, END, ROOM_END, TOTALS, HEADER_SIZE] = [0, 1, 2, 3, 6];
+const [READ, UNREAD, CHOICE, TIME] = [0, 1, 2, 3];
+
+/**
+ * A cover with a level for every gate, and its exact price: the gates, the buffers that carry each signal to its last reader,
+ * and a cell more wherever both phases of a signal are needed at once. Changes are logged, so that a trial can be undone.
+ */
+export class CoverState {
+  readonly choices: Int32Array;
+  readonly levels: Int32Array;
+  cost = 0;
+  private readonly headers: Int32Array;
+  private records: Int32Array = new Int32Array(1024 * RECORD_SIZE);
+  private recordEnd = 0;
+  private readonly nodeCosts: Float64Array;
+  private readonly dirty: number[] = [];
+  private readonly isDirty: Uint8Array;
+  private log: Int32Array = new Int32Array(1024);
+  private logLength = 0;
+  private readonly inputCount: number;
+
+  constructor(
+    readonly candidates: Candidates,
+    private readonly prices: Prices,
+    choices: Int32Array,
+  ) {
+    const { nodeCount, inputCount } = candidates.graph.aig;
+    this.inputCount = inputCount;
+    this.choices = choices.slice();
+    this.levels = new Int32Array(nodeCount);
+    this.headers = new Int32Array(HEADER_SIZE * nodeCount);
+    this.nodeCosts = new Float64Array(nodeCount);
+    this.isDirty = new Uint8Array(nodeCount);
+  }
+
+  isUsed(node: number): boolean {
+    return this.headers[HEADER_SIZE * node + END] !== this.headers[HEADER_SIZE * node + START];
+  }
+
+  /** The first level at which a used node is read: the latest that it can stand. */
+  firstRead(node: number): number {
+    return this.isUsed(node) ? this.records[this.headers[HEADER_SIZE * node + START] + LEVEL] : 0;
+  }
+
+  read(leaf: number, level: number): void {
+    this.record(READ, leaf, level);
+    this.count(leaf, level, 1);
+  }
+
+  unread(leaf: number, level: number): void {
+    this.record(UNREAD, leaf, level);
+    this.count(leaf, level, -1);
+  }
+
+  setChoice(node: number, candidate: number): void {
+    this.record(CHOICE, node, this.choices[node]);
+    this.choices[node] = candidate;
+    this.touch(node);
+  }
+
+  setLevel(node: number, level: number): void {
+    this.record(TIME, node, this.levels[node]);
+    this.levels[node] = level;
+    this.touch(node);
+  }
+
+  /** What the changes since the last `commit` or `undo` add to the cost. */
+  delta(): number {
+    let delta = 0;
+    for (const node of this.dirty) delta += this.priceOf(node) - this.nodeCosts[node];
+    return delta;
+  }
+
+  commit(): void {
+    for (const node of this.dirty) {
+      const price = this.priceOf(node);
+      this.cost += price - this.nodeCosts[node];
+      this.nodeCosts[node] = price;
+    }
+    this.forget();
+  }
+
+  undo(): void {
+    const { log } = this;
+    for (let entry = this.logLength - 3; entry >= 0; entry -= 3) {
+      const kind = log[entry];
+      if (kind === CHOICE) this.choices[log[entry + 1]] = log[entry + 2];
+      else if (kind === TIME) this.levels[log[entry + 1]] = log[entry + 2];
+      else this.count(log[entry + 1], log[entry + 2], kind === READ ? -1 : 1);
+    }
+    this.forget();
+  }
+
+  private forget(): void {
+    while (this.dirty.length > 0) this.isDirty[this.dirty.pop() as number] = 0;
+    this.logLength = 0;
+  }
+
+  private record(kind: number, subject: number, value: number): void {
+    if (this.logLength + 3 > this.log.length) this.log = grown(this.log, this.logLength + 3);
+    this.log[this.logLength++] = kind;
+    this.log[this.logLength++] = subject;
+    this.log[this.logLength++] = value;
+  }
+
+  private touch(node: number): void {
+    if (this.isDirty[node]) return;
+    this.isDirty[node] = 1;
+    this.dirty.push(node);
+  }
+
+  private count(leaf: number, level: number, change: number): void {
+    const { headers } = this;
+    const header = HEADER_SIZE * (leaf >> 2);
+    this.touch(leaf >> 2);
+    if (headers[header + END] === headers[header + ROOM_END]) this.makeRoom(header);
+    const { records } = this;
+    const end = headers[header + END];
+    let current = headers[header + START];
+    for (let above = end; current < above;) {
+      const middle = ((current + above) >> 1) & -RECORD_SIZE;
+      if (records[middle + LEVEL] < level) current = middle + RECORD_SIZE;
+      else above = middle;
+    }
+    headers[header + TOTALS + (leaf & 3)] += change;
+    if (current === end || records[current + LEVEL] !== level) {
+      this.move(current + RECORD_SIZE, current, end);
+      headers[header + END] += RECORD_SIZE;
+      records[current + LEVEL] = level;
+      records[current + COUNTS] = records[current + COUNTS + 1] = records[current + COUNTS + 2] = 0;
+    }
+    records[current + COUNTS + (leaf & 3)] += change;
+    if ((records[current + COUNTS] | records[current + COUNTS + 1] | records[current + COUNTS + 2]) !== 0) return;
+    this.move(current, current + RECORD_SIZE, headers[header + END]);
+    headers[header + END] -= RECORD_SIZE;
+  }
+
+  /** `copyWithin`, which only pays for its call on a long run. */
+  private move(target: number, start: number, end: number): void {
+    const { records } = this;
+    if (end - start > 8 * RECORD_SIZE) records.copyWithin(target, start, end);
+    else if (target < start)
+      for (let index = start; index < end; index++) records[index + target - start] = records[index];
+    else for (let index = end - 1; index >= start; index--) records[index + target - start] = records[index];
+  }
+
+  private makeRoom(header: number): void {
+    const { headers, recordEnd } = this;
+    const length = headers[header + END] - headers[header + START];
+    this.recordEnd += 2 * (length + RECORD_SIZE);
+    this.records = grown(this.records, this.recordEnd);
+    this.move(recordEnd, headers[header + START], headers[header + END]);
+    headers[header + START] = recordEnd;
+    headers[header + END] = recordEnd + length;
+    headers[header + ROOM_END] = this.recordEnd;
+  }
+
+  private priceOf(node: number): number {
+    const { records, headers, prices } = this;
+    if (!this.isUsed(node)) return 0;
+    const header = HEADER_SIZE * node;
+    const isInput = node <= this.inputCount;
+    const gate = isInput ? 0 : this.candidates.costs[this.choices[node]];
+    const buffer = node <= prices.heldInputs ? 0 : prices.buffer;
+    const anyPlain = headers[header + TOTALS + PLAIN] > 0;
+    const anyInverted = headers[header + TOTALS + INVERTED] > 0;
+    if (buffer === 0) return gate + (!anyInverted ? 0 : isInput ? prices.inverter : anyPlain ? gate : 0);
+    const end = headers[header + END];
+    let price = gate;
+    // A buffer can be an inverter instead, so only a level that needs both phases costs more.
+    for (let current = anyPlain && anyInverted ? headers[header + START] : end; current < end; current += RECORD_SIZE) {
+      if (records[current + COUNTS + PLAIN] > 0 && records[current + COUNTS + INVERTED] > 0)
+        price += records[current + LEVEL] === this.levels[node] ? gate : prices.inverter;
+    }
+    return price + buffer * (records[end - RECORD_SIZE + LEVEL] - this.levels[node]);
+  }
+}

@@ -1,0 +1,40 @@
+import { levelsOf } from '../../logic/netlist.js';
+import { cachedByTable } from '../../logic/table-cache.js';
+import { type ThresholdGate, type Weights, weightsToTable } from '../../logic/threshold-network.js';
+import type { TruthTable } from '../../logic/truth-table.js';
+import type { IntegerIdentifier } from '../../threshold/integer.js';
+import type { GateLibrary } from '../library.js';
+import { collapse } from '../passes/collapse.js';
+import { extract } from '../passes/extract.js';
+import { WIDEST_TABLE } from '../passes/least-weights.js';
+import type { PassRules } from '../passes/rules.js';
+import type { Levelled } from '../resubstitution/editor.js';
+
+/** Runs the passes that cuts alone do worst, under a library's prices. Nothing unless every gate is a threshold gate. */
+export function extractAndCollapse(
+  { netlist, depth }: Levelled,
+  library: GateLibrary,
+  identifier: IntegerIdentifier,
+): Levelled | undefined {
+  const gateOf = cachedByTable((table: TruthTable): Weights | undefined => {
+    const found = table.support().length === table.variables ? identifier.identify(table, false) : undefined;
+    return found && 'gate' in found ? found.gate : undefined;
+  });
+  const gates: ThresholdGate[] = [];
+  for (const { fanins, table } of netlist.gates) {
+    const gate = table.variables <= WIDEST_TABLE ? gateOf(table) : undefined;
+    if (!gate) return undefined;
+    gates.push({ ...gate, fanins });
+  }
+  const price = (gate: Weights): number | undefined => {
+    const table = gate.weights.length <= WIDEST_TABLE ? weightsToTable(gate) : undefined;
+    return table && library.cost(table.select(table.support()));
+  };
+  const rules: PassRules = { fanin: library.mostInputs, mostLevels: depth, gateOf, price };
+  const network = collapse(extract({ ...netlist, gates }, rules), rules);
+  return {
+    netlist: { ...network, gates: network.gates.map((gate) => ({ fanins: gate.fanins, table: weightsToTable(gate) })) },
+    levels: levelsOf(network, 1),
+    depth,
+  };
+}

@@ -1,0 +1,107 @@
+import { Aig, type Literal, type Logic, translate } from '../../logic/aig.js';
+import { maximum } from '../../base/arrays.js';
+import type { Effort } from '../../base/stage.js';
+import { isRestructured } from '../mapping/optimize.js';
+
+/** Waits in the graph for each buffer of the array: as is usual, and more than mapping has been seen to reach. */
+const [USUAL_WAITS, MOST_WAITS] = [4, 8];
+/** A cell spans two levels of the graph, or more. */
+const FORCED_WAITS = 2;
+/** Restructuring can turn a ripple into a tree. */
+const RESTRUCTURING_GAIN = 16;
+/** Below this, mapping is quick enough to give the exact count. */
+const LEAST_REFUSED = 100_000;
+
+/** Estimates the buffers that will balance combinational logic, if they are so far past `limit` that mapping it is pointless. */
+export function hopelessBuffers(
+  logic: Logic,
+  limit: number,
+  cellInputs: number,
+  { optimize = true, effort = 'normal' }: { optimize?: boolean; effort?: Effort },
+): { buffers: number; depth: number } | undefined {
+  const { depth, forced, scheduled } = countWaits(logic);
+  const reach =
+    Math.max(limit, LEAST_REFUSED) *
+    Math.max(1, cellInputs / MOST_WAITS) *
+    (optimize && isRestructured(logic, effort) ? RESTRUCTURING_GAIN : 1);
+  return scheduled > MOST_WAITS * reach && forced > FORCED_WAITS * reach
+    ? { buffers: Number((scheduled / USUAL_WAITS).toPrecision(2)), depth }
+    : undefined;
+}
+
+export interface Waits {
+  depth: number;
+  /** What no schedule of that depth avoids. */
+  forced: number;
+  /** With every node as early as it can be, or every node as late, whichever needs fewer. */
+  scheduled: number;
+}
+
+/** The levels that signals spend waiting for their last readers, once wide ANDs are balanced. It takes linear time. */
+export function countWaits(logic: Logic): Waits {
+  const { aig, roots, levels: earliest } = balanceAnds(logic);
+  const { fanins, nodeCount, inputCount } = aig;
+  const used = aig.cone(roots);
+  const depth = maximum(roots.map((root) => earliest[root >> 1]));
+  const latest = new Int32Array(nodeCount).fill(depth, inputCount + 1);
+  for (let node = nodeCount - 1; node > inputCount; node--) {
+    for (let side = 0; side < 2 && used[node]; side++)
+      latest[fanins[2 * node + side] >> 1] = Math.min(latest[fanins[2 * node + side] >> 1], latest[node] - 1);
+  }
+  const waitsBetween = (made: Int32Array, read: Int32Array): number => {
+    const lastReads = new Int32Array(nodeCount);
+    for (const root of roots) lastReads[root >> 1] = depth;
+    let waits = 0;
+    for (let node = nodeCount - 1; node > 0; node--) {
+      if (!used[node]) continue;
+      waits += Math.max(0, lastReads[node] - made[node]);
+      for (let side = 0; side < 2 && node > inputCount; side++)
+        lastReads[fanins[2 * node + side] >> 1] = Math.max(lastReads[fanins[2 * node + side] >> 1], read[node] - 1);
+    }
+    return waits;
+  };
+  return {
+    depth,
+    forced: waitsBetween(latest, earliest),
+    scheduled: Math.min(waitsBetween(earliest, earliest), waitsBetween(latest, latest)),
+  };
+}
+
+/** Rebuilds each tree of ANDs with its earliest inputs joined first, as any optimisation will. */
+function balanceAnds({ aig: source, roots }: Logic): Logic & { levels: Int32Array } {
+  const used = source.cone(roots);
+  // An inverted read counts twice, so 1 marks a node inside a tree.
+  const reads = new Int32Array(source.nodeCount);
+  for (const root of roots) reads[root >> 1] += 2;
+  for (let slot = 2 * (source.inputCount + 1); slot < 2 * source.nodeCount; slot++)
+    if (used[slot >> 1]) reads[source.fanins[slot] >> 1] += 1 + (source.fanins[slot] & 1);
+  const aig = new Aig(source.inputCount);
+  const copies = new Int32Array(source.nodeCount);
+  copies.set(aig.inputs(), 1);
+  const levels = new Int32Array(source.nodeCount);
+  for (let node = source.inputCount + 1; node < source.nodeCount; node++) {
+    if (reads[node] < 2) continue;
+    const leaves: Literal[] = [];
+    for (const pending = [source.fanins[2 * node], source.fanins[2 * node + 1]]; pending.length > 0;) {
+      const literal = pending.pop() as Literal;
+      if (source.isAnd(literal >> 1) && reads[literal >> 1] === 1)
+        pending.push(source.fanins[literal], source.fanins[literal + 1]);
+      else leaves.push(translate(copies, literal));
+    }
+    if (leaves.length > 2) leaves.sort((first, second) => levels[second >> 1] - levels[first >> 1]);
+    const joined: Literal[] = [];
+    let next = 0;
+    const takeEarliest = (): Literal =>
+      next === joined.length ||
+      (leaves.length > 0 && levels[leaves[leaves.length - 1] >> 1] <= levels[joined[next] >> 1])
+        ? (leaves.pop() as Literal)
+        : joined[next++];
+    while (leaves.length + joined.length - next > 1) {
+      const [first, second, newest] = [takeEarliest(), takeEarliest(), aig.nodeCount];
+      joined.push(aig.and(first, second));
+      if (aig.nodeCount > newest) levels[newest] = 1 + Math.max(levels[first >> 1], levels[second >> 1]);
+    }
+    copies[node] = joined[next];
+  }
+  return { aig, roots: roots.map((root) => translate(copies, root)), levels };
+}

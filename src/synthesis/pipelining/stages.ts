@@ -1,0 +1,70 @@
+import { range } from '../../base/arrays.js';
+import type { CellNetlist } from '../../logic/cell-netlist.js';
+import { depthOf, type Netlist, signalCount } from '../../logic/netlist.js';
+import { DifferenceProgram } from './difference-program.js';
+import { packRegisters } from './absorb-registers.js';
+
+/** The stage counts worth trying: for each number of levels in a stage, the fewest stages that give it. */
+export function usefulStageCounts(netlist: Netlist): number[] {
+  const depth = netlist.registers.length > 0 ? 1 : Math.max(1, depthOf(netlist));
+  return [...new Set(range(depth).map((index) => Math.ceil(depth / (depth - index))))];
+}
+
+/** Cuts a combinational netlist into stages of equal depth with the fewest registers, by retiming (Leiserson and Saxe, 1991). A design with registers is left as it is. */
+export function pipelineInStages(netlist: Netlist, stages: number): CellNetlist {
+  if (stages === 1 || netlist.registers.length > 0) return packRegisters(netlist);
+  const inputCount = netlist.inputs.length;
+  const levels = Math.max(1, Math.ceil(depthOf(netlist) / stages));
+  const program = new DifferenceProgram();
+  const [first, last] = [program.addVariable(), program.addVariable()];
+  program.require(first, last, stages - 1);
+  program.require(last, first, 1 - stages);
+  const starts = range(signalCount(netlist)).map((signal) => (signal < inputCount ? first : program.addVariable()));
+  const ends = starts.map((start) => {
+    const end = program.addVariable();
+    program.require(start, end, 0);
+    program.penalise(start, end, 1);
+    return end;
+  });
+  const read = (signal: number, reader: number): void => {
+    program.require(starts[signal], reader, 0);
+    program.require(reader, ends[signal], 0);
+  };
+  for (const { signal } of netlist.outputs) read(signal, last);
+  netlist.gates.forEach(({ fanins }, gate) => {
+    program.require(first, starts[inputCount + gate], 0);
+    for (const fanin of fanins) read(fanin, starts[inputCount + gate]);
+    // A gate one whole stage of levels back must lie in an earlier stage.
+    let behind = [inputCount + gate];
+    for (let step = 0; step < levels; step++)
+      behind = [...new Set(behind.flatMap((signal) => netlist.gates[signal - inputCount].fanins))].filter(
+        (signal) => signal >= inputCount,
+      );
+    for (const signal of behind) program.require(starts[signal], starts[inputCount + gate], 1);
+  });
+  const solution = program.solve();
+  const stageOf = (variable: number): number => solution[variable] - solution[first];
+
+  const chainStarts = [inputCount];
+  starts.forEach((start, signal) => chainStarts.push(chainStarts[signal] + stageOf(ends[signal]) - stageOf(start)));
+  const registerCount = chainStarts[starts.length] - inputCount;
+  const holder = (signal: number, stage: number): number => {
+    const delay = stage - stageOf(starts[signal]);
+    return delay > 0 ? chainStarts[signal] + delay - 1 : signal < inputCount ? signal : signal + registerCount;
+  };
+  const packed = packRegisters({
+    ...netlist,
+    registers: starts.flatMap((start, signal) =>
+      range(stageOf(ends[signal]) - stageOf(start)).map((delay) => ({
+        name: `stage${signal}_${delay}`,
+        next: holder(signal, stageOf(start) + delay),
+      })),
+    ),
+    gates: netlist.gates.map((gate, index) => ({
+      ...gate,
+      fanins: gate.fanins.map((fanin) => holder(fanin, stageOf(starts[inputCount + index]))),
+    })),
+    outputs: netlist.outputs.map(({ name, signal }) => ({ name, signal: holder(signal, stages - 1) })),
+  });
+  return { ...packed, taps: [], pipeline: { latency: stages - 1, interval: 1, warmup: 0 } };
+}

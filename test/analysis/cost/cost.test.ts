@@ -1,0 +1,37 @@
+import { expect, test } from 'vitest';
+import { loadTarget } from '../../../src/cells/target.js';
+import { shippedNames } from '../../../src/device/shipped.js';
+import { run } from '../../../src/flow/run/run.js';
+import { sum } from '../../../src/base/arrays.js';
+import { blif, multiplier } from '../../support/designs.js';
+
+const quick = { optimize: false, effort: 'fast' } as const;
+
+test.each(shippedNames('arch'))('%s: breakdowns sum to their totals, which lie within their ranges', async (name) => {
+  const { report } = await run(multiplier(3), loadTarget(name), quick);
+  for (const metric of ['areaUm2', 'energyFj'] as const) {
+    expect(sum(Object.values(report.breakdown![metric]))).toBeCloseTo(report[metric]!);
+    expect(report[metric]).toBeGreaterThan(report.assumed![metric].range[0]);
+    expect(report[metric]).toBeLessThan(report.assumed![metric].range[1]);
+  }
+});
+
+test('two LUTs in a row cost what the published figures give by hand', async () => {
+  const design = blif('.model m\n.inputs a\n.outputs y\n.names a n\n0 1\n.names n y\n0 1\n');
+  // At activity 1 every net changes in every cycle.
+  const { report } = await run(design, loadTarget('lut4'), { ...quick, activity: 1 });
+  expect(report.periodPs).toBeCloseTo(2 * 292 + 3 * 59.5 + report.wirelength! * 51.1);
+  expect(report.criticalPath?.map(({ from }) => from)[0]).toBe('a');
+  expect(report.breakdown?.energyFj.logic).toBeCloseTo(2 * 43.5);
+  expect(report.breakdown?.energyFj.routing).toBeCloseTo(report.wirelength! * 9.12 + 3 * 4.34);
+  expect(report.breakdown?.energyFj.leakage).toBeCloseTo(report.leakageNw! * 1e-9 * report.periodPs! * 1e-12 * 1e15);
+  expect(report.breakdown?.areaUm2.logic).toBeCloseTo(2 * (17 * 2.34 + 7.8));
+  expect(report.breakdown?.areaUm2.memory).toBeCloseTo(report.array!.configBits! * 1.17);
+});
+
+test('a PNAND pays for its clock with no activity, and per result', async () => {
+  const design = blif('.model m\n.inputs a b\n.outputs q\n.names a q n\n11 1\n.names n b d\n11 1\n.latch d q 0\n');
+  const { report } = await run(design, loadTarget('fptla'), { ...quick, activity: 0 });
+  expect(report.pipeline.interval).toBe(2);
+  expect(report.breakdown?.energyFj.logic).toBeCloseTo(2 * 2 * 15.1);
+});

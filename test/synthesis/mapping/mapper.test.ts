@@ -1,0 +1,47 @@
+import { expect, test } from 'vitest';
+import { loadTarget } from '../../../src/cells/target.js';
+import { range } from '../../../src/base/arrays.js';
+import { depthOf, netlistToDesign } from '../../../src/logic/netlist.js';
+import { mapDesign } from '../../../src/synthesis/mapping/mapper.js';
+import { blif, randomDesign, truthRows } from '../../support/designs.js';
+
+test.each([3, 5, 7, 9])('PNAND-%i: every gate fits, and the function is kept', async (inputs) => {
+  const { cell } = loadTarget('fptla', { 'cell.inputs': inputs });
+  for (const seed of range(4)) {
+    const design = randomDesign(seed, 'combinational', 60);
+    const netlist = await mapDesign(design, cell, {
+      effort: seed === 0 ? 'normal' : 'fast',
+      countBuffers: seed % 2 === 0,
+      goal: 'area',
+    });
+    expect(netlist.gates.every(({ table }) => cell.match(table))).toBe(true);
+    expect(truthRows(netlistToDesign(netlist).design)).toEqual(truthRows(design));
+  }
+});
+
+test('cuts that fit no cell survive to merge into one that does', async () => {
+  const design = blif(
+    '.model m\n.inputs a b c d\n.outputs y\n.names a b c d p\n11-- 1\n--11 1\n.names a b c d q\n1-1- 1\n-1-1 1\n.names p q y\n11 1\n',
+  );
+  expect((await mapDesign(design, loadTarget('fptla').cell, { optimize: false })).gates).toHaveLength(1);
+});
+
+test('a 16-input AND takes five 4-LUTs in two levels', async () => {
+  const names = range(16)
+    .map((index) => `i${index}`)
+    .join(' ');
+  const netlist = await mapDesign(
+    blif(`.model m\n.inputs ${names}\n.outputs y\n.names ${names} y\n${'1'.repeat(16)} 1\n`),
+    loadTarget('lut4').cell,
+  );
+  expect([netlist.gates.length, depthOf(netlist)]).toEqual([5, 2]);
+});
+
+test('without optimisation a LUT netlist is kept, redundant or not', async () => {
+  const design = blif(
+    '.model m\n.inputs a b c\n.outputs y\n.names a b p\n11 1\n.names a b q\n11 1\n.names p q c y\n111 1\n',
+  );
+  expect((await mapDesign(design, loadTarget('lut4').cell, { optimize: false })).gates.map(({ name }) => name)).toEqual(
+    ['p', 'q', 'y'],
+  );
+});
