@@ -34,6 +34,33 @@ const layering = rows.slice(0, -1).flatMap((row, index) =>
   }),
 );
 
+const MOST_FUNCTION_LINES = 60;
+
+// One thought a line: what Prettier cannot unpack.
+const readability = {
+  curly: ['error', 'multi-line'],
+  'max-lines-per-function': ['error', { max: MOST_FUNCTION_LINES, skipBlankLines: true, skipComments: true }],
+  'no-cond-assign': ['error', 'always'],
+  'no-multi-assign': 'error',
+  'no-restricted-syntax': [
+    'error',
+    {
+      selector: 'VariableDeclarator[id.type="ArrayPattern"][init.type="ArrayExpression"]',
+      message: 'Declare each variable on a line of its own.',
+    },
+    {
+      selector:
+        ':not(ExpressionStatement, ForStatement, SequenceExpression, ArrowFunctionExpression) > AssignmentExpression',
+      message: 'Make the assignment a statement of its own.',
+    },
+    {
+      selector:
+        'ConditionalExpression > ConditionalExpression.consequent, ConditionalExpression > ConditionalExpression > ConditionalExpression',
+      message: 'Use early returns or a table for this many cases.',
+    },
+  ],
+};
+
 export default defineConfig(
   { ignores: ['dist', 'out'] },
   typescript.configs.recommended,
@@ -57,5 +84,6 @@ export default defineConfig(
       ],
     },
   },
+  { files: ['src/**', 'bench/**', 'scripts/**'], rules: readability },
   layering,
 );

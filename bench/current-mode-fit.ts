@@ -1,6 +1,9 @@
 import { heading, row, type Suite } from './harness.js';
 
-/** Mozaffari et al. (2018), for each function in its integer and its rational form: transistors; power and delay in Table X; area, power and delay in Table XI. */
+/**
+ * Mozaffari et al. (2018), for each function in its integer and its rational form: transistors; power and delay in
+ * Table X; area, power and delay in Table XI.
+ */
 const FUNCTIONS = [
   [
     [11, 1.98, 98, 10.5, 4.4, 167],
@@ -55,7 +58,8 @@ export function fitLine(column: number, functions = FUNCTIONS): { base: number; 
   const points = functions.flat();
   const mean = (valueOf: (point: number[]) => number): number =>
     points.reduce((total, point) => total + valueOf(point), 0) / points.length;
-  const [count, value] = [mean(([first]) => first), mean((point) => point[column + 1])];
+  const count = mean(([first]) => first);
+  const value = mean((point) => point[column + 1]);
   const perTransistor =
     mean((point) => (point[0] - count) * (point[column + 1] - value)) / mean(([first]) => (first - count) ** 2);
   return { base: value - perTransistor * count, perTransistor };

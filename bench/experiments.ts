@@ -2,7 +2,10 @@ import { join } from 'node:path';
 import type { Comparison } from '../src/experiments/comparison.js';
 import { geometricMean, heading, limen, row, scratch, type Suite } from './harness.js';
 
-/** Kulkarni (2015), Tables 5.3 and 5.4: the LUT array's period and energy-delay product over the FPTLA's, for LUT-4 and then LUT-6. */
+/**
+ * Kulkarni (2015), Tables 5.3 and 5.4: the LUT array's period and energy-delay product over the FPTLA's, for LUT-4 and
+ * then LUT-6.
+ */
 const PUBLISHED = {
   sorter: [1.9, 1.9, 2.1, 4],
   c432: [2.2, 2, 2.2, 3.4],

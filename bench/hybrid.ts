@@ -46,7 +46,8 @@ function suiteFor(title: string, liberty?: string): Suite {
       'ABC',
     );
     for (const name of CIRCUITS) {
-      const [file, folder] = [circuit(context, name), join(scratch, 'hybrid')];
+      const file = circuit(context, name);
+      const folder = join(scratch, 'hybrid');
       const { report, cpuSeconds } = limen<HybridReport>(
         'hybridize',
         file,

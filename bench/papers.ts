@@ -117,8 +117,9 @@ export const papers: Suite = async (context) => {
   );
   for (const { paper, measure, options, costOf, figures: published } of PAPERS) {
     const ratios: [string, number][] = [];
-    for (const [name, figure] of published)
+    for (const [name, figure] of published) {
       ratios.push([name, costOf(await reportOf(fileOf(context, name), options)) / figure]);
+    }
     row(
       paper,
       measure,
@@ -132,10 +133,8 @@ export const papers: Suite = async (context) => {
   }
   let left = 0;
   for (const name of APPROXIMATED) {
-    const [exact, rough] = [
-      await reportOf(fileOf(context, name), { cost: 'weights' }),
-      await reportOf(fileOf(context, name), { cost: 'weights', errorRate: 0.05 }),
-    ];
+    const exact = await reportOf(fileOf(context, name), { cost: 'weights' });
+    const rough = await reportOf(fileOf(context, name), { cost: 'weights', errorRate: 0.05 });
     left += (rough.weights + rough.gates) / (exact.weights + exact.gates) / APPROXIMATED.length;
   }
   row('Lai et al.', 'at 5% error: weights and gates left, plain mean', APPROXIMATED.length, against(left, 0.772), '');

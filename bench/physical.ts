@@ -12,7 +12,10 @@ import { chooseGrid, physicalProblem } from '../src/physical/problem.js';
 import { type Placed, placeRepeaters } from '../src/physical/place/repeaters.js';
 import { against, circuit, geometricMean, heading, row, runDesign, scratch, type Suite } from './harness.js';
 
-/** Copies of a netlist in a row. A copy's outputs are registered, and are the inputs of the next; any left over are joined by XOR, so that nothing is idle. */
+/**
+ * Copies of a netlist in a row. A copy's outputs are registered, and are the inputs of the next; any left over are
+ * joined by XOR, so that nothing is idle.
+ */
 export function chained(one: Netlist, copies: number): string {
   const inner = writeBlif({
     ...one,
@@ -20,7 +23,8 @@ export function chained(one: Netlist, copies: number): string {
     inputs: one.inputs.map((_, index) => `i${index}`),
     outputs: one.outputs.map(({ signal }, index) => ({ name: `o${index}`, signal })),
   });
-  const [inputs, outputs] = [range(one.inputs.length), range(one.outputs.length)];
+  const inputs = range(one.inputs.length);
+  const outputs = range(one.outputs.length);
   const lines = [
     '.model chain',
     `.inputs ${inputs.map((input) => `s0_${input}`).join(' ')}`,

@@ -18,7 +18,8 @@ const THRESHOLD_WORDS = 64;
 
 /** ABC's reading of a file, in another format, so that a fault of one of our readers cannot cancel itself. */
 async function abcReading(file: string): Promise<Design | string> {
-  const [source, isAiger] = [`source${extname(file)}`, extname(file) === '.aig'];
+  const source = `source${extname(file)}`;
+  const isAiger = extname(file) === '.aig';
   const result = isAiger ? 'result.blif' : 'result.aig';
   for (const name of [source, result]) rmSync(join(scratch, name), { force: true });
   copyFileSync(file, join(scratch, source));
@@ -41,8 +42,9 @@ function compare(ours: Design, theirs: Design, engine: SatEngine): Outcome {
     isClock.filter((clock) => !clock).length !== ours.inputs.length ||
     ours.outputs.length !== theirs.outputs.length ||
     ours.registers.length !== theirs.registers.length
-  )
+  ) {
     return ['DIFFERENT', 'in the number of ports or registers'];
+  }
   const unlike = ours.registers.find(({ initial }, index) => initial !== theirs.registers[index].initial);
   if (unlike) return ['DIFFERENT', `in the initial value of ${unlike.name}`];
   // A clock becomes a free input, so that any use of it as data shows.
@@ -75,7 +77,8 @@ function compareSums(design: Design, file: string): Outcome {
         : [],
     ),
   );
-  const [random, simulator] = [new Random(1), new Simulator(design)];
+  const random = new Random(1);
+  const simulator = new Simulator(design);
   for (let round = 0; round < THRESHOLD_WORDS; round++) {
     const words = inputs.map(() => random.biasedWord((round + 0.5) / THRESHOLD_WORDS));
     const results = simulator.step(words);
@@ -86,7 +89,7 @@ function compareSums(design: Design, file: string): Outcome {
       ]);
       const valueOf = (net: string): number => {
         const gate = values.has(net) ? undefined : gates.get(net);
-        if (gate)
+        if (gate) {
           values.set(
             net,
             Number(
@@ -94,10 +97,12 @@ function compareSums(design: Design, file: string): Outcome {
                 gate.numbers[gate.fanins.length],
             ),
           );
+        }
         return values.get(net) ?? NaN;
       };
-      if (outputs.some((net, index) => valueOf(net) !== ((results[index] >>> lane) & 1)))
+      if (outputs.some((net, index) => valueOf(net) !== ((results[index] >>> lane) & 1))) {
         return ['DIFFERENT', 'from its weighted sums'];
+      }
     }
   }
   return ['simulated'];

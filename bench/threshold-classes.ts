@@ -3,17 +3,22 @@ import { weightsToTable } from '../src/logic/threshold-network.js';
 import { TruthTable } from '../src/logic/truth-table.js';
 import { positiveForm, type PositiveForm } from '../src/threshold/positive-form.js';
 
-/** Every positive function in which each variable is at least as strong as the next: the candidates among which all threshold classes lie. */
+/**
+ * Every positive function in which each variable is at least as strong as the next: the candidates among which all
+ * threshold classes lie.
+ */
 export function* regularFunctions(variables: number): Generator<TruthTable> {
   const rows = new Uint8Array(2 ** variables);
   // With variable 0 the weakest, whatever a row dominates comes before it.
   const isForced = (row: number): boolean => {
-    for (let bit = 0; bit < variables; bit++)
+    for (let bit = 0; bit < variables; bit++) {
       if (
         (row >> bit) & 1 &&
         (rows[row ^ (1 << bit)] || (bit > 0 && !((row >> (bit - 1)) & 1) && rows[row ^ (3 << (bit - 1))]))
-      )
+      ) {
         return true;
+      }
+    }
     return false;
   };
   function* fill(row: number): Generator<TruthTable> {

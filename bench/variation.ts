@@ -39,7 +39,8 @@ export const variation: Suite = async (context) => {
           2 ** ((inputs + 1) / 2) - 1,
         )[0],
     );
-    const [random, parameters] = [new Random(1), new Float64Array(margins[0].slopes.length)];
+    const random = new Random(1);
+    const parameters = new Float64Array(margins[0].slopes.length);
     const trials = range(200_000).map(
       () => (fillNormal(random, parameters), margins.map((margin) => marginAt(margin, parameters) > 0)),
     );
@@ -136,8 +137,9 @@ export const spice: Suite = async () => {
   heading('Truth tables in SPICE', 'Cells', 'Right', 'Longest delay, ps');
   const fptla = loadTarget('fptla');
   const reports = [];
-  for (const gate of majorityFunctions(7).values())
+  for (const gate of majorityFunctions(7).values()) {
     reports.push((await simulateCell(wireCell(weightsToTable(gate), fptla), fptla)).report);
+  }
   row(
     `The ${reports.length} functions of PNAND-7`,
     reports.filter(({ passed }) => passed).length,

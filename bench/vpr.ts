@@ -49,7 +49,10 @@ function storedFigures({ folder }: Context): Map<string, Figures> {
   );
 }
 
-/** Runs VPR as the stored table was made: once with its width search, and once at 1.3 times that width. It has one thread, so its wall time is its CPU time. */
+/**
+ * Runs VPR as the stored table was made: once with its width search, and once at 1.3 times that width. It has one
+ * thread, so its wall time is its CPU time.
+ */
 export function runVpr(program: string, architecture: string, file: string): Figures {
   const run = (...flags: string[]): ((pattern: RegExp) => number) => {
     const { stdout, error } = spawnSync(program, [architecture, file, '--seed', '1', ...flags], {
@@ -78,7 +81,10 @@ export function runVpr(program: string, architecture: string, file: string): Fig
   };
 }
 
-/** With the path of a VPR program in the variable VPR, both run in turn. Otherwise VPR's figures come from the table beside the benchmark folder. */
+/**
+ * With the path of a VPR program in the variable VPR, both run in turn. Otherwise VPR's figures come from the table
+ * beside the benchmark folder.
+ */
 export const vpr: Suite = (context) => {
   const program = process.env.VPR;
   heading(

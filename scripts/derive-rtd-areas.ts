@@ -1,12 +1,19 @@
-// Prints the `gates` section of devices/rtd-hfet.yaml: for each MOBILE gate, the least total RTD area that gives its function with a margin.
-// Run with `npx tsx scripts/derive-rtd-areas.ts [margin]`. No stack of three gives AND/XOR a margin of 20%.
+// Prints the `gates` section of devices/rtd-hfet.yaml: for each MOBILE gate, the least total RTD area that gives its
+// function with a margin. Run with `npx tsx scripts/derive-rtd-areas.ts [margin]`. No stack of three gives AND/XOR a
+// margin of 20%.
 import { GATE_KINDS } from '../src/cells/mobile/gates.js';
 import { type Constraint, loadGlpk } from '../src/engines/integer-program.js';
 import { range } from '../src/base/arrays.js';
 
 const margin = Number(process.argv[2] ?? 0.1);
-/** Areas are whole tenths of the unit area. No RTD is smaller than half a unit, and none in the stack itself smaller than one. */
-const [STEPS, LEAST_BRANCH, LEAST_STACKED, LARGEST] = [10, 5, 10, 100];
+/**
+ * Areas are whole tenths of the unit area. No RTD is smaller than half a unit, and none in the stack itself smaller
+ * than one.
+ */
+const STEPS = 10;
+const LEAST_BRANCH = 5;
+const LEAST_STACKED = 10;
+const LARGEST = 100;
 const solve = await loadGlpk();
 
 for (const [name, { inputs, logic }] of Object.entries(GATE_KINDS)) {
@@ -44,10 +51,11 @@ for (const [name, { inputs, logic }] of Object.entries(GATE_KINDS)) {
         .filter((term) => term === 0 || (row >> (term - 1)) & 1)
         .map((term) => [element * (inputs + 1) + term, factor]);
     const above = range(elements).slice(1);
-    if (logic(...range(inputs).map((input) => (row >> input) & 1)) & 1)
-      for (const load of above)
+    if (logic(...range(inputs).map((input) => (row >> input) & 1)) & 1) {
+      for (const load of above) {
         constraints.push({ terms: [...effective(load, 1), ...effective(0, -1 - margin)], lower: 0 });
-    else {
+      }
+    } else {
       const first = above.map(addSwitch);
       above.forEach((load, index) =>
         constraints.push({

@@ -13,7 +13,9 @@ const { values, positionals } = parseArgs({
     out: { type: 'string', default: 'out/fuzz' },
   },
 });
-const [seed, count, folder] = [Number(values.seed), Number(values.count), values.out];
+const seed = Number(values.seed);
+const count = Number(values.count);
+const folder = values.out;
 if (!Number.isInteger(seed) || !(count >= 1) || positionals.some((name) => !Object.hasOwn(READERS, name))) {
   console.error(`usage: npm run fuzz -- [--seed N] [--count N] [--out FOLDER] [${Object.keys(READERS).join('] [')}]`);
   process.exit(2);

@@ -29,8 +29,9 @@ export function countBits(word: number): number {
 /** Moves the low bits of `bits`, in order, to the places of the set bits of `mask`. */
 export function spreadBits(bits: number, mask: number): number {
   let spread = 0;
-  for (let rest = bits, places = mask; rest !== 0 && places !== 0; rest >>>= 1, places &= places - 1)
+  for (let rest = bits, places = mask; rest !== 0 && places !== 0; rest >>>= 1, places &= places - 1) {
     if (rest & 1) spread |= places & -places;
+  }
   return spread;
 }
 

@@ -10,7 +10,9 @@ export function topologicalOrder(
   roots: Iterable<number>,
   faninsOf: (node: number) => ArrayLike<number>,
 ): Ordering {
-  const [UNSEEN, OPEN, DONE] = [0, 1, 2];
+  const UNSEEN = 0;
+  const OPEN = 1;
+  const DONE = 2;
   const state = new Uint8Array(nodeCount);
   const order: number[] = [];
   const stack: { node: number; fanins: ArrayLike<number>; next: number }[] = [];

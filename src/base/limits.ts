@@ -42,18 +42,23 @@ export function changedLimits(): LimitSettings {
   return changed;
 }
 
-/** Sets the limits of this thread and of the workers that it starts. Those not named return to their standard values. */
+/**
+ * Sets the limits of this thread and of the workers that it starts. Those not named return to their standard values.
+ */
 export function setLimits(settings: LimitSettings): void {
   for (const [name, value] of Object.entries(settings)) {
-    if (!Object.hasOwn(LIMITS, name))
+    if (!Object.hasOwn(LIMITS, name)) {
       throw new InputError(
         `there is no limit named "${name}" among ${Object.keys(LIMITS).join(', ')}${suggestion(name, Object.keys(LIMITS))}`,
       );
-    if (!Number.isSafeInteger(value) || value < 1)
+    }
+    if (!Number.isSafeInteger(value) || value < 1) {
       throw new InputError(`the limit "${name}" must be a whole number from 1, not ${value}`);
+    }
     const { ceiling } = LIMITS[name as LimitName];
-    if (ceiling && value > ceiling[0])
+    if (ceiling && value > ceiling[0]) {
       throw new InputError(`the limit "${name}" is at most ${ceiling[0]}, which is fixed by ${ceiling[1]}`);
+    }
   }
   changed = { ...settings };
   setEnvironmentData(SHARED_KEY, changed);

@@ -10,8 +10,9 @@ const STANDARD_ERRORS = 1.96;
 export function normalTail(bound: number): number {
   if (bound < 0) return 1 - normalTail(-bound);
   const density = Math.exp((-bound * bound) / 2) / Math.sqrt(2 * Math.PI);
-  if (bound > 2.5)
+  if (bound > 2.5) {
     return bound === Infinity ? 0 : density / range(100).reduce((rest, index) => bound + (100 - index) / rest, bound);
+  }
   let total = 0;
   for (let term = bound, odd = 3; term > 1e-18; term *= (bound * bound) / odd, odd += 2) total += term;
   return 0.5 - density * total;

@@ -9,7 +9,10 @@ export interface CircuitOptions {
   part?: string;
 }
 
-/** A cell at transistor level. Its pins are the nodes `p0`, `p1`, ..., which change at the start of each cycle, and its output is `out`. */
+/**
+ * A cell at transistor level. Its pins are the nodes `p0`, `p1`, ..., which change at the start of each cycle, and its
+ * output is `out`.
+ */
 export interface Circuit {
   lines: string[];
   modelCard?: string;

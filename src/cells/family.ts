@@ -7,7 +7,10 @@ import type { Conditions, VariationModel } from './variation.js';
 
 /** One way to build a function in a cell, with the choice of pins left to the router. */
 export interface CellMatch {
-  /** One entry for each pin that carries a signal; a weight repeats its variable. `pins` has a bit for each pin that will do. */
+  /**
+   * One entry for each pin that carries a signal; a weight repeats its variable. `pins` has a bit for each pin that
+   * will do.
+   */
   connections: { variable: number; pins: number }[];
   /** The cell's settings once each connection has a pin of its own. */
   configure(pins: readonly number[]): CellSetting;

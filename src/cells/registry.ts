@@ -21,8 +21,9 @@ export function knownFamilies(): CellFamily[] {
 
 /** Makes a family available to architectures and bitstreams by its name. */
 export function registerFamily(family: CellFamily): void {
-  if ((families.get(family.name) ?? family) !== family)
+  if ((families.get(family.name) ?? family) !== family) {
     throw new InputError(`there is already a cell family named "${family.name}"`);
+  }
   families.set(family.name, family);
 }
 
@@ -32,8 +33,9 @@ export async function loadPlugins(files: readonly string[]): Promise<void> {
     const module = (await import(pathToFileURL(file).href).catch((error: Error) => {
       throw new InputError(`cannot load: ${error.message}`, { file });
     })) as { default?: Partial<CellFamily> };
-    if (typeof module.default?.create !== 'function')
+    if (typeof module.default?.create !== 'function') {
       throw new InputError('its default export is not a cell family', { file });
+    }
     registerFamily(module.default as CellFamily);
     plugins.push(file);
   }
@@ -41,10 +43,11 @@ export async function loadPlugins(files: readonly string[]): Promise<void> {
 
 export function findFamily(name: string, location?: SourceLocation): CellFamily {
   const family = families.get(name);
-  if (!family)
+  if (!family) {
     throw new InputError(
       `unknown cell family "${name}"${suggestion(name, families.keys())} (--plugin loads a family of your own)`,
       location,
     );
+  }
   return family;
 }

@@ -68,11 +68,12 @@ export function resolveTarget(architectureData: Located, deviceData: Located): T
   const architecture = parseArchitecture(architectureData);
   const family = findFamily(architecture.cell.family);
   const stated = validate(z.looseObject({ family: z.string() }), deviceData).family;
-  if (stated !== family.name)
+  if (stated !== family.name) {
     throw new InputError(
       `this device is for the family "${stated}", but the architecture's cell is "${family.name}"`,
       deviceData.locate(['family']),
     );
+  }
   const device = validate(deviceSchema(family.figures), deviceData);
   const cell = family.create(architecture.cell, device.cell);
   // The mapper can build anything from these, and nothing is sure without them.
@@ -92,19 +93,22 @@ export function resolveTarget(architectureData: Located, deviceData: Located): T
   } catch (error) {
     throw error instanceof InputError ? new InputError(error.message, deviceData.locate(['cell'])) : error;
   }
-  if (architecture.pipelining.stages !== 1 && cell.register === 'always')
+  if (architecture.pipelining.stages !== 1 && cell.register === 'always') {
     throw new InputError(
       'these cells register every output, so they are always fully pipelined',
       architectureData.locate(['pipelining', 'stages']),
     );
+  }
   if (architecture.reconfiguration.contexts !== 1) {
-    if (!canFold(cell))
+    if (!canFold(cell)) {
       throw new InputError(
         'only programmable cells that always register their output can be folded',
         architectureData.locate(['reconfiguration', 'contexts']),
       );
-    if (!device.contexts)
+    }
+    if (!device.contexts) {
       throw new InputError('the device has no "contexts" section, which a folded array needs', deviceData.locate([]));
+    }
   }
   return { architecture, device, cell };
 }
@@ -133,8 +137,9 @@ function entryAt(data: unknown, path: Path): unknown {
 }
 
 export function withEntry(data: unknown, [key, ...rest]: Path, value: unknown): unknown {
-  if (key !== undefined)
+  if (key !== undefined) {
     return { ...(isSection(data) ? data : {}), [key]: withEntry(entryAt(data, [key]), rest, value) };
+  }
   if (!isQuantity(data) || isSection(value)) return value;
   // A figure that the user sets no longer has its source.
   return {

@@ -20,7 +20,10 @@ export interface Margin {
   slopes: Float64Array;
 }
 
-/** How made cells differ from their design. A cell is a list of standard normal parameters, of which the first is shared by the whole die. */
+/**
+ * How made cells differ from their design. A cell is a list of standard normal parameters, of which the first is shared
+ * by the whole die.
+ */
 export interface VariationModel {
   parameterCount: number;
   /** While all of these stay positive, the output for this pattern of pin values is the intended one. */
@@ -52,17 +55,21 @@ export const transistorSchema = z.strictObject({
   dieSigma: quantity,
 });
 
-/** The alpha-power law (Sakurai and Newton, 1990): the gate's overdrive, and the delay over that at the device's own supply and 25 C. */
+/**
+ * The alpha-power law (Sakurai and Newton, 1990): the gate's overdrive, and the delay over that at the device's own
+ * supply and 25 C.
+ */
 export function transistorAt(
   { supplyV, thresholdV, thresholdVPerKelvin, currentExponent }: z.output<typeof transistorSchema>,
   conditions: Conditions,
 ): { overdriveV: number; slowdown: number } {
   const supply = conditions.supplyV ?? supplyV.value;
   const overdriveV = supply - thresholdV.value - thresholdVPerKelvin.value * (conditions.temperatureC - 25);
-  if (overdriveV < 0.05)
+  if (overdriveV < 0.05) {
     throw new InputError(
       `at ${supply} V and ${conditions.temperatureC} C the transistors do not turn on, and the model does not hold`,
     );
+  }
   const mobility = (298.15 / (conditions.temperatureC + 273.15)) ** 1.5;
   return {
     overdriveV,

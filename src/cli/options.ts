@@ -4,10 +4,11 @@ import type { ArraySize } from '../fabric/grid.js';
 
 export function wholeNumber(least: number, most = Number.MAX_SAFE_INTEGER): (text: string) => number {
   return (text) => {
-    if (!/^\d+$/.test(text) || Number(text) < least || Number(text) > most)
+    if (!/^\d+$/.test(text) || Number(text) < least || Number(text) > most) {
       throw new InvalidArgumentError(
         `Expected a whole number from ${least}${most < Number.MAX_SAFE_INTEGER ? ` to ${most}` : ''}.`,
       );
+    }
     return Number(text);
   };
 }
@@ -15,15 +16,17 @@ export function wholeNumber(least: number, most = Number.MAX_SAFE_INTEGER): (tex
 /** A number from 0 to 1, or a percentage. */
 export function fraction(text: string): number {
   const value = text.endsWith('%') ? Number(`${text.slice(0, -1)}e-2`) : Number(text);
-  if (text.trim() === '' || !(value >= 0 && value <= 1))
+  if (text.trim() === '' || !(value >= 0 && value <= 1)) {
     throw new InvalidArgumentError('Expected a number from 0 to 1, such as 0.2 or 20%.');
+  }
   return value;
 }
 
 export function decimal(least: number, most: number): (text: string) => number {
   return (text) => {
-    if (text.trim() === '' || !(Number(text) >= least && Number(text) <= most))
+    if (text.trim() === '' || !(Number(text) >= least && Number(text) <= most)) {
       throw new InvalidArgumentError(`Expected a number from ${least} to ${most}.`);
+    }
     return Number(text);
   };
 }

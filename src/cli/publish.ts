@@ -32,9 +32,11 @@ export async function publish(
   ]);
   writeFiles([...files].map(([name, content]) => [join(folder, name), content]));
   // Charts of objectives that the flow no longer has must not pass for current ones.
-  for (const name of readdirSync(folder))
-    if (/^(area|energy|pareto-\w+-\w+)\.(svg|png)$/.test(name) && !files.has(name))
+  for (const name of readdirSync(folder)) {
+    if (/^(area|energy|pareto-\w+-\w+)\.(svg|png)$/.test(name) && !files.has(name)) {
       rmSync(join(folder, name), { force: true });
+    }
+  }
 
   printWarnings([
     ...new Set(

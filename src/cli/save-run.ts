@@ -40,8 +40,9 @@ export async function saveRun(
       .set('design.fasm', writeFasm(bitstream))
       .set('design.mem', writeMemory(bitstream));
     const branches = transistorRows(routed.array);
-    if (branches.length > 0)
+    if (branches.length > 0) {
       files.set('transistors.csv', writeCsv(branches.map((branch) => ({ ...branch, gates: branch.gates.join(' ') }))));
+    }
   } else files.set('mapped.blif', writeBlif(clockedNetlist(netlist).netlist));
   if (routed && pictures) {
     const picture = arrayPicture(routed.array, routed.cost);
@@ -50,8 +51,9 @@ export async function saveRun(
       .set('array.png', await svgToPng(picture))
       .set('report.html', await runPage(report, routed.array));
   }
-  if (pictures && netlist.inputs.length + netlist.cells.length + netlist.outputs.length <= MOST_SCHEMATIC_BLOCKS)
+  if (pictures && netlist.inputs.length + netlist.cells.length + netlist.outputs.length <= MOST_SCHEMATIC_BLOCKS) {
     files.set('schematic.svg', await schematic(netlist));
+  }
   files.set('report.json', `${JSON.stringify(report, null, 2)}\n`);
   writeFiles([...files].map(([name, content]) => [join(folder, name), content]));
   // What an earlier run left must not pass for part of this one.

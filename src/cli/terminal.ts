@@ -41,11 +41,12 @@ export async function showProgress(): Promise<(progress: Progress) => void> {
     due = performance.now() + (bars ? 100 : LOG_MILLISECONDS);
     const percent = Math.round(100 * fraction);
     if (!bars) return void process.stderr.write(`${printable(stage)}: ${percent}%\n`);
-    if (!bar)
+    if (!bar) {
       (bar = new bars.SingleBar(
         { format: '{bar} {value}% {stage}', clearOnComplete: true, linewrap: true, barsize: 30 },
         bars.Presets.shades_classic,
       )).start(100, 0, { stage });
+    }
     bar.update(percent, { stage: printable(stage) });
     // The bar's own timer cannot fire while a stage holds the thread.
     bar.render();

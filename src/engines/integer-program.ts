@@ -77,12 +77,13 @@ export async function loadGlpk(): Promise<ProgramSolver> {
       },
       { msglev: glpk.GLP_MSG_OFF, presol: true, tmlim: seconds },
     );
-    if (result.status === glpk.GLP_OPT || result.status === glpk.GLP_FEAS)
+    if (result.status === glpk.GLP_OPT || result.status === glpk.GLP_FEAS) {
       return solutionOf(
         result.status === glpk.GLP_OPT ? 'optimal' : 'feasible',
         program,
         (variable) => result.vars[names[variable]],
       );
+    }
     // The presolver reports an infeasible program as undefined, just as the time limit does.
     return {
       status:

@@ -23,7 +23,9 @@ export function loadSpice(): Promise<SpiceEngine> {
   }));
 }
 
-/** The simulator writes its notes to the console, and has no switch for that. They stay available through `getError`. */
+/**
+ * The simulator writes its notes to the console, and has no switch for that. They stay available through `getError`.
+ */
 async function quietly<Result>(work: () => Promise<Result>): Promise<Result> {
   const { log, warn, error } = console;
   const ignore = (): void => undefined;
@@ -40,8 +42,9 @@ async function runDeck(simulation: Simulation, deck: string): Promise<Transient>
   const result = await quietly(() => simulation.runSim());
   // A deck that fails still resolves, with the previous run's data.
   const complaint = simulation.getError().find((line) => /error|aborted|too small/i.test(line));
-  if (complaint !== undefined || result.dataType !== 'real')
+  if (complaint !== undefined || result.dataType !== 'real') {
     throw new Error(`ngspice: ${complaint ?? 'no transient data'}`);
+  }
   const traces = new Map(result.data.map(({ name, values }) => [name, values]));
   return { times: traces.get('time') ?? [], traces };
 }

@@ -41,7 +41,10 @@ export interface Summary {
   means: Metrics;
 }
 
-/** `holds`: the ranges do not meet. `together`: it holds if all assumed numbers move the same way. `reverses`: not even then. */
+/**
+ * `holds`: the ranges do not meet. `together`: it holds if all assumed numbers move the same way. `reverses`: not even
+ * then.
+ */
 export interface Ranking {
   metric: Metric;
   better: string;

@@ -43,7 +43,10 @@ export interface Experiment {
   baselineLocation?: SourceLocation;
 }
 
-/** All that a worker needs. `architecture` and `device` are as loaded, so that no later edit of their files can reach a job. */
+/**
+ * All that a worker needs. `architecture` and `device` are as loaded, so that no later edit of their files can reach a
+ * job.
+ */
 export interface Task {
   files: string[];
   top?: string;
@@ -93,11 +96,12 @@ export function planJobs(experiment: Experiment): { jobs: Job[]; settings: Compa
   const baseline =
     experiment.baseline ??
     (configurations.find(({ isLut }) => isLut) ?? configurations.find(({ hardware }) => 'device' in hardware))?.name;
-  if (baseline === undefined || !names.includes(baseline))
+  if (baseline === undefined || !names.includes(baseline)) {
     throw new InputError(
       `the baseline "${baseline}" is not among those compared${suggestion(baseline ?? '', names)}`,
       experiment.baselineLocation,
     );
+  }
 
   const code = codeDigest();
   const designNames = new UniqueNames().claimAll(designs.map(({ name }) => name));

@@ -77,7 +77,10 @@ const flowSchema = flowSchemaWith(
   shorthand('arch', architectureSchema),
 );
 
-/** Reads a flow, by shipped name or path. Paths count from the flow's folder, or start with `$EXAMPLES/` or `$BENCHMARKS/`. */
+/**
+ * Reads a flow, by shipped name or path. Paths count from the flow's folder, or start with `$EXAMPLES/` or
+ * `$BENCHMARKS/`.
+ */
 export function readFlow(nameOrPath: string, benchmarks?: string): Experiment {
   const file = findFile('flows', nameOrPath);
   const located = readYaml(file);

@@ -19,7 +19,10 @@ interface StoredJob {
   limits?: LimitSettings;
 }
 
-/** One file for each finished job, named by its key. Each appears whole or not at all, so any number of processes may share the folder. */
+/**
+ * One file for each finished job, named by its key. Each appears whole or not at all, so any number of processes may
+ * share the folder.
+ */
 export class JobStore {
   constructor(private readonly folder: string) {}
 
@@ -46,7 +49,10 @@ export class JobStore {
     ]);
   }
 
-  /** A crash may have been the machine's fault, and a time-out is worth another try with longer, as is a refusal under other limits. */
+  /**
+   * A crash may have been the machine's fault, and a time-out is worth another try with longer, as is a refusal under
+   * other limits.
+   */
   needs({ key, work }: Job, timeoutSeconds = Infinity): boolean {
     const stored = 'status' in work ? undefined : this.load(key);
     if (!stored) return !('status' in work);
@@ -130,8 +136,9 @@ export function readResults(file: string, changes: { baseline?: string; nodeNm?:
   checkNesting(data, file);
   const { rows, title, objectives, ...stored } = validate(resultsSchema, { data, locate: () => ({ file }) });
   const baseline = changes.baseline ?? stored.baseline;
-  if (!rows.some(({ configuration }) => configuration === baseline))
+  if (!rows.some(({ configuration }) => configuration === baseline)) {
     throw new InputError(`no row has the configuration "${baseline}"`, { file });
+  }
   return compareRows(rows as unknown as JobRow[], {
     title,
     baseline,

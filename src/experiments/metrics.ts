@@ -32,7 +32,10 @@ export function isHigherBetter(metric: Metric): boolean {
   return metric === 'throughputMhz' || metric === 'cellYield' || metric === 'circuitYield';
 }
 
-/** To another process node at the same supply: lengths, delays and capacitances follow the node. Leakage is left as it is. */
+/**
+ * To another process node at the same supply: lengths, delays and capacitances follow the node. Leakage is left as it
+ * is.
+ */
 export function nodeScale({ nodeNm }: StoredReport, toNodeNm?: number): Record<CostMetric, number> {
   const scale = toNodeNm && nodeNm ? toNodeNm / nodeNm : 1;
   return { areaUm2: scale ** 2, periodPs: scale, energyFj: scale, leakageNw: 1 };

@@ -13,7 +13,10 @@ const INTERRUPTS = ['SIGINT', 'SIGTERM'] as const;
 const SUBMISSION_MILLISECONDS = 3000;
 const CANCEL_MILLISECONDS = 30_000;
 
-/** Submits one array task for each shard of `command`, and waits for them all. The folder must be visible to every node. Ctrl-C cancels the array. */
+/**
+ * Submits one array task for each shard of `command`, and waits for them all. The folder must be visible to every node.
+ * Ctrl-C cancels the array.
+ */
 export async function runOnSlurm(
   command: string[],
   folder: string,
@@ -35,7 +38,8 @@ export async function runOnSlurm(
     String(shards),
     ...command,
   ];
-  let [jobNumber, complaint] = ['', ''];
+  let jobNumber = '';
+  let complaint = '';
   let interrupt: NodeJS.Signals | undefined;
   const onInterrupt = (signal: NodeJS.Signals): void => {
     interrupt = signal;
@@ -69,13 +73,17 @@ export async function runOnSlurm(
   if (jobNumber.trim() === '') throw new InputError(`sbatch refused the job array: ${complaint.trim()}`);
 }
 
-/** `printed` is sbatch's `NUMBER` or `NUMBER;CLUSTER`. Some versions hold it back while they wait, and then the name finds the array. */
+/**
+ * `printed` is sbatch's `NUMBER` or `NUMBER;CLUSTER`. Some versions hold it back while they wait, and then the name
+ * finds the array.
+ */
 function cancel(printed: string, jobName: string): void {
   const [, number, cluster] = /^(\d+)(?:;(\S+))?$/m.exec(printed) ?? [];
   const words = number ? [...(cluster ? [`--clusters=${cluster}`] : []), number] : [`--name=${jobName}`];
   const { status, error, stderr } = spawnSync('scancel', words, { encoding: 'utf8', timeout: CANCEL_MILLISECONDS });
-  if (status !== 0)
+  if (status !== 0) {
     throw new InputError(
       `interrupted, but the job array may still run: "scancel ${words.join(' ')}" failed: ${error?.message ?? stderr.trim()}`,
     );
+  }
 }

@@ -60,7 +60,10 @@ export function headerOf({ design, fabric, inputs, outputs, pipeline, registers 
   });
 }
 
-/** The array that a header describes, with all its bits at 0. One that plainly has more than `mostBits` is refused before it is built. */
+/**
+ * The array that a header describes, with all its bits at 0. One that plainly has more than `mostBits` is refused
+ * before it is built.
+ */
 export function blankFromHeader(json: string, location: SourceLocation, mostBits = Infinity): Bitstream {
   const located = (data: unknown): Located => ({ data, locate: () => location });
   let data: unknown;
@@ -74,25 +77,29 @@ export function blankFromHeader(json: string, location: SourceLocation, mostBits
     located(data),
   );
   // Each tile has two flags, and each wire, which spans at most 32 tiles, a bit.
-  if (array.width * array.height * array.contexts * (2 + array.channelWidth / 32) > mostBits)
+  if (array.width * array.height * array.contexts * (2 + array.channelWidth / 32) > mostBits) {
     throw new InputError(
       `the bitstream has ${mostBits} bits, too few for the array that its header describes`,
       location,
     );
+  }
   const fabric = new Fabric(resolveTarget(located(architecture), located(device)), array);
   const ports = [...inputs, ...outputs];
   if (
     ports.some(({ pad }) => pad >= fabric.grid.padCount) ||
     registers.some(({ tile }) => tile >= fabric.grid.tileCount)
-  )
+  ) {
     throw new InputError('the header names a pad or tile outside the array', location);
+  }
   if (
     new Set(ports.map(({ pad }) => pad)).size < ports.length ||
     new Set(ports.map(({ name }) => name)).size < ports.length
-  )
+  ) {
     throw new InputError('two ports share a pad or a name', location);
-  if (pipeline.interval % array.contexts !== 0)
+  }
+  if (pipeline.interval % array.contexts !== 0) {
     throw new InputError('the interval is not a whole number of passes through the contexts', location);
+  }
   return { design, fabric, inputs, outputs, pipeline, registers, bits: new Uint8Array(fabric.bitCount) };
 }
 
@@ -118,27 +125,31 @@ export function parseBitstream(raw: Uint8Array, file = 'bitstream'): Bitstream {
   if (!isBitstream(bytes)) throw new InputError('this is not a Limen bitstream', { file });
   if (bytes.length < PREAMBLE_BYTES) throw new InputError('the bitstream is cut off', { file });
   const [format, headerBytes, bitCount] = [0, 1, 2].map((index) => bytes.readUInt32LE(MAGIC.length + 4 * index));
-  if (format !== FORMAT)
+  if (format !== FORMAT) {
     throw new InputError(
       `the bitstream is damaged, or from a later version of Limen: it has format ${format}, and this version reads ${FORMAT}`,
       { file },
     );
+  }
   const bodyBytes = PREAMBLE_BYTES + headerBytes + Math.ceil(bitCount / 8);
-  if (bytes.length !== bodyBytes + DIGEST_BYTES)
+  if (bytes.length !== bodyBytes + DIGEST_BYTES) {
     throw new InputError(
       `the bitstream is cut off or damaged: it has ${bytes.length} bytes, and should have ${bodyBytes + DIGEST_BYTES}`,
       { file },
     );
-  if (!createHash('sha256').update(bytes.subarray(0, bodyBytes)).digest().equals(bytes.subarray(bodyBytes)))
+  }
+  if (!createHash('sha256').update(bytes.subarray(0, bodyBytes)).digest().equals(bytes.subarray(bodyBytes))) {
     throw new InputError('the bitstream is damaged: its checksum does not match', { file });
+  }
 
   const bitstream = blankFromHeader(
     bytes.toString('utf8', PREAMBLE_BYTES, PREAMBLE_BYTES + headerBytes),
     { file },
     bitCount,
   );
-  if (bitstream.bits.length !== bitCount)
+  if (bitstream.bits.length !== bitCount) {
     throw new InputError(`the bitstream has ${bitCount} bits, but its array takes ${bitstream.bits.length}`, { file });
+  }
   const packed = bytes.subarray(PREAMBLE_BYTES + headerBytes);
   for (let bit = 0; bit < bitCount; bit++) bitstream.bits[bit] = (packed[bit >> 3] >> (bit & 7)) & 1;
   return bitstream;

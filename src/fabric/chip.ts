@@ -17,12 +17,13 @@ export interface Chip {
 
 export function variationOf({ cell, device }: Target, conditions: Conditions): VariationModel {
   const model = cell.variation?.(device.cell, conditions);
-  if (!model)
+  if (!model) {
     throw new InputError(
       cell.variation
         ? `the device "${device.name}" has no "cell.variation" section`
         : `the family "${device.family}" has no model of variation`,
     );
+  }
   return model;
 }
 
@@ -33,20 +34,23 @@ export interface TileDefects {
 }
 
 export function defectsOn(chip: Chip, target: Target, { width, height }: ArraySize): TileDefects {
-  if (chip.size && (chip.size.width !== width || chip.size.height !== height))
+  if (chip.size && (chip.size.width !== width || chip.size.height !== height)) {
     throw new InputError(`the chip is ${chip.size.width}x${chip.size.height}, and the array ${width}x${height}`);
+  }
   const model = chip.defects.some(({ parameters }) => parameters) ? variationOf(target, chip.conditions) : undefined;
   const entries = chip.defects.map(({ x, y, parameters, location }): [number, Float64Array | 'dead'] => {
-    if (x < 1 || y < 1 || x > width || y > height)
+    if (x < 1 || y < 1 || x > width || y > height) {
       throw new InputError(
         `a ${width}x${height} array has no cell ${pointName({ x, y })}; cells count from X1Y1`,
         location,
       );
-    if (parameters && parameters.length !== model?.parameterCount)
+    }
+    if (parameters && parameters.length !== model?.parameterCount) {
       throw new InputError(
         `this cell has ${parameters.length} parameters, and those of "${target.architecture.name}" have ${model?.parameterCount}`,
         location,
       );
+    }
     return [(y - 1) * width + x - 1, parameters ?? 'dead'];
   });
   return { model, byTile: new Map(entries) };
@@ -54,7 +58,10 @@ export function defectsOn(chip: Chip, target: Target, { width, height }: ArraySi
 
 const CALIBRATION_CELLS = 20_000;
 
-/** Samples a die and its cells. `alteredShare` replaces the mismatch by that at which this share of all cells is altered. */
+/**
+ * Samples a die and its cells. `alteredShare` replaces the mismatch by that at which this share of all cells is
+ * altered.
+ */
 export function sampleChip(
   target: Target,
   size: ArraySize,
@@ -66,10 +73,11 @@ export function sampleChip(
     alteredShare === undefined ? given : { ...given, mismatch: mismatchFor(target, given, alteredShare) };
   const model = variationOf(target, conditions);
   const margins = model.allMargins?.();
-  if (!margins)
+  if (!margins) {
     throw new InputError(
       `the cells of "${target.architecture.name}" are made for one design, so a blank chip cannot be sampled; list its dead cells by hand`,
     );
+  }
   const random = new Random(seed, 4);
   const die = normal(random);
   const defects = range(size.width * size.height).flatMap((tile) => {
@@ -94,7 +102,8 @@ function mismatchFor(target: Target, conditions: Conditions, share: number): num
   if (!known.has(key)) {
     const model = variationOf(target, { ...conditions, mismatch: 1 });
     const margins = model.allMargins?.() ?? [];
-    const [random, parameters] = [new Random(1, 5), new Float64Array(model.parameterCount)];
+    const random = new Random(1, 5);
+    const parameters = new Float64Array(model.parameterCount);
     const onsets = Float64Array.from(range(CALIBRATION_CELLS), () => {
       fillNormal(random, parameters);
       return (
@@ -122,8 +131,9 @@ export function writeChip({ size, conditions, defects }: Chip): string {
 }
 
 export function parseChip(text: string, file: string): Chip {
-  if (text.trim() === '')
+  if (text.trim() === '') {
     throw new InputError('the file is empty; a chip without defects still states its size', { file });
+  }
   const chip: Chip = { conditions: { ...NOMINAL_CONDITIONS }, defects: [] };
   const seen = new Set<string>();
   for (const { text: content, line } of logicalLines(text)) {
@@ -139,18 +149,19 @@ export function parseChip(text: string, file: string): Chip {
       if (rest.join() !== '1') throw new InputError('this version of Limen reads format 1', location);
     } else if (key === 'size' && width) chip.size = { width: Number(width), height: Number(height) };
     else if (condition && numbers.length === 1 && Number.isFinite(numbers[0])) chip.conditions[condition] = numbers[0];
-    else if (x && numbers.every(Number.isFinite))
+    else if (x && numbers.every(Number.isFinite)) {
       chip.defects.push({
         x: Number(x),
         y: Number(y),
         parameters: numbers.length > 0 ? Float64Array.from(numbers) : undefined,
         location,
       });
-    else
+    } else {
       throw new InputError(
         `expected a cell such as X3Y4, "size WxH", or one of ${CONDITION_KEYS.join(', ')} with a number; found ${excerpt(content)}`,
         location,
       );
+    }
   }
   return chip;
 }

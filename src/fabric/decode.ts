@@ -6,7 +6,8 @@ import type { Bitstream } from './bitstream.js';
 import { type Chip, defectsOn } from './chip.js';
 import { INITIAL_BIT, REGISTERED_BIT, USED_BIT } from './fabric.js';
 
-export const [TIED_LOW, TIED_HIGH] = [-1, -2];
+export const TIED_LOW = -1;
+export const TIED_HIGH = -2;
 
 /** What reaches a pin or an output pad. */
 export interface Connection {
@@ -45,7 +46,10 @@ export function pinPatterns(pins: readonly Connection[], fanins: readonly number
   );
 }
 
-/** Reads a bitstream back by following each multiplexer to its source. It knows nothing of how the bits were made. On a given chip, altered cells compute what they do there, and dead ones give 0. */
+/**
+ * Reads a bitstream back by following each multiplexer to its source. It knows nothing of how the bits were made. On a
+ * given chip, altered cells compute what they do there, and dead ones give 0.
+ */
 export function decode(bitstream: Bitstream, chip?: Chip): DecodedArray {
   const { fabric, bits, inputs, pipeline } = bitstream;
   const { graph, grid, shape } = fabric;
@@ -69,8 +73,9 @@ export function decode(bitstream: Bitstream, chip?: Chip): DecodedArray {
     const wires: number[] = [];
     let node = sink;
     while ((node = fabric.selectedNode(node, fabric.readSelection(bits, context, node))) >= graph.firstWire) {
-      if (wires.push(node) > graph.firstPin)
+      if (wires.push(node) > graph.firstPin) {
         throw new InputError(`the wires that lead to ${graph.nodeName(sink)} form a loop`);
+      }
     }
     // An unused tile, and a pad without a name, hold 0.
     const signal = node < 0 ? undefined : node < graph.firstInputPad ? heldBy(node, context) : padSignals.get(node);

@@ -13,11 +13,14 @@ export interface FabricShape extends ArraySize {
 export const WIDEST_CHANNEL = 1000;
 
 /** A tile's first bits. The family's control bits follow them. */
-export const [USED_BIT, INITIAL_BIT, REGISTERED_BIT] = [0, 1, 2];
+export const USED_BIT = 0;
+export const INITIAL_BIT = 1;
+export const REGISTERED_BIT = 2;
 
 export function checkSize({ width, height }: ArraySize): void {
-  if (![width, height].every((side) => Number.isInteger(side) && side >= 1))
+  if (![width, height].every((side) => Number.isInteger(side) && side >= 1)) {
     throw new InputError(`an array is from 1x1 up, not ${width}x${height}`);
+  }
   checkLimit(
     'arraySide',
     Math.max(width, height),
@@ -69,8 +72,9 @@ export class Fabric {
     readonly target: Target,
     readonly shape: FabricShape,
   ) {
-    if (shape.contexts > 1 && !canFold(target.cell))
+    if (shape.contexts > 1 && !canFold(target.cell)) {
       throw new InputError('only programmable cells that always register their output can have several contexts');
+    }
     this.graph = routingGraphOf(target, shape, shape.channelWidth);
     this.grid = this.graph.grid;
     this.controlOffset = target.cell.register === 'optional' ? REGISTERED_BIT + 1 : REGISTERED_BIT;
@@ -80,8 +84,9 @@ export class Fabric {
     let bits = this.grid.tileCount * this.bitsPerTile;
     for (let node = 0; node <= nodeCount; node++) {
       this.selectionStart[node] = bits;
-      if (node < nodeCount)
+      if (node < nodeCount) {
         bits += 32 - Math.clz32(this.constantsOf(node) + fanins.start[node + 1] - fanins.start[node] - 1);
+      }
     }
     this.bitsPerContext = bits;
     this.bitCount = bits * shape.contexts;
@@ -89,7 +94,9 @@ export class Fabric {
     checkLimit('configBits', this.bitCount, `this array has ${this.bitCount} configuration bits`);
   }
 
-  /** Selection 0 is the constant 0 and, for a pin or pad, 1 is the constant 1. The fan-ins follow; past them is 0 again. */
+  /**
+   * Selection 0 is the constant 0 and, for a pin or pad, 1 is the constant 1. The fan-ins follow; past them is 0 again.
+   */
   constantsOf(node: number): number {
     return node >= this.graph.firstPin ? 2 : 1;
   }
@@ -101,15 +108,17 @@ export class Fabric {
   readSelection(bits: Uint8Array, context: number, node: number): number {
     const base = context * this.bitsPerContext;
     let selection = 0;
-    for (let bit = this.selectionStart[node + 1] - 1; bit >= this.selectionStart[node]; bit--)
+    for (let bit = this.selectionStart[node + 1] - 1; bit >= this.selectionStart[node]; bit--) {
       selection = 2 * selection + bits[base + bit];
+    }
     return selection;
   }
 
   writeSelection(bits: Uint8Array, context: number, node: number, selection: number): void {
     const base = context * this.bitsPerContext;
-    for (let bit = this.selectionStart[node]; bit < this.selectionStart[node + 1]; bit++)
+    for (let bit = this.selectionStart[node]; bit < this.selectionStart[node + 1]; bit++) {
       bits[base + bit] = (selection >> (bit - this.selectionStart[node])) & 1;
+    }
   }
 
   /** The node that a selection picks, or -1 for a constant. */

@@ -20,7 +20,9 @@ function choiceNames(fabric: Fabric, node: number): string[] {
   return fabric.constantsOf(node) === 2 ? ['ONE', ...sources] : sources;
 }
 
-/** The configuration as FASM. The bitstream's header rides along as an annotation, so the text is a whole bitstream too. */
+/**
+ * The configuration as FASM. The bitstream's header rides along as an annotation, so the text is a whole bitstream too.
+ */
 export function writeFasm(bitstream: Bitstream): string {
   const { fabric, bits } = bitstream;
   const { graph, grid } = fabric;
@@ -30,11 +32,13 @@ export function writeFasm(bitstream: Bitstream): string {
     for (let tile = 0; tile < grid.tileCount; tile++) {
       const start = fabric.tileStart(context, tile);
       const feature = `${prefix}${grid.tileName(tile)}.CELL`;
-      for (let flag = 0; flag < fabric.controlOffset; flag++)
+      for (let flag = 0; flag < fabric.controlOffset; flag++) {
         if (bits[start + flag]) lines.push(`${feature}.${FLAGS[flag]}`);
+      }
       const control = bits.subarray(start + fabric.controlOffset, start + fabric.bitsPerTile);
-      if (control.includes(1))
+      if (control.includes(1)) {
         lines.push(`${feature}.CONTROL[${control.length - 1}:0] = ${control.length}'b${control.toReversed().join('')}`);
+      }
     }
     for (let node = graph.firstWire; node < graph.nodeCount; node++) {
       const selection = fabric.readSelection(bits, context, node);
@@ -65,8 +69,9 @@ function parseSetting(match: RegExpExecArray, location: SourceLocation): Setting
   } catch {
     throw new InputError(`${excerpt(digits)} is not a number in that base`, location);
   }
-  if (Math.max(value.length, Number(width ?? 0)) > Number(high) - Number(low) + 1)
+  if (Math.max(value.length, Number(width ?? 0)) > Number(high) - Number(low) + 1) {
     throw new InputError('the value is wider than its address range', location);
+  }
   return {
     feature,
     addresses: range(value.length)
@@ -87,8 +92,9 @@ function parseAnnotations(text: string, location: SourceLocation): [name: string
     annotations.push([match[1], text.slice(opening.lastIndex, end).replace(/\\(["\\])/g, '$1')]);
     position = opening.lastIndex = end + 1;
   }
-  if (!/^\s*\}\s*(#.*)?$/.test(text.slice(position)))
+  if (!/^\s*\}\s*(#.*)?$/.test(text.slice(position))) {
     throw new InputError('expected annotations such as { name = "value" }', location);
+  }
   return annotations;
 }
 
@@ -99,33 +105,38 @@ export function parseFasm(text: string, file: string): Bitstream {
   for (let index = 0; index < lines.length; index++) {
     const location = { file, line: index + 1 };
     const parts = [lines[index]];
-    while (index + 1 < lines.length && lines[index].trimEnd().endsWith('\\') && !lines[index].includes('#'))
+    while (index + 1 < lines.length && lines[index].trimEnd().endsWith('\\') && !lines[index].includes('#')) {
       parts.push(lines[++index]);
+    }
     const line = parts
       .map((part, place) => (place < parts.length - 1 ? part.trimEnd().slice(0, -1) : part).trim())
       .join(' ');
     const end = line.search(/[{#]|$/);
     // With runs of blanks, the pattern would take cubic time to fail.
     const match = SETTING.exec(line.slice(0, end).replace(/\s+/g, ' '));
-    if (!match)
+    if (!match) {
       throw new InputError(`expected a feature such as X1Y1.CELL.USED, found ${excerpt(line.trim())}`, location);
+    }
     if (match[1]) settings.push(parseSetting(match, location));
     const rest = line.slice(end);
     for (const [name, value] of rest.startsWith('{') ? parseAnnotations(rest, location) : []) {
-      if (name === '.format' && value !== FORMAT)
+      if (name === '.format' && value !== FORMAT) {
         throw new InputError(
           `this FASM has format ${excerpt(value)}, and this version of Limen reads ${FORMAT}`,
           location,
         );
+      }
       if (name !== '.header') continue;
       const blank = blankFromHeader(value, location);
-      if (bitstream && headerOf(bitstream) !== headerOf(blank))
+      if (bitstream && headerOf(bitstream) !== headerOf(blank)) {
         throw new InputError('a second header describes another array', location);
+      }
       bitstream = blank;
     }
   }
-  if (!bitstream)
+  if (!bitstream) {
     throw new InputError('the { .header = "..." } annotation, which says what array this is, is missing', { file });
+  }
   applySettings(bitstream, settings);
   return bitstream;
 }
@@ -134,27 +145,30 @@ function applySettings({ fabric, bits }: Bitstream, settings: Setting[]): void {
   const { graph, grid } = fabric;
   const wanted = new Set(settings.map(({ feature }) => feature.split('.').slice(-3, -1).join('.')));
   const owners = new Map(range(grid.tileCount).map((tile) => [`${grid.tileName(tile)}.CELL`, tile]));
-  for (let node = graph.firstWire; node < graph.nodeCount; node++)
+  for (let node = graph.firstWire; node < graph.nodeCount; node++) {
     if (wanted.has(graph.nodeName(node))) owners.set(graph.nodeName(node), node);
+  }
   const contexts = new Map(range(fabric.shape.contexts).map((context) => [contextPrefix(fabric, context), context]));
 
   for (const { feature, addresses, location } of settings) {
     const [, prefix = '', ownerName, leaf] = /^(C\d+\.)?(\w+\.\w+)\.(\w+)$/.exec(feature) ?? [];
-    const [context, owner] = [contexts.get(prefix), owners.get(ownerName)];
+    const context = contexts.get(prefix);
+    const owner = owners.get(ownerName);
     const isTile = owner !== undefined && owner < grid.tileCount;
     const choice =
       owner === undefined
         ? -1
         : (isTile ? [...FLAGS.slice(0, fabric.controlOffset), 'CONTROL'] : choiceNames(fabric, owner)).indexOf(leaf);
-    if (context === undefined || owner === undefined || choice < 0)
+    if (context === undefined || owner === undefined || choice < 0) {
       throw new InputError(`this array has no feature ${excerpt(feature)}`, location);
+    }
     const size = leaf === 'CONTROL' ? fabric.target.cell.controlBits : 1;
     for (const address of addresses) {
       if (address >= size) throw new InputError(`${feature} has no bit ${address}`, location);
       if (isTile) bits[fabric.tileStart(context, owner) + choice + address] = 1;
-      else if (![0, choice + 1].includes(fabric.readSelection(bits, context, owner)))
+      else if (![0, choice + 1].includes(fabric.readSelection(bits, context, owner))) {
         throw new InputError(`${ownerName} is given two sources`, location);
-      else fabric.writeSelection(bits, context, owner, choice + 1);
+      } else fabric.writeSelection(bits, context, owner, choice + 1);
     }
   }
 }

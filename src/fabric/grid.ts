@@ -8,7 +8,10 @@ export interface Point {
   y: number;
 }
 
-/** Cells stand at x = 1..width and y = 1..height. Pad tiles ring them, numbered anticlockwise from the left end of the bottom edge. */
+/**
+ * Cells stand at x = 1..width and y = 1..height. Pad tiles ring them, numbered anticlockwise from the left end of the
+ * bottom edge.
+ */
 export class Grid implements ArraySize {
   readonly width: number;
   readonly height: number;

@@ -4,7 +4,10 @@ import type { Gate, Netlist } from '../logic/netlist.js';
 import { TruthTable } from '../logic/truth-table.js';
 import { type DecodedArray, TIED_HIGH } from './decode.js';
 
-/** The array as it is clocked: one register for each tile that registers its output and, with several contexts, a ring that selects among them. */
+/**
+ * The array as it is clocked: one register for each tile that registers its output and, with several contexts, a ring
+ * that selects among them.
+ */
 export function physicalNetlist({ bitstream, netlist, cells, outputs }: DecodedArray): Netlist {
   const { grid, shape } = bitstream.fabric;
   if (shape.contexts === 1) return clockedNetlist(netlist).netlist;

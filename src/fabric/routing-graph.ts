@@ -3,7 +3,10 @@ import { type PackedLists, packLists } from '../base/arrays.js';
 import { type Grid, type Point, pointName } from './grid.js';
 
 /** The way a wire runs, and the side of a tile. */
-export const [NORTH, EAST, SOUTH, WEST] = [0, 1, 2, 3];
+export const NORTH = 0;
+export const EAST = 1;
+export const SOUTH = 2;
+export const WEST = 3;
 const STEP_X = [0, 1, 0, -1];
 const STEP_Y = [1, 0, -1, 0];
 
@@ -37,7 +40,8 @@ const SWITCH_PATTERNS: Record<Architecture['routing']['switchPattern'], Turn> = 
 
 /**
  * The switches of an array. Nodes are numbered: cell outputs, input pads, wires, cell pins, output pads.
- * Each node from `firstWire` on is a multiplexer. Stored bitstreams depend on this numbering and on the order of each node's fan-ins.
+ * Each node from `firstWire` on is a multiplexer. Stored bitstreams depend on this numbering and on the order of each
+ * node's fan-ins.
  */
 export class RoutingGraph {
   readonly firstInputPad: number;
@@ -95,12 +99,15 @@ export class RoutingGraph {
   nodeName(node: number): string {
     const { grid } = this;
     if (node < this.firstInputPad) return `${grid.tileName(node)}.OUT`;
-    if (node < this.firstWire)
+    if (node < this.firstWire) {
       return `${pointName(grid.padPoint(node - this.firstInputPad))}.PADIN${node - this.firstInputPad}`;
-    if (node >= this.firstOutputPad)
+    }
+    if (node >= this.firstOutputPad) {
       return `${pointName(grid.padPoint(node - this.firstOutputPad))}.PADOUT${node - this.firstOutputPad}`;
-    if (node >= this.firstPin)
+    }
+    if (node >= this.firstPin) {
       return `${grid.tileName(Math.floor((node - this.firstPin) / this.pinCount))}.IN${(node - this.firstPin) % this.pinCount}`;
+    }
     const { from, heading, track } = this.wire(node);
     return `${pointName(from)}.${'NESW'[heading]}${track}`;
   }
@@ -120,7 +127,8 @@ export class RoutingGraph {
     for (let y = 0; y <= this.grid.height; y++) {
       for (let x = 0; x <= this.grid.width; x++) {
         for (let heading = 0; heading < 4; heading++) {
-          const [stepX, stepY] = [STEP_X[heading], STEP_Y[heading]];
+          const stepX = STEP_X[heading];
+          const stepY = STEP_Y[heading];
           if (!this.inside(x + stepX, y + stepY)) continue;
           for (let track = 0; track < this.tracks; track++) {
             // Breaks are staggered across tracks and channels.
@@ -128,9 +136,9 @@ export class RoutingGraph {
             const phase = x + y + Math.floor(track / wireLengths.length);
             if (phase % full !== 0 && this.inside(x - stepX, y - stepY)) continue;
             let length = 0;
-            do
+            do {
               this.leaving[this.slot(x + stepX * length, y + stepY * length, heading) + track] = this.firstWire + count;
-            while (
+            } while (
               (phase + (stepX + stepY) * ++length) % full !== 0 &&
               this.inside(x + stepX * (length + 1), y + stepY * (length + 1))
             );
@@ -152,8 +160,9 @@ export class RoutingGraph {
     const wires: number[] = [];
     for (let track = 0, slot = this.slot(x, y, heading); track < this.tracks; track++) {
       const offset = 5 * (this.leaving[slot + track] - this.firstWire);
-      if (offset >= 0 && this.wireData[offset] === x && this.wireData[offset + 1] === y)
+      if (offset >= 0 && this.wireData[offset] === x && this.wireData[offset + 1] === y) {
         wires.push(this.leaving[slot + track]);
+      }
     }
     return wires;
   }
@@ -172,8 +181,9 @@ export class RoutingGraph {
               // A wire can turn at every box that it passes, and goes straight on only where it ends.
               if (from === to && this.leaving[slot + track] === this.leaving[this.slot(x, y, to) + track]) continue;
               const first = from === to ? ended++ : turn(track, this.tracks, from, to);
-              for (let extra = 0; extra < spread; extra++)
+              for (let extra = 0; extra < spread; extra++) {
                 connect(targets[(first + extra) % targets.length], this.leaving[slot + track]);
+              }
             }
           }
         }
@@ -185,7 +195,8 @@ export class RoutingGraph {
     const { grid, pinCount, tracks } = this;
     // The channel on one side of a tile holds wires both ways: each way leaves from one of that side's two corners.
     const ways = ({ x, y }: Point, side: number): [x: number, y: number, heading: number][] => {
-      const [left, bottom] = [side === EAST ? x : x - 1, side === NORTH ? y : y - 1];
+      const left = side === EAST ? x : x - 1;
+      const bottom = side === NORTH ? y : y - 1;
       return side === NORTH || side === SOUTH
         ? [
             [left, bottom, EAST],
@@ -203,11 +214,12 @@ export class RoutingGraph {
     const listen = (node: number, point: Point, side: number, turn: number): void => {
       ways(point, side).forEach(([x, y, heading], way) => {
         const count = shareOf(this.routing.fcIn, way, turn);
-        for (let index = 0; index < count; index++)
+        for (let index = 0; index < count; index++) {
           connect(
             node,
             this.leaving[this.slot(x, y, heading) + ((Math.floor((index * tracks) / count) + turn + way) % tracks)],
           );
+        }
       });
     };
     // Outputs take runs of neighbouring tracks and inputs take spaced ones, so that every output meets every input.
@@ -221,8 +233,9 @@ export class RoutingGraph {
 
     for (let tile = 0; tile < grid.tileCount; tile++) {
       const point = grid.tilePoint(tile);
-      for (let pin = 0; pin < pinCount; pin++)
+      for (let pin = 0; pin < pinCount; pin++) {
         listen(this.pinNode(tile, pin), point, pin % 4, (pin >> 2) + ((pin >> 1) & 1));
+      }
       drive(tile, point, pinCount % 4, point.x + point.y);
     }
     for (let pad = 0; pad < grid.padCount; pad++) {

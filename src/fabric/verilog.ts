@@ -42,8 +42,9 @@ export function writeFabricVerilog(fabric: Fabric): string {
     );
   }
   const slice = (start: number, end: number): string => `${shape.contexts > 1 ? 'active' : 'cfg'}[${end - 1}:${start}]`;
-  for (let node = 0; node < graph.firstOutputPad; node++)
+  for (let node = 0; node < graph.firstOutputPad; node++) {
     if (node < graph.firstInputPad || node >= graph.firstWire) lines.push(`  wire ${net(node)};`);
+  }
   for (let tile = 0; tile < grid.tileCount; tile++) {
     const pins = range(graph.pinCount)
       .map((pin) => net(graph.pinNode(tile, pin)))
@@ -56,7 +57,8 @@ export function writeFabricVerilog(fabric: Fabric): string {
     );
   }
   for (let node = graph.firstWire; node < graph.nodeCount; node++) {
-    const [start, end] = [fabric.selectionStart[node], fabric.selectionStart[node + 1]];
+    const start = fabric.selectionStart[node];
+    const end = fabric.selectionStart[node + 1];
     const sources = Array.from(listAt(graph.fanins, node), net).reverse();
     const padding = 2 ** (end - start) - sources.length - fabric.constantsOf(node);
     const choices = [

@@ -29,7 +29,8 @@ export async function characterizeLibrary(
 ): Promise<{ library: CellLibrary; text: string }> {
   const engine = await loadSpice();
   const library: CellLibrary = { name: 'cells_65nm', supplyV: SUPPLY_V, wire: WIRE, gates: [], flipFlops: [] };
-  const [gates, flipFlops] = [gateCircuits(), flipFlopCircuits()];
+  const gates = gateCircuits();
+  const flipFlops = flipFlopCircuits();
   for (const [index, cell] of gates.entries()) {
     onProgress?.({ stage: 'simulating gates', fraction: index / gates.length });
     library.gates.push(await characterizeGate(engine, cell));

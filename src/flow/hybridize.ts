@@ -77,13 +77,17 @@ const BUDGETS: Record<Effort, { rounds: number; mappings: number; nodes: number 
 const PERIOD_MARGIN = 1.01;
 const PROOF_CONFLICTS = 200_000;
 
-/** Maps a design to standard cells, and again with KVFFs and PNANDs at the same period. The result is proved, and never costs more than the baseline. */
+/**
+ * Maps a design to standard cells, and again with KVFFs and PNANDs at the same period. The result is proved, and never
+ * costs more than the baseline.
+ */
 export async function hybridize(design: Design, hybridOptions: HybridOptions = {}): Promise<Hybridized> {
   const options = withDefaults(hybridDefaults, hybridOptions);
   const file = options.liberty ?? packagePath('devices/cells-65nm.lib');
   const { library, warnings, units } = parseLiberty(readText(file), file);
-  if (design.registers.length === 0)
+  if (design.registers.length === 0) {
     throw new InputError(`"${design.name}" has no registers, so there is no flip-flop to replace`);
+  }
   const technology = new Technology(library, file);
   const budget = BUDGETS[options.effort];
   const mappings = Math.max(1, Math.min(budget.mappings, Math.floor(budget.nodes / design.aig.andCount)));
@@ -136,14 +140,18 @@ export async function hybridize(design: Design, hybridOptions: HybridOptions = {
     verified: proved ? 'proved' : 'simulated',
   };
   if (!proved) warnings.push('not proved: simulation found no difference, and the proof reached its limit');
-  if (deadlocks.length > 0)
+  if (deadlocks.length > 0) {
     warnings.push(
       `${deadlocks.length} registers take their data from one that they clock, and can deadlock at power-up unless reset or scanned; the report lists them`,
     );
+  }
   return { report, warnings, baseline, hybrid, placement, implementer, units };
 }
 
-/** Register by register, from the cells' pins alone. A PNAND that could tie would differ between its two ways of breaking one. */
+/**
+ * Register by register, from the cells' pins alone. A PNAND that could tie would differ between its two ways of
+ * breaking one.
+ */
 async function prove(
   design: Design,
   baseline: Implementation,
@@ -151,11 +159,9 @@ async function prove(
   control: StageControl,
 ): Promise<boolean> {
   const engine = await loadSat();
-  const [plain, low, high] = [
-    behaviourOf(baseline.draft, 0),
-    behaviourOf(hybrid.draft, 0),
-    behaviourOf(hybrid.draft, 1),
-  ];
+  const plain = behaviourOf(baseline.draft, 0);
+  const low = behaviourOf(hybrid.draft, 0);
+  const high = behaviourOf(hybrid.draft, 1);
   const verdicts = (
     [
       [design, plain],
@@ -169,8 +175,9 @@ async function prove(
       conflicts: PROOF_CONFLICTS,
     }),
   );
-  if (verdicts.includes('failed'))
+  if (verdicts.includes('failed')) {
     throw new InfeasibleError('the result failed its proof, and is withheld. This is a fault in Limen');
+  }
   return verdicts.every((verdict) => verdict === 'proved');
 }
 
@@ -190,9 +197,10 @@ async function firstBaseline(
   );
   const implementer = at(options.periodPs ?? Math.ceil(PERIOD_MARGIN * fastest.periodPs), fastest.choices);
   const first = cheaper(implementer.measure(fastest), implementer.fit(fastest.draft, false));
-  if (first.cost === Infinity)
+  if (first.cost === Infinity) {
     throw new InfeasibleError(
       `the baseline does not meet a period of ${implementer.constraints.periodPs} ps; --period ${Math.ceil(PERIOD_MARGIN * fastest.periodPs)} would do`,
     );
+  }
   return { implementer, first };
 }

@@ -29,12 +29,13 @@ export async function identifyGate(
   options: IdentifyOptions = {},
 ): Promise<GateReport> {
   const result = (await (identifier ??= Identifier.load())).identify(table, options);
-  if ('refusal' in result)
+  if ('refusal' in result) {
     return {
       found: false,
       undecided: result.refusal.kind === 'undecided',
       reason: explain(result.refusal, names, options),
     };
+  }
   const { components, cost, minimal } = result;
   const weightOn = (mask: number): number => components.find(({ inputs }) => inputs === mask)?.numerator ?? 0;
   const isPlain = components.every(({ inputs, denominator }) => denominator === 1 && countBits(inputs) <= 1);

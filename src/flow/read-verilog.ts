@@ -89,8 +89,9 @@ export function verilogContents(files: readonly string[]): (string | Uint8Array)
 }
 
 export async function readVerilog(files: readonly string[], top?: string): Promise<ReadResult> {
-  if (top !== undefined && !/^[A-Za-z_][\w$]*$/.test(top))
+  if (top !== undefined && !/^[A-Za-z_][\w$]*$/.test(top)) {
     throw new InputError(`--top takes a plain Verilog identifier, not ${JSON.stringify(top)}`);
+  }
   const sources = new Sources(files.map((file) => dirname(file)));
   const names = [...new Set(files.map((file) => sources.add(file, true)))];
   const elaborate = (systemVerilog: boolean): Promise<YosysResult> =>
@@ -131,18 +132,20 @@ export async function readVerilog(files: readonly string[], top?: string): Promi
       .map((line) => line.trim())
       .filter((line) => line !== '' && !line.endsWith(':'));
   const asynchronous = listed('asynchronous.txt').map((path) => path.slice(path.indexOf('/') + 1));
-  if (asynchronous.length > 0)
+  if (asynchronous.length > 0) {
     warnings.push(
       `${describeLocation(locateNet(asynchronous[0]))}the asynchronous reset of ${listNames(asynchronous)} is sampled on the clock`,
     );
+  }
   const used = listed('used.txt');
   const unused = listed('modules.txt').filter(
     (module) => !used.some((name) => name === module || name.includes(`\\${module}`)),
   );
-  if (top === undefined && unused.length > 0)
+  if (top === undefined && unused.length > 0) {
     warnings.push(
       `${files[0]}: the top module is taken to be "${design.name}", which leaves out ${listNames(unused)}; --top chooses another`,
     );
+  }
   const own = lines
     .filter((line) => /^file\d+\.in:.*Warning: /.test(line))
     .map((line) => describeLocation(sources.locate(line)) + messageOf(line));

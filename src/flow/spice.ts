@@ -71,21 +71,24 @@ export async function simulateCell(
   const { cell, device, architecture } = target;
   const build = (draw: () => number): Circuit => {
     const built = cell.circuit?.(device.cell, wired.control, { conditions, draw, part });
-    if (!built)
+    if (!built) {
       throw new InputError(
         cell.circuit
           ? `the device "${device.name}" has no "cell.variation" section`
           : `the family "${device.family}" has no transistor-level circuit`,
       );
+    }
     return built;
   };
   const circuit = build(() => 0);
-  if (part !== undefined && !circuit.table)
+  if (part !== undefined && !circuit.table) {
     throw new InputError(`the cells of "${architecture.name}" are one gate, and have no parts`);
+  }
   const table = circuit.table ?? wired.table;
   const patterns = circuit.table ? range(2 ** table.variables) : pinPatterns(wired.pins, wired.fanins);
-  if (patterns.length > MOST_ROWS)
+  if (patterns.length > MOST_ROWS) {
     throw new InputError(`this function has ${patterns.length} rows; the limit is ${MOST_ROWS}`);
+  }
   const expected = patterns.map((_, row) => table.get(row)).join('');
   const engine = await loadSpice();
   const nominal = await measure(engine, circuit, cell.pinCount, patterns, temperatureC);
@@ -104,8 +107,9 @@ export async function simulateCell(
           temperatureC,
         )
       ).outputs.join('') !== expected
-    )
+    ) {
       failures++;
+    }
   }
   const modelFailureRate = (): number =>
     new CellTrials(variationOf(target, conditions), wired, wired).rareFailure(4000, random).rate;
@@ -151,13 +155,14 @@ export async function simulatedDevice(
   const rounded = (value: number): number => Number(value.toPrecision(3));
   let data: unknown = { ...device, name: `${device.name}-simulated` };
   for (const [section, figures] of Object.entries(sections)) {
-    for (const [path, { value, range: ends }] of Object.entries(figures))
+    for (const [path, { value, range: ends }] of Object.entries(figures)) {
       data = withEntry(data, [section, ...path.split('.')], {
         value: rounded(value),
         source: 'simulated',
         ...(ends && { range: ends.map(rounded) }),
         note: command,
       });
+    }
   }
   return stringify(resolveTarget({ data: architecture, locate: () => ({}) }, { data, locate: () => ({}) }).device);
 }

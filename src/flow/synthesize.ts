@@ -45,7 +45,10 @@ export interface SynthesisOptions extends StageControl {
   order?: 1 | 2;
   /** Only gates that one majority of `fanin` inputs makes. @default false */
   majority?: boolean;
-  /** If false, ABC is left out, and a threshold network is kept as it is unless `fanin` is given and it has a wider gate. @default true */
+  /**
+   * If false, ABC is left out, and a threshold network is kept as it is unless `fanin` is given and it has a wider
+   * gate. @default true
+   */
   optimize?: boolean;
   /** Run in place of all optimisation after the first mapping. A threshold network that fits is then not mapped. */
   passes?: readonly PassName[];
@@ -89,8 +92,12 @@ export interface SynthesisResult {
   warnings: string[];
 }
 
-/** The mapper works on truth tables. Wider gates come from `collapse`, which does best on a network of moderate ones. */
-const [WIDEST_MAPPED, MAPPED_BEFORE_COLLAPSE, WIDEST_COLLAPSED] = [15, 8, 256];
+/**
+ * The mapper works on truth tables. Wider gates come from `collapse`, which does best on a network of moderate ones.
+ */
+const WIDEST_MAPPED = 15;
+const MAPPED_BEFORE_COLLAPSE = 8;
+const WIDEST_COLLAPSED = 256;
 /** As in Lee et al. (2016); a network that has heavier weights already may keep them. */
 const HEAVIEST_COLLAPSED = 255;
 
@@ -105,14 +112,18 @@ function checkOptions({
   errorRate,
   confidence,
 }: Options): void {
-  if (!Number.isInteger(fanin) || fanin < 2 || fanin > WIDEST_COLLAPSED)
+  if (!Number.isInteger(fanin) || fanin < 2 || fanin > WIDEST_COLLAPSED) {
     throw new InputError(`the fan-in limit is from 2 to ${WIDEST_COLLAPSED}, not ${fanin}`);
-  if (majority && (fanin % 2 === 0 || order > 1))
+  }
+  if (majority && (fanin % 2 === 0 || order > 1)) {
     throw new InputError('a majority has an odd fan-in limit, such as --fanin 3, and no products');
-  if (depth !== undefined && goal === 'depth')
+  }
+  if (depth !== undefined && goal === 'depth') {
     throw new InputError('--depth is for --goal area; --goal depth takes the fewest levels');
-  if (inverterCost !== undefined && (cost !== 'weights' || order > 1))
+  }
+  if (inverterCost !== undefined && (cost !== 'weights' || order > 1)) {
     throw new InputError('--inverter-cost needs --cost weights, and no products');
+  }
   if (errorRate !== undefined) checkErrorBound({ errorRate, confidence });
   else if (confidence !== undefined) throw new InputError('--confidence needs --error-rate');
 }
@@ -154,10 +165,11 @@ export async function synthesize(design: Design, synthesisOptions: SynthesisOpti
   const engine = await loadSat();
   const { network: exact, records } = runScript(start, names, rules, engine, inverterCost);
   const verdict = await verifyEquivalence({ ...design, network: undefined }, networkToDesign(exact), control);
-  if (verdict.result === 'different')
+  if (verdict.result === 'different') {
     throw new InfeasibleError(
       `the result failed its proof, and is withheld: output "${verdict.counterexample?.output}" is wrong. This is a fault in Limen`,
     );
+  }
   const proved = verdict.result === 'equivalent';
 
   const inexact = errorRate === undefined ? undefined : approximate(exact, rules, { ...options, errorRate });

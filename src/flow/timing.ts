@@ -69,16 +69,22 @@ export interface TimingResult {
   warnings: string[];
 }
 
-/** The longest true paths of a threshold network in floating mode (Tsai, Wang, Huang and Chen, 2013). Any other design is mapped first. */
+/**
+ * The longest true paths of a threshold network in floating mode (Tsai, Wang, Huang and Chen, 2013). Any other design
+ * is mapped first.
+ */
 export async function analyzeTiming(design: Design, timingOptions: TimingOptions = {}): Promise<TimingResult> {
   const options = withDefaults(timingDefaults, timingOptions);
   const { delay, paths: count, conflicts, fanin, signal, onProgress } = options;
-  if (!Object.hasOwn(DELAY_MODELS, delay))
+  if (!Object.hasOwn(DELAY_MODELS, delay)) {
     throw new InputError(`the delay model is one of ${listNames(Object.keys(DELAY_MODELS))}, not "${delay}"`);
-  if (!Number.isInteger(count) || count < 1 || count > MOST_PATHS)
+  }
+  if (!Number.isInteger(count) || count < 1 || count > MOST_PATHS) {
     throw new InputError(`the number of paths is from 1 to ${MOST_PATHS}, not ${count}`);
-  if (!Number.isInteger(conflicts) || conflicts < 1 || conflicts > MOST_CONFLICTS)
+  }
+  if (!Number.isInteger(conflicts) || conflicts < 1 || conflicts > MOST_CONFLICTS) {
     throw new InputError(`the conflict limit is from 1 to ${MOST_CONFLICTS}, not ${conflicts}`);
+  }
   const arrivals = arrivalTicks(design, options.arrivals);
 
   const { network, warnings } = design.network
@@ -135,15 +141,17 @@ function arrivalTicks(design: Design, arrivals: Readonly<Record<string, number>>
   const sources = new Set([...design.inputs, ...design.registers.map(({ name }) => name)]);
   return new Map(
     Object.entries(arrivals).map(([name, time]) => {
-      if (!sources.has(name))
+      if (!sources.has(name)) {
         throw new InputError(
           `"${name}" has an arrival time, but is no input or register; the design has ${listNames([...sources]) || 'none'}`,
         );
+      }
       const ticks = Math.round(time * TICKS_PER_UNIT);
-      if (!(time >= 0 && time <= LATEST_ARRIVAL) || Math.abs(ticks - time * TICKS_PER_UNIT) > 1e-6)
+      if (!(time >= 0 && time <= LATEST_ARRIVAL) || Math.abs(ticks - time * TICKS_PER_UNIT) > 1e-6) {
         throw new InputError(
           `the arrival time of "${name}" is from 0 to ${LATEST_ARRIVAL} with at most three decimals, not ${time}`,
         );
+      }
       return [name, ticks];
     }),
   );

@@ -59,8 +59,9 @@ export function readBytes(file: string): Buffer {
     checkLimit('fileBytes', bytes.length, `it has ${bytes.length} bytes`, { file });
     return bytes[0] === 0x1f && bytes[1] === 0x8b ? gunzipSync(bytes, { maxOutputLength: most }) : bytes;
   } catch (error) {
-    if ((error as NodeJS.ErrnoException).code === 'ERR_BUFFER_TOO_LARGE')
+    if ((error as NodeJS.ErrnoException).code === 'ERR_BUFFER_TOO_LARGE') {
       throw limitError('fileBytes', most + 1, `it unpacks to more than ${most} bytes`, { file });
+    }
     throw error instanceof InputError ? error : new InputError(`cannot read: ${causeOf(error)}`, { file });
   }
 }
@@ -76,10 +77,12 @@ const FOREIGN_MARKS = [
 
 function detectEncoding(bytes: Uint8Array): string {
   // Without a byte-order mark, UTF-16 shows as a zero in every other byte.
-  if ((bytes[0] === 0xff && bytes[1] === 0xfe) || (bytes[0] !== 0 && bytes[1] === 0 && bytes[3] === 0))
+  if ((bytes[0] === 0xff && bytes[1] === 0xfe) || (bytes[0] !== 0 && bytes[1] === 0 && bytes[3] === 0)) {
     return 'utf-16le';
-  if ((bytes[0] === 0xfe && bytes[1] === 0xff) || (bytes[0] === 0 && bytes[1] !== 0 && bytes[2] === 0))
+  }
+  if ((bytes[0] === 0xfe && bytes[1] === 0xff) || (bytes[0] === 0 && bytes[1] !== 0 && bytes[2] === 0)) {
     return 'utf-16be';
+  }
   return 'utf-8';
 }
 
@@ -104,11 +107,12 @@ export function decodeText(bytes: Uint8Array, file: string): string {
   }
   text = text.replace(/\r+\n?/g, (ends) => (ends.endsWith('\n') ? '\n' : '\n'.repeat(ends.length)));
   const zero = text.indexOf('\0');
-  if (zero >= 0)
+  if (zero >= 0) {
     throw new InputError('this is not a text file: it holds a zero byte', {
       file,
       line: text.slice(0, zero).split('\n').length,
     });
+  }
   // DOS editors end a file with Ctrl-Z.
   return text.endsWith('\x1a') ? text.slice(0, -1) : text;
 }
@@ -120,17 +124,19 @@ export function readText(file: string): string {
 export type FileContents = Iterable<readonly [path: string, content: string | Uint8Array]>;
 
 /**
- * Writes every file beside its place first, and moves them in only when all are whole. A failure leaves earlier results as they were.
- * Ctrl-C takes effect afterwards, when the caller next waits.
+ * Writes every file beside its place first, and moves them in only when all are whole. A failure leaves earlier results
+ * as they were. Ctrl-C takes effect afterwards, when the caller next waits.
  */
 export function writeFiles(files: FileContents): void {
   const staged: { file: string; draft: string; earlier?: string }[] = [];
-  let [current, moved] = ['', 0];
+  let current = '';
+  let moved = 0;
   try {
     const plain = new Map<string, { content: string | Uint8Array; exists: boolean }>();
     for (const [file, content] of files) {
       const existing = statSync((current = file), { throwIfNoEntry: false });
-      // A device or pipe such as /dev/stdout cannot be replaced, only written. It may block, so signals are not yet held.
+      // A device or pipe such as /dev/stdout cannot be replaced, only written. It may block, so signals are not yet
+      // held.
       if (existing && !existing.isFile()) writeFileSync(file, content);
       else plain.set(file, { content, exists: existing !== undefined });
     }
@@ -152,12 +158,14 @@ export function writeFiles(files: FileContents): void {
     }
     for (; moved < staged.length; moved++) renameSync(staged[moved].draft, (current = staged[moved].file));
   } catch (error) {
-    for (const { file, earlier } of staged.slice(0, moved))
+    for (const { file, earlier } of staged.slice(0, moved)) {
       attempt(() => (earlier ? renameSync(earlier, file) : rmSync(file)));
+    }
     throw new InputError(`cannot write: ${causeOf(error)}`, { file: current });
   } finally {
-    for (const { draft, earlier } of staged)
+    for (const { draft, earlier } of staged) {
       for (const path of earlier ? [draft, earlier] : [draft]) attempt(() => rmSync(path, { force: true }));
+    }
   }
 }
 

@@ -15,14 +15,18 @@ const MOST_INPUTS = 15;
 const NATURAL_ORDER = new Intl.Collator('en', { numeric: true }).compare;
 
 function letters(count: number): string[] {
-  if (count > MOST_INPUTS)
+  if (count > MOST_INPUTS) {
     throw new InputError(
       `a function has at most ${MOST_INPUTS} inputs, and this one has ${count}; that limit is fixed`,
     );
+  }
   return range(count).map((variable) => String.fromCharCode(97 + variable));
 }
 
-/** Reads an expression, a `0x` truth table with its highest row first, or a gate `[2,1,1;2]`. Tables and gates name their variables a, b, c, .... */
+/**
+ * Reads an expression, a `0x` truth table with its highest row first, or a gate `[2,1,1;2]`. Tables and gates name
+ * their variables a, b, c, ....
+ */
 export function parseFunction(text: string): NamedFunction {
   const trimmed = text.trim();
   if (/^0x/i.test(trimmed)) return parseTable(trimmed.slice(2).replaceAll('_', ''));
@@ -44,8 +48,9 @@ export function parseFunctions(texts: readonly string[]): NamedFunction[] {
 
 function parseTable(digits: string): NamedFunction {
   const variables = Math.log2(4 * digits.length);
-  if (!/^[0-9a-f]+$/i.test(digits) || !Number.isInteger(variables))
+  if (!/^[0-9a-f]+$/i.test(digits) || !Number.isInteger(variables)) {
     throw new InputError(`a truth table has 1, 2, 4, 8, ... hexadecimal digits, and ${excerpt(digits)} does not`);
+  }
   return {
     names: letters(variables),
     table: TruthTable.fromRows(

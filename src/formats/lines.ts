@@ -26,7 +26,8 @@ export function* logicalLines(source: string): Generator<Line> {
 
 /** How deep the brackets of an expression go. */
 export function nestingOf(tokens: Iterable<string>): number {
-  let [depth, deepest] = [0, 0];
+  let depth = 0;
+  let deepest = 0;
   for (const token of tokens) deepest = Math.max(deepest, (depth += Number(token === '(') - Number(token === ')')));
   return deepest;
 }

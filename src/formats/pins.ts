@@ -8,13 +8,17 @@ export interface PinConstraint {
   location?: SourceLocation;
 }
 
-/** Reads a port's name and a pad's number on each line. `name = pad`, `name,pad` and PCF's `set_io name pad` are the same. */
+/**
+ * Reads a port's name and a pad's number on each line. `name = pad`, `name,pad` and PCF's `set_io name pad` are the
+ * same.
+ */
 export function parsePins(text: string, file: string): PinConstraint[] {
   if (text.trim() === '') throw new InputError('the file is empty', { file });
   return [...logicalLines(text)].map(({ text: content, words, line }) => {
     const [, name, pad] = /^(?:set_io\s+)?(\S+?)(?:\s*[=,;:]\s*|\s+)(\d{1,9})$/.exec(words.join(' ')) ?? [];
-    if (!name)
+    if (!name) {
       throw new InputError(`expected a port's name and a pad's number, found ${excerpt(content)}`, { file, line });
+    }
     return { name, pad: Number(pad), location: { file, line } };
   });
 }
@@ -29,16 +33,19 @@ export function checkPins(
   const pads = new Map<string, number>();
   const owners = new Map<number, string>();
   for (const { name, pad, location } of constraints) {
-    if (!known.has(name))
+    if (!known.has(name)) {
       throw new InputError(
         `the design has no port named ${excerpt(name)} (a clock takes no pad)${suggestion(name, ports)}`,
         location,
       );
+    }
     if (pads.has(name)) throw new InputError(`port "${name}" is given a pad twice`, location);
-    if (owners.has(pad))
+    if (owners.has(pad)) {
       throw new InputError(`pad ${pad} is given to both "${owners.get(pad)}" and "${name}"`, location);
-    if (!Number.isInteger(pad) || pad < 0 || pad >= padCount)
+    }
+    if (!Number.isInteger(pad) || pad < 0 || pad >= padCount) {
       throw new InputError(`there is no pad ${pad}: this array's pads are 0 to ${padCount - 1}`, location);
+    }
     pads.set(name, pad);
     owners.set(pad, name);
   }

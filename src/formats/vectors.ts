@@ -26,27 +26,31 @@ export function parseVectors(text: string, file: string, inputs: readonly string
   ) {
     const location = { file, line: header.line };
     const unknown = header.fields.find((field) => !known.has(field));
-    if (unknown !== undefined)
+    if (unknown !== undefined) {
       throw new InputError(`there is no input named ${excerpt(unknown)}${suggestion(unknown, inputs)}`, location);
+    }
     columns = inputs.map((name) => header.fields.indexOf(name));
-    if (columns.includes(-1))
+    if (columns.includes(-1)) {
       throw new InputError(
         `the header leaves out ${listNames(inputs.filter((_, input) => columns[input] < 0))}`,
         location,
       );
+    }
     if (header.fields.length > inputs.length) throw new InputError('the header names an input twice', location);
     lines.shift();
   }
   if (lines.length === 0) throw new InputError('there are no vectors in this file', { file });
   return lines.map(({ fields, content, line }) => {
     const digits = fields.join('');
-    if (!/^[01]*$/.test(digits))
+    if (!/^[01]*$/.test(digits)) {
       throw new InputError(`expected only 0 and 1, found ${excerpt(content)}`, { file, line });
-    if (digits.length !== inputs.length)
+    }
+    if (digits.length !== inputs.length) {
       throw new InputError(`this vector has ${digits.length} bits, and the design has ${inputs.length} inputs`, {
         file,
         line,
       });
+    }
     return columns.map((column) => Number(digits[column]) as Bit);
   });
 }

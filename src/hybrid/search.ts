@@ -77,7 +77,8 @@ async function addLocalClocks(
   options: SearchOptions,
 ): Promise<Clocked> {
   const placement = placeCells(start.draft, implementer.technology, options);
-  const [pricing, solver] = [implementer.pricing(start), await loadHighs()];
+  const pricing = implementer.pricing(start);
+  const solver = await loadHighs();
   const rules = {
     goal: options.localClocks as ClockGoal,
     fanout: options.clockFanout,

@@ -5,7 +5,10 @@ export type Literal = number;
 export const FALSE: Literal = 0;
 export const TRUE: Literal = 1;
 
-/** A structurally hashed and-inverter graph. Node 0 is false, nodes 1 to `inputCount` are inputs, and every AND follows its fan-ins. */
+/**
+ * A structurally hashed and-inverter graph. Node 0 is false, nodes 1 to `inputCount` are inputs, and every AND follows
+ * its fan-ins.
+ */
 export class Aig {
   /** The two fan-in literals of node `n` stand at `2n` and `2n + 1`. */
   fanins: Int32Array;
@@ -91,11 +94,12 @@ export class Aig {
     const copies = new Int32Array(source.nodeCount);
     copies.set(inputs, 1);
     for (let node = source.inputCount + 1; node < used.length; node++) {
-      if (used[node])
+      if (used[node]) {
         copies[node] = this.and(
           translate(copies, source.fanins[2 * node]),
           translate(copies, source.fanins[2 * node + 1]),
         );
+      }
     }
     return roots.map((root) => translate(copies, root));
   }
@@ -121,8 +125,9 @@ export class Aig {
 
   private rehash(): void {
     this.slots = new Int32Array(4 * this.slots.length);
-    for (let node = this.inputCount + 1; node < this.nodeCount; node++)
+    for (let node = this.inputCount + 1; node < this.nodeCount; node++) {
       this.slots[this.slotOf(this.fanins[2 * node], this.fanins[2 * node + 1])] = node;
+    }
   }
 }
 
@@ -145,7 +150,8 @@ export interface Logic {
 /** The most ANDs on a path to a root. */
 export function logicDepth({ aig, roots }: Logic): number {
   const levels = new Int32Array(aig.nodeCount);
-  for (let node = aig.inputCount + 1; node < aig.nodeCount; node++)
+  for (let node = aig.inputCount + 1; node < aig.nodeCount; node++) {
     levels[node] = 1 + Math.max(levels[aig.fanins[2 * node] >> 1], levels[aig.fanins[2 * node + 1] >> 1]);
+  }
   return maximum(roots.map((root) => levels[root >> 1]));
 }

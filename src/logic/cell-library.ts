@@ -1,8 +1,8 @@
 import type { TruthTable } from './truth-table.js';
 
 /**
- * A Liberty table in picoseconds, femtofarads and femtojoules. Rows are the slew of the input or clock; columns are the load or,
- * for setup and hold, the slew of the data. An axis may have a single entry.
+ * A Liberty table in picoseconds, femtofarads and femtojoules. Rows are the slew of the input or clock; columns are the
+ * load or, for setup and hold, the slew of the data. An axis may have a single entry.
  */
 export interface Lookup {
   rows: number[];
@@ -25,7 +25,10 @@ export interface Pin {
   capacitanceFf: number;
   /** None for the data pin of a flip-flop; one for its clock. */
   arcs: Arc[];
-  /** Spent within the cell, beside the load's CV^2 / 2, for each change of the output that this pin causes: the mean of rise and fall. */
+  /**
+   * Spent within the cell, beside the load's CV^2 / 2, for each change of the output that this pin causes: the mean of
+   * rise and fall.
+   */
   outputEnergyFj: Lookup;
   /** Likewise for each change of the pin itself. */
   ownEnergyFj: Lookup;

@@ -19,7 +19,10 @@ export interface Pipeline {
   warmup: number;
 }
 
-/** A claim, which the prover checks: in array cycle k x interval + `cycle`, `signal` holds this register's value in the design's cycle k. */
+/**
+ * A claim, which the prover checks: in array cycle k x interval + `cycle`, `signal` holds this register's value in the
+ * design's cycle k.
+ */
 export interface RegisterTap {
   name: string;
   signal: number;
@@ -47,10 +50,11 @@ export function evaluationOrder({ inputs, cells }: CellNetlist): number[] {
       .map((fanin) => fanin - inputs.length)
       .filter((source) => source >= 0 && !cells[source].registered);
   const { order, cycle } = topologicalOrder(cells.length, range(cells.length), combinationalFanins);
-  if (cycle)
+  if (cycle) {
     throw new InputError(
       `the cells ${listNames(cycle.map((cell) => cellName(cells, cell)))} form a combinational loop`,
     );
+  }
   return order;
 }
 

@@ -14,8 +14,10 @@ export function irredundantCover(table: TruthTable): Cube[] {
       return upper;
     }
     const variable = remaining - 1;
-    const [lower0, lower1] = [lower.cofactor(variable, 0), lower.cofactor(variable, 1)];
-    const [upper0, upper1] = [upper.cofactor(variable, 0), upper.cofactor(variable, 1)];
+    const lower0 = lower.cofactor(variable, 0);
+    const lower1 = lower.cofactor(variable, 1);
+    const upper0 = upper.cofactor(variable, 0);
+    const upper1 = upper.cofactor(variable, 1);
     const low = between(lower0.andNot(upper1), upper0, variable, `0${suffix}`);
     const high = between(lower1.andNot(upper0), upper1, variable, `1${suffix}`);
     const both = between(lower0.andNot(low).or(lower1.andNot(high)), upper0.and(upper1), variable, `-${suffix}`);
@@ -45,7 +47,8 @@ function factor(aig: Aig, terms: Literal[][], depth: number): Literal {
   let remaining = terms;
   while (remaining.length > 1 && depth < DEEPEST_FACTORING) {
     const counts = new Map<Literal, number>();
-    let [best, bestCount] = [FALSE, 1];
+    let best = FALSE;
+    let bestCount = 1;
     for (const term of remaining) {
       for (const literal of term) {
         const count = (counts.get(literal) ?? 0) + 1;
@@ -85,7 +88,9 @@ export function tableToAig(aig: Aig, table: TruthTable, leaves: readonly Literal
           split.high.isConstant(1) ||
           split.low.xor(split.high).isConstant(1),
       ) ?? splits[splits.length - 1];
-    const [leaf, whenLow, whenHigh] = [leaves[variable], build(low), build(high)];
+    const leaf = leaves[variable];
+    const whenLow = build(low);
+    const whenHigh = build(high);
     if (whenLow > 1 && whenHigh > 1) {
       if (low.andNot(high).isConstant(0)) return aig.or(whenLow, aig.and(leaf, whenHigh));
       if (high.andNot(low).isConstant(0)) return aig.or(whenHigh, aig.and(leaf ^ 1, whenLow));

@@ -99,8 +99,9 @@ export function tidy(netlist: Netlist): Netlist {
     const fanins = gate.fanins.map((fanin) => alias[fanin]);
     let table = gate.table;
     fanins.forEach((fanin, variable) => {
-      if (fanin >= first && gates[fanin - first].fanins.length === 0)
+      if (fanin >= first && gates[fanin - first].fanins.length === 0) {
         table = table.cofactor(variable, gates[fanin - first].table.get(0));
+      }
     });
     const reduced = reduceGate({ ...gate, fanins, table });
     if (isBuffer(reduced)) alias[first + gates.length] = reduced.fanins[0];

@@ -92,8 +92,8 @@ export function thresholdToAig(
 const MOST_COFACTOR_TERMS = 1000;
 
 /**
- * The factored form x F1 + F0 of Gowda et al., with equal cofactors shared: each is remembered with the whole range of thresholds
- * that give it. Nothing is built if there would be too many.
+ * The factored form x F1 + F0 of Gowda et al., with equal cofactors shared: each is remembered with the whole range of
+ * thresholds that give it. Nothing is built if there would be too many.
  */
 function sharedCofactors(aig: Aig, terms: Term[], needed: number, most: number): Literal | undefined {
   if (terms.length > MOST_COFACTOR_TERMS) return undefined;
@@ -109,7 +109,8 @@ function sharedCofactors(aig: Aig, terms: Term[], needed: number, most: number):
     if (threshold <= 0 || nodes.length > most) return { least: -Infinity, greatest: 0, node: TRUE };
     if (threshold > remaining[position]) return { least: remaining[position] + 1, greatest: Infinity, node: FALSE };
     const row = known[position];
-    let [from, to] = [0, row.length];
+    let from = 0;
+    let to = row.length;
     while (from < to) {
       const middle = (from + to) >> 1;
       if (row[middle].greatest < threshold) from = middle + 1;
@@ -117,7 +118,8 @@ function sharedCofactors(aig: Aig, terms: Term[], needed: number, most: number):
     }
     if (from < row.length && row[from].least <= threshold) return row[from];
     const { weight } = terms[position];
-    const [low, high] = [visit(position + 1, threshold), visit(position + 1, threshold - weight)];
+    const low = visit(position + 1, threshold);
+    const high = visit(position + 1, threshold - weight);
     const node = low.node === high.node ? low.node : 1 + nodes.push([position, low.node, high.node]);
     row.splice(from, 0, {
       least: Math.max(low.least, high.least + weight),
@@ -129,8 +131,9 @@ function sharedCofactors(aig: Aig, terms: Term[], needed: number, most: number):
   const root = visit(0, needed);
   if (nodes.length > most) return undefined;
   const literals = [FALSE, TRUE];
-  for (const [position, low, high] of nodes)
+  for (const [position, low, high] of nodes) {
     literals.push(aig.or(literals[low], aig.and(terms[position].literal, literals[high])));
+  }
   return literals[root.node];
 }
 
@@ -162,7 +165,7 @@ export function networkToAig(
 ): { aig: Aig; literals: Literal[] } {
   const aig = new Aig(firstGate(network));
   const literals = aig.inputs();
-  for (const gate of network.gates)
+  for (const gate of network.gates) {
     literals.push(
       thresholdToAig(
         aig,
@@ -171,6 +174,7 @@ export function networkToAig(
         mostCofactors,
       ),
     );
+  }
   return { aig, literals };
 }
 

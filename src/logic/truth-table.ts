@@ -173,27 +173,35 @@ export class TruthTable {
     return TruthTable.fromWords(this.variables, (word) => {
       let bits = this.words[word ^ (mask >> 5)];
       for (let variable = 0; variable < 5; variable++) {
-        const [high, shift] = [VARIABLE_MASKS[variable], 1 << variable];
+        const high = VARIABLE_MASKS[variable];
+        const shift = 1 << variable;
         if ((mask >> variable) & 1) bits = ((bits & high) >>> shift) | ((bits & ~high) << shift);
       }
       return bits;
     });
   }
 
-  /** A table over `variables` variables, in which this one's variable `i` has become `positions[i]`. Positions may repeat. */
+  /**
+   * A table over `variables` variables, in which this one's variable `i` has become `positions[i]`. Positions may
+   * repeat.
+   */
   remap(variables: number, positions: ArrayLike<number>): TruthTable {
-    // The source row is an OR over the target's variables, so it splits into a part within the word and a part across words.
+    // The source row is an OR over the target's variables, so it splits into a part within the word and a part across
+    // words.
     const sources = new Int32Array(Math.max(5, variables));
-    for (let variable = 0; variable < this.variables; variable++)
+    for (let variable = 0; variable < this.variables; variable++) {
       if (positions[variable] >= 0) sources[positions[variable]] |= 1 << variable;
+    }
     const withinWord = new Int32Array(32);
-    for (let bit = 1; bit < 32; bit++)
+    for (let bit = 1; bit < 32; bit++) {
       withinWord[bit] = withinWord[bit & (bit - 1)] | sources[31 - Math.clz32(bit & -bit)];
+    }
     const made = new Map<number, number>();
     return TruthTable.fromWords(variables, (word) => {
       let base = 0;
-      for (let variable = 5; variable < variables; variable++)
+      for (let variable = 5; variable < variables; variable++) {
         if ((word >> (variable - 5)) & 1) base |= sources[variable];
+      }
       let bits = made.get(base);
       if (bits === undefined) {
         bits = 0;
@@ -212,7 +220,10 @@ export class TruthTable {
     );
   }
 
-  /** `remap` for variables that keep their order and move to the set bits of `mask`. It writes the words into `target`, and allocates nothing. */
+  /**
+   * `remap` for variables that keep their order and move to the set bits of `mask`. It writes the words into `target`,
+   * and allocates nothing.
+   */
   spreadInto(target: Int32Array, variables: number, mask: number): void {
     const count = wordCount(variables);
     for (let word = 0; word < count; word++) target[word] = this.words[word & (this.words.length - 1)];
@@ -222,13 +233,17 @@ export class TruthTable {
       // The function ignores variable `to`, so a swap only has to copy.
       if (to === from) break;
       if (to < 5) {
-        const [source, destination, shift] = [VARIABLE_MASKS[from], VARIABLE_MASKS[to], 1 << from];
+        const source = VARIABLE_MASKS[from];
+        const destination = VARIABLE_MASKS[to];
+        const shift = 1 << from;
         for (let word = 0; word < count; word++) {
           const half = (target[word] & ~source & ~destination) | ((target[word] & source & destination) >>> shift);
           target[word] = half | (half << shift);
         }
       } else if (from < 5) {
-        const [source, stride, shift] = [VARIABLE_MASKS[from], 1 << (to - 5), 1 << from];
+        const source = VARIABLE_MASKS[from];
+        const stride = 1 << (to - 5);
+        const shift = 1 << from;
         for (let word = 0; word < count; word = (word + stride + 1) & ~stride) {
           const low = target[word] & ~source;
           const high = target[word] & source;
@@ -236,9 +251,11 @@ export class TruthTable {
           target[word + stride] = high | (high >>> shift);
         }
       } else {
-        const [source, destination] = [1 << (from - 5), 1 << (to - 5)];
-        for (let word = 0; word < count; word++)
+        const source = 1 << (from - 5);
+        const destination = 1 << (to - 5);
+        for (let word = 0; word < count; word++) {
           if (!(word & source) !== !(word & destination)) target[word] = target[word ^ source];
+        }
       }
     }
   }

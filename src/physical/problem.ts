@@ -53,7 +53,9 @@ export function widestContext({ cells }: CellNetlist): number {
   return maximum(counts);
 }
 
-/** The given array if the netlist fits it, or else the smallest square that holds the netlist and has `leastPads` pads. */
+/**
+ * The given array if the netlist fits it, or else the smallest square that holds the netlist and has `leastPads` pads.
+ */
 export function chooseGrid(netlist: CellNetlist, padsPerTile: number, size?: ArraySize, leastPads = 0): Grid {
   const cells = widestContext(netlist);
   const ports = netlist.inputs.length + netlist.outputs.length;

@@ -4,8 +4,8 @@ import { type CellNetlist, evaluationOrder } from '../logic/cell-netlist.js';
 export type CellTiming = Pick<CellFigures, 'delayPs' | 'setupPs' | 'clockToOutputPs'>;
 
 /**
- * Static timing over the links of a netlist. A link joins a signal to one reader: first every cell's fan-ins in turn, then the outputs.
- * Blocks are numbered like signals, with the outputs after the cells. Pads take no time.
+ * Static timing over the links of a netlist. A link joins a signal to one reader: first every cell's fan-ins in turn,
+ * then the outputs. Blocks are numbered like signals, with the outputs after the cells. Pads take no time.
  */
 export class Timer {
   readonly linkCount: number;
@@ -49,11 +49,12 @@ export class Timer {
     cells.forEach(({ registered }, cell) => {
       const { delayPs, setupPs, clockToOutputPs } = timings[cell];
       if (!registered) this.throughPs[inputs.length + cell] = delayPs;
-      else
+      else {
         [this.arrivalsPs[inputs.length + cell], this.remainingPs[inputs.length + cell]] = [
           clockToOutputPs,
           delayPs + setupPs,
         ];
+      }
     });
   }
 
@@ -62,19 +63,22 @@ export class Timer {
     const { linkStart, sources, sinks, arrivalsPs, remainingPs, throughPs, combinational, pathsPs } = this;
     for (const block of combinational) {
       let latest = 0;
-      for (let link = linkStart[block]; link < linkStart[block + 1]; link++)
+      for (let link = linkStart[block]; link < linkStart[block + 1]; link++) {
         latest = Math.max(latest, arrivalsPs[sources[link]] + delaysPs[link]);
+      }
       arrivalsPs[block] = latest + throughPs[block];
     }
     const onward = new Float64Array(arrivalsPs.length);
     for (const block of combinational) remainingPs[block] = 0;
-    for (let link = 0; link < this.linkCount; link++)
+    for (let link = 0; link < this.linkCount; link++) {
       onward[sources[link]] = Math.max(onward[sources[link]], delaysPs[link] + remainingPs[sinks[link]]);
+    }
     for (let position = combinational.length - 1; position >= 0; position--) {
       const block = combinational[position];
       remainingPs[block] = onward[block] + throughPs[block];
-      for (let link = linkStart[block]; link < linkStart[block + 1]; link++)
+      for (let link = linkStart[block]; link < linkStart[block + 1]; link++) {
         onward[sources[link]] = Math.max(onward[sources[link]], delaysPs[link] + remainingPs[block]);
+      }
     }
     let period = 0;
     for (let link = 0; link < this.linkCount; link++) {

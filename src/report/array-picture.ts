@@ -48,8 +48,9 @@ export function drawRoutes(
     const points = [end];
     const stepTo = (vertical: boolean, across: number): void => {
       const last = points[points.length - 1];
-      if (across !== (vertical ? last.x : last.y))
+      if (across !== (vertical ? last.x : last.y)) {
         points.push(vertical ? { x: across, y: last.y } : { x: last.x, y: across });
+      }
     };
     for (const { vertical, across } of wires.map(trackOf)) stepTo(vertical, across);
     const source =

@@ -10,7 +10,10 @@ const KINDS = {
   kvff: ['KVFF', COLOURS.input],
   pnand: ['PNAND', COLOURS.critical],
 } as const;
-const [SIDE, MARGIN, TOP, CHART] = [480, 20, 64, 460];
+const SIDE = 480;
+const MARGIN = 20;
+const TOP = 64;
+const CHART = 460;
 
 /** The placement with its local clocks, and beside it the dynamic power of both netlists in each cycle. */
 export function hybridPicture(
@@ -56,14 +59,16 @@ export function hybridPicture(
     ),
   ];
 
-  const [left, bottom] = [2 * MARGIN + SIDE + 60, TOP + SIDE];
+  const left = 2 * MARGIN + SIDE + 60;
+  const bottom = TOP + SIDE;
   const topUw = 1.05 * maximum([...powersUw.baseline, ...powersUw.hybrid], 1e-9);
   body.push(
     `<path fill="none" stroke="${COLOURS.ink}" d="M${left} ${TOP}V${bottom}h${CHART}"/>`,
     svgText(left, TOP - 8, 'Dynamic power in each cycle', 12),
   );
-  for (const share of [0, 0.25, 0.5, 0.75, 1])
+  for (const share of [0, 0.25, 0.5, 0.75, 1]) {
     body.push(svgText(left - 6, bottom - share * SIDE + 4, formatPower(1000 * share * topUw), 11, 'end'));
+  }
   (
     [
       ['baseline', COLOURS.wire],

@@ -4,7 +4,10 @@ import { range } from '../base/arrays.js';
 import { COLOURS, round, svgDocument, svgText } from './svg.js';
 import { formatTime } from './units.js';
 
-const [QUARTER, ROW, SWING, TOP] = [18, 26, 16, 58];
+const QUARTER = 18;
+const ROW = 26;
+const SWING = 16;
+const TOP = 58;
 const SHOWN_QUARTERS = 48;
 /** Of the inputs, and of the outputs. */
 const SHOWN_PORTS = 8;
@@ -17,14 +20,18 @@ export interface PhaseView {
   violations: readonly Violation[];
 }
 
-/** Twelve cycles of a `phaseWaveform`. Clocks and gates are drawn as they move: rising as they evaluate, and falling as they reset. */
+/**
+ * Twelve cycles of a `phaseWaveform`. Clocks and gates are drawn as they move: rising as they evaluate, and falling as
+ * they reset.
+ */
 export function phasePicture(
   { scope, names, steps, stepPs }: Waveform,
   { inputCount, outputCount, focus, violations }: PhaseView,
 ): string {
   const first = 4 * Math.floor(Math.max(0, Math.min(focus - SHOWN_QUARTERS / 3, steps.length - SHOWN_QUARTERS)) / 4);
   const quarters = range(Math.min(SHOWN_QUARTERS, steps.length - first)).map((offset) => first + offset);
-  const [firstOutput, firstGate] = [4 + inputCount, 4 + inputCount + outputCount];
+  const firstOutput = 4 + inputCount;
+  const firstGate = 4 + inputCount + outputCount;
   const rows = [
     ...range(4 + Math.min(SHOWN_PORTS, inputCount)),
     ...range(names.length).slice(firstGate),

@@ -33,7 +33,10 @@ function labelOf(cell: Cell): string {
   return isBuffer(cell) ? '' : formulaOf(cell.table);
 }
 
-/** Cells and ports, laid out from left to right. A cell's pins are a, b, c, ... from the top; a heavy edge marks a register. */
+/**
+ * Cells and ports, laid out from left to right. A cell's pins are a, b, c, ... from the top; a heavy edge marks a
+ * register.
+ */
 export async function schematic({ inputs, cells, outputs }: CellNetlist): Promise<string> {
   const blocks = [
     ...inputs.map((name) => ({ label: name, fanins: [], fill: COLOURS.input, registered: false, layer: 'FIRST' })),

@@ -2,7 +2,11 @@ import type { Transient } from '../engines/spice.js';
 import { COLOURS, round, svgDocument, svgText } from './svg.js';
 import { formatTime } from './units.js';
 
-const [LEFT, WIDTH, TOP, ROW, SWING] = [110, 900, 50, 64, 48];
+const LEFT = 110;
+const WIDTH = 900;
+const TOP = 50;
+const ROW = 64;
+const SWING = 48;
 const SHOWN_CYCLES = 9;
 
 /** Node voltages over the first cycles, one above the other, each from 0 to `highV`. */

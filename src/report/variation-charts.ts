@@ -9,7 +9,10 @@ const CONDITION_TITLES = {
   mismatch: 'Mismatch',
 };
 
-/** The map and the periods of the first result; and, for several, the failure rate against the first condition that varies. */
+/**
+ * The map and the periods of the first result; and, for several, the failure rate against the first condition that
+ * varies.
+ */
 export async function variationCharts(
   { bitstream, cells }: DecodedArray,
   results: readonly YieldResult[],

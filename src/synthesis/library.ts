@@ -1,6 +1,9 @@
 import type { TruthTable } from '../logic/truth-table.js';
 
-/** Input phases under which a function fits: each variable in `fixed` must arrive inverted if it is in `inverted`, and plain if not. */
+/**
+ * Input phases under which a function fits: each variable in `fixed` must arrive inverted if it is in `inverted`, and
+ * plain if not.
+ */
 export interface Phasing {
   fixed: number;
   inverted: number;
@@ -8,7 +11,8 @@ export interface Phasing {
 
 /**
  * What the mapper knows about cells. The functions asked about depend on all their variables.
- * Constants, buffers, inverters and the two-input AND in every phase must fit, and so must the complement and the cofactors of whatever fits.
+ * Constants, buffers, inverters and the two-input AND in every phase must fit, and so must the complement and the
+ * cofactors of whatever fits.
  */
 export interface GateLibrary {
   mostInputs: number;

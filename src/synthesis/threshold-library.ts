@@ -68,7 +68,8 @@ export function thresholdLibrary(
       // Phases are chosen afterwards and bring most thresholds near 0, whatever this one is.
       return gate && priceOf(gate, TYPICAL_THRESHOLD);
     },
-    // Inverting an input of a product changes the other weights, and may not fit the search's budget; such gates keep their phases.
+    // Inverting an input of a product changes the other weights, and may not fit the search's budget; such gates keep
+    // their phases.
     phasings:
       search &&
       ((table) =>

@@ -1,7 +1,10 @@
 import { countBits, range, sum } from '../base/arrays.js';
 import type { TruthTable } from '../logic/truth-table.js';
 
-/** A branch of a current-mode gate: it passes `numerator / denominator` while all the variables in the mask `inputs` are 1. */
+/**
+ * A branch of a current-mode gate: it passes `numerator / denominator` while all the variables in the mask `inputs` are
+ * 1.
+ */
 export interface Component {
   /** 0 for a part of the threshold, which counts against the others. */
   inputs: number;
@@ -19,7 +22,10 @@ export interface GateModel {
    * If not, a sum that just reaches the threshold gives 1.
    */
   deviation?: number;
-  /** By how much a true row must pass the threshold, and a false one stay under it (Zhang et al.). Both default to the least that decides. */
+  /**
+   * By how much a true row must pass the threshold, and a false one stay under it (Zhang et al.). Both default to the
+   * least that decides.
+   */
   onMargin?: number;
   offMargin?: number;
 }
@@ -34,7 +40,10 @@ export function fullySpecified(table: TruthTable): Specification {
   return { on: table, off: table.not() };
 }
 
-/** In unit transistors. A product of m inputs is m transistors in series, each widened to keep the current; a larger denominator lengthens the chain instead. */
+/**
+ * In unit transistors. A product of m inputs is m transistors in series, each widened to keep the current; a larger
+ * denominator lengthens the chain instead.
+ */
 export function componentCost({ inputs, numerator, denominator }: Component): number {
   const length = Math.max(1, countBits(inputs));
   return Math.abs(numerator) * (denominator <= length ? length ** 2 / denominator : denominator);
@@ -56,7 +65,10 @@ export function commonDenominator(fractions: number): number {
   );
 }
 
-/** A model in whole numbers, so that nothing about it is rounded. Deviation counts to a hundredth of a percent, rounded up. */
+/**
+ * A model in whole numbers, so that nothing about it is rounded. Deviation counts to a hundredth of a percent, rounded
+ * up.
+ */
 export interface WholeModel {
   /** What a weight of 1 becomes. */
   unit: number;
@@ -82,12 +94,16 @@ export function wholeModel({ fractions, deviation, onMargin = 0, offMargin = 0 }
   };
 }
 
-/** The rows on which a gate fails its specification, worst first. Exact: every quantity is a whole number far below 2^53. */
+/**
+ * The rows on which a gate fails its specification, worst first. Exact: every quantity is a whole number far below
+ * 2^53.
+ */
 export function failingRows(components: readonly Component[], { on, off }: Specification, model: GateModel): number[] {
   const { nominal, spread, leastOn, mostOff } = wholeModel(model);
   const failures: [row: number, shortfall: number][] = [];
   for (let row = 0; row < 2 ** on.variables; row++) {
-    let [net, doubt] = [0, 0];
+    let net = 0;
+    let doubt = 0;
     for (const { inputs, numerator, denominator } of components) {
       if ((row & inputs) !== inputs) continue;
       net += (inputs === 0 ? -numerator : numerator) * nominal(denominator);
@@ -142,7 +158,10 @@ export interface WeightOption {
   parts: [numerator: number, denominator: number][];
 }
 
-/** Every weight on a product of `length` inputs that costs at most `budget`, cheapest first, without those that another equals at no more cost or spread. */
+/**
+ * Every weight on a product of `length` inputs that costs at most `budget`, cheapest first, without those that another
+ * equals at no more cost or spread.
+ */
 export function weightOptions(length: number, model: GateModel, budget: number): WeightOption[] {
   const { nominal, spread } = wholeModel(model);
   let options: WeightOption[] = [{ value: 0, spread: 0, cost: 0, parts: [] }];

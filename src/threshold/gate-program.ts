@@ -15,7 +15,10 @@ export type GateAnswer = { components: Component[]; minimal: boolean } | 'none' 
 const ROWS_PER_ROUND = 40;
 const ALL_ROWS_AT_ONCE = 128;
 
-/** The cheapest gate under any model, by the integer program of Mozaffari et al. (2018). For wide gates, rows join the program only once they are violated. */
+/**
+ * The cheapest gate under any model, by the integer program of Mozaffari et al. (2018). For wide gates, rows join the
+ * program only once they are violated.
+ */
 export function solveGateProgram(
   specification: Specification,
   model: GateModel,

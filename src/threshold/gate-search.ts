@@ -23,8 +23,9 @@ export interface SearchLimits {
 const MOST_STEPS = 400_000;
 
 /**
- * Finds the cheapest small gate within a budget, fast enough for a mapper to ask about every cut. It walks the truth table row by row:
- * each row brings at most one new weight, and is checked at once. A search that reaches its bound returns the best gate that it has seen.
+ * Finds the cheapest small gate within a budget, fast enough for a mapper to ask about every cut. It walks the truth
+ * table row by row: each row brings at most one new weight, and is checked at once. A search that reaches its bound
+ * returns the best gate that it has seen.
  */
 export class GateSearch {
   private readonly options: WeightOption[][];
@@ -32,7 +33,8 @@ export class GateSearch {
   /** The function depends on all its variables. */
   readonly find = cachedByTable((table): Component[] | undefined => {
     if (!this.mayFit(table)) return undefined;
-    // Sorting the variables makes most permutations of a function share one search. The strongest come first, since they prune best.
+    // Sorting the variables makes most permutations of a function share one search. The strongest come first, since
+    // they prune best.
     const ones = table.countOnes();
     const leanings = range(table.variables).map((variable) => table.cofactor(variable, 1).countOnes() - ones);
     const order = range(table.variables).sort(
@@ -46,7 +48,8 @@ export class GateSearch {
     private readonly model: GateModel,
     private readonly limits: SearchLimits,
   ) {
-    // Yeh et al. found that a whole number and a unit fraction, or two such fractions, are all that the cheapest gates use.
+    // Yeh et al. found that a whole number and a unit fraction, or two such fractions, are all that the cheapest gates
+    // use.
     this.options = range(model.order + 1).map((length) =>
       weightOptions(length, model, limits.budget).filter(
         ({ parts }) =>
@@ -101,7 +104,8 @@ export class GateSearch {
         [best, limit] = [[...chosen], cost - 1e-6];
         return;
       }
-      let [net, doubt] = [0, 0];
+      let net = 0;
+      let doubt = 0;
       for (const other of below[row]) {
         net += chosen[other].value;
         doubt += chosen[other].spread;
@@ -113,8 +117,9 @@ export class GateSearch {
           isTrue
             ? net + option.value - doubt - option.spread < leastOn
             : net + option.value + doubt + option.spread > mostOff
-        )
+        ) {
           continue;
+        }
         chosen[row] = option;
         visit(row + 1, cost + option.cost);
       }

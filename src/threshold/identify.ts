@@ -52,8 +52,9 @@ export class Identifier {
     const specification =
       support.length === table.variables ? whole : { on: whole.on.select(support), off: whole.off.select(support) };
     const answer = this.solve(specification, options);
-    if (answer === 'none' || answer === 'undecided')
+    if (answer === 'none' || answer === 'undecided') {
       return { refusal: { kind: answer === 'none' ? 'inseparable' : 'undecided' } };
+    }
     if ('kind' in answer) {
       if (answer.kind === 'binate') return { refusal: { ...answer, variable: support[answer.variable] } };
       return {
@@ -85,8 +86,9 @@ export class Identifier {
       !options.onMargin &&
       (options.offMargin ?? 0) <= Number(options.fractions === 1)
     ) {
-      if (options.order === 1 && options.fractions === 1)
+      if (options.order === 1 && options.fractions === 1) {
         return { components: integerComponents(integer.gate), minimal: integer.minimal };
+      }
       known =
         options.fractions > 1 && on.variables > 0
           ? fastRationalGate(on, integer.gate, options.fractions)
@@ -94,10 +96,11 @@ export class Identifier {
       if (options.fast) return { components: known, minimal: false };
     }
     const terms = range(2 ** on.variables).filter((inputs) => countBits(inputs) <= options.order).length;
-    if (terms * options.fractions > MOST_TERMS)
+    if (terms * options.fractions > MOST_TERMS) {
       throw new InputError(
         `this gate would have ${terms * options.fractions} unknowns, and the limit is ${MOST_TERMS}: lower --order or --fractions`,
       );
+    }
     const answer = solveGateProgram(
       specification,
       options,

@@ -27,7 +27,10 @@ interface Solved {
   weights: number[];
   leastThreshold: number;
   greatestThreshold: number;
-  /** `every`: no weight can be lower in any gate, so these are cheapest in all phases. `one`: cheapest in the phase that was asked for. */
+  /**
+   * `every`: no weight can be lower in any gate, so these are cheapest in all phases. `one`: cheapest in the phase that
+   * was asked for.
+   */
   minimal: 'every' | 'one' | 'unproved';
 }
 
@@ -50,21 +53,23 @@ export class IntegerIdentifier {
   constructor(private readonly solver: ProgramSolver) {}
 
   /**
-   * The function depends on all its variables. With `exact` false, a gate with inverted inputs takes its class's weights without a program
-   * of its own; that loses nothing up to seven inputs, where every class has one least set of weights (Muroga, 1971).
+   * The function depends on all its variables. With `exact` false, a gate with inverted inputs takes its class's
+   * weights without a program of its own; that loses nothing up to seven inputs, where every class has one least set of
+   * weights (Muroga, 1971).
    */
   identify(table: TruthTable, exact = true): Identification {
     if (table.variables === 0) return { gate: { weights: [], threshold: 1 - table.get(0) }, minimal: true };
     const form = positiveForm(table);
     if ('binate' in form) return { refusal: { kind: 'binate', variable: form.binate } };
     let solved = this.solveClass(form.table);
-    if ('kind' in solved)
+    if ('kind' in solved) {
       return {
         refusal:
           solved.kind === 'incomparable'
             ? { ...solved, variables: [form.order[solved.variables[0]], form.order[solved.variables[1]]] }
             : solved,
       };
+    }
     const negative = form.order.reduce(
       (mask, variable, place) => mask | (((form.inverted >> variable) & 1) << place),
       0,
@@ -84,7 +89,8 @@ export class IntegerIdentifier {
       (relation, place) => relation === 'stronger' || ((negative >> place) & 1) === ((negative >> (place + 1)) & 1),
     );
     const rows = extremeRows(table, ordered);
-    const [threshold, magnitude] = [count, count + 1];
+    const threshold = count;
+    const magnitude = count + 1;
     const termsOf = (row: number, sign: number): Constraint['terms'] => [
       ...range(count)
         .filter((place) => (row >> place) & 1)
@@ -131,8 +137,8 @@ function withThresholds(
 }
 
 /**
- * The heuristic: raises a weight only where it stands alone on the larger side of an inequality, so that every value is a lower bound.
- * If the bounds then work, they are the answer.
+ * The heuristic: raises a weight only where it stands alone on the larger side of an inequality, so that every value is
+ * a lower bound. If the bounds then work, they are the answer.
  */
 function propagate(relations: Dominance[], rows: ExtremeRows): Solved | undefined {
   const count = relations.length + 1;
@@ -146,8 +152,9 @@ function propagate(relations: Dominance[], rows: ExtremeRows): Solved | undefine
     const raise = (place: number, least: number): void => {
       if (weights[place] < least) [weights[place], raised] = [least, true];
     };
-    for (let place = count - 2; place >= 0; place--)
+    for (let place = count - 2; place >= 0; place--) {
       raise(place, weights[place + 1] + Number(relations[place] === 'stronger'));
+    }
     for (const [larger, smaller] of lone) raise(31 - Math.clz32(larger), rowSum(weights, smaller) + 1);
     if (raised) continue;
     // The bounds assume an order among symmetric inputs, and hold for every order only if those come out equal.

@@ -2,7 +2,10 @@ import { range, sum } from '../base/arrays.js';
 import { TruthTable } from '../logic/truth-table.js';
 import { positiveForm, rowSum } from './positive-form.js';
 
-/** A threshold function as a majority of pins: each variable takes `weights[i]` of them, and `ones` of the rest are tied high. */
+/**
+ * A threshold function as a majority of pins: each variable takes `weights[i]` of them, and `ones` of the rest are tied
+ * high.
+ */
 export interface MajorityWiring {
   weights: number[];
   /** A bit for each variable that is read inverted. */
@@ -10,18 +13,24 @@ export interface MajorityWiring {
   ones: number;
 }
 
-/** The least PNAND that computes a positive gate with total weight `total` (Kulkarni, 2015, with its 2T + 1 corrected). */
+/**
+ * The least PNAND that computes a positive gate with total weight `total` (Kulkarni, 2015, with its 2T + 1 corrected).
+ */
 export function leastSize(total: number, threshold: number): number {
   return Math.max(2 * total - 2 * threshold + 1, 2 * threshold - 1);
 }
 
 function* partitions(total: number, largest: number): Generator<number[]> {
   if (total === 0) yield [];
-  for (let part = Math.min(total, largest); part > 0; part--)
+  for (let part = Math.min(total, largest); part > 0; part--) {
     for (const rest of partitions(total - part, part)) yield [part, ...rest];
+  }
 }
 
-/** Every positive function of a `size`-input majority, with its variables in falling weight, under the lightest weights that make it. */
+/**
+ * Every positive function of a `size`-input majority, with its variables in falling weight, under the lightest weights
+ * that make it.
+ */
 export function majorityFunctions(size: number): Map<string, { weights: number[]; threshold: number }> {
   const functions = new Map<string, { weights: number[]; threshold: number }>();
   for (let total = 1; total <= size; total++) {
@@ -32,8 +41,9 @@ export function majorityFunctions(size: number): Map<string, { weights: number[]
           weights.length,
           (row) => sum(weights.filter((_, variable) => (row >> variable) & 1)) >= threshold,
         );
-        if (table.support().length === weights.length && !functions.has(table.key))
+        if (table.support().length === weights.length && !functions.has(table.key)) {
           functions.set(table.key, { weights, threshold });
+        }
       }
     }
   }

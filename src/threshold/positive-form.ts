@@ -1,7 +1,10 @@
 import { countBits, range } from '../base/arrays.js';
 import { TruthTable, variableWord } from '../logic/truth-table.js';
 
-/** A unate function with its inputs made positive and sorted by Chow parameter, strongest first: one table for a whole class. */
+/**
+ * A unate function with its inputs made positive and sorted by Chow parameter, strongest first: one table for a whole
+ * class.
+ */
 export interface PositiveForm {
   table: TruthTable;
   /** The original variable at each place. */
@@ -32,15 +35,16 @@ export function positiveForm(table: TruthTable): PositiveForm | { binate: number
 
 export type Dominance = 'stronger' | 'symmetric' | 'incomparable';
 
-/** How each variable of a positive form compares with the next. In a threshold function their cofactors are nested (Lin et al., 2020). */
+/**
+ * How each variable of a positive form compares with the next. In a threshold function their cofactors are nested (Lin
+ * et al., 2020).
+ */
 export function dominances(table: TruthTable): Dominance[] {
   return range(table.variables)
     .slice(1)
     .map((next) => {
-      const [ahead, behind] = [
-        table.cofactor(next - 1, 1).cofactor(next, 0),
-        table.cofactor(next - 1, 0).cofactor(next, 1),
-      ];
+      const ahead = table.cofactor(next - 1, 1).cofactor(next, 0);
+      const behind = table.cofactor(next - 1, 0).cofactor(next, 1);
       return ahead.equals(behind) ? 'symmetric' : behind.andNot(ahead).isConstant(0) ? 'stronger' : 'incomparable';
     });
 }
@@ -51,7 +55,10 @@ export interface ExtremeRows {
   heaviestFalse: number[];
 }
 
-/** `ordered[i]` says that variable i will weigh at least as much as the next, so that a row need not be listed if moving a 1 along makes a tighter one. */
+/**
+ * `ordered[i]` says that variable i will weigh at least as much as the next, so that a row need not be listed if moving
+ * a 1 along makes a tighter one.
+ */
 export function extremeRows(table: TruthTable, ordered: readonly boolean[]): ExtremeRows {
   const rowsOf = (value: number): number[] => {
     let extreme = value ? table : table.not();
@@ -75,8 +82,9 @@ export function extremeRows(table: TruthTable, ordered: readonly boolean[]): Ext
             (holds, place) =>
               holds && ((row >> place) & 3) === (value ? 1 : 2) && table.get(row ^ (3 << place)) === value,
           )
-        )
+        ) {
           rows.push(row);
+        }
       }
     });
     return rows;

@@ -13,13 +13,14 @@ const fractionTables = new Map<number, WeightOption[]>();
 
 /** Sums of fractions, by rising cost. */
 function fractionsUpTo(fractions: number): WeightOption[] {
-  if (!fractionTables.has(fractions))
+  if (!fractionTables.has(fractions)) {
     fractionTables.set(
       fractions,
       weightOptions(1, { order: 1, fractions }, FRACTION_BUDGET).filter(({ parts }) =>
         parts.every(([, denominator]) => denominator > 1),
       ),
     );
+  }
   return fractionTables.get(fractions) as WeightOption[];
 }
 
@@ -33,8 +34,9 @@ export function integerComponents({ weights, threshold }: Weights): Component[] 
 }
 
 /**
- * A cheap rational gate for a threshold function, from its integer gate, without deviation. Like Yeh et al. it works on the irredundant
- * inequalities and a table of cheap weights; it then searches from the lightest weight up, where each weight's range follows from those below.
+ * A cheap rational gate for a threshold function, from its integer gate, without deviation. Like Yeh et al. it works on
+ * the irredundant inequalities and a table of cheap weights; it then searches from the lightest weight up, where each
+ * weight's range follows from those below.
  */
 export function fastRationalGate(table: TruthTable, integer: Weights, fractions: number): Component[] {
   const { table: positive, order, inverted } = positiveForm(table) as PositiveForm;
@@ -64,9 +66,11 @@ export function fastRationalGate(table: TruthTable, integer: Weights, fractions:
         whole <= last;
         whole++
       ) {
-        const [value, cost] = [part.value + whole * unit, part.cost + Math.abs(whole)];
-        if (cost < (found.get(value)?.cost ?? Infinity))
+        const value = part.value + whole * unit;
+        const cost = part.cost + Math.abs(whole);
+        if (cost < (found.get(value)?.cost ?? Infinity)) {
           found.set(value, { value, cost, spread: 0, parts: whole === 0 ? part.parts : [[whole, 1], ...part.parts] });
+        }
       }
       work++;
     }
@@ -74,10 +78,8 @@ export function fastRationalGate(table: TruthTable, integer: Weights, fractions:
   };
   const finish = (cost: number): void => {
     const shift = rowSum(values, negative);
-    const [least, most] = [
-      Math.max(...heaviestFalse.map((row) => rowSum(values, row))) + 1 - shift,
-      Math.min(...lightestTrue.map((row) => rowSum(values, row))) - shift,
-    ];
+    const least = Math.max(...heaviestFalse.map((row) => rowSum(values, row))) + 1 - shift;
+    const most = Math.min(...lightestTrue.map((row) => rowSum(values, row))) - shift;
     work += lightestTrue.length + heaviestFalse.length;
     const [threshold] = least > most ? [] : within(least, most, best.cost - cost);
     if (!threshold) return;
@@ -108,7 +110,8 @@ export function fastRationalGate(table: TruthTable, integer: Weights, fractions:
   for (const key of new Set(
     lightestTrue.flatMap((high) => heaviestFalse.map((low) => ((high & ~low) << 15) | (low & ~high))),
   )) {
-    const [larger, smaller] = [key >> 15, key & 0x7fff];
+    const larger = key >> 15;
+    const smaller = key & 0x7fff;
     const first = (larger | smaller) & -(larger | smaller);
     if (larger & first) floors[31 - Math.clz32(first)].push([larger ^ first, smaller]);
     else ceilings[31 - Math.clz32(first)].push([smaller ^ first, larger]);
@@ -116,16 +119,18 @@ export function fastRationalGate(table: TruthTable, integer: Weights, fractions:
   /** A floor that adds weights not yet chosen says nothing yet. */
   const floorOf = (place: number, open: number): number => {
     let least = place === count - 1 ? 1 : values[place + 1] + Number(relations[place] === 'stronger');
-    for (const [others, opposite] of floors[place])
+    for (const [others, opposite] of floors[place]) {
       if ((others & open) === 0) least = Math.max(least, rowSum(values, opposite) - rowSum(values, others) + 1);
+    }
     work += floors[place].length;
     return least;
   };
   /** What the weights above a place, and the threshold, cost at least. */
   const costAbove = (place: number): number => {
     let cost = 0;
-    for (let heavier = place - 1; heavier >= 0; heavier--)
+    for (let heavier = place - 1; heavier >= 0; heavier--) {
       cost += Math.ceil((values[heavier] = floorOf(heavier, (1 << place) - 1)) / unit);
+    }
     // Only rows in which no open weight pulls the threshold towards 0 can bound it.
     const shift = rowSum(values, negative);
     const open = negative & ((1 << place) - 1);

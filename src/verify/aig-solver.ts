@@ -5,7 +5,10 @@ import { grown } from '../base/arrays.js';
 const RECYCLE_VARIABLES = 2000;
 const RECYCLE_CALLS = 100;
 
-/** Asks SAT questions about a growing graph. Cones load on demand, and a solver that has grown large is replaced, since each call pays for all it holds. */
+/**
+ * Asks SAT questions about a growing graph. Cones load on demand, and a solver that has grown large is replaced, since
+ * each call pays for all it holds.
+ */
 export class AigSolver {
   private solver: SatSolver;
   private variables: Int32Array = new Int32Array(0);
@@ -72,7 +75,8 @@ export class AigSolver {
       const output = variables[node];
       if (node === 0) solver.addClause([-output]);
       if (!aig.isAnd(node)) continue;
-      const [first, second] = [encode(aig.fanins[2 * node]), encode(aig.fanins[2 * node + 1])];
+      const first = encode(aig.fanins[2 * node]);
+      const second = encode(aig.fanins[2 * node + 1]);
       solver.addClause([-output, first]);
       solver.addClause([-output, second]);
       solver.addClause([output, -first, -second]);

@@ -37,8 +37,9 @@ export function provePairs(
   let aig = graph;
   let open = pairs.filter(([first, second]) => first !== second);
   const exhaustiveWork = (): number => 2 ** (aig.inputCount - 5) * aig.nodeCount;
-  if (exhaustiveWork() <= Math.min(EXHAUSTIVE_WORK, LAST_RESORT_WORK * limits.conflicts))
+  if (exhaustiveWork() <= Math.min(EXHAUSTIVE_WORK, LAST_RESORT_WORK * limits.conflicts)) {
     return tryAllInputs(aig, open);
+  }
 
   const random = new Random(2);
   const sampled =

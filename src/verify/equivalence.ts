@@ -48,7 +48,10 @@ const SIMULATED_CYCLES = 64;
 const MOST_NETWORK_COFACTORS = 200_000;
 const MOST_UNROLLED_NODES = 5_000_000;
 
-/** Compares two designs or arrays in the design's own cycles, from their initial states. Every counterexample is replayed on both before it is reported. */
+/**
+ * Compares two designs or arrays in the design's own cycles, from their initial states. Every counterexample is
+ * replayed on both before it is reported.
+ */
 export async function verifyEquivalence(
   first: Design | CellNetlist,
   second: Design | CellNetlist,
@@ -139,10 +142,11 @@ async function compare(
   if (designs.some(({ registers }) => registers.length > 0)) {
     const checked = await modelCheck(designs, warmup, limits.seconds);
     if (checked.status === 'equal') return answer('equivalent');
-    if (checked.status === 'undecided')
+    if (checked.status === 'undecided') {
       return answer('undecided', {
         reason: `the registers do not correspond, and model checking did not finish in ${limits.seconds} s`,
       });
+    }
     cycles = checked.cycle + 1;
   }
   const unpipelined = (clocked: Design): Subject => ({ clocked, pipeline: UNPIPELINED });
@@ -208,8 +212,9 @@ function searchCycles(
       ({ clocked, pipeline }) =>
         (cycles * pipeline.interval + pipeline.latency) * clocked.aig.nodeCount > MOST_UNROLLED_NODES,
     )
-  )
+  ) {
     return undefined;
+  }
   const width = subjects[0].clocked.inputs.length;
   const aig = new Aig(cycles * width);
   const frames = range(cycles).map((cycle) => range(width).map((input) => aig.input(cycle * width + input)));

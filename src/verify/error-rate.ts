@@ -5,7 +5,10 @@ import { InputError } from '../base/errors.js';
 import type { Random } from '../base/random.js';
 import { variableWord, wordCount } from '../logic/truth-table.js';
 
-/** How far a design is from the one it stands for. A rate is the share of uniform vectors on which any output or next state is wrong. */
+/**
+ * How far a design is from the one it stands for. A rate is the share of uniform vectors on which any output or next
+ * state is wrong.
+ */
 export interface Approximation {
   /** The rate that was allowed. */
   bound: number;
@@ -24,36 +27,46 @@ export interface ErrorCount {
   vectors: number;
 }
 
-/** Counts the vectors on which two designs differ: all of them, or a sample, rounded up to 32. Ports and registers pair by position. */
+/**
+ * Counts the vectors on which two designs differ: all of them, or a sample, rounded up to 32. Ports and registers pair
+ * by position.
+ */
 export function countErrors(
   reference: Design,
   other: Design,
   sample?: { vectors: number; random: Random },
 ): ErrorCount {
-  const [first, second] = [logicOf(reference), logicOf(other)];
+  const first = logicOf(reference);
+  const second = logicOf(other);
   const { inputCount } = first.aig;
-  if (inputCount !== second.aig.inputCount || first.roots.length !== second.roots.length)
+  if (inputCount !== second.aig.inputCount || first.roots.length !== second.roots.length) {
     throw new InputError('an error rate needs two designs with the same ports and registers');
+  }
   if (!sample && inputCount > 30) throw new InputError(`${inputCount} inputs are too many to try every vector`);
   const words = sample ? Math.ceil(sample.vectors / 32) : wordCount(inputCount);
   const vectors = sample ? 32 * words : 2 ** inputCount;
   const used = vectors < 32 ? (1 << vectors) - 1 : -1;
-  const [firstValues, secondValues] = [new Int32Array(first.aig.nodeCount), new Int32Array(second.aig.nodeCount)];
+  const firstValues = new Int32Array(first.aig.nodeCount);
+  const secondValues = new Int32Array(second.aig.nodeCount);
   let errors = 0;
   for (let word = 0; word < words; word++) {
-    for (let input = 0; input < inputCount; input++)
+    for (let input = 0; input < inputCount; input++) {
       firstValues[input + 1] = secondValues[input + 1] = sample ? sample.random.word() : variableWord(input, word);
+    }
     first.aig.simulate(firstValues);
     second.aig.simulate(secondValues);
     let wrong = 0;
-    for (let root = 0; root < first.roots.length; root++)
+    for (let root = 0; root < first.roots.length; root++) {
       wrong |= wordOf(firstValues, first.roots[root]) ^ wordOf(secondValues, second.roots[root]);
+    }
     errors += countBits(wrong & used);
   }
   return { errors, vectors };
 }
 
-/** The one-sided bound of Clopper and Pearson (1934): the rate at which so few errors have probability 1 - `confidence`. */
+/**
+ * The one-sided bound of Clopper and Pearson (1934): the rate at which so few errors have probability 1 - `confidence`.
+ */
 export function upperErrorRate({ errors, vectors }: ErrorCount, confidence: number): number {
   let logChoices = 0;
   for (let index = 1; index <= errors; index++) logChoices += Math.log((vectors - errors + index) / index);
@@ -67,7 +80,8 @@ export function upperErrorRate({ errors, vectors }: ErrorCount, confidence: numb
     return total * Math.exp(logChoices + errors * Math.log(rate) + (vectors - errors) * Math.log1p(-rate));
   };
   if (errors >= vectors) return 1;
-  let [low, high] = [errors / vectors, 1];
+  let low = errors / vectors;
+  let high = 1;
   for (let step = 0; step < 60; step++) {
     const middle = (low + high) / 2;
     if (chanceOfSoFew(middle) > 1 - confidence) low = middle;

@@ -11,8 +11,9 @@ type Side = Design | CellNetlist;
 
 function combinational(side: Side): Design {
   const lifted = 'cells' in side ? liftArray(side) : { design: side };
-  if ('imbalance' in lifted || lifted.design.registers.length > 0)
+  if ('imbalance' in lifted || lifted.design.registers.length > 0) {
     throw new InputError('only designs without registers, and balanced arrays of them, can be exported');
+  }
   return lifted.design;
 }
 
@@ -28,13 +29,16 @@ export function miterDimacs(...given: [Side, Side]): string {
   const clauses = [`${encode(1)} 0`, `${encode(differs)} 0`];
   const used = aig.cone([differs]);
   for (let node = aig.inputCount + 1; node < aig.nodeCount; node++) {
-    const [low, high] = [encode(aig.fanins[2 * node]), encode(aig.fanins[2 * node + 1])];
+    const low = encode(aig.fanins[2 * node]);
+    const high = encode(aig.fanins[2 * node + 1]);
     if (used[node]) clauses.push(`${-node} ${low} 0`, `${-node} ${high} 0`, `${node} ${-low} ${-high} 0`);
   }
   return `p cnf ${aig.nodeCount} ${clauses.length}\n${clauses.join('\n')}\n`;
 }
 
-/** The same as a pseudo-Boolean problem, with two inequalities for each gate however wide (Lee et al., 2016, Theorem 3). */
+/**
+ * The same as a pseudo-Boolean problem, with two inequalities for each gate however wide (Lee et al., 2016, Theorem 3).
+ */
 export function miterOpb(...given: [Side, Side]): string {
   const [first, second] = given.map(combinational);
   const pairing = pairPorts(first, second);

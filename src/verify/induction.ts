@@ -29,19 +29,25 @@ export function proveByInduction(
   const starts = [new Map<number, number>(), new Map<number, number>()];
   for (const [side, { registers }] of designs.entries()) {
     for (const [index, { initial = 0 }] of registers.entries()) {
-      const [group, next] = [classes[side][index], roots[side][outputCount + index]];
+      const group = classes[side][index];
+      const next = roots[side][outputCount + index];
       if ((starts[side].get(group) ?? initial) !== initial) return 'failed';
       starts[side].set(group, initial);
       pairs.push([nexts.get(group) ?? next, next]);
-      // The second side's logic is kept: it is the array's, if only one is, and has no false paths that optimisation removed.
+      // The second side's logic is kept: it is the array's, if only one is, and has no false paths that optimisation
+      // removed.
       nexts.set(group, next);
     }
   }
   const differing = range(classCount).filter(
     (group) => (starts[0].get(group) ?? starts[1].get(group)) !== (starts[1].get(group) ?? starts[0].get(group)),
   );
-  if (differing.length > 0 && !flushedInTime(aig, inputCount, nexts, roots[1].slice(0, outputCount), differing, warmup))
+  if (
+    differing.length > 0 &&
+    !flushedInTime(aig, inputCount, nexts, roots[1].slice(0, outputCount), differing, warmup)
+  ) {
     return 'failed';
+  }
   const { status } = provePairs(aig, pairs, engine, limits);
   return status === 'equal' ? 'proved' : status === 'undecided' ? 'undecided' : 'failed';
 }
@@ -87,8 +93,9 @@ function flushedInTime(
     if (tainted.length === 0) return true;
     const marks = new Uint8Array(aig.nodeCount);
     for (const group of tainted) marks[1 + inputCount + group] = 1;
-    for (let node = aig.inputCount + 1; node < aig.nodeCount; node++)
+    for (let node = aig.inputCount + 1; node < aig.nodeCount; node++) {
       marks[node] = marks[aig.fanins[2 * node] >> 1] | marks[aig.fanins[2 * node + 1] >> 1];
+    }
     if (cycle >= warmup && outputs.some((output) => marks[output >> 1])) return false;
     tainted = [...nexts].filter(([, next]) => marks[next >> 1]).map(([group]) => group);
   }

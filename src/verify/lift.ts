@@ -16,8 +16,8 @@ export type Lifted = { design: Design } | { imbalance: Imbalance };
 
 /**
  * Undoes an array's pipelining: follows every output back through time until it meets a pad or a register tap.
- * If all paths end within one cycle of the design, the result behaves exactly as the array does when sampled at its stated times.
- * The taps only say where to cut; a false one makes this fail, never succeed wrongly.
+ * If all paths end within one cycle of the design, the result behaves exactly as the array does when sampled at its
+ * stated times. The taps only say where to cut; a false one makes this fail, never succeed wrongly.
  */
 export function liftArray(array: CellNetlist): Lifted {
   const { inputs, cells, taps, pipeline } = array;
@@ -39,16 +39,18 @@ export function liftArray(array: CellNetlist): Lifted {
     const known = numbers.get(keyOf(signal, cycle));
     if (known !== undefined) return known;
     if (signal < inputs.length) {
-      if (cycle >= pipeline.interval)
+      if (cycle >= pipeline.interval) {
         fault(
           `a path from input "${inputs[signal]}" crosses ${cycle - pipeline.interval + 1} too few registers`,
           cycle,
         );
+      }
       return signal;
     }
     const cell = signal - inputs.length;
-    if (cycle === 0 && cells[cell].registered)
+    if (cycle === 0 && cells[cell].registered) {
       fault(`a path through cell ${cellName(cells, cell)} crosses too many registers`, cycle);
+    }
     // A balanced array uses a cell at one time only; the allowance bounds the search in one that is not.
     if (events.length > 4 * cells.length) fault('paths of different lengths meet', cycle);
     numbers.set(keyOf(signal, cycle), sourceCount + events.length);

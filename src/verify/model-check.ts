@@ -6,7 +6,10 @@ import { type Design, logicOf } from '../logic/design.js';
 
 export type ModelCheck = { status: 'equal' } | { status: 'undecided' } | { status: 'different'; cycle: number };
 
-/** Compares two designs whose registers do not correspond, by ABC's signal correspondence and property-directed reachability. */
+/**
+ * Compares two designs whose registers do not correspond, by ABC's signal correspondence and property-directed
+ * reachability.
+ */
 export async function modelCheck(
   designs: readonly [Design, Design],
   warmup: number,

@@ -3,15 +3,18 @@ import { type Aig, type Literal, wordOf } from '../logic/aig.js';
 import { grown } from '../base/arrays.js';
 import { Random } from '../base/random.js';
 
-const [FIRST, SECOND, BOTH] = [1, 2, 3];
+const FIRST = 1;
+const SECOND = 2;
+const BOTH = 3;
 /** How far below the two literals, and over how many nodes, their own logic is followed. */
-const [FARTHEST, MOST_UNSHARED] = [12, 150];
+const FARTHEST = 12;
+const MOST_UNSHARED = 150;
 const SIMULATED_WORDS = 4;
 const CONFLICTS = 300;
 
 /**
- * Proves two literals equal from the logic that only one of them reads, and some of what lies below. The rest is taken as free,
- * so the cost does not grow with the graph. "No" proves nothing.
+ * Proves two literals equal from the logic that only one of them reads, and some of what lies below. The rest is taken
+ * as free, so the cost does not grow with the graph. "No" proves nothing.
  */
 export class NearbyProver {
   /** For each node of the window, its place in `nodes` plus one, which is its SAT variable. */
@@ -58,8 +61,9 @@ export class NearbyProver {
       const entry = this.nodes[this.places[frontier.pop() as number] - 1];
       if (entry.sides === BOTH || entry.distance === FARTHEST || !this.aig.isAnd(entry.node)) continue;
       entry.isInner = true;
-      for (let side = 0; side < 2; side++)
+      for (let side = 0; side < 2; side++) {
         add(this.aig.fanins[2 * entry.node + side] >> 1, entry.sides, entry.distance + 1);
+      }
     }
   }
 
@@ -89,7 +93,8 @@ export class NearbyProver {
     try {
       if (places[0] !== 0) solver.addClause([-places[0]]);
       for (const node of inner) {
-        const [left, right] = [encode(fanins[2 * node]), encode(fanins[2 * node + 1])];
+        const left = encode(fanins[2 * node]);
+        const right = encode(fanins[2 * node + 1]);
         solver.addClause([-places[node], left]);
         solver.addClause([-places[node], right]);
         solver.addClause([places[node], -left, -right]);

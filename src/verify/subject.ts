@@ -38,8 +38,9 @@ export function unrollSubject(aig: Aig, { clocked, pipeline }: Subject, vectors:
     const inputs = vectors[Math.min(Math.floor(cycle / pipeline.interval), vectors.length - 1)];
     const copied = aig.copyFrom(clocked.aig, [...inputs, ...state], roots);
     state = copied.slice(clocked.outputs.length);
-    if (cycle === results.length * pipeline.interval + pipeline.latency)
+    if (cycle === results.length * pipeline.interval + pipeline.latency) {
       results.push(copied.slice(0, clocked.outputs.length));
+    }
   }
   return results;
 }
@@ -58,10 +59,11 @@ export function pairPorts(reference: Design, other: Design): PortPairing {
     const positions = new Map(theirs.map((name, index) => [name, index]));
     const known = new Set(ours);
     const unpaired = [...ours.filter((name) => !positions.has(name)), ...theirs.filter((name) => !known.has(name))];
-    if (ours.length !== theirs.length)
+    if (ours.length !== theirs.length) {
       throw new InputError(
         `the two have ${ours.length} and ${theirs.length} ${kind}; only one has ${listNames(unpaired)}`,
       );
+    }
     if (unpaired.length === 0) return ours.map((name) => positions.get(name) as number);
     warnings.push(
       `the ${kind} are named differently (${listNames(unpaired, 3)}): those without a namesake are paired in order`,

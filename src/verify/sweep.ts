@@ -26,8 +26,9 @@ class Candidates {
     this.phases = new Int32Array(aig.nodeCount);
     aig.simulate(this.phases);
     for (let word = 0; word < RANDOM_WORDS; word++) {
-      for (let input = 1; input <= aig.inputCount; input++)
+      for (let input = 1; input <= aig.inputCount; input++) {
         this.values[input] = this.random.biasedWord(INPUT_BIASES[word % INPUT_BIASES.length]);
+      }
       this.split(1);
     }
   }
@@ -43,8 +44,9 @@ class Candidates {
     const { values, random } = this;
     for (let input = 1; input <= this.aig.inputCount; input++) values[input] = random.word();
     for (const [input, value] of assignment) values[input + 1] = value ? -1 : 0;
-    for (let bit = 1; bit < 32 && assignment.length > 0; bit++)
+    for (let bit = 1; bit < 32 && assignment.length > 0; bit++) {
       values[assignment[random.below(assignment.length)][0] + 1] ^= 1 << bit;
+    }
     this.split(fromNode);
   }
 
@@ -68,12 +70,18 @@ export interface SweepOptions extends StageControl {
   /** The SAT budget for each pair of nodes. */
   conflicts: number;
   stage: string;
-  /** If given, a pair is first tried on its own logic and this many nodes below it, which spares loading its whole cones. */
+  /**
+   * If given, a pair is first tried on its own logic and this many nodes below it, which spares loading its whole
+   * cones.
+   */
   context?: number;
 }
 
 export interface SweptLogic extends Logic {
-  /** Nodes that were built and then proved equal to an earlier literal. Nothing reads them, but a mapper may use their structure. */
+  /**
+   * Nodes that were built and then proved equal to an earlier literal. Nothing reads them, but a mapper may use their
+   * structure.
+   */
   merged: [node: number, into: Literal][];
 }
 

@@ -5,7 +5,9 @@ const MOST_LEAVES = 10;
 const WIDEST_FRONTIER = 20;
 const MOST_NODES = 120;
 
-/** Whether two literals are the same function of a small cut below them. "No" proves nothing; "yes" saves a SAT call. */
+/**
+ * Whether two literals are the same function of a small cut below them. "No" proves nothing; "yes" saves a SAT call.
+ */
 export function equalInWindow(aig: Aig, first: Literal, second: Literal): boolean {
   // Expanding the newest node first keeps the inner nodes in reverse topological order.
   const frontier = [first >> 1, second >> 1].sort((left, right) => left - right);
@@ -31,13 +33,15 @@ export function equalInWindow(aig: Aig, first: Literal, second: Literal): boolea
   const program = nodes
     .slice(leaves.length)
     .flatMap((node) => [local(aig.fanins[2 * node]), local(aig.fanins[2 * node + 1])]);
-  const [left, right] = [local(first), local(second)];
+  const left = local(first);
+  const right = local(second);
   const values = new Int32Array(nodes.length);
   const valueOf = (literal: Literal): number => values[literal >> 1] ^ -(literal & 1);
   for (let word = 0; word < wordCount(leaves.length); word++) {
     for (let leaf = 0; leaf < leaves.length; leaf++) values[leaf] = leaves[leaf] === 0 ? 0 : variableWord(leaf, word);
-    for (let step = 0; step < innerCount; step++)
+    for (let step = 0; step < innerCount; step++) {
       values[leaves.length + step] = valueOf(program[2 * step]) & valueOf(program[2 * step + 1]);
+    }
     if (valueOf(left) !== valueOf(right)) return false;
   }
   return true;

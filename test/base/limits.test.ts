@@ -92,7 +92,8 @@ test('a worker has the same limits', async () => {
 });
 
 test('a refused job is tried again under other limits', () => {
-  const [store, job] = [new JobStore(scratch()), { key: 'ab', work: {} } as Job];
+  const store = new JobStore(scratch());
+  const job = { key: 'ab', work: {} } as Job;
   store.save(job.key, { outcome: { status: 'bad-input', reason: 'too large' } });
   expect(store.needs(job)).toBe(false);
   setLimits({ cells: 2e6 });

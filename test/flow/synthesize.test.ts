@@ -111,7 +111,8 @@ test('a 40-input gate is written small, proved against a rescaled twin, and told
 });
 
 test('DIMACS and OPB are satisfiable exactly if the two differ', async () => {
-  const [sat, solve] = [await loadSat(), await loadGlpk()];
+  const sat = await loadSat();
+  const solve = await loadGlpk();
   for (const [other, differs] of [
     [oneGate([4, -2, 2], 3), false],
     [blif('.model m\n.inputs i2 i1 i0\n.outputs y\n.names i0 i1 i2 y\n10- 1\n1-1 1\n'), false],

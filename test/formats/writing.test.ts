@@ -10,7 +10,10 @@ const contents = (folder: string) =>
   Object.fromEntries(readdirSync(folder).map((name) => [name, readFileSync(join(folder, name), 'utf8').slice(0, 3)]));
 const EARLIER = { a: 'old', c: 'old' };
 
-/** Writes three files over an earlier result in a process of its own, with `action` before the nth call of a function of `fs`. */
+/**
+ * Writes three files over an earlier result in a process of its own, with `action` before the nth call of a function of
+ * `fs`.
+ */
 function write(call: string, nth: number, action: string, shell = '') {
   const folder = scratch(EARLIER);
   const code = `import fs from 'node:fs'; import { syncBuiltinESMExports } from 'node:module';

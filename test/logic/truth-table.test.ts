@@ -17,7 +17,8 @@ const rowsOf = (table: TruthTable) => range(2 ** table.variables).map((row) => t
 test('word-level operations agree with their row-by-row meaning', () => {
   fc.assert(
     fc.property(tables, ({ variables, rows, random, table }) => {
-      const [variable, mask] = [random.below(variables), random.below(2 ** variables)];
+      const variable = random.below(variables);
+      const mask = random.below(2 ** variables);
       const positions = range(variables).map(() => random.below(7));
       expect(rowsOf(table.flip(mask))).toEqual(rows.map((_, row) => rows[row ^ mask]));
       expect(rowsOf(table.cofactor(variable, 1))).toEqual(rows.map((_, row) => rows[row | (1 << variable)]));

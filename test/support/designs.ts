@@ -8,7 +8,10 @@ export const blif = (text: string) => parseBlif(text, 'test.blif').design;
 
 export type Kind = 'combinational' | 'pipeline' | 'looped';
 
-/** Random logic with the awkward cases mixed in: constants, feed-throughs, register chains, and registers with and without initial values. */
+/**
+ * Random logic with the awkward cases mixed in: constants, feed-throughs, register chains, and registers with and
+ * without initial values.
+ */
 export function randomDesign(seed: number, kind: Kind, size = 30): Design {
   const random = new Random(seed);
   const inputCount = 1 + random.below(7);
@@ -68,7 +71,8 @@ export function multiplier(bits: number): Design {
   for (let row = 0; row < bits; row++) {
     let carry = 0;
     for (let column = 0; column < bits; column++) {
-      const [term, before] = [aig.and(aig.input(row), aig.input(bits + column)), product[row + column]];
+      const term = aig.and(aig.input(row), aig.input(bits + column));
+      const before = product[row + column];
       product[row + column] = aig.xor(aig.xor(term, before), carry);
       carry = aig.mux(aig.xor(term, before), term, carry);
     }

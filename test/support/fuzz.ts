@@ -103,18 +103,19 @@ const LOW_LIMITS = { switches: 2e6, configBits: 2e7, ports: 20_000 };
 const context = createContext();
 const CALL = new Script('work()');
 
-/** Reads mutants of a sample. Anything but success or an InputError is a fault. The mutant at hand stays in `folder`, even if the process dies. */
+/**
+ * Reads mutants of a sample. Anything but success or an InputError is a fault. The mutant at hand stays in `folder`,
+ * even if the process dies.
+ */
 export function fuzz(
   name: string,
   reader: Reader,
   options: { seed: number; count: number; folder: string; hangMilliseconds?: number },
 ): { refused: number; findings: Finding[] } {
   const { seed, count, folder, hangMilliseconds = 10_000 } = options;
-  const [file, sample, limits] = [
-    join(folder, `${name}-current${reader.extension}`),
-    Buffer.from(reader.sample).toString('latin1'),
-    changedLimits(),
-  ];
+  const file = join(folder, `${name}-current${reader.extension}`);
+  const sample = Buffer.from(reader.sample).toString('latin1');
+  const limits = changedLimits();
   const memory = () => process.memoryUsage.rss() + process.memoryUsage().arrayBuffers;
   const findings: Finding[] = [];
   let refused = 0;

@@ -20,8 +20,8 @@ export interface HybridBench {
 const SETTLE_PS = 1e6;
 
 /**
- * Runs Icarus, and gives for each cycle the outputs just before the edge that ends it, as a string of 0, 1 and x with output 0 first.
- * The first vector stands for a microsecond; each later one comes `inputDelayPs` after an edge.
+ * Runs Icarus, and gives for each cycle the outputs just before the edge that ends it, as a string of 0, 1 and x with
+ * output 0 first. The first vector stands for a microsecond; each later one comes `inputDelayPs` after an edge.
  */
 export function simulateHybrid({
   folder,

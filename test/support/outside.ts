@@ -17,7 +17,10 @@ export function runExample(name: string, flags: string[]) {
   return { folder, report: JSON.parse(stdout) as RunReport };
 }
 
-/** Whether Debian's ABC proves the decoded array, with its registers made wires, equal to Debian's Yosys's reading of the source. */
+/**
+ * Whether Debian's ABC proves the decoded array, with its registers made wires, equal to Debian's Yosys's reading of
+ * the source.
+ */
 export function abcProves(folder: string) {
   call(
     'yosys',

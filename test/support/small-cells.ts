@@ -28,7 +28,10 @@ const arc: Arc = {
   slewPs: [plane(6, 0.25, 2), plane(6, 0.25, 2)],
 };
 
-/** At its nominal point, 40 ps and 12 fF, it has the area, setup and delay of the flip-flop in Table 3.8 of Kulkarni (2015). */
+/**
+ * At its nominal point, 40 ps and 12 fF, it has the area, setup and delay of the flip-flop in Table 3.8 of Kulkarni
+ * (2015).
+ */
 export const FLIP_FLOP: FlipFlop = {
   name: 'DFF',
   areaUm2: 7.8,

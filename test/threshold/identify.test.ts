@@ -113,7 +113,8 @@ function bruteForce({ order, fractions, deviation }: GateModel, budget: number) 
         }));
   });
   const cheapest = new Array(256).fill(undefined);
-  const [nets, sizes] = [new Float64Array(8), new Float64Array(8)];
+  const nets = new Float64Array(8);
+  const sizes = new Float64Array(8);
   const visit = (from: number, cost: number) => {
     let bits = 0;
     for (let row = 0; row < 8 && bits >= 0; row++) {

@@ -58,7 +58,8 @@ test('registers with other names and another encoding are model-checked', async 
 });
 
 test('a difference too deep for simulation is found, and its vectors show it', async () => {
-  const [first, second] = [counter(7, 'q', '.names q6 q0 y\n11 1\n'), counter(7, 'q', '.names y\n')];
+  const first = counter(7, 'q', '.names q6 q0 y\n11 1\n');
+  const second = counter(7, 'q', '.names y\n');
   const { counterexample } = await verifyEquivalence(first, second);
   expect(counterexample?.cycle).toBeGreaterThanOrEqual(65);
   expect(

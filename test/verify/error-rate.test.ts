@@ -13,7 +13,8 @@ test('the bound matches closed forms and tabulated values', () => {
 });
 
 test('a planted error is measured, exactly and by sampling', () => {
-  const [good, bad] = [multiplier(4), multiplier(4)];
+  const good = multiplier(4);
+  const bad = multiplier(4);
   const planted = bad.aig.andAll(bad.aig.inputs().slice(4, 7));
   for (const output of bad.outputs.slice(2, 4)) output.literal = bad.aig.xor(output.literal, planted);
   expect(countErrors(good, multiplier(4))).toEqual({ errors: 0, vectors: 256 });

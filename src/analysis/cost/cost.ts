@@ -77,10 +77,11 @@ export function estimateCost(array: DecodedArray, inputActivity: number, seed: n
 
 /** A simulated number has a range if the simulation rests on an assumed one. */
 function withAssumed(entry: unknown, pick: (quantity: Quantity) => number): unknown {
-  if (isQuantity(entry))
+  if (isQuantity(entry)) {
     return entry.source === 'assumed' || (entry.source === 'simulated' && entry.range)
       ? { ...entry, value: pick(entry) }
       : entry;
+  }
   if (typeof entry !== 'object' || entry === null || Array.isArray(entry)) return entry;
   return Object.fromEntries(Object.entries(entry).map(([key, value]) => [key, withAssumed(value, pick)]));
 }
@@ -89,9 +90,11 @@ function countUsage({ bitstream, cells, outputs }: DecodedArray, activity: Activ
   const { graph, shape, target, bitsPerContext } = bitstream.fabric;
   const { bits } = bitstream;
   const usage: Usage = { wirelength: 0, wireToggles: 0, inputToggles: 0, pinToggles: [], bitToggles: 0 };
-  if (shape.contexts > 1)
-    for (let bit = 0; bit < bits.length; bit++)
+  if (shape.contexts > 1) {
+    for (let bit = 0; bit < bits.length; bit++) {
       usage.bitToggles += (bits[bit] ^ bits[(bit + bitsPerContext) % bits.length]) / shape.contexts;
+    }
+  }
   // A phased signal rises and falls for every 1. In a folded array, what a wire carried before is unrelated.
   const togglesOf = (signal: number): number =>
     target.cell.phased ? 2 * activity.ones[signal] : shape.contexts > 1 ? 0.5 : activity.toggles[signal];

@@ -17,7 +17,10 @@ const MEASURED_RESULTS = 128;
 const LEAST_RESULTS = 8;
 const MOST_NODE_EVALUATIONS = 3e8;
 
-/** Simulates 32 runs in which each input changes from one result to the next with probability `inputActivity`. Glitches are not modelled. */
+/**
+ * Simulates 32 runs in which each input changes from one result to the next with probability `inputActivity`. Glitches
+ * are not modelled.
+ */
 export function measureActivity(array: CellNetlist, inputActivity: number, seed: number, contexts: number): Activity {
   const { netlist, signals } = clockedNetlist(array);
   const { design, literals } = netlistToDesign(netlist);
@@ -36,8 +39,9 @@ export function measureActivity(array: CellNetlist, inputActivity: number, seed:
     );
   // The pipeline fills before anything is counted.
   for (let cycle = -interval * (Math.ceil(latency / interval) + 1); cycle < measured; cycle++) {
-    if (cycle % interval === 0)
+    if (cycle % interval === 0) {
       for (let input = 0; input < inputs.length; input++) inputs[input] ^= random.biasedWord(inputActivity);
+    }
     simulator.step(inputs);
     if (cycle < -1) continue;
     for (let signal = 0; signal < watched.length; signal++) {

@@ -7,7 +7,8 @@ import { liftArray } from '../../verify/lift.js';
 
 /** What a gate's clock does in the first, second, third and fourth quarter from its rising edge. */
 const PHASE_NAMES = ['evaluate', 'hold', 'reset', 'wait'] as const;
-const [EVALUATE, HOLD] = [0, 1];
+const EVALUATE = 0;
+const HOLD = 1;
 
 export type Level = Bit | 'x';
 
@@ -17,12 +18,18 @@ export interface PhaseFaults {
   clockShifts?: ReadonlyMap<string, number>;
   /** Buffers that are left out, so that their readers see their input directly. */
   omitted?: readonly string[];
-  /** Quarters that a stage waits after evaluating before it is rewritten, which takes one more. It has three to spare. @default 0 */
+  /**
+   * Quarters that a stage waits after evaluating before it is rewritten, which takes one more. It has three to spare.
+   * @default 0
+   */
   rewriteDelay?: number;
 }
 
 export interface Violation {
-  /** `input`: a source was not in its hold phase. `control`: the stage was not settled in its context. `wave`: paths of different lengths meet. */
+  /**
+   * `input`: a source was not in its hold phase. `control`: the stage was not settled in its context. `wave`: paths of
+   * different lengths meet.
+   */
   kind: 'input' | 'control' | 'wave';
   place: string;
   /** From the start of array cycle 0. */
@@ -57,8 +64,9 @@ interface Element {
 
 export function innerGatesOf(array: DecodedArray): InnerGate[] {
   const { cell, architecture } = array.bitstream.fabric.target;
-  if (cell.phased?.phases !== PHASE_NAMES.length)
+  if (cell.phased?.phases !== PHASE_NAMES.length) {
     throw new InputError(`the cells of "${architecture.name}" have no four-phase clock`);
+  }
   return cell.phased.gates;
 }
 
@@ -102,7 +110,10 @@ function buildElements(
   return elements;
 }
 
-/** Runs an array quarter by quarter, gate by gate. A gate's output means something only while it holds; reading it at another time is a violation, and gives `x`. */
+/**
+ * Runs an array quarter by quarter, gate by gate. A gate's output means something only while it holds; reading it at
+ * another time is a violation, and gives `x`.
+ */
 export function simulatePhases(
   array: DecodedArray,
   vectors: readonly (readonly Bit[])[],
@@ -126,8 +137,9 @@ export function simulatePhases(
 
   type Reader = () => string;
   const readGate = (element: Element, gate: number, reader: Reader): Level => {
-    if (element.omitted[gate])
+    if (element.omitted[gate]) {
       return readInput(element, gates[gate].inputs[0], element.configurations[contextAt(0)], reader);
+    }
     const phase = phaseOf(element, gate);
     return phase === HOLD
       ? element.levels[gate]
@@ -156,15 +168,17 @@ export function simulatePhases(
     if (!configuration) return 0;
     const reader = (): string => placeOf(element, gate);
     if (shape.contexts > 1 && quarter >= 4 && sources.some((source) => !('gate' in source))) {
-      // This stage's bits and routing for the present pass were written in one quarter, `rewriteDelay` after it evaluated for the last.
+      // This stage's bits and routing for the present pass were written in one quarter, `rewriteDelay` after it
+      // evaluated for the last.
       const sinceLast = ((quarter - stage + 4) % 4) + 4;
       const written = 1 + (faults.rewriteDelay ?? 0);
-      if (written >= sinceLast)
+      if (written >= sinceLast) {
         return report(
           'control',
           reader(),
           written === sinceLast ? 'its stage is being rewritten' : 'its stage still holds the context before',
         );
+      }
     }
     const levels = sources.map((source) => readInput(element, source, configuration, reader));
     return levels.includes('x')
@@ -176,17 +190,21 @@ export function simulatePhases(
   for (; quarter % 4 !== 0 || results.length < vectors.length; quarter++) {
     const cycle = quarter >> 2;
     applied = vectors[Math.min(Math.floor(cycle / pipeline.interval), vectors.length - 1)];
-    // Only gates that hold are read, and only gates that evaluate are written, so the order within a quarter does not matter.
+    // Only gates that hold are read, and only gates that evaluate are written, so the order within a quarter does not
+    // matter.
     for (const element of elements.values()) {
-      for (let gate = 0; gate < gates.length; gate++)
-        if (!element.omitted[gate] && phaseOf(element, gate) === EVALUATE)
+      for (let gate = 0; gate < gates.length; gate++) {
+        if (!element.omitted[gate] && phaseOf(element, gate) === EVALUATE) {
           element.levels[gate] = evaluate(element, gate);
+        }
+      }
     }
     const pads = array.outputs[cycle % shape.contexts].map(({ signal }, output) =>
       quarter % 4 === 0 ? readSignal(signal, () => `output ${array.netlist.outputs[output].name}`) : 0,
     );
-    if (quarter === 4 * (results.length * pipeline.interval + pipeline.latency) && results.length < vectors.length)
+    if (quarter === 4 * (results.length * pipeline.interval + pipeline.latency) && results.length < vectors.length) {
       results.push(pads);
+    }
     observe?.(quarter, applied, pads, (tile, gate) => {
       const element = elements.get(tile) as Element;
       return !element.omitted[gate] && phaseOf(element, gate) === HOLD ? element.levels[gate] : 0;

@@ -23,8 +23,9 @@ function transpose(words: Int32Array): void {
 }
 
 /**
- * Runs a design from reset, with 32 successive cycles in the bits of each word, so a register's word is its next value's, shifted.
- * Logic outside loops is evaluated once. A loop is evaluated until its registers stand still: every pass settles at least one more cycle.
+ * Runs a design from reset, with 32 successive cycles in the bits of each word, so a register's word is its next
+ * value's, shifted. Logic outside loops is evaluated once. A loop is evaluated until its registers stand still: every
+ * pass settles at least one more cycle.
  */
 export class BlockSimulator {
   private readonly values: Int32Array;
@@ -59,8 +60,9 @@ export class BlockSimulator {
         if (aig.isAnd(node)) ands.push(node, aig.fanins[2 * node], aig.fanins[2 * node + 1]);
         else if (node > inputs.length) registers.push(node, registerAt(node).next, registerAt(node).initial ?? 0);
       }
-      if (component[0] > inputs.length && !aig.isAnd(component[0]))
+      if (component[0] > inputs.length && !aig.isAnd(component[0])) {
         stretches.push(ands.length, registers.length, Number(isLoop));
+      }
     }
     stretches.push(ands.length, registers.length, 0);
     [this.ands, this.registers, this.stretches] = [ands, registers, stretches].map((numbers) =>
@@ -84,10 +86,12 @@ export class BlockSimulator {
       firstAnd = stretches[stretch];
       firstRegister = stretches[stretch + 1];
     }
-    for (let index = 0; index < registers.length; index += 3)
+    for (let index = 0; index < registers.length; index += 3) {
       registers[index + 2] = wordOf(values, registers[index + 1]) >>> 31;
-    for (let output = 0; output < outputLiterals.length; output++)
+    }
+    for (let output = 0; output < outputLiterals.length; output++) {
       outputBlock[output] = wordOf(values, outputLiterals[output]);
+    }
     transpose(outputBlock);
     return outputBlock;
   }

@@ -20,13 +20,18 @@ export function randomVectors(inputCount: number, count: number, seed: number): 
   });
 }
 
-/** What a balanced array computes in each of the design's cycles, without its buffers. Nothing for any other array, which has to be clocked. */
+/**
+ * What a balanced array computes in each of the design's cycles, without its buffers. Nothing for any other array,
+ * which has to be clocked.
+ */
 export function unpipelined(array: CellNetlist): Design | undefined {
   const lifted = liftArray(array);
   return 'design' in lifted ? lifted.design : undefined;
 }
 
-/** Runs an array from reset, one vector for each of the design's cycles, and returns the outputs that belong to each. */
+/**
+ * Runs an array from reset, one vector for each of the design's cycles, and returns the outputs that belong to each.
+ */
 export function simulateVectors(array: CellNetlist, vectors: readonly (readonly Bit[])[]): Bit[][] {
   const design = unpipelined(array);
   if (!design) return clockVectors(array, vectors);
@@ -38,8 +43,9 @@ export function simulateVectors(array: CellNetlist, vectors: readonly (readonly 
     block.fill(0);
     batch.forEach((vector, lane) => vector.forEach((bit, input) => (block[(input & ~31) + lane] |= bit << input)));
     const outputs = simulator.step(block);
-    for (let lane = 0; lane < batch.length; lane++)
+    for (let lane = 0; lane < batch.length; lane++) {
       results.push(array.outputs.map((_, output) => ((outputs[(output & ~31) + lane] >>> output) & 1) as Bit));
+    }
   }
   return results;
 }
@@ -59,29 +65,33 @@ function clockVectors(array: CellNetlist, vectors: readonly (readonly Bit[])[]):
 }
 
 const CHUNK_BYTES = 2 ** 18;
-const [SPACE, NEWLINE] = [32, 10];
+const SPACE = 32;
+const NEWLINE = 10;
 /** Digits are written eight at a time, so the last may spill this far. */
 const SPILL_BYTES = 8;
 /** The eight digits of each byte, as the bits of one float: they move in a single store, and none of them is a NaN. */
 const DIGITS = new DataView(Uint8Array.from(range(8 * 256), (place) => 48 + ((place >> (3 + (place & 7))) & 1)).buffer);
 
 function writeDigits(text: DataView, start: number, block: Int32Array, lane: number, width: number): number {
-  for (let bit = 0; bit < width; bit += 8)
+  for (let bit = 0; bit < width; bit += 8) {
     text.setFloat64(start + bit, DIGITS.getFloat64(8 * ((block[(bit & ~31) + lane] >>> bit) & 255), true), true);
+  }
   return start + width;
 }
 
 /** The vectors of `randomVectors` and their results, as lines of text. Each chunk is overwritten by the next. */
 export function* randomRunText(design: Design, count: number, seed: number): Generator<Uint8Array> {
-  const [inputCount, outputCount] = [design.inputs.length, design.outputs.length];
+  const inputCount = design.inputs.length;
+  const outputCount = design.outputs.length;
   const random = new Random(seed, VECTOR_STREAM);
   const simulator = new BlockSimulator(design);
   const block = emptyBlock(inputCount);
   const bytes = new Uint8Array(CHUNK_BYTES + BLOCK_VECTORS * (inputCount + outputCount + 2) + SPILL_BYTES);
   const text = new DataView(bytes.buffer);
   const writeBlock = (start: number, lanes: number): number => {
-    for (let lane = 0; lane < lanes; lane++)
+    for (let lane = 0; lane < lanes; lane++) {
       for (let word = lane; word < block.length; word += BLOCK_VECTORS) block[word] = random.word();
+    }
     const outputs = simulator.step(block);
     let end = start;
     for (let lane = 0; lane < lanes; lane++) {
@@ -94,8 +104,9 @@ export function* randomRunText(design: Design, count: number, seed: number): Gen
   };
   for (let done = 0; done < count;) {
     let length = 0;
-    for (; done < count && length < CHUNK_BYTES; done += BLOCK_VECTORS)
+    for (; done < count && length < CHUNK_BYTES; done += BLOCK_VECTORS) {
       length = writeBlock(length, Math.min(BLOCK_VECTORS, count - done));
+    }
     yield bytes.subarray(0, length);
   }
 }

@@ -14,7 +14,10 @@ export interface Measurement {
 
 const INPUT_RISE_PS = 20;
 
-/** A deck that applies one pattern of pin values in each cycle, after a first cycle that only settles the cell. It runs in any ngspice. */
+/**
+ * A deck that applies one pattern of pin values in each cycle, after a first cycle that only settles the cell. It runs
+ * in any ngspice.
+ */
 function deckOf(circuit: Circuit, pinCount: number, patterns: readonly number[], temperatureC: number): string {
   const { lines, modelCard, highV, periodPs, samplePs, supplies, probes } = circuit;
   const applied = [patterns[patterns.length - 1], ...patterns];
@@ -76,7 +79,8 @@ export function energyFj(
 ): number {
   let joules = 0;
   for (const node of supplies) {
-    const [volts, amps] = [traces.get(`v(${node})`) as number[], traces.get(`i(v${node})`) as number[]];
+    const volts = traces.get(`v(${node})`) as number[];
+    const amps = traces.get(`i(v${node})`) as number[];
     for (let index = 1; index < times.length; index++) {
       const span = Math.min(times[index], toPs * 1e-12) - Math.max(times[index - 1], fromPs * 1e-12);
       if (span > 0) joules -= (span * (volts[index] * amps[index] + volts[index - 1] * amps[index - 1])) / 2;
@@ -99,8 +103,10 @@ export async function measure(
   const starts = patterns.map((_, index) => (index + 1) * periodPs);
   const levelsAt = (offsetPs: number): Bit[] =>
     starts.map((start) => (valueAt(transient, 'v(out)', start + offsetPs) > highV / 2 ? 1 : 0));
-  // An output that returns to 0 has done so half a cycle before it is read; a latched one still holds its last value at the clock edge.
-  const [outputs, before] = [levelsAt(samplePs), levelsAt(samplePs > periodPs ? samplePs - periodPs / 2 : edgePs)];
+  // An output that returns to 0 has done so half a cycle before it is read; a latched one still holds its last value at
+  // the clock edge.
+  const outputs = levelsAt(samplePs);
+  const before = levelsAt(samplePs > periodPs ? samplePs - periodPs / 2 : edgePs);
   return {
     deck,
     transient,

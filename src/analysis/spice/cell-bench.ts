@@ -117,8 +117,9 @@ export function responses(
   causesPs: readonly number[],
 ): { delayPs: number; slewPs: number }[] {
   const [low, middle, high] = [0.2, 0.5, 0.8].map((share) => seen.crossingsPs(share));
-  if ([low, middle, high].some(({ length }) => length !== causesPs.length))
+  if ([low, middle, high].some(({ length }) => length !== causesPs.length)) {
     throw new Error(`${cell.name} does not switch cleanly in simulation`);
+  }
   return causesPs.map((cause, index) => ({
     delayPs: middle[index] - cause,
     slewPs: Math.abs(high[index] - low[index]),

@@ -58,8 +58,9 @@ async function constraint(engine: SpiceEngine, cell: CellCircuit, kind: 'setup' 
       (delay, index) => (cases[index][delay < DEGRADATION * relaxed[index] ? 'passes' : 'fails'] = margins[index]),
     );
   }
-  if (relaxed.includes(Infinity) || cases.some(({ fails, passes }) => fails === -WINDOW_PS || passes === WINDOW_PS))
+  if (relaxed.includes(Infinity) || cases.some(({ fails, passes }) => fails === -WINDOW_PS || passes === WINDOW_PS)) {
     throw new Error(`the ${kind} time of ${cell.name} is beyond ${WINDOW_PS} ps`);
+  }
   const table = (start: number): Lookup => ({
     rows: CONSTRAINT_CLOCK_SLEWS_PS,
     columns: SLEWS_PS,
@@ -71,11 +72,14 @@ async function constraint(engine: SpiceEngine, cell: CellCircuit, kind: 'setup' 
 /** The mean over the clock's level, the data and the stored bit. */
 async function leakageOf(engine: SpiceEngine, cell: CellCircuit): Promise<number> {
   const trials = [0, 1, 2, 3, 4, 5, 6, 7].map((row) => {
-    const [data, clock, stored] = [row & 1, (row >> 1) & 1, row >> 2];
+    const data = row & 1;
+    const clock = (row >> 1) & 1;
+    const stored = row >> 2;
     return { ...trial({ start: data }, { start: clock }, stored, 1), ...(clock ? { state: { master: stored } } : {}) };
   });
   // A node that is forced at the start hides its leakage, so this takes the difference of two runs.
-  const [short, long] = [await runTrials(engine, cell, trials, 1000), await runTrials(engine, cell, trials, 2000)];
+  const short = await runTrials(engine, cell, trials, 1000);
+  const long = await runTrials(engine, cell, trials, 2000);
   return mean(long.map(({ energyFj }, index) => 1000 * (energyFj - short[index].energyFj)));
 }
 
@@ -101,10 +105,13 @@ export async function characterizeFlipFlop(engine: SpiceEngine, cell: CellCircui
       ownEnergyFj: { rows: SLEWS_PS, columns: [0], values },
     };
   };
-  const [data, clock] = [await alone(0), await alone(1)];
+  const data = await alone(0);
+  const clock = await alone(1);
 
   // Two cycles, in which the output rises and falls: four changes of the clock and two of the data.
-  const [grid, dataRow, endPs] = [gridOf(cell), 1, 5 * HALF_CYCLE_PS];
+  const grid = gridOf(cell);
+  const dataRow = 1;
+  const endPs = 5 * HALF_CYCLE_PS;
   const trials = grid.points.map(({ slewPs, loadFf }) =>
     trial(
       { start: 0, slewPs: SLEWS_PS[dataRow], changesPs: at(0.4, 2.5) },

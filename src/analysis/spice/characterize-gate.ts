@@ -17,7 +17,10 @@ const END_PS = 2530;
 
 const mean = (values: number[]): number => sum(values) / values.length;
 
-/** Pulses one pin in every state of the others that lets it through. Delays and slews are the worst of those; energy and capacitance, the mean. */
+/**
+ * Pulses one pin in every state of the others that lets it through. Delays and slews are the worst of those; energy and
+ * capacitance, the mean.
+ */
 async function characterizePin(
   engine: SpiceEngine,
   cell: GateCircuit,

@@ -3,22 +3,28 @@ import type { SpiceEngine } from '../../engines/spice.js';
 import { range } from '../../base/arrays.js';
 import { crossings, energyFj } from './bench.js';
 
-const [SUPPLY_V, PERIOD_PS, STAGES] = [1.2, 4000, 3];
+const SUPPLY_V = 1.2;
+const PERIOD_PS = 4000;
+const STAGES = 3;
 
-/** A wire's multiplexer has 4 ways, and it drives 25 um of metal and seven more multiplexers. A pin's has 8 ways, and drives only the cell. */
+/**
+ * A wire's multiplexer has 4 ways, and it drives 25 um of metal and seven more multiplexers. A pin's has 8 ways, and
+ * drives only the cell.
+ */
 const SWITCHES = { wire: { levels: 2, metalFf: 5, idleLoads: 6 }, input: { levels: 3, metalFf: 1, idleLoads: 0 } };
 /** The metal is assumed, and may plausibly be from this many times as much to that many. */
 const METAL_RANGE = [0.4, 3];
 
-/** The delay and the energy per change of each kind of routing switch, in 65 nm predictive CMOS: trees of pass gates with a two-stage driver, in a chain. */
+/**
+ * The delay and the energy per change of each kind of routing switch, in 65 nm predictive CMOS: trees of pass gates
+ * with a two-stage driver, in a chain.
+ */
 export async function measureRouting(
   engine: SpiceEngine,
 ): Promise<Record<string, { value: number; range: [number, number] }>> {
-  const [nominal, low, high] = [
-    await measureWith(engine, 1),
-    await measureWith(engine, METAL_RANGE[0]),
-    await measureWith(engine, METAL_RANGE[1]),
-  ];
+  const nominal = await measureWith(engine, 1);
+  const low = await measureWith(engine, METAL_RANGE[0]);
+  const high = await measureWith(engine, METAL_RANGE[1]);
   return Object.fromEntries(
     Object.entries(nominal).map(([key, value]) => [key, { value, range: [low[key], high[key]] }]),
   );

@@ -42,7 +42,10 @@ export const LAYOUT = {
   wireFf: { gate: 0.03, output: 0.08 },
 };
 
-/** Draws a cell as a row of stages: a pitch for each pair of fingers, one to end each stage, and one for the cell's edges. */
+/**
+ * Draws a cell as a row of stages: a pitch for each pair of fingers, one to end each stage, and one for the cell's
+ * edges.
+ */
 class CellRow {
   private readonly cmos = new Cmos(65);
   private pitches = 1;
@@ -106,7 +109,10 @@ class CellRow {
   }
 }
 
-/** A static stage: its node, its pull-down, its size as a share of the cell's drive, and its pull-up where that is not the dual. */
+/**
+ * A static stage: its node, its pull-down, its size as a share of the cell's drive, and its pull-up where that is not
+ * the dual.
+ */
 type Stage = [node: string, down: Network, share?: number, up?: Network];
 const MAJORITY = any(all('A', 'B'), all('C', any('A', 'B')));
 

@@ -28,7 +28,10 @@ export function settle({ sourceCount, gates, latestTicks }: TimedNetwork, vector
   return { values, ticks };
 }
 
-/** A path that the vector excites, from a source to `end`, which is no constant. Of the inputs that settle as a gate is decided, only those that pull its way count. */
+/**
+ * A path that the vector excites, from a source to `end`, which is no constant. Of the inputs that settle as a gate is
+ * decided, only those that pull its way count.
+ */
 export function excitedPath({ sourceCount, gates }: TimedNetwork, { values, ticks }: Settling, end: number): number[] {
   const signals = [end];
   for (let signal = end; signal >= sourceCount; signals.push(signal)) {

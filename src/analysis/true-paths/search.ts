@@ -114,17 +114,21 @@ class PathSearch {
     for (let round = 0; round < count && !this.done; round++) {
       checkpoint(this.options, 'simulating', round / count);
       const vector = slowest.vector.slice();
-      if (4 * round < count)
-        for (let source = 0; source < sourceCount; source++)
+      if (4 * round < count) {
+        for (let source = 0; source < sourceCount; source++) {
           vector[source] = Number(random.fraction() < INPUT_BIASES[round % INPUT_BIASES.length]);
-      else for (let flips = random.below(3); flips >= 0; flips--) vector[random.below(sourceCount)] ^= 1;
+        }
+      } else for (let flips = random.below(3); flips >= 0; flips--) vector[random.below(sourceCount)] ^= 1;
       const settling = this.simulate(vector);
       const ticks = maximum(ends.map((end) => settling.ticks[end]));
       if (ticks >= slowest.ticks) slowest = { vector, ticks };
     }
   }
 
-  /** Lowers the ceiling by ruling out whole bands of delay. They start narrow, since only gates with little slack then need timed logic. */
+  /**
+   * Lowers the ceiling by ruling out whole bands of delay. They start narrow, since only gates with little slack then
+   * need timed logic.
+   */
   private descend(): void {
     const {
       logic,
@@ -142,19 +146,24 @@ class PathSearch {
           this.excite(within, ({ ticks }) =>
             ends.some((end) => ticks[end] >= fromTicks && ticks[end] <= this.ceilingTicks),
           )
-        )
+        ) {
           continue;
+        }
         bandTicks = Math.max(TICKS_PER_UNIT / 4, 2 * Math.min(bandTicks, this.ceilingTicks - fromTicks + 1));
       }
-      if (!this.done)
+      if (!this.done) {
         this.ceilingTicks = maximum(
           ends.map((end) => logic.lastChance(end, fromTicks - 1)),
           -Infinity,
         );
+      }
     }
   }
 
-  /** Grows suffixes towards the sources. One that some vector excites always ends in a true path, so no branch is followed in vain. */
+  /**
+   * Grows suffixes towards the sources. One that some vector excites always ends in a true path, so no branch is
+   * followed in vain.
+   */
   private listPathsAtCeiling(): void {
     const {
       logic,
@@ -177,15 +186,15 @@ class PathSearch {
         const settling =
           suffix.settling && excites(suffix.settling) ? suffix.settling : this.excite(condition, excites);
         if (!settling) continue;
-        if (signal < sourceCount)
+        if (signal < sourceCount) {
           this.record(
             end,
             steps.map((step) => step.signal),
             settling,
           );
-        else {
+        } else {
           const { fanins, weights, delayTicks } = gates[signal - sourceCount];
-          for (const [place, fanin] of fanins.entries())
+          for (const [place, fanin] of fanins.entries()) {
             pending.push({
               signal: fanin,
               ticks: ticks - delayTicks,
@@ -194,6 +203,7 @@ class PathSearch {
               settling,
               rest: suffix,
             });
+          }
         }
       }
     }
@@ -208,8 +218,9 @@ class PathSearch {
       this.paths.filter(({ delayTicks }) => delayTicks >= this.ceilingTicks).length / this.options.paths,
     );
     const answer = this.solver.solve([condition], this.options.conflicts);
-    if (answer === 'unknown')
+    if (answer === 'unknown') {
       throw new LimitReached(`a SAT call reached its limit of ${this.options.conflicts} conflicts`);
+    }
     if (answer === 'unsatisfiable') return undefined;
     const vector = new Uint8Array(this.network.sourceCount);
     for (const [source, value] of this.solver.assignment()) vector[source] = Number(value);
@@ -221,8 +232,9 @@ class PathSearch {
   private simulate(vector: Uint8Array): Settling {
     const settling = settle(this.network, vector);
     this.network.ends.forEach((signal, end) => {
-      if (settling.ticks[signal] > this.barTicks)
+      if (settling.ticks[signal] > this.barTicks) {
         this.record(end, excitedPath(this.network, settling, signal), settling);
+      }
     });
     return settling;
   }

@@ -9,7 +9,9 @@ const MOST_SPANS = 1e6;
 /** The search has used up a budget. What it has found so far still holds. */
 export class LimitReached extends Error {}
 
-/** A signal from one time until just before another, as functions of the vector: it has settled where its bounds agree. */
+/**
+ * A signal from one time until just before another, as functions of the vector: it has settled where its bounds agree.
+ */
 interface Span {
   fromTicks: number;
   untilTicks: number;
@@ -29,7 +31,7 @@ export class SettlingLogic {
   constructor(private readonly network: TimedNetwork) {
     this.aig = new Aig(network.sourceCount);
     const finals = (this.finals = this.aig.inputs());
-    for (const gate of network.gates)
+    for (const gate of network.gates) {
       finals.push(
         thresholdToAig(
           this.aig,
@@ -37,6 +39,7 @@ export class SettlingLogic {
           gate.fanins.map((fanin) => finals[fanin]),
         ),
       );
+    }
     this.spans = finals.map((final, signal) => [
       { fromTicks: -Infinity, untilTicks: network.earliestTicks[signal], low: FALSE, high: TRUE },
       { fromTicks: network.latestTicks[signal], untilTicks: Infinity, low: final, high: final },
@@ -45,7 +48,8 @@ export class SettlingLogic {
 
   /** True for the vectors that settle the signal at one of the two times or between them. */
   settlesWithin(signal: number, firstTicks: number, lastTicks: number): Literal {
-    const [before, after] = [this.spanAt(signal, firstTicks - 1), this.spanAt(signal, lastTicks)];
+    const before = this.spanAt(signal, firstTicks - 1);
+    const after = this.spanAt(signal, lastTicks);
     return this.aig.and(this.aig.or(before.low, before.high ^ 1) ^ 1, this.aig.or(after.low, after.high ^ 1));
   }
 
@@ -69,8 +73,9 @@ export class SettlingLogic {
         gate.fanins.forEach((fanin, place) => inputs[place] ?? pending.push([fanin, ticks - gate.delayTicks]));
         continue;
       }
-      if (this.aig.nodeCount > MOST_NODES || ++this.spanCount > MOST_SPANS)
+      if (this.aig.nodeCount > MOST_NODES || ++this.spanCount > MOST_SPANS) {
         throw new LimitReached('the timed logic grew too large');
+      }
       const bound = (upper: boolean): Literal =>
         thresholdToAig(
           this.aig,
@@ -101,7 +106,8 @@ export class SettlingLogic {
   /** The first span that ends after the time. */
   private placeOf(signal: number, ticks: number): number {
     const spans = this.spans[signal];
-    let [from, to] = [0, spans.length - 1];
+    let from = 0;
+    let to = spans.length - 1;
     while (from < to) {
       const middle = (from + to) >> 1;
       if (spans[middle].untilTicks <= ticks) from = middle + 1;

@@ -44,17 +44,20 @@ export function timeNetwork(
   const ends = rootSignals(network);
   const fanouts = new Int32Array(signalCount(network));
   for (const signal of [...ends, ...network.gates.flatMap(({ fanins }) => fanins)]) fanouts[signal]++;
-  const [earliestTicks, latestTicks] = [[...arrivalTicks], [...arrivalTicks]];
+  const earliestTicks = [...arrivalTicks];
+  const latestTicks = [...arrivalTicks];
   const constants = new Map<number, number>();
 
   const gates = network.gates.map((written, index): TimedGate => {
     const name = written.name ?? `g${index}`;
-    if (written.products?.length)
+    if (written.products?.length) {
       throw new InputError(
         `gate "${name}" has a product of inputs, so its sum does not tell when it settles; map the network to plain gates with "limen synth" first`,
       );
-    if (!Number.isSafeInteger(sum(written.weights.map(Math.abs)) + Math.abs(written.threshold)))
+    }
+    if (!Number.isSafeInteger(sum(written.weights.map(Math.abs)) + Math.abs(written.threshold))) {
       throw new InputError(`the weights of gate "${name}" are too large to add exactly`);
+    }
     const { fanins, weights, threshold } = withoutConstants(written, constants);
     const needed = threshold - sum(weights.map((weight) => Math.min(0, weight)));
     const deciding: [number, number] = [sum(weights.map(Math.abs)) - needed + 1, needed];

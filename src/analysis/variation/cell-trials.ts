@@ -13,7 +13,10 @@ export class CellTrials {
   private readonly patterns: number[];
   /** Each with its width in deviations. */
   private readonly margins: (Margin & { deviation: number; width: number })[];
-  /** The margins within reach, packed: for each, its nominal value, its number of terms, then pairs of a parameter and its slope. */
+  /**
+   * The margins within reach, packed: for each, its nominal value, its number of terms, then pairs of a parameter and
+   * its slope.
+   */
   private readonly packed: Float64Array;
 
   constructor(
@@ -56,8 +59,9 @@ export class CellTrials {
     for (let position = 0; position < packed.length;) {
       let value = packed[position];
       const end = position + 2 + 2 * packed[position + 1];
-      for (position += 2; position < end; position += 2)
+      for (position += 2; position < end; position += 2) {
         value += parameters[packed[position] | 0] * packed[position + 1];
+      }
       if (value <= 0) return this.differs(parameters);
     }
     return false;
@@ -71,8 +75,8 @@ export class CellTrials {
   }
 
   /**
-   * The failure rate by importance sampling (Owen, Maximov and Chertkov, 2019): every sample is drawn beyond one of the margins,
-   * and weighted by how many it breaks. The relative error is as small at 1e-12 as at 1e-2.
+   * The failure rate by importance sampling (Owen, Maximov and Chertkov, 2019): every sample is drawn beyond one of the
+   * margins, and weighted by how many it breaks. The relative error is as small at 1e-12 as at 1e-2.
    */
   rareFailure(samples: number, random: Random): { rate: number; standardError: number } {
     const chances = this.margins.map(({ width }) => normalTail(width));

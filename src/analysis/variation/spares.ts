@@ -3,12 +3,13 @@ import { InputError } from '../../base/errors.js';
 const MOST_SPARES = 100_000_000;
 
 /**
- * The fewest spare cells with which `cells` good ones are found with the target probability (Kulkarni, 2015, Equation 5.1).
- * The sum is over the number of bad cells met before the last good one, which is the same event.
+ * The fewest spare cells with which `cells` good ones are found with the target probability (Kulkarni, 2015, Equation
+ * 5.1). The sum is over the number of bad cells met before the last good one, which is the same event.
  */
 export function sparesNeeded(cells: number, cellYield: number, targetYield: number): number {
-  if (!(cellYield > 0 && cellYield <= 1 && targetYield >= 0 && targetYield <= 1 - 1e-10))
+  if (!(cellYield > 0 && cellYield <= 1 && targetYield >= 0 && targetYield <= 1 - 1e-10)) {
     throw new InputError('the cell yield must be above 0, and the target yield at most 1 - 1e-10');
+  }
   let reached = 0;
   for (let spares = 0, logTerm = cells * Math.log(cellYield); spares <= MOST_SPARES; spares++) {
     reached += Math.exp(logTerm);

@@ -83,30 +83,33 @@ export function batchRunner(array: DecodedArray, plan: TrialPlan): (batch: numbe
       rare: [],
     };
     const firstCell = (batch - plainBatches(plan)) * CELLS_PER_BATCH;
-    if (firstCell >= 0)
+    if (firstCell >= 0) {
       return {
         ...result,
         rare: trials
           .slice(firstCell, firstCell + CELLS_PER_BATCH)
           .map((own, index) => ({ cell: firstCell + index, ...own.rareFailure(plan.trials, random) })),
       };
+    }
     const parameters = new Float64Array(model.parameterCount);
     for (let trial = batch * TRIALS_PER_BATCH; trial < Math.min(plan.trials, (batch + 1) * TRIALS_PER_BATCH); trial++) {
       const detail =
         trial < DETAILED_TRIALS ? { cells: [...netlist.cells], factors: new Float64Array(cells.length) } : undefined;
       parameters[0] = normal(random);
-      let [failed, tile] = [0, -1];
+      let failed = 0;
+      let tile = -1;
       for (const cell of order) {
         if (tile !== (tile = cells[cell].tile)) fillNormal(random, parameters, 1);
         if (detail) detail.factors[cell] = model.delayFactor(cells[cell].control, parameters);
         if (!trials[cell].fails(parameters)) continue;
         failed++;
         result.failures[cell]++;
-        if (detail)
+        if (detail) {
           detail.cells[cell] = {
             ...netlist.cells[cell],
             table: trials[cell].alteredTable(parameters) ?? netlist.cells[cell].table,
           };
+        }
       }
       result.failedCells.push(failed);
       if (!detail) continue;
@@ -176,7 +179,8 @@ export function summariseBatches(
         failedCells.map((count) => count / cellCount),
         trials * cellCount,
       );
-  // With importance sampling the cells are taken as independent. Where they share hardware, only the worst of them is sure to count.
+  // With importance sampling the cells are taken as independent. Where they share hardware, only the worst of them is
+  // sure to count.
   const anyOf = (scale: number): number =>
     0 - Math.expm1(sum(failureRates.map((rate) => Math.log1p(-Math.min(1, rate * scale)))));
   const [low, high] = cellInterval.map((end) => anyOf(cellFailureRate > 0 ? end / cellFailureRate : 0));

@@ -4,11 +4,15 @@ import { type Circuit, type CircuitOptions, Cmos } from '../circuit.js';
 import type { Branch } from '../family.js';
 import type { variationSchema } from './variation.js';
 
-const [PERIOD_PS, EDGE_PS] = [5000, 600];
+const PERIOD_PS = 5000;
+const EDGE_PS = 600;
 /** Long channels stay in their linear region, where transistors in series divide the current. */
 const WEIGHT_LENGTH = 6;
 
-/** Two networks of weights under a clocked sensor (Mozaffari et al., 2018). The paper's drawing is lost, so the sensor is ours. */
+/**
+ * Two networks of weights under a clocked sensor (Mozaffari et al., 2018). The paper's drawing is lost, so the sensor
+ * is ours.
+ */
 export function currentModeCircuit(
   branches: readonly Branch[],
   figures: z.output<typeof variationSchema>,
@@ -18,8 +22,9 @@ export function currentModeCircuit(
   const cmos = new Cmos(45, () => conditions.mismatch * figures.localThresholdSigmaV.value * draw());
   branches.forEach(({ gates, side, series, width }, branch) => {
     const nodes = [side, ...range(series - 1).map((step) => `branch${branch}_${step}`), '0'];
-    for (let step = 0; step < series; step++)
+    for (let step = 0; step < series; step++) {
       cmos.transistor('n', nodes[step], gates[step % gates.length] ?? 'vdd', nodes[step + 1], width, WEIGHT_LENGTH);
+    }
   });
   for (const [side, own, other] of [
     ['positive', 'set_n', 'clear_n'],
@@ -39,7 +44,8 @@ export function currentModeCircuit(
   return {
     ...cmos.clocked({ highV, periodPs: PERIOD_PS, edgePs: EDGE_PS, highPs: 0.8 * PERIOD_PS }),
     probes: ['clk', 'positive', 'negative', 'set_n', 'clear_n'],
-    // The sensor here is built to be right, not quick or small, so it is no substitute for the fit to the paper's layouts.
+    // The sensor here is built to be right, not quick or small, so it is no substitute for the fit to the paper's
+    // layouts.
     figuresFrom: () => ({}),
   };
 }

@@ -106,8 +106,9 @@ export const currentModeFamily = defineFamily({
         const nets = new Int32Array(32);
         for (const { inputs: mask, numerator, denominator } of layout.decode(control)) {
           const active = range(inputs).reduce((lanes, pin) => ((mask >> pin) & 1 ? lanes & pins[pin] : lanes), -1);
-          for (let lane = 0; lane < 32; lane++)
+          for (let lane = 0; lane < 32; lane++) {
             nets[lane] += (((active >>> lane) & 1) * (mask === 0 ? -numerator : numerator) * unit) / denominator;
+          }
         }
         return nets.reduce((word, net, lane) => word | (Number(net > 0) << lane), 0);
       },

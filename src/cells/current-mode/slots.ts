@@ -1,7 +1,10 @@
 import { type Bit, range } from '../../base/arrays.js';
 import { type Component, commonDenominator } from '../../threshold/components.js';
 
-/** How a tile's bits record its components: each slot is a mask of pins, the denominator less one, the numerator's size, and its sign. */
+/**
+ * How a tile's bits record its components: each slot is a mask of pins, the denominator less one, the numerator's size,
+ * and its sign.
+ */
 export class SlotLayout {
   readonly bitCount: number;
   private readonly widths: number[];

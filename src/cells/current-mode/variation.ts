@@ -20,7 +20,10 @@ export const variationSchema = transistorSchema.extend({
   inputStressShare: quantity,
 });
 
-/** Parameters: the die, the sensor's offset, then the current of each component, whose spread falls as the root of its transistors. */
+/**
+ * Parameters: the die, the sensor's offset, then the current of each component, whose spread falls as the root of its
+ * transistors.
+ */
 export function currentModeVariation(
   layout: SlotLayout,
   figures: z.output<typeof variationSchema>,

@@ -45,8 +45,9 @@ export const lutFamily = defineFamily({
     evaluate(control, pins) {
       const words = Int32Array.from(control, (bit) => -bit);
       for (let pin = 0, count = words.length >> 1; pin < inputs; pin++, count >>= 1) {
-        for (let row = 0; row < count; row++)
+        for (let row = 0; row < count; row++) {
           words[row] = (words[2 * row] & ~pins[pin]) | (words[2 * row + 1] & pins[pin]);
+        }
       }
       return words[0];
     },

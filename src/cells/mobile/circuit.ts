@@ -21,8 +21,8 @@ export interface Diodes {
 const VALLEY_SHARE = 0.2;
 
 /**
- * An element, or one of its gates. The diode's curve has the published peak. No HFET model is public, so each transistor is a smooth
- * switch on its input's voltage, with the capacitance of a gate.
+ * An element, or one of its gates. The diode's curve has the published peak. No HFET model is public, so each
+ * transistor is a smooth switch on its input's voltage, with the capacitance of a gate.
  */
 export function mobileCircuit(
   element: readonly ElementGate[],
@@ -30,8 +30,9 @@ export function mobileCircuit(
   diodes: Diodes,
   { conditions, draw, part }: CircuitOptions,
 ): Omit<Circuit, 'figuresFrom'> {
-  if (part !== undefined && !Object.hasOwn(GATE_KINDS, part))
+  if (part !== undefined && !Object.hasOwn(GATE_KINDS, part)) {
     throw new InputError(`an element has no gate "${part}"; it has ${Object.keys(GATE_KINDS).join(', ')}`);
+  }
   const kind = part as GateKind | undefined;
   const gates: readonly ElementGate[] = kind
     ? [{ name: 'out', kind, stage: 0, inputs: range(GATE_KINDS[kind].inputs).map((pin) => ({ pin })) }]
@@ -66,7 +67,8 @@ export function mobileCircuit(
       '0',
     ];
     [...above, ...below].forEach(([area, ...branches], index) => {
-      const [top, bottom] = [nodes[index], nodes[index + 1]];
+      const top = nodes[index];
+      const bottom = nodes[index + 1];
       const switched = branches.flatMap((branch, input) =>
         branch > 0 && sources[input] !== '0' ? [{ branch, gate: sources[input] }] : [],
       );

@@ -5,7 +5,8 @@ import type { GateKind } from './gates.js';
 export type ElementGate = Omit<InnerGate, 'table'> & { kind: GateKind };
 
 /** Pins and control bits of the first three stages, which are all of PLE3 and half of PLE4. */
-export const [HALF_PINS, HALF_CONTROLS] = [5, 5];
+export const HALF_PINS = 5;
+export const HALF_CONTROLS = 5;
 
 export function pinNames(inputs: 3 | 4): string[] {
   return inputs === 3 ? [...'abcds'] : [...[1, 2].flatMap((half) => [...'abcds'].map((pin) => pin + half)), 'w'];

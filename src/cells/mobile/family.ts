@@ -53,7 +53,8 @@ export const mobileFamily = defineFamily({
     const stacks = layout.map(({ kind }) => device.gates[kind]);
     const areas = stacks.flatMap(({ above, below }) => [...above, ...below]);
     const transistors = areas.flatMap(([, ...branches]) => branches).filter((area) => area > 0).length;
-    const [rtdUnits, switchingUnits] = [sum(areas.flat()), sum(stacks.map(meanSwitchingArea))];
+    const rtdUnits = sum(areas.flat());
+    const switchingUnits = sum(stacks.map(meanSwitchingArea));
     const chargingFj = ({ unitAreaUm2, capacitanceFfPerUm2, transistorCapacitanceFf, clockV }: typeof device): number =>
       (rtdUnits * unitAreaUm2.value * capacitanceFfPerUm2.value + transistors * transistorCapacitanceFf.value) *
       clockV.value ** 2;
@@ -72,7 +73,9 @@ export const mobileFamily = defineFamily({
       },
       variation: ({ variation }, conditions) => variation && mobileVariation(layout, stacks, variation, conditions),
       circuit(figures, control, options) {
-        const [unitAreaUm2, clockV, phasePs] = [figures.unitAreaUm2.value, figures.clockV.value, figures.phasePs.value];
+        const unitAreaUm2 = figures.unitAreaUm2.value;
+        const clockV = figures.clockV.value;
+        const phasePs = figures.phasePs.value;
         const peakUa = unitAreaUm2 * figures.peakDensityKaPerCm2.value * MICROAMPS_PER_UM2;
         const capacitances = {
           capacitanceFfPerUm2: figures.capacitanceFfPerUm2.value,
@@ -97,7 +100,7 @@ export const mobileFamily = defineFamily({
       },
       evaluate(control, pins) {
         const values: number[] = [];
-        for (const gate of gates)
+        for (const gate of gates) {
           values.push(
             gate.table.evaluate(
               gate.inputs.map((input) =>
@@ -105,6 +108,7 @@ export const mobileFamily = defineFamily({
               ),
             ),
           );
+        }
         return values[values.length - 1];
       },
       verilog() {

@@ -17,8 +17,8 @@ export const GATE_KINDS = {
 export type GateKind = keyof typeof GATE_KINDS;
 
 /**
- * Elements in series between the clock and ground, above and below the output. Each is an RTD's area, then for each input
- * the area of the RTD that this input switches in beside it, in unit areas.
+ * Elements in series between the clock and ground, above and below the output. Each is an RTD's area, then for each
+ * input the area of the RTD that this input switches in beside it, in unit areas.
  */
 export interface RtdStack {
   above: number[][];
@@ -29,7 +29,10 @@ export function effectiveArea([own, ...branches]: readonly number[], row: number
   return branches.reduce((total, area, input) => total + area * ((row >> input) & 1), own);
 }
 
-/** As the clock rises, the element with the least area switches first and takes the voltage. Positive if that one is below the output, which is then high. */
+/**
+ * As the clock rises, the element with the least area switches first and takes the voltage. Positive if that one is
+ * below the output, which is then high.
+ */
 export function switchingLead({ above, below }: RtdStack, row: number): number {
   const least = (elements: number[][]): number => Math.min(...elements.map((element) => effectiveArea(element, row)));
   return least(above) - least(below);
@@ -65,12 +68,13 @@ export function stackSchema(kind: GateKind): z.ZodType<RtdStack> {
     .max(3);
   return z.strictObject({ above: elements, below: elements }).superRefine((stack, context) => {
     const wrong = range(2 ** inputs).find((row) => !(switchingLead(stack, row) * (wanted.get(row) ? 1 : -1) > 1e-9));
-    if (wrong !== undefined)
+    if (wrong !== undefined) {
       context.addIssue({
         code: 'custom',
         message: `these areas do not give ${wanted.get(wrong)} for the inputs ${range(inputs)
           .map((input) => (wrong >> input) & 1)
           .join(', ')}`,
       });
+    }
   });
 }

@@ -7,14 +7,18 @@ import { type RtdStack, switchingLead } from './gates.js';
 
 export const variationSchema = z.strictObject({ localSigma: quantity, dieSigma: quantity });
 
-/** Parameters: the die, then the peak current of each RTD. A larger diode averages more, so its spread grows as the root of its area. */
+/**
+ * Parameters: the die, then the peak current of each RTD. A larger diode averages more, so its spread grows as the root
+ * of its area.
+ */
 export function mobileVariation(
   gates: readonly ElementGate[],
   stacks: readonly RtdStack[],
   figures: z.output<typeof variationSchema>,
   { mismatch }: Conditions,
 ): VariationModel {
-  const [local, die] = [mismatch * figures.localSigma.value, mismatch * figures.dieSigma.value];
+  const local = mismatch * figures.localSigma.value;
+  const die = mismatch * figures.dieSigma.value;
   let parameterCount = 1;
   const numbered = stacks.map(({ above, below }) =>
     [above, below].map((elements) =>

@@ -4,7 +4,8 @@ import type { TruthTable } from '../../logic/truth-table.js';
 import type { Phasing } from '../../synthesis/library.js';
 import { HALF_PINS } from './element.js';
 
-export const [LOW, HIGH] = [-1, -2];
+export const LOW = -1;
+export const HIGH = -2;
 
 /** One way to make a function, provided that its inputs arrive in the stated phases. */
 export interface Wiring extends Phasing {
@@ -63,7 +64,9 @@ function leanest(wirings: Wiring[]): Wiring[] {
   return [...best.values()];
 }
 
-/** Every way to make a function in three stages: Shannon expansion on the select pin, with a branch for each cofactor. */
+/**
+ * Every way to make a function in three stages: Shannon expansion on the select pin, with a branch for each cofactor.
+ */
 function allHalfWirings(table: TruthTable): Wiring[] {
   const idle: Wiring[] = [{ ...ANY_PHASE, pins: [LOW, LOW], control: [0, 0] }];
   const support = range(table.variables);
@@ -80,7 +83,8 @@ function allHalfWirings(table: TruthTable): Wiring[] {
       .map((part) => ({ part, support: part.support() }));
     if (cofactors.some((cofactor) => cofactor.support.length > 2)) continue;
     for (const swap of [0, 1] as const) {
-      const [low, high] = [cofactors[swap], cofactors[swap ^ 1]];
+      const low = cofactors[swap];
+      const high = cofactors[swap ^ 1];
       wirings.push(
         ...joined(branchWirings(low.part, low.support, false), branchWirings(high.part, high.support, true), select, [
           swap,

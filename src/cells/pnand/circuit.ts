@@ -2,7 +2,8 @@ import type { z } from 'zod';
 import { type Circuit, type CircuitOptions, Cmos } from '../circuit.js';
 import type { variationSchema } from './variation.js';
 
-const [PERIOD_PS, EDGE_PS] = [1200, 400];
+const PERIOD_PS = 1200;
+const EDGE_PS = 400;
 
 /** The block of Kulkarni (2015), Figures 3.1 and 5.2, rebuilt from the text; the sizes are ours. */
 export function pnandCircuit(

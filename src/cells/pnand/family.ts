@@ -52,8 +52,9 @@ export const pnandFamily = defineFamily({
       evaluate(control, pins) {
         const atLeast = new Int32Array(needed + 1).fill(-1, 0, 1);
         for (let pin = 0; pin < inputs; pin++) {
-          for (let count = needed; count > 0; count--)
+          for (let count = needed; count > 0; count--) {
             atLeast[count] |= atLeast[count - 1] & (pins[pin] ^ -control[pin]);
+          }
         }
         return atLeast[needed];
       },

@@ -17,7 +17,10 @@ export const variationSchema = transistorSchema.extend({
   offsetExponent: quantity,
 });
 
-/** Parameters: the die, the sense amplifier's offset, then for each pin the transistor that votes 1 and the one that votes 0. */
+/**
+ * Parameters: the die, the sense amplifier's offset, then for each pin the transistor that votes 1 and the one that
+ * votes 0.
+ */
 export function pnandVariation(
   inputs: number,
   figures: z.output<typeof variationSchema>,

@@ -24,8 +24,9 @@ export function chipCommand(): Command {
   const command = new Command('chip')
     .addOption(archOption().makeOptionMandatory())
     .requiredOption('--size <WxH>', 'cells, without the pad ring', arraySize);
-  for (const { flag, description, least, most } of CONDITION_FLAGS)
+  for (const { flag, description, least, most } of CONDITION_FLAGS) {
     command.option(`--${flag} <value>`, description, decimal(least, most));
+  }
   return command
     .addOption(
       new Option('--altered <share>', 'take the mismatch at which this share of cells is altered')

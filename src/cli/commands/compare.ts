@@ -84,7 +84,8 @@ export function compareCommand(): Command {
       const rows = jobs.map((job) => store.rowOf(job));
       for (const row of rows) if (row.status === 'bad-input') throw new InputError(row.reason);
       await publish(compareRows(rows, settings), store, flags.out, flags);
-      if (rows.some(({ status }) => status !== 'done'))
+      if (rows.some(({ status }) => status !== 'done')) {
         process.exitCode = rows.some(({ status }) => status === 'infeasible') ? EXIT.no : EXIT.undecided;
+      }
     });
 }

@@ -86,11 +86,12 @@ export function hybridizeCommand(): Command {
           'power.csv',
           writeCsv(baseline.map((baselineUw, cycle) => ({ cycle, baselineUw, hybridUw: hybrid[cycle] }))),
         );
-      for (const name of flags.pictures ? PICTURES : [])
+      for (const name of flags.pictures ? PICTURES : []) {
         files.set(
           name,
           await pictureFor(name, hybridPicture(report, result.hybrid.draft, result.placement, { baseline, hybrid })),
         );
+      }
       files.set('report.json', `${JSON.stringify(report, null, 2)}\n`);
       const folder = flags.out ?? `out/${stemOf(sources[0])}-hybrid`;
       writeFiles([...files].map(([name, content]) => [join(folder, name), content]));

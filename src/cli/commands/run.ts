@@ -87,13 +87,15 @@ function summary(report: RunReport): string[] {
     ],
   ];
   if (approximation) rows.push(['error rate', describeApproximation(approximation)]);
-  if (approximation && report.verified === 'approximate')
+  if (approximation && report.verified === 'approximate') {
     rows.push(['proof', `${approximation.proved ? 'proved' : 'only simulated'} against the approximate design`]);
-  if (report.transistors)
+  }
+  if (report.transistors) {
     rows.push([
       'weights',
       `${report.transistors.logic} unit transistors in logic, ${report.transistors.buffers} in buffers`,
     ]);
+  }
   if (array) {
     const least = array.leastChannelWidth === undefined ? '' : ` (least ${array.leastChannelWidth})`;
     const routing =
@@ -105,8 +107,9 @@ function summary(report: RunReport): string[] {
       `${array.width}x${array.height}${array.contexts > 1 ? ` in ${array.contexts} contexts` : ''}${routing}`,
     ]);
   }
-  if (report.defects)
+  if (report.defects) {
     rows.push(['chip', `${report.defects.tiles} defective tiles, ${report.defects.used} of them in use`]);
+  }
   if (assumed && breakdown) {
     const { periodPs = 0, areaUm2 = 0, energyFj = 0, criticalPath = [] } = report;
     const parts = (values: Record<string, number>, total: number): string =>

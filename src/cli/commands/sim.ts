@@ -57,8 +57,9 @@ export function simCommand(): Command {
       phaseOption('--rewrite-delay <n>', 'quarters before a stage is rewritten (default: 0)').argParser(wholeNumber(0)),
     )
     .action(async (file: string, flags: Flags) => {
-      if (flags.vectors === undefined && flags.random === undefined)
+      if (flags.vectors === undefined && flags.random === undefined) {
         throw new InputError('sim needs --vectors FILE or --random N');
+      }
       const array = (await import('../../flow/read.js')).readArray(file);
       const { name, inputs, outputs, pipeline } = array.netlist;
       const heading = `# ${inputs.join(' ')} -> ${outputs.map((output) => output.name).join(' ')}`;
@@ -89,7 +90,10 @@ export function simCommand(): Command {
     });
 }
 
-/** Prints a plain random run as it goes, so that it may be of any length. False if the run needs all its vectors at once. */
+/**
+ * Prints a plain random run as it goes, so that it may be of any length. False if the run needs all its vectors at
+ * once.
+ */
 async function streamed(
   { netlist }: DecodedArray,
   heading: string,
@@ -100,8 +104,9 @@ async function streamed(
   const design = unpipelined(netlist);
   if (!design) return false;
   printResult({}, undefined, () => [heading]);
-  for (const chunk of randomRunText(design, random, seed))
+  for (const chunk of randomRunText(design, random, seed)) {
     await new Promise((written) => process.stdout.write(chunk, written));
+  }
   return true;
 }
 
@@ -109,15 +114,17 @@ async function vectorsOf(
   { netlist: { inputs, outputs } }: DecodedArray,
   { vectors, random = 0, seed = 1 }: Flags,
 ): Promise<Bit[][]> {
-  if (vectors !== undefined)
+  if (vectors !== undefined) {
     return (await import('../../formats/vectors.js')).parseVectors(
       (await import('../../formats/files.js')).readText(vectors),
       vectors,
       inputs,
     );
+  }
   const most = Math.floor(MOST_RANDOM_BITS / (inputs.length + outputs.length + 32));
-  if (random > most)
+  if (random > most) {
     throw new InputError(`--random is at most ${most} for this design; run again with another --seed for more`);
+  }
   return (await import('../../analysis/simulation/simulate.js')).randomVectors(inputs.length, random, seed);
 }
 
@@ -152,8 +159,9 @@ async function byQuarters(array: DecodedArray, vectors: Bit[][], flags: Flags): 
   });
   const run = simulatePhases(array, vectors, faults);
   const files: [string, string | Uint8Array][] = [];
-  if (flags.vcd !== undefined)
+  if (flags.vcd !== undefined) {
     files.push([flags.vcd, writeVcd(phaseWaveform(array, vectors, faults, watched ?? [...tiles.values()]))]);
+  }
   if (flags.waveform !== undefined) {
     // Unless told, show the element where things first go wrong, or else one that drives an output.
     const [first] = run.violations;

@@ -41,8 +41,9 @@ export function spiceCommand(): Command {
         'writeDevice',
       ]),
     );
-  for (const { flag, description, least, most } of CONDITION_FLAGS)
+  for (const { flag, description, least, most } of CONDITION_FLAGS) {
     if (flag !== 'age') command.option(`--${flag} <value>`, description, decimal(least, most));
+  }
   return command
     .option('--trials <n>', 'runs with mismatch', wholeNumber(0, 1e5))
     .addOption(seedOption())
@@ -127,14 +128,16 @@ async function cellOf(subject: string | undefined, flags: Flags): Promise<{ wire
   if (subject !== undefined && flags.cell !== undefined) {
     const { bitstream, netlist, cells } = (await import('../../flow/read.js')).readArray(subject);
     const index = netlist.cells.findIndex(({ name }) => name === flags.cell);
-    if (index < 0)
+    if (index < 0) {
       throw new InputError(`no cell in use is named "${flags.cell}"; the first is "${netlist.cells.at(0)?.name}"`, {
         file: subject,
       });
+    }
     return { wired: { ...netlist.cells[index], ...cells[index] }, target: bitstream.fabric.target };
   }
-  if (flags.arch === undefined || (subject === undefined) === (flags.gate === undefined))
+  if (flags.arch === undefined || (subject === undefined) === (flags.gate === undefined)) {
     throw new InputError('spice needs a function or --gate, with --arch; or a bitstream, with --cell');
+  }
   const [{ wireCell }, { parseFunction }] = await Promise.all([
     import('../../flow/spice.js'),
     import('../../formats/function.js'),

@@ -19,8 +19,9 @@ interface Flags extends CommonFlags, Pick<ExecuteOptions, 'workers' | 'shard'> {
 
 function shard(text: string): ExecuteOptions['shard'] {
   const [index, count] = (/^(\d+)\/(\d+)$/.exec(text) ?? []).slice(1).map(Number);
-  if (!(count >= 1 && index <= count))
+  if (!(count >= 1 && index <= count)) {
     throw new InvalidArgumentError('Expected a shard and their number, such as 2/8.');
+  }
   return { index, count };
 }
 
@@ -56,9 +57,9 @@ export function sweepCommand(): Command {
       const store = new JobStore(folder);
       const timeoutSeconds = flags.timeout ?? experiment.timeoutSeconds;
       let ran = jobs.filter((job) => store.needs(job, timeoutSeconds)).length;
-      if (!flags.slurm)
+      if (!flags.slurm) {
         ran = await executeJobs(jobs, store, { ...flags, timeoutSeconds, onProgress: await showProgress() });
-      else if (ran > 0) await submit(flow, folder, Math.min(flags.shards, ran), flags);
+      } else if (ran > 0) await submit(flow, folder, Math.min(flags.shards, ran), flags);
 
       // Times differ from run to run; without them, equal sweeps give equal files.
       const comparison = compareRows(
@@ -67,10 +68,11 @@ export function sweepCommand(): Command {
       );
       const note = `Ran ${ran} of ${jobs.length} jobs.`;
       const pending = comparison.rows.filter(({ status }) => status === 'pending').length;
-      if (flags.shard && pending > 0)
+      if (flags.shard && pending > 0) {
         return printResult(flags, comparison, () => [
           `${note} ${pending} are left to other shards; the last to finish gathers the results, as does a run without --shard.`,
         ]);
+      }
       await (await import('../publish.js')).publish(comparison, store, folder, flags, [note]);
     });
 }

@@ -22,8 +22,9 @@ export function varyCommand(): Command {
     .argument('<bits>', 'a .bit or .fasm file')
     .option('--trials <n>', 'chips to sample (default: 10000, or 1000 with --importance)', wholeNumber(1, 1e7))
     .option('--importance', 'importance sampling, for failures too rare to count');
-  for (const { flag, description, least, most } of CONDITION_FLAGS)
+  for (const { flag, description, least, most } of CONDITION_FLAGS) {
     command.option(`--${flag} <a,b,...>`, description, (text) => text.split(',').map(decimal(least, most)));
+  }
   return command
     .option('--vectors <file>', 'for the output error rate (default: 512 random ones)')
     .option('--target-yield <y>', 'what the number of spares should reach', fraction, 0.999)
@@ -50,8 +51,9 @@ export function varyCommand(): Command {
       );
       const onProgress = await showProgress();
       const results: YieldResult[] = [];
-      for (const point of points)
+      for (const point of points) {
         results.push(await vary(array, { ...flags, mismatch: undefined, ...point, vectors, onProgress }));
+      }
 
       const tiles = new Set(array.cells.map(({ tile }) => tile)).size;
       const rows = results.map(({ report }) => ({

@@ -41,13 +41,15 @@ export function verifyCommand(): Command {
         import('../../formats/files.js'),
       ]);
       const load = async (file: string): Promise<Design | CellNetlist> => {
-        if (namesBitstream(file))
+        if (namesBitstream(file)) {
           return readArray(file, flags.defects === undefined ? undefined : readChip(flags.defects)).netlist;
+        }
         const { design, warnings } = await readDesign(file, flags);
         printWarnings(warnings);
         return design;
       };
-      const [first, second] = [await load(firstFile), await load(secondFile)];
+      const first = await load(firstFile);
+      const second = await load(secondFile);
       const exports = [
         [flags.dimacs, miterDimacs],
         [flags.opb, miterOpb],

@@ -25,7 +25,10 @@ export interface ApproximateDesign {
 
 const FANIN = 6;
 
-/** A smaller design within an error rate, by way of a quick threshold network. Weights stand for the amount of logic, whatever cell it is mapped to later. */
+/**
+ * A smaller design within an error rate, by way of a quick threshold network. Weights stand for the amount of logic,
+ * whatever cell it is mapped to later.
+ */
 export async function approximateDesign(
   design: Design,
   options: ApproximateOptions & StageControl & { optimize?: boolean },

@@ -32,10 +32,11 @@ export async function buildCells(
     contexts === 1 &&
     design.registers.length === 0 &&
     hopelessBuffers(logicOf(design), options.maxCells, cell.mostInputs, options);
-  if (hopeless)
+  if (hopeless) {
     throw new InputError(
       `the design is ${hopeless.depth} levels deep, and needs an estimated ${hopeless.buffers} buffers; the limit is ${options.maxCells} cells, and --limit cells=N or --max-cells raises it`,
     );
+  }
   // Every level of a folded array costs a context, or a pass through them.
   const mapped = await mapDesign(design, cell, {
     ...options,

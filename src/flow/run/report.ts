@@ -40,7 +40,10 @@ export interface RunReport extends Partial<
   breakdown?: Figures['breakdown'];
   criticalPath?: PathStep[];
   verified: 'proved' | 'simulated' | 'approximate';
-  /** If an error rate was given. `proved` says that the result was proved equal to the approximate design, and the rate's reference to the design as read. */
+  /**
+   * If an error rate was given. `proved` says that the result was proved equal to the approximate design, and the
+   * rate's reference to the design as read.
+   */
   approximation?: Approximation & { proved: boolean };
   cpuSeconds: { map: number; place?: number; route?: number; prove: number; total: number };
 }

@@ -39,7 +39,10 @@ export interface RunOptions extends StageControl {
   stopAfter?: 'map' | 'place';
   /** Delay's weight against wire length in placement; 0 places for wire length alone. @default 0.6 */
   timingWeight?: number;
-  /** Whether the placer may add up to 2% of buffers to a nanopipeline, on spare tiles, to shorten its period. @default true */
+  /**
+   * Whether the placer may add up to 2% of buffers to a nanopipeline, on spare tiles, to shorten its period. @default
+   * true
+   */
   repeaters?: boolean;
   pins?: readonly PinConstraint[];
   /** The chip to place on. Its size is the array's, and the proof runs against its faults. */
@@ -87,8 +90,9 @@ export async function run(given: Design, target: Target, runOptions: RunOptions 
   if (options.chip && options.size) defectsOn(options.chip, target, options.size);
   const { architecture, device } = target;
   const { size, pins = [], errorRate } = options;
-  if (errorRate === undefined && options.confidence !== undefined)
+  if (errorRate === undefined && options.confidence !== undefined) {
     throw new InputError('--confidence needs --error-rate');
+  }
   const ports = [...given.inputs, ...given.outputs.map(({ name }) => name)];
   if (size) checkSize(size);
   if (typeof options.channelWidth === 'number') checkChannelWidth(options.channelWidth);
@@ -196,7 +200,8 @@ async function implement(
   const rules =
     options.chip && siteRules(balanced, target.cell, defectsOn(options.chip, target, grid), options.useAltered ?? true);
   const { problem, placement } = await stopwatch.time('place', () => {
-    const [given, placeOptions] = [physicalProblem(balanced, target, contexts), { ...options, pins: fixedPads, rules }];
+    const given = physicalProblem(balanced, target, contexts);
+    const placeOptions = { ...options, pins: fixedPads, rules };
     const first = { problem: given, placement: place(given, grid, placeOptions) };
     return options.repeaters &&
       target.cell.register === 'always' &&

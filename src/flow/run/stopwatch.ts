@@ -2,7 +2,10 @@ import { isMainThread } from 'node:worker_threads';
 
 type Stage = 'map' | 'place' | 'route' | 'prove';
 
-/** CPU time since it was made, and within each stage. Node has no CPU clock for one thread, so a worker counts elapsed time. */
+/**
+ * CPU time since it was made, and within each stage. Node has no CPU clock for one thread, so a worker counts elapsed
+ * time.
+ */
 export class Stopwatch {
   readonly stages: Partial<Record<Stage, number>> = {};
   private readonly start = Stopwatch.milliseconds();

@@ -131,7 +131,8 @@ function gateOf(
   );
   if (table?.support().length !== inputs.length) return undefined;
   const pins = inputs.map((input, index) => {
-    const [groups, sense] = [timings(output, input, 'combinational'), SENSES[table.influence(index)]];
+    const groups = timings(output, input, 'combinational');
+    const sense = SENSES[table.influence(index)];
     // The function decides the sense; only a binate pin with arcs declared for both senses keeps them apart.
     const declared = groups.map((group) => DECLARED_SENSES.get(textOf(group, 'timing_sense')) ?? 'either');
     const split = sense === 'either' && declared.includes('positive') && declared.includes('negative');
@@ -159,8 +160,9 @@ function flipFlopOf(
     inputs.length !== 2 ||
     state.names.length > 2 ||
     ['clear', 'preset', 'clocked_on_also'].some((name) => attributeOf(state, name))
-  )
+  ) {
     return undefined;
+  }
   const [clock, data] = ['clocked_on', 'next_state'].map((attribute) => {
     const table = functionOf(
       values,
@@ -209,7 +211,9 @@ function isSpecial(group: LibertyGroup): boolean {
   );
 }
 
-/** Undefined for a kind of cell that has no use here. Throws `UnusableCell` for one of the right kind that lacks data. */
+/**
+ * Undefined for a kind of cell that has no use here. Throws `UnusableCell` for one of the right kind that lacks data.
+ */
 export function readLibertyCell(values: LibertyValues, cell: LibertyGroup): LogicCell | FlipFlop | undefined {
   const pins = groupsOf(cell, 'pin').flatMap((group) => group.names.map((name) => ({ name, group })));
   const hasBackupSupply = groupsOf(cell, 'pg_pin').some((supply) => textOf(supply, 'pg_type')?.startsWith('backup'));
@@ -218,8 +222,9 @@ export function readLibertyCell(values: LibertyValues, cell: LibertyGroup): Logi
     hasBackupSupply ||
     pins.some(({ group }) => isSpecial(group)) ||
     groupsOf(cell, ...SPECIAL_GROUPS).length > 0
-  )
+  ) {
     return undefined;
+  }
   const repeated = pins.find(({ name }, index) => pins.findIndex((other) => other.name === name) < index);
   if (repeated) values.fail(`the pin "${repeated.name}" is defined twice`, repeated.group);
   const [inputs, outputs, both] = ['input', 'output', 'inout'].map((direction) =>
@@ -232,8 +237,9 @@ export function readLibertyCell(values: LibertyValues, cell: LibertyGroup): Logi
     inputs.length > MOST_INPUTS ||
     states.length > 1 ||
     (states.length === 0 && outputs.length !== 1)
-  )
+  ) {
     return undefined;
+  }
   const body = states.length > 0 ? flipFlopOf(values, states[0], inputs, outputs) : gateOf(values, inputs, outputs[0]);
   if (!body) return undefined;
   const areaUm2 = values.number(cell, 'area');

@@ -3,7 +3,10 @@ import { checkLimit } from '../../base/limits.js';
 import { TruthTable } from '../../logic/truth-table.js';
 import { nestingOf } from '../lines.js';
 
-/** A Liberty function over the given names; undefined if it reads any other. Inversion binds tightest, then XOR, AND and OR. */
+/**
+ * A Liberty function over the given names; undefined if it reads any other. Inversion binds tightest, then XOR, AND and
+ * OR.
+ */
 export function parseLibertyFunction(
   text: string,
   names: readonly string[],
@@ -71,13 +74,15 @@ export function formatLibertyFunction(table: TruthTable, names: readonly string[
     if (!table.get(row) || covered.get(row)) continue;
     const cube = (mask: number): TruthTable => TruthTable.fromRows(variables, (other) => ((other ^ row) & mask) === 0);
     let kept = 2 ** variables - 1;
-    for (let variable = 0; variable < variables; variable++)
+    for (let variable = 0; variable < variables; variable++) {
       if (
         cube(kept ^ (1 << variable))
           .andNot(table)
           .isConstant(0)
-      )
+      ) {
         kept ^= 1 << variable;
+      }
+    }
     covered = covered.or(cube(kept));
     products.push(
       names

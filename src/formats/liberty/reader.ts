@@ -59,15 +59,17 @@ export function parseLiberty(
   file: string,
 ): { library: CellLibrary; warnings: string[]; units: { timePs: number; capacitanceFf: number } } {
   const tops = parseLibertySyntax(text, file).filter(({ type }) => type === 'library');
-  if (tops.length !== 1)
+  if (tops.length !== 1) {
     throw new InputError(`a Liberty file has one library group, and this has ${tops.length}`, {
       file,
       line: tops.at(1)?.line,
     });
+  }
   const [top] = tops;
   const values = new LibertyValues(top, file);
   const [gates, flipFlops]: [LogicCell[], FlipFlop[]] = [[], []];
-  const [seen, leftOut] = [new Set<string>(), new Map<string, string[]>()];
+  const seen = new Set<string>();
+  const leftOut = new Map<string, string[]>();
   for (const group of groupsOf(top, 'cell')) {
     const name = group.names.at(0) ?? values.fail('this cell has no name', group);
     if (seen.has(name)) values.fail(`the cell "${name}" is defined twice`, group);
@@ -89,21 +91,24 @@ export function parseLiberty(
   if (inverters.length === 0) refuse('inverter');
   if (
     !gates.some(({ table }) => table.variables === 2 && table.get(1) === table.get(2) && table.get(0) !== table.get(3))
-  )
+  ) {
     refuse('two-input NAND, NOR, AND or OR gate');
+  }
   if (flipFlops.length === 0) refuse('rising-edge D flip-flop without scan, enable, preset or clear');
 
   for (const [unit, assumed] of [
     ['capacitive_load_unit', '1 pF'],
     ['leakage_power_unit', '1 nW'],
-  ])
+  ]) {
     if (!attributeOf(top, unit)) warnings.push(`no ${unit}; assuming ${assumed}`);
+  }
   if (
     gates.every(({ inputs }) =>
       inputs.every(({ outputEnergyFj }) => outputEnergyFj.values.every((value) => value === 0)),
     )
-  )
+  ) {
     warnings.push('no gate has internal_power, so the energy within gates counts as 0');
+  }
   let wire = wireOf(values);
   if (!wire) {
     const leastFf = inverters.reduce((least, { inputs }) => Math.min(least, inputs[0].capacitanceFf), Infinity);

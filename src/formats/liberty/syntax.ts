@@ -143,7 +143,8 @@ export function parseLibertySyntax(text: string, file: string): LibertyGroup[] {
   const tokens = new Tokens(text, file);
   const open: LibertyGroup[] = [{ type: '', names: [], line: 1, attributes: [], groups: [] }];
   while (!tokens.is('end')) {
-    const [parent, line] = [open[open.length - 1], tokens.line];
+    const parent = open[open.length - 1];
+    const line = tokens.line;
     if (tokens.accept(';')) continue;
     if (open.length > 1 && tokens.accept('}')) {
       open.pop();
@@ -157,8 +158,9 @@ export function parseLibertySyntax(text: string, file: string): LibertyGroup[] {
     if (!tokens.accept('(')) tokens.fail(`expected ":" or "(" after ${JSON.stringify(name.slice(0, 40))}`, line);
     const values = readArguments(tokens);
     if (tokens.accept('{')) {
-      if (open.length > limitOf('nesting'))
+      if (open.length > limitOf('nesting')) {
         throw limitError('nesting', open.length, `groups are nested ${open.length} deep here`, { file, line });
+      }
       open.push({ type: name, names: values, line, attributes: [], groups: [] });
       parent.groups.push(open[open.length - 1]);
     } else parent.attributes.push({ name, values, line });

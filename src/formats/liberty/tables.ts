@@ -77,8 +77,9 @@ export class LibertyValues {
     );
     const axes = this.axes(group, unit === 'energy' ? 'power_lut_template' : 'lu_table_template');
     const [rows, columns] = [true, false].map((isRow) => axes.find((axis) => axis.isRow === isRow)?.points ?? [0]);
-    if (values.length !== rows.length * columns.length)
+    if (values.length !== rows.length * columns.length) {
       this.fail(`${type} has ${values.length} values, and its axes call for ${rows.length * columns.length}`, group);
+    }
     const transposed = axes.length === 2 && axes[1].isRow;
     return {
       rows,
@@ -97,8 +98,9 @@ export class LibertyValues {
     const axes = [1, 2, 3].flatMap((axis) => {
       const variable = textOf(template, `variable_${axis}`);
       if (variable === undefined) return [];
-      if (![...ROW_VARIABLES, ...COLUMN_VARIABLES].includes(variable))
+      if (![...ROW_VARIABLES, ...COLUMN_VARIABLES].includes(variable)) {
         throw new UnusableCell(`a table over ${variable}`);
+      }
       const index =
         attributeOf(table, `index_${axis}`) ??
         attributeOf(template, `index_${axis}`) ??
@@ -107,12 +109,14 @@ export class LibertyValues {
         index,
         variable === 'total_output_net_capacitance' ? this.scale.capacitance : this.scale.slew,
       );
-      if (points.some((point, place) => place > 0 && point <= points[place - 1]))
+      if (points.some((point, place) => place > 0 && point <= points[place - 1])) {
         this.fail(`index_${axis} must increase`, index);
+      }
       return [{ isRow: ROW_VARIABLES.includes(variable), points }];
     });
-    if (new Set(axes.map(({ isRow }) => isRow)).size < axes.length)
+    if (new Set(axes.map(({ isRow }) => isRow)).size < axes.length) {
       throw new UnusableCell('a table over more than a slew and a load');
+    }
     return axes;
   }
 

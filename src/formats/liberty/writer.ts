@@ -169,7 +169,9 @@ export function flipFlopGroup(
   ]);
 }
 
-/** A whole file around cell groups, with the templates that their tables name. Slews are taken to be from 20% to 80%. */
+/**
+ * A whole file around cell groups, with the templates that their tables name. Slews are taken to be from 20% to 80%.
+ */
 export function libertyFile(
   name: string,
   supplyV: number,

@@ -37,11 +37,13 @@ class Cursor {
   numbers(what: string, least: number, most: number): number[] {
     let text = this.nextLine();
     if (text === undefined) throw new InputError(`the file ends where ${what} should stand`, this.location);
-    for (let joined = 0; text.endsWith('\\') && joined < most; joined++)
+    for (let joined = 0; text.endsWith('\\') && joined < most; joined++) {
       text = `${text.slice(0, -1)} ${this.nextLine() ?? ''}`.trim();
+    }
     const words = text.split(/\s+/);
-    if (words.length < least || words.length > most || words.some((word) => !/^\d{1,10}$/.test(word)))
+    if (words.length < least || words.length > most || words.some((word) => !/^\d{1,10}$/.test(word))) {
       throw new InputError(`expected ${what}, found ${excerpt(text)}`, this.location);
+    }
     return words.map(Number);
   }
 
@@ -61,35 +63,44 @@ export function parseAiger(raw: Uint8Array, file: string, isLimited = true): Rea
   const binary = Buffer.from(raw.subarray(0, 4)).toString('latin1') === 'aig ';
   const cursor = new Cursor(Buffer.from(binary ? raw : decodeText(raw, file).trimStart()), file);
   const header = cursor.nextLine() ?? '';
-  if (!/^a[ai]g(\s+\d{1,10}){5,9}$/.test(header))
+  if (!/^a[ai]g(\s+\d{1,10}){5,9}$/.test(header)) {
     throw new InputError(`expected a header such as "aag 3 2 0 1 1", found ${excerpt(header)}`, cursor.location);
+  }
   const [variables, inputCount, latchCount, outputCount, andCount, badCount = 0, ...properties] = header
     .split(/\s+/)
     .slice(1)
     .map(Number);
   const refuse = (cause: string): InputError => new InputError(cause, cursor.location);
-  if (properties.some((count) => count > 0))
+  if (properties.some((count) => count > 0)) {
     throw refuse('constraints, justice and fairness properties are not supported');
-  if (!binary && header.startsWith('aig'))
+  }
+  if (!binary && header.startsWith('aig')) {
     throw refuse('this binary AIGER has been saved as text, which changes its bytes');
-  if (binary && raw[raw.indexOf(10) - 1] === 13)
+  }
+  if (binary && raw[raw.indexOf(10) - 1] === 13) {
     throw refuse('the line ends of this binary AIGER have been changed to CRLF, which damages its gates');
-  if (variables > MOST_VARIABLES)
+  }
+  if (variables > MOST_VARIABLES) {
     throw refuse(
       `the header counts ${variables} variables; the limit is ${MOST_VARIABLES}, which is fixed by 32-bit literals`,
     );
-  if (variables < inputCount + latchCount + andCount)
+  }
+  if (variables < inputCount + latchCount + andCount) {
     throw refuse(`the header counts more inputs, latches and gates than its ${variables} variables`);
-  if (latchCount + outputCount + badCount + andCount > raw.length)
+  }
+  if (latchCount + outputCount + badCount + andCount > raw.length) {
     throw refuse('the header counts more than the file can hold: it is cut off or damaged');
+  }
   if (outputCount + badCount === 0) throw refuse('the design has no outputs');
-  const [portCount, gateCount] = [inputCount + outputCount + badCount, latchCount + andCount];
+  const portCount = inputCount + outputCount + badCount;
+  const gateCount = latchCount + andCount;
   if (isLimited) {
     checkLimit('ports', portCount, `the header counts ${portCount} ports`, cursor.location);
     checkLimit('gates', gateCount, `the header counts ${gateCount} gates and latches`, cursor.location);
   }
 
-  // A file may number its variables sparsely. They are then numbered again, so that memory follows the file and not its header.
+  // A file may number its variables sparsely. They are then numbered again, so that memory follows the file and not its
+  // header.
   const capacity = Math.min(variables, inputCount + 2 * latchCount + outputCount + badCount + 3 * andCount);
   const renumbered = capacity < variables ? new Map([[0, 0]]) : undefined;
   const variableOf = (literal: number): number => {
@@ -100,18 +111,21 @@ export function parseAiger(raw: Uint8Array, file: string, isLimited = true): Rea
   const definedOn = new Int32Array(capacity + 1);
   const usedOn = new Int32Array(capacity + 1);
   const use = (literal: number): number => {
-    if (literal < 0 || literal > 2 * variables + 1)
+    if (literal < 0 || literal > 2 * variables + 1) {
       throw refuse(`literal ${literal} is out of range for ${variables} variables`);
+    }
     const variable = variableOf(literal);
     usedOn[variable] ||= cursor.location.line ?? 1;
     return 2 * variable + (literal & 1);
   };
   const define = (literal: number): number => {
-    if (literal < 2 || literal % 2 === 1 || literal > 2 * variables)
+    if (literal < 2 || literal % 2 === 1 || literal > 2 * variables) {
       throw refuse(`literal ${literal} cannot be defined: it must be even, and from 2 to ${2 * variables}`);
+    }
     const variable = variableOf(literal);
-    if (definedOn[variable])
+    if (definedOn[variable]) {
       throw refuse(`literal ${literal} has two drivers: this one and that on line ${definedOn[variable]}`);
+    }
     definedOn[variable] = cursor.location.line ?? 1;
     return variable;
   };
@@ -135,19 +149,21 @@ export function parseAiger(raw: Uint8Array, file: string, isLimited = true): Rea
     return variable;
   });
   const undriven = usedOn.findIndex((line, variable) => variable > 0 && line > 0 && definedOn[variable] === 0);
-  if (undriven >= 0)
+  if (undriven >= 0) {
     throw new InputError(`literal ${asWritten(undriven)} is used, but nothing drives it`, {
       file,
       line: usedOn[undriven],
     });
+  }
   const { order, cycle } = topologicalOrder(capacity + 1, gates, (variable) =>
     fanins[2 * variable] < 0 ? [] : [fanins[2 * variable] >> 1, fanins[2 * variable + 1] >> 1],
   );
-  if (cycle)
+  if (cycle) {
     throw new InputError(`combinational loop through literal ${asWritten(cycle[0])}`, {
       file,
       line: definedOn[cycle[0]],
     });
+  }
 
   const aig = new Aig(inputCount + latchCount);
   const literals = new Int32Array(capacity + 1).fill(FALSE);
@@ -155,11 +171,12 @@ export function parseAiger(raw: Uint8Array, file: string, isLimited = true): Rea
     (variable, index) => (literals[variable] = aig.input(index)),
   );
   for (const variable of order) {
-    if (fanins[2 * variable] >= 0)
+    if (fanins[2 * variable] >= 0) {
       literals[variable] = aig.and(
         translate(literals, fanins[2 * variable]),
         translate(literals, fanins[2 * variable + 1]),
       );
+    }
   }
   const symbols = readSymbols(cursor, { i: inputCount, l: latchCount, o: outputCount, b: badCount });
   const ports = new UniqueNames().claimAll([...symbols.i, ...symbols.o, ...symbols.b]);
@@ -195,11 +212,12 @@ function readSymbols(cursor: Cursor, counts: Record<SymbolKind, number>): Record
     if (text === '') continue;
     // Yosys lists a net's aliases after its name, with blanks between them.
     const [, kind, index, name] = /^([ilob])(\d+)\s+(\S+)/.exec(text) ?? [];
-    if (!name || Number(index) >= counts[kind as SymbolKind])
+    if (!name || Number(index) >= counts[kind as SymbolKind]) {
       throw new InputError(
         `expected a symbol such as "i0 name" for a declared port, found ${excerpt(text)}`,
         cursor.location,
       );
+    }
     symbols[kind as SymbolKind][Number(index)] = name;
   }
   return symbols;

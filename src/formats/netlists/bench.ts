@@ -42,15 +42,18 @@ export function parseBench(text: string, file: string): ReadResult {
       continue;
     }
     const gate = /^([^\s(),=]+)\s*=\s*([a-z]+)(?:\s+0x([0-9a-f]+))?\s*(?:\(([^()]*)\))?$/i.exec(statement);
-    if (!gate)
+    if (!gate) {
       throw new InputError(`expected INPUT(a), OUTPUT(y) or y = GATE(a, b), found ${excerpt(statement)}`, location);
+    }
     const [, net, written, digits, list = ''] = gate;
     const type = written.toUpperCase();
     const fanins = list.trim() === '' ? [] : list.split(',').map((fanin) => fanin.trim());
-    if (fanins.some((fanin) => !/^\S+$/.test(fanin)))
+    if (fanins.some((fanin) => !/^\S+$/.test(fanin))) {
       throw new InputError(`the inputs of "${net}" must be names between commas`, location);
-    if ((type === 'LUT') !== (digits !== undefined))
+    }
+    if ((type === 'LUT') !== (digits !== undefined)) {
       throw new InputError('a LUT, and only a LUT, takes a truth table such as 0x8', location);
+    }
     if (type === 'LUT') builder.addGate(net, fanins, lookupLogic(digits, fanins.length, location), location);
     else if (type === 'DFF' && fanins.length === 1) builder.addRegister(net, fanins[0], {}, location);
     else if (type === 'DFFRSE' && fanins.length === 5 && fanins.slice(1).every((fanin) => fanin === 'gnd')) {
@@ -58,13 +61,15 @@ export function parseBench(text: string, file: string): ReadResult {
       builder.addRegister(net, fanins[0], {}, location);
     } else {
       const [logic, inputs] = GATES.get(type) ?? [];
-      if (!logic && type !== 'DFF')
+      if (!logic && type !== 'DFF') {
         throw new InputError(
           `unknown gate ${excerpt(written)}; expected one of ${[...GATES.keys()].join(', ')}, LUT, DFF`,
           location,
         );
-      if (!logic || (inputs === undefined ? fanins.length === 0 : fanins.length !== inputs))
+      }
+      if (!logic || (inputs === undefined ? fanins.length === 0 : fanins.length !== inputs)) {
         throw new InputError(`${type} cannot take ${fanins.length} inputs`, location);
+      }
       builder.addGate(net, fanins, logic, location);
     }
   }
@@ -72,14 +77,16 @@ export function parseBench(text: string, file: string): ReadResult {
 }
 
 function lookupLogic(digits: string, inputs: number, location: SourceLocation): GateLogic {
-  if (inputs > TruthTable.MOST_VARIABLES)
+  if (inputs > TruthTable.MOST_VARIABLES) {
     throw new InputError(
       `a LUT has at most ${TruthTable.MOST_VARIABLES} inputs, and this one has ${inputs}; that limit is fixed`,
       location,
     );
+  }
   const bits = BigInt(`0x${digits}`).toString(2);
-  if (bits.length > 2 ** inputs)
+  if (bits.length > 2 ** inputs) {
     throw new InputError(`the truth table has more rows than ${inputs} inputs give`, location);
+  }
   const table = TruthTable.fromRows(inputs, (row) => bits[bits.length - 1 - row] === '1');
   return (aig, fanins) => tableToAig(aig, table, fanins);
 }

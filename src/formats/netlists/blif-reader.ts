@@ -26,13 +26,14 @@ export function parseBlif(text: string, file: string, top?: string): ReadResult 
   const builder = new DesignBuilder(file);
   const models = splitModels(text, file, builder);
   const root = top === undefined ? [...models.values()].at(0) : models.get(top);
-  if (!root)
+  if (!root) {
     throw new InputError(
       models.size === 0
         ? 'there is no model in this file'
         : `no model is named "${top}"; there are ${listNames([...models.keys()])}`,
       { file },
     );
+  }
   checkFlattened(models, root, file);
   let instances = 0;
 
@@ -76,8 +77,9 @@ export function parseBlif(text: string, file: string, top?: string): ReadResult 
     }
   };
   instantiate(root, '');
-  for (const { words, line } of root.statements)
+  for (const { words, line } of root.statements) {
     if (words[0] === '.clock') for (const net of words.slice(1)) builder.addClock(net, { file, line });
+  }
   return builder.finish(root.name);
 }
 
@@ -149,13 +151,15 @@ function splitModels(text: string, file: string, builder: DesignBuilder): Map<st
       model = open(words[0] ?? 'top', location);
       continue;
     }
-    if (!model && models.size > 0)
+    if (!model && models.size > 0) {
       throw new InputError(`${excerpt(directive)} stands after .end, outside any model`, location);
+    }
     model ??= open('top', location);
     if (directive === '.end') model = undefined;
     else if (directive === '.exdc') {
-      if (inDontCares || words.length > 0 || model.outputs.size === 0)
+      if (inDontCares || words.length > 0 || model.outputs.size === 0) {
         throw new InputError('.exdc stands alone, once, after the logic of its model', location);
+      }
       inDontCares = true;
       builder.warn("the .exdc section is skipped: its don't-cares are not used", location);
     } else if (IGNORED.test(directive)) {
@@ -193,12 +197,15 @@ function coverLogic({ words, rows }: Statement, file: string): GateLogic {
     const location = { file, line: row.line };
     const cube = row.words.slice(0, -1).join('');
     const output = row.words[row.words.length - 1];
-    if (!/^[01-]*$/.test(cube) || !/^[01]$/.test(output))
+    if (!/^[01-]*$/.test(cube) || !/^[01]$/.test(output)) {
       throw new InputError(`expected a cube of 0, 1 and - and then 0 or 1, found ${excerpt(row.text)}`, location);
-    if (cube.length !== width)
+    }
+    if (cube.length !== width) {
       throw new InputError(`this cube has ${cube.length} columns, but its .names has ${width} inputs`, location);
-    if ((value ??= output) !== output)
+    }
+    if ((value ??= output) !== output) {
       throw new InputError('a cover cannot mix rows that end in 1 with rows that end in 0', location);
+    }
     cubes.push(cube);
   }
   if (value === '1' && cubes.length === 1 && cubes[0] === '1') return WIRE;
@@ -210,21 +217,25 @@ function latchOptions(
   location: SourceLocation,
   local: (net: string) => string,
 ): { initial?: Bit; clock?: Clock } {
-  if (words.length < 2 || words.length > 5)
+  if (words.length < 2 || words.length > 5) {
     throw new InputError('expected .latch INPUT OUTPUT [TYPE CLOCK] [INITIAL]', location);
+  }
   const stated = words.length % 2 === 1 ? words[words.length - 1] : '3';
-  if (!/^[0-3]$/.test(stated))
+  if (!/^[0-3]$/.test(stated)) {
     throw new InputError(`the initial value of "${words[1]}" is ${excerpt(stated)}; expected 0, 1, 2 or 3`, location);
+  }
   const initial = stated === '0' ? 0 : stated === '1' ? 1 : undefined;
   if (words.length < 4) return { initial };
   const [, name, type, control] = words;
-  if (/^(ah|al|as)$/.test(type))
+  if (/^(ah|al|as)$/.test(type)) {
     throw new InputError(
       `"${name}" is a level-sensitive latch (${type}); only edge-triggered registers are supported`,
       location,
     );
-  if (type !== 're' && type !== 'fe')
+  }
+  if (type !== 're' && type !== 'fe') {
     throw new InputError(`unknown latch type ${excerpt(type)}; expected re or fe`, location);
+  }
   return {
     initial,
     clock: control === 'NIL' ? undefined : { net: local(control), edge: type === 're' ? 'rising' : 'falling' },

@@ -68,8 +68,9 @@ export class DesignBuilder {
   }
 
   addGate(net: string, fanins: readonly string[], logic: GateLogic, location: SourceLocation): void {
-    if (fanins.length > limitOf('fanin'))
+    if (fanins.length > limitOf('fanin')) {
       throw limitError('fanin', fanins.length, `"${this.label(net)}" has ${fanins.length} inputs`, location);
+    }
     this.drive(net, { kind: 'gate', location, logic, fanins: fanins.map((fanin) => this.numberOf(fanin, location)) });
   }
 
@@ -96,11 +97,12 @@ export class DesignBuilder {
     const aig = new Aig(inputs.length + this.registers.length);
     const literals = new Int32Array(this.nets.length).fill(FALSE);
     [...inputs, ...this.registers].forEach((net, index) => (literals[net] = aig.input(index)));
-    for (const { net, fanins, logic } of gates)
+    for (const { net, fanins, logic } of gates) {
       literals[net] = logic(
         aig,
         fanins.map((fanin) => literals[fanin]),
       );
+    }
 
     const portNames = new UniqueNames().claimAll([
       ...inputs.map((net) => this.nameOf(net)),
@@ -157,8 +159,9 @@ export class DesignBuilder {
     this.nets.forEach(({ driver, firstUse }, net) => {
       if (driver) return;
       if (live[net]) throw new InputError(`net "${this.nameOf(net)}" is used, but nothing drives it`, firstUse);
-      if (!clocks.has(this.nets[net].name))
+      if (!clocks.has(this.nets[net].name)) {
         this.warn(`net "${this.nameOf(net)}" has no driver; no output depends on it`, firstUse);
+      }
     });
   }
 
@@ -182,26 +185,29 @@ export class DesignBuilder {
       if (!clocks.has(description)) clocks.set(description, { net, location });
     }
     const found = [...clocks.values()];
-    if (found.length > 1)
+    if (found.length > 1) {
       throw new InputError(
         `the design has several clocks, and an array has one: ${[...clocks.keys()].join(', ')}`,
         found[1].location,
       );
+    }
     for (const { net, location } of found) {
       const kind = this.nets[net].driver?.kind ?? 'input';
-      if (kind !== 'input')
+      if (kind !== 'input') {
         throw new InputError(
           `clock "${this.nameOf(net)}" is driven by a ${kind}; clock from an input and use an enable`,
           location,
         );
+      }
       this.clockOnly.add(net);
     }
     for (const net of this.clockOnly) {
-      if (live[net])
+      if (live[net]) {
         throw new InputError(
           `clock "${this.nameOf(net)}" is also used as data, which an array cannot do`,
           this.nets[net].firstUse,
         );
+      }
     }
   }
 

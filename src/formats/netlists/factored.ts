@@ -32,7 +32,8 @@ export function factoredNetlist(network: ThresholdNetwork): Netlist {
     const local = [-1, ...sorted.map((fanin) => signals[fanin])];
     const used = aig.cone([root]);
     for (let node = aig.inputCount + 1; node < aig.nodeCount; node++) {
-      const [left, right] = [aig.fanins[2 * node], aig.fanins[2 * node + 1]];
+      const left = aig.fanins[2 * node];
+      const right = aig.fanins[2 * node + 1];
       local.push(
         used[node]
           ? add({ fanins: [local[left >> 1], local[right >> 1]], table: ands[(left & 1) | ((right & 1) << 1)] })

@@ -21,25 +21,27 @@ export function parsePla(text: string, file: string): ReadResult {
     const [directive] = line.words;
     if (directive === '.e' || directive === '.end') break;
     if (!directive.startsWith('.')) body.push(line);
-    else if (!/^\.(i|o|p|ilb|ob|type|model)$/.test(directive))
+    else if (!/^\.(i|o|p|ilb|ob|type|model)$/.test(directive)) {
       throw new InputError(`${excerpt(directive)} is not supported`, { file, line: line.line });
-    else if (header.has(directive)) throw new InputError(`${directive} is given twice`, { file, line: line.line });
+    } else if (header.has(directive)) throw new InputError(`${directive} is given twice`, { file, line: line.line });
     else header.set(directive, line);
   }
   const count = (directive: string): number => {
     const entry = header.get(directive);
     if (!entry) throw new InputError(`${directive} is missing`, { file, line: body.at(0)?.line });
-    if (!/^\d+$/.test(entry.words.slice(1).join(' ')))
+    if (!/^\d+$/.test(entry.words.slice(1).join(' '))) {
       throw new InputError(`${directive} needs a whole number`, { file, line: entry.line });
+    }
     return Number(entry.words[1]);
   };
   const names = (directive: string, width: number, stem: string): string[] => {
     const entry = header.get(directive);
-    if (entry && entry.words.length - 1 !== width)
+    if (entry && entry.words.length - 1 !== width) {
       throw new InputError(`${directive} lists ${entry.words.length - 1} names for ${width} columns`, {
         file,
         line: entry.line,
       });
+    }
     return (
       entry?.words.slice(1) ?? range(width).map((index) => stem + String(index).padStart(String(width - 1).length, '0'))
     );
@@ -49,23 +51,26 @@ export function parsePla(text: string, file: string): ReadResult {
   const inputs = names('.ilb', count('.i'), 'x');
   const outputs = names('.ob', count('.o'), 'z');
   const type = header.get('.type')?.words[1] ?? 'fd';
-  if (!/^(f|fd|fr|fdr)$/.test(type))
+  if (!/^(f|fd|fr|fdr)$/.test(type)) {
     throw new InputError(`.type ${excerpt(type)} is not supported; expected f, fd, fr or fdr`, {
       file,
       line: header.get('.type')?.line,
     });
+  }
 
   const rows = readRows(body, inputs.length, outputs.length, file);
-  if (header.has('.p') && count('.p') !== rows.length)
+  if (header.has('.p') && count('.p') !== rows.length) {
     throw new InputError(`.p promises ${count('.p')} rows, but there are ${rows.length}`, {
       file,
       line: header.get('.p')?.line,
     });
+  }
   const literals = inputs.length * sum(rows.map((row) => row.outputs.split('1').length - 1));
   checkLimit('literals', literals, `the outputs' covers have ${literals} entries`, { file });
   if (type.includes('r')) checkDisjoint(rows, outputs, file);
-  if (type.includes('r') || (type === 'fd' && rows.some((row) => row.outputs.includes('-'))))
+  if (type.includes('r') || (type === 'fd' && rows.some((row) => row.outputs.includes('-')))) {
     builder.warn(`the don't-cares of this type ${type} PLA are taken as 0`, { file });
+  }
 
   for (const input of inputs) builder.addInput(input, { file, line: header.get('.ilb')?.line });
   outputs.forEach((name, column) => {
@@ -117,11 +122,12 @@ function checkDisjoint(rows: Row[], outputs: string[], file: string): void {
       const low = off.find(
         (row) => ((masks[high].ones ^ masks[row].ones) & masks[high].cares & masks[row].cares) === 0n,
       );
-      if (low !== undefined)
+      if (low !== undefined) {
         throw new InputError(`output "${name}" is 1 here and 0 on line ${rows[low].line} for the same inputs`, {
           file,
           line: rows[high].line,
         });
+      }
     }
   });
 }

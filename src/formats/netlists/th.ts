@@ -40,11 +40,12 @@ export function parseThreshold(text: string, file: string): ReadResult {
     } = lines[index];
     const location = { file, line };
     const drive = (net: string): void => {
-      if (drivers.has(net))
+      if (drivers.has(net)) {
         throw new InputError(
           `net "${net}" has two drivers${net === ONE ? '' : `: this one and that on line ${drivers.get(net)}`}`,
           location,
         );
+      }
       drivers.set(net, line);
     };
     if (directive === '.model') name = words[0]?.replace(/\.th$/, '') ?? name;
@@ -99,13 +100,14 @@ function link(
     };
     terms.forEach((term, index) => {
       if (term === ONE) gate.threshold -= values[index];
-      else if (numbers.has(term) || !term.includes('*'))
+      else if (numbers.has(term) || !term.includes('*')) {
         gate.weights[placeOf(numberOf(term, location))] += values[index];
-      else
+      } else {
         (gate.products ??= []).push({
           inputs: term.split('*').map((factor) => placeOf(numberOf(factor, location))),
           weight: values[index],
         });
+      }
     });
     return gate;
   });
@@ -113,11 +115,12 @@ function link(
   const { order, cycle } = topologicalOrder(numbers.size, range(numbers.size), (number) =>
     number < inputs.length ? [] : unordered[number - inputs.length].fanins,
   );
-  if (cycle)
+  if (cycle) {
     throw new InputError(
       `combinational loop through ${listNames(cycle.map((number) => written[number - inputs.length].name))}`,
       written[cycle[0] - inputs.length].location,
     );
+  }
 
   // The format puts a buffer before every output; those are connections, not gates.
   const signals = range(numbers.size);

@@ -8,7 +8,10 @@ export function printableName(name: string): string {
   return name.replace(/[^!-~]|`/g, '_') || '_';
 }
 
-/** A printable name, always escaped: that is the same identifier as the plain one, and can be neither a keyword nor code. */
+/**
+ * A printable name, always escaped: that is the same identifier as the plain one, and can be neither a keyword nor
+ * code.
+ */
 export function escaped(name: string): string {
   return `\\${name} `;
 }

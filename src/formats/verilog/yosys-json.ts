@@ -35,7 +35,10 @@ function bitName(name: string, { bits, offset = 0, upto }: Vector, index: number
   return bits.length === 1 ? name : `${name}[${offset + (upto ? bits.length - 1 - index : index)}]`;
 }
 
-/** Reads the top module of a flat, gate-level Yosys netlist. `locate` turns a `src` attribute into a place in the user's files. */
+/**
+ * Reads the top module of a flat, gate-level Yosys netlist. `locate` turns a `src` attribute into a place in the user's
+ * files.
+ */
 export function parseYosysJson(text: string, file: string, locate: (source?: string) => SourceLocation): ReadResult {
   const { modules } = JSON.parse(text) as { modules: Record<string, Module> };
   const top = Object.entries(modules).find(([, { attributes }]) => attributes.top !== undefined);
@@ -67,8 +70,9 @@ export function parseYosysJson(text: string, file: string, locate: (source?: str
 
   for (const [portName, port] of Object.entries(module.ports)) {
     const location = locate(module.netnames[portName]?.attributes.src);
-    if (port.direction === 'inout')
+    if (port.direction === 'inout') {
       throw new InputError(`port "${portName}" is inout; an array has only inputs and outputs`, location);
+    }
     port.bits.forEach((bit, index) => {
       if (bit === 'z') throw new InputError(`port "${portName}" is tri-state, which is not supported`, location);
       if (port.direction === 'input') builder.addInput(keyOf(bit), location);
@@ -80,8 +84,9 @@ export function parseYosysJson(text: string, file: string, locate: (source?: str
     const net = (pin: string): string => keyOf(connections[pin][0]);
     const gate = GATES.get(type);
     if (gate) {
-      if (gate[0].some((pin) => connections[pin][0] === 'z'))
+      if (gate[0].some((pin) => connections[pin][0] === 'z')) {
         throw new InputError(`"${labelOf(net('Y'))}" is tri-state, which is not supported`, location);
+      }
       builder.addGate(net('Y'), gate[0].map(net), gate[1], location);
     } else if (type === '$_DFF_P_' || type === '$_DFF_N_') {
       builder.addRegister(
@@ -95,8 +100,9 @@ export function parseYosysJson(text: string, file: string, locate: (source?: str
         `"${labelOf(net('Q'))}" is a level-sensitive latch; only edge-triggered registers are supported (is it assigned on every path?)`,
         location,
       );
-    } else if (!IGNORED.test(type))
+    } else if (!IGNORED.test(type)) {
       throw new InputError(`a cell of type "${type}" has no logic that can be built`, location);
+    }
   }
   return builder.finish(name);
 }

@@ -1,6 +1,9 @@
 import { range } from '../../base/arrays.js';
 
-/** Slacks of the paths between two registers with every clock at 0. The index -1 stands for the ports, whose clock stays at 0. */
+/**
+ * Slacks of the paths between two registers with every clock at 0. The index -1 stands for the ports, whose clock stays
+ * at 0.
+ */
 export interface RegisterPair {
   from: number;
   to: number;
@@ -71,7 +74,10 @@ export function levelLimits({
   };
 }
 
-/** Registers that share their limits: each of `members` may trail by at most `steps` each of `earlier`, and all that the `parts` list. */
+/**
+ * Registers that share their limits: each of `members` may trail by at most `steps` each of `earlier`, and all that the
+ * `parts` list.
+ */
 export interface LagGroup {
   steps: number;
   members: number[];
@@ -80,7 +86,9 @@ export interface LagGroup {
   parts: number[];
 }
 
-/** Between pipeline stages the sets of limits are equal or nested, so that naming each set once leaves few of the pairs. */
+/**
+ * Between pipeline stages the sets of limits are equal or nested, so that naming each set once leaves few of the pairs.
+ */
 export function groupLags(lags: LevelLimits['lags']): LagGroup[] {
   const bySet = new Map<string, LagGroup>();
   lags.forEach((limits, late) => {
@@ -105,8 +113,9 @@ export function groupLags(lags: LevelLimits['lags']): LagGroup[] {
         steps !== group.steps ||
         !earlier.every((early) => whole.has(early)) ||
         earlier.filter((early) => left.has(early)).length < 2
-      )
+      ) {
         continue;
+      }
       parts.push(other);
       for (const early of earlier) left.delete(early);
     }

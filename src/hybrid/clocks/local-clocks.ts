@@ -27,7 +27,10 @@ const NEAREST = 12;
 /** Time must be this many times dearer before a register than after it, for the logic after it to give some up. */
 const BORROWING_RATIO = 2;
 
-/** Chooses which register clocks which, among near ones, and returns the netlist so clocked with its hold buffers taken out. Nothing if no clock pays. */
+/**
+ * Chooses which register clocks which, among near ones, and returns the netlist so clocked with its hold buffers taken
+ * out. Nothing if no clock pays.
+ */
 export function chooseLocalClocks(
   pricing: Pricing,
   placement: CellPlacement,
@@ -47,10 +50,8 @@ export function chooseLocalClocks(
     timing.constraints.clockSlewPs,
     technology.library.wire.baseFf + options.fanout * technology.loadOf(kvff.clock),
   );
-  const [pricesIn, pricesOut] = [
-    registers.map(({ prices }) => sum(prices)),
-    registers.map((_, register) => flows[inputs.length + register]),
-  ];
+  const pricesIn = registers.map(({ prices }) => sum(prices));
+  const pricesOut = registers.map((_, register) => flows[inputs.length + register]);
   const near = (sink: number, source: number): number =>
     distanceUm(placement.registers[sink], placement.registers[source]);
 
@@ -81,7 +82,8 @@ export function chooseLocalClocks(
       };
     });
   } else {
-    // Equation 6.16 weighs a register by its cone. Half of the price of time is shared out that way, since a cone with slack now may have none once its neighbours gain some.
+    // Equation 6.16 weighs a register by its cone. Half of the price of time is shared out that way, since a cone with
+    // slack now may have none once its neighbours gain some.
     const perGate = sum(pricesIn) / Math.max(1, sum(coneSizes));
     links = range(registers.length).flatMap((sink) => {
       const gain = stepPs * ((pricesIn[sink] + perGate * coneSizes[sink]) / 2 - pricesOut[sink]);
@@ -96,9 +98,11 @@ export function chooseLocalClocks(
         gain,
       }));
     });
-    for (const pair of pairs)
-      if (options.borrow && pair.from !== PORTS && pricesIn[pair.from] > BORROWING_RATIO * pricesOut[pair.from])
+    for (const pair of pairs) {
+      if (options.borrow && pair.from !== PORTS && pricesIn[pair.from] > BORROWING_RATIO * pricesOut[pair.from]) {
         pair.setupSlackPs = Math.max(pair.setupSlackPs, stepPs);
+      }
+    }
   }
   const sourceCosts = registers.map(({ cell }, register) =>
     Math.max(

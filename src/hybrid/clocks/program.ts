@@ -33,9 +33,9 @@ interface ClockProgram extends IntegerProgram {
 }
 
 /**
- * The program of Kulkarni (2015), section 6.2.2. Since the step is uniform, binary "level at least l" variables and implications
- * between them replace the paper's big-M products of arrivals and links: it is the same program with a far tighter relaxation.
- * Levels rise along every link, which also rules out cycles.
+ * The program of Kulkarni (2015), section 6.2.2. Since the step is uniform, binary "level at least l" variables and
+ * implications between them replace the paper's big-M products of arrivals and links: it is the same program with a far
+ * tighter relaxation. Levels rise along every link, which also rules out cycles.
  */
 function clockProgram({ fanout, sourceCosts }: ClockProblem, { deepest, lags, links }: LevelLimits): ClockProgram {
   const variables: IntegerProgram['variables'] = [];
@@ -73,12 +73,13 @@ function clockProgram({ fanout, sourceCosts }: ClockProblem, { deepest, lags, li
   const sourceVariables = new Set<number>();
   deepest.forEach((levels, register) => {
     for (let level = 0; level <= levels; level++) {
-      if (level > 0)
+      if (level > 0) {
         constraints.push({
           terms: [...exactly(register, level, 1), ...terms(entering[register][level], -1)],
           lower: 0,
           upper: 0,
         });
+      }
       const sinks = leaving[register][level];
       if (sinks.length === 0) continue;
       const isSource = binary(sourceCosts[register]);
@@ -108,7 +109,10 @@ function clockProgram({ fanout, sourceCosts }: ClockProblem, { deepest, lags, li
   return { variables, constraints, cuts, choices, levelVariables: new Set(atLeast.flat()), sourceVariables };
 }
 
-/** The relaxation settles nearly every level of a large program and rules out many sources, and the search is left with the rest and with the links. */
+/**
+ * The relaxation settles nearly every level of a large program and rules out many sources, and the search is left with
+ * the rest and with the links.
+ */
 function solveLarge(
   { variables, constraints, cuts, levelVariables, sourceVariables }: ClockProgram,
   solver: ProgramSolver,
@@ -120,9 +124,11 @@ function solveLarge(
   if (relaxed.status !== 'optimal') return { status: 'unknown' };
   const search = (keepsLate: boolean, keepsSources: boolean): Solution => {
     const narrowed = variables.map((variable, index) => {
-      const [value, isLevel] = [relaxed.values[index], levelVariables.has(index)];
-      if (value < TOLERANCE && (isLevel || (keepsSources && sourceVariables.has(index))))
+      const value = relaxed.values[index];
+      const isLevel = levelVariables.has(index);
+      if (value < TOLERANCE && (isLevel || (keepsSources && sourceVariables.has(index)))) {
         return { ...variable, upper: 0 };
+      }
       return value > 1 - TOLERANCE && isLevel && keepsLate ? { ...variable, lower: 1 } : variable;
     });
     return solver({ variables: narrowed, constraints: [...constraints, ...cuts], ...LARGE_LIMITS }, GUARD_SECONDS);
@@ -139,7 +145,10 @@ function solveLarge(
   return { status: 'unknown' };
 }
 
-/** Chooses the registers that take their clock from another, for the greatest gain that keeps every setup and hold slack. */
+/**
+ * Chooses the registers that take their clock from another, for the greatest gain that keeps every setup and hold
+ * slack.
+ */
 export function assignClocks(problem: ClockProblem, solver: ProgramSolver): ClockAssignment {
   const clockedBy = range(problem.registerCount).map((): number | undefined => undefined);
   const program = clockProgram(problem, levelLimits(problem));

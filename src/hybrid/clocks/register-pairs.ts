@@ -4,7 +4,10 @@ import { type CellTiming, firstInstance } from '../standard-cells/timer.js';
 
 export const PORTS = -1;
 
-/** The slack of the longest and of the shortest path between every two registers that logic joins, and the gates in each register's cone. */
+/**
+ * The slack of the longest and of the shortest path between every two registers that logic joins, and the gates in each
+ * register's cone.
+ */
 export function registerPairs(setup: CellTiming, hold: CellTiming): { pairs: RegisterPair[]; coneSizes: Float64Array } {
   const { design, pinStart } = setup;
   const { inputs, registers, gates, outputs } = design;
@@ -23,9 +26,11 @@ export function registerPairs(setup: CellTiming, hold: CellTiming): { pairs: Reg
 
   for (let from = PORTS; from < registers.length; from++) {
     const reached = from === PORTS ? range(inputs.length) : [inputs.length + from];
-    for (const signal of reached)
-      for (const reader of listAt(readers, signal))
+    for (const signal of reached) {
+      for (const reader of listAt(readers, signal)) {
         if (visited[reader] !== from) visited[reached[reached.push(reader) - 1]] = from;
+      }
+    }
     reached.sort((one, other) => one - other);
     const slacks = new Map<number, number[]>();
     [setup, hold].forEach((timing, check) => {
@@ -43,12 +48,13 @@ export function registerPairs(setup: CellTiming, hold: CellTiming): { pairs: Reg
         }
         for (const to of listAt(ends, signal)) {
           const known = slacks.get(to) ?? [Infinity, Infinity];
-          for (let edge = 0; edge < 2; edge++)
+          for (let edge = 0; edge < 2; edge++) {
             known[check] = Math.min(
               known[check],
               (to === PORTS ? timing.outputLimit : timing.registerLimit(to, registers[to].pins.indexOf(signal), edge)) -
                 own[2 * signal + edge],
             );
+          }
           slacks.set(to, known);
         }
       }
@@ -60,9 +66,11 @@ export function registerPairs(setup: CellTiming, hold: CellTiming): { pairs: Reg
   visited.fill(-2);
   const coneSizes = Float64Array.from(registers, ({ pins }, register) => {
     const cone = [...new Set(pins)].filter((signal) => signal >= first);
-    for (const signal of cone)
-      for (const fanin of gates[signal - first].fanins)
+    for (const signal of cone) {
+      for (const fanin of gates[signal - first].fanins) {
         if (fanin >= first && visited[fanin] !== register) visited[cone[cone.push(fanin) - 1]] = register;
+      }
+    }
     return cone.length;
   });
   return { pairs, coneSizes };

@@ -2,7 +2,10 @@ import { countBits, range, sum } from '../../base/arrays.js';
 import { TruthTable } from '../../logic/truth-table.js';
 import { Formulas, pnandGates, roughArea, type Candidate, type Formula, type Gate } from './feeders.js';
 
-/** A gate some of whose inputs the free variables take. `places` lists theirs, then those left for feeders, lightest first. */
+/**
+ * A gate some of whose inputs the free variables take. `places` lists theirs, then those left for feeders, lightest
+ * first.
+ */
 interface Host {
   gate: Gate;
   places: number[];
@@ -27,8 +30,9 @@ function listFreeWeights(): FreeWeights[][] {
       if (
         countBits(mask) > MOST_FEEDERS ||
         inputs.some((input) => gate.weights[input] === gate.weights[input + 1] && ((mask >> input) & 3) === 2)
-      )
+      ) {
         continue;
+      }
       const free = inputs.filter((input) => !((mask >> input) & 1));
       const fed = inputs.filter((input) => (mask >> input) & 1).reverse();
       const weights = free.map((input) => gate.weights[input]);
@@ -51,7 +55,8 @@ function listFreeWeights(): FreeWeights[][] {
 function encode(formulas: Formulas, allowed: number[], budget: number, longest: number): Formula[] | undefined {
   if (allowed.length === 1) return [];
   if (allowed.length === 2) {
-    const [on, off] = [formulas.allRows & ~allowed[0], formulas.allRows & ~allowed[1]];
+    const on = formulas.allRows & ~allowed[0];
+    const off = formulas.allRows & ~allowed[1];
     const last = on && off ? formulas.shortest(on, off) : null;
     return last && last.literals < budget ? [last] : undefined;
   }
@@ -61,8 +66,9 @@ function encode(formulas: Formulas, allowed: number[], budget: number, longest: 
   for (const formula of formulas.list) {
     if (formula.literals > longest || formula.literals + Math.log2(half) >= budget) break;
     let served = 0;
-    for (let code = 0; code < half; code++)
+    for (let code = 0; code < half; code++) {
       served |= rest[code] = (allowed[2 * code] & ~formula.rows) | (allowed[2 * code + 1] & formula.rows);
+    }
     const others = served === formulas.allRows ? encode(formulas, rest, budget - formula.literals, longest) : undefined;
     if (!others || others.some(({ rows }) => rows === formula.rows)) continue;
     best = [formula, ...others];
@@ -71,7 +77,9 @@ function encode(formulas: Formulas, allowed: number[], budget: number, longest: 
   return best;
 }
 
-/** Decomposition by the cofactors of a bound set (Kulkarni, 2015, section 4.2), on truth tables and with don't-cares. */
+/**
+ * Decomposition by the cofactors of a bound set (Kulkarni, 2015, section 4.2), on truth tables and with don't-cares.
+ */
 export class CofactorSearch {
   private readonly freeWeights = listFreeWeights();
   private readonly formulas = range(5).map((variables) => new Formulas(variables));
@@ -112,7 +120,8 @@ export class CofactorSearch {
       if (on.get(row)) cofactors[cofactorOf(row)].ones.push(row);
       else if (off.get(row)) cofactors[cofactorOf(row)].zeros.push(row);
     }
-    // Chow's parameters give the phases and the order of the common weights: exactly without don't-cares, and as a guess with them.
+    // Chow's parameters give the phases and the order of the common weights: exactly without don't-cares, and as a
+    // guess with them.
     const chow = range(variables).map((variable) => {
       const count = (rows: number[]): number => rows.reduce((total, row) => total + ((row >> variable) & 1), 0);
       return (mask >> variable) & 1

@@ -17,7 +17,8 @@ const MOST_CUTS = 14;
 const WIDEST_CUT = 5;
 /** Only a unate function has a chance to be one PNAND as it stands. */
 const WIDEST_UNATE_CUT = 9;
-const [WINDOW_LEAVES, WINDOW_GATES] = [10, 24];
+const WINDOW_LEAVES = 10;
+const WINDOW_GATES = 24;
 
 type Cut = Pick<Cone, 'leaves' | 'inner'>;
 
@@ -58,8 +59,9 @@ export function conesOf(design: CellDesign, root: number): Cone[] {
     const tables = tablesOf(window);
     const values = leaves.map((leaf) => tables.get(leaf) as TruthTable);
     const seen = new Uint8Array(2 ** leaves.length);
-    for (let row = 0; row < 2 ** window.leaves.length; row++)
+    for (let row = 0; row < 2 ** window.leaves.length; row++) {
       seen[values.reduce((pattern, table, variable) => pattern | (table.get(row) << variable), 0)] = 1;
+    }
     return TruthTable.fromRows(leaves.length, (row) => seen[row]);
   };
 
@@ -72,8 +74,12 @@ export function conesOf(design: CellDesign, root: number): Cone[] {
       if (cut.leaves.length > WIDEST_UNATE_CUT || seen.has(cut.leaves.join())) continue;
       seen.add(cut.leaves.join());
       const table = tablesOf(cut).get(root) as TruthTable;
-      if (cut.leaves.length > WIDEST_CUT && range(table.variables).some((variable) => table.influence(variable) === 3))
+      if (
+        cut.leaves.length > WIDEST_CUT &&
+        range(table.variables).some((variable) => table.influence(variable) === 3)
+      ) {
         continue;
+      }
       queue.push(cut);
       if (cut.leaves.length > 1) cones.push({ ...cut, table, care: careOf(cut.leaves) });
     }

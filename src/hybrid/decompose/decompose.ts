@@ -19,8 +19,9 @@ export function computes({ weights, threshold, feeders }: Decomposition, table: 
   return table.words.every((expected, word) => {
     reached.fill(0)[0] = -1;
     for (let input = 0; input < weights.length; input++) {
-      for (let total = threshold; total > 0; total--)
+      for (let total = threshold; total > 0; total--) {
         reached[total] |= reached[Math.max(0, total - weights[input])] & feeders[input].words[word];
+      }
     }
     return ((reached[threshold] ^ expected) & care.words[word]) === 0;
   });
@@ -67,7 +68,10 @@ export class Decomposer {
     private readonly mostPrograms: number,
   ) {}
 
-  /** A few good decompositions, shared between calls. There are none of a constant or a literal, and may be none of a wide binate function. */
+  /**
+   * A few good decompositions, shared between calls. There are none of a constant or a literal, and may be none of a
+   * wide binate function.
+   */
   decompose(table: TruthTable, care: TruthTable): Decomposition[] {
     const key = `${table.key} ${care.key}`;
     let found = this.byFunction.get(key);
@@ -76,7 +80,8 @@ export class Decomposer {
     const unused = range(table.variables).filter((variable) => !support.includes(variable));
     let candidates = this.overNeededVariables(table, care, [...unused, ...support]);
     if (!care.isConstant(1)) {
-      // Don't-cares may spare either of two variables but not both, and may mislead the search about a function that is a gate as it stands.
+      // Don't-cares may spare either of two variables but not both, and may mislead the search about a function that is
+      // a gate as it stands.
       const whole = support.length < 2 ? [] : this.cofactors.whole(table.select(support), table.not().select(support));
       candidates = shortlist([
         ...candidates,
@@ -88,15 +93,20 @@ export class Decomposer {
       ]);
     }
     found = candidates.map(({ weights, threshold, feeders }) => ({ weights, threshold, feeders }));
-    if (!found.every((decomposition) => computes(decomposition, table, care)))
+    if (!found.every((decomposition) => computes(decomposition, table, care))) {
       throw new Error(`A decomposition of ${table.toString()} does not compute it.`);
+    }
     this.byFunction.set(key, found);
     return found;
   }
 
-  /** Drops the variables that it can, in the order given, then sorts and inverts the rest so that like functions share one search. */
+  /**
+   * Drops the variables that it can, in the order given, then sorts and inverts the rest so that like functions share
+   * one search.
+   */
   private overNeededVariables(table: TruthTable, care: TruthTable, order: number[]): Candidate[] {
-    let [on, off] = [table.and(care), care.andNot(table)];
+    let on = table.and(care);
+    let off = care.andNot(table);
     const needed = order.filter((variable) => {
       const [eitherOn, eitherOff] = [on, off].map((rows) => rows.cofactor(variable, 0).or(rows.cofactor(variable, 1)));
       if (!eitherOn.and(eitherOff).isConstant(0)) return true;
@@ -131,8 +141,9 @@ export class Decomposer {
           gate.size > 5 ||
           this.programs >= this.mostPrograms ||
           problem.cubes.length * gate.weights.length > MOST_PROGRAM_CHOICES
-        )
+        ) {
           continue;
+        }
         this.programs++;
         const candidate = decomposeByProgram(problem, gate, this.solver);
         if (candidate) candidates.push(candidate);

@@ -90,8 +90,9 @@ export class Formulas {
   shortest(on: number, off: number): Formula | null {
     const key = (on << 16) | off;
     let formula = this.found.get(key);
-    if (formula === undefined)
+    if (formula === undefined) {
       this.found.set(key, (formula = this.list.find(({ rows }) => (rows & (on | off)) === on) ?? null));
+    }
     return formula;
   }
 }

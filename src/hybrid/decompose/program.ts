@@ -6,7 +6,10 @@ import type { Candidate, Gate } from './feeders.js';
 /** Programs are kept small by their callers; this only guards against a solver that hangs. */
 const GUARD_SECONDS = 60;
 
-/** A function made positive. Cubes and rows are sets of literals: bit `v` is variable `v`, and bit `variables + v` its complement. */
+/**
+ * A function made positive. Cubes and rows are sets of literals: bit `v` is variable `v`, and bit `variables + v` its
+ * complement.
+ */
 export interface CubeProblem {
   variables: number;
   cubes: number[];
@@ -27,16 +30,19 @@ export function cubeProblem(on: TruthTable, off: TruthTable): CubeProblem {
     range(1 << variables)
       .filter((row) => table.get(row))
       .map((row) => literalsOf(variables, row));
-  const [onRows, offRows] = [rowsOf(on), rowsOf(off)];
+  const onRows = rowsOf(on);
+  const offRows = rowsOf(off);
   const isImplicant = (cube: number): boolean => !offRows.some((row) => within(cube, row));
   let usable = (1 << (2 * variables)) - 1;
-  for (let literal = 2 * variables - 1; literal >= 0; literal--)
+  for (let literal = 2 * variables - 1; literal >= 0; literal--) {
     if (onRows.every((row) => isImplicant(row & usable & ~(1 << literal)))) usable &= ~(1 << literal);
+  }
   const ones = least([...new Set(onRows.map((row) => row & usable))]);
   const zeros = least([...new Set(offRows.map((row) => ~row & usable))]).map((missing) => usable & ~missing);
   const parts = (wholes: number[]): number[] =>
     range(usable + 1).filter((cube) => cube !== 0 && wholes.some((whole) => within(cube, whole)));
-  // The reduced cube set: parts of prime implicants. It is proved to lose nothing only for unate functions without don't-cares.
+  // The reduced cube set: parts of prime implicants. It is proved to lose nothing only for unate functions without
+  // don't-cares.
   return { variables, cubes: parts(least(parts(ones).filter(isImplicant))), ones, zeros };
 }
 
@@ -57,7 +63,8 @@ export function decomposeByProgram(
 
   for (const row of ones) {
     const values = weights.map(() => binary(0));
-    // A feeder is 1 on a row only if one of its cubes covers it. The paper omits this, and without it no cube is ever chosen.
+    // A feeder is 1 on a row only if one of its cubes covers it. The paper omits this, and without it no cube is ever
+    // chosen.
     values.forEach((value, feeder) =>
       constraints.push({ terms: [[value, -1], ...terms(covering(feeder, row), 1)], lower: 0 }),
     );
@@ -77,8 +84,9 @@ export function decomposeByProgram(
   weights.forEach((weight, feeder) => {
     constraints.push({ terms: terms(holds[feeder], 1), lower: 1 });
     // Inputs of equal weight can be swapped, so their costs may as well fall.
-    if (weight === weights[feeder + 1])
+    if (weight === weights[feeder + 1]) {
       constraints.push({ terms: [...cost(feeder, 1), ...cost(feeder + 1, -1)], lower: 0 });
+    }
   });
 
   const solution = solver({ variables, constraints }, GUARD_SECONDS);

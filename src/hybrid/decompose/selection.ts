@@ -42,8 +42,9 @@ export function findReplacements(pricing: Pricing, hold: CellTiming, decomposer:
     ...gates.flatMap(({ fanins }) => fanins),
     ...registers.flatMap(({ pins }) => pins),
     ...outputs.map((output) => output.signal),
-  ])
+  ]) {
     readers[signal]++;
+  }
   const critical = range(registers.length)
     .filter((register) => registers[register].cell.kind !== 'pnand')
     .sort((one, other) => registers[other].prices[0] - registers[one].prices[0]);
@@ -125,9 +126,11 @@ function priceDecomposition(
     .map((assignment) => {
       const pnand = technology.registers.pnand(assignment);
       const cell = present.givesClock ? technology.registers.withClockOutput(pnand) : pnand;
-      let [cost, duePs] = [launchCost(pricing, register, cell), 0];
+      let cost = launchCost(pricing, register, cell);
+      let duePs = 0;
       feeders.forEach((feeder, index) => {
-        const [complements, plains] = [assignment.left[index], assignment.right[index]];
+        const complements = assignment.left[index];
+        const plains = assignment.right[index];
         // Mapping again often turns a signal's one phase round for nothing; both phases always take an inverter.
         const inverters =
           complements > 0 && plains > 0 ? 1 : feeder.isLiteral && complements > 0 !== feeder.inverted ? 0.4 : 0;

@@ -66,10 +66,11 @@ export const PUBLISHED = {
 
 export function publishedPnand(size: number): PublishedPnand {
   const cell = pnands.get(size);
-  if (!cell)
+  if (!cell) {
     throw new Error(
       `there is no PNAND-${size}; the sizes are ${[...pnands.keys()].join(', ')}, and a function of one input takes the KVFF`,
     );
+  }
   return cell;
 }
 

@@ -63,7 +63,10 @@ export function delayedClock(clock: Pin, extraPs: number): Pin {
   };
 }
 
-/** Where the published ratios are applied: the plain flip-flop drives four of its own data pins, and its inputs have the slew that results. */
+/**
+ * Where the published ratios are applied: the plain flip-flop drives four of its own data pins, and its inputs have the
+ * slew that results.
+ */
 export interface NominalPoint {
   slewPs: number;
   loadFf: number;
@@ -146,7 +149,10 @@ export class RegisterCells {
     }
   }
 
-  /** The cell for the assignment's size and slowest case. There is none of size 1: that is `kvff`, which has a single pin. */
+  /**
+   * The cell for the assignment's size and slowest case. There is none of size 1: that is `kvff`, which has a single
+   * pin.
+   */
   pnand({ size, cases }: SignalAssignment): RegisterCell {
     const slowest = slowestCase(size, cases);
     return (this.pnands.get(size) as RegisterCell[])[slowest - 1];
@@ -203,7 +209,10 @@ export class RegisterCells {
     };
   }
 
-  /** One table for both edges, since the cells are differential: the mean of the two, moved to `nominalPs` at the nominal point. */
+  /**
+   * One table for both edges, since the cells are differential: the mean of the two, moved to `nominalPs` at the
+   * nominal point.
+   */
   private shifted(tables: Edges<Lookup>, nominalPs: number): Edges<Lookup> {
     const [rows, columns] = (['rows', 'columns'] as const).map((axis) =>
       [...new Set(tables.flatMap((table) => table[axis]))].sort((first, second) => first - second),

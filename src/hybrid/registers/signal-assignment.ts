@@ -18,7 +18,8 @@ export interface SignalAssignment {
 export function oneApartCases(left: readonly number[], right: readonly number[]): number[] {
   const cases = new Set<number>();
   for (let row = 0; row < 2 ** left.length; row++) {
-    const [onLeft, onRight] = [rowSum(left, row), sum(right) - rowSum(right, row)];
+    const onLeft = rowSum(left, row);
+    const onRight = sum(right) - rowSum(right, row);
     if (Math.abs(onLeft - onRight) === 1) cases.add(Math.max(onLeft, onRight));
   }
   return [...cases].sort((first, second) => first - second);
@@ -40,16 +41,18 @@ function worstDelay({ size, cases }: SignalAssignment): number {
 const known = new Map<string, SignalAssignment[]>();
 
 /**
- * The wirings of a positive gate, under its lightest weights, with the least size and the least contention; the quickest come first.
- * Doubling turns `w.x >= T` into `2w.x > 2T - 1`, which cannot tie, and any `2T - 1` of the literals may move to the right (Kulkarni, 2015).
+ * The wirings of a positive gate, under its lightest weights, with the least size and the least contention; the
+ * quickest come first. Doubling turns `w.x >= T` into `2w.x > 2T - 1`, which cannot tie, and any `2T - 1` of the
+ * literals may move to the right (Kulkarni, 2015).
  */
 export function signalAssignments(weights: readonly number[], threshold: number): SignalAssignment[] {
   const key = `${weights.join()};${threshold}`;
   const cached = known.get(key);
   if (cached) return cached;
   const size = leastSize(sum(weights), threshold);
-  if (threshold < 1 || threshold > sum(weights) || (size > 1 && !PUBLISHED.pnands.has(size)))
+  if (threshold < 1 || threshold > sum(weights) || (size > 1 && !PUBLISHED.pnands.has(size))) {
     throw new Error(`no PNAND computes the gate [${key}]`);
+  }
   const doubled = weights.map((weight) => 2 * weight);
   const all = splits(doubled, 2 * threshold - 1).map((right) => {
     const left = doubled.map((pins, variable) => pins - right[variable]);

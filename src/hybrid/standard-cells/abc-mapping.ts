@@ -24,7 +24,9 @@ export interface MappedLogic {
 }
 
 export interface Recipe {
-  /** How ABC finds other structures. The first rebalances trees of XORs; the second stays nearer to what it is given. */
+  /**
+   * How ABC finds other structures. The first rebalances trees of XORs; the second stays nearer to what it is given.
+   */
   choices: '&synch2' | '&dch';
   /** For roots without a deadline: how many percent slower than the fastest mapping they may be. */
   relaxation: number;
@@ -104,14 +106,19 @@ function writeTimedBlif({ aig, roots }: Logic, outputs: Literal[], { inputsPs, r
   ];
   const used = aig.cone(outputs);
   for (let node = aig.inputCount + 1; node < aig.nodeCount; node++) {
-    const [first, second] = [aig.fanins[2 * node], aig.fanins[2 * node + 1]];
-    if (used[node])
+    const first = aig.fanins[2 * node];
+    const second = aig.fanins[2 * node + 1];
+    if (used[node]) {
       lines.push(`.names n${first >> 1} n${second >> 1} n${node}\n${1 - (first & 1)}${1 - (second & 1)} 1`);
+    }
   }
   return `${lines.join('\n')}\n.end\n`;
 }
 
-/** Maps logic to the library's cells against the deadlines, then buffers and sizes it for speed. Nothing if ABC gives up. */
+/**
+ * Maps logic to the library's cells against the deadlines, then buffers and sizes it for speed. Nothing if ABC gives
+ * up.
+ */
 export async function mapWithAbc(
   logic: Logic,
   technology: Technology,
@@ -162,8 +169,9 @@ function readMapped(text: string, { aig, roots }: Logic, { library }: Technology
     net: `o${value}`,
   }));
   for (const { words } of logicalLines(text)) {
-    if (words[0] === '.barbuf' || (words[0] === '.names' && words.length === 3))
+    if (words[0] === '.barbuf' || (words[0] === '.names' && words.length === 3)) {
       drivers.push({ fanins: [words[1]], net: words[2] });
+    }
     if (words[0] !== '.gate') continue;
     const nets = new Map(words.slice(2).map((word) => word.split('=') as [string, string]));
     const cell = words[1].startsWith('_const')

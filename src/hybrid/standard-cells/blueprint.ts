@@ -106,7 +106,7 @@ export function cellNetlist(design: CellDesign): Netlist {
           (among.includes(signal) ? ((row >> among.indexOf(signal)) & 1) * (2 * pin < pins.length ? -1 : 1) : 0),
         0,
       );
-    if (distinct.length <= WIDEST_TABLE)
+    if (distinct.length <= WIDEST_TABLE) {
       return {
         name,
         initial,
@@ -115,6 +115,7 @@ export function cellNetlist(design: CellDesign): Netlist {
           TruthTable.fromRows(distinct.length, (row) => lead(row, distinct) > 0),
         ),
       };
+    }
     const [left, right] = [pins.slice(0, pins.length / 2), pins.slice(pins.length / 2)].map((side) =>
       side.map((_, least) =>
         add(

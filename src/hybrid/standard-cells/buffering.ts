@@ -9,7 +9,10 @@ import { type CellTiming, firstInstance } from './timer.js';
 const MARGIN = 0.15;
 const SIZES_TRIED = 5;
 
-/** Removes the buffers that cost more than they give, and puts the readers that can wait behind new ones. Each net changes at most once. */
+/**
+ * Removes the buffers that cost more than they give, and puts the readers that can wait behind new ones. Each net
+ * changes at most once.
+ */
 export function rebuffer(pricing: Pricing, mayAdd: boolean): void {
   const { draft, timing, technology, flows, slewPrices, loadPrices } = pricing;
   const { loadsFf } = timing;
@@ -26,7 +29,8 @@ export function rebuffer(pricing: Pricing, mayAdd: boolean): void {
     columnSlope(technology.meanArc(pin).slewPs, technology.typicalSlewPs, loadsFf[signal]);
 
   draft.gates.forEach((gate, index) => {
-    const [signal, [source]] = [first + index, gate.fanins];
+    const signal = first + index;
+    const [source] = gate.fanins;
     if (gate.holds || !gate.cell.table.equals(IDENTITY) || changed[source] || changed[signal]) return;
     const pin = driverPin(source);
     const addedFf = loadsFf[signal] - technology.loadOf(gate.cell.inputs[0]);
@@ -42,8 +46,9 @@ export function rebuffer(pricing: Pricing, mayAdd: boolean): void {
     if (
       slowdownPs > Math.max(0, timing.slack(source)) + 2 * technology.typicalDelayPs(gate.cell.inputs[0]) ||
       without >= pricing.gateCost(gate, loadsFf[signal], flows[signal], slewPrices[signal])
-    )
+    ) {
       return;
+    }
     for (const sink of sinks[signal]) sink.moveTo(source);
     changed[source] = changed[signal] = 1;
   });
@@ -58,7 +63,8 @@ export function rebuffer(pricing: Pricing, mayAdd: boolean): void {
     if (loadsFf[signal] * loadPrices[signal] + overload < least) continue;
     const waiting = sinks[signal].toSorted((one, other) => other.slackPs - one.slackPs);
     let best = { gain: MARGIN * least, count: 0, cell: sizes[0] };
-    let [loadFf, flow] = [0, 0];
+    let loadFf = 0;
+    let flow = 0;
     waiting.forEach((sink, index) => {
       loadFf += sink.pin ? technology.loadOf(sink.pin) : timing.constraints.outputLoadFf;
       flow += sink.price;
@@ -98,7 +104,10 @@ function distinctDrives(technology: Technology): LogicCell[] {
   );
 }
 
-/** Puts one buffer on the shortest path to each pin that fails its hold check, as near its end as the setup slack allows. */
+/**
+ * Puts one buffer on the shortest path to each pin that fails its hold check, as near its end as the setup slack
+ * allows.
+ */
 export function addHoldBuffers(draft: Draft, setup: CellTiming, hold: CellTiming, technology: Technology): void {
   const first = firstInstance(draft);
   const [cell] = technology.buffers;

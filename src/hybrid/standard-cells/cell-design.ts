@@ -18,13 +18,18 @@ export interface Register {
   name: string;
   initial?: Bit;
   cell: RegisterCell;
-  /** One for each of the cell's inputs. A PNAND has its left network's pins first, then its right one's; a pin conducts at 0. */
+  /**
+   * One for each of the cell's inputs. A PNAND has its left network's pins first, then its right one's; a pin conducts
+   * at 0.
+   */
   pins: number[];
   /** The register whose completion output clocks this one, in place of the global clock. */
   clockedBy?: number;
 }
 
-/** A netlist of standard cells. Signals are numbered: inputs, then registers, then gates, each gate after its fan-ins. */
+/**
+ * A netlist of standard cells. Signals are numbered: inputs, then registers, then gates, each gate after its fan-ins.
+ */
 export interface CellDesign {
   name: string;
   inputs: string[];
@@ -43,7 +48,10 @@ export const CONSTANTS: LogicCell[] = [0, 1].map((value) => ({
   table: TruthTable.constant(0, value),
 }));
 
-/** What the timer found for every instance, for a simulator. No path under these is longer than the timer's longest, or shorter than its shortest. */
+/**
+ * What the timer found for every instance, for a simulator. No path under these is longer than the timer's longest, or
+ * shorter than its shortest.
+ */
 export interface InstanceDelays {
   /** For each gate and input: the delay to the output, by the input's edge. */
   gates: Edges<number>[][];

@@ -23,7 +23,10 @@ export interface CellPlacement {
 
 const UTILISATION = 0.7;
 
-/** Places with the array placer. A local clock counts as a net; the global one does not. The registers stay on the sites that they have in `earlier`. */
+/**
+ * Places with the array placer. A local clock counts as a net; the global one does not. The registers stay on the sites
+ * that they have in `earlier`.
+ */
 export function placeCells(
   design: CellDesign,
   technology: Technology,

@@ -93,8 +93,9 @@ export function settle(draft: Draft): void {
   const numbers = range(first + gates.length);
   order.forEach((signal, position) => (numbers[signal] = first + position));
   draft.gates = order.map((signal) => gates[signal - first]);
-  for (const list of [...draft.gates.map(({ fanins }) => fanins), ...registers.map(({ pins }) => pins)])
+  for (const list of [...draft.gates.map(({ fanins }) => fanins), ...registers.map(({ pins }) => pins)]) {
     for (let place = 0; place < list.length; place++) list[place] = numbers[list[place]];
+  }
   for (const output of outputs) output.signal = numbers[output.signal];
 }
 
@@ -122,11 +123,12 @@ export function sinksOf(draft: Draft, timing: CellTiming, flows: Float64Array): 
       }),
     ),
   );
-  for (const output of draft.outputs)
+  for (const output of draft.outputs) {
     sinks[output.signal].push({
       price: output.price,
       slackPs: timing.outputLimit - timing.time(output.signal),
       moveTo: (signal) => (output.signal = signal),
     });
+  }
   return sinks;
 }

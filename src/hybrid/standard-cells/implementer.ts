@@ -89,8 +89,9 @@ export class Implementer {
       .sort((one, other) => one.cost * one.periodPs ** PERIOD_WORTH - other.cost * other.periodPs ** PERIOD_WORTH)
       .at(0);
     if (!best) throw new InfeasibleError('ABC could not map the design to this library');
-    if (best.cost === Infinity)
+    if (best.cost === Infinity) {
       throw new InfeasibleError('no buffers of this library mend the hold times; lower --skew');
+    }
     return best;
   }
 
@@ -99,7 +100,10 @@ export class Implementer {
     return this.measure(this.size(design, kvffs));
   }
 
-  /** Maps into the slack and sizes. The mapper knows no loads, so its deadlines are scaled by how it would time `like`, and by `stretch`. */
+  /**
+   * Maps into the slack and sizes. The mapper knows no loads, so its deadlines are scaled by how it would time `like`,
+   * and by `stretch`.
+   */
   async remap(
     blueprint: Blueprint,
     like: Sized,
@@ -119,7 +123,8 @@ export class Implementer {
   measure(sized: Sized): Implementation {
     const { draft, periodPs } = sized;
     const cells = [...draft.gates, ...draft.registers].map(({ cell }) => cell);
-    const [areaUm2, leakageNw] = [sum(cells.map((cell) => cell.areaUm2)), sum(cells.map((cell) => cell.leakageNw))];
+    const areaUm2 = sum(cells.map((cell) => cell.areaUm2));
+    const leakageNw = sum(cells.map((cell) => cell.leakageNw));
     const { cyclesFj, clockFj } = simulateSwitching(this.time(draft), this.technology, this.options);
     const cost =
       this.options.cost === 'area'
@@ -198,7 +203,7 @@ export class Implementer {
   private mapperScale({ draft }: Sized): number {
     const timing = this.time(draft);
     const times = this.deadlines(draft, 1).inputsPs;
-    for (const { cell, fanins } of draft.gates)
+    for (const { cell, fanins } of draft.gates) {
       times.push(
         maximum(
           fanins.map(
@@ -207,6 +212,7 @@ export class Implementer {
           ),
         ),
       );
+    }
     const ends = [
       ...draft.outputs,
       ...draft.registers.flatMap(({ pins, prices }) => pins.map((signal, pin) => ({ signal, price: prices[pin] }))),

@@ -41,7 +41,10 @@ function nextValue({ cell, pins }: Register, values: Uint8Array): number {
   return Number(sum(pins.map((signal, pin) => (2 * pin < pins.length ? -values[signal] : values[signal]))) > 0);
 }
 
-/** Simulates random inputs under the timer's delays. A gate swallows a pulse shorter than its own delay; every other glitch is paid for. */
+/**
+ * Simulates random inputs under the timer's delays. A gate swallows a pulse shorter than its own delay; every other
+ * glitch is paid for.
+ */
 export function simulateSwitching(
   timing: CellTiming,
   technology: Technology,
@@ -58,7 +61,8 @@ export function simulateSwitching(
   const clockFj = sum(registers.map(({ cell }) => clockEnergyFj(cell, technology)));
   const random = new Random(seed, 11);
   /** `before` is each signal at the start of the cycle; its changes stand in `changes` from `changeStart`. */
-  const [values, before] = [new Uint8Array(loadsFf.length), new Uint8Array(loadsFf.length)];
+  const values = new Uint8Array(loadsFf.length);
+  const before = new Uint8Array(loadsFf.length);
   const changeStart = new Int32Array(loadsFf.length + 1);
   let changes: Int32Array = new Int32Array(4 * loadsFf.length);
   let events: Int32Array = new Int32Array(64);
@@ -73,7 +77,8 @@ export function simulateSwitching(
 
   for (let cycle = -WARMUP_CYCLES; cycle < cycles; cycle++) {
     before.set(values);
-    let [end, energyFj] = [0, clockFj];
+    let end = 0;
+    let energyFj = clockFj;
     for (let signal = 0; signal < first; signal++) {
       values[signal] =
         signal < inputs.length

@@ -16,11 +16,15 @@ export interface Rates {
 const OVERLOAD = 20;
 
 /**
- * The Lagrangian of a timed netlist (Chen, Chu and Wong, 1999): its cost, plus each delay times the price of time on its arc.
- * What a signal's load and slew are worth to the rest of the netlist is linearised, so that a change is priced from its own cell alone.
+ * The Lagrangian of a timed netlist (Chen, Chu and Wong, 1999): its cost, plus each delay times the price of time on
+ * its arc. What a signal's load and slew are worth to the rest of the netlist is linearised, so that a change is priced
+ * from its own cell alone.
  */
 export class Pricing {
-  /** For each signal, the price of a picosecond of delay, of a picosecond of slew, and of a femtofarad: the last without its energy. */
+  /**
+   * For each signal, the price of a picosecond of delay, of a picosecond of slew, and of a femtofarad: the last without
+   * its energy.
+   */
   readonly flows: Float64Array;
   readonly slewPrices: Float64Array;
   readonly loadPrices: Float64Array;
@@ -42,7 +46,8 @@ export class Pricing {
     for (const { cell, pins, prices } of draft.registers) {
       cost += this.registerCost(cell);
       pins.forEach((signal, pin) => {
-        const [slew, { setupPs }] = [timing.meanSlewPs(signal), cell.inputs[pin]];
+        const slew = timing.meanSlewPs(signal);
+        const { setupPs } = cell.inputs[pin];
         flows[signal] += prices[pin];
         slewPrices[signal] +=
           prices[pin] *
@@ -69,7 +74,8 @@ export class Pricing {
       const { cell, fanins, shares, toggles } = draft.gates[signal - first];
       cost += this.standingCost(cell);
       for (let pin = 0; pin < fanins.length; pin++) {
-        const [slew, load] = [timing.meanSlewPs(fanins[pin]), loadsFf[signal]];
+        const slew = timing.meanSlewPs(fanins[pin]);
+        const load = loadsFf[signal];
         const { delayPs, slewPs } = technology.meanArc(cell.inputs[pin]);
         const energyFj = lookUp(cell.inputs[pin].outputEnergyFj, slew, load);
         const energyPrice = (rates.energy * toggles) / fanins.length;

@@ -7,7 +7,10 @@ export function cheaper(one: Implementation, other: Implementation): Implementat
   return other.cost < one.cost ? other : one;
 }
 
-/** Maps a netlist into its slack again and again, each time from the structure that the last try left, and keeps the cheapest. */
+/**
+ * Maps a netlist into its slack again and again, each time from the structure that the last try left, and keeps the
+ * cheapest.
+ */
 export class Remapping {
   tries = 0;
   private stretch = 1;

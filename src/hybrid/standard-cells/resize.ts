@@ -16,8 +16,9 @@ const symmetricPairs = cachedByTable((table) =>
 );
 
 /**
- * Gives gates their cheapest size and pin order under the prices. Readers go first, so that each gate sees its true load and the slack that is left.
- * A price says nothing of a path that is about to turn critical, so no change may take a gate's slack below `aimPs`, or further below.
+ * Gives gates their cheapest size and pin order under the prices. Readers go first, so that each gate sees its true
+ * load and the slack that is left. A price says nothing of a path that is about to turn critical, so no change may take
+ * a gate's slack below `aimPs`, or further below.
  */
 export function resize(pricing: Pricing, aimPs: number, hasTurn: () => boolean): void {
   const { draft, timing, technology, flows, slewPrices } = pricing;
@@ -33,8 +34,9 @@ export function resize(pricing: Pricing, aimPs: number, hasTurn: () => boolean):
   };
   const slackOf = (gate: DraftGate, loadFf: number): number => {
     let least = Infinity;
-    for (let pin = 0; pin < gate.fanins.length; pin++)
+    for (let pin = 0; pin < gate.fanins.length; pin++) {
       least = Math.min(least, roomsPs[pin] - delayOf(gate, pin, loadFf));
+    }
     return least;
   };
   const swap = (gate: DraftGate, one: number, other: number): void => {
@@ -44,12 +46,15 @@ export function resize(pricing: Pricing, aimPs: number, hasTurn: () => boolean):
   for (let index = draft.gates.length - 1, signal = loadsFf.length - 1; index >= 0; index--, signal--) {
     const gate = draft.gates[index];
     const { fanins, cell: present } = gate;
-    const [loadFf, flow, slewPrice] = [loadsFf[signal], flows[signal], slewPrices[signal]];
-    for (let pin = 0; pin < fanins.length; pin++)
+    const loadFf = loadsFf[signal];
+    const flow = flows[signal];
+    const slewPrice = slewPrices[signal];
+    for (let pin = 0; pin < fanins.length; pin++) {
       roomsPs[pin] =
         timing.pinSlack(signal, timing.pinStart[index] + pin, fanins[pin]) -
         spentPs[signal] +
         delayOf(gate, pin, timing.loadsFf[signal]);
+    }
     if (!gate.holds && fanins.length > 0 && hasTurn()) {
       for (let pin = 0; pin < fanins.length; pin++) loadsFf[fanins[pin]] -= present.inputs[pin].capacitanceFf;
       const floorPs = Math.min(aimPs, slackOf(gate, loadFf));

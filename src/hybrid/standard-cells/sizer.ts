@@ -27,9 +27,11 @@ export interface Sized {
 }
 
 /** As shares of the rounds: until when buffers are added and registers chosen, and from when hold is mended. */
-const [RESHAPING, HOLDING] = [0.6, 0.45];
+const RESHAPING = 0.6;
+const HOLDING = 0.45;
 /** The slack, as a share of the period, over which a price changes by a factor of e: at first, and at last. */
-const [FIRST_SCALE, LAST_SCALE] = [0.15, 0.25];
+const FIRST_SCALE = 0.15;
+const LAST_SCALE = 0.25;
 const END_SPEED = 3;
 /** Shares fade towards equal, or the price would gather on a few paths and leave the others unguarded. */
 const MEMORY = 0.92;
@@ -44,8 +46,9 @@ const LEAST_SHARE = 1e-4;
 const MOST_HOLD_ROUNDS = 200;
 
 /**
- * Lagrangian relaxation (after Flach et al., 2014): time gets dearer on late paths and cheaper on early ones, and every cell, pin order,
- * buffer and flip-flop is chosen afresh under those prices. Returns the cheapest netlist seen that meets the period, or else the fastest.
+ * Lagrangian relaxation (after Flach et al., 2014): time gets dearer on late paths and cheaper on early ones, and every
+ * cell, pin order, buffer and flip-flop is chosen afresh under those prices. Returns the cheapest netlist seen that
+ * meets the period, or else the fastest.
  */
 export function size(start: Draft, technology: Technology, constraints: Constraints, options: SizingOptions): Sized {
   const { rates, rounds, periodWorth } = options;
@@ -56,7 +59,8 @@ export function size(start: Draft, technology: Technology, constraints: Constrai
   const scoreOf = ({ cost, periodPs }: Omit<Sized, 'draft'>): number =>
     periodWorth ? cost * periodPs ** periodWorth : periodPs <= constraints.periodPs ? -1 / (1 + cost) : periodPs;
   let best: Sized | undefined;
-  let [marginPs, cost] = [0, 0];
+  let marginPs = 0;
+  let cost = 0;
   // A near miss gets more rounds.
   for (
     let round = 0;
@@ -78,28 +82,32 @@ export function size(start: Draft, technology: Technology, constraints: Constrai
     }
     const periodPs = Math.max(1, constraints.periodPs - timing.worstSlackPs);
     // Aiming at the period itself would hover just above it.
-    if (progress > HOLDING)
+    if (progress > HOLDING) {
       marginPs =
         periodPs > constraints.periodPs ? Math.min(0.03 * periodPs, marginPs + 0.001 * periodPs) : 0.7 * marginPs;
+    }
     const scalePs = periodPs * FIRST_SCALE * (LAST_SCALE / FIRST_SCALE) ** progress;
     if (round === 0) {
       updatePrices(draft, timing, timing.worstSlackPs, scalePs / 4, Infinity);
       cost = new Pricing(draft, timing, technology, rates).cost;
-    } else
+    } else {
       updatePrices(draft, timing, periodWorth ? timing.worstSlackPs : marginPs, scalePs, periodWorth ? 1 : END_SPEED);
+    }
     if (periodWorth || round === 0) scalePrices(draft, ((periodWorth ?? FIRST_WORTH) * cost) / periodPs);
     const pricing = new Pricing(draft, timing, technology, rates);
     cost = pricing.cost;
-    if ((!best || scoreOf({ cost, periodPs }) < scoreOf(best)) && (hold ??= timeHold()).worstSlackPs >= 0)
+    if ((!best || scoreOf({ cost, periodPs }) < scoreOf(best)) && (hold ??= timeHold()).worstSlackPs >= 0) {
       best = { cost, periodPs, draft: copyDraft(draft) };
+    }
     if (!periodWorth && progress > RESHAPING && best && best.periodPs > HOPELESS * constraints.periodPs) break;
 
     // The last few picoseconds come only if nothing near the critical paths is disturbed.
     const closing = !periodWorth && progress > RESHAPING && (best?.periodPs ?? Infinity) > constraints.periodPs;
     if (round % 4 === 2 && !closing) rebuffer(pricing, progress < RESHAPING);
     else {
-      if (options.kvffs && hold && (round === 0 || (round % 8 === 0 && progress > 0.3 && progress < RESHAPING)))
+      if (options.kvffs && hold && (round === 0 || (round % 8 === 0 && progress > 0.3 && progress < RESHAPING))) {
         chooseFlipFlops(pricing, hold, round === 0);
+      }
       // Neighbours that all change at once overshoot, so ever fewer get a turn.
       resize(
         pricing,
@@ -111,7 +119,10 @@ export function size(start: Draft, technology: Technology, constraints: Constrai
   return best ?? { draft, cost: Infinity, periodPs: Infinity };
 }
 
-/** The prices at the ends move `endSpeed` times as fast as those within. At the start that is unbounded, and they simply follow the slack. */
+/**
+ * The prices at the ends move `endSpeed` times as fast as those within. At the start that is unbounded, and they simply
+ * follow the slack.
+ */
 function updatePrices(draft: Draft, timing: CellTiming, aimPs: number, scalePs: number, endSpeed: number): void {
   const factor = (slackPs: number): number => (Number.isFinite(slackPs) ? Math.exp(-slackPs / scalePs) : 0);
   const endFactor = (slackPs: number): number =>
@@ -122,18 +133,20 @@ function updatePrices(draft: Draft, timing: CellTiming, aimPs: number, scalePs: 
       (price, pin) => (prices[pin] = Math.max(floor, price * endFactor(timing.registerSlack(register, pin)))),
     ),
   );
-  for (const output of draft.outputs)
+  for (const output of draft.outputs) {
     output.price = Math.max(floor, output.price * endFactor(timing.outputLimit - timing.time(output.signal)));
+  }
   const first = firstInstance(draft);
   draft.gates.forEach(({ fanins, shares }, gate) => {
     if (fanins.length < 2) return;
     const least = timing.slack(first + gate);
     let total = 0;
-    for (let pin = 0; pin < fanins.length; pin++)
+    for (let pin = 0; pin < fanins.length; pin++) {
       total += shares[pin] = Math.max(
         LEAST_SHARE,
         shares[pin] ** MEMORY * factor(timing.pinSlack(first + gate, timing.pinStart[gate] + pin, fanins[pin]) - least),
       );
+    }
     for (let pin = 0; pin < fanins.length; pin++) shares[pin] /= total;
   });
 }
@@ -152,7 +165,8 @@ function scalePrices(draft: Draft, total: number): void {
 export function launchCost(pricing: Pricing, register: number, cell: RegisterCell): number {
   const { draft, timing, technology, rates } = pricing;
   const signal = draft.inputs.length + register;
-  const [slew, load] = [timing.clockSlewsPs[register], timing.loadsFf[signal]];
+  const slew = timing.clockSlewsPs[register];
+  const load = timing.loadsFf[signal];
   return (
     pricing.registerCost(cell) +
     pricing.flows[signal] * lookUp(technology.meanArc(cell.clock).delayPs, slew, load) +
@@ -160,7 +174,10 @@ export function launchCost(pricing: Pricing, register: number, cell: RegisterCel
   );
 }
 
-/** The setup time that a signal would meet at a register of this cell, and the cost of the buffers that its hold time would need. */
+/**
+ * The setup time that a signal would meet at a register of this cell, and the cost of the buffers that its hold time
+ * would need.
+ */
 export function captureOf(
   pricing: Pricing,
   hold: CellTiming,
@@ -184,7 +201,10 @@ export function captureOf(
   return { setupPs, holdCost: each * Math.max(0, Math.ceil(lackingPs / technology.typicalDelayPs(buffer.inputs[0]))) };
 }
 
-/** A KVFF lowers the price that called for it, so going back and forth would never settle: they are handed out freely at first, and then only taken back. */
+/**
+ * A KVFF lowers the price that called for it, so going back and forth would never settle: they are handed out freely at
+ * first, and then only taken back.
+ */
 function chooseFlipFlops(pricing: Pricing, hold: CellTiming, isFirst: boolean): void {
   const { plain, kvff } = pricing.technology.registers;
   pricing.draft.registers.forEach((register, index) => {

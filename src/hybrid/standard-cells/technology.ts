@@ -39,8 +39,9 @@ export class Technology {
     this.buffers = this.sizesOf(IDENTITY);
     [this.inverter] = this.sizesOf(IDENTITY.not());
     const nand = byArea.find(({ table }) => table.variables === 2 && table.countOnes() % 2 === 1);
-    if (!this.inverter || this.buffers.length === 0 || !nand || library.flipFlops.length === 0)
+    if (!this.inverter || this.buffers.length === 0 || !nand || library.flipFlops.length === 0) {
       throw new InputError('a library needs an inverter, a buffer, a two-input gate and a plain flip-flop', { file });
+    }
     this.nand = nand;
     this.registers = new RegisterCells(
       library.flipFlops.reduce((least, other) => (other.areaUm2 < least.areaUm2 ? other : least)),

@@ -13,17 +13,20 @@ export function firstInstance({ inputs, registers }: CellDesign): number {
 /** The capacitance on every signal. */
 function loadsOf(design: CellDesign, technology: Technology, { outputLoadFf }: Constraints): Float64Array {
   const loadsFf = new Float64Array(firstInstance(design) + design.gates.length).fill(technology.library.wire.baseFf);
-  for (const { cell, fanins } of design.gates)
+  for (const { cell, fanins } of design.gates) {
     for (let pin = 0; pin < fanins.length; pin++) loadsFf[fanins[pin]] += technology.loadOf(cell.inputs[pin]);
-  for (const { cell, pins } of design.registers)
+  }
+  for (const { cell, pins } of design.registers) {
     pins.forEach((signal, pin) => (loadsFf[signal] += technology.loadOf(cell.inputs[pin])));
+  }
   for (const { signal } of design.outputs) loadsFf[signal] += outputLoadFf;
   return loadsFf;
 }
 
 /**
  * Static timing of one check, with rise and fall apart: entry `2s` is signal `s` rising, and `2s + 1` falling.
- * For hold every time and delay is negated, so that both checks look for the greatest, and a slack is always a limit less a time.
+ * For hold every time and delay is negated, so that both checks look for the greatest, and a slack is always a limit
+ * less a time.
  */
 export class CellTiming {
   readonly loadsFf: Float64Array;
@@ -31,7 +34,9 @@ export class CellTiming {
   readonly limits: Float64Array;
   readonly slewsPs: Float64Array;
   readonly pinStart: Int32Array;
-  /** Four for each pin of a gate, by the input's edge and then the output's; minus infinity where there is no such arc. */
+  /**
+   * Four for each pin of a gate, by the input's edge and then the output's; minus infinity where there is no such arc.
+   */
   readonly delays: Float64Array;
   /** For each register: when its clock arrives, how steeply, and how long its completion output then takes. */
   readonly clocksPs: Float64Array;
@@ -54,8 +59,9 @@ export class CellTiming {
     this.limits = new Float64Array(this.times.length).fill(Infinity);
     this.slewsPs = new Float64Array(this.times.length);
     this.pinStart = new Int32Array(gates.length + 1);
-    for (let gate = 0; gate < gates.length; gate++)
+    for (let gate = 0; gate < gates.length; gate++) {
       this.pinStart[gate + 1] = this.pinStart[gate] + gates[gate].fanins.length;
+    }
     this.delays = new Float64Array(4 * this.pinStart[gates.length]).fill(-Infinity);
     [this.clocksPs, this.clockSlewsPs, this.completionsPs] = range(3).map(() => new Float64Array(registers.length));
     this.outputLimit = check === 'setup' ? constraints.periodPs - constraints.outputDelayPs : Infinity;
@@ -79,11 +85,12 @@ export class CellTiming {
     for (let gate = gates.length - 1; gate >= 0; gate--) {
       const { fanins } = gates[gate];
       for (let pin = 0; pin < fanins.length; pin++) {
-        for (let edge = 0; edge < 2; edge++)
+        for (let edge = 0; edge < 2; edge++) {
           limits[2 * fanins[pin] + edge] = Math.min(
             limits[2 * fanins[pin] + edge],
             this.pinLimit(first + gate, this.pinStart[gate] + pin, edge),
           );
+        }
       }
     }
   }
@@ -137,9 +144,12 @@ export class CellTiming {
     return (this.slewsPs[2 * signal] + this.slewsPs[2 * signal + 1]) / 2;
   }
 
-  /** The setup check's delay from one edge of a pin to the output: the shorter, if it can move the output either way. */
+  /**
+   * The setup check's delay from one edge of a pin to the output: the shorter, if it can move the output either way.
+   */
   edgeDelayPs(pin: number, edge: number): number {
-    const [rise, fall] = [this.delays[4 * pin + 2 * edge], this.delays[4 * pin + 2 * edge + 1]];
+    const rise = this.delays[4 * pin + 2 * edge];
+    const fall = this.delays[4 * pin + 2 * edge + 1];
     return Math.max(0, rise === -Infinity ? fall : fall === -Infinity ? rise : Math.min(rise, fall));
   }
 
@@ -155,8 +165,9 @@ export class CellTiming {
     const { inputs, registers } = design;
     const { clockSlewPs, inputDelayPs, driver } = this.constraints;
     const clockLoadsFf = new Float64Array(registers.length).fill(technology.library.wire.baseFf);
-    for (const { clockedBy, cell } of registers)
+    for (const { clockedBy, cell } of registers) {
       if (clockedBy !== undefined) clockLoadsFf[clockedBy] += technology.loadOf(cell.clock);
+    }
     const { order, cycle } = topologicalOrder(registers.length, range(registers.length), (register) =>
       [registers[register].clockedBy ?? []].flat(),
     );
@@ -205,7 +216,8 @@ export class CellTiming {
           for (const { sense, delayPs, slewPs } of cell.inputs[pin].arcs) {
             for (let from = 0; from < 2; from++) {
               if (sense === (from === edge ? 'negative' : 'positive')) continue;
-              const [entry, slot] = [2 * fanins[pin] + from, 4 * (this.pinStart[gate] + pin) + 2 * from + edge];
+              const entry = 2 * fanins[pin] + from;
+              const slot = 4 * (this.pinStart[gate] + pin) + 2 * from + edge;
               delays[slot] = Math.max(
                 delays[slot],
                 sign * Math.max(0, lookUp(delayPs[edge], slewsPs[entry], loadsFf[signal])),

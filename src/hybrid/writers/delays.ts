@@ -13,7 +13,10 @@ function defparam(path: string, values: Record<string, number>): string {
     .join(', ')};\n`;
 }
 
-/** delays.vh: a test bench includes it after defining HYBRID as the path of the design's instance, and compiles cells.v with LIMEN_DELAYS. */
+/**
+ * delays.vh: a test bench includes it after defining HYBRID as the path of the design's instance, and compiles cells.v
+ * with LIMEN_DELAYS.
+ */
 export function writeDelays(design: CellDesign, delays: InstanceDelays): string {
   const names = instanceNames(design);
   const registers = names.registers.map((name, index) => {

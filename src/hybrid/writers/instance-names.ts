@@ -70,9 +70,10 @@ export function clockSources({ registers }: CellDesign): number[] {
     (first, second) => first - second,
   );
   const unfit = sources.find((source) => !registers[source].cell.givesClock);
-  if (unfit !== undefined)
+  if (unfit !== undefined) {
     throw new Error(
       `register ${registers[unfit].name} clocks another, but ${registers[unfit].cell.name} has no completion output`,
     );
+  }
   return sources;
 }

@@ -130,7 +130,10 @@ function distinct<Cell extends { name: string }>(instances: { cell: Cell }[]): C
   return [...new Map(instances.map(({ cell }) => [cell.name, cell])).values()];
 }
 
-/** cells.v: the library cells that the design uses, and every KVFF and PNAND. They have delays only under the macro LIMEN_DELAYS. */
+/**
+ * cells.v: the library cells that the design uses, and every KVFF and PNAND. They have delays only under the macro
+ * LIMEN_DELAYS.
+ */
 export function writeModels(design: CellDesign, cells: RegisterCells): string {
   const gates = distinct(design.gates.filter(({ cell }) => !CONSTANTS.includes(cell)));
   const plain = distinct(design.registers)

@@ -21,11 +21,15 @@ const GREATEST_SCAN_DELAY = maximum(
   ),
 );
 
-/** For `1 <= count <= literals.length`. Splitting in halves takes hundreds of literals where a sum of products takes hundreds of thousands. */
+/**
+ * For `1 <= count <= literals.length`. Splitting in halves takes hundreds of literals where a sum of products takes
+ * hundreds of thousands.
+ */
 function atLeast(count: number, literals: string[]): string {
   if (literals.length === 1) return literals[0];
   if (count === 1 || count === literals.length) return `(${literals.join(count === 1 ? '|' : '&')})`;
-  const [first, second] = [literals.slice(0, literals.length >> 1), literals.slice(literals.length >> 1)];
+  const first = literals.slice(0, literals.length >> 1);
+  const second = literals.slice(literals.length >> 1);
   const shares = range(Math.min(count, first.length) + 1).filter((share) => count - share <= second.length);
   const terms = shares.map((share) => [
     ...(share > 0 ? [atLeast(share, first)] : []),

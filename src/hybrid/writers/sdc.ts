@@ -6,7 +6,10 @@ function word(text: string): string {
   return /[{}\\]/.test(text) ? text.replace(/\W/g, '\\$&') : `{${text}}`;
 }
 
-/** SDC reads names as patterns, in which wildcards, bus brackets and the hierarchy's slash need a backslash; a leading dash would be an option. */
+/**
+ * SDC reads names as patterns, in which wildcards, bus brackets and the hierarchy's slash need a backslash; a leading
+ * dash would be an option.
+ */
 function pattern(name: string): string {
   return name.replace(/^-|[\\*?[\]/]/g, '\\$&');
 }

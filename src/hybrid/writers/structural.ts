@@ -15,7 +15,10 @@ function connection(pin: string, net: string): string {
   return `.${libraryName(pin)}(${net})`;
 }
 
-/** hybrid.v: instances and assignments only, with one-bit ports under the design's names, and a clock first if there are registers. */
+/**
+ * hybrid.v: instances and assignments only, with one-bit ports under the design's names, and a clock first if there are
+ * registers.
+ */
 export function writeStructural(design: CellDesign): string {
   const { inputs, registers, gates, outputs } = design;
   const names = structuralNames(design);

@@ -16,7 +16,10 @@ export interface SiteRules {
 
 const PIN_CHOICES_TRIED = 24;
 
-/** With `useAltered`, an altered tile takes any cell that some choice of its pins still computes. That choice is right on a sound tile too. */
+/**
+ * With `useAltered`, an altered tile takes any cell that some choice of its pins still computes. That choice is right
+ * on a sound tile too.
+ */
 export function siteRules(
   { cells }: CellNetlist,
   type: CellType,
@@ -32,8 +35,9 @@ export function siteRules(
       const parameters = byTile.get(tile);
       if (!useAltered || !model || !(parameters instanceof Float64Array)) return undefined;
       const fits = fitsOf(table);
-      if (!fits.has(tile))
+      if (!fits.has(tile)) {
         fits.set(tile, findWiring(table, waysOf(table), type.pinCount, model, parameters, new Random(tile, 6)));
+      }
       return fits.get(tile);
     },
   };
@@ -77,7 +81,10 @@ function findWiring(
   return undefined;
 }
 
-/** Puts as many of the given cells as possible, up to `wanted`, on restricted tiles that they fit: a bipartite matching by augmenting paths. */
+/**
+ * Puts as many of the given cells as possible, up to `wanted`, on restricted tiles that they fit: a bipartite matching
+ * by augmenting paths.
+ */
 export function matchRestricted(cells: readonly number[], rules: SiteRules, wanted: number): Map<number, number> {
   const tileOf = new Map<number, number>();
   for (const start of rules.restricted) {
@@ -99,8 +106,9 @@ export function matchRestricted(cells: readonly number[], rules: SiteRules, want
         queue.push(taken);
       }
     }
-    for (let cell = free; cell !== undefined; cell = leftBy.get(reachedFrom.get(cell) as number))
+    for (let cell = free; cell !== undefined; cell = leftBy.get(reachedFrom.get(cell) as number)) {
       tileOf.set(cell, reachedFrom.get(cell) as number);
+    }
   }
   return tileOf;
 }

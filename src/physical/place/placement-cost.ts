@@ -1,7 +1,10 @@
 import { maximum, type PackedLists, packLists } from '../../base/arrays.js';
 import { type PhysicalProblem, wiresBetween } from '../problem.js';
 
-/** How much longer than half its bounding box's perimeter the tree of a net is, by its number of terminals (after Cheng, 1994). */
+/**
+ * How much longer than half its bounding box's perimeter the tree of a net is, by its number of terminals (after Cheng,
+ * 1994).
+ */
 function treeFactor(terminals: number): number {
   return terminals <= 3
     ? 1
@@ -16,8 +19,8 @@ const STEPS_PER_TILE = 4;
 const STEEPEST = 40;
 
 /**
- * The price of a placement: wire length, plus a penalty on each link that grows as a power of the longest path through it.
- * The penalty is not linearised, so a nanopipeline's one-link paths are priced exactly between timing analyses.
+ * The price of a placement: wire length, plus a penalty on each link that grows as a power of the longest path through
+ * it. The penalty is not linearised, so a nanopipeline's one-link paths are priced exactly between timing analyses.
  */
 export class PlacementCost {
   /** x and y of each block, side by side. The annealer moves a block here, then asks what that cost. */
@@ -30,7 +33,10 @@ export class PlacementCost {
   private readonly factors: Float32Array;
   private readonly pending: Int32Array;
   private pendingLength = 0;
-  /** For each block, pairs of a neighbour and twice the rest of the longest path through their link, plus one if the neighbour drives it. */
+  /**
+   * For each block, pairs of a neighbour and twice the rest of the longest path through their link, plus one if the
+   * neighbour drives it.
+   */
   private timed: PackedLists;
   private penalties = new Float32Array(0);
   private readonly delaysPs: Float64Array;
@@ -52,8 +58,9 @@ export class PlacementCost {
     });
     const { start, items } = this.terminals;
     this.netsOf = packLists(blockCount, (add) => {
-      for (let net = 0; net < blockCount; net++)
+      for (let net = 0; net < blockCount; net++) {
         for (let index = start[net]; index < start[net + 1]; index++) add(items[index], net);
+      }
     });
     this.netCount = isRead.reduce((count, read) => count + read, 0);
     this.points = new Int16Array(2 * blockCount);
@@ -84,19 +91,25 @@ export class PlacementCost {
     return length;
   }
 
-  /** Times the placement and sets the penalties, so that their slope over all links amounts to `weight`. Returns the period. */
+  /**
+   * Times the placement and sets the penalties, so that their slope over all links amounts to `weight`. Returns the
+   * period.
+   */
   retime(exponent: number, weight: number, reach: number): number {
     const { timer, delays } = this.problem;
     const { sources, sinks, linkCount, pathsPs } = timer;
     const tilePs = Math.max(1, delays.wirePs);
-    for (let link = 0; link < linkCount; link++)
+    for (let link = 0; link < linkCount; link++) {
       this.delaysPs[link] = delays.inputPs + tilePs * this.distance(sources[link], sinks[link]);
+    }
     const periodPs = timer.analyse(this.delaysPs);
     // What every path pays wherever its cells stand would only blur which of them are critical.
     let floorPs = periodPs - tilePs;
-    for (let link = 0; link < linkCount; link++)
-      if (sources[link] >= this.problem.netlist.inputs.length)
+    for (let link = 0; link < linkCount; link++) {
+      if (sources[link] >= this.problem.netlist.inputs.length) {
         floorPs = Math.min(floorPs, pathsPs[link] - this.delaysPs[link]);
+      }
+    }
     floorPs = Math.max(0, floorPs);
     const period = Math.max(1, (periodPs - floorPs) / tilePs);
     let slope = 0;

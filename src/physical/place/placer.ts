@@ -97,7 +97,8 @@ class Annealer {
       grid.padsPerTile,
       Math.ceil((PAD_ROOM * (inputs.length + outputs.length)) / grid.ringLength) || 1,
     );
-    const [fixedPads, fixedTiles] = [new Set(pins.values()), new Set(tiles.values())];
+    const fixedPads = new Set(pins.values());
+    const fixedTiles = new Set(tiles.values());
     const freePads = random.shuffle(
       range(grid.padCount).filter((pad) => !fixedPads.has(pad) && pad % grid.padsPerTile < this.openPads),
     );
@@ -110,10 +111,11 @@ class Annealer {
         ? matchRestricted(members, rules, members.length - sound.length)
         : new Map<number, number>();
       const lacking = members.length - sound.length - matched.size;
-      if (lacking > 0)
+      if (lacking > 0) {
         throw new InfeasibleError(
           `the design does not fit this chip: it needs ${members.length} cells, and ${sound.length} are sound and ${matched.size} more usable; ${lacking} more would hold it`,
         );
+      }
       return matched;
     });
     const started = start && [...start.inputPads, ...start.tiles, ...start.outputPads];
@@ -191,8 +193,9 @@ class Annealer {
         this.rules &&
         firstSites[block] >= 0 &&
         !(this.allows(block, site) && (other < 0 || this.allows(other, sites[block])))
-      )
+      ) {
         continue;
+      }
 
       points[2 * block] = x;
       points[2 * block + 1] = y;
@@ -223,13 +226,17 @@ class Annealer {
   }
 }
 
-/** Timing-driven simulated annealing (after Marquardt, Betz and Rose, 2000). The result does not depend on the channel width. */
+/**
+ * Timing-driven simulated annealing (after Marquardt, Betz and Rose, 2000). The result does not depend on the channel
+ * width.
+ */
 export function place(problem: PhysicalProblem, grid: Grid, placeOptions: PlaceOptions = {}): PlaceResult {
   const options = withDefaults(placeDefaults, placeOptions);
   const annealer = new Annealer(problem, grid, new Random(options.seed), options);
   const { cost, movable } = annealer;
   const span = Math.max(grid.width, grid.height);
-  // Small designs get more moves than their size calls for, since those cost next to nothing; very large ones get no more for each block.
+  // Small designs get more moves than their size calls for, since those cost next to nothing; very large ones get no
+  // more for each block.
   const perBlock = Math.max(Math.min(200, 15_000 / movable.length), 1.5 * Math.min(movable.length, LARGE) ** 0.25);
   const moves = Math.ceil(EFFORT_FACTOR[options.effort] * perBlock * movable.length);
   const hottest = options.start

@@ -18,15 +18,17 @@ const MOST_TWINS = 0.02;
 const LONG = 0.8;
 
 /**
- * Shortens the longest links of a nanopipeline. A buffer whose readers lie far apart gets a twin on a spare tile, every reader takes the nearer tap,
- * and the placement is annealed again from where it stands. Twins stay only if the period falls.
+ * Shortens the longest links of a nanopipeline. A buffer whose readers lie far apart gets a twin on a spare tile, every
+ * reader takes the nearer tap, and the placement is annealed again from where it stands. Twins stay only if the period
+ * falls.
  */
 export function placeRepeaters(start: Placed, target: Target, options: PlaceOptions): Placed {
   const { grid } = start.placement;
   const most = Math.min(grid.tileCount, Math.ceil((1 + MOST_TWINS) * start.problem.netlist.cells.length));
   /** For each twin's signal, that of the buffer it copies. */
   const originals = new Map<number, number>();
-  let [best, current] = [start, start];
+  let best = start;
+  let current = start;
   for (let round = 0; round < ROUNDS; round++) {
     const { netlist, tiles } = retap(
       current,
@@ -42,8 +44,9 @@ export function placeRepeaters(start: Placed, target: Target, options: PlaceOpti
         start: { ...current.placement, tiles },
       }),
     };
-    if (current.placement.estimatedPeriodPs < best.placement.estimatedPeriodPs - problem.delays.wirePs / 2)
+    if (current.placement.estimatedPeriodPs < best.placement.estimatedPeriodPs - problem.delays.wirePs / 2) {
       best = current;
+    }
   }
   return best;
 }
@@ -94,9 +97,11 @@ function retap(
   for (const link of byLength.filter((each) => lengthOf(each) >= LONG * lengthOf(byLength[0]))) {
     const source = sources[link];
     const cell = source >= inputCount ? netlist.cells.at(source - inputCount) : undefined;
-    if (twins.length >= room || !cell || !isBuffer(cell) || held.has(source) || twins.some(({ of }) => of === source))
+    if (twins.length >= room || !cell || !isBuffer(cell) || held.has(source) || twins.some(({ of }) => of === source)) {
       continue;
-    const [feeder, far] = [points[cell.fanins[0]], sinkOf(link)];
+    }
+    const feeder = points[cell.fanins[0]];
+    const far = sinkOf(link);
     const at = {
       x: Math.max(1, Math.min(grid.width, (feeder.x + far.x) >> 1)),
       y: Math.max(1, Math.min(grid.height, (feeder.y + far.y) >> 1)),

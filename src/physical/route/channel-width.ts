@@ -47,8 +47,9 @@ export function routeAtWidth(
   const firstRoutable = (from: number): number => {
     // A fabric too sparse for some connection fails at any width, so the search must end well before the widest.
     const widest = Math.min(WIDEST_CHANNEL, Math.max(200, 4 * from));
-    for (let width = from, failures = 0; width <= widest; width += ++failures < 3 ? 2 : roundUpToEven(width / 4))
+    for (let width = from, failures = 0; width <= widest; width += ++failures < 3 ? 2 : roundUpToEven(width / 4)) {
       if (attempt(width)) return width;
+    }
     throw new InfeasibleError(
       `the design does not route at any channel width up to ${widest}; raise routing.fcIn or routing.fcOut, or use shorter wires`,
     );

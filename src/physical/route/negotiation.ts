@@ -53,7 +53,10 @@ export class Negotiation {
     return overused;
   }
 
-  /** Reroutes the sinks of a net that share a node with another net, or that `isRipped` names. Returns false if one cannot be reached at all. */
+  /**
+   * Reroutes the sinks of a net that share a node with another net, or that `isRipped` names. Returns false if one
+   * cannot be reached at all.
+   */
   reroute(net: Net, criticalities: Float32Array, isRipped: (sink: Sink, delay: number) => boolean): boolean {
     const missing = this.prune(net, isRipped);
     if (missing.length === 0) return true;
@@ -63,8 +66,9 @@ export class Negotiation {
     missing.sort((first, second) => criticalities[sinks[second].link] - criticalities[sinks[first].link]);
     for (const index of missing) {
       const before = tree.nodes.length;
-      if (!this.search.extend(tree, sinks[index], criticalities[sinks[index].link], this.prices, this.marks, mark))
+      if (!this.search.extend(tree, sinks[index], criticalities[sinks[index].link], this.prices, this.marks, mark)) {
         return false;
+      }
       ends[index] = tree.nodes.length - 1;
       for (let added = before; added < tree.nodes.length; added++) {
         this.marks[tree.nodes[added]] = mark;
@@ -86,10 +90,13 @@ export class Negotiation {
     const isClean = nodes.every((node) => occupancy[node] <= 1);
     if (isClean && ends.every((end, index) => end >= 0 && !isRipped(sinks[index], delays[end]))) return [];
 
-    const [DOOMED, CLEAN, KEPT] = [0, 1, 2];
+    const DOOMED = 0;
+    const CLEAN = 1;
+    const KEPT = 2;
     const states = new Int32Array(nodes.length).fill(KEPT, 0, 1);
-    for (let index = 1; index < nodes.length; index++)
+    for (let index = 1; index < nodes.length; index++) {
       states[index] = states[parents[index]] !== DOOMED && occupancy[nodes[index]] <= 1 ? CLEAN : DOOMED;
+    }
     const missing: number[] = [];
     ends.forEach((end, index) => {
       if (end < 0 || states[end] === DOOMED || isRipped(sinks[index], delays[end])) {

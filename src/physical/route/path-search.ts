@@ -50,8 +50,9 @@ export class PathSearch {
   ) {
     const { nodeCount, firstWire, firstPin, fanins, wireData } = graph;
     this.onward = packLists(firstPin, (add) => {
-      for (let wire = firstWire; wire < firstPin; wire++)
+      for (let wire = firstWire; wire < firstPin; wire++) {
         for (let index = fanins.start[wire]; index < fanins.start[wire + 1]; index++) add(fanins.items[index], wire);
+      }
     });
     this.delays = new Float32Array(nodeCount);
     this.reaches = new Int16Array(4 * firstPin);
@@ -77,8 +78,9 @@ export class PathSearch {
   }
 
   /**
-   * Extends the tree to the sink by the cheapest way, and returns whether there is one. A node costs `criticality` times its delay
-   * and the rest times its entry in `prices`. `marks[node] === mark` says that a node is in the tree already.
+   * Extends the tree to the sink by the cheapest way, and returns whether there is one. A node costs `criticality`
+   * times its delay and the rest times its entry in `prices`. `marks[node] === mark` says that a node is in the tree
+   * already.
    */
   extend(
     tree: RouteTree,
@@ -148,8 +150,9 @@ export class PathSearch {
       for (let index = start[node], end = start[node + 1]; index < end; index++) {
         const next = items[index];
         const total = cost + criticality * delays[next] + congestion * prices[next];
-        if (visits[next] > reached || (visits[next] === reached && costs[next] <= total) || marks[next] === mark)
+        if (visits[next] > reached || (visits[next] === reached && costs[next] <= total) || marks[next] === mark) {
           continue;
+        }
         costs[next] = total;
         previous[next] = node;
         visits[next] = reached;

@@ -19,7 +19,10 @@ const routeDefaults = { seed: 1, effort: 'normal' as Effort };
 const MOST_ITERATIONS: Record<Effort, number> = { fast: 50, normal: 120, high: 400 };
 const FIRST_PRESSURE = 0.3;
 const PRESSURE_GROWTH = 1.25;
-/** History does the rest. Under a higher pressure the searches flood the array, and nets take detours that congest it further. */
+/**
+ * History does the rest. Under a higher pressure the searches flood the array, and nets take detours that congest it
+ * further.
+ */
 const LAST_PRESSURE = 3;
 /** Even the most critical link must feel congestion. */
 const MOST_CRITICAL = 0.92;
@@ -33,7 +36,10 @@ interface Terminal {
   index: number;
 }
 
-/** Timing-driven negotiated-congestion routing; nothing if it fails. The same problem, placement, width and seed always give the same result. */
+/**
+ * Timing-driven negotiated-congestion routing; nothing if it fails. The same problem, placement, width and seed always
+ * give the same result.
+ */
 export function route(
   problem: PhysicalProblem,
   placement: Placement,
@@ -64,8 +70,8 @@ export function route(
       `route at width ${graph.channelWidth}`,
       iteration === 1 ? 0 : 1 - Math.log(overuses[iteration - 2]) / Math.log(overuses[0] + 1),
     );
-    // Criticality is measured against the best period seen and cools slowly, or a link that was hurried would swing back at once.
-    // Late in a hard negotiation, delay gives way to getting through at all.
+    // Criticality is measured against the best period seen and cools slowly, or a link that was hurried would swing
+    // back at once. Late in a hard negotiation, delay gives way to getting through at all.
     const ceiling = Math.max(0.2, MOST_CRITICAL - 0.03 * Math.max(0, iteration - 25));
     for (let link = 0; link < timer.linkCount; link++) {
       criticalities[link] = Math.min(
@@ -80,15 +86,17 @@ export function route(
       iteration <= 2 || (iteration <= 25 && timer.pathsPs[link] > 0.97 * bestPs && delay > shortest[link]);
     if (
       !contexts.every((context, index) => orders[index].every((net) => context.reroute(net, criticalities, isRipped)))
-    )
+    ) {
       return undefined;
+    }
 
     delaysPs.fill(0);
-    for (const { sinks, ends, tree } of orders.flat())
+    for (const { sinks, ends, tree } of orders.flat()) {
       sinks.forEach(
         ({ link }, index) =>
           (delaysPs[link] = Math.max(delaysPs[link], delays.inputPs + wirePs * tree.delays[ends[index]])),
       );
+    }
     bestPs = Math.min(iteration === 1 ? Infinity : bestPs, timer.analyse(delaysPs));
     pressure = Math.min(LAST_PRESSURE * (1 + 0.03 * iteration), pressure * PRESSURE_GROWTH);
     overuses.push(sum(contexts.map((context) => context.escalate(pressure))));
@@ -96,8 +104,9 @@ export function route(
     if (
       isHopeless(overuses, limit) ||
       (iteration === 1 && contexts.some(({ nets }) => wireShare(graph, nets) > HOPELESS_DEMAND))
-    )
+    ) {
       break;
+    }
   }
   return undefined;
 }

@@ -37,8 +37,9 @@ export const STATE_WARNING =
 
 export function checkErrorBound({ errorRate, confidence = approximateDefaults.confidence }: ApproximateOptions): void {
   if (!(errorRate >= 0 && errorRate <= 1)) throw new InputError(`the error rate is from 0 to 1, not ${errorRate}`);
-  if (!(confidence >= 0.5 && confidence < 1))
+  if (!(confidence >= 0.5 && confidence < 1)) {
     throw new InputError(`the confidence is at least 0.5 and below 1, not ${confidence}`);
+  }
 }
 
 /** Trades errors for price (Lai et al.). Ports and registers stay, and neither the price nor the depth rises. */
@@ -72,10 +73,12 @@ export function approximate(
     return networkPrice(phased, rules) < networkPrice(plain, rules) ? phased : plain;
   };
 
-  // All the steps are tried first, and then a bisection. Each try has its own vectors and an equal part of the risk, so that all their bounds hold together.
+  // All the steps are tried first, and then a bisection. Each try has its own vectors and an equal part of the risk, so
+  // that all their bounds hold together.
   const reference = networkToDesign(network);
   const mostTries = 1 + Math.ceil(Math.log2(steps.length));
-  let [passed, failed] = [0, steps.length + 1];
+  let passed = 0;
+  let failed = steps.length + 1;
   for (let attempt = 1; attempt <= mostTries && failed - passed > 1; attempt++) {
     rules.signal?.throwIfAborted();
     const count = attempt === 1 ? steps.length : (passed + failed) >> 1;
@@ -90,7 +93,7 @@ export function approximate(
     if (upperRate > bound) failed = count;
     else {
       passed = count;
-      if (networkPrice(candidate, rules) < networkPrice(best.network, rules))
+      if (networkPrice(candidate, rules) < networkPrice(best.network, rules)) {
         best = {
           network: candidate,
           approximation: {
@@ -102,6 +105,7 @@ export function approximate(
             exact,
           },
         };
+      }
     }
   }
   return best;

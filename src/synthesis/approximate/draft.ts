@@ -37,7 +37,10 @@ export class Draft {
     this.journal = [];
   }
 
-  /** Replaces a gate, folds constants and wires into their readers, and frees what is then unread. Returns the saving, or 0 if a gate is not allowed. */
+  /**
+   * Replaces a gate, folds constants and wires into their readers, and frees what is then unread. Returns the saving,
+   * or 0 if a gate is not allowed.
+   */
   change(signal: number, replacement: ThresholdGate): number {
     const before = this.price;
     const loosened: number[] = [];
@@ -57,8 +60,9 @@ export class Draft {
             reader,
             this.reducer.fold(this.gates[reader] as ThresholdGate, source, this.gates[source] as ThresholdGate),
           )
-        )
+        ) {
           return 0;
+        }
       }
     }
     this.release(loosened);

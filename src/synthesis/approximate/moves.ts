@@ -17,7 +17,10 @@ const STAND_INS = { compared: 1500, priced: 4 };
 const MOST_DROPPED = 8;
 const LEAST_SAVING = 1e-6;
 
-/** The best change to one gate that adds at most `room` errors. `doubt` is added to each count, since a sample that shows no error proves little. */
+/**
+ * The best change to one gate that adds at most `room` errors. `doubt` is added to each count, since a sample that
+ * shows no error proves little.
+ */
 export function bestMove(
   draft: Draft,
   simulation: Simulation,
@@ -47,7 +50,9 @@ export function bestMove(
   return best;
 }
 
-/** The gate with its threshold shifted, or with one input dropped and the threshold anywhere between its two cofactors. */
+/**
+ * The gate with its threshold shifted, or with one input dropped and the threshold anywhere between its two cofactors.
+ */
 function refits({ reducer }: Draft, { fanins, weights, threshold, products }: ThresholdGate): ThresholdGate[] {
   if (products) return fanins.flatMap((fanin) => [wireGate(fanin, false), wireGate(fanin, true)]);
   const gates = [-1, 0, 1].map((shift) => reducer.reduce({ fanins, weights, threshold: threshold + shift }));
@@ -56,8 +61,9 @@ function refits({ reducer }: Draft, { fanins, weights, threshold, products }: Th
     .slice(0, MOST_DROPPED);
   for (const place of lightest) {
     const rest = weights.map((weight, other) => (other === place ? 0 : weight));
-    for (const share of new Set([0, Math.trunc(weights[place] / 2), weights[place]]))
+    for (const share of new Set([0, Math.trunc(weights[place] / 2), weights[place]])) {
       gates.push(reducer.reduce({ fanins, weights: rest, threshold: threshold - share }));
+    }
     if (fanins.length > 2) gates.push(wireGate(fanins[place], weights[place] < 0));
   }
   return gates;
@@ -84,7 +90,9 @@ function standIns(
     if (draft.levels[other] >= draft.depth) continue;
     compared++;
     const theirs = values[other];
-    let [differing, total, index] = [0, 0, 0];
+    let differing = 0;
+    let total = 0;
+    let index = 0;
     while (index < busy.length) {
       const word = busy[index++];
       differing += countBits((own[word] ^ theirs[word]) & care[word]);
@@ -93,8 +101,9 @@ function standIns(
       if (
         (index & 3) === 0 &&
         Math.min(differing, total - differing) > Math.min(most, 3 + (1.5 * most * index) / busy.length)
-      )
+      ) {
         break;
+      }
     }
     simulation.work += 4 * index;
     const errors = Math.min(differing, total - differing);
@@ -109,7 +118,8 @@ function standIns(
 /** Stops once the count is past `most`. */
 function countDifferences(first: Int32Array, second: Int32Array, care: Int32Array, most: number): number {
   let count = 0;
-  for (let word = 0; word < care.length && count <= most; word++)
+  for (let word = 0; word < care.length && count <= most; word++) {
     count += countBits((first[word] ^ second[word]) & care[word]);
+  }
   return count;
 }

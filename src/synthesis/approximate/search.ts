@@ -21,7 +21,10 @@ const PATIENCE = 0.8;
 /** These rounds spend whatever the others left. */
 const CLOSING_ROUNDS = 2;
 
-/** Edits the draft greedily while the rate seems to allow it, and returns the steps. Each lowers the price; none is certified. */
+/**
+ * Edits the draft greedily while the rate seems to allow it, and returns the steps. Each lowers the price; none is
+ * certified.
+ */
 export function searchSteps(
   draft: Draft,
   errorRate: number,

@@ -36,8 +36,9 @@ export class Simulation {
   /** Starts on new vectors. */
   load(inputWord: (input: number, word: number) => number): void {
     const { values, draft } = this;
-    for (let input = 0; input < draft.first; input++)
+    for (let input = 0; input < draft.first; input++) {
       for (let word = 0; word < this.words; word++) values[input][word] = inputWord(input, word);
+    }
     this.original.forEach((gate, signal) => gate && this.evaluate(gate, values[signal]));
     this.expected = [...draft.roots].map((signal) => [signal, values[signal].slice()]);
     draft.gates.forEach((gate, signal) => gate && this.evaluate(gate, values[signal]));
@@ -52,7 +53,8 @@ export class Simulation {
     const last = root >> 1;
     if (last <= aig.inputCount) for (let word = 0; word < words; word++) result[word] = nodes[last][word] ^ -(root & 1);
     for (let node = aig.inputCount + 1; node <= last; node++) {
-      const [first, second] = [aig.fanins[2 * node], aig.fanins[2 * node + 1]];
+      const first = aig.fanins[2 * node];
+      const second = aig.fanins[2 * node + 1];
       nodes.push(node === last ? result : (scratch[node - aig.inputCount - 1] ??= new Int32Array(words)));
       andWords(
         nodes[node],
@@ -75,8 +77,9 @@ export class Simulation {
     this.propagate(signal, MOST_OBSERVED_GATES);
     const seen = new Int32Array(words);
     for (const [changed, old] of this.saved) {
-      if (draft.roots.has(changed) || draft.readers[changed].some((reader) => this.isDue[reader]))
+      if (draft.roots.has(changed) || draft.readers[changed].some((reader) => this.isDue[reader])) {
         addDifferences(seen, old, values[changed]);
+      }
     }
     for (const [changed] of this.saved) for (const reader of draft.readers[changed]) this.isDue[reader] = 0;
     this.restore();
@@ -113,7 +116,8 @@ export class Simulation {
       signal = isDue.indexOf(1, signal), count++
     ) {
       isDue[signal] = 0;
-      const [result, old] = [this.buffer(), this.values[signal]];
+      const result = this.buffer();
+      const old = this.values[signal];
       this.evaluate(this.draft.gates[signal] as ThresholdGate, result);
       let word = 0;
       while (word < result.length && result[word] === old[word]) word++;
@@ -162,8 +166,9 @@ function andWords(
   second: Int32Array,
   secondMask: number,
 ): void {
-  for (let word = 0; word < result.length; word++)
+  for (let word = 0; word < result.length; word++) {
     result[word] = ((first[word] ^ firstMask) & (second[word] ^ secondMask)) ^ resultMask;
+  }
 }
 
 function addDifferences(total: Int32Array, first: Int32Array, second: Int32Array): void {

@@ -22,8 +22,9 @@ export function leastLevels(candidates: Candidates): { levels: Int32Array; depth
   const levels = new Int32Array(graph.aig.nodeCount);
   for (const node of graph.order) {
     let least = Infinity;
-    for (let candidate = first[node]; candidate < end[node]; candidate++)
+    for (let candidate = first[node]; candidate < end[node]; candidate++) {
       least = Math.min(least, levelOf(candidates, levels, candidate));
+    }
     levels[node] = least;
   }
   // A constant output is a cell too.
@@ -38,8 +39,9 @@ export function leastLevels(candidates: Candidates): { levels: Int32Array; depth
 export function levelOf(candidates: Candidates, levels: Int32Array, candidate: number): number {
   const { leafStart, leaves } = candidates;
   let level = 0;
-  for (let index = leafStart[candidate]; index < leafStart[candidate + 1]; index++)
+  for (let index = leafStart[candidate]; index < leafStart[candidate + 1]; index++) {
     level = Math.max(level, readyLevel(candidates, levels, leaves[index]));
+  }
   return level + 1;
 }
 
@@ -81,16 +83,20 @@ export function selectByAreaFlow(candidates: Candidates, depth: number): Selecti
 
   for (let pass = 0; pass < PASSES; pass++) {
     for (const node of graph.order) {
-      let [bestFlow, bestLateness, bestLevel] = [Infinity, Infinity, 0];
+      let bestFlow = Infinity;
+      let bestLateness = Infinity;
+      let bestLevel = 0;
       for (let candidate = first[node]; candidate < end[node]; candidate++) {
         const level = levelOf(candidates, levels, candidate);
         const lateness = Math.max(0, level - required[node]);
         if (lateness > bestLateness) continue;
         let flow = costs[candidate];
-        for (let index = leafStart[candidate]; index < leafStart[candidate + 1]; index++)
+        for (let index = leafStart[candidate]; index < leafStart[candidate + 1]; index++) {
           flow += flows[leaves[index] >> 2];
-        if (lateness === bestLateness && (flow > bestFlow + 1e-9 || (flow > bestFlow - 1e-9 && level >= bestLevel)))
+        }
+        if (lateness === bestLateness && (flow > bestFlow + 1e-9 || (flow > bestFlow - 1e-9 && level >= bestLevel))) {
           continue;
+        }
         [bestFlow, bestLateness, bestLevel] = [flow, lateness, level];
         selection.choices[node] = candidate;
       }

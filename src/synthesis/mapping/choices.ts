@@ -4,7 +4,10 @@ import type { StageControl } from '../../base/stage.js';
 import type { TruthTable } from '../../logic/truth-table.js';
 import { sweep } from '../../verify/sweep.js';
 
-/** A gate that a node has already. Its table is over the leaves' plain values; `inverted` has the leaves that it read in the other phase. */
+/**
+ * A gate that a node has already. Its table is over the leaves' plain values; `inverted` has the leaves that it read in
+ * the other phase.
+ */
 export interface GivenCut {
   leaves: number[];
   table: TruthTable;
@@ -31,14 +34,17 @@ export function withChoices(structures: readonly Logic[], engine: SatEngine, con
   const roots = structures.flatMap((structure) => aig.copyFrom(structure.aig, aig.inputs(), structure.roots));
   const swept = sweep({ aig, roots }, engine, { signal: control.signal, conflicts: 100, stage: 'map' });
   const alternatives = new Map<number, Literal[]>();
-  for (const [node, into] of swept.merged)
+  for (const [node, into] of swept.merged) {
     alternatives.set(into >> 1, [...(alternatives.get(into >> 1) ?? []), 2 * node + (into & 1)]);
+  }
   return orderChoices({ aig: swept.aig, roots: swept.roots.slice(0, structures[0].roots.length) }, alternatives);
 }
 
 /** Orders the nodes, and drops each alternative that would make a node depend on itself. */
 export function orderChoices({ aig, roots }: Logic, offered: Map<number, Literal[]>): ChoiceGraph {
-  const [UNSEEN, OPEN, DONE] = [0, 1, 2];
+  const UNSEEN = 0;
+  const OPEN = 1;
+  const DONE = 2;
   const state = new Uint8Array(aig.nodeCount).fill(DONE, 0, aig.inputCount + 1);
   const alternatives = new Map<number, Literal[]>();
   const order: number[] = [];

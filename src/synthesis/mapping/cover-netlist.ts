@@ -36,9 +36,11 @@ function coverGates(
   };
   for (const root of roots) if (root > 1) read(root >> 1, root & 1, depth);
   // A map visits the entries that are added while it is walked.
-  for (const node of needs.keys())
-    if (aig.isAnd(node))
+  for (const node of needs.keys()) {
+    if (aig.isAnd(node)) {
       for (const leaf of candidates.leavesOf(choices[node])) read(leaf >> 2, leaf & 3, levels[node] - 1);
+    }
+  }
 
   const gates: Gate[] = [];
   const gateLevels: number[] = [];

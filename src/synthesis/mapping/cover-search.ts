@@ -8,7 +8,8 @@ import { CoverState, type Prices } from './cover-state.js';
 const TRIAL_REACH = 40;
 const TRIAL_ADDITIONS = 6;
 /** In units of the mean price of a gate. */
-const [COLDEST, HOTTEST] = [0.11, 0.6];
+const COLDEST = 0.11;
+const HOTTEST = 0.6;
 
 /** Improves a cover under its true price: first greedily, then by annealing the choice and level of every gate. */
 export class CoverSearch {
@@ -38,8 +39,9 @@ export class CoverSearch {
     const state = (this.state = new CoverState(candidates, prices, selection.choices));
     const required = requiredLevels(candidates, selection);
     for (const root of graph.roots) if (root > 1) state.read(4 * (root >> 1) + (root & 1), selection.depth);
-    for (const node of graph.order)
+    for (const node of graph.order) {
       if (required[node] !== UNUSED) this.install(node, selection.choices[node], required[node]);
+    }
     state.commit();
   }
 
@@ -47,7 +49,10 @@ export class CoverSearch {
     return this.pool.filter((node) => this.state.isUsed(node)).length;
   }
 
-  /** Exact-area recovery: with later gates as late and earlier gates as early as they can be, each gate takes its best candidate. */
+  /**
+   * Exact-area recovery: with later gates as late and earlier gates as early as they can be, each gate takes its best
+   * candidate.
+   */
   recoverArea(): void {
     const { state, candidates } = this;
     const { order } = candidates.graph;
@@ -79,8 +84,9 @@ export class CoverSearch {
     const hot = Math.min(HOTTEST, 0.12 + 0.065 * Math.log2(1 + moves / before.used.length / 50));
     this.anneal(moves, hot, COLDEST, control);
     if (state.cost <= before.cost) return;
-    for (const node of this.pool.filter((gate) => state.isUsed(gate)))
+    for (const node of this.pool.filter((gate) => state.isUsed(gate))) {
       for (const leaf of this.candidates.leavesOf(state.choices[node])) state.unread(leaf, state.levels[node] - 1);
+    }
     for (const node of before.used) this.install(node, before.choices[node], before.levels[node]);
     state.commit();
   }
@@ -176,8 +182,9 @@ export class CoverSearch {
       state.read(leaf, level - 1);
       if (source <= this.inputCount) continue;
       if (!wasUsed) built = this.add(source, level - 1);
-      else if (state.levels[source] >= level)
+      else if (state.levels[source] >= level) {
         built = !this.eager && this.rebuild(source, state.choices[source], level - 1);
+      }
     }
     building[node] = 0;
     return built;

@@ -9,15 +9,27 @@ export interface Prices {
   heldInputs: number;
 }
 
-// A node's readers are a run of records, one per level at which it is read, in rising order. A run that outgrows its room moves to the end.
-const [LEVEL, COUNTS, RECORD_SIZE] = [0, 1, 4];
-// Each node has a header: where its run starts and ends, where its room ends, and its readers in each phase at all levels together.
-const [START, END, ROOM_END, TOTALS, HEADER_SIZE] = [0, 1, 2, 3, 6];
-const [READ, UNREAD, CHOICE, TIME] = [0, 1, 2, 3];
+// A node's readers are a run of records, one per level at which it is read, in rising order. A run that outgrows its
+// room moves to the end.
+const LEVEL = 0;
+const COUNTS = 1;
+const RECORD_SIZE = 4;
+// Each node has a header: where its run starts and ends, where its room ends, and its readers in each phase at all
+// levels together.
+const START = 0;
+const END = 1;
+const ROOM_END = 2;
+const TOTALS = 3;
+const HEADER_SIZE = 6;
+const READ = 0;
+const UNREAD = 1;
+const CHOICE = 2;
+const TIME = 3;
 
 /**
- * A cover with a level for every gate, and its exact price: the gates, the buffers that carry each signal to its last reader,
- * and a cell more wherever both phases of a signal are needed at once. Changes are logged, so that a trial can be undone.
+ * A cover with a level for every gate, and its exact price: the gates, the buffers that carry each signal to its last
+ * reader, and a cell more wherever both phases of a signal are needed at once. Changes are logged, so that a trial can
+ * be undone.
  */
 export class CoverState {
   readonly choices: Int32Array;
@@ -153,9 +165,9 @@ export class CoverState {
   private move(target: number, start: number, end: number): void {
     const { records } = this;
     if (end - start > 8 * RECORD_SIZE) records.copyWithin(target, start, end);
-    else if (target < start)
+    else if (target < start) {
       for (let index = start; index < end; index++) records[index + target - start] = records[index];
-    else for (let index = end - 1; index >= start; index--) records[index + target - start] = records[index];
+    } else for (let index = end - 1; index >= start; index--) records[index + target - start] = records[index];
   }
 
   private makeRoom(header: number): void {
@@ -183,8 +195,9 @@ export class CoverState {
     let price = gate;
     // A buffer can be an inverter instead, so only a level that needs both phases costs more.
     for (let current = anyPlain && anyInverted ? headers[header + START] : end; current < end; current += RECORD_SIZE) {
-      if (records[current + COUNTS + PLAIN] > 0 && records[current + COUNTS + INVERTED] > 0)
+      if (records[current + COUNTS + PLAIN] > 0 && records[current + COUNTS + INVERTED] > 0) {
         price += records[current + LEVEL] === this.levels[node] ? gate : prices.inverter;
+      }
     }
     return price + buffer * (records[end - RECORD_SIZE + LEVEL] - this.levels[node]);
   }

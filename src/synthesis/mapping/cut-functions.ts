@@ -25,7 +25,9 @@ export interface Conjunction {
 
 const CACHE_SLOTS = 1 << 16;
 
-/** Computes and remembers the functions of cuts. Circuits repeat themselves, so most merges are looked up, not computed. */
+/**
+ * Computes and remembers the functions of cuts. Circuits repeat themselves, so most merges are looked up, not computed.
+ */
 export class CutFunctions {
   private readonly known = new TableCache<CutFunction>();
   private readonly keys = new Int32Array(3 * CACHE_SLOTS).fill(-1);
@@ -39,15 +41,17 @@ export class CutFunctions {
   of(table: TruthTable): Conjunction {
     const known = this.known.find(table);
     if (known) return { function: known.value, support: (1 << table.variables) - 1 };
-    let [rising, falling] = [0, 0];
+    let rising = 0;
+    let falling = 0;
     for (let variable = 0; variable < table.variables; variable++) {
       const influence = table.influence(variable);
       rising |= (influence & 1) << variable;
       falling |= (influence >> 1) << variable;
     }
     const support = rising | falling;
-    if (support !== (1 << table.variables) - 1)
+    if (support !== (1 << table.variables) - 1) {
       return { function: this.of(table.select(table.support())).function, support };
+    }
     const fits = this.library.unate && rising & falling ? [] : this.fitsOf(table);
     return { function: this.known.add(table, { id: this.nextId++, table, rising, falling, fits }), support };
   }
@@ -66,16 +70,18 @@ export class CutFunctions {
     const masks = firstMask | (secondMask << 16);
     const slot = (Math.imul(left, 0x9e3779b1) ^ Math.imul(right, 0x85ebca6b) ^ Math.imul(masks, 0xc2b2ae35)) >>> 16;
     const { keys } = this;
-    if (keys[3 * slot] === left && keys[3 * slot + 1] === right && keys[3 * slot + 2] === masks)
+    if (keys[3 * slot] === left && keys[3 * slot + 1] === right && keys[3 * slot + 2] === masks) {
       return this.results[slot] as Conjunction;
+    }
 
     const variables = 32 - Math.clz32(firstMask | secondMask);
     const [firstWords, secondWords] = this.operands;
     first.table.spreadInto(firstWords, variables, firstMask);
     second.table.spreadInto(secondWords, variables, secondMask);
     const words = new Int32Array(wordCount(variables));
-    for (let word = 0; word < words.length; word++)
+    for (let word = 0; word < words.length; word++) {
       words[word] = (firstWords[word] ^ -firstInverted) & (secondWords[word] ^ -secondInverted);
+    }
     const result = this.of(new TruthTable(variables, words));
     keys[3 * slot] = left;
     keys[3 * slot + 1] = right;

@@ -36,7 +36,10 @@ export interface CutOptions extends StageControl {
 /** Two cuts that fit no cell rarely merge into one that does, and hardly ever past this many leaves. */
 const WIDEST_MENDED = 6;
 
-/** Priority cuts (Mishchenko et al., 2007), keeping the unmatched and redundant cuts that threshold cells need (Neutzling, 2017). */
+/**
+ * Priority cuts (Mishchenko et al., 2007), keeping the unmatched and redundant cuts that threshold cells need
+ * (Neutzling, 2017).
+ */
 export function enumerateCandidates(graph: ChoiceGraph, library: GateLibrary, options: CutOptions): Candidates {
   const { aig, order, alternatives } = graph;
   const functions = new CutFunctions(library);
@@ -62,7 +65,11 @@ export function enumerateCandidates(graph: ChoiceGraph, library: GateLibrary, op
     return { leaves, flow, arrival, first, second, firstMask, secondMask, cut };
   };
   const merge = (first: Cut, second: Cut): Merge | undefined => {
-    let [size, left, right, firstMask, secondMask] = [0, 0, 0, 0, 0];
+    let size = 0;
+    let left = 0;
+    let right = 0;
+    let firstMask = 0;
+    let secondMask = 0;
     while (left < first.leaves.length || right < second.leaves.length) {
       if (size === library.mostInputs) return undefined;
       const leftLeaf = left < first.leaves.length ? first.leaves[left] : aig.nodeCount;
@@ -84,7 +91,8 @@ export function enumerateCandidates(graph: ChoiceGraph, library: GateLibrary, op
 
   order.forEach((node, position) => {
     if (position % 1024 === 0) checkpoint(options, 'map', position / order.length);
-    const [firstFanin, secondFanin] = [aig.fanins[2 * node], aig.fanins[2 * node + 1]];
+    const firstFanin = aig.fanins[2 * node];
+    const secondFanin = aig.fanins[2 * node + 1];
     const [firstCuts, secondCuts] = [firstFanin, secondFanin].map((fanin) => [
       makeCut([fanin >> 1], identity),
       ...(cuts[fanin >> 1] ?? []),
@@ -132,17 +140,14 @@ export function enumerateCandidates(graph: ChoiceGraph, library: GateLibrary, op
       const shared = firstMask & secondMask;
       const unfit = Number(first.function.fits.length === 0) + Number(second.function.fits.length === 0);
       // Each side is a cofactor of the whole unless they share leaves; and the wider the cut, the less sharing mends.
-      if (unfit > 0 && (shared === 0 || leaves.length > WIDEST_MENDED + 2 - 2 * unfit + countBits(shared) / 2))
+      if (unfit > 0 && (shared === 0 || leaves.length > WIDEST_MENDED + 2 - 2 * unfit + countBits(shared) / 2)) {
         return false;
+      }
       if (!library.unate) return true;
-      const [firstUp, firstDown] = [
-        spreadBits(first.function.rising, firstMask),
-        spreadBits(first.function.falling, firstMask),
-      ];
-      const [secondUp, secondDown] = [
-        spreadBits(second.function.rising, secondMask),
-        spreadBits(second.function.falling, secondMask),
-      ];
+      const firstUp = spreadBits(first.function.rising, firstMask);
+      const firstDown = spreadBits(first.function.falling, firstMask);
+      const secondUp = spreadBits(second.function.rising, secondMask);
+      const secondDown = spreadBits(second.function.falling, secondMask);
       if (unfit > 0) return (((firstUp & firstDown) | (secondUp & secondDown)) & ~shared) === 0;
       return (
         leaves.length <= 4 ||
@@ -162,8 +167,9 @@ export function enumerateCandidates(graph: ChoiceGraph, library: GateLibrary, op
     for (const cut of kept) {
       const { flow, arrival } = rate(cut.leaves, cut, cut, 0, 0);
       for (const fit of cut.function.fits) {
-        if (cut === own?.cut && (!candidates.given.has(node) || ((fit.inverted ^ own.inverted) & fit.fixed) === 0))
+        if (cut === own?.cut && (!candidates.given.has(node) || ((fit.inverted ^ own.inverted) & fit.fixed) === 0)) {
           candidates.given.set(node, candidates.costs.length);
+        }
         candidates.add(node, cut.leaves, cut.function.table, fit);
         flows[node] = Math.min(flows[node], (flow + fit.cost) / Math.max(1, fanouts[node]));
         arrivals[node] = Math.min(arrivals[node], arrival + 1);
@@ -182,8 +188,9 @@ export function primaryFanouts({ aig, roots, order }: ChoiceGraph): Int32Array {
   const fanouts = new Int32Array(aig.nodeCount);
   for (const root of roots) fanouts[root >> 1]++;
   for (const node of order) {
-    for (const fanin of [aig.fanins[2 * node] >> 1, aig.fanins[2 * node + 1] >> 1])
+    for (const fanin of [aig.fanins[2 * node] >> 1, aig.fanins[2 * node + 1] >> 1]) {
       if (primary[node] || !primary[fanin]) fanouts[fanin]++;
+    }
   }
   return fanouts;
 }
@@ -209,7 +216,10 @@ function isSubset(inner: Cut, outer: Cut): boolean {
   return (inner.signature & ~outer.signature) === 0 && inner.leaves.every((leaf) => outer.leaves.includes(leaf));
 }
 
-/** A cut with more leaves than another is redundant, unless it is cheaper or takes its inputs in phases that the other cannot. */
+/**
+ * A cut with more leaves than another is redundant, unless it is cheaper or takes its inputs in phases that the other
+ * cannot.
+ */
 function isRedundant(cut: Cut, kept: readonly Cut[]): boolean {
   const [fit] = cut.function.fits;
   for (const other of kept) {

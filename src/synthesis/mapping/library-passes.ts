@@ -10,7 +10,9 @@ import { WIDEST_TABLE } from '../passes/least-weights.js';
 import type { PassRules } from '../passes/rules.js';
 import type { Levelled } from '../resubstitution/editor.js';
 
-/** Runs the passes that cuts alone do worst, under a library's prices. Nothing unless every gate is a threshold gate. */
+/**
+ * Runs the passes that cuts alone do worst, under a library's prices. Nothing unless every gate is a threshold gate.
+ */
 export function extractAndCollapse(
   { netlist, depth }: Levelled,
   library: GateLibrary,

@@ -89,14 +89,16 @@ export async function mapDesign(design: Design, library: GateLibrary, mapOptions
   checkpoint(options, 'map', 0);
   const written = options.optimize ? undefined : design.asWritten?.();
   const kept = written && tidy(written);
-  if (kept?.gates.every(({ table }) => table.variables <= library.mostInputs && library.cost(table) !== undefined))
+  if (kept?.gates.every(({ table }) => table.variables <= library.mostInputs && library.cost(table) !== undefined)) {
     return kept;
+  }
 
   const first = await mapOnce(design, library, options);
-  if ('leastDepth' in first)
+  if ('leastDepth' in first) {
     throw new InfeasibleError(
       `the fewest levels found are ${first.leastDepth}, and ${options.mostLevels} were asked for`,
     );
+  }
   let best = first;
   // What resubstitution found is a new structure for ABC and the cuts to start from.
   for (
@@ -143,7 +145,8 @@ async function mapOnce(
     search.recoverArea();
     return { candidates, search, depth };
   };
-  // Round a loop every level lengthens the interval, which no saving of cells makes up for; its inputs are held for that long.
+  // Round a loop every level lengthens the interval, which no saving of cells makes up for; its inputs are held for
+  // that long.
   const looped =
     options.countBuffers &&
     design.registers.length > 0 &&

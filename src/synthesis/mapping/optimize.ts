@@ -36,7 +36,10 @@ const COLLAPSE: Recipe = {
 };
 const MOST_COLLAPSED_INPUTS = 14;
 
-/** To keep the depth, ABC updates the levels of all that follows each change. Past this product of nodes and levels that takes many minutes. */
+/**
+ * To keep the depth, ABC updates the levels of all that follows each change. Past this product of nodes and levels that
+ * takes many minutes.
+ */
 const MOST_LEVEL_UPDATES = 1e9;
 const LEVEL_BLIND: Recipe = { fresh: true, script: 'balance; rewrite -l; refactor -l; balance', mostNodes: Infinity };
 
@@ -65,7 +68,8 @@ export async function optimizeLogic(logic: Logic, effort: Effort): Promise<Logic
     `write_aiger /result${index}.aig`,
   ]);
   let result = await runAbc(commands, { 'given.aig': writeAiger(original) });
-  // ABC aborts on some degenerate logic, and then nothing that it wrote survives. Its plainest script still gets a turn.
+  // ABC aborts on some degenerate logic, and then nothing that it wrote survives. Its plainest script still gets a
+  // turn.
   if (!result.succeeded) result = await runAbc(commands.slice(0, 3), { 'given.aig': writeAiger(original) });
   const structures = recipes.flatMap((_, index) => {
     const bytes = result.read(`result${index}.aig`);

@@ -30,7 +30,10 @@ const templateOf = cachedByTable((table) => {
   return { aig, root: tableToAig(aig, table, aig.inputs()) };
 });
 
-/** Splits every gate into ANDs, in orders that all gates share, so that gates with inputs in common get nodes in common. Each gate stays on offer as it is. */
+/**
+ * Splits every gate into ANDs, in orders that all gates share, so that gates with inputs in common get nodes in common.
+ * Each gate stays on offer as it is.
+ */
 function splitGates({ netlist, levels }: Levelled, splits: number, random: Random): ChoiceGraph {
   const first = firstGate(netlist);
   const aig = new Aig(first);
@@ -60,8 +63,9 @@ function splitGates({ netlist, levels }: Levelled, splits: number, random: Rando
       !aig.isAnd(literal >> 1) ||
       given.has(literal >> 1) ||
       inputs.some((input) => input < 2 || input >> 1 >= literal >> 1)
-    )
+    ) {
       return;
+    }
     const leaves = [...new Set(inputs.map((input) => input >> 1))].sort((one, other) => one - other);
     const places = inputs.map((input) => leaves.indexOf(input >> 1));
     const table = gate.table
@@ -83,21 +87,29 @@ function splitGates({ netlist, levels }: Levelled, splits: number, random: Rando
   return { ...orderChoices({ aig, roots: rootSignals(netlist).map((root) => literals[root]) }, alternatives), given };
 }
 
-/** The given gates at their given levels, as far as they have survived; nothing if what stands in for the others is too deep. */
+/**
+ * The given gates at their given levels, as far as they have survived; nothing if what stands in for the others is too
+ * deep.
+ */
 function givenSelection(candidates: Candidates, fallback: Selection): Selection | undefined {
   const { graph } = candidates;
   const choices = fallback.choices.map((choice, node) => candidates.given.get(node) ?? choice);
   const earliest = new Int32Array(choices.length);
   for (const node of graph.order) earliest[node] = levelOf(candidates, earliest, choices[node]);
-  if (graph.roots.some((root) => readyLevel(candidates, earliest, 2 * (root & ~1) + (root & 1)) > fallback.depth))
+  if (graph.roots.some((root) => readyLevel(candidates, earliest, 2 * (root & ~1) + (root & 1)) > fallback.depth)) {
     return undefined;
+  }
   const levels = earliest.slice();
-  for (const node of graph.order)
+  for (const node of graph.order) {
     levels[node] = Math.max(levelOf(candidates, levels, choices[node]), graph.given?.get(node)?.level ?? 0);
+  }
   return { choices, depth: fallback.depth, levels };
 }
 
-/** Maps a mapped netlist again, starting from itself. New cuts run across its gates and through them, so gates merge, split and share parts. */
+/**
+ * Maps a mapped netlist again, starting from itself. New cuts run across its gates and through them, so gates merge,
+ * split and share parts.
+ */
 export function remap(
   start: Levelled,
   library: GateLibrary,

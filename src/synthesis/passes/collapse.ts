@@ -23,17 +23,23 @@ const WIDEST_TABLE = { shared: 9, disjoint: 5 };
 const MOST_SCALINGS = 32;
 const LOWERING_STEPS = 20_000;
 
-/** `inner` in the place of a term of weight `weight`, beside `others`: Theorem 1 of Lee et al. (2016), which is Theorem 2 where the sums are not known. */
+/**
+ * `inner` in the place of a term of weight `weight`, beside `others`: Theorem 1 of Lee et al. (2016), which is Theorem
+ * 2 where the sums are not known.
+ */
 export function collapseForms(inner: Form, weight: number, others: Term[], threshold: number): Form | undefined {
-  const [innerSums, sums] = [subsetSums(inner.terms), subsetSums(others)];
+  const innerSums = subsetSums(inner.terms);
+  const sums = subsetSums(others);
   const below = (reached: Uint8Array | undefined, bound: number): number =>
     reached?.lastIndexOf(1, bound - 1) ?? bound - 1;
-  const [innerTotal, total, needed] = [totalOf(inner.terms), totalOf(others), threshold - weight];
+  const innerTotal = totalOf(inner.terms);
+  const total = totalOf(others);
+  const needed = threshold - weight;
   const offMargin = needed > 0 ? needed - below(sums, needed) : Infinity;
   const onMargin = total >= threshold ? (sums?.indexOf(1, threshold) ?? threshold) - needed : Infinity;
   const spread = Math.min(total, below(sums, threshold)) - needed;
   const gap = inner.threshold - below(innerSums, inner.threshold);
-  for (let [round, innerScale] = [0, 1]; round < MOST_SCALINGS; round++) {
+  for (let round = 0, innerScale = 1; round < MOST_SCALINGS; round++) {
     const scale = Math.max(
       1,
       Math.ceil((innerScale * (innerTotal - inner.threshold) + 1) / offMargin),
@@ -63,8 +69,9 @@ function collapseByTable(
   const signals = [...new Set([...inner.terms, ...others].map(({ literal }) => literal >> 1))];
   if (
     signals.length > (signals.length < inner.terms.length + others.length ? WIDEST_TABLE.shared : WIDEST_TABLE.disjoint)
-  )
+  ) {
     return undefined;
+  }
   const tableOf = (form: Form): TruthTable => {
     const gate = formToGate(form);
     return weightsToTable({
@@ -123,8 +130,9 @@ class Collapser {
       const given = network.formOf(signal);
       if (!given) continue;
       const reduced = this.reduce(given);
-      if (reduced !== given || given.terms.length !== network.gates[signal]?.fanins.length)
+      if (reduced !== given || given.terms.length !== network.gates[signal]?.fanins.length) {
         network.attempt([[signal, formToGate(reduced)]], 0);
+      }
       if (reduced.terms.length <= 1) {
         this.bypass(signal, reduced);
         continue;
@@ -160,8 +168,9 @@ class Collapser {
     // An inverter on a root takes the place of its gate, whose other readers then read the inverter.
     const source = network.isRoot(literal >> 1) ? undefined : network.formOf(literal >> 1);
     const turned = source && this.takenIn(literal >> 1, literalForm(2 * signal + 1), signal);
-    if (!turned || !network.attempt([[signal, formToGate(inPhase(source, true))], ...turned]))
+    if (!turned || !network.attempt([[signal, formToGate(inPhase(source, true))], ...turned])) {
       network.attempt([[signal, formToGate(form)]]);
+    }
   }
 
   private takenIn(signal: number, definition: Form, skipped = -1): Change | undefined {

@@ -15,7 +15,10 @@ export interface Run {
 
 const MOST_UNDECIDED_SUMS = 64;
 
-/** The places where a node of the decision list of Chen et al. (2019) starts, each with the rest of the list as a gate. The first is the whole gate. */
+/**
+ * The places where a node of the decision list of Chen et al. (2019) starts, each with the rest of the list as a gate.
+ * The first is the whole gate.
+ */
 function nodeStarts({ terms, threshold }: Form): { place: number; needed: number; remaining: number }[] {
   const starts = [];
   /** What the rest must still make, after each undecided assignment so far. */
@@ -23,13 +26,16 @@ function nodeStarts({ terms, threshold }: Form): { place: number; needed: number
   let remaining = totalOf(terms);
   for (let place = 0; place < terms.length - 1 && needs.length > 0 && needs.length <= MOST_UNDECIDED_SUMS; place++) {
     const { weight } = terms[place];
-    const [least, most] = [Math.min(...needs), Math.max(...needs)];
-    // The cofactors agree if no sum of the rest lies between their thresholds; one must if these are a whole weight apart.
+    const least = Math.min(...needs);
+    const most = Math.max(...needs);
+    // The cofactors agree if no sum of the rest lies between their thresholds; one must if these are a whole weight
+    // apart.
     if (
       least === most ||
       (most - least < weight && subsetSums(terms.slice(place))?.subarray(least, most).includes(1) === false)
-    )
+    ) {
       starts.push({ place, needed: most, remaining });
+    }
     remaining -= weight;
     needs = [...new Set(needs.flatMap((need) => [need, need - weight]))].filter(
       (need) => need > 0 && need <= remaining,

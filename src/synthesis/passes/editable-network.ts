@@ -11,7 +11,10 @@ export type Change = [signal: number, gate: ThresholdGate][];
 export const LEAST_GAIN = 1e-9;
 const LEVEL_VISITS_PER_GATE = 500;
 
-/** A network that takes changes only if they are legal and pay. Signals keep their numbers and functions, and unread gates go at once. */
+/**
+ * A network that takes changes only if they are legal and pay. Signals keep their numbers and functions, and unread
+ * gates go at once.
+ */
 export class EditableNetwork {
   readonly gates: (ThresholdGate | undefined)[];
   readonly readers: Set<number>[];
@@ -158,7 +161,10 @@ export class EditableNetwork {
     }
   }
 
-  /** Raises the levels after the change, or restores them if one passes the limit. Once the visits are spent, no level may rise. */
+  /**
+   * Raises the levels after the change, or restores them if one passes the limit. Once the visits are spent, no level
+   * may rise.
+   */
   private relevel(change: Change): boolean {
     if (this.mostLevels === Infinity) return true;
     const before = new Map<number, number>();
@@ -177,8 +183,9 @@ export class EditableNetwork {
         before.forEach((level, changed) => (this.levels[changed] = level));
         return false;
       }
-      for (const reader of readers)
+      for (const reader of readers) {
         if (this.levels[reader] <= this.levels[signal]) queue.push(set(reader, this.levels[signal] + 1));
+      }
     }
     return true;
   }

@@ -63,9 +63,11 @@ class Extractor {
     const runsOf = (signal: number): PlacedRun[] => {
       const form = network.formOf(signal);
       const runs = form ? decompose(this.reduce(form)).runs.map((run) => ({ ...run, signal, form })) : [];
-      for (const run of runs)
-        for (const literal of run.literals)
+      for (const run of runs) {
+        for (const literal of run.literals) {
           holders.set(literal, (holders.get(literal) ?? new Set<PlacedRun>()).add(run));
+        }
+      }
       return runs;
     };
     const queue = network
@@ -131,7 +133,9 @@ class Extractor {
     return subsets.sort((first, second) => saved(second) - saved(first)).slice(0, MOST.subsets);
   }
 
-  /** The ways for the uses to read one gate: one of their own that is just this function, or a new one in either phase. */
+  /**
+   * The ways for the uses to read one gate: one of their own that is just this function, or a new one in either phase.
+   */
   private sharings(form: Form, uses: Use[]): Change[] {
     const { network } = this;
     if (uses.length < 2 || form.terms.length < 2) return [];
@@ -155,11 +159,12 @@ class Extractor {
     };
     // Its fan-ins are fan-ins of every use, so reading it makes no loop.
     const whole = uses.find(({ signal }) => network.gates[signal]?.fanins.length === gate.fanins.length);
-    if (whole)
+    if (whole) {
       return readBy(
         2 * whole.signal + ((whole.part.around(2 * network.nextSignal).terms[0].literal & 1) ^ whole.inverted),
         [],
       );
+    }
     return [0, 1].flatMap((inverted) =>
       readBy(2 * network.nextSignal + inverted, [[network.nextSignal, formToGate(inPhase(form, inverted))]]),
     );
@@ -170,7 +175,8 @@ class Extractor {
 export const extract: Pass = (source, rules) => {
   const network = new EditableNetwork(source, rules);
   const extractor = new Extractor(network);
-  for (let round = 0; round < ROUNDS; round++)
+  for (let round = 0; round < ROUNDS; round++) {
     if (![extractor.shareSuffixes(), extractor.shareRuns()].includes(true)) break;
+  }
   return network.toNetwork();
 };

@@ -23,13 +23,17 @@ export function tableToForm(table: TruthTable, literals: readonly number[], rule
     : undefined;
 }
 
-/** The same function on other weights, if some threshold gives it. Each new sum has a range of old sums, so the work does not grow with the old weights. */
+/**
+ * The same function on other weights, if some threshold gives it. Each new sum has a range of old sums, so the work
+ * does not grow with the old weights.
+ */
 function reweighted({ terms, threshold }: Form, weights: number[]): Form | undefined {
   const least = new Float64Array(sum(weights) + 1).fill(Infinity);
   const most = new Float64Array(least.length).fill(-Infinity);
   let reach = (least[0] = most[0] = 0);
   for (let place = terms.length - 1; place >= 0; place--) {
-    const [old, weight] = [terms[place].weight, weights[place]];
+    const old = terms[place].weight;
+    const weight = weights[place];
     for (let value = reach; value >= 0; value--) {
       least[value + weight] = Math.min(least[value + weight], least[value] + old);
       most[value + weight] = Math.max(most[value + weight], most[value] + old);
@@ -45,9 +49,13 @@ function reweighted({ terms, threshold }: Form, weights: number[]): Form | undef
     : undefined;
 }
 
-/** Divides all the weights and rounds them, then lowers equal weights together (Lin et al., 2014). Every step is checked exactly. */
+/**
+ * Divides all the weights and rounds them, then lowers equal weights together (Lin et al., 2014). Every step is checked
+ * exactly.
+ */
 function lowered(given: Form, mostSteps: number): Form {
-  let [form, steps] = [given, 0];
+  let form = given;
+  let steps = 0;
   const attempt = (weights: number[]): boolean => {
     steps += weights.length * (sum(weights) + 20);
     const found = steps > mostSteps ? undefined : reweighted(form, weights);
@@ -55,16 +63,21 @@ function lowered(given: Form, mostSteps: number): Form {
     return found !== undefined;
   };
   const heaviest = form.terms[0].weight;
-  for (let top = 1; top < heaviest && steps < mostSteps / 2; top++)
+  for (let top = 1; top < heaviest && steps < mostSteps / 2; top++) {
     if (attempt(form.terms.map(({ weight }) => Math.round((weight / heaviest) * top)))) break;
+  }
   const lower = (value: number): boolean =>
     steps < mostSteps && attempt(form.terms.map(({ weight }) => weight - Number(weight === value)));
-  for (let isFalling = true; isFalling;)
+  for (let isFalling = true; isFalling;) {
     isFalling = [...new Set(form.terms.map(({ weight }) => weight))].filter(lower).length > 0;
+  }
   return form;
 }
 
-/** Makes weights small: the least for decision-list steps and for a narrow core, and what `mostSteps` of search find for a wide core. */
+/**
+ * Makes weights small: the least for decision-list steps and for a narrow core, and what `mostSteps` of search find for
+ * a wide core.
+ */
 export function weightReducer(rules: PassRules, mostSteps: number): (form: Form) => Form {
   // Keyed by weights alone; the literals of these forms stand for places.
   const known = new Map<string, Form>();

@@ -17,8 +17,8 @@ function cooling(gateCount: number, start: number): number[] {
 }
 
 /**
- * Inverts gates, and their readers' weights to match, to make the sum of |T| small; no |w| changes. It anneals, and never returns a dearer network.
- * Gates that drive an output, or have or feed a product, keep their phase.
+ * Inverts gates, and their readers' weights to match, to make the sum of |T| small; no |w| changes. It anneals, and
+ * never returns a dearer network. Gates that drive an output, or have or feed a product, keep their phase.
  */
 export function assignPhases(network: ThresholdNetwork): ThresholdNetwork {
   const first = firstGate(network);
@@ -42,7 +42,8 @@ export function assignPhases(network: ThresholdNetwork): ThresholdNetwork {
   const thresholds = Float64Array.from(gates, ({ threshold }) => threshold);
   const priceOf = (gate: number, threshold: number): number => Math.abs(flipped[gate] ? 1 - threshold : threshold);
   const random = new Random(1);
-  let [total, bestTotal] = [0, 0];
+  let total = 0;
+  let bestTotal = 0;
   let best = flipped.slice();
 
   for (const temperature of cooling(gates.length, 0.9)) {
@@ -50,10 +51,11 @@ export function assignPhases(network: ThresholdNetwork): ThresholdNetwork {
       const pairs = readers[first + gate];
       const sign = flipped[gate] ? 1 : -1;
       let delta = Math.abs(flipped[gate] ? thresholds[gate] : 1 - thresholds[gate]) - priceOf(gate, thresholds[gate]);
-      for (let index = 0; index < pairs.length; index += 2)
+      for (let index = 0; index < pairs.length; index += 2) {
         delta +=
           priceOf(pairs[index], thresholds[pairs[index]] + sign * pairs[index + 1]) -
           priceOf(pairs[index], thresholds[pairs[index]]);
+      }
       if (delta > -temperature * Math.log(1 - random.fraction())) continue;
       for (let index = 0; index < pairs.length; index += 2) thresholds[pairs[index]] += sign * pairs[index + 1];
       flipped[gate] ^= 1;
@@ -82,7 +84,10 @@ function isInverter({ weights, threshold, products }: ThresholdGate): boolean {
   return !products && weights.length === 1 && weights[0] < threshold && threshold <= 0;
 }
 
-/** The measure of Lin et al. (2022): every gate in positive form, and one inverter for each signal that is needed inverted. */
+/**
+ * The measure of Lin et al. (2022): every gate in positive form, and one inverter for each signal that is needed
+ * inverted.
+ */
 export function positiveFigures({ gates }: ThresholdNetwork): { positiveWeights: number; inverters: number } {
   const inverted = new Set(gates.flatMap(({ fanins, weights }) => fanins.filter((_, place) => weights[place] < 0)));
   const weighted = gates.filter((gate) => gate.fanins.length > 0 && !isInverter(gate));
@@ -93,8 +98,9 @@ export function positiveFigures({ gates }: ThresholdNetwork): { positiveWeights:
 }
 
 /**
- * Flips gates by De Morgan to make positiveWeights + inverterPrice x inverters small, and never returns a dearer network.
- * A flipped gate drives its outputs through an inverter gate, which can add a level. Gates that have or feed a product keep their phase.
+ * Flips gates by De Morgan to make positiveWeights + inverterPrice x inverters small, and never returns a dearer
+ * network. A flipped gate drives its outputs through an inverter gate, which can add a level. Gates that have or feed a
+ * product keep their phase.
  */
 export function assignPositivePhases(network: ThresholdNetwork, inverterPrice: number): ThresholdNetwork {
   const first = firstGate(network);
@@ -137,7 +143,8 @@ export function assignPositivePhases(network: ThresholdNetwork, inverterPrice: n
     return (flipped[signal] ? flipPrices[gate] : -flipPrices[gate]) + inverterPrice * (inverters + inverterOn(signal));
   };
   const random = new Random(1);
-  let [total, bestTotal] = [0, 0];
+  let total = 0;
+  let bestTotal = 0;
   let best = flipped.slice();
   for (const temperature of cooling(gates.length, 0.7 * inverterPrice)) {
     for (const gate of free) {

@@ -93,7 +93,8 @@ export function identityOf(form: Form): { key: string; inverted: number } {
 export function peel(form: Form, kept = -1): { steps: Step[]; core: Form } {
   const steps: Step[] = [];
   const rest: Term[] = [];
-  let [total, threshold] = [totalOf(form.terms), form.threshold];
+  let total = totalOf(form.terms);
+  let threshold = form.threshold;
   for (const term of form.terms) {
     const isOr = term.weight >= threshold;
     if (
@@ -116,7 +117,8 @@ export function peel(form: Form, kept = -1): { steps: Step[]; core: Form } {
 export function wrap(steps: readonly Step[], core: Form): Form | undefined {
   if (steps.length === 0) return core;
   const terms = [...core.terms];
-  let [total, threshold] = [totalOf(terms), core.threshold];
+  let total = totalOf(terms);
+  let threshold = core.threshold;
   for (const { literal, isOr } of [...steps].reverse()) {
     const weight = isOr ? threshold : total - threshold + 1;
     terms.push({ literal, weight });
@@ -132,7 +134,8 @@ export function subsetSums(terms: readonly Term[]): Uint8Array | undefined {
   if (total * terms.length > MOST_SUM_STEPS) return undefined;
   const reached = new Uint8Array(total + 1);
   reached[0] = 1;
-  for (const { weight } of terms)
+  for (const { weight } of terms) {
     for (let value = total; value >= weight; value--) reached[value] |= reached[value - weight];
+  }
   return reached;
 }

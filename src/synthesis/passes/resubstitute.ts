@@ -74,15 +74,16 @@ function withoutWires(network: ThresholdNetwork): ThresholdNetwork {
     let { threshold } = gate;
     gate.fanins.forEach((given, place) => {
       const fanin = aliases[given];
-      if (fanin < first || gates[fanin - first].fanins.length > 0)
+      if (fanin < first || gates[fanin - first].fanins.length > 0) {
         weights.set(fanin, (weights.get(fanin) ?? 0) + gate.weights[place]);
-      else if (gates[fanin - first].threshold <= 0) threshold -= gate.weights[place];
+      } else if (gates[fanin - first].threshold <= 0) threshold -= gate.weights[place];
     });
     const merged = gate.products
       ? { ...gate, fanins: gate.fanins.map((fanin) => aliases[fanin]) }
       : { ...gate, fanins: [...weights.keys()], weights: [...weights.values()], threshold };
-    if (merged.fanins.length === 1 && weightsToTable(merged).equals(IDENTITY))
+    if (merged.fanins.length === 1 && weightsToTable(merged).equals(IDENTITY)) {
       aliases[first + gates.length] = merged.fanins[0];
+    }
     gates.push(merged);
   }
   return {

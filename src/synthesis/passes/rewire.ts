@@ -19,23 +19,23 @@ function exactGate(form: Form, rules: PassRules): ThresholdGate[] {
 }
 
 /**
- * Gives every gate small weights, and splits it in two for as long as that pays. The OR and AND splits of Lin et al. (2014, 2017)
- * cut its decision list after the first run; here any suffix or run may become a gate, in either phase.
+ * Gives every gate small weights, and splits it in two for as long as that pays. The OR and AND splits of Lin et al.
+ * (2014, 2017) cut its decision list after the first run; here any suffix or run may become a gate, in either phase.
  */
 export const rewire: Pass = (source, rules) => {
   const network = new EditableNetwork(source, rules);
-  const [reduceGate, reducePart] = [
-    weightReducer(rules, LOWERING_STEPS.gate),
-    weightReducer(rules, LOWERING_STEPS.part),
-  ];
+  const reduceGate = weightReducer(rules, LOWERING_STEPS.gate);
+  const reducePart = weightReducer(rules, LOWERING_STEPS.part);
   const queue = network.order();
   for (const signal of queue) {
-    const [given, old] = [network.formOf(signal), network.gates[signal]];
+    const given = network.formOf(signal);
+    const old = network.gates[signal];
     if (!given || !old) continue;
     const form = reduceGate(given);
     // At an equal price, smaller weights leave more room for later merges.
-    for (const gate of [formToGate(form), ...exactGate(form, rules)])
+    for (const gate of [formToGate(form), ...exactGate(form, rules)]) {
       network.attempt([[signal, gate]], weightCost(gate) < weightCost(network.gates[signal] ?? old) ? 0 : undefined);
+    }
     if (form.terms.length < 3) continue;
     const { runs, suffixes } = decompose(form);
     const parts = [

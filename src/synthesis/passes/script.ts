@@ -24,10 +24,11 @@ export const DEFAULT_SCRIPTS: Record<NetworkCost, PassName[]> = {
 
 export function checkPassNames(names: readonly string[]): PassName[] {
   const unknown = names.find((name) => !PASS_NAMES.includes(name as PassName));
-  if (unknown !== undefined)
+  if (unknown !== undefined) {
     throw new InputError(
       `"${unknown}" is no pass; the passes are ${PASS_NAMES.join(', ')}${suggestion(unknown, PASS_NAMES)}`,
     );
+  }
   return names as PassName[];
 }
 
@@ -42,7 +43,10 @@ export interface PassRecord {
 
 const RESUBSTITUTION_SWEEPS = 4;
 
-/** With `inverterCost`, gates are priced in positive form and inverters beside them. No gate alone shows those, so a pass that loses by them is undone. */
+/**
+ * With `inverterCost`, gates are priced in positive form and inverters beside them. No gate alone shows those, so a
+ * pass that loses by them is undone.
+ */
 export function runScript(
   start: ThresholdNetwork,
   names: readonly PassName[],
@@ -71,8 +75,9 @@ export function runScript(
   const records = names.map((pass, index) => {
     checkpoint(rules, pass, index / names.length);
     const result = passes[pass](network, rules);
-    if (priceOf(result) <= priceOf(network) + 1e-6 && depthOf(result) <= Math.max(rules.mostLevels, depthOf(network)))
+    if (priceOf(result) <= priceOf(network) + 1e-6 && depthOf(result) <= Math.max(rules.mostLevels, depthOf(network))) {
       network = result;
+    }
     return { pass, ...networkFigures(network) };
   });
   return { network, records };

@@ -3,7 +3,10 @@ import type { Cell, CellNetlist } from '../../logic/cell-netlist.js';
 import { firstGate, type Netlist, rootSignals, signalCount } from '../../logic/netlist.js';
 import { IDENTITY } from '../../logic/truth-table.js';
 
-/** Cells for an array whose registers are optional. A tile has one output, so a register shares the tile of its gate only if it is that gate's one reader. */
+/**
+ * Cells for an array whose registers are optional. A tile has one output, so a register shares the tile of its gate
+ * only if it is that gate's one reader.
+ */
 export function packRegisters(netlist: Netlist): CellNetlist {
   const inputCount = netlist.inputs.length;
   const first = firstGate(netlist);

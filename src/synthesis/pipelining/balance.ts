@@ -34,12 +34,16 @@ interface Plan {
   preset: Delayed[];
 }
 
-/** Chooses the shortest interval that is a multiple of `contexts`, then the times that need the fewest buffers, then the least latency. */
+/**
+ * Chooses the shortest interval that is a multiple of `contexts`, then the times that need the fewest buffers, then the
+ * least latency.
+ */
 export function schedulePipeline(netlist: Netlist, contexts = 1): Schedule {
   const { graph, interval, warmup, preset } = planRegisters(netlist, contexts);
   const { inputCount, gates } = graph;
   const program = new DifferenceProgram();
-  const [zero, finish] = [program.addVariable(), program.addVariable()];
+  const zero = program.addVariable();
+  const finish = program.addVariable();
   const starts = range(inputCount + gates.length).map((source) => (source < inputCount ? zero : program.addVariable()));
   const reads = starts.map((): { reader: number; offset: number }[] => []);
   const read = ({ source, lag }: Delayed, reader: number, delay: number): void => {
@@ -89,7 +93,10 @@ export function schedulePipeline(netlist: Netlist, contexts = 1): Schedule {
   };
 }
 
-/** A register whose cell computes too late to be preset is gated, or left to a warm-up if it has no initial value and the design no loop. */
+/**
+ * A register whose cell computes too late to be preset is gated, or left to a warm-up if it has no initial value and
+ * the design no loop.
+ */
 function planRegisters(netlist: Netlist, contexts: number): Plan {
   const all = range(netlist.registers.length);
   const plain = timingGraphOf(netlist, new Set());
@@ -124,7 +131,8 @@ function planRegisters(netlist: Netlist, contexts: number): Plan {
       : (attempt(contexts, new Set()) as Plan);
   }
   // At one more than the depth nothing is late, so the search has a solution to fall back on.
-  let [low, high] = [1, Math.ceil((depthOf(netlist) + 1) / contexts)];
+  let low = 1;
+  let high = Math.ceil((depthOf(netlist) + 1) / contexts);
   let best = attempt(high * contexts, new Set()) as Plan;
   while (low < high) {
     const middle = (low + high) >> 1;

@@ -4,7 +4,8 @@ import type { Effort } from '../../base/stage.js';
 import { isRestructured } from '../mapping/optimize.js';
 
 /** Waits in the graph for each buffer of the array: as is usual, and more than mapping has been seen to reach. */
-const [USUAL_WAITS, MOST_WAITS] = [4, 8];
+const USUAL_WAITS = 4;
+const MOST_WAITS = 8;
 /** A cell spans two levels of the graph, or more. */
 const FORCED_WAITS = 2;
 /** Restructuring can turn a ripple into a tree. */
@@ -12,7 +13,10 @@ const RESTRUCTURING_GAIN = 16;
 /** Below this, mapping is quick enough to give the exact count. */
 const LEAST_REFUSED = 100_000;
 
-/** Estimates the buffers that will balance combinational logic, if they are so far past `limit` that mapping it is pointless. */
+/**
+ * Estimates the buffers that will balance combinational logic, if they are so far past `limit` that mapping it is
+ * pointless.
+ */
 export function hopelessBuffers(
   logic: Logic,
   limit: number,
@@ -45,8 +49,9 @@ export function countWaits(logic: Logic): Waits {
   const depth = maximum(roots.map((root) => earliest[root >> 1]));
   const latest = new Int32Array(nodeCount).fill(depth, inputCount + 1);
   for (let node = nodeCount - 1; node > inputCount; node--) {
-    for (let side = 0; side < 2 && used[node]; side++)
+    for (let side = 0; side < 2 && used[node]; side++) {
       latest[fanins[2 * node + side] >> 1] = Math.min(latest[fanins[2 * node + side] >> 1], latest[node] - 1);
+    }
   }
   const waitsBetween = (made: Int32Array, read: Int32Array): number => {
     const lastReads = new Int32Array(nodeCount);
@@ -55,8 +60,9 @@ export function countWaits(logic: Logic): Waits {
     for (let node = nodeCount - 1; node > 0; node--) {
       if (!used[node]) continue;
       waits += Math.max(0, lastReads[node] - made[node]);
-      for (let side = 0; side < 2 && node > inputCount; side++)
+      for (let side = 0; side < 2 && node > inputCount; side++) {
         lastReads[fanins[2 * node + side] >> 1] = Math.max(lastReads[fanins[2 * node + side] >> 1], read[node] - 1);
+      }
     }
     return waits;
   };
@@ -73,8 +79,9 @@ function balanceAnds({ aig: source, roots }: Logic): Logic & { levels: Int32Arra
   // An inverted read counts twice, so 1 marks a node inside a tree.
   const reads = new Int32Array(source.nodeCount);
   for (const root of roots) reads[root >> 1] += 2;
-  for (let slot = 2 * (source.inputCount + 1); slot < 2 * source.nodeCount; slot++)
+  for (let slot = 2 * (source.inputCount + 1); slot < 2 * source.nodeCount; slot++) {
     if (used[slot >> 1]) reads[source.fanins[slot] >> 1] += 1 + (source.fanins[slot] & 1);
+  }
   const aig = new Aig(source.inputCount);
   const copies = new Int32Array(source.nodeCount);
   copies.set(aig.inputs(), 1);
@@ -84,9 +91,9 @@ function balanceAnds({ aig: source, roots }: Logic): Logic & { levels: Int32Arra
     const leaves: Literal[] = [];
     for (const pending = [source.fanins[2 * node], source.fanins[2 * node + 1]]; pending.length > 0;) {
       const literal = pending.pop() as Literal;
-      if (source.isAnd(literal >> 1) && reads[literal >> 1] === 1)
+      if (source.isAnd(literal >> 1) && reads[literal >> 1] === 1) {
         pending.push(source.fanins[literal], source.fanins[literal + 1]);
-      else leaves.push(translate(copies, literal));
+      } else leaves.push(translate(copies, literal));
     }
     if (leaves.length > 2) leaves.sort((first, second) => levels[second >> 1] - levels[first >> 1]);
     const joined: Literal[] = [];
@@ -97,7 +104,9 @@ function balanceAnds({ aig: source, roots }: Logic): Logic & { levels: Int32Arra
         ? (leaves.pop() as Literal)
         : joined[next++];
     while (leaves.length + joined.length - next > 1) {
-      const [first, second, newest] = [takeEarliest(), takeEarliest(), aig.nodeCount];
+      const first = takeEarliest();
+      const second = takeEarliest();
+      const newest = aig.nodeCount;
       joined.push(aig.and(first, second));
       if (aig.nodeCount > newest) levels[newest] = 1 + Math.max(levels[first >> 1], levels[second >> 1]);
     }

@@ -1,6 +1,7 @@
 /**
  * Minimises a weighted sum of integers under constraints `later - earlier >= gap`.
- * Its dual is an uncapacitated minimum-cost flow, solved here by the network simplex method; the node potentials are the answer.
+ * Its dual is an uncapacitated minimum-cost flow, solved here by the network simplex method; the node potentials are
+ * the answer.
  */
 export class DifferenceProgram {
   private readonly weights: number[] = [];
@@ -29,15 +30,18 @@ export class DifferenceProgram {
     const root = this.weights.length;
     const realArcs = this.tails.length;
     const arcCount = realArcs + root;
-    const [tails, heads] = [new Int32Array(arcCount), new Int32Array(arcCount)];
-    const [costs, flows] = [new Float64Array(arcCount), new Float64Array(arcCount)];
+    const tails = new Int32Array(arcCount);
+    const heads = new Int32Array(arcCount);
+    const costs = new Float64Array(arcCount);
+    const flows = new Float64Array(arcCount);
     tails.set(this.tails);
     heads.set(this.heads);
     costs.set(this.costs);
     const tree = new SpanningTree(root + 1);
     const { parents, arcs, depths, potentials } = tree;
 
-    // Every node starts on a dear arc to an extra root. Empty tree arcs point to the root, and the choice of leaving arc keeps that so, which rules out cycling.
+    // Every node starts on a dear arc to an extra root. Empty tree arcs point to the root, and the choice of leaving
+    // arc keeps that so, which rules out cycling.
     const dear = this.costs.reduce((total, cost) => total + Math.abs(cost), 1);
     this.weights.forEach((demand, node) => {
       const arc = realArcs + node;
@@ -76,20 +80,24 @@ export class DifferenceProgram {
       let leaving = -1;
       let onTailSide = false;
       for (let node = tail; node !== apex; node = parents[node]) {
-        if (tails[arcs[node]] === node && flows[arcs[node]] < amount)
+        if (tails[arcs[node]] === node && flows[arcs[node]] < amount) {
           [amount, leaving, onTailSide] = [flows[arcs[node]], node, true];
+        }
       }
       for (let node = head; node !== apex; node = parents[node]) {
-        if (heads[arcs[node]] === node && flows[arcs[node]] <= amount)
+        if (heads[arcs[node]] === node && flows[arcs[node]] <= amount) {
           [amount, leaving, onTailSide] = [flows[arcs[node]], node, false];
+        }
       }
       if (leaving < 0) throw new Error('the constraints contradict each other');
       if (amount > 0) {
         flows[entering] = amount;
-        for (let node = tail; node !== apex; node = parents[node])
+        for (let node = tail; node !== apex; node = parents[node]) {
           flows[arcs[node]] += tails[arcs[node]] === node ? -amount : amount;
-        for (let node = head; node !== apex; node = parents[node])
+        }
+        for (let node = head; node !== apex; node = parents[node]) {
           flows[arcs[node]] += heads[arcs[node]] === node ? -amount : amount;
+        }
       }
       if (onTailSide) tree.rehang(leaving, tail, head, entering, reducedCost);
       else tree.rehang(leaving, head, tail, entering, -reducedCost);

@@ -12,8 +12,9 @@ const MOST_COUNTED_GATES = 2000;
 const REACH = 30;
 
 /**
- * Schedules a netlist on an array that cycles through contexts, so that the widest context is narrow. Buffers carry values across contexts.
- * `auto` takes one context for each level of logic, or for each cycle of the least interval if the design has a loop.
+ * Schedules a netlist on an array that cycles through contexts, so that the widest context is narrow. Buffers carry
+ * values across contexts. `auto` takes one context for each level of logic, or for each cycle of the least interval if
+ * the design has a loop.
  */
 export function fold(
   netlist: Netlist,
@@ -60,8 +61,9 @@ class Folding {
     this.firstFixed = new Float64Array(this.times.length).fill(Infinity);
     this.lastFixed = new Float64Array(this.times.length).fill(-Infinity);
     graph.gates.forEach(({ fanins }, gate) => {
-      for (const { source, lag } of fanins)
+      for (const { source, lag } of fanins) {
         this.readers[source].push({ gate: graph.inputCount + gate, offset: lag * interval - 1 });
+      }
       this.occupy(this.times[graph.inputCount + gate] - 1, this.times[graph.inputCount + gate]);
     });
     for (const [reads, cycle] of [
@@ -85,14 +87,16 @@ class Folding {
     let softness = 1;
     const cost = (): number => {
       const widest = maximum(widths);
-      let [weight, total] = [0, 0];
+      let weight = 0;
+      let total = 0;
       for (const width of widths) {
         weight += Math.exp((width - widest) / softness);
         total += width;
       }
       return widths.length * (widest + softness * Math.log(weight)) + 0.2 * total;
     };
-    let [current, temperature] = [0, 0];
+    let current = 0;
+    let temperature = 0;
     for (let move = 0; move < moves; move++) {
       if (move % 256 === 0) {
         checkpoint(control, 'fold', move / moves);
@@ -108,9 +112,11 @@ class Folding {
         continue;
       }
       current = trial;
-      const [widest, total] = [maximum(widths), sum(widths)];
-      if (widest < best.widest || (widest === best.widest && total < best.total))
+      const widest = maximum(widths);
+      const total = sum(widths);
+      if (widest < best.widest || (widest === best.widest && total < best.total)) {
         best = { widest, total, times: times.slice(), chainEnds: this.chainEnds.slice() };
+      }
     }
     return {
       widest: best.widest,
@@ -131,12 +137,14 @@ class Folding {
     if (time < 1 || time > this.firstFixed[source] || this.moved.length > REACH) return false;
     this.moved.push([source, times[source]]);
     this.setTime(source, time);
-    for (const { gate, offset } of this.readers[source])
+    for (const { gate, offset } of this.readers[source]) {
       if (times[gate] + offset < times[source] && !this.push(gate, times[source] - offset)) return false;
+    }
     for (const fanin of graph.gates[source - graph.inputCount].fanins) {
       const needed = times[source] - 1 + fanin.lag * interval;
-      if (fanin.source >= graph.inputCount && times[fanin.source] > needed && !this.push(fanin.source, needed))
+      if (fanin.source >= graph.inputCount && times[fanin.source] > needed && !this.push(fanin.source, needed)) {
         return false;
+      }
     }
     return true;
   }
@@ -156,9 +164,12 @@ class Folding {
     this.chainEnds[source] = end;
   }
 
-  /** Adds a cell to the context of each cycle from `from` up to `to`, or removes one if they are the other way round. */
+  /**
+   * Adds a cell to the context of each cycle from `from` up to `to`, or removes one if they are the other way round.
+   */
   private occupy(from: number, to: number): void {
-    for (let cycle = Math.min(from, to); cycle < Math.max(from, to); cycle++)
+    for (let cycle = Math.min(from, to); cycle < Math.max(from, to); cycle++) {
       this.widths[cycle % this.widths.length] += from < to ? 1 : -1;
+    }
   }
 }

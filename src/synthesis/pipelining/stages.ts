@@ -10,13 +10,17 @@ export function usefulStageCounts(netlist: Netlist): number[] {
   return [...new Set(range(depth).map((index) => Math.ceil(depth / (depth - index))))];
 }
 
-/** Cuts a combinational netlist into stages of equal depth with the fewest registers, by retiming (Leiserson and Saxe, 1991). A design with registers is left as it is. */
+/**
+ * Cuts a combinational netlist into stages of equal depth with the fewest registers, by retiming (Leiserson and Saxe,
+ * 1991). A design with registers is left as it is.
+ */
 export function pipelineInStages(netlist: Netlist, stages: number): CellNetlist {
   if (stages === 1 || netlist.registers.length > 0) return packRegisters(netlist);
   const inputCount = netlist.inputs.length;
   const levels = Math.max(1, Math.ceil(depthOf(netlist) / stages));
   const program = new DifferenceProgram();
-  const [first, last] = [program.addVariable(), program.addVariable()];
+  const first = program.addVariable();
+  const last = program.addVariable();
   program.require(first, last, stages - 1);
   program.require(last, first, 1 - stages);
   const starts = range(signalCount(netlist)).map((signal) => (signal < inputCount ? first : program.addVariable()));
@@ -36,10 +40,11 @@ export function pipelineInStages(netlist: Netlist, stages: number): CellNetlist 
     for (const fanin of fanins) read(fanin, starts[inputCount + gate]);
     // A gate one whole stage of levels back must lie in an earlier stage.
     let behind = [inputCount + gate];
-    for (let step = 0; step < levels; step++)
+    for (let step = 0; step < levels; step++) {
       behind = [...new Set(behind.flatMap((signal) => netlist.gates[signal - inputCount].fanins))].filter(
         (signal) => signal >= inputCount,
       );
+    }
     for (const signal of behind) program.require(starts[signal], starts[inputCount + gate], 1);
   });
   const solution = program.solve();

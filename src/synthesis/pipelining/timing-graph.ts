@@ -26,8 +26,8 @@ export function hasLoop(netlist: Netlist): boolean {
 }
 
 /**
- * Builds the graph. Each register in `gated` gets a cell before it that forces its initial value until a start signal arrives.
- * The start signal is a constant 1 behind a register that starts at 0, listed after the netlist's own.
+ * Builds the graph. Each register in `gated` gets a cell before it that forces its initial value until a start signal
+ * arrives. The start signal is a constant 1 behind a register that starts at 0, listed after the netlist's own.
  */
 export function timingGraphOf(netlist: Netlist, gated: ReadonlySet<number>): TimingGraph {
   const inputCount = netlist.inputs.length;
@@ -35,7 +35,8 @@ export function timingGraphOf(netlist: Netlist, gated: ReadonlySet<number>): Tim
   const added: Gate[] = [];
   const add = (gate: Gate): number => signalCount(netlist) + added.push(gate) - 1;
   const registers = netlist.registers.map((register) => ({ ...register }));
-  // The gate computes the register's value for the next cycle, so it must force the one that it computes before cycle 0.
+  // The gate computes the register's value for the next cycle, so it must force the one that it computes before cycle
+  // 0.
   const start = gated.size > 0 ? add({ name: 'start', fanins: [], table: TruthTable.constant(0, 1) }) : -1;
   for (const index of gated) {
     const { name, next, initial = 0 } = registers[index];
@@ -88,7 +89,10 @@ export function timingGraphOf(netlist: Netlist, gated: ReadonlySet<number>): Tim
   };
 }
 
-/** The earliest array cycle in which each source can hold its first value, or nothing if a loop is too long for the interval. */
+/**
+ * The earliest array cycle in which each source can hold its first value, or nothing if a loop is too long for the
+ * interval.
+ */
 export function earliestTimes({ inputCount, gates }: TimingGraph, interval: number): Int32Array | undefined {
   const times = new Int32Array(inputCount + gates.length).fill(1, inputCount);
   const causes = new Int32Array(times.length).fill(-1);
@@ -108,8 +112,9 @@ export function earliestTimes({ inputCount, gates }: TimingGraph, interval: numb
     if (
       topologicalOrder(times.length, range(times.length), (source) => (causes[source] < 0 ? [] : [causes[source]]))
         .cycle
-    )
+    ) {
       return undefined;
+    }
   }
 }
 

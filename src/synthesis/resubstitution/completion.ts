@@ -21,17 +21,19 @@ export function projected({ on, off }: Rows, mask: number): Rows {
 }
 
 /**
- * A threshold function with small positive weights that agrees with the rows, if this search finds one. From all ones, it raises
- * the weight that does most for the lightest true rows against the heaviest false ones.
+ * A threshold function with small positive weights that agrees with the rows, if this search finds one. From all ones,
+ * it raises the weight that does most for the lightest true rows against the heaviest false ones.
  */
 export function thresholdCompletion({ on, off }: Rows, variables: number): TruthTable | undefined {
   const weights = new Int32Array(variables).fill(1);
   const sums = new Int32Array(1 << variables);
   const merits = new Float64Array(variables);
   for (let step = 0; step < MOST_STEPS; step++) {
-    for (let row = 1; row < sums.length; row++)
+    for (let row = 1; row < sums.length; row++) {
       sums[row] = sums[row & (row - 1)] + weights[31 - Math.clz32(row & -row)];
-    let [lightest, heaviest] = [Infinity, -1];
+    }
+    let lightest = Infinity;
+    let heaviest = -1;
     for (const row of on) lightest = Math.min(lightest, sums[row]);
     for (const row of off) heaviest = Math.max(heaviest, sums[row]);
     if (lightest > heaviest) return TruthTable.fromRows(variables, (row) => sums[row] >= lightest);
@@ -40,9 +42,11 @@ export function thresholdCompletion({ on, off }: Rows, variables: number): Truth
       [on.filter((row) => sums[row] <= heaviest), 1],
       [off.filter((row) => sums[row] >= lightest), -1],
     ] as const) {
-      for (const row of rows)
-        for (let variable = 0; variable < variables; variable++)
+      for (const row of rows) {
+        for (let variable = 0; variable < variables; variable++) {
           merits[variable] += (sign * ((row >> variable) & 1)) / rows.length;
+        }
+      }
     }
     const best = merits.reduce((most, merit, variable) => (merit > merits[most] ? variable : most), 0);
     if (merits[best] <= 0) return undefined;

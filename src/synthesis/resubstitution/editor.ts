@@ -4,7 +4,10 @@ import { firstGate, type Netlist, rootSignals } from '../../logic/netlist.js';
 import type { TruthTable } from '../../logic/truth-table.js';
 import type { Prices } from '../mapping/cover-state.js';
 
-/** A netlist with a level for every signal: inputs and registers at 0, each gate above its fan-ins, and the roots read at `depth`. */
+/**
+ * A netlist with a level for every signal: inputs and registers at 0, each gate above its fan-ins, and the roots read
+ * at `depth`.
+ */
 export interface Levelled {
   netlist: Netlist;
   levels: Int32Array;
@@ -22,7 +25,10 @@ export interface Outcome {
 
 const PROMISE = 0.5;
 
-/** A levelled netlist whose gates can be rewired. A gate may read any signal below its readers, which rules out loops and keeps the depth. */
+/**
+ * A levelled netlist whose gates can be rewired. A gate may read any signal below its readers, which rules out loops
+ * and keeps the depth.
+ */
 export class Editor {
   readonly first: number;
   readonly fanins: number[][];
@@ -87,29 +93,36 @@ export class Editor {
       isGone[signal] = 1;
       for (const fanin of this.fanins[signal]) {
         change(fanin, -1);
-        if (fanin >= this.first && !this.isRoot[fanin] && readers[fanin].length + changes[fanin] === 0)
+        if (fanin >= this.first && !this.isRoot[fanin] && readers[fanin].length + changes[fanin] === 0) {
           gone.push(fanin);
+        }
       }
     }
-    let [saving, promise, level] = [0, 0, this.earliest(fanins)];
+    let saving = 0;
+    let promise = 0;
+    let level = this.earliest(fanins);
     if (prices.buffer > 0) {
       // A gate rises for nothing while all its inputs are carried that far anyway.
       let carried = this.latest(gate);
-      for (const fanin of fanins)
+      for (const fanin of fanins) {
         if (fanin >= prices.heldInputs) carried = Math.min(carried, this.lastRead(fanin, true) + 1);
+      }
       level = Math.max(level, carried);
       saving += prices.buffer * (level - levels[gate]);
     }
     for (const signal of touched) {
-      const [before, after] = [readers[signal].length, readers[signal].length + changes[signal]];
-      if (prices.buffer > 0 && signal >= prices.heldInputs)
+      const before = readers[signal].length;
+      const after = readers[signal].length + changes[signal];
+      if (prices.buffer > 0 && signal >= prices.heldInputs) {
         saving +=
           prices.buffer *
           (this.lastRead(signal, false) -
             Math.max(this.lastRead(signal, true), fanins.includes(signal) ? level - 1 : 0));
+      }
       if (isGone[signal]) saving += costs[signal];
-      else if (signal >= this.first && !this.isRoot[signal] && before > 0)
+      else if (signal >= this.first && !this.isRoot[signal] && before > 0) {
         promise += PROMISE * costs[signal] * (1 / after - 1 / before);
+      }
     }
     for (const signal of touched) changes[signal] = isTouched[signal] = 0;
     for (const signal of gone) isGone[signal] = 0;
@@ -159,8 +172,9 @@ export class Editor {
   private lastRead(signal: number, inTrial: boolean): number {
     if (this.isRoot[signal]) return this.start.depth;
     let last = this.levels[signal];
-    for (const reader of this.readers[signal])
+    for (const reader of this.readers[signal]) {
       if (!inTrial || !this.isGone[reader]) last = Math.max(last, this.levels[reader] - 1);
+    }
     return last;
   }
 }

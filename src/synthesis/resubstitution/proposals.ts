@@ -23,15 +23,23 @@ const RANDOM_BASES = 6;
 const NARROWING_STEPS = 6;
 const COMPLETERS_TRIED = 4;
 const NEIGHBOURS_TRIED = 24;
-/** In shares of the gate's own cost: the part that only breaks ties, the worth of one input less, and the noise that lets equal gates take turns. */
-const [TIE, INPUT_WORTH, NOISE] = [0.01, 0.02, 0.15];
+/**
+ * In shares of the gate's own cost: the part that only breaks ties, the worth of one input less, and the noise that
+ * lets equal gates take turns.
+ */
+const TIE = 0.01;
+const INPUT_WORTH = 0.02;
+const NOISE = 0.15;
 
 /** A wire or a constant is no gate at all, once the netlist is tidied. */
 export function costOf(library: GateLibrary, table: TruthTable): number | undefined {
   return table.variables === 0 || (table.variables === 1 && table.get(1) === 1) ? 0 : library.cost(table);
 }
 
-/** Looks for other signals from which one cell can compute a gate: its inputs less one or two, or with theirs in their place, and then whatever signal makes up the loss. */
+/**
+ * Looks for other signals from which one cell can compute a gate: its inputs less one or two, or with theirs in their
+ * place, and then whatever signal makes up the loss.
+ */
 export class Proposer {
   private readonly sorter: RowSorter;
   private readonly widest: number;
@@ -49,7 +57,10 @@ export class Proposer {
     this.widest = Math.min(library.mostInputs, WIDEST_BASE);
   }
 
-  /** The best change to the gate that the region has in hand. With `ownInputs` it reads no signal that it does not read now. */
+  /**
+   * The best change to the gate that the region has in hand. With `ownInputs` it reads no signal that it does not read
+   * now.
+   */
   propose(gate: number, ownInputs: boolean): Proposal | undefined {
     const { editor, random } = this;
     [this.gate, this.latest, this.best] = [gate, editor.latest(gate), undefined];
@@ -60,33 +71,38 @@ export class Proposer {
     for (const victim of own) {
       const others = own.filter((literal) => literal !== victim);
       this.tryBase(others, 1);
-      if (this.region.isMember(victim >> 1) && editor.readers[victim >> 1].length <= 3)
+      if (this.region.isMember(victim >> 1) && editor.readers[victim >> 1].length <= 3) {
         this.tryBase(this.expanded(own, victim), 1);
+      }
     }
     // An XOR rises with none of its inputs, so no phase of a narrow cut is likelier than another.
-    for (const cut of this.narrowCuts(own))
-      for (let phases = 0; phases < 1 << cut.length; phases++)
+    for (const cut of this.narrowCuts(own)) {
+      for (let phases = 0; phases < 1 << cut.length; phases++) {
         this.tryBase(
           cut.map((literal, variable) => literal ^ ((phases >> variable) & 1)),
           1,
         );
+      }
+    }
     for (let attempt = 0; attempt < RANDOM_BASES && own.length > 0; attempt++) {
       let base = own;
       for (let steps = random.below(4); steps > 0; steps--) {
         const wider = base
           .filter((literal) => this.region.isMember(literal >> 1))
           .map((literal) => this.expanded(base, literal));
-        if (wider.length > 0)
+        if (wider.length > 0) {
           base = wider.reduce((least, other) =>
             other.length + 2 * random.fraction() < least.length + 1 ? other : least,
           );
+        }
       }
       for (
         let drops = base === own ? 1 + random.below(2) : random.below(2);
         (drops > 0 || base.length > WIDEST_BASE) && base.length > 0;
         drops--
-      )
+      ) {
         base = base.toSpliced(random.below(base.length), 1);
+      }
       this.tryBase(base, 2);
     }
     return this.best;
@@ -111,7 +127,10 @@ export class Proposer {
     return wider;
   }
 
-  /** The cuts of two or three signals at which the gate's cone narrows again, found by opening the latest signal each time. */
+  /**
+   * The cuts of two or three signals at which the gate's cone narrows again, found by opening the latest signal each
+   * time.
+   */
   private narrowCuts(own: readonly number[]): number[][] {
     const { levels } = this.editor;
     const cuts: number[][] = [];
@@ -159,15 +178,17 @@ export class Proposer {
             base.every((other) => own.includes(other >> 1))
           ),
       );
-    for (const literal of random.shuffle(completers).slice(0, COMPLETERS_TRIED))
+    for (const literal of random.shuffle(completers).slice(0, COMPLETERS_TRIED)) {
       this.consider([...base, literal], sorter.extended(literal), rising);
+    }
     if (completers.length > 0 || additions === 1 || base.length + 2 > this.widest) return;
     let best = { literal: -1, agreement: 0 };
     for (let attempt = 0; attempt < NEIGHBOURS_TRIED; attempt++) {
       const signal = this.neighbour();
       const agreement = this.mayRead(signal, base) && !own.includes(signal) ? sorter.agreement(signal) : 0;
-      if (Math.abs(agreement) > best.agreement)
+      if (Math.abs(agreement) > best.agreement) {
         best = { literal: 2 * signal + Number(agreement < 0), agreement: Math.abs(agreement) };
+      }
     }
     if (best.literal >= 0) this.tryBase([...base, best.literal], 1);
   }
@@ -208,8 +229,9 @@ export class Proposer {
       if (
         outcome.saving + present < 0 ||
         (this.best && outcome.saving + bonus + present * (kept.length < 2 ? 1 : 0.6) < this.best.score)
-      )
+      ) {
         return;
+      }
       const cell = this.complete(projected(rows, mask), kept, rising);
       if (!cell) continue;
       const saving = outcome.saving + present - cell.cost;
@@ -217,8 +239,9 @@ export class Proposer {
         cell.fanins.length === editor.fanins[gate].length &&
         cell.fanins.every((fanin) => editor.fanins[gate].includes(fanin)) &&
         outcome.level === editor.levels[gate];
-      if (saving >= -TIE * present && !(isSame && saving <= 0) && saving + bonus > (this.best?.score ?? 0))
+      if (saving >= -TIE * present && !(isSame && saving <= 0) && saving + bonus > (this.best?.score ?? 0)) {
         this.best = { ...cell, level: outcome.level, saving, score: saving + bonus };
+      }
       return;
     }
   }
@@ -239,8 +262,9 @@ export class Proposer {
       const table =
         support.length === literals.length ? completion.flip(inverted) : completion.flip(inverted).select(support);
       const cost = costOf(this.library, table);
-      if (cost !== undefined && cost < (best?.cost ?? Infinity))
+      if (cost !== undefined && cost < (best?.cost ?? Infinity)) {
         best = { fanins: support.map((variable) => literals[variable] >> 1), table, cost };
+      }
     }
     return best;
   }

@@ -22,7 +22,10 @@ const templateOf = cachedByTable((table) => {
   return { steps: aig.fanins.slice(2 * (aig.inputCount + 1), 2 * aig.nodeCount), root };
 });
 
-/** A stretch of gates taken as a circuit of its own, simulated and open to SAT. What enters it is free, and what leaves it must not change. */
+/**
+ * A stretch of gates taken as a circuit of its own, simulated and open to SAT. What enters it is free, and what leaves
+ * it must not change.
+ */
 export class Region {
   /** Its inputs, then its gates. A signal's place in this list is its slot. */
   readonly signals: number[];
@@ -58,8 +61,9 @@ export class Region {
     this.signals.forEach((signal, slot) => (slots[signal] = slot));
     this.literals = new Int32Array(this.signals.length);
     this.values = new Int32Array((this.signals.length + OBSERVERS + 1) * WORDS);
-    for (let entry = 0; entry < inputs.length * WORDS; entry++)
+    for (let entry = 0; entry < inputs.length * WORDS; entry++) {
       this.values[entry] = random.biasedWord(INPUT_BIASES[(entry % WORDS) % INPUT_BIASES.length]);
+    }
     this.simulate(0, WORDS);
   }
 
@@ -74,11 +78,12 @@ export class Region {
     this.aig = new Aig(this.inputCount);
     this.solver = new AigSolver(this.engine, this.aig);
     this.literals.set(this.aig.inputs());
-    for (const gate of order)
+    for (const gate of order) {
       this.literals[this.slots[gate]] = this.build(
         this.editor.tables[gate],
         this.editor.fanins[gate].map((fanin) => this.literals[this.slots[fanin]]),
       );
+    }
     return order;
   }
 
@@ -102,9 +107,9 @@ export class Region {
         editor.isRoot[signal] ||
         window.length + readers.length > OBSERVERS ||
         !readers.every((reader) => this.isMember(reader))
-      )
+      ) {
         exits.push(signal);
-      else for (const reader of readers) if (!window.includes(reader)) window.push(reader);
+      } else for (const reader of readers) if (!window.includes(reader)) window.push(reader);
     }
     [this.window, this.exits] = [window.sort((one, other) => editor.levels[one] - editor.levels[other]), exits];
     const flipped = this.signals.length;
@@ -121,26 +126,29 @@ export class Region {
       );
     }
     care.fill(0);
-    for (const exit of exits)
-      for (let word = 0, other = (flipped + window.indexOf(exit)) * WORDS; word < WORDS; word++)
+    for (const exit of exits) {
+      for (let word = 0, other = (flipped + window.indexOf(exit)) * WORDS; word < WORDS; word++) {
         care[word] |= values[slots[exit] * WORDS + word] ^ values[other + word];
+      }
+    }
   }
 
-  /** Whether the gate in hand can become this one unseen. If it cannot, the patterns learn why. After `proved` the caller rewires it, and calls `update`. */
+  /**
+   * Whether the gate in hand can become this one unseen. If it cannot, the patterns learn why. After `proved` the
+   * caller rewires it, and calls `update`.
+   */
   confirm(fanins: readonly number[], table: TruthTable): 'proved' | 'refuted' | 'unknown' {
     const { editor, slots, literals, window, aig } = this;
     const solver = this.solver as AigSolver;
-    const [former, changed] = [
-      literals[slots[window[0]]],
-      [
-        this.build(
-          table,
-          fanins.map((fanin) => literals[slots[fanin]]),
-        ),
-      ],
+    const former = literals[slots[window[0]]];
+    const changed = [
+      this.build(
+        table,
+        fanins.map((fanin) => literals[slots[fanin]]),
+      ),
     ];
     if (former === changed[0] || equalInWindow(aig, former, changed[0])) return 'proved';
-    for (const signal of window.slice(1))
+    for (const signal of window.slice(1)) {
       changed.push(
         this.build(
           editor.tables[signal],
@@ -149,10 +157,12 @@ export class Region {
           ),
         ),
       );
+    }
     const seen = aig.orAll(this.exits.map((exit) => aig.xor(literals[slots[exit]], changed[window.indexOf(exit)])));
     const answer = solver.solve([aig.xor(former, changed[0]), seen], CONFLICTS);
-    if (answer === 'unsatisfiable')
+    if (answer === 'unsatisfiable') {
       window.forEach((signal, index) => this.exits.includes(signal) || (literals[slots[signal]] = changed[index]));
+    }
     if (answer === 'satisfiable') this.learn(solver.assignment());
     return answer === 'unsatisfiable' ? 'proved' : answer === 'satisfiable' ? 'refuted' : 'unknown';
   }
@@ -166,12 +176,14 @@ export class Region {
     const word = RANDOM_WORDS + ((this.nextPattern >> 5) % (WORDS - RANDOM_WORDS));
     const bits = 3 << (this.nextPattern & 31);
     this.nextPattern += 2;
-    for (const [input, value] of assignment)
+    for (const [input, value] of assignment) {
       this.values[input * WORDS + word] = value
         ? this.values[input * WORDS + word] | bits
         : this.values[input * WORDS + word] & ~bits;
-    for (let flips = Math.ceil(assignment.length / 16); flips > 0; flips--)
+    }
+    for (let flips = Math.ceil(assignment.length / 16); flips > 0; flips--) {
       this.values[assignment[this.random.below(assignment.length)][0] * WORDS + word] ^= bits & (bits - 1);
+    }
     this.simulate(word, word + 1);
   }
 
@@ -201,9 +213,10 @@ export class Region {
     const { scratch, values } = this;
     for (let word = from; word < to; word++) {
       for (let input = 0; input < count; input++) scratch[input + 1] = values[inputs[input] * WORDS + word];
-      for (let step = 0, node = count + 1; step < steps.length; step += 2, node++)
+      for (let step = 0, node = count + 1; step < steps.length; step += 2, node++) {
         scratch[node] =
           (scratch[steps[step] >> 1] ^ -(steps[step] & 1)) & (scratch[steps[step + 1] >> 1] ^ -(steps[step + 1] & 1));
+      }
       values[output * WORDS + word] = scratch[root >> 1] ^ -(root & 1);
     }
   }
@@ -211,10 +224,11 @@ export class Region {
   private build(table: TruthTable, inputs: readonly Literal[]): Literal {
     const { steps, root } = templateOf(table);
     const nodes = [0, ...inputs];
-    for (let step = 0; step < steps.length; step += 2)
+    for (let step = 0; step < steps.length; step += 2) {
       nodes.push(
         this.aig.and(nodes[steps[step] >> 1] ^ (steps[step] & 1), nodes[steps[step + 1] >> 1] ^ (steps[step + 1] & 1)),
       );
+    }
     return nodes[root >> 1] ^ (root & 1);
   }
 }

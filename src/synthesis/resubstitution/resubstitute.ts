@@ -18,12 +18,16 @@ export interface ResubstitutionOptions extends StageControl {
 /** A region bounds every simulation and SAT call, which keeps the time linear in the size. */
 const REGION_GATES = 1200;
 const TRIES_PER_GATE = 4;
-/** SAT variables held, summed over calls, for each gate of a sweep. Past that, only changes that save something are put to it. */
+/**
+ * SAT variables held, summed over calls, for each gate of a sweep. Past that, only changes that save something are put
+ * to it.
+ */
 const WORK_PER_GATE = 1500;
 
 /**
- * Threshold resubstitution: re-expresses gates as one legal cell over signals that exist, under the don't-cares of the logic before and after them.
- * Simulation proposes and SAT confirms. Changes that save nothing are taken too, so that readers drift away from signals that few read.
+ * Threshold resubstitution: re-expresses gates as one legal cell over signals that exist, under the don't-cares of the
+ * logic before and after them. Simulation proposes and SAT confirms. Changes that save nothing are taken too, so that
+ * readers drift away from signals that few read.
  */
 export function resubstitute(
   editor: Editor,
@@ -55,7 +59,8 @@ export function resubstitute(
     try {
       for (let sweep = 0; sweep < options.sweeps; sweep++) {
         checkpoint(options, 'resubstitute', (start + (size * sweep) / options.sweeps) / order.length);
-        // Without buffers a level only orders the gates: those to come stand as high as they can, and those done as low.
+        // Without buffers a level only orders the gates: those to come stand as high as they can, and those done as
+        // low.
         if (sweep > 0) lift(stretch.sort((one, other) => levels[one] - levels[other]));
         for (const [position, gate] of region.beginSweep().entries()) {
           for (let attempt = 0; attempt < TRIES_PER_GATE && editor.isLive(gate); attempt++) {
@@ -64,8 +69,9 @@ export function resubstitute(
             if (
               !proposal ||
               (proposal.saving < editor.costs[gate] / 10 && region.work > WORK_PER_GATE * (position + 100))
-            )
+            ) {
               break;
+            }
             const verdict = region.confirm(proposal.fanins, proposal.table);
             if (verdict === 'refuted') continue;
             if (verdict === 'proved') {

@@ -10,8 +10,8 @@ export interface Rows {
 }
 
 /**
- * Sorts the patterns that matter to a gate by the values of a base of literals, each twice a signal plus one if inverted.
- * A `rising` base must give a function that rises with each of them, as a threshold gate does.
+ * Sorts the patterns that matter to a gate by the values of a base of literals, each twice a signal plus one if
+ * inverted. A `rising` base must give a function that rises with each of them, as a threshold gate does.
  */
 export class RowSorter {
   /** The patterns that the base cannot tell apart as it must. */
@@ -32,7 +32,8 @@ export class RowSorter {
     classes.set(care);
     let occupied = [0];
     for (let variable = 0; variable < base.length; variable++) {
-      const [source, flip] = [slots[base[variable] >> 1] * WORDS, -(base[variable] & 1)];
+      const source = slots[base[variable] >> 1] * WORDS;
+      const flip = -(base[variable] & 1);
       const next: number[] = [];
       for (const row of occupied) {
         let anyLow = 0;
@@ -61,14 +62,16 @@ export class RowSorter {
     }
     confused.fill(0);
     const mark = (row: number, flip: number): void => {
-      for (let word = 0, start = row * WORDS; word < WORDS; word++)
+      for (let word = 0, start = row * WORDS; word < WORDS; word++) {
         confused[word] |= classes[start + word] & (values[target + word] ^ flip);
+      }
     };
     const clashing = new Uint8Array(rows.off.length);
     for (const high of rows.on) {
       let clashes = 0;
-      for (let index = 0; index < rows.off.length; index++)
+      for (let index = 0; index < rows.off.length; index++) {
         if (rising ? (high & ~rows.off[index]) === 0 : high === rows.off[index]) clashes = clashing[index] = 1;
+      }
       if (clashes) mark(high, 0);
     }
     rows.off.forEach((low, index) => clashing[index] && mark(low, -1));
@@ -83,7 +86,8 @@ export class RowSorter {
     const { values, signals } = this.region;
     const found: number[] = [];
     const [firstWord] = confusedWords;
-    const [firstMask, firstValue] = [confused[firstWord], values[target + firstWord]];
+    const firstMask = confused[firstWord];
+    const firstValue = values[target + firstWord];
     for (let slot = 0; slot < signals.length; slot++) {
       const difference = (values[slot * WORDS + firstWord] ^ firstValue) & firstMask;
       if (difference !== 0 && difference !== firstMask) continue;
@@ -94,8 +98,9 @@ export class RowSorter {
         ((values[slot * WORDS + confusedWords[index]] ^ values[target + confusedWords[index]] ^ flip) &
           confused[confusedWords[index]]) ===
           0
-      )
+      ) {
         index++;
+      }
       if (index === confusedWords.length) found.push(2 * signals[slot] - flip);
     }
     return found;
@@ -105,13 +110,14 @@ export class RowSorter {
   agreement(signal: number): number {
     const { confused, target } = this;
     const { values, slots } = this.region;
-    let [on, off, onHigh, offHigh] = [0, 0, 0, 0];
+    let on = 0;
+    let off = 0;
+    let onHigh = 0;
+    let offHigh = 0;
     for (const word of this.confusedWords) {
-      const [ones, zeros, value] = [
-        confused[word] & values[target + word],
-        confused[word] & ~values[target + word],
-        values[slots[signal] * WORDS + word],
-      ];
+      const ones = confused[word] & values[target + word];
+      const zeros = confused[word] & ~values[target + word];
+      const value = values[slots[signal] * WORDS + word];
       on += countBits(ones);
       off += countBits(zeros);
       onHigh += countBits(ones & value);
@@ -124,7 +130,9 @@ export class RowSorter {
   extended(literal: number): Rows {
     const { classes, target } = this;
     const { values, slots } = this.region;
-    const [source, flip, bit] = [slots[literal >> 1] * WORDS, -(literal & 1), 1 << this.width];
+    const source = slots[literal >> 1] * WORDS;
+    const flip = -(literal & 1);
+    const bit = 1 << this.width;
     const rows: Rows = { on: [], off: [] };
     for (const row of this.occupied) {
       let onHigh = 0;
@@ -163,8 +171,9 @@ export function neededVariables({ on, off }: Rows, rising: boolean, order: reado
   let kept = (1 << order.length) - 1;
   for (const variable of order) {
     const without = kept & ~(1 << variable);
-    if (!((essential >> variable) & 1) && differences.every((difference) => (difference & without) !== 0))
+    if (!((essential >> variable) & 1) && differences.every((difference) => (difference & without) !== 0)) {
       kept = without;
+    }
   }
   return kept;
 }

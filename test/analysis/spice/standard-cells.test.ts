@@ -33,7 +33,8 @@ test('a gate simulates to its shipped figures', async () => {
 });
 
 test('the flip-flop keeps its delay at the shipped setup time, and misses data that comes later', async () => {
-  const [[circuit], [{ inputs, clock }]] = [flipFlopCircuits(), library.flipFlops];
+  const [circuit] = flipFlopCircuits();
+  const [{ inputs, clock }] = library.flipFlops;
   const setupPs = lookUp(inputs[0].setupPs[1], 35, 35);
   const trials = [setupPs + 3, setupPs - 15].map((leadPs) => ({
     loadFf: 2,

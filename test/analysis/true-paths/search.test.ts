@@ -33,7 +33,10 @@ function randomNetwork(random: Random): ThresholdNetwork {
   };
 }
 
-/** The paths that one vector excites, from the definition: a gate is decided once no value of its unsettled inputs changes it. */
+/**
+ * The paths that one vector excites, from the definition: a gate is decided once no value of its unsettled inputs
+ * changes it.
+ */
 function excited(network: ThresholdNetwork, model: DelayModel, arrivals: number[], row: number): [string, number][] {
   const ends = [...network.outputs.map(({ signal }) => signal), network.registers[0].next];
   const reads = [...ends, ...network.gates.flatMap(({ fanins }) => fanins)];

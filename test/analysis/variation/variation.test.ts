@@ -45,7 +45,9 @@ test('normal tails, as tabulated', () => {
 
 test('the PNAND-7 resolves 4 against 3 in 94.32% of cold trials, as it was fitted to', () => {
   const model = variationOf(loadTarget('fptla'), COLD);
-  const [random, parameters, control] = [new Random(1), new Float64Array(model.parameterCount), new Uint8Array(7)];
+  const random = new Random(1);
+  const parameters = new Float64Array(model.parameterCount);
+  const control = new Uint8Array(7);
   const passed = range(200_000).filter(
     () => (fillNormal(random, parameters), model.output(control, 0b0001111, parameters)),
   );
@@ -82,10 +84,8 @@ test.each([
   ['ktg', 2.5],
 ])('%s: importance sampling agrees with plain sampling, and no variation means no failure', async (name, mismatch) => {
   const array = await build(name);
-  const [plain, rare] = [
-    (await vary(array, { mismatch, trials: 2000 })).report,
-    (await vary(array, { mismatch, trials: 200, importance: true })).report,
-  ];
+  const plain = (await vary(array, { mismatch, trials: 2000 })).report;
+  const rare = (await vary(array, { mismatch, trials: 200, importance: true })).report;
   expect(plain.cellFailureRate).toBeGreaterThan(0.001);
   expect(Math.max(...[plain, rare].map(({ intervals }) => intervals.cellFailureRate[0]))).toBeLessThan(
     Math.min(...[plain, rare].map(({ intervals }) => intervals.cellFailureRate[1])),
@@ -111,7 +111,8 @@ test('age slows current-mode gates, and moves their margins', async () => {
 test.each(['fptla', 'ple3', 'ple3-dynamic'])(
   '%s: a design placed on a chip works there, and one placed blindly does not',
   async (name) => {
-    const [target, design] = [loadTarget(name), multiplier(4)];
+    const target = loadTarget(name);
+    const design = multiplier(4);
     const blind = await run(design, target, quick);
     const size = { width: blind.report.array!.width + 2, height: blind.report.array!.height + 2 };
     const chip = parseChip(writeChip(sampleChip(target, size, NOMINAL_CONDITIONS, 1, 0.35)), 'chip.txt');
@@ -131,7 +132,8 @@ test.each(['fptla', 'ple3', 'ple3-dynamic'])(
 );
 
 test('altered cells make room where avoiding them does not', async () => {
-  const [target, design] = [loadTarget('fptla'), multiplier(4)];
+  const target = loadTarget('fptla');
+  const design = multiplier(4);
   const { total } = (await run(design, target, { ...quick, stopAfter: 'map' })).report.cells;
   const chip = sampleChip(target, { width: 10, height: Math.ceil(total / 10) + 1 }, COLD, 2, 0.25);
   await expect(run(design, target, { ...quick, chip, useAltered: false })).rejects.toThrow(

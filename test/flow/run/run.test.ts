@@ -122,12 +122,10 @@ test('an aborted run stops', () =>
   expect(run(design, loadTarget('lut4'), { signal: AbortSignal.abort() })).rejects.toThrow(/abort/));
 
 test('200 seeds of a small design all end, route and prove', async () => {
-  const [counter, target] = [
-    blif(
-      '.model c\n.inputs up\n.outputs high\n.latch a low 0\n.latch b high 1\n.names up low a\n01 1\n10 1\n.names up low high b\n110 1\n0-1 1\n-01 1\n',
-    ),
-    loadTarget('lut4'),
-  ];
+  const counter = blif(
+    '.model c\n.inputs up\n.outputs high\n.latch a low 0\n.latch b high 1\n.names up low a\n01 1\n10 1\n.names up low high b\n110 1\n0-1 1\n-01 1\n',
+  );
+  const target = loadTarget('lut4');
   for (const seed of range(200))
     expect((await run(counter, target, { ...quick, seed })).report.verified, `seed ${seed}`).toBe('proved');
 });
@@ -147,10 +145,8 @@ test('timing and repeaters shorten a nanopipeline, and its twin buffers are prov
 });
 
 test('a channel so narrow that it slows the array is warned of', async () => {
-  const [tight, wide] = [
-    await run(design, loadTarget('ple3'), { ...quick, channelWidth: 'min' }),
-    await run(design, loadTarget('ple3'), { ...quick, channelWidth: 24 }),
-  ];
+  const tight = await run(design, loadTarget('ple3'), { ...quick, channelWidth: 'min' });
+  const wide = await run(design, loadTarget('ple3'), { ...quick, channelWidth: 24 });
   expect(tight.report.periodPs).toBeGreaterThan(wide.report.periodPs!);
   expect([tight.warnings, wide.warnings]).toEqual([[expect.stringMatching(/a wider channel/)], []]);
 });

@@ -6,7 +6,8 @@ import { range, sum } from '../../../src/base/arrays.js';
 import { Random } from '../../../src/base/random.js';
 
 type Sources = (number | undefined)[];
-const [glpk, highs] = [await loadGlpk(), await loadHighs()];
+const glpk = await loadGlpk();
+const highs = await loadHighs();
 
 /** The gain of an assignment, or -Infinity if it breaks a rule. */
 function gainOf(problem: ClockProblem, clockedBy: Sources): number {
@@ -57,7 +58,10 @@ function smallProblem(random: Random): ClockProblem {
   };
 }
 
-/** Stages in which every register feeds the same and all higher bits of the next, with less than a step of setup slack after the first. */
+/**
+ * Stages in which every register feeds the same and all higher bits of the next, with less than a step of setup slack
+ * after the first.
+ */
 function pipeline(width: number): ClockProblem {
   const random = new Random(3);
   const registers = range(3 * width);

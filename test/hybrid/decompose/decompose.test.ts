@@ -110,7 +110,8 @@ describe('decomposition', () => {
 
   test('is right on random functions, within its count of programs', () => {
     const random = new Random(2);
-    let [programs, total] = [0, 0];
+    let programs = 0;
+    let total = 0;
     const counted: ProgramSolver = (program, seconds) => (programs++, glpk(program, seconds));
     const limited = new Decomposer(counted, 25);
     const gates = new Set(library.map(({ weights, threshold }) => `${weights.join()};${threshold}`));

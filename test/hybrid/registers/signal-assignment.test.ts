@@ -10,7 +10,9 @@ const gates = [...majorityFunctions(9).values()];
 function casesByCounting(weights: number[], threshold: number, left: number[], right: number[]) {
   const cases = new Set<number>();
   for (let row = 0; row < 2 ** weights.length; row++) {
-    let [weight, onLeft, onRight] = [0, 0, 0];
+    let weight = 0;
+    let onLeft = 0;
+    let onRight = 0;
     for (let variable = 0; variable < weights.length; variable++) {
       if ((row >> variable) & 1) [weight, onLeft] = [weight + weights[variable], onLeft + left[variable]];
       else onRight += right[variable];

@@ -40,7 +40,8 @@ function randomCells(seed: number): CellDesign {
 
 test('slacks equal those of every path walked one by one', () => {
   for (const design of range(30).map(randomCells)) {
-    const [setup, hold] = [timed(design), timed(design, 'hold')];
+    const setup = timed(design);
+    const hold = timed(design, 'hold');
     const { pairs } = registerPairs(setup, hold);
     const walk = (timing: CellTiming, signal: number, edge: number): [from: number, time: number][] => {
       if (signal < 4) return [[signal - 1, Math.abs(timing.times[2 * signal + edge])]];

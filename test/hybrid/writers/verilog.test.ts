@@ -63,7 +63,8 @@ describe.each([true, false])('zero delay: %s', (zeroDelay) => {
       [[3, 2, 1, 1, 1], 5],
     ];
     const inputs = [...'abcde'];
-    const [complements, high] = [10, 15];
+    const complements = 10;
+    const high = 15;
     const network = (counts: number[], size: number, first: number) => [
       ...counts.flatMap((count, variable) => range(count).map(() => first + variable)),
       ...range(size - sum(counts)).map(() => high),

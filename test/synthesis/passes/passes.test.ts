@@ -138,7 +138,8 @@ describe('passes on random networks', () => {
   test('phases keep the function, and never cost more', () => {
     for (const seed of range(SEEDS)) {
       const network = randomNetwork(seed);
-      const [signed, positive] = [assignPhases(network), assignPositivePhases(network, seed % 4)];
+      const signed = assignPhases(network);
+      const positive = assignPositivePhases(network, seed % 4);
       expect([signed, positive].map(simulate)).toEqual([network, network].map(simulate));
       expect(networkFigures(signed).weights).toBeLessThanOrEqual(networkFigures(network).weights);
       const [before, after] = [network, positive]

@@ -132,7 +132,8 @@ test("a trial's saving is the change in gates and buffers", async () => {
     const fanins = random
       .shuffle(live.filter((signal) => signal !== gate && editor.levels[signal] < editor.latest(gate)))
       .slice(0, 4);
-    const [before, { saving, level }] = [levelledCost(editor.result(), library, prices), editor.trial(gate, fanins)];
+    const before = levelledCost(editor.result(), library, prices);
+    const { saving, level } = editor.trial(gate, fanins);
     editor.rewire(
       gate,
       fanins,
@@ -147,10 +148,14 @@ test("a trial's saving is the change in gates and buffers", async () => {
 test.each(['fptla', 'ple3', 'tlg'])('resubstitution on %s keeps the function and takes no more cells', async (arch) => {
   const { cell } = loadTarget(arch);
   const design = cutRegisters(multiplier(4));
-  const [plain, refined] = [
-    await mapDesign(design, cell, { goal: 'area', countBuffers: true, optimize: false, effort: 'fast', refine: false }),
-    await mapDesign(design, cell, { goal: 'area', countBuffers: true, optimize: false, effort: 'fast' }),
-  ];
+  const plain = await mapDesign(design, cell, {
+    goal: 'area',
+    countBuffers: true,
+    optimize: false,
+    effort: 'fast',
+    refine: false,
+  });
+  const refined = await mapDesign(design, cell, { goal: 'area', countBuffers: true, optimize: false, effort: 'fast' });
   expect(truthRows(netlistToDesign(refined).design)).toEqual(truthRows(design));
   expect(refined.gates.every(({ table }) => cell.match(table))).toBe(true);
   if (arch !== 'tlg')
@@ -160,10 +165,8 @@ test.each(['fptla', 'ple3', 'tlg'])('resubstitution on %s keeps the function and
 test('synth takes a depth, wide gates, priced inverters and an error rate, and names a pass that it lacks', async () => {
   const options = { optimize: false, effort: 'fast' } as const;
   const design = multiplier(4);
-  const [shallow, exact] = [
-    await synthesize(design, { ...options, goal: 'depth' }),
-    await synthesize(design, { ...options, cost: 'weights' }),
-  ];
+  const shallow = await synthesize(design, { ...options, goal: 'depth' });
+  const exact = await synthesize(design, { ...options, cost: 'weights' });
   expect((await synthesize(design, { ...options, depth: shallow.report.depth + 1 })).report.depth).toBeLessThanOrEqual(
     shallow.report.depth + 1,
   );
@@ -183,16 +186,15 @@ test('synth takes a depth, wide gates, priced inverters and an error rate, and n
       )
     ).report.gates,
   ).toBe(1);
-  const [free, dear] = [
-    await synthesize(design, { ...options, cost: 'weights', inverterCost: 0 }),
-    await synthesize(design, { ...options, cost: 'weights', inverterCost: 20 }),
-  ];
+  const free = await synthesize(design, { ...options, cost: 'weights', inverterCost: 0 });
+  const dear = await synthesize(design, { ...options, cost: 'weights', inverterCost: 20 });
   expect([
     free.report.positiveWeights < dear.report.positiveWeights,
     dear.report.inverters < free.report.inverters,
   ]).toEqual([true, true]);
   const { report, network } = await synthesize(design, { ...options, cost: 'weights', errorRate: 0.1 });
-  const [right, rough] = [truthRows(design), truthRows(networkToDesign(network))];
+  const right = truthRows(design);
+  const rough = truthRows(networkToDesign(network));
   expect(report).toMatchObject({
     verified: 'approximate',
     approximation: {
