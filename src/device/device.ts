@@ -33,7 +33,7 @@ export const quantity = quantityOf(z.number().nonnegative());
 export const signedQuantity = quantityOf(z.number());
 
 /** A section of a device file whose keys a cell family defines. */
-export type Figures = Record<string, unknown>;
+export type CellSection = Record<string, unknown>;
 
 const deviceShape = {
   format: formatVersion,
@@ -60,7 +60,7 @@ const deviceShape = {
   clock: z.strictObject({ tileEnergyFj: quantity, tileAreaUm2: quantity }),
 };
 
-export type Device = z.output<z.ZodObject<typeof deviceShape>> & { cell: Figures };
+export type Device = z.output<z.ZodObject<typeof deviceShape>> & { cell: CellSection };
 
 export function deviceSchema(cell: z.ZodType): z.ZodType<Device> {
   return z.strictObject({ ...deviceShape, cell }) as z.ZodType<Device>;

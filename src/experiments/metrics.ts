@@ -1,4 +1,4 @@
-import type { Metric as CostMetric } from '../analysis/cost/cost.js';
+import type { CostFigure as CostMetric } from '../analysis/cost/cost.js';
 import type { RunReport } from '../flow/run/report.js';
 import type { YieldReport } from '../analysis/variation/yield.js';
 

@@ -10,14 +10,14 @@ export type AreaBreakdown = Record<'logic' | 'buffers' | 'unused' | 'routing' | 
 /** Per result. A cell's own clocking counts as logic or buffers; `clock` is the network that reaches it. */
 export type EnergyBreakdown = Record<'logic' | 'buffers' | 'routing' | 'clock' | 'memory' | 'leakage', number>;
 
-export interface Figures extends ArrayTiming {
+export interface CostFigures extends ArrayTiming {
   areaUm2: number;
   energyFj: number;
   leakageNw: number;
   breakdown: { areaUm2: AreaBreakdown; energyFj: EnergyBreakdown };
 }
 
-export type Metric = 'periodPs' | 'areaUm2' | 'energyFj' | 'leakageNw';
+export type CostFigure = 'periodPs' | 'areaUm2' | 'energyFj' | 'leakageNw';
 
 /** How far a figure rests on assumed numbers. */
 export interface Uncertainty {
@@ -27,9 +27,9 @@ export interface Uncertainty {
   range: [number, number];
 }
 
-export interface ArrayCost extends Figures {
+export interface ArrayCost extends CostFigures {
   wirelength: number;
-  assumed: Record<Metric, Uncertainty>;
+  assumed: Record<CostFigure, Uncertainty>;
 }
 
 /** What an array does, counted in units that no device figure affects. Rates are per array cycle. */
@@ -59,7 +59,7 @@ export function estimateCost(array: DecodedArray, inputActivity: number, seed: n
     ({ range, value }: Quantity) => range?.[0] ?? value,
     ({ range, value }: Quantity) => range?.[1] ?? value,
   ].map((pick) => priceUsage(array, usage, withAssumed(device, pick) as Device));
-  const uncertainty = (metric: Metric): Uncertainty => ({
+  const uncertainty = (metric: CostFigure): Uncertainty => ({
     share: figures[metric] > 0 ? 1 - none[metric] / figures[metric] : 0,
     range: [low[metric], high[metric]],
   });
@@ -116,7 +116,7 @@ function countUsage({ bitstream, cells, outputs }: DecodedArray, activity: Activ
   return usage;
 }
 
-function priceUsage(array: DecodedArray, usage: Usage, device: Device): Figures {
+function priceUsage(array: DecodedArray, usage: Usage, device: Device): CostFigures {
   const { fabric, pipeline } = array.bitstream;
   const { graph, grid, shape } = fabric;
   const { routing, memory, clock } = device;

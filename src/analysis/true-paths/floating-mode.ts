@@ -8,7 +8,7 @@ export interface Settling {
 }
 
 /** Floating mode: every signal starts unknown, and a gate settles one delay after its settled inputs decide it. */
-export function settle({ sourceCount, gates, latestTicks }: TimedNetwork, vector: Uint8Array): Settling {
+export function settleSignals({ sourceCount, gates, latestTicks }: TimedNetwork, vector: Uint8Array): Settling {
   const values = new Uint8Array(latestTicks.length);
   const ticks = Float64Array.from(latestTicks);
   values.set(vector);

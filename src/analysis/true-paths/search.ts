@@ -4,7 +4,7 @@ import { maximum, sum } from '../../base/arrays.js';
 import { Random } from '../../base/random.js';
 import { checkpoint, type StageControl } from '../../base/stage.js';
 import { AigSolver } from '../../verify/aig-solver.js';
-import { excitedPath, settle, type Settling } from './floating-mode.js';
+import { excitedPath, settleSignals, type Settling } from './floating-mode.js';
 import { LimitReached, SettlingLogic } from './settling-logic.js';
 import { INPUT_BIASES } from '../../verify/sweep.js';
 import { TICKS_PER_UNIT, type TimedNetwork } from './timed-network.js';
@@ -230,7 +230,7 @@ class PathSearch {
   }
 
   private simulate(vector: Uint8Array): Settling {
-    const settling = settle(this.network, vector);
+    const settling = settleSignals(this.network, vector);
     this.network.ends.forEach((signal, end) => {
       if (settling.ticks[signal] > this.barTicks) {
         this.record(end, excitedPath(this.network, settling, signal), settling);

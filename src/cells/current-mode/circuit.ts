@@ -2,7 +2,7 @@ import type { z } from 'zod';
 import { range } from '../../base/arrays.js';
 import { type Circuit, type CircuitOptions, Cmos } from '../circuit.js';
 import type { Branch } from '../family.js';
-import type { variationSchema } from './variation.js';
+import type { currentModeVariationSchema } from './variation.js';
 
 const PERIOD_PS = 5000;
 const EDGE_PS = 600;
@@ -15,7 +15,7 @@ const WEIGHT_LENGTH = 6;
  */
 export function currentModeCircuit(
   branches: readonly Branch[],
-  figures: z.output<typeof variationSchema>,
+  figures: z.output<typeof currentModeVariationSchema>,
   { conditions, draw }: CircuitOptions,
 ): Circuit {
   const highV = conditions.supplyV ?? figures.supplyV.value;

@@ -13,7 +13,7 @@ import { GateSearch } from '../../threshold/gate-search.js';
 import { anyPin, type Branch, defineFamily } from '../family.js';
 import { currentModeCircuit } from './circuit.js';
 import { SlotLayout } from './slots.js';
-import { currentModeVariation, variationSchema } from './variation.js';
+import { currentModeVariation, currentModeVariationSchema } from './variation.js';
 
 /** A straight line in the number of unit transistors. */
 const line = z.strictObject({ base: quantity, perTransistor: quantity });
@@ -36,7 +36,7 @@ export const currentModeFamily = defineFamily({
     measuredPeriodPs: quantity,
     inputEnergyFj: quantity,
     leakageNwPerUm2: quantity,
-    variation: variationSchema.optional(),
+    variation: currentModeVariationSchema.optional(),
   }),
   create({ inputs, transistors, fractions, order, deviation }) {
     const search = new GateSearch({ order, fractions, deviation }, { budget: transistors, widestWithProducts: 4 });

@@ -12,7 +12,7 @@ import {
 } from '../variation.js';
 import type { SlotLayout } from './slots.js';
 
-export const variationSchema = transistorSchema.extend({
+export const currentModeVariationSchema = transistorSchema.extend({
   offsetSigma: quantity,
   agedLoss: quantity,
   lifetimeYears: quantity,
@@ -26,7 +26,7 @@ export const variationSchema = transistorSchema.extend({
  */
 export function currentModeVariation(
   layout: SlotLayout,
-  figures: z.output<typeof variationSchema>,
+  figures: z.output<typeof currentModeVariationSchema>,
   conditions: Conditions,
 ): VariationModel {
   const { overdriveV, slowdown } = transistorAt(figures, conditions);

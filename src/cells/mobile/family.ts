@@ -9,7 +9,7 @@ import { type CellMatch, defineFamily, type InnerGate } from '../family.js';
 import { mobileCircuit } from './circuit.js';
 import { elementGates, HALF_CONTROLS, HALF_PINS, pinNames } from './element.js';
 import { meanSwitchingArea, stackFunction, stackSchema } from './gates.js';
-import { mobileVariation, variationSchema } from './variation.js';
+import { mobileVariation, mobileVariationSchema } from './variation.js';
 import { connectedPins, HIGH, type Wiring, wiringsOf } from './wirings.js';
 
 /** 1 kA/cm2 is 10 uA/um2. */
@@ -26,7 +26,7 @@ const figuresSchema = z.strictObject({
   transistorAreaUm2: quantity,
   transistorCapacitanceFf: quantity,
   layoutOverhead: quantity,
-  variation: variationSchema.optional(),
+  variation: mobileVariationSchema.optional(),
   gates: z.strictObject({
     source: z.enum(['published', 'derived', 'simulated']),
     note: z.string().min(1),

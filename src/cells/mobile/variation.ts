@@ -5,7 +5,7 @@ import { type Conditions, type Margin, marginAt, type VariationModel } from '../
 import type { ElementGate } from './element.js';
 import { type RtdStack, switchingLead } from './gates.js';
 
-export const variationSchema = z.strictObject({ localSigma: quantity, dieSigma: quantity });
+export const mobileVariationSchema = z.strictObject({ localSigma: quantity, dieSigma: quantity });
 
 /**
  * Parameters: the die, then the peak current of each RTD. A larger diode averages more, so its spread grows as the root
@@ -14,7 +14,7 @@ export const variationSchema = z.strictObject({ localSigma: quantity, dieSigma: 
 export function mobileVariation(
   gates: readonly ElementGate[],
   stacks: readonly RtdStack[],
-  figures: z.output<typeof variationSchema>,
+  figures: z.output<typeof mobileVariationSchema>,
   { mismatch }: Conditions,
 ): VariationModel {
   const local = mismatch * figures.localSigma.value;

@@ -1,6 +1,6 @@
 import type { z } from 'zod';
 import { type Circuit, type CircuitOptions, Cmos } from '../circuit.js';
-import type { variationSchema } from './variation.js';
+import type { pnandVariationSchema } from './variation.js';
 
 const PERIOD_PS = 1200;
 const EDGE_PS = 400;
@@ -8,7 +8,7 @@ const EDGE_PS = 400;
 /** The block of Kulkarni (2015), Figures 3.1 and 5.2, rebuilt from the text; the sizes are ours. */
 export function pnandCircuit(
   control: ArrayLike<number>,
-  figures: z.output<typeof variationSchema>,
+  figures: z.output<typeof pnandVariationSchema>,
   { conditions, draw }: CircuitOptions,
 ): Circuit {
   const highV = conditions.supplyV ?? figures.supplyV.value;

@@ -6,7 +6,7 @@ import { cachedByTable } from '../../logic/table-cache.js';
 import { heavierWirings, majorityMatcher, type MajorityWiring } from '../../threshold/majority.js';
 import { anyPin, type CellMatch, defineFamily } from '../family.js';
 import { pnandCircuit } from './circuit.js';
-import { pnandVariation, variationSchema } from './variation.js';
+import { pnandVariation, pnandVariationSchema } from './variation.js';
 
 const latch = z.strictObject({ areaUm2: quantity, setupPs: signedQuantity, clockToOutputPs: quantity }).optional();
 
@@ -27,7 +27,7 @@ export const pnandFamily = defineFamily({
     pnand5: latch,
     pnand7: latch.unwrap(),
     pnand9: latch,
-    variation: variationSchema.optional(),
+    variation: pnandVariationSchema.optional(),
   }),
   create({ inputs }) {
     const needed = (inputs + 1) / 2;

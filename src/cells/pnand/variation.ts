@@ -11,7 +11,7 @@ import {
   type VariationModel,
 } from '../variation.js';
 
-export const variationSchema = transistorSchema.extend({
+export const pnandVariationSchema = transistorSchema.extend({
   localGainSigma: quantity,
   offsetSigmaAtOneVolt: quantity,
   offsetExponent: quantity,
@@ -23,7 +23,7 @@ export const variationSchema = transistorSchema.extend({
  */
 export function pnandVariation(
   inputs: number,
-  figures: z.output<typeof variationSchema>,
+  figures: z.output<typeof pnandVariationSchema>,
   conditions: Conditions,
 ): VariationModel {
   const { overdriveV, slowdown } = transistorAt(figures, conditions);

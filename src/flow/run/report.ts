@@ -1,7 +1,7 @@
 import type { ArraySize } from '../../fabric/grid.js';
 import type { Pipeline } from '../../logic/cell-netlist.js';
 import type { Approximation } from '../../verify/error-rate.js';
-import type { ArrayCost, Figures } from '../../analysis/cost/cost.js';
+import type { ArrayCost, CostFigures } from '../../analysis/cost/cost.js';
 import type { PathStep } from '../../analysis/cost/critical-path.js';
 import type { YieldReport } from '../../analysis/variation/yield.js';
 
@@ -37,7 +37,7 @@ export interface RunReport extends Partial<
   /** In a comparison or sweep that asks for it. */
   variation?: YieldReport;
   activity?: number;
-  breakdown?: Figures['breakdown'];
+  breakdown?: CostFigures['breakdown'];
   criticalPath?: PathStep[];
   verified: 'proved' | 'simulated' | 'approximate';
   /**

@@ -4,11 +4,11 @@ import { lookUp } from '../../logic/cell-library.js';
 import type { CellDesign } from '../standard-cells/cell-design.js';
 import { type CellPlacement, distanceUm } from '../standard-cells/cell-placement.js';
 import { assignClocks, type ClockProblem } from './program.js';
-import { copyDraft, type Draft, settle } from '../standard-cells/draft.js';
+import { copyDraft, type SizedNetlist, settle } from '../standard-cells/draft.js';
 import type { Pricing } from '../standard-cells/pricing.js';
 import { PORTS, registerPairs } from './register-pairs.js';
 import { launchCost } from '../standard-cells/sizer.js';
-import { CellTiming, firstInstance } from '../standard-cells/timer.js';
+import { StandardCellTiming, firstInstance } from '../standard-cells/timer.js';
 
 export type ClockGoal = 'slack' | 'hold';
 
@@ -41,7 +41,7 @@ export function chooseLocalClocks(
   const design = withoutHoldBuffers(pricing.draft);
   const { inputs, registers } = design;
   const [setup, hold] = (['setup', 'hold'] as const).map(
-    (check) => new CellTiming(design, technology, timing.constraints, check),
+    (check) => new StandardCellTiming(design, technology, timing.constraints, check),
   );
   const { pairs, coneSizes } = registerPairs(setup, hold);
   const { kvff } = technology.registers;
@@ -137,7 +137,7 @@ export function chooseLocalClocks(
   };
 }
 
-function withoutHoldBuffers(start: Draft): Draft {
+function withoutHoldBuffers(start: SizedNetlist): SizedNetlist {
   const draft = copyDraft(start);
   const first = firstInstance(draft);
   for (const list of [...draft.gates.map(({ fanins }) => fanins), ...draft.registers.map(({ pins }) => pins)]) {

@@ -1,6 +1,6 @@
 import { listAt, packLists, range } from '../../base/arrays.js';
 import type { RegisterPair } from './program.js';
-import { type CellTiming, firstInstance } from '../standard-cells/timer.js';
+import { type StandardCellTiming, firstInstance } from '../standard-cells/timer.js';
 
 export const PORTS = -1;
 
@@ -8,7 +8,10 @@ export const PORTS = -1;
  * The slack of the longest and of the shortest path between every two registers that logic joins, and the gates in each
  * register's cone.
  */
-export function registerPairs(setup: CellTiming, hold: CellTiming): { pairs: RegisterPair[]; coneSizes: Float64Array } {
+export function registerPairs(
+  setup: StandardCellTiming,
+  hold: StandardCellTiming,
+): { pairs: RegisterPair[]; coneSizes: Float64Array } {
   const { design, pinStart } = setup;
   const { inputs, registers, gates, outputs } = design;
   const first = firstInstance(design);

@@ -1,13 +1,13 @@
 import { countBits, range, sum } from '../../base/arrays.js';
 import { TruthTable } from '../../logic/truth-table.js';
-import { Formulas, pnandGates, roughArea, type Candidate, type Formula, type Gate } from './feeders.js';
+import { Formulas, pnandGates, roughArea, type Candidate, type Formula, type PnandGate } from './feeders.js';
 
 /**
  * A gate some of whose inputs the free variables take. `places` lists theirs, then those left for feeders, lightest
  * first.
  */
 interface Host {
-  gate: Gate;
+  gate: PnandGate;
   places: number[];
   /** For each code on the feeders, the weight that the free variables must add to fire the gate. */
   needs: number[];

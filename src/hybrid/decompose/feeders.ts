@@ -14,7 +14,7 @@ export interface Candidate extends Decomposition {
   literals: number;
 }
 
-export interface Gate {
+export interface PnandGate {
   weights: number[];
   threshold: number;
   size: number;
@@ -28,10 +28,10 @@ export interface Formula {
 
 const LARGEST_PNAND = 9;
 
-let library: Gate[] | undefined;
+let library: PnandGate[] | undefined;
 
 /** The PNAND functions of two or more inputs, smallest cell first. */
-export function pnandGates(): Gate[] {
+export function pnandGates(): PnandGate[] {
   return (library ??= [...majorityFunctions(LARGEST_PNAND).values()]
     .filter(({ weights }) => weights.length >= 2)
     .map(({ weights, threshold }) => ({

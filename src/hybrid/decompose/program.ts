@@ -1,7 +1,7 @@
 import type { Constraint, IntegerProgram, ProgramSolver } from '../../engines/integer-program.js';
 import { countBits, range } from '../../base/arrays.js';
 import { TruthTable } from '../../logic/truth-table.js';
-import type { Candidate, Gate } from './feeders.js';
+import type { Candidate, PnandGate } from './feeders.js';
 
 /** Programs are kept small by their callers; this only guards against a solver that hangs. */
 const GUARD_SECONDS = 60;
@@ -49,7 +49,7 @@ export function cubeProblem(on: TruthTable, off: TruthTable): CubeProblem {
 /** The feeders of `gate`, none constant, with the fewest literals as sums of products (Kulkarni, 2015, section 4.3). */
 export function decomposeByProgram(
   { variables: count, cubes, ones, zeros }: CubeProblem,
-  { weights, threshold }: Pick<Gate, 'weights' | 'threshold'>,
+  { weights, threshold }: Pick<PnandGate, 'weights' | 'threshold'>,
   solver: ProgramSolver,
 ): Candidate | undefined {
   const variables: IntegerProgram['variables'] = [];

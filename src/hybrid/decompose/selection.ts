@@ -11,7 +11,7 @@ import { togglesOf } from '../standard-cells/draft.js';
 import type { Pricing } from '../standard-cells/pricing.js';
 import { type SignalAssignment, signalAssignments } from '../registers/signal-assignment.js';
 import { captureOf, launchCost } from '../standard-cells/sizer.js';
-import { type CellTiming, firstInstance } from '../standard-cells/timer.js';
+import { type StandardCellTiming, firstInstance } from '../standard-cells/timer.js';
 
 /** One way to turn a flip-flop and part of its cone into a PNAND. */
 export interface Replacement {
@@ -35,7 +35,7 @@ const literalsOf = cachedByTable((table) =>
 );
 
 /** Prices every decomposition of the flip-flops at which time is dearest, with its inverters and hold buffers. */
-export function findReplacements(pricing: Pricing, hold: CellTiming, decomposer: Decomposer): Replacement[][] {
+export function findReplacements(pricing: Pricing, hold: StandardCellTiming, decomposer: Decomposer): Replacement[][] {
   const { gates, registers, outputs } = pricing.draft;
   const readers = new Int32Array(pricing.flows.length);
   for (const signal of [
@@ -78,7 +78,7 @@ function freedCost(pricing: Pricing, { inner }: Cone, readers: Int32Array): numb
 
 function priceDecomposition(
   pricing: Pricing,
-  hold: CellTiming,
+  hold: StandardCellTiming,
   register: number,
   leaves: number[],
   decomposition: Decomposition,

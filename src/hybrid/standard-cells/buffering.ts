@@ -1,9 +1,9 @@
 import { type LogicCell, lookUp, type Pin } from '../../logic/cell-library.js';
 import { IDENTITY } from '../../logic/truth-table.js';
-import { addBuffer, type Draft, settle, sinksOf, togglesOf } from './draft.js';
+import { addBuffer, type SizedNetlist, settle, sinksOf, togglesOf } from './draft.js';
 import { columnSlope, type Pricing } from './pricing.js';
 import type { Technology } from './technology.js';
-import { type CellTiming, firstInstance } from './timer.js';
+import { type StandardCellTiming, firstInstance } from './timer.js';
 
 /** The prices are only estimates, so a change must promise to save this share of a buffer. */
 const MARGIN = 0.15;
@@ -108,7 +108,12 @@ function distinctDrives(technology: Technology): LogicCell[] {
  * Puts one buffer on the shortest path to each pin that fails its hold check, as near its end as the setup slack
  * allows.
  */
-export function addHoldBuffers(draft: Draft, setup: CellTiming, hold: CellTiming, technology: Technology): void {
+export function addHoldBuffers(
+  draft: SizedNetlist,
+  setup: StandardCellTiming,
+  hold: StandardCellTiming,
+  technology: Technology,
+): void {
   const first = firstInstance(draft);
   const [cell] = technology.buffers;
   const delayPs = technology.typicalDelayPs(cell.inputs[0]);
@@ -120,7 +125,7 @@ export function addHoldBuffers(draft: Draft, setup: CellTiming, hold: CellTiming
       let best = { list: pins, place: pin, slackPs: setup.registerSlack(register, pin) };
       for (let signal = end; best.slackPs < delayPs && signal >= first;) {
         const { fanins } = draft.gates[signal - first];
-        const slackAt = (timing: CellTiming, place: number): number =>
+        const slackAt = (timing: StandardCellTiming, place: number): number =>
           timing.pinSlack(signal, timing.pinStart[signal - first] + place, fanins[place]);
         const place = fanins.reduce(
           (worst, _, other) => (slackAt(hold, other) < slackAt(hold, worst) ? other : worst),

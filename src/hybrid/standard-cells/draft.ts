@@ -2,7 +2,7 @@ import { range } from '../../base/arrays.js';
 import type { LogicCell, Pin } from '../../logic/cell-library.js';
 import { topologicalOrder } from '../../base/graph.js';
 import type { CellDesign, Instance, Register } from './cell-design.js';
-import { type CellTiming, firstInstance } from './timer.js';
+import { type StandardCellTiming, firstInstance } from './timer.js';
 
 export interface DraftGate extends Instance {
   /** How the price of time at the output divides among the pins. They sum to 1. */
@@ -13,7 +13,7 @@ export interface DraftGate extends Instance {
 }
 
 /** A netlist that the sizer changes in place, with what a picosecond is worth at each of its ends. */
-export interface Draft extends CellDesign {
+export interface SizedNetlist extends CellDesign {
   gates: DraftGate[];
   registers: (Register & { prices: number[] })[];
   outputs: { name: string; signal: number; price: number }[];
@@ -22,14 +22,14 @@ export interface Draft extends CellDesign {
 }
 
 /** One reader of a signal. `pin` is absent for an output. */
-export interface Sink {
+export interface CellSink {
   pin?: Pin;
   price: number;
   slackPs: number;
   moveTo(signal: number): void;
 }
 
-export function draftOf(design: CellDesign, toggles: Float64Array): Draft {
+export function draftOf(design: CellDesign, toggles: Float64Array): SizedNetlist {
   const first = firstInstance(design);
   return {
     ...design,
@@ -50,7 +50,7 @@ export function draftOf(design: CellDesign, toggles: Float64Array): Draft {
   };
 }
 
-export function copyDraft(draft: Draft): Draft {
+export function copyDraft(draft: SizedNetlist): SizedNetlist {
   return {
     ...draft,
     gates: draft.gates.map(({ cell, fanins, shares, toggles, holds }) => ({
@@ -69,12 +69,12 @@ export function copyDraft(draft: Draft): Draft {
   };
 }
 
-export function togglesOf({ sourceToggles, gates }: Draft, signal: number): number {
+export function togglesOf({ sourceToggles, gates }: SizedNetlist, signal: number): number {
   return signal < sourceToggles.length ? sourceToggles[signal] : gates[signal - sourceToggles.length].toggles;
 }
 
 /** Returns the buffer's signal. The gates are out of order until `settle`. */
-export function addBuffer(draft: Draft, cell: LogicCell, signal: number, holds: boolean): number {
+export function addBuffer(draft: SizedNetlist, cell: LogicCell, signal: number, holds: boolean): number {
   return (
     firstInstance(draft) +
     draft.gates.push({ cell, fanins: [signal], shares: [1], toggles: togglesOf(draft, signal), holds }) -
@@ -83,7 +83,7 @@ export function addBuffer(draft: Draft, cell: LogicCell, signal: number, holds: 
 }
 
 /** Drops the gates that nothing reads, and puts the others in order. */
-export function settle(draft: Draft): void {
+export function settle(draft: SizedNetlist): void {
   const first = firstInstance(draft);
   const { gates, registers, outputs } = draft;
   const roots = [...outputs.map(({ signal }) => signal), ...registers.flatMap(({ pins }) => pins)];
@@ -100,9 +100,9 @@ export function settle(draft: Draft): void {
 }
 
 /** The readers of every signal. `flows` is the price of time at each signal. */
-export function sinksOf(draft: Draft, timing: CellTiming, flows: Float64Array): Sink[][] {
+export function sinksOf(draft: SizedNetlist, timing: StandardCellTiming, flows: Float64Array): CellSink[][] {
   const first = firstInstance(draft);
-  const sinks = Array.from(flows, (): Sink[] => []);
+  const sinks = Array.from(flows, (): CellSink[] => []);
   draft.gates.forEach(({ cell, fanins, shares }, gate) =>
     fanins.forEach((fanin, place) =>
       sinks[fanin].push({

@@ -14,13 +14,13 @@ import {
 import { type Blueprint, logicToMap, withMappedLogic } from './blueprint.js';
 import type { CellDesign, Constraints } from './cell-design.js';
 import { draftOf } from './draft.js';
-import { simulateSwitching, type Stimulus } from './power.js';
+import { simulateSwitching, type PowerStimulus } from './power.js';
 import { Pricing, type Rates } from './pricing.js';
 import { size, type Sized } from './sizer.js';
 import type { Technology } from './technology.js';
-import { CellTiming } from './timer.js';
+import { StandardCellTiming } from './timer.js';
 
-export interface ImplementOptions extends StageControl, Omit<Stimulus, 'cycles'> {
+export interface ImplementOptions extends StageControl, Omit<PowerStimulus, 'cycles'> {
   cost: HybridCost;
   /** Of sizing. */
   rounds: number;
@@ -61,8 +61,8 @@ export class Implementer {
     private readonly choices: Recipe['choices'] = '&dch',
   ) {}
 
-  time(design: CellDesign, check: 'setup' | 'hold' = 'setup'): CellTiming {
-    return new CellTiming(design, this.technology, this.constraints, check);
+  time(design: CellDesign, check: 'setup' | 'hold' = 'setup'): StandardCellTiming {
+    return new StandardCellTiming(design, this.technology, this.constraints, check);
   }
 
   get rates(): Rates {

@@ -3,9 +3,9 @@ import { lookUp } from '../../logic/cell-library.js';
 import { Random } from '../../base/random.js';
 import type { Register, RegisterCell } from './cell-design.js';
 import type { Technology } from './technology.js';
-import { type CellTiming, firstInstance } from './timer.js';
+import { type StandardCellTiming, firstInstance } from './timer.js';
 
-export interface Stimulus {
+export interface PowerStimulus {
   /** The probability that an input changes in a cycle. */
   activity: number;
   cycles: number;
@@ -46,9 +46,9 @@ function nextValue({ cell, pins }: Register, values: Uint8Array): number {
  * glitch is paid for.
  */
 export function simulateSwitching(
-  timing: CellTiming,
+  timing: StandardCellTiming,
   technology: Technology,
-  { activity, cycles, seed }: Stimulus,
+  { activity, cycles, seed }: PowerStimulus,
 ): Switching {
   const { design, pinStart, loadsFf } = timing;
   const { inputs, registers, gates } = design;
@@ -130,7 +130,10 @@ export function simulateSwitching(
 }
 
 /** What a change of each signal costs whatever caused it, and what each pin of a gate adds when it is the cause. */
-function energiesOf(timing: CellTiming, technology: Technology): { signalFj: Float64Array; pinFj: Float64Array } {
+function energiesOf(
+  timing: StandardCellTiming,
+  technology: Technology,
+): { signalFj: Float64Array; pinFj: Float64Array } {
   const { design, pinStart, loadsFf } = timing;
   const first = firstInstance(design);
   const signalFj = loadsFf.map((load) => load * technology.switchingFj);

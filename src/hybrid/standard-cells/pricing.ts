@@ -1,9 +1,9 @@
 import { type LogicCell, lookUp, type Lookup, type Pin } from '../../logic/cell-library.js';
 import type { RegisterCell } from './cell-design.js';
-import { type Draft, type DraftGate, togglesOf } from './draft.js';
+import { type SizedNetlist, type DraftGate, togglesOf } from './draft.js';
 import { clockEnergyFj } from './power.js';
 import type { Technology } from './technology.js';
-import { type CellTiming, firstInstance } from './timer.js';
+import { type StandardCellTiming, firstInstance } from './timer.js';
 
 /** The cost of a square micrometre, of a femtojoule in each cycle, and of a nanowatt of leakage. */
 export interface Rates {
@@ -32,8 +32,8 @@ export class Pricing {
   readonly cost: number;
 
   constructor(
-    readonly draft: Draft,
-    readonly timing: CellTiming,
+    readonly draft: SizedNetlist,
+    readonly timing: StandardCellTiming,
     readonly technology: Technology,
     readonly rates: Rates,
   ) {

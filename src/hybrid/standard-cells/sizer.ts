@@ -4,11 +4,11 @@ import { Random } from '../../base/random.js';
 import { checkpoint, type StageControl } from '../../base/stage.js';
 import { addHoldBuffers, rebuffer } from './buffering.js';
 import type { Constraints, RegisterCell } from './cell-design.js';
-import { copyDraft, type Draft, togglesOf } from './draft.js';
+import { copyDraft, type SizedNetlist, togglesOf } from './draft.js';
 import { Pricing, type Rates } from './pricing.js';
 import { resize } from './resize.js';
 import type { Technology } from './technology.js';
-import { CellTiming, firstInstance } from './timer.js';
+import { StandardCellTiming, firstInstance } from './timer.js';
 
 export interface SizingOptions extends StageControl {
   rates: Rates;
@@ -20,7 +20,7 @@ export interface SizingOptions extends StageControl {
 }
 
 export interface Sized {
-  draft: Draft;
+  draft: SizedNetlist;
   cost: number;
   /** The least at which it meets its setup checks. It meets its hold checks. */
   periodPs: number;
@@ -50,12 +50,17 @@ const MOST_HOLD_ROUNDS = 200;
  * cell, pin order, buffer and flip-flop is chosen afresh under those prices. Returns the cheapest netlist seen that
  * meets the period, or else the fastest.
  */
-export function size(start: Draft, technology: Technology, constraints: Constraints, options: SizingOptions): Sized {
+export function size(
+  start: SizedNetlist,
+  technology: Technology,
+  constraints: Constraints,
+  options: SizingOptions,
+): Sized {
   const { rates, rounds, periodWorth } = options;
   const draft = copyDraft(start);
   const random = new Random(1);
-  const time = (): CellTiming => new CellTiming(draft, technology, constraints, 'setup');
-  const timeHold = (): CellTiming => new CellTiming(draft, technology, constraints, 'hold');
+  const time = (): StandardCellTiming => new StandardCellTiming(draft, technology, constraints, 'setup');
+  const timeHold = (): StandardCellTiming => new StandardCellTiming(draft, technology, constraints, 'hold');
   const scoreOf = ({ cost, periodPs }: Omit<Sized, 'draft'>): number =>
     periodWorth ? cost * periodPs ** periodWorth : periodPs <= constraints.periodPs ? -1 / (1 + cost) : periodPs;
   let best: Sized | undefined;
@@ -123,7 +128,13 @@ export function size(start: Draft, technology: Technology, constraints: Constrai
  * The prices at the ends move `endSpeed` times as fast as those within. At the start that is unbounded, and they simply
  * follow the slack.
  */
-function updatePrices(draft: Draft, timing: CellTiming, aimPs: number, scalePs: number, endSpeed: number): void {
+function updatePrices(
+  draft: SizedNetlist,
+  timing: StandardCellTiming,
+  aimPs: number,
+  scalePs: number,
+  endSpeed: number,
+): void {
   const factor = (slackPs: number): number => (Number.isFinite(slackPs) ? Math.exp(-slackPs / scalePs) : 0);
   const endFactor = (slackPs: number): number =>
     endSpeed === Infinity ? factor(slackPs - aimPs) : Math.max(0.5, Math.min(2, factor(endSpeed * (slackPs - aimPs))));
@@ -151,11 +162,11 @@ function updatePrices(draft: Draft, timing: CellTiming, aimPs: number, scalePs: 
   });
 }
 
-function totalPrice({ registers, outputs }: Draft): number {
+function totalPrice({ registers, outputs }: SizedNetlist): number {
   return sum(registers.map(({ prices }) => sum(prices))) + sum(outputs.map(({ price }) => price));
 }
 
-function scalePrices(draft: Draft, total: number): void {
+function scalePrices(draft: SizedNetlist, total: number): void {
   const factor = total / totalPrice(draft);
   for (const register of draft.registers) register.prices = register.prices.map((price) => price * factor);
   for (const output of draft.outputs) output.price *= factor;
@@ -180,7 +191,7 @@ export function launchCost(pricing: Pricing, register: number, cell: RegisterCel
  */
 export function captureOf(
   pricing: Pricing,
-  hold: CellTiming,
+  hold: StandardCellTiming,
   register: number,
   cell: RegisterCell,
   signal: number,
@@ -205,7 +216,7 @@ export function captureOf(
  * A KVFF lowers the price that called for it, so going back and forth would never settle: they are handed out freely at
  * first, and then only taken back.
  */
-function chooseFlipFlops(pricing: Pricing, hold: CellTiming, isFirst: boolean): void {
+function chooseFlipFlops(pricing: Pricing, hold: StandardCellTiming, isFirst: boolean): void {
   const { plain, kvff } = pricing.technology.registers;
   pricing.draft.registers.forEach((register, index) => {
     if (register.cell !== (isFirst ? plain : kvff)) return;

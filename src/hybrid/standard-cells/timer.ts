@@ -28,7 +28,7 @@ function loadsOf(design: CellDesign, technology: Technology, { outputLoadFf }: C
  * For hold every time and delay is negated, so that both checks look for the greatest, and a slack is always a limit
  * less a time.
  */
-export class CellTiming {
+export class StandardCellTiming {
   readonly loadsFf: Float64Array;
   readonly times: Float64Array;
   readonly limits: Float64Array;
@@ -233,7 +233,7 @@ export class CellTiming {
   }
 }
 
-export function instanceDelays(setup: CellTiming, hold: CellTiming): InstanceDelays {
+export function instanceDelays(setup: StandardCellTiming, hold: StandardCellTiming): InstanceDelays {
   const { inputs, registers, gates } = setup.design;
   const byEdge = (valueOf: (edge: number) => number): Edges<number> => [valueOf(0), valueOf(1)];
   return {

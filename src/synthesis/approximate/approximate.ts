@@ -6,7 +6,7 @@ import { networkToDesign, type ThresholdNetwork } from '../../logic/threshold-ne
 import { type Approximation, countErrors, upperErrorRate } from '../../verify/error-rate.js';
 import { networkPrice, type PassRules } from '../passes/rules.js';
 import { assignPhases } from '../passes/phases.js';
-import { assemble, Draft, sortByLevel } from './draft.js';
+import { assemble, ApproximateNetwork, sortByLevel } from './draft.js';
 import { searchSteps } from './search.js';
 
 export type { Approximation };
@@ -62,7 +62,7 @@ export function approximate(
   if (bound === 0 || (!exact && upperErrorRate({ errors: 0, vectors }, confidence) > bound)) return best;
 
   const sorted = sortByLevel(network);
-  const draft = new Draft(sorted, rules);
+  const draft = new ApproximateNetwork(sorted, rules);
   const start = [...draft.gates];
   const steps = searchSteps(draft, bound, seed, effort, rules);
   const networkAfter = (count: number): ThresholdNetwork => {

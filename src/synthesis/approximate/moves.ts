@@ -1,6 +1,6 @@
 import { countBits } from '../../base/arrays.js';
 import type { ThresholdGate } from '../../logic/threshold-network.js';
-import type { Draft } from './draft.js';
+import type { ApproximateNetwork } from './draft.js';
 import { constantGate, wireGate } from './reduce.js';
 import type { Simulation } from './simulation.js';
 
@@ -22,7 +22,7 @@ const LEAST_SAVING = 1e-6;
  * shows no error proves little.
  */
 export function bestMove(
-  draft: Draft,
+  draft: ApproximateNetwork,
   simulation: Simulation,
   signal: number,
   room: number,
@@ -53,7 +53,10 @@ export function bestMove(
 /**
  * The gate with its threshold shifted, or with one input dropped and the threshold anywhere between its two cofactors.
  */
-function refits({ reducer }: Draft, { fanins, weights, threshold, products }: ThresholdGate): ThresholdGate[] {
+function refits(
+  { reducer }: ApproximateNetwork,
+  { fanins, weights, threshold, products }: ThresholdGate,
+): ThresholdGate[] {
   if (products) return fanins.flatMap((fanin) => [wireGate(fanin, false), wireGate(fanin, true)]);
   const gates = [-1, 0, 1].map((shift) => reducer.reduce({ fanins, weights, threshold: threshold + shift }));
   const lightest = [...weights.keys()]
@@ -71,7 +74,7 @@ function refits({ reducer }: Draft, { fanins, weights, threshold, products }: Th
 
 /** Wires from the earlier signals that agree best with this one where it matters, in either phase. */
 function standIns(
-  draft: Draft,
+  draft: ApproximateNetwork,
   simulation: Simulation,
   signal: number,
   care: Int32Array,

@@ -2,7 +2,7 @@ import { range } from '../../base/arrays.js';
 import { Random } from '../../base/random.js';
 import { checkpoint, type Effort, type StageControl } from '../../base/stage.js';
 import { variableWord, wordCount } from '../../logic/truth-table.js';
-import type { Draft, Edit } from './draft.js';
+import type { ApproximateNetwork, Edit } from './draft.js';
 import { bestMove, type Move } from './moves.js';
 import { Simulation } from './simulation.js';
 
@@ -26,7 +26,7 @@ const CLOSING_ROUNDS = 2;
  * certified.
  */
 export function searchSteps(
-  draft: Draft,
+  draft: ApproximateNetwork,
   errorRate: number,
   seed: number,
   effort: Effort,

@@ -1,7 +1,7 @@
 import { Aig, type Literal } from '../../logic/aig.js';
 import { countBits } from '../../base/arrays.js';
 import { type ThresholdGate, thresholdToAig } from '../../logic/threshold-network.js';
-import type { Draft, Slots } from './draft.js';
+import type { ApproximateNetwork, Slots } from './draft.js';
 import { weightsKey } from './reduce.js';
 
 /** A flip that is still alive after this many gates counts as observed. */
@@ -24,7 +24,7 @@ export class Simulation {
   private saved: [signal: number, words: Int32Array][] = [];
 
   constructor(
-    private readonly draft: Draft,
+    private readonly draft: ApproximateNetwork,
     readonly words: number,
   ) {
     this.original = [...draft.gates];

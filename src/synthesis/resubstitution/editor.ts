@@ -15,7 +15,7 @@ export interface Levelled {
 }
 
 /** What a gate would change by reading other signals. */
-export interface Outcome {
+export interface EditOutcome {
   /** In cost, without the gate's own. */
   saving: number;
   /** A guess at later savings: a signal with few readers is nearly free to go. */
@@ -80,7 +80,7 @@ export class Editor {
     return earliest;
   }
 
-  trial(gate: number, fanins: readonly number[]): Outcome {
+  trial(gate: number, fanins: readonly number[]): EditOutcome {
     const { changes, isGone, isTouched, levels, costs, readers, prices } = this;
     const touched: number[] = [];
     const change = (signal: number, by: number): void => {

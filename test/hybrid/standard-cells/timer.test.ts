@@ -12,7 +12,7 @@ import { Pricing } from '../../../src/hybrid/standard-cells/pricing.js';
 import { clockEnergyFj, simulateSwitching } from '../../../src/hybrid/standard-cells/power.js';
 import { registerPairs } from '../../../src/hybrid/clocks/register-pairs.js';
 import { Technology } from '../../../src/hybrid/standard-cells/technology.js';
-import { CellTiming } from '../../../src/hybrid/standard-cells/timer.js';
+import { StandardCellTiming } from '../../../src/hybrid/standard-cells/timer.js';
 import { range } from '../../../src/base/arrays.js';
 import { lookUp } from '../../../src/logic/cell-library.js';
 import { Random } from '../../../src/base/random.js';
@@ -22,7 +22,7 @@ const technology = new Technology(library);
 const { plain } = technology.registers;
 const cell = (name: string) => library.gates.find((gate) => gate.name === `${name}_X1`)!;
 const timed = (design: CellDesign, check: 'setup' | 'hold' = 'setup') =>
-  new CellTiming(design, technology, technology.constraints(500), check);
+  new StandardCellTiming(design, technology, technology.constraints(500), check);
 
 function randomCells(seed: number): CellDesign {
   const random = new Random(seed);
@@ -43,7 +43,7 @@ test('slacks equal those of every path walked one by one', () => {
     const setup = timed(design);
     const hold = timed(design, 'hold');
     const { pairs } = registerPairs(setup, hold);
-    const walk = (timing: CellTiming, signal: number, edge: number): [from: number, time: number][] => {
+    const walk = (timing: StandardCellTiming, signal: number, edge: number): [from: number, time: number][] => {
       if (signal < 4) return [[signal - 1, Math.abs(timing.times[2 * signal + edge])]];
       const {
         cell: { inputs },
@@ -61,7 +61,7 @@ test('slacks equal those of every path walked one by one', () => {
       );
     };
     for (const { from, to, setupSlackPs, holdSlackPs } of pairs.filter((pair) => pair.to >= 0)) {
-      const slacks = (timing: CellTiming, slackOf: (time: number, window: number) => number) =>
+      const slacks = (timing: StandardCellTiming, slackOf: (time: number, window: number) => number) =>
         Math.min(
           ...[0, 1].flatMap((edge) =>
             walk(timing, design.registers[to].pins[0], edge)
@@ -104,7 +104,7 @@ test('a local clock removes a hold violation, and its pair is one that can deadl
     new Float64Array(15),
   );
   const check = (design: CellDesign, kind: 'setup' | 'hold') =>
-    new CellTiming(design, technology, technology.constraints(900, 60), kind);
+    new StandardCellTiming(design, technology, technology.constraints(900, 60), kind);
   expect(check(draft, 'hold').worstSlackPs).toBeLessThan(-20);
   for (const { prices } of draft.registers) prices.fill(0);
   draft.outputs[0].price = 0;
