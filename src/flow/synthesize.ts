@@ -8,10 +8,10 @@ import { type Effort, type StageControl, withDefaults } from '../base/stage.js';
 import {
   type NetworkFigures,
   networkFigures,
-  networkToDesign,
   type ThresholdNetwork,
   type Weights,
 } from '../logic/threshold-network.js';
+import { networkToDesign } from '../logic/convert.js';
 import {
   approximate,
   type Approximation,

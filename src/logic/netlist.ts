@@ -1,7 +1,4 @@
-import { Aig, type Literal } from './aig.js';
 import { type Bit, maximum, range } from '../base/arrays.js';
-import { tableToAig } from './cover.js';
-import type { Design } from './design.js';
 import { reachable } from '../base/graph.js';
 import { IDENTITY, type TruthTable } from './truth-table.js';
 
@@ -136,34 +133,4 @@ export function withoutUnused<Node extends Wired>(netlist: Netlist<Node>): Netli
       .map((gate) => ({ ...gate, fanins: gate.fanins.map((fanin) => numbers[fanin]) })),
     outputs: netlist.outputs.map(({ name, signal }) => ({ name, signal: numbers[signal] })),
   };
-}
-
-/** The netlist as a design, and the literal of each of its signals. */
-export function netlistToDesign(netlist: Netlist): { design: Design; literals: Literal[] } {
-  const aig = new Aig(firstGate(netlist));
-  const literals = aig.inputs();
-  // Few functions recur many times, so each is decomposed once.
-  const templates = new Map<string, { graph: Aig; root: Literal }>();
-  for (const { fanins, table } of netlist.gates) {
-    let template = templates.get(table.key);
-    if (!template) {
-      const graph = new Aig(table.variables);
-      templates.set(table.key, (template = { graph, root: tableToAig(graph, table, graph.inputs()) }));
-    }
-    literals.push(
-      aig.copyFrom(
-        template.graph,
-        fanins.map((fanin) => literals[fanin]),
-        [template.root],
-      )[0],
-    );
-  }
-  const design: Design = {
-    name: netlist.name,
-    aig,
-    inputs: netlist.inputs,
-    outputs: netlist.outputs.map(({ name, signal }) => ({ name, literal: literals[signal] })),
-    registers: netlist.registers.map((register) => ({ ...register, next: literals[register.next] })),
-  };
-  return { design, literals };
 }

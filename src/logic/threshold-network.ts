@@ -1,6 +1,5 @@
 import { Aig, FALSE, type Literal, TRUE } from './aig.js';
 import { range, sum } from '../base/arrays.js';
-import type { Design } from './design.js';
 import { depthOf, firstGate, type Netlist } from './netlist.js';
 import { TruthTable } from './truth-table.js';
 
@@ -176,47 +175,6 @@ export function networkToAig(
     );
   }
   return { aig, literals };
-}
-
-export function networkToDesign(network: ThresholdNetwork, mostCofactors = MOST_COFACTORS): Design {
-  const { aig, literals } = networkToAig(network, mostCofactors);
-  return {
-    name: network.name,
-    aig,
-    inputs: network.inputs,
-    outputs: network.outputs.map(({ name, signal }) => ({ name, literal: literals[signal] })),
-    registers: network.registers.map((register) => ({ ...register, next: literals[register.next] })),
-    network,
-  };
-}
-
-/** A design as a network of two-input ANDs, unless it was read as a threshold network. */
-export function designToNetwork(design: Design): ThresholdNetwork {
-  if (design.network) return design.network;
-  const { aig } = design;
-  const gateOf = (literals: Literal[]): ThresholdGate => ({
-    fanins: literals.map((literal) => (literal >> 1) - 1),
-    weights: literals.map((literal) => (literal & 1 ? -1 : 1)),
-    threshold: literals.filter((literal) => !(literal & 1)).length,
-  });
-  const gates = range(aig.nodeCount)
-    .slice(aig.inputCount + 1)
-    .map((node) => gateOf([aig.fanins[2 * node], aig.fanins[2 * node + 1]]));
-  const signalOf = (literal: Literal): number => {
-    if (literal > TRUE && !(literal & 1)) return (literal >> 1) - 1;
-    return (
-      aig.inputCount +
-      gates.push(literal > TRUE ? gateOf([literal]) : { fanins: [], weights: [], threshold: 1 - literal }) -
-      1
-    );
-  };
-  return {
-    name: design.name,
-    inputs: design.inputs,
-    outputs: design.outputs.map(({ name, literal }) => ({ name, signal: signalOf(literal) })),
-    registers: design.registers.map((register) => ({ ...register, next: signalOf(register.next) })),
-    gates,
-  };
 }
 
 /** The threshold once every input of negative weight is inverted. */

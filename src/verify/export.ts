@@ -3,7 +3,8 @@ import { range, sum } from '../base/arrays.js';
 import type { CellNetlist } from '../logic/cell-netlist.js';
 import { type Design, logicOf } from '../logic/design.js';
 import { InputError } from '../base/errors.js';
-import { designToNetwork, type ThresholdGate } from '../logic/threshold-network.js';
+import type { ThresholdGate } from '../logic/threshold-network.js';
+import { designToNetwork } from '../logic/convert.js';
 import { liftArray } from './lift.js';
 import { pairPorts, reorderPorts } from './subject.js';
 

@@ -2,7 +2,8 @@ import { type CellNetlist, cellName, clockedNetlist } from '../logic/cell-netlis
 import { type Design, Simulator } from '../logic/design.js';
 import { type Bit, maximum } from '../base/arrays.js';
 import { topologicalOrder } from '../base/graph.js';
-import { type Gate, type Netlist, netlistToDesign } from '../logic/netlist.js';
+import type { Gate, Netlist } from '../logic/netlist.js';
+import { netlistToDesign } from '../logic/convert.js';
 import { wordOf } from '../logic/aig.js';
 
 /** Why an array is not balanced, and the cell and array cycle at which that shows, where there is one. */

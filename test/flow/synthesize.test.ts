@@ -11,7 +11,8 @@ import { parseThreshold, writeThreshold } from '../../src/formats/netlists/th.js
 import { writeVerilog } from '../../src/formats/verilog/writer.js';
 import { range } from '../../src/base/arrays.js';
 import { Random } from '../../src/base/random.js';
-import { networkFigures, networkToDesign, weightsToTable } from '../../src/logic/threshold-network.js';
+import { networkFigures, weightsToTable } from '../../src/logic/threshold-network.js';
+import { networkToDesign } from '../../src/logic/convert.js';
 import { verifyEquivalence } from '../../src/verify/equivalence.js';
 import { miterDimacs, miterOpb } from '../../src/verify/export.js';
 import { blif, multiplier, randomDesign, trace, truthRows } from '../support/designs.js';

@@ -2,7 +2,7 @@ import { wordOf } from '../../logic/aig.js';
 import { countBits } from '../../base/arrays.js';
 import { type CellNetlist, clockedNetlist } from '../../logic/cell-netlist.js';
 import { Simulator } from '../../logic/design.js';
-import { netlistToDesign } from '../../logic/netlist.js';
+import { netlistToDesign } from '../../logic/convert.js';
 import { Random } from '../../base/random.js';
 
 /** For each signal, over the array cycles in which it holds a value: in a folded array, one in each pass. */

@@ -3,7 +3,7 @@ import { physicalNetlist } from '../../fabric/physical-netlist.js';
 import type { Waveform } from '../../formats/vcd.js';
 import { type Bit, range } from '../../base/arrays.js';
 import { UniqueNames } from '../../base/names.js';
-import { netlistToDesign } from '../../logic/netlist.js';
+import { netlistToDesign } from '../../logic/convert.js';
 import { runSubject } from '../../verify/subject.js';
 import { timeArray } from '../cost/critical-path.js';
 import { innerGatesOf, type Level, type PhaseFaults, simulatePhases } from './phases.js';

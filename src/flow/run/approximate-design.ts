@@ -1,7 +1,8 @@
 import { loadGlpk } from '../../engines/integer-program.js';
 import type { Design } from '../../logic/design.js';
 import type { StageControl } from '../../base/stage.js';
-import { networkToDesign, weightCost } from '../../logic/threshold-network.js';
+import { weightCost } from '../../logic/threshold-network.js';
+import { networkToDesign } from '../../logic/convert.js';
 import {
   approximate,
   type ApproximateOptions,

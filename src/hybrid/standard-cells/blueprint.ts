@@ -1,7 +1,8 @@
 import type { Aig, Literal, Logic } from '../../logic/aig.js';
 import { countBits } from '../../base/arrays.js';
 import { type Design, logicOf } from '../../logic/design.js';
-import { type Gate, type Netlist, netlistToDesign } from '../../logic/netlist.js';
+import type { Gate, Netlist } from '../../logic/netlist.js';
+import { netlistToDesign } from '../../logic/convert.js';
 import { thresholdToAig } from '../../logic/threshold-network.js';
 import { TruthTable } from '../../logic/truth-table.js';
 import type { MappedLogic } from './abc-mapping.js';

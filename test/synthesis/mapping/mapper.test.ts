@@ -1,7 +1,8 @@
 import { expect, test } from 'vitest';
 import { loadTarget } from '../../../src/cells/target.js';
 import { range } from '../../../src/base/arrays.js';
-import { depthOf, netlistToDesign } from '../../../src/logic/netlist.js';
+import { depthOf } from '../../../src/logic/netlist.js';
+import { netlistToDesign } from '../../../src/logic/convert.js';
 import { mapDesign } from '../../../src/synthesis/mapping/mapper.js';
 import { blif, randomDesign, truthRows } from '../../support/designs.js';
 

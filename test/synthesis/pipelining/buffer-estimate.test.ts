@@ -4,7 +4,8 @@ import { buildCells } from '../../../src/flow/run/build-cells.js';
 import { Aig } from '../../../src/logic/aig.js';
 import { range } from '../../../src/base/arrays.js';
 import { type Design, logicOf } from '../../../src/logic/design.js';
-import { designToNetwork, weightsToTable } from '../../../src/logic/threshold-network.js';
+import { weightsToTable } from '../../../src/logic/threshold-network.js';
+import { designToNetwork } from '../../../src/logic/convert.js';
 import { schedulePipeline } from '../../../src/synthesis/pipelining/balance.js';
 import { countWaits, hopelessBuffers } from '../../../src/synthesis/pipelining/buffer-estimate.js';
 
