@@ -1,3 +1,4 @@
+import { allowedRise, coolingSteps } from '../../base/annealing.js';
 import { Random } from '../../base/random.js';
 import { checkpoint, type StageControl } from '../../base/stage.js';
 import { levelOf, readyLevel, requiredLevels, type Selection, UNUSED } from './area-flow.js';
@@ -7,9 +8,21 @@ import { CoverState, type Prices } from './cover-state.js';
 /** The most gates that one trial may add, remove or move. It also bounds the recursion. */
 const TRIAL_REACH = 40;
 const TRIAL_ADDITIONS = 6;
-/** In units of the mean price of a gate. */
+/** Temperatures are in units of the mean price of a gate. */
 const COLDEST = 0.11;
 const HOTTEST = 0.6;
+/** The start temperature rises from `least` by `perDoubling` each time the moves for a gate double past `moves`. */
+const WARMTH = { least: 0.12, perDoubling: 0.065, moves: 50 };
+const MOVES_PER_TEMPERATURE = 1024;
+const TEMPERATURES_PER_CHECKPOINT = 128;
+/** One move in this many changes only a gate's level. */
+const LEVEL_MOVE_ODDS = 4;
+/** One new candidate in this many gets a random level, and not the nearest to the gate's own. */
+const RANDOM_LEVEL_ODDS = 3;
+/** While annealing, a candidate for a new gate looks dearer by a random share, up to this. */
+const COST_NOISE = 0.7;
+/** The allowance of a trial that must gain, by more than rounding could. */
+const MUST_GAIN = -1e-9;
 
 /** Improves a cover under its true price: first greedily, then by annealing the choice and level of every gate. */
 export class CoverSearch {
@@ -20,9 +33,11 @@ export class CoverSearch {
   private readonly pool: number[] = [];
   private readonly inPool: Uint8Array;
   private readonly building: Uint8Array;
+  /** What is left of the present trial's `TRIAL_REACH` and `TRIAL_ADDITIONS`. */
   private reach = 0;
   private additions = 0;
-  private eager = true;
+  /** Set during area recovery: nothing is random, no gate in use is moved, and new gates stand as early as they can. */
+  private greedy = true;
 
   constructor(
     private readonly candidates: Candidates,
@@ -36,7 +51,8 @@ export class CoverSearch {
     this.inputCount = graph.aig.inputCount;
     this.inPool = new Uint8Array(graph.aig.nodeCount);
     this.building = new Uint8Array(graph.aig.nodeCount);
-    const state = (this.state = new CoverState(candidates, prices, selection.choices));
+    const state = new CoverState(candidates, prices, selection.choices);
+    this.state = state;
     const required = requiredLevels(candidates, selection);
     for (const root of graph.roots) if (root > 1) state.read(4 * (root >> 1) + (root & 1), selection.depth);
     for (const node of graph.order) {
@@ -56,7 +72,7 @@ export class CoverSearch {
   recoverArea(): void {
     const { state, candidates } = this;
     const { order } = candidates.graph;
-    this.eager = true;
+    this.greedy = true;
     const settle = (node: number, level: number): void => {
       this.reach = Infinity;
       this.rebuild(node, state.choices[node], level);
@@ -66,7 +82,7 @@ export class CoverSearch {
     for (const node of order) {
       if (!state.isUsed(node)) continue;
       for (let candidate = candidates.first[node]; candidate < candidates.end[node]; candidate++) {
-        if (candidate !== state.choices[node]) this.attempt(node, candidate, state.levels[node], -1e-9);
+        if (candidate !== state.choices[node]) this.attempt(node, candidate, state.levels[node], MUST_GAIN);
       }
       settle(node, levelOf(candidates, state.levels, state.choices[node]));
     }
@@ -81,8 +97,8 @@ export class CoverSearch {
       levels: state.levels.slice(),
       used: this.pool.filter((node) => state.isUsed(node)),
     };
-    const hot = Math.min(HOTTEST, 0.12 + 0.065 * Math.log2(1 + moves / before.used.length / 50));
-    this.anneal(moves, hot, COLDEST, control);
+    const doublings = Math.log2(1 + moves / before.used.length / WARMTH.moves);
+    this.anneal(moves, Math.min(HOTTEST, WARMTH.least + WARMTH.perDoubling * doublings), control);
     if (state.cost <= before.cost) return;
     for (const node of this.pool.filter((gate) => state.isUsed(gate))) {
       for (const leaf of this.candidates.leavesOf(state.choices[node])) state.unread(leaf, state.levels[node] - 1);
@@ -98,16 +114,24 @@ export class CoverSearch {
     this.enlist(node);
   }
 
-  private anneal(moves: number, hot: number, cold: number, control: StageControl): void {
-    const { state, candidates, random, pool } = this;
-    const used = pool.filter((node) => state.isUsed(node));
+  private anneal(moves: number, hot: number, control: StageControl): void {
+    const { state, candidates } = this;
+    const used = this.pool.filter((node) => state.isUsed(node));
     if (used.length === 0) return;
     const unit = used.reduce((total, node) => total + candidates.costs[state.choices[node]], 0) / used.length;
-    let temperature = 0;
-    this.eager = false;
+    const cooling = { moves, movesPerStep: MOVES_PER_TEMPERATURE, startTemperature: unit * hot, fall: COLDEST / hot };
+    this.greedy = false;
+    let steps = 0;
+    for (const step of coolingSteps(cooling)) {
+      if (steps % TEMPERATURES_PER_CHECKPOINT === 0) checkpoint(control, 'map', step.progress);
+      steps++;
+      this.makeMoves(step.moves, step.temperature);
+    }
+  }
+
+  private makeMoves(moves: number, temperature: number): void {
+    const { state, random, pool } = this;
     for (let move = 0; move < moves; move++) {
-      if (move % 1024 === 0) temperature = unit * hot * (cold / hot) ** (move / moves);
-      if (move % 131072 === 0) checkpoint(control, 'map', move / moves);
       const slot = random.below(pool.length);
       const node = pool[slot];
       if (!state.isUsed(node)) {
@@ -116,25 +140,32 @@ export class CoverSearch {
         pool.pop();
         continue;
       }
-      const allowance = -temperature * Math.log(1 - random.fraction());
-      const latest = state.firstRead(node);
-      if (random.below(4) === 0) {
-        const level =
-          random.below(2) === 0
-            ? state.levels[node] - 1
-            : state.levels[node] + 1 + random.below(Math.max(1, latest - state.levels[node]));
-        if (level <= latest) this.attempt(node, state.choices[node], level, allowance);
-      } else {
-        const candidate = candidates.first[node] + random.below(candidates.end[node] - candidates.first[node]);
-        if (candidate === state.choices[node]) continue;
-        const earliest = Math.min(latest, this.likelyLevel(candidate));
-        const level =
-          random.below(3) === 0
-            ? earliest + random.below(latest - earliest + 1)
-            : Math.max(earliest, state.levels[node]);
-        this.attempt(node, candidate, level, allowance);
-      }
+      const allowance = allowedRise(temperature, random);
+      if (random.below(LEVEL_MOVE_ODDS) === 0) this.tryOtherLevel(node, allowance);
+      else this.tryOtherCandidate(node, allowance);
     }
+  }
+
+  /** One level earlier, or any later one that its readers allow. */
+  private tryOtherLevel(node: number, allowance: number): void {
+    const { state, random } = this;
+    const present = state.levels[node];
+    const latest = state.firstRead(node);
+    const level = random.below(2) === 0 ? present - 1 : present + 1 + random.below(Math.max(1, latest - present));
+    if (level <= latest) this.attempt(node, state.choices[node], level, allowance);
+  }
+
+  private tryOtherCandidate(node: number, allowance: number): void {
+    const { state, candidates, random } = this;
+    const candidate = candidates.first[node] + random.below(candidates.end[node] - candidates.first[node]);
+    if (candidate === state.choices[node]) return;
+    const latest = state.firstRead(node);
+    const earliest = Math.min(latest, this.likelyLevel(candidate));
+    const level =
+      random.below(RANDOM_LEVEL_ODDS) === 0
+        ? earliest + random.below(latest - earliest + 1)
+        : Math.max(earliest, state.levels[node]);
+    this.attempt(node, candidate, level, allowance);
   }
 
   private attempt(node: number, candidate: number, level: number, allowance: number): void {
@@ -149,14 +180,8 @@ export class CoverSearch {
     const { leafStart, leaves } = this.candidates;
     let level = 0;
     for (let index = leafStart[candidate]; index < leafStart[candidate + 1]; index++) {
-      level = Math.max(
-        level,
-        readyLevel(
-          this.candidates,
-          this.state.isUsed(leaves[index] >> 2) ? this.state.levels : this.leastLevels,
-          leaves[index],
-        ),
-      );
+      const levels = this.state.isUsed(leaves[index] >> 2) ? this.state.levels : this.leastLevels;
+      level = Math.max(level, readyLevel(this.candidates, levels, leaves[index]));
     }
     return level + 1;
   }
@@ -183,7 +208,7 @@ export class CoverSearch {
       if (source <= this.inputCount) continue;
       if (!wasUsed) built = this.add(source, level - 1);
       else if (state.levels[source] >= level) {
-        built = !this.eager && this.rebuild(source, state.choices[source], level - 1);
+        built = !this.greedy && this.rebuild(source, state.choices[source], level - 1);
       }
     }
     building[node] = 0;
@@ -198,13 +223,13 @@ export class CoverSearch {
     let best = -1;
     let bestScore = Infinity;
     for (let candidate = candidates.first[node]; candidate < candidates.end[node]; candidate++) {
-      let score = costs[candidate] * (this.eager ? 1 : 1 + 0.7 * random.fraction());
+      let score = costs[candidate] * (this.greedy ? 1 : 1 + COST_NOISE * random.fraction());
       for (let index = leafStart[candidate]; index < leafStart[candidate + 1] && score < bestScore; index++) {
         const source = leaves[index] >> 2;
         if (readyLevel(candidates, this.leastLevels, leaves[index]) >= deadline) score = Infinity;
         else if (source <= this.inputCount) continue;
         else if (!state.isUsed(source)) score += costs[state.choices[source]];
-        else if (state.levels[source] >= deadline) score += this.eager ? Infinity : prices.inverter;
+        else if (state.levels[source] >= deadline) score += this.greedy ? Infinity : prices.inverter;
       }
       if (score < bestScore) {
         best = candidate;
@@ -214,9 +239,9 @@ export class CoverSearch {
     if (best < 0) return false;
     this.enlist(node);
     const earliest = Math.min(deadline, this.likelyLevel(best));
-    const late = this.eager || random.below(2) === 0;
+    const late = this.greedy || random.below(2) === 0;
     if (!this.build(node, best, late ? deadline : earliest + random.below(deadline - earliest + 1))) return false;
-    return !this.eager || this.rebuild(node, best, levelOf(candidates, state.levels, best));
+    return !this.greedy || this.rebuild(node, best, levelOf(candidates, state.levels, best));
   }
 
   private release(candidate: number, level: number): boolean {

@@ -1,6 +1,7 @@
+import { annealFlips, type FlipProblem } from '../../base/annealing.js';
 import { range, sum } from '../../base/arrays.js';
 import { firstGate, rootSignals, signalCount } from '../../logic/netlist.js';
-import { Random } from '../../base/random.js';
+
 import {
   positiveThreshold,
   type ThresholdGate,
@@ -8,12 +9,13 @@ import {
   weightCost,
 } from '../../logic/threshold-network.js';
 
+/** Large networks get fewer sweeps, to stay near this many visits to gates. */
 const SWEEPS = { most: 200, least: 20, gateVisits: 1e7 };
+/** In units of a threshold for signed gates, and of an inverter's price for positive ones. */
+const START_TEMPERATURE = { signed: 0.9, positive: 0.7 };
 
-/** The temperature of each sweep; the last ten only descend. */
-function cooling(gateCount: number, start: number): number[] {
-  const sweeps = Math.min(SWEEPS.most, Math.max(SWEEPS.least, Math.floor(SWEEPS.gateVisits / gateCount)));
-  return range(sweeps).map((sweep) => start * Math.max(0, 1 - sweep / (sweeps - 10)) + 1e-3);
+function sweepsFor({ gates }: ThresholdNetwork): number {
+  return Math.min(SWEEPS.most, Math.max(SWEEPS.least, Math.floor(SWEEPS.gateVisits / gates.length)));
 }
 
 /**
@@ -21,6 +23,24 @@ function cooling(gateCount: number, start: number): number[] {
  * never returns a dearer network. Gates that drive an output, or have or feed a product, keep their phase.
  */
 export function assignPhases(network: ThresholdNetwork): ThresholdNetwork {
+  const first = firstGate(network);
+  const flipped = annealFlips(signedFlips(network), sweepsFor(network), START_TEMPERATURE.signed);
+  const isInverted = (signal: number): boolean => signal >= first && flipped[signal - first] === 1;
+  return { ...network, gates: network.gates.map((gate, index) => rephased(gate, isInverted, flipped[index] === 1)) };
+}
+
+/** The gate for inputs of which some now arrive inverted, and with its own output inverted if `isFlipped`. */
+function rephased(gate: ThresholdGate, isInverted: (signal: number) => boolean, isFlipped: boolean): ThresholdGate {
+  const threshold = gate.threshold - sum(gate.weights.filter((_, place) => isInverted(gate.fanins[place])));
+  // Unlike negation, subtraction makes no -0.
+  const weights = gate.weights.map((weight, place) =>
+    isInverted(gate.fanins[place]) === isFlipped ? weight : 0 - weight,
+  );
+  return { ...gate, weights, threshold: isFlipped ? 1 - threshold : threshold };
+}
+
+/** The sum of |T|, with a bit for each gate. */
+function signedFlips(network: ThresholdNetwork): FlipProblem {
   const first = firstGate(network);
   const { gates } = network;
   const pinned = new Set([
@@ -41,43 +61,20 @@ export function assignPhases(network: ThresholdNetwork): ThresholdNetwork {
   /** Of each gate in its given output phase, over its inputs in their present phases. */
   const thresholds = Float64Array.from(gates, ({ threshold }) => threshold);
   const priceOf = (gate: number, threshold: number): number => Math.abs(flipped[gate] ? 1 - threshold : threshold);
-  const random = new Random(1);
-  let total = 0;
-  let bestTotal = 0;
-  let best = flipped.slice();
-
-  for (const temperature of cooling(gates.length, 0.9)) {
-    for (const gate of free) {
-      const pairs = readers[first + gate];
-      const sign = flipped[gate] ? 1 : -1;
-      let delta = Math.abs(flipped[gate] ? thresholds[gate] : 1 - thresholds[gate]) - priceOf(gate, thresholds[gate]);
-      for (let index = 0; index < pairs.length; index += 2) {
-        delta +=
-          priceOf(pairs[index], thresholds[pairs[index]] + sign * pairs[index + 1]) -
-          priceOf(pairs[index], thresholds[pairs[index]]);
-      }
-      if (delta > -temperature * Math.log(1 - random.fraction())) continue;
-      for (let index = 0; index < pairs.length; index += 2) thresholds[pairs[index]] += sign * pairs[index + 1];
-      flipped[gate] ^= 1;
-      total += delta;
+  const tryFlip = (gate: number, allowance: number): number => {
+    const pairs = readers[first + gate];
+    const sign = flipped[gate] ? 1 : -1;
+    let delta = priceOf(gate, 1 - thresholds[gate]) - priceOf(gate, thresholds[gate]);
+    for (let index = 0; index < pairs.length; index += 2) {
+      const reader = pairs[index];
+      delta += priceOf(reader, thresholds[reader] + sign * pairs[index + 1]) - priceOf(reader, thresholds[reader]);
     }
-    if (total < bestTotal) [best, bestTotal] = [flipped.slice(), total];
-  }
-  return {
-    ...network,
-    gates: gates.map((gate, index) => {
-      const isInverted = gate.fanins.map((fanin) => fanin >= first && best[fanin - first] === 1);
-      const threshold = gate.weights.reduce(
-        (rest, weight, place) => rest - (isInverted[place] ? weight : 0),
-        gate.threshold,
-      );
-      return {
-        ...gate,
-        weights: gate.weights.map((weight, place) => (isInverted[place] === (best[index] === 1) ? weight : 0 - weight)),
-        threshold: best[index] ? 1 - threshold : threshold,
-      };
-    }),
+    if (delta > allowance) return 0;
+    for (let index = 0; index < pairs.length; index += 2) thresholds[pairs[index]] += sign * pairs[index + 1];
+    flipped[gate] ^= 1;
+    return delta;
   };
+  return { flipped, free, tryFlip };
 }
 
 function isInverter({ weights, threshold, products }: ThresholdGate): boolean {
@@ -97,17 +94,36 @@ export function positiveFigures({ gates }: ThresholdNetwork): { positiveWeights:
   };
 }
 
+export function positivePrice(network: ThresholdNetwork, inverterPrice: number): number {
+  const { positiveWeights, inverters } = positiveFigures(network);
+  return positiveWeights + inverterPrice * inverters;
+}
+
 /**
  * Flips gates by De Morgan to make positiveWeights + inverterPrice x inverters small, and never returns a dearer
  * network. A flipped gate drives its outputs through an inverter gate, which can add a level. Gates that have or feed a
  * product keep their phase.
  */
 export function assignPositivePhases(network: ThresholdNetwork, inverterPrice: number): ThresholdNetwork {
+  const literals = literalsThroughInverters(network);
+  const problem = positiveFlips(network, literals, inverterPrice);
+  const flipped = annealFlips(problem, sweepsFor(network), START_TEMPERATURE.positive * inverterPrice);
+  const result = withPhases(network, literals, flipped);
+  return positivePrice(result, inverterPrice) <= positivePrice(network, inverterPrice) ? result : network;
+}
+
+/** Each signal as a literal of a signal that is no inverter. */
+function literalsThroughInverters(network: ThresholdNetwork): number[] {
+  const literals = range(firstGate(network)).map((signal) => 2 * signal);
+  for (const gate of network.gates)
+    literals.push(isInverter(gate) ? literals[gate.fanins[0]] ^ 1 : 2 * literals.length);
+  return literals;
+}
+
+/** The positive price, with a bit for each signal. */
+function positiveFlips(network: ThresholdNetwork, literals: number[], inverterPrice: number): FlipProblem {
   const first = firstGate(network);
   const { gates } = network;
-  // Each signal as a literal of a signal that is no inverter.
-  const literals = range(first).map((signal) => 2 * signal);
-  gates.forEach((gate, index) => literals.push(isInverter(gate) ? literals[gate.fanins[0]] ^ 1 : 2 * (first + index)));
   const pinned = new Set(
     gates.flatMap(({ fanins, products }, index) =>
       products ? [first + index, ...fanins.map((fanin) => literals[fanin] >> 1)] : [],
@@ -142,23 +158,13 @@ export function assignPositivePhases(network: ThresholdNetwork, inverterPrice: n
     flipped[signal] ^= 1;
     return (flipped[signal] ? flipPrices[gate] : -flipPrices[gate]) + inverterPrice * (inverters + inverterOn(signal));
   };
-  const random = new Random(1);
-  let total = 0;
-  let bestTotal = 0;
-  let best = flipped.slice();
-  for (const temperature of cooling(gates.length, 0.7 * inverterPrice)) {
-    for (const gate of free) {
-      const delta = flip(gate);
-      if (delta > -temperature * Math.log(1 - random.fraction())) flip(gate);
-      else total += delta;
-    }
-    if (total < bestTotal) [best, bestTotal] = [flipped.slice(), total];
-  }
-  const result = withPhases(network, literals, best);
-  const [before, after] = [network, result]
-    .map(positiveFigures)
-    .map(({ positiveWeights, inverters }) => positiveWeights + inverterPrice * inverters);
-  return after <= before ? result : network;
+  const tryFlip = (gate: number, allowance: number): number => {
+    const delta = flip(gate);
+    if (delta <= allowance) return delta;
+    flip(gate);
+    return 0;
+  };
+  return { flipped, free, tryFlip };
 }
 
 /** The network with its flips made, and with inverter gates only before outputs, registers and gates with products. */
@@ -169,28 +175,29 @@ function withPhases(network: ThresholdNetwork, literals: number[], flipped: Uint
   const inverters = new Map<number, number>();
   const isInverted = (signal: number): boolean => (literals[signal] & 1) !== flipped[literals[signal] >> 1];
   const sourceOf = (signal: number): number => numbers[literals[signal] >> 1];
-  const exactly = (signal: number): number => {
+  const add = (gate: ThresholdGate): number => {
+    gates.push(gate);
+    return first + gates.length - 1;
+  };
+  const inGivenPhase = (signal: number): number => {
     const source = sourceOf(signal);
     if (!isInverted(signal)) return source;
-    const inverter = inverters.get(source) ?? first + gates.push({ fanins: [source], weights: [-1], threshold: 0 }) - 1;
+    const inverter = inverters.get(source) ?? add({ fanins: [source], weights: [-1], threshold: 0 });
     inverters.set(source, inverter);
     return inverter;
   };
-  const rephased = (gate: ThresholdGate, isFlipped: boolean): ThresholdGate => {
-    if (gate.products) return { ...gate, fanins: gate.fanins.map(exactly) };
-    const threshold = gate.threshold - sum(gate.weights.filter((_, place) => isInverted(gate.fanins[place])));
-    const weights = gate.weights.map((weight, place) =>
-      isInverted(gate.fanins[place]) === isFlipped ? weight : 0 - weight,
-    );
-    return { ...gate, fanins: gate.fanins.map(sourceOf), weights, threshold: isFlipped ? 1 - threshold : threshold };
-  };
-  network.gates.forEach((gate, index) =>
-    numbers.push(isInverter(gate) ? -1 : first + gates.push(rephased(gate, flipped[first + index] === 1)) - 1),
-  );
+  network.gates.forEach((gate, index) => {
+    if (isInverter(gate)) numbers.push(-1);
+    else if (gate.products) numbers.push(add({ ...gate, fanins: gate.fanins.map(inGivenPhase) }));
+    else {
+      const turned = rephased(gate, isInverted, flipped[first + index] === 1);
+      numbers.push(add({ ...turned, fanins: gate.fanins.map(sourceOf) }));
+    }
+  });
   return {
     ...network,
     gates,
-    outputs: network.outputs.map(({ name, signal }) => ({ name, signal: exactly(signal) })),
-    registers: network.registers.map((register) => ({ ...register, next: exactly(register.next) })),
+    outputs: network.outputs.map(({ name, signal }) => ({ name, signal: inGivenPhase(signal) })),
+    registers: network.registers.map((register) => ({ ...register, next: inGivenPhase(register.next) })),
   };
 }

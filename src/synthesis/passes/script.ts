@@ -7,7 +7,7 @@ import { networkFigures, type ThresholdNetwork } from '../../logic/threshold-net
 import type { NetworkCost } from '../threshold-library.js';
 import { collapse } from './collapse.js';
 import { extract } from './extract.js';
-import { assignPhases, assignPositivePhases, positiveFigures } from './phases.js';
+import { assignPhases, assignPositivePhases, positivePrice } from './phases.js';
 import { resubstitutionPass } from './resubstitute.js';
 import { rewire } from './rewire.js';
 import { networkPrice, type Pass, type PassRules } from './rules.js';
@@ -66,11 +66,8 @@ export function runScript(
     phases: (network) =>
       inverterCost === undefined ? assignPhases(network) : assignPositivePhases(network, inverterCost),
   };
-  const priceOf = (network: ThresholdNetwork): number => {
-    if (inverterCost === undefined) return networkPrice(network, rules);
-    const { positiveWeights, inverters } = positiveFigures(network);
-    return positiveWeights + inverterCost * inverters;
-  };
+  const priceOf = (network: ThresholdNetwork): number =>
+    inverterCost === undefined ? networkPrice(network, rules) : positivePrice(network, inverterCost);
   let network = start;
   const records = names.map((pass, index) => {
     checkpoint(rules, pass, index / names.length);

@@ -1,3 +1,4 @@
+import { allowedRise, coolingSteps } from '../../base/annealing.js';
 import { maximum, sum } from '../../base/arrays.js';
 import { depthOf, type Netlist } from '../../logic/netlist.js';
 import { Random } from '../../base/random.js';
@@ -10,6 +11,13 @@ const MOVES_PER_GATE: Record<Effort, number> = { fast: 200, normal: 2000, high: 
 const MOST_COUNTED_GATES = 2000;
 /** The most gates that one move may push along. It also bounds the recursion. */
 const REACH = 30;
+const HOTTEST = 1.5;
+const COLDEST = 0.1;
+const MOVES_PER_TEMPERATURE = 256;
+/** The soft maximum starts with this share of the widest context as extra softness, and loses it as it cools. */
+const START_SOFTNESS = 1 / 8;
+/** What each cell adds to the cost, whichever context it is in. */
+const CELL_WEIGHT = 0.2;
 
 /**
  * Schedules a netlist on an array that cycles through contexts, so that the widest context is narrow. Buffers carry
@@ -21,23 +29,28 @@ export function fold(
   contexts: number | 'auto',
   options: StageControl & { effort?: Effort } = {},
 ): Schedule {
-  const count =
-    contexts !== 'auto'
-      ? contexts
-      : hasLoop(netlist)
-        ? schedulePipeline(netlist).interval
-        : Math.max(1, depthOf(netlist));
+  const count = contexts === 'auto' ? naturalContexts(netlist) : contexts;
   const tight = schedulePipeline(netlist, count);
   if (count === 1) return tight;
   const moves = MOVES_PER_GATE[options.effort ?? 'normal'] * Math.min(MOST_COUNTED_GATES, tight.graph.gates.length);
   // Contexts left idle by the last pass are room to spread out in, at the price of carrying the outputs through them.
   const latencies = new Set([tight.latency, count * Math.ceil(tight.latency / count)]);
   const results = [...latencies].map((latency) => new Folding(tight, latency).anneal(moves, options));
-  return results.sort(
-    (first, second) => first.widest - second.widest || first.schedule.cellCount - second.schedule.cellCount,
-  )[0].schedule;
+  results.sort((first, second) => first.widest - second.widest || first.schedule.cellCount - second.schedule.cellCount);
+  return results[0].schedule;
 }
 
+function naturalContexts(netlist: Netlist): number {
+  return hasLoop(netlist) ? schedulePipeline(netlist).interval : Math.max(1, depthOf(netlist));
+}
+
+interface Folded {
+  schedule: Schedule;
+  /** The cells of the fullest context. */
+  widest: number;
+}
+
+/** A schedule whose gates can move in time, with the number of cells in each context. */
 class Folding {
   private readonly times: Int32Array;
   private readonly chainEnds: Int32Array;
@@ -66,68 +79,63 @@ class Folding {
       }
       this.occupy(this.times[graph.inputCount + gate] - 1, this.times[graph.inputCount + gate]);
     });
-    for (const [reads, cycle] of [
-      [graph.outputs, latency],
-      [preset, 0],
-    ] as const) {
-      for (const { source, lag } of reads) {
-        this.firstFixed[source] = Math.min(this.firstFixed[source], cycle + lag * interval);
-        this.lastFixed[source] = Math.max(this.lastFixed[source], cycle + lag * interval);
-      }
-    }
+    for (const output of graph.outputs) this.fixRead(output.source, latency + output.lag * interval);
+    for (const register of preset) this.fixRead(register.source, register.lag * interval);
     for (let source = 0; source < this.times.length; source++) this.fitChain(source);
   }
 
-  anneal(moves: number, control: StageControl): { schedule: Schedule; widest: number } {
+  anneal(moves: number, control: StageControl): Folded {
     const { graph } = this.start;
     const { widths, times, moved } = this;
     const random = new Random(1);
-    let best = { widest: maximum(widths), total: sum(widths), times: times.slice(), chainEnds: this.chainEnds.slice() };
-    // A soft maximum: the widest contexts weigh most, and every cell weighs a little.
-    let softness = 1;
-    const cost = (): number => {
-      const widest = maximum(widths);
-      let weight = 0;
-      let total = 0;
-      for (const width of widths) {
-        weight += Math.exp((width - widest) / softness);
-        total += width;
-      }
-      return widths.length * (widest + softness * Math.log(weight)) + 0.2 * total;
-    };
-    let current = 0;
-    let temperature = 0;
-    for (let move = 0; move < moves; move++) {
-      if (move % 256 === 0) {
-        checkpoint(control, 'fold', move / moves);
-        softness = 1 + (best.widest / 8) * (1 - move / moves);
-        temperature = 1.5 * (0.1 / 1.5) ** (move / moves);
-        current = cost();
-      }
-      const source = graph.inputCount + random.below(graph.gates.length);
-      moved.length = 0;
-      const trial = this.push(source, times[source] + (random.below(2) === 0 ? -1 : 1)) ? cost() : Infinity;
-      if (trial - current > -temperature * Math.log(1 - random.fraction())) {
-        for (const [gate, time] of moved.reverse()) this.setTime(gate, time);
-        continue;
-      }
-      current = trial;
-      const widest = maximum(widths);
-      const total = sum(widths);
-      if (widest < best.widest || (widest === best.widest && total < best.total)) {
-        best = { widest, total, times: times.slice(), chainEnds: this.chainEnds.slice() };
+    const cooling = { moves, movesPerStep: MOVES_PER_TEMPERATURE, startTemperature: HOTTEST, fall: COLDEST / HOTTEST };
+    let best = this.snapshot();
+    for (const step of coolingSteps(cooling)) {
+      checkpoint(control, 'fold', step.progress);
+      const softness = 1 + best.widest * START_SOFTNESS * (1 - step.progress);
+      let current = this.cost(softness);
+      for (let move = 0; move < step.moves; move++) {
+        const source = graph.inputCount + random.below(graph.gates.length);
+        const time = times[source] + (random.below(2) === 0 ? -1 : 1);
+        moved.length = 0;
+        const trial = this.push(source, time) ? this.cost(softness) : Infinity;
+        if (trial - current > allowedRise(step.temperature, random)) {
+          for (const [gate, formerTime] of moved.reverse()) this.setTime(gate, formerTime);
+          continue;
+        }
+        current = trial;
+        const widest = maximum(widths);
+        if (widest < best.widest || (widest === best.widest && sum(widths) < best.schedule.cellCount))
+          best = this.snapshot();
       }
     }
+    return best;
+  }
+
+  /** A soft maximum: the widest contexts weigh most, and every cell weighs a little. */
+  private cost(softness: number): number {
+    const { widths } = this;
+    const widest = maximum(widths);
+    let weight = 0;
+    let total = 0;
+    for (const width of widths) {
+      weight += Math.exp((width - widest) / softness);
+      total += width;
+    }
+    return widths.length * (widest + softness * Math.log(weight)) + CELL_WEIGHT * total;
+  }
+
+  private snapshot(): Folded {
+    const { start, latency, times, chainEnds, widths } = this;
     return {
-      widest: best.widest,
-      schedule: {
-        ...this.start,
-        latency: this.latency,
-        times: best.times,
-        chainEnds: best.chainEnds,
-        cellCount: best.total,
-      },
+      widest: maximum(widths),
+      schedule: { ...start, latency, times: times.slice(), chainEnds: chainEnds.slice(), cellCount: sum(widths) },
     };
+  }
+
+  private fixRead(source: number, cycle: number): void {
+    this.firstFixed[source] = Math.min(this.firstFixed[source], cycle);
+    this.lastFixed[source] = Math.max(this.lastFixed[source], cycle);
   }
 
   /** Moves a gate, and the gates in its way. */
