@@ -1,5 +1,5 @@
 import { writeBlif } from '../formats/netlists/blif-writer.js';
-import { cellNetlist } from '../hybrid/standard-cells/blueprint.js';
+import { cellNetlist } from '../hybrid/standard-cells/unmapped-design.js';
 import { writeDelays } from '../hybrid/writers/delays.js';
 import type { HybridReport } from '../hybrid/figures.js';
 import { instanceNames } from '../hybrid/writers/instance-names.js';

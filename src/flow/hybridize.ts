@@ -3,7 +3,7 @@ import { loadSat } from '../engines/sat.js';
 import { readText } from '../formats/files.js';
 import { parseLiberty } from '../formats/liberty/reader.js';
 import type { HybridCost, Recipe } from '../hybrid/standard-cells/abc-mapping.js';
-import { behaviourOf, plainBlueprint } from '../hybrid/standard-cells/blueprint.js';
+import { behaviourOf, plainBlueprint } from '../hybrid/standard-cells/unmapped-design.js';
 import { type CellPlacement, distanceUm, placeCells } from '../hybrid/standard-cells/cell-placement.js';
 import { deadlockPairs } from '../hybrid/clocks/program.js';
 import { figuresOf, type HybridReport } from '../hybrid/figures.js';

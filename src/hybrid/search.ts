@@ -1,6 +1,6 @@
 import { loadGlpk, loadHighs } from '../engines/integer-program.js';
 import type { PlaceOptions } from '../physical/place/placer.js';
-import { blueprintOf } from './standard-cells/blueprint.js';
+import { blueprintOf } from './standard-cells/unmapped-design.js';
 import { type CellPlacement, placeCells } from './standard-cells/cell-placement.js';
 import { Decomposer } from './decompose/decompose.js';
 import type { Implementation, Implementer } from './standard-cells/implementer.js';

@@ -1,4 +1,4 @@
-import type { CellDesign } from '../hybrid/standard-cells/cell-design.js';
+import type { CellDesign } from '../hybrid/standard-cells/netlist.js';
 import type { CellPlacement, Position } from '../hybrid/standard-cells/cell-placement.js';
 import type { HybridReport } from '../hybrid/figures.js';
 import { maximum, sum } from '../base/arrays.js';

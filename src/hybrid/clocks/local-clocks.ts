@@ -1,13 +1,13 @@
 import type { ProgramSolver } from '../../engines/integer-program.js';
 import { range, sum } from '../../base/arrays.js';
 import { lookUp } from '../../logic/cell-library.js';
-import type { CellDesign } from '../standard-cells/cell-design.js';
+import type { CellDesign } from '../standard-cells/netlist.js';
 import { type CellPlacement, distanceUm } from '../standard-cells/cell-placement.js';
 import { assignClocks, type ClockProblem } from './program.js';
-import { copyDraft, type SizedNetlist, settle } from '../standard-cells/draft.js';
-import type { Pricing } from '../standard-cells/pricing.js';
+import { copyDraft, type SizedNetlist, settle } from '../sizing/priced-netlist.js';
+import type { Pricing } from '../sizing/pricing.js';
 import { PORTS, registerPairs } from './register-pairs.js';
-import { launchCost } from '../standard-cells/sizer.js';
+import { launchCost } from '../sizing/sizer.js';
 import { StandardCellTiming, firstInstance } from '../standard-cells/timer.js';
 
 export type ClockGoal = 'slack' | 'hold';

@@ -1,6 +1,6 @@
 import { range } from '../../base/arrays.js';
 import { TruthTable } from '../../logic/truth-table.js';
-import type { CellDesign } from '../standard-cells/cell-design.js';
+import type { CellDesign } from '../standard-cells/netlist.js';
 import { firstInstance } from '../standard-cells/timer.js';
 
 /** The last gates before a flip-flop, as one function of the signals that enter them. */

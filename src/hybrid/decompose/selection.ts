@@ -3,14 +3,14 @@ import { maximum, range, sum } from '../../base/arrays.js';
 import { lookUp } from '../../logic/cell-library.js';
 import { irredundantCover, tableToAig } from '../../logic/cover.js';
 import { cachedByTable } from '../../logic/table-cache.js';
-import { type Blueprint, blueprintOf } from '../standard-cells/blueprint.js';
-import type { CellDesign, RegisterCell } from '../standard-cells/cell-design.js';
+import { type Blueprint, blueprintOf } from '../standard-cells/unmapped-design.js';
+import type { CellDesign, RegisterCell } from '../standard-cells/netlist.js';
 import { type Cone, conesOf } from './cones.js';
 import type { Decomposer, Decomposition } from './decompose.js';
-import { togglesOf } from '../standard-cells/draft.js';
-import type { Pricing } from '../standard-cells/pricing.js';
+import { togglesOf } from '../sizing/priced-netlist.js';
+import type { Pricing } from '../sizing/pricing.js';
 import { type SignalAssignment, signalAssignments } from '../registers/signal-assignment.js';
-import { captureOf, launchCost } from '../standard-cells/sizer.js';
+import { captureOf, launchCost } from '../sizing/sizer.js';
 import { type StandardCellTiming, firstInstance } from '../standard-cells/timer.js';
 
 /** One way to turn a flip-flop and part of its cone into a PNAND. */

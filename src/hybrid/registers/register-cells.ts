@@ -9,8 +9,8 @@ import {
   type Lookup,
   type Pin,
 } from '../../logic/cell-library.js';
-import type { RegisterCell } from '../standard-cells/cell-design.js';
-import { PUBLISHED, publishedPnand, slowestCase, type PublishedCell } from './published-cells.js';
+import type { RegisterCell } from '../standard-cells/netlist.js';
+import { PUBLISHED, publishedPnand, slowestCase, type PublishedCell } from './register-data.js';
 import type { SignalAssignment } from './signal-assignment.js';
 
 const PNAND_PIN_SHARE = 2 / 3;

@@ -1,7 +1,7 @@
 import { maximum, range, sum } from '../../base/arrays.js';
 import { leastSize } from '../../threshold/majority.js';
 import { rowSum } from '../../threshold/positive-form.js';
-import { PUBLISHED, publishedPnand, slowestCase } from './published-cells.js';
+import { PUBLISHED, publishedPnand, slowestCase } from './register-data.js';
 
 /** How a positive gate is wired to a PNAND. A pin conducts at 0, and the pins that no variable takes are tied to 1. */
 export interface SignalAssignment {

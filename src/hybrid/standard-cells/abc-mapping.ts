@@ -6,7 +6,7 @@ import { range, sum } from '../../base/arrays.js';
 import { type LogicCell, lookUp } from '../../logic/cell-library.js';
 import { irredundantCover } from '../../logic/cover.js';
 import { topologicalOrder } from '../../base/graph.js';
-import { CONSTANTS, type Instance } from './cell-design.js';
+import { CONSTANTS, type Instance } from './netlist.js';
 import type { Technology } from './technology.js';
 
 export type HybridCost = 'power' | 'area';

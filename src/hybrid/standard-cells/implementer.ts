@@ -11,12 +11,12 @@ import {
   mapWithAbc,
   type Recipe,
 } from './abc-mapping.js';
-import { type Blueprint, logicToMap, withMappedLogic } from './blueprint.js';
-import type { CellDesign, Constraints } from './cell-design.js';
-import { draftOf } from './draft.js';
-import { simulateSwitching, type PowerStimulus } from './power.js';
-import { Pricing, type Rates } from './pricing.js';
-import { size, type Sized } from './sizer.js';
+import { type Blueprint, logicToMap, withMappedLogic } from './unmapped-design.js';
+import type { CellDesign, Constraints } from './netlist.js';
+import { draftOf } from '../sizing/priced-netlist.js';
+import { simulateSwitching, type PowerStimulus } from './switching.js';
+import { Pricing, type Rates } from '../sizing/pricing.js';
+import { size, type Sized } from '../sizing/sizer.js';
 import type { Technology } from './technology.js';
 import { StandardCellTiming } from './timer.js';
 

@@ -1,4 +1,4 @@
-import { type Blueprint, blueprintOf } from './blueprint.js';
+import { type Blueprint, blueprintOf } from './unmapped-design.js';
 import type { Implementation, Implementer } from './implementer.js';
 
 const DEADLINE_STEP = 1.04;

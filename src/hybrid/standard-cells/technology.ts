@@ -2,7 +2,7 @@ import { maximum, range, sum } from '../../base/arrays.js';
 import { type CellLibrary, type LogicCell, lookUp, type Lookup, type Pin } from '../../logic/cell-library.js';
 import { InputError } from '../../base/errors.js';
 import { IDENTITY, type TruthTable } from '../../logic/truth-table.js';
-import type { Constraints } from './cell-design.js';
+import type { Constraints } from './netlist.js';
 import { RegisterCells } from '../registers/register-cells.js';
 
 /** A pin's arcs as one, averaged over rise and fall: enough to price a change, which the timer then checks. */

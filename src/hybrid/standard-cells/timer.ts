@@ -1,7 +1,7 @@
 import { range } from '../../base/arrays.js';
 import { type Edges, lookUp } from '../../logic/cell-library.js';
 import { topologicalOrder } from '../../base/graph.js';
-import type { CellDesign, Constraints, InstanceDelays } from './cell-design.js';
+import type { CellDesign, Constraints, InstanceDelays } from './netlist.js';
 import type { Technology } from './technology.js';
 
 export type Check = 'setup' | 'hold';

@@ -1,5 +1,5 @@
 import { escaped } from '../../formats/verilog/writer.js';
-import type { CellDesign, InstanceDelays } from '../standard-cells/cell-design.js';
+import type { CellDesign, InstanceDelays } from '../standard-cells/netlist.js';
 import { instanceNames } from './instance-names.js';
 
 /** A table can give a delay below 0, which a simulator cannot. */

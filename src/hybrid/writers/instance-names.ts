@@ -1,6 +1,6 @@
 import { escaped, printableName } from '../../formats/verilog/writer.js';
 import { UniqueNames } from '../../base/names.js';
-import type { CellDesign } from '../standard-cells/cell-design.js';
+import type { CellDesign } from '../standard-cells/netlist.js';
 
 /** The names in hybrid.v, unescaped. All but the module's differ from each other. */
 export interface StructuralNames {

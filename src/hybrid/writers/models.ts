@@ -1,6 +1,6 @@
 import { irredundantCover } from '../../logic/cover.js';
 import type { LogicCell } from '../../logic/cell-library.js';
-import { CONSTANTS, type CellDesign } from '../standard-cells/cell-design.js';
+import { CONSTANTS, type CellDesign } from '../standard-cells/netlist.js';
 import { libraryName } from './instance-names.js';
 import type { RegisterCells } from '../registers/register-cells.js';
 import { registerVariants, type RegisterVariant } from './register-variants.js';

@@ -8,7 +8,7 @@ import {
 } from '../../formats/liberty/writer.js';
 import { maximum, range } from '../../base/arrays.js';
 import { constantLookup, mapLookup, type DataPin, type Pin } from '../../logic/cell-library.js';
-import { PUBLISHED } from '../registers/published-cells.js';
+import { PUBLISHED } from '../registers/register-data.js';
 import { ASSUMPTIONS, delayedClock, type RegisterCells } from '../registers/register-cells.js';
 import { registerVariants, type RegisterVariant } from './register-variants.js';
 

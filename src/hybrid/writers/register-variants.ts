@@ -1,4 +1,4 @@
-import type { RegisterCell } from '../standard-cells/cell-design.js';
+import type { RegisterCell } from '../standard-cells/netlist.js';
 import type { RegisterCells } from '../registers/register-cells.js';
 
 /** Scan adds the pins TE and TI. Preset and clear add PRE and CLR: asynchronous, active high, and clear wins. */

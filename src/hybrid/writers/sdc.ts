@@ -1,4 +1,4 @@
-import type { CellDesign, Constraints } from '../standard-cells/cell-design.js';
+import type { CellDesign, Constraints } from '../standard-cells/netlist.js';
 import { clockSources, safeName, structuralNames } from './instance-names.js';
 
 /** One Tcl word that stands for the text, and runs nothing. */

@@ -1,5 +1,5 @@
 import { escaped } from '../../formats/verilog/writer.js';
-import { CONSTANTS, type CellDesign } from '../standard-cells/cell-design.js';
+import { CONSTANTS, type CellDesign } from '../standard-cells/netlist.js';
 import { clockSources, libraryName, structuralNames } from './instance-names.js';
 
 /** A library's own models have no INIT parameter, and a layout tool takes none. */

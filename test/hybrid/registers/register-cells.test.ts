@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import type { RegisterCell } from '../../../src/hybrid/standard-cells/cell-design.js';
+import type { RegisterCell } from '../../../src/hybrid/standard-cells/netlist.js';
 import { RegisterCells } from '../../../src/hybrid/registers/register-cells.js';
 import { signalAssignments } from '../../../src/hybrid/registers/signal-assignment.js';
 import { sum } from '../../../src/base/arrays.js';

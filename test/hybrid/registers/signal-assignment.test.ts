@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { PUBLISHED } from '../../../src/hybrid/registers/published-cells.js';
+import { PUBLISHED } from '../../../src/hybrid/registers/register-data.js';
 import { oneApartCases, signalAssignments } from '../../../src/hybrid/registers/signal-assignment.js';
 import { range, sum } from '../../../src/base/arrays.js';
 import { majorityFunctions } from '../../../src/threshold/majority.js';

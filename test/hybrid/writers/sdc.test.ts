@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import type { CellDesign } from '../../../src/hybrid/standard-cells/cell-design.js';
+import type { CellDesign } from '../../../src/hybrid/standard-cells/netlist.js';
 import { writeSdc } from '../../../src/hybrid/writers/sdc.js';
 import { CELLS, NAND } from '../../support/small-cells.js';
 import { call, scratch, testWith } from '../../support/tools.js';

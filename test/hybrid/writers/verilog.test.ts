@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { CONSTANTS, type CellDesign, type InstanceDelays } from '../../../src/hybrid/standard-cells/cell-design.js';
+import { CONSTANTS, type CellDesign, type InstanceDelays } from '../../../src/hybrid/standard-cells/netlist.js';
 import { writeDelays } from '../../../src/hybrid/writers/delays.js';
 import { writeModels } from '../../../src/hybrid/writers/models.js';
 import { signalAssignments } from '../../../src/hybrid/registers/signal-assignment.js';

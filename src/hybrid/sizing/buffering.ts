@@ -1,9 +1,9 @@
 import { type LogicCell, lookUp, type Pin } from '../../logic/cell-library.js';
 import { IDENTITY } from '../../logic/truth-table.js';
-import { addBuffer, type SizedNetlist, settle, sinksOf, togglesOf } from './draft.js';
+import { addBuffer, type SizedNetlist, settle, sinksOf, togglesOf } from './priced-netlist.js';
 import { columnSlope, type Pricing } from './pricing.js';
-import type { Technology } from './technology.js';
-import { type StandardCellTiming, firstInstance } from './timer.js';
+import type { Technology } from '../standard-cells/technology.js';
+import { type StandardCellTiming, firstInstance } from '../standard-cells/timer.js';
 
 /** The prices are only estimates, so a change must promise to save this share of a buffer. */
 const MARGIN = 0.15;

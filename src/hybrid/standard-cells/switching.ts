@@ -1,7 +1,7 @@
 import { grown, sum } from '../../base/arrays.js';
 import { lookUp } from '../../logic/cell-library.js';
 import { Random } from '../../base/random.js';
-import type { Register, RegisterCell } from './cell-design.js';
+import type { Register, RegisterCell } from './netlist.js';
 import type { Technology } from './technology.js';
 import { type StandardCellTiming, firstInstance } from './timer.js';
 

@@ -1,7 +1,7 @@
 import { range } from '../../base/arrays.js';
 import { lookUp } from '../../logic/cell-library.js';
 import { cachedByTable } from '../../logic/table-cache.js';
-import type { DraftGate } from './draft.js';
+import type { DraftGate } from './priced-netlist.js';
 import type { Pricing } from './pricing.js';
 
 /** The share of a change in slew that shows in the next gate's delay. */

@@ -6,7 +6,7 @@ import { netlistToDesign } from '../../logic/convert.js';
 import { thresholdToAig } from '../../logic/threshold-network.js';
 import { TruthTable } from '../../logic/truth-table.js';
 import type { MappedLogic } from './abc-mapping.js';
-import type { CellDesign, Register, RegisterCell } from './cell-design.js';
+import type { CellDesign, Register, RegisterCell } from './netlist.js';
 
 /** A design whose registers have their cells, and whose logic is still to be mapped. A register's pins are literals. */
 export interface Blueprint extends Pick<Design, 'name' | 'aig' | 'inputs' | 'outputs'> {

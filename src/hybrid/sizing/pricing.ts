@@ -1,9 +1,9 @@
 import { type LogicCell, lookUp, type Lookup, type Pin } from '../../logic/cell-library.js';
-import type { RegisterCell } from './cell-design.js';
-import { type SizedNetlist, type DraftGate, togglesOf } from './draft.js';
-import { clockEnergyFj } from './power.js';
-import type { Technology } from './technology.js';
-import { type StandardCellTiming, firstInstance } from './timer.js';
+import type { RegisterCell } from '../standard-cells/netlist.js';
+import { type SizedNetlist, type DraftGate, togglesOf } from './priced-netlist.js';
+import { clockEnergyFj } from '../standard-cells/switching.js';
+import type { Technology } from '../standard-cells/technology.js';
+import { type StandardCellTiming, firstInstance } from '../standard-cells/timer.js';
 
 /** The cost of a square micrometre, of a femtojoule in each cycle, and of a nanowatt of leakage. */
 export interface Rates {

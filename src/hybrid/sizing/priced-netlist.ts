@@ -1,8 +1,8 @@
 import { range } from '../../base/arrays.js';
 import type { LogicCell, Pin } from '../../logic/cell-library.js';
 import { topologicalOrder } from '../../base/graph.js';
-import type { CellDesign, Instance, Register } from './cell-design.js';
-import { type StandardCellTiming, firstInstance } from './timer.js';
+import type { CellDesign, Instance, Register } from '../standard-cells/netlist.js';
+import { type StandardCellTiming, firstInstance } from '../standard-cells/timer.js';
 
 export interface DraftGate extends Instance {
   /** How the price of time at the output divides among the pins. They sum to 1. */

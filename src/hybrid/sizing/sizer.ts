@@ -3,12 +3,12 @@ import { lookUp } from '../../logic/cell-library.js';
 import { Random } from '../../base/random.js';
 import { checkpoint, type StageControl } from '../../base/stage.js';
 import { addHoldBuffers, rebuffer } from './buffering.js';
-import type { Constraints, RegisterCell } from './cell-design.js';
-import { copyDraft, type SizedNetlist, togglesOf } from './draft.js';
+import type { Constraints, RegisterCell } from '../standard-cells/netlist.js';
+import { copyDraft, type SizedNetlist, togglesOf } from './priced-netlist.js';
 import { Pricing, type Rates } from './pricing.js';
 import { resize } from './resize.js';
-import type { Technology } from './technology.js';
-import { StandardCellTiming, firstInstance } from './timer.js';
+import type { Technology } from '../standard-cells/technology.js';
+import { StandardCellTiming, firstInstance } from '../standard-cells/timer.js';
 
 export interface SizingOptions extends StageControl {
   rates: Rates;
