@@ -1,5 +1,5 @@
 import { writeBlif } from '../formats/netlists/blif-writer.js';
-import { cellNetlist } from '../hybrid/standard-cells/unmapped-design.js';
+import { asLogicGates } from '../hybrid/standard-cells/unmapped-design.js';
 import { writeDelays } from '../hybrid/writers/delays.js';
 import type { HybridReport } from '../hybrid/figures.js';
 import { instanceNames } from '../hybrid/writers/instance-names.js';
@@ -26,31 +26,34 @@ export async function hybridizeToFiles(design: Design, options: HybridOptions = 
 
 export function hybridFiles({ baseline, hybrid, implementer, units }: Hybridized): Map<string, string> {
   const { technology, constraints } = implementer;
-  const { draft } = hybrid;
+  const { netlist } = hybrid;
   return new Map([
-    ['hybrid.v', writeStructural(draft)],
-    ['baseline.v', writeStructural(baseline.draft)],
-    ['cells.v', writeModels({ ...draft, gates: [...draft.gates, ...baseline.draft.gates] }, technology.registers)],
+    ['hybrid.v', writeStructural(netlist)],
+    ['baseline.v', writeStructural(baseline.netlist)],
+    [
+      'cells.v',
+      writeModels({ ...netlist, gates: [...netlist.gates, ...baseline.netlist.gates] }, technology.registers),
+    ],
     ['cells.lib', writeRegisterLiberty(technology.registers, technology.library.supplyV)],
-    ['delays.vh', writeDelays(draft, instanceDelays(implementer.time(draft), implementer.time(draft, 'hold')))],
-    ['hybrid.blif', writeBlif(cellNetlist(draft))],
-    ['hybrid.sdc', writeSdc(draft, constraints, units)],
+    ['delays.vh', writeDelays(netlist, instanceDelays(implementer.time(netlist), implementer.time(netlist, 'hold')))],
+    ['hybrid.blif', writeBlif(asLogicGates(netlist))],
+    ['hybrid.sdc', writeSdc(netlist, constraints, units)],
   ]);
 }
 
 /** A row for each instance of hybrid.v. */
 export function placementRows({
-  hybrid: { draft },
+  hybrid: { netlist },
   placement,
 }: Hybridized): { instance: string; cell: string; xUm: number; yUm: number }[] {
-  const names = instanceNames(draft);
+  const names = instanceNames(netlist);
   return (['registers', 'gates'] as const).flatMap((kind) =>
     placement[kind].flatMap((position, index) =>
       position
         ? [
             {
               instance: names[kind][index],
-              cell: draft[kind][index].cell.name,
+              cell: netlist[kind][index].cell.name,
               xUm: Number(position.xUm.toFixed(2)),
               yUm: Number(position.yUm.toFixed(2)),
             },

@@ -3,7 +3,7 @@ import { loadSat } from '../engines/sat.js';
 import { readText } from '../formats/files.js';
 import { parseLiberty } from '../formats/liberty/reader.js';
 import type { HybridCost, Recipe } from '../hybrid/standard-cells/abc-mapping.js';
-import { behaviourOf, plainBlueprint } from '../hybrid/standard-cells/unmapped-design.js';
+import { behaviourOf, withPlainRegisters } from '../hybrid/standard-cells/unmapped-design.js';
 import { type CellPlacement, distanceUm, placeCells } from '../hybrid/standard-cells/cell-placement.js';
 import { deadlockPairs } from '../hybrid/clocks/program.js';
 import { figuresOf, type HybridReport } from '../hybrid/figures.js';
@@ -97,12 +97,12 @@ export async function hybridize(design: Design, hybridOptions: HybridOptions = {
 
   const proved = await prove(design, baseline, hybrid, options);
   const placement = placeCells(
-    hybrid.draft,
+    hybrid.netlist,
     technology,
     options,
     hybrid === globallyClocked ? undefined : clocked?.placement,
   );
-  const { registers } = hybrid.draft;
+  const { registers } = hybrid.netlist;
   const clockedBy = registers.map((register) => register.clockedBy);
   const linkOf = (source: number, sink: number): { source: string; sink: string } => ({
     source: registers[source].name,
@@ -111,7 +111,7 @@ export async function hybridize(design: Design, hybridOptions: HybridOptions = {
   const deadlocks = clocked
     ? deadlockPairs(
         clockedBy,
-        registerPairs(implementer.time(hybrid.draft), implementer.time(hybrid.draft, 'hold')).pairs,
+        registerPairs(implementer.time(hybrid.netlist), implementer.time(hybrid.netlist, 'hold')).pairs,
       )
     : [];
   const { skewPs, inputDelayPs, outputDelayPs } = implementer.constraints;
@@ -159,9 +159,9 @@ async function prove(
   control: StageControl,
 ): Promise<boolean> {
   const engine = await loadSat();
-  const plain = behaviourOf(baseline.draft, 0);
-  const low = behaviourOf(hybrid.draft, 0);
-  const high = behaviourOf(hybrid.draft, 1);
+  const plain = behaviourOf(baseline.netlist, 0);
+  const low = behaviourOf(hybrid.netlist, 0);
+  const high = behaviourOf(hybrid.netlist, 1);
   const verdicts = (
     [
       [design, plain],
@@ -192,11 +192,11 @@ async function firstBaseline(
     new Implementer(technology, technology.constraints(periodPs, options.skewPs), options, choices);
   // The period only weighs leakage here, so a rough one will do.
   const fastest = await at(options.periodPs ?? 40 * technology.typicalDelayPs(technology.nand.inputs[0])).fastest(
-    plainBlueprint(design, technology.registers.plain),
+    withPlainRegisters(design, technology.registers.plain),
     tries,
   );
   const implementer = at(options.periodPs ?? Math.ceil(PERIOD_MARGIN * fastest.periodPs), fastest.choices);
-  const first = cheaper(implementer.measure(fastest), implementer.fit(fastest.draft, false));
+  const first = cheaper(implementer.measure(fastest), implementer.fit(fastest.netlist, false));
   if (first.cost === Infinity) {
     throw new InfeasibleError(
       `the baseline does not meet a period of ${implementer.constraints.periodPs} ps; --period ${Math.ceil(PERIOD_MARGIN * fastest.periodPs)} would do`,

@@ -53,18 +53,18 @@ export function cyclePowersUw({ cyclesFj }: Implementation, periodPs: number): n
 }
 
 export function figuresOf(implementation: Implementation, implementer: Implementer): DesignFigures {
-  const { draft, areaUm2, leakageNw, clockFj } = implementation;
+  const { netlist, areaUm2, leakageNw, clockFj } = implementation;
   const { periodPs } = implementer.constraints;
   const powersUw = cyclePowersUw(implementation, periodPs);
   const { mean, deviation } = meanAndDeviation(powersUw);
-  const gates = draft.gates.filter(({ fanins }) => fanins.length > 0);
+  const gates = netlist.gates.filter(({ fanins }) => fanins.length > 0);
   const usage = new Map<string, number>();
-  for (const { cell } of [...draft.registers, ...gates]) usage.set(cell.name, (usage.get(cell.name) ?? 0) + 1);
+  for (const { cell } of [...netlist.registers, ...gates]) usage.set(cell.name, (usage.get(cell.name) ?? 0) + 1);
   const [flipFlops, kvffs, pnands] = ['plain', 'kvff', 'pnand'].map(
-    (kind) => draft.registers.filter(({ cell }) => cell.kind === kind).length,
+    (kind) => netlist.registers.filter(({ cell }) => cell.kind === kind).length,
   );
   const [setupSlackPs, holdSlackPs] = (['setup', 'hold'] as const)
-    .map((check) => implementer.time(draft, check).worstSlackPs)
+    .map((check) => implementer.time(netlist, check).worstSlackPs)
     .map((slack) => (Number.isFinite(slack) ? slack : undefined));
   return {
     areaUm2,
@@ -80,7 +80,13 @@ export function figuresOf(implementation: Implementation, implementer: Implement
     },
     setupSlackPs,
     holdSlackPs,
-    cells: { gates: gates.length, holdBuffers: sum(gates.map(({ holds }) => Number(holds))), flipFlops, kvffs, pnands },
+    cells: {
+      gates: gates.length,
+      holdBuffers: sum(gates.map(({ isHoldBuffer }) => Number(isHoldBuffer))),
+      flipFlops,
+      kvffs,
+      pnands,
+    },
     usage: Object.fromEntries([...usage].sort(([one], [other]) => (one < other ? -1 : 1))),
   };
 }

@@ -1,6 +1,6 @@
 import { loadGlpk, loadHighs } from '../engines/integer-program.js';
 import type { PlaceOptions } from '../physical/place/placer.js';
-import { blueprintOf } from './standard-cells/unmapped-design.js';
+import { unmap } from './standard-cells/unmapped-design.js';
 import { type CellPlacement, placeCells } from './standard-cells/cell-placement.js';
 import { Decomposer } from './decompose/decompose.js';
 import type { Implementation, Implementer } from './standard-cells/implementer.js';
@@ -39,7 +39,7 @@ export async function search(
   const baseline = await new Remapping(implementer, first, false).run(mappings);
   let hybrid = await new Remapping(
     implementer,
-    cheaper(baseline.best, implementer.fit(baseline.best.draft, true)),
+    cheaper(baseline.best, implementer.fit(baseline.best.netlist, true)),
     true,
   ).run(mappings);
   let tries = mappings;
@@ -47,7 +47,7 @@ export async function search(
     const start = hybrid.best;
     const replacements = findReplacements(
       implementer.pricing(start),
-      implementer.time(start.draft, 'hold'),
+      implementer.time(start.netlist, 'hold'),
       new Decomposer(await loadGlpk(), MOST_PROGRAMS),
     );
     const selections = new Map(
@@ -57,7 +57,7 @@ export async function search(
       ]),
     );
     for (const selection of [...selections.values()].filter(({ length }) => length > 0).slice(0, mappings)) {
-      const changed = await new Remapping(implementer, start, true, withReplacements(start.draft, selection)).run(
+      const changed = await new Remapping(implementer, start, true, withReplacements(start.netlist, selection)).run(
         CHANGED_TRIES,
       );
       if (changed.best.cost < hybrid.best.cost) [hybrid, tries] = [changed, mappings + changed.tries];
@@ -76,7 +76,7 @@ async function addLocalClocks(
   implementer: Implementer,
   options: SearchOptions,
 ): Promise<Clocked> {
-  const placement = placeCells(start.draft, implementer.technology, options);
+  const placement = placeCells(start.netlist, implementer.technology, options);
   const pricing = implementer.pricing(start);
   const solver = await loadHighs();
   const rules = {
@@ -94,7 +94,7 @@ async function addLocalClocks(
       implementer,
       borrow ? start : cheaper(start, implementer.fit(chosen.design, true)),
       true,
-      blueprintOf(chosen.design),
+      unmap(chosen.design),
     );
     if (rules.goal === 'slack') await remapping.run(1);
     if (borrow && remapping.best === start) await remapping.run(1);

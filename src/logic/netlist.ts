@@ -25,7 +25,7 @@ export interface Netlist<Node extends Wired = Gate> {
   outputs: Port[];
 }
 
-export function firstGate(netlist: Netlist<Wired>): number {
+export function firstGate(netlist: { inputs: readonly unknown[]; registers: readonly unknown[] }): number {
   return netlist.inputs.length + netlist.registers.length;
 }
 

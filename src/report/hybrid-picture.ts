@@ -1,4 +1,4 @@
-import type { CellDesign } from '../hybrid/standard-cells/netlist.js';
+import type { StandardCellNetlist } from '../hybrid/standard-cells/netlist.js';
 import type { CellPlacement, Position } from '../hybrid/standard-cells/cell-placement.js';
 import type { HybridReport } from '../hybrid/figures.js';
 import { maximum, sum } from '../base/arrays.js';
@@ -18,7 +18,7 @@ const CHART = 460;
 /** The placement with its local clocks, and beside it the dynamic power of both netlists in each cycle. */
 export function hybridPicture(
   report: HybridReport,
-  { registers }: CellDesign,
+  { registers }: StandardCellNetlist,
   placement: CellPlacement,
   powersUw: Record<'baseline' | 'hybrid', number[]>,
 ): string {

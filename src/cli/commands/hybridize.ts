@@ -89,7 +89,7 @@ export function hybridizeCommand(): Command {
       for (const name of flags.pictures ? PICTURES : []) {
         files.set(
           name,
-          await pictureFor(name, hybridPicture(report, result.hybrid.draft, result.placement, { baseline, hybrid })),
+          await pictureFor(name, hybridPicture(report, result.hybrid.netlist, result.placement, { baseline, hybrid })),
         );
       }
       files.set('report.json', `${JSON.stringify(report, null, 2)}\n`);

@@ -1,14 +1,15 @@
+import { firstGate } from '../../logic/netlist.js';
 import type { ProgramSolver } from '../../engines/integer-program.js';
 import { range, sum } from '../../base/arrays.js';
 import { lookUp } from '../../logic/cell-library.js';
-import type { CellDesign } from '../standard-cells/netlist.js';
+import type { StandardCellNetlist } from '../standard-cells/netlist.js';
 import { type CellPlacement, distanceUm } from '../standard-cells/cell-placement.js';
 import { assignClocks, type ClockProblem } from './program.js';
-import { copyDraft, type SizedNetlist, settle } from '../sizing/priced-netlist.js';
+import { copyPriced, type PricedNetlist, sortAndSweep } from '../sizing/priced-netlist.js';
 import type { Pricing } from '../sizing/pricing.js';
 import { PORTS, registerPairs } from './register-pairs.js';
 import { launchCost } from '../sizing/sizer.js';
-import { StandardCellTiming, firstInstance } from '../standard-cells/timer.js';
+import { StandardCellTiming } from '../standard-cells/timer.js';
 
 export type ClockGoal = 'slack' | 'hold';
 
@@ -36,9 +37,9 @@ export function chooseLocalClocks(
   placement: CellPlacement,
   solver: ProgramSolver,
   options: ClockOptions,
-): { design: CellDesign; optimal: boolean } | undefined {
+): { design: StandardCellNetlist; optimal: boolean } | undefined {
   const { technology, timing, flows } = pricing;
-  const design = withoutHoldBuffers(pricing.draft);
+  const design = withoutHoldBuffers(pricing.netlist);
   const { inputs, registers } = design;
   const [setup, hold] = (['setup', 'hold'] as const).map(
     (check) => new StandardCellTiming(design, technology, timing.constraints, check),
@@ -137,15 +138,17 @@ export function chooseLocalClocks(
   };
 }
 
-function withoutHoldBuffers(start: SizedNetlist): SizedNetlist {
-  const draft = copyDraft(start);
-  const first = firstInstance(draft);
-  for (const list of [...draft.gates.map(({ fanins }) => fanins), ...draft.registers.map(({ pins }) => pins)]) {
+function withoutHoldBuffers(start: PricedNetlist): PricedNetlist {
+  const netlist = copyPriced(start);
+  const first = firstGate(netlist);
+  for (const list of [...netlist.gates.map(({ fanins }) => fanins), ...netlist.registers.map(({ pins }) => pins)]) {
     list.forEach(
       (signal, place) =>
-        signal >= first && draft.gates[signal - first].holds && (list[place] = draft.gates[signal - first].fanins[0]),
+        signal >= first &&
+        netlist.gates[signal - first].isHoldBuffer &&
+        (list[place] = netlist.gates[signal - first].fanins[0]),
     );
   }
-  settle(draft);
-  return draft;
+  sortAndSweep(netlist);
+  return netlist;
 }

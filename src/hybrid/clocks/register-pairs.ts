@@ -1,6 +1,7 @@
+import { firstGate } from '../../logic/netlist.js';
 import { listAt, packLists, range } from '../../base/arrays.js';
 import type { RegisterPair } from './program.js';
-import { type StandardCellTiming, firstInstance } from '../standard-cells/timer.js';
+import { type StandardCellTiming } from '../standard-cells/timer.js';
 
 export const PORTS = -1;
 
@@ -12,9 +13,9 @@ export function registerPairs(
   setup: StandardCellTiming,
   hold: StandardCellTiming,
 ): { pairs: RegisterPair[]; coneSizes: Float64Array } {
-  const { design, pinStart } = setup;
-  const { inputs, registers, gates, outputs } = design;
-  const first = firstInstance(design);
+  const { netlist, pinStart } = setup;
+  const { inputs, registers, gates, outputs } = netlist;
+  const first = firstGate(netlist);
   const count = first + gates.length;
   const readers = packLists(count, (add) =>
     gates.forEach(({ fanins }, gate) => fanins.forEach((fanin) => add(fanin, first + gate))),

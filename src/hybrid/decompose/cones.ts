@@ -1,7 +1,7 @@
+import { firstGate } from '../../logic/netlist.js';
 import { range } from '../../base/arrays.js';
 import { TruthTable } from '../../logic/truth-table.js';
-import type { CellDesign } from '../standard-cells/netlist.js';
-import { firstInstance } from '../standard-cells/timer.js';
+import type { StandardCellNetlist } from '../standard-cells/netlist.js';
 
 /** The last gates before a flip-flop, as one function of the signals that enter them. */
 export interface Cone {
@@ -23,11 +23,11 @@ const WINDOW_GATES = 24;
 type Cut = Pick<Cone, 'leaves' | 'inner'>;
 
 /** Cuts and unate cones, by taking in one gate after another, nearest first (Kulkarni, 2015, 4.2.1 and 4.3.3). */
-export function conesOf(design: CellDesign, root: number): Cone[] {
-  const first = firstInstance(design);
+export function conesOf(netlist: StandardCellNetlist, root: number): Cone[] {
+  const first = firstGate(netlist);
   const rising = (signals: number[]): number[] => [...new Set(signals)].sort((one, other) => one - other);
   const absorb = ({ leaves, inner }: Cut, signal: number): Cut => ({
-    leaves: rising([...leaves, ...design.gates[signal - first].fanins]).filter(
+    leaves: rising([...leaves, ...netlist.gates[signal - first].fanins]).filter(
       (leaf) => leaf !== signal && !inner.includes(leaf),
     ),
     inner: rising([...inner, signal]),
@@ -35,7 +35,7 @@ export function conesOf(design: CellDesign, root: number): Cone[] {
   const tablesOf = ({ leaves, inner }: Cut): Map<number, TruthTable> => {
     const tables = new Map(leaves.map((leaf, variable) => [leaf, TruthTable.variable(leaves.length, variable)]));
     for (const signal of inner) {
-      const { cell, fanins } = design.gates[signal - first];
+      const { cell, fanins } = netlist.gates[signal - first];
       const inputs = fanins.map((fanin) => (tables.get(fanin) as TruthTable).words);
       tables.set(
         signal,

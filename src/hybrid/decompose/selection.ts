@@ -1,17 +1,18 @@
+import { firstGate } from '../../logic/netlist.js';
 import { TRUE } from '../../logic/aig.js';
 import { maximum, range, sum } from '../../base/arrays.js';
 import { lookUp } from '../../logic/cell-library.js';
 import { irredundantCover, tableToAig } from '../../logic/cover.js';
 import { cachedByTable } from '../../logic/table-cache.js';
-import { type Blueprint, blueprintOf } from '../standard-cells/unmapped-design.js';
-import type { CellDesign, RegisterCell } from '../standard-cells/netlist.js';
+import { type UnmappedDesign, unmap } from '../standard-cells/unmapped-design.js';
+import type { StandardCellNetlist, RegisterCell } from '../standard-cells/netlist.js';
 import { type Cone, conesOf } from './cones.js';
 import type { Decomposer, Decomposition } from './decompose.js';
 import { togglesOf } from '../sizing/priced-netlist.js';
 import type { Pricing } from '../sizing/pricing.js';
 import { type SignalAssignment, signalAssignments } from '../registers/signal-assignment.js';
 import { captureOf, launchCost } from '../sizing/sizer.js';
-import { type StandardCellTiming, firstInstance } from '../standard-cells/timer.js';
+import { type StandardCellTiming } from '../standard-cells/timer.js';
 
 /** One way to turn a flip-flop and part of its cone into a PNAND. */
 export interface Replacement {
@@ -36,7 +37,7 @@ const literalsOf = cachedByTable((table) =>
 
 /** Prices every decomposition of the flip-flops at which time is dearest, with its inverters and hold buffers. */
 export function findReplacements(pricing: Pricing, hold: StandardCellTiming, decomposer: Decomposer): Replacement[][] {
-  const { gates, registers, outputs } = pricing.draft;
+  const { gates, registers, outputs } = pricing.netlist;
   const readers = new Int32Array(pricing.flows.length);
   for (const signal of [
     ...gates.flatMap(({ fanins }) => fanins),
@@ -49,7 +50,7 @@ export function findReplacements(pricing: Pricing, hold: StandardCellTiming, dec
     .filter((register) => registers[register].cell.kind !== 'pnand')
     .sort((one, other) => registers[other].prices[0] - registers[one].prices[0]);
   return critical.slice(0, MOST_REGISTERS).map((register) =>
-    conesOf(pricing.draft, registers[register].pins[0]).flatMap((cone) => {
+    conesOf(pricing.netlist, registers[register].pins[0]).flatMap((cone) => {
       const freed = freedCost(pricing, cone, readers);
       return decomposer
         .decompose(cone.table, cone.care)
@@ -60,12 +61,12 @@ export function findReplacements(pricing: Pricing, hold: StandardCellTiming, dec
 
 /** Of the cone's gates that nothing else reads. */
 function freedCost(pricing: Pricing, { inner }: Cone, readers: Int32Array): number {
-  const first = firstInstance(pricing.draft);
+  const first = firstGate(pricing.netlist);
   const released = new Map([[inner[inner.length - 1], 1]]);
   let cost = 0;
   for (const signal of inner.toReversed()) {
     if (released.get(signal) !== readers[signal]) continue;
-    const gate = pricing.draft.gates[signal - first];
+    const gate = pricing.netlist.gates[signal - first];
     cost += pricing.gateCost(gate, pricing.timing.loadsFf[signal], 0, 0);
     gate.fanins.forEach((fanin, pin) => {
       released.set(fanin, (released.get(fanin) ?? 0) + 1);
@@ -84,13 +85,13 @@ function priceDecomposition(
   decomposition: Decomposition,
   freed: number,
 ): Replacement[] {
-  const { draft, timing, technology, rates } = pricing;
+  const { netlist, timing, technology, rates } = pricing;
   const { inverter, nand, typicalSlewPs, typicalLoadFf } = technology;
   const {
     cell: present,
     pins: [data],
     prices: [price],
-  } = draft.registers[register];
+  } = netlist.registers[register];
   const before = captureOf(pricing, hold, register, present, data);
   const presentCost =
     freed +
@@ -100,7 +101,7 @@ function priceDecomposition(
   const [inverterPs, nandPs] = [inverter, nand].map(({ inputs }) => technology.typicalDelayPs(inputs[0]));
   const bodyCost = (cell: typeof nand, signal: number): number =>
     pricing.standingCost(cell) +
-    rates.energy * togglesOf(draft, signal) * lookUp(cell.inputs[0].outputEnergyFj, typicalSlewPs, typicalLoadFf);
+    rates.energy * togglesOf(netlist, signal) * lookUp(cell.inputs[0].outputEnergyFj, typicalSlewPs, typicalLoadFf);
 
   const feeders = decomposition.feeders.map((table) => {
     const support = table.support().map((variable) => leaves[variable]);
@@ -164,21 +165,21 @@ export function chooseReplacements(options: readonly Replacement[][], urgency: n
     .filter((replacement) => gainOf(replacement) > 0);
 }
 
-export function withReplacements(design: CellDesign, replacements: readonly Replacement[]): Blueprint {
-  const blueprint = blueprintOf(design);
+export function withReplacements(netlist: StandardCellNetlist, replacements: readonly Replacement[]): UnmappedDesign {
+  const unmapped = unmap(netlist);
   for (const { register, cell, leaves, decomposition, assignment } of replacements) {
     const feeders = decomposition.feeders.map((table) =>
       tableToAig(
-        blueprint.aig,
+        unmapped.aig,
         table,
-        leaves.map((leaf) => blueprint.literals[leaf]),
+        leaves.map((leaf) => unmapped.literals[leaf]),
       ),
     );
     const pins = [assignment.left, assignment.right].flatMap((counts, side) => {
       const taken = feeders.flatMap((feeder, index) => range(counts[index]).map(() => feeder ^ (1 - side)));
       return range(assignment.size).map((pin) => taken.at(pin) ?? TRUE);
     });
-    Object.assign(blueprint.registers[register], { cell, pins });
+    Object.assign(unmapped.registers[register], { cell, pins });
   }
-  return blueprint;
+  return unmapped;
 }

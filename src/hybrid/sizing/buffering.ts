@@ -1,9 +1,10 @@
+import { firstGate } from '../../logic/netlist.js';
 import { type LogicCell, lookUp, type Pin } from '../../logic/cell-library.js';
 import { IDENTITY } from '../../logic/truth-table.js';
-import { addBuffer, type SizedNetlist, settle, sinksOf, togglesOf } from './priced-netlist.js';
+import { addBuffer, type PricedNetlist, sortAndSweep, sinksOf, togglesOf } from './priced-netlist.js';
 import { columnSlope, type Pricing } from './pricing.js';
 import type { Technology } from '../standard-cells/technology.js';
-import { type StandardCellTiming, firstInstance } from '../standard-cells/timer.js';
+import { type StandardCellTiming } from '../standard-cells/timer.js';
 
 /** The prices are only estimates, so a change must promise to save this share of a buffer. */
 const MARGIN = 0.15;
@@ -14,24 +15,24 @@ const SIZES_TRIED = 5;
  * changes at most once.
  */
 export function rebuffer(pricing: Pricing, mayAdd: boolean): void {
-  const { draft, timing, technology, flows, slewPrices, loadPrices } = pricing;
+  const { netlist, timing, technology, flows, slewPrices, loadPrices } = pricing;
   const { loadsFf } = timing;
-  const first = firstInstance(draft);
-  const sinks = sinksOf(draft, timing, flows);
+  const first = firstGate(netlist);
+  const sinks = sinksOf(netlist, timing, flows);
   const changed = new Uint8Array(sinks.length);
   const driverPin = (signal: number): Pin | undefined =>
     signal >= first
-      ? draft.gates[signal - first].cell.inputs.at(0)
-      : signal < draft.inputs.length
+      ? netlist.gates[signal - first].cell.inputs.at(0)
+      : signal < netlist.inputs.length
         ? timing.constraints.driver.inputs[0]
-        : draft.registers[signal - draft.inputs.length].cell.clock;
+        : netlist.registers[signal - netlist.inputs.length].cell.clock;
   const slewSlope = (pin: Pin, signal: number): number =>
     columnSlope(technology.meanArc(pin).slewPs, technology.typicalSlewPs, loadsFf[signal]);
 
-  draft.gates.forEach((gate, index) => {
+  netlist.gates.forEach((gate, index) => {
     const signal = first + index;
     const [source] = gate.fanins;
-    if (gate.holds || !gate.cell.table.equals(IDENTITY) || changed[source] || changed[signal]) return;
+    if (gate.isHoldBuffer || !gate.cell.table.equals(IDENTITY) || changed[source] || changed[signal]) return;
     const pin = driverPin(source);
     const addedFf = loadsFf[signal] - technology.loadOf(gate.cell.inputs[0]);
     const without = pin
@@ -57,7 +58,7 @@ export function rebuffer(pricing: Pricing, mayAdd: boolean): void {
   for (let signal = 0; mayAdd && signal < sinks.length; signal++) {
     const pin = driverPin(signal);
     if (changed[signal] || !pin) continue;
-    const buffer = { cell: sizes[0], fanins: [signal], shares: [1], toggles: togglesOf(draft, signal) };
+    const buffer = { cell: sizes[0], fanins: [signal], shares: [1], toggles: togglesOf(netlist, signal) };
     const overload = pricing.overloadCost(pin, loadsFf[signal]);
     const least = pricing.gateCost(buffer, 0, 0, 0);
     if (loadsFf[signal] * loadPrices[signal] + overload < least) continue;
@@ -87,10 +88,10 @@ export function rebuffer(pricing: Pricing, mayAdd: boolean): void {
       }
     });
     if (best.count === 0) continue;
-    const buffered = addBuffer(draft, best.cell, signal, false);
+    const buffered = addBuffer(netlist, best.cell, signal, false);
     for (const sink of waiting.slice(0, best.count)) sink.moveTo(buffered);
   }
-  settle(draft);
+  sortAndSweep(netlist);
 }
 
 /** A few buffers from weak to strong, each the least that is so quick under a heavy load. */
@@ -109,22 +110,22 @@ function distinctDrives(technology: Technology): LogicCell[] {
  * allows.
  */
 export function addHoldBuffers(
-  draft: SizedNetlist,
+  netlist: PricedNetlist,
   setup: StandardCellTiming,
   hold: StandardCellTiming,
   technology: Technology,
 ): void {
-  const first = firstInstance(draft);
+  const first = firstGate(netlist);
   const [cell] = technology.buffers;
   const delayPs = technology.typicalDelayPs(cell.inputs[0]);
   const buffers = new Map<number, number>();
   const places = new Map<number[], Set<number>>();
-  draft.registers.forEach(({ pins }, register) =>
+  netlist.registers.forEach(({ pins }, register) =>
     pins.forEach((end, pin) => {
       if (hold.registerSlack(register, pin) >= 0) return;
       let best = { list: pins, place: pin, slackPs: setup.registerSlack(register, pin) };
       for (let signal = end; best.slackPs < delayPs && signal >= first;) {
-        const { fanins } = draft.gates[signal - first];
+        const { fanins } = netlist.gates[signal - first];
         const slackAt = (timing: StandardCellTiming, place: number): number =>
           timing.pinSlack(signal, timing.pinStart[signal - first] + place, fanins[place]);
         const place = fanins.reduce(
@@ -139,9 +140,9 @@ export function addHoldBuffers(
   );
   for (const [list, chosen] of places) {
     for (const place of chosen) {
-      if (!buffers.has(list[place])) buffers.set(list[place], addBuffer(draft, cell, list[place], true));
+      if (!buffers.has(list[place])) buffers.set(list[place], addBuffer(netlist, cell, list[place], true));
       list[place] = buffers.get(list[place]) as number;
     }
   }
-  settle(draft);
+  sortAndSweep(netlist);
 }

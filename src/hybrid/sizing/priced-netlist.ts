@@ -1,20 +1,21 @@
+import { firstGate } from '../../logic/netlist.js';
 import { range } from '../../base/arrays.js';
 import type { LogicCell, Pin } from '../../logic/cell-library.js';
 import { topologicalOrder } from '../../base/graph.js';
-import type { CellDesign, Instance, Register } from '../standard-cells/netlist.js';
-import { type StandardCellTiming, firstInstance } from '../standard-cells/timer.js';
+import type { StandardCellNetlist, Instance, Register } from '../standard-cells/netlist.js';
+import { type StandardCellTiming } from '../standard-cells/timer.js';
 
-export interface DraftGate extends Instance {
+export interface PricedGate extends Instance {
   /** How the price of time at the output divides among the pins. They sum to 1. */
   shares: number[];
   toggles: number;
   /** A buffer that is there to be slow. */
-  holds: boolean;
+  isHoldBuffer: boolean;
 }
 
 /** A netlist that the sizer changes in place, with what a picosecond is worth at each of its ends. */
-export interface SizedNetlist extends CellDesign {
-  gates: DraftGate[];
+export interface PricedNetlist extends StandardCellNetlist {
+  gates: PricedGate[];
   registers: (Register & { prices: number[] })[];
   outputs: { name: string; signal: number; price: number }[];
   /** Of the inputs and registers. */
@@ -29,81 +30,81 @@ export interface CellSink {
   moveTo(signal: number): void;
 }
 
-export function draftOf(design: CellDesign, toggles: Float64Array): SizedNetlist {
-  const first = firstInstance(design);
+export function withEvenPrices(netlist: StandardCellNetlist, toggles: Float64Array): PricedNetlist {
+  const first = firstGate(netlist);
   return {
-    ...design,
-    gates: design.gates.map(({ cell, fanins }, gate) => ({
+    ...netlist,
+    gates: netlist.gates.map(({ cell, fanins }, gate) => ({
       cell,
       fanins: [...fanins],
       shares: fanins.map(() => 1 / fanins.length),
       toggles: toggles[first + gate],
-      holds: false,
+      isHoldBuffer: false,
     })),
-    registers: design.registers.map((register) => ({
+    registers: netlist.registers.map((register) => ({
       ...register,
       pins: [...register.pins],
       prices: register.pins.map(() => 1),
     })),
-    outputs: design.outputs.map((output) => ({ ...output, price: 1 })),
+    outputs: netlist.outputs.map((output) => ({ ...output, price: 1 })),
     sourceToggles: toggles.slice(0, first),
   };
 }
 
-export function copyDraft(draft: SizedNetlist): SizedNetlist {
+export function copyPriced(netlist: PricedNetlist): PricedNetlist {
   return {
-    ...draft,
-    gates: draft.gates.map(({ cell, fanins, shares, toggles, holds }) => ({
+    ...netlist,
+    gates: netlist.gates.map(({ cell, fanins, shares, toggles, isHoldBuffer }) => ({
       cell,
       fanins: [...fanins],
       shares: [...shares],
       toggles,
-      holds,
+      isHoldBuffer,
     })),
-    registers: draft.registers.map((register) => ({
+    registers: netlist.registers.map((register) => ({
       ...register,
       pins: [...register.pins],
       prices: [...register.prices],
     })),
-    outputs: draft.outputs.map((output) => ({ ...output })),
+    outputs: netlist.outputs.map((output) => ({ ...output })),
   };
 }
 
-export function togglesOf({ sourceToggles, gates }: SizedNetlist, signal: number): number {
+export function togglesOf({ sourceToggles, gates }: PricedNetlist, signal: number): number {
   return signal < sourceToggles.length ? sourceToggles[signal] : gates[signal - sourceToggles.length].toggles;
 }
 
-/** Returns the buffer's signal. The gates are out of order until `settle`. */
-export function addBuffer(draft: SizedNetlist, cell: LogicCell, signal: number, holds: boolean): number {
+/** Returns the buffer's signal. The gates are out of order until `sortAndSweep`. */
+export function addBuffer(netlist: PricedNetlist, cell: LogicCell, signal: number, isHoldBuffer: boolean): number {
   return (
-    firstInstance(draft) +
-    draft.gates.push({ cell, fanins: [signal], shares: [1], toggles: togglesOf(draft, signal), holds }) -
+    firstGate(netlist) +
+    netlist.gates.push({ cell, fanins: [signal], shares: [1], toggles: togglesOf(netlist, signal), isHoldBuffer }) -
     1
   );
 }
 
 /** Drops the gates that nothing reads, and puts the others in order. */
-export function settle(draft: SizedNetlist): void {
-  const first = firstInstance(draft);
-  const { gates, registers, outputs } = draft;
+export function sortAndSweep(netlist: PricedNetlist): void {
+  const first = firstGate(netlist);
+  const { gates, registers, outputs } = netlist;
   const roots = [...outputs.map(({ signal }) => signal), ...registers.flatMap(({ pins }) => pins)];
   const order = topologicalOrder(first + gates.length, roots, (signal) =>
     signal < first ? [] : gates[signal - first].fanins,
   ).order.filter((signal) => signal >= first);
   const numbers = range(first + gates.length);
   order.forEach((signal, position) => (numbers[signal] = first + position));
-  draft.gates = order.map((signal) => gates[signal - first]);
-  for (const list of [...draft.gates.map(({ fanins }) => fanins), ...registers.map(({ pins }) => pins)]) {
+  netlist.gates = order.map((signal) => gates[signal - first]);
+  for (const list of [...netlist.gates.map(({ fanins }) => fanins), ...registers.map(({ pins }) => pins)]) {
     for (let place = 0; place < list.length; place++) list[place] = numbers[list[place]];
   }
   for (const output of outputs) output.signal = numbers[output.signal];
 }
 
 /** The readers of every signal. `flows` is the price of time at each signal. */
-export function sinksOf(draft: SizedNetlist, timing: StandardCellTiming, flows: Float64Array): CellSink[][] {
-  const first = firstInstance(draft);
+export function sinksOf(netlist: PricedNetlist, timing: StandardCellTiming, flows: Float64Array): CellSink[][] {
+  const first = firstGate(netlist);
   const sinks = Array.from(flows, (): CellSink[] => []);
-  draft.gates.forEach(({ cell, fanins, shares }, gate) =>
+  netlist.gates.forEach(({ cell, fanins, shares }, gate) =>
     fanins.forEach((fanin, place) =>
       sinks[fanin].push({
         pin: cell.inputs[place],
@@ -113,7 +114,7 @@ export function sinksOf(draft: SizedNetlist, timing: StandardCellTiming, flows: 
       }),
     ),
   );
-  draft.registers.forEach(({ cell, pins, prices }, register) =>
+  netlist.registers.forEach(({ cell, pins, prices }, register) =>
     pins.forEach((fanin, place) =>
       sinks[fanin].push({
         pin: cell.inputs[place],
@@ -123,7 +124,7 @@ export function sinksOf(draft: SizedNetlist, timing: StandardCellTiming, flows: 
       }),
     ),
   );
-  for (const output of draft.outputs) {
+  for (const output of netlist.outputs) {
     sinks[output.signal].push({
       price: output.price,
       slackPs: timing.outputLimit - timing.time(output.signal),

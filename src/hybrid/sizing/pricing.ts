@@ -1,9 +1,10 @@
+import { firstGate } from '../../logic/netlist.js';
 import { type LogicCell, lookUp, type Lookup, type Pin } from '../../logic/cell-library.js';
 import type { RegisterCell } from '../standard-cells/netlist.js';
-import { type SizedNetlist, type DraftGate, togglesOf } from './priced-netlist.js';
+import { type PricedNetlist, type PricedGate, togglesOf } from './priced-netlist.js';
 import { clockEnergyFj } from '../standard-cells/switching.js';
 import type { Technology } from '../standard-cells/technology.js';
-import { type StandardCellTiming, firstInstance } from '../standard-cells/timer.js';
+import { type StandardCellTiming } from '../standard-cells/timer.js';
 
 /** The cost of a square micrometre, of a femtojoule in each cycle, and of a nanowatt of leakage. */
 export interface Rates {
@@ -32,7 +33,7 @@ export class Pricing {
   readonly cost: number;
 
   constructor(
-    readonly draft: SizedNetlist,
+    readonly netlist: PricedNetlist,
     readonly timing: StandardCellTiming,
     readonly technology: Technology,
     readonly rates: Rates,
@@ -42,8 +43,8 @@ export class Pricing {
     const slewPrices = (this.slewPrices = new Float64Array(loadsFf.length));
     this.loadPrices = new Float64Array(loadsFf.length);
     let cost = 0;
-    for (const { signal, price } of draft.outputs) flows[signal] += price;
-    for (const { cell, pins, prices } of draft.registers) {
+    for (const { signal, price } of netlist.outputs) flows[signal] += price;
+    for (const { cell, pins, prices } of netlist.registers) {
       cost += this.registerCost(cell);
       pins.forEach((signal, pin) => {
         const slew = timing.meanSlewPs(signal);
@@ -60,18 +61,18 @@ export class Pricing {
           );
       });
     }
-    const first = firstInstance(draft);
+    const first = firstGate(netlist);
     for (let signal = loadsFf.length - 1; signal >= 0; signal--) {
       cost += this.switchingPrice(signal) * loadsFf[signal];
       if (signal < first) {
         const pin =
-          signal < draft.inputs.length
+          signal < netlist.inputs.length
             ? timing.constraints.driver.inputs[0]
-            : draft.registers[signal - draft.inputs.length].cell.clock;
+            : netlist.registers[signal - netlist.inputs.length].cell.clock;
         this.addLoadPrice(signal, pin, technology.typicalSlewPs, 1);
         continue;
       }
-      const { cell, fanins, shares, toggles } = draft.gates[signal - first];
+      const { cell, fanins, shares, toggles } = netlist.gates[signal - first];
       cost += this.standingCost(cell);
       for (let pin = 0; pin < fanins.length; pin++) {
         const slew = timing.meanSlewPs(fanins[pin]);
@@ -101,20 +102,20 @@ export class Pricing {
 
   /** Of the energy that one more femtofarad on the signal takes. */
   switchingPrice(signal: number): number {
-    return this.rates.energy * this.technology.switchingFj * togglesOf(this.draft, signal);
+    return this.rates.energy * this.technology.switchingFj * togglesOf(this.netlist, signal);
   }
 
   /** What it costs to hang a pin on a signal. */
   pinCost(pin: Pin, signal: number): number {
     return (
       this.technology.loadOf(pin) * (this.loadPrices[signal] + this.switchingPrice(signal)) +
-      this.rates.energy * togglesOf(this.draft, signal) * lookUp(pin.ownEnergyFj, this.timing.meanSlewPs(signal), 0)
+      this.rates.energy * togglesOf(this.netlist, signal) * lookUp(pin.ownEnergyFj, this.timing.meanSlewPs(signal), 0)
     );
   }
 
   /** All that depends on the choice of a gate's cell and pins, under the given load and prices at its output. */
   gateCost(
-    { cell, fanins, shares, toggles }: Omit<DraftGate, 'holds'>,
+    { cell, fanins, shares, toggles }: Omit<PricedGate, 'isHoldBuffer'>,
     loadFf: number,
     flow: number,
     slewPrice: number,

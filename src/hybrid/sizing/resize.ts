@@ -1,7 +1,7 @@
 import { range } from '../../base/arrays.js';
 import { lookUp } from '../../logic/cell-library.js';
 import { cachedByTable } from '../../logic/table-cache.js';
-import type { DraftGate } from './priced-netlist.js';
+import type { PricedGate } from './priced-netlist.js';
 import type { Pricing } from './pricing.js';
 
 /** The share of a change in slew that shows in the next gate's delay. */
@@ -21,30 +21,30 @@ const symmetricPairs = cachedByTable((table) =>
  * a gate's slack below `aimPs`, or further below.
  */
 export function resize(pricing: Pricing, aimPs: number, hasTurn: () => boolean): void {
-  const { draft, timing, technology, flows, slewPrices } = pricing;
+  const { netlist, timing, technology, flows, slewPrices } = pricing;
   const loadsFf = timing.loadsFf.slice();
   /** How much later than the timer found each signal's most critical reader now finishes. */
   const spentPs = new Float64Array(loadsFf.length);
   /** For the gate in hand, by pin: the slack before the gate's own delay. */
   const roomsPs = new Float64Array(8);
-  const delayOf = ({ cell, fanins }: DraftGate, pin: number, loadFf: number): number => {
+  const delayOf = ({ cell, fanins }: PricedGate, pin: number, loadFf: number): number => {
     const { delayPs, slewPs } = technology.meanArc(cell.inputs[pin]);
     const slew = timing.meanSlewPs(fanins[pin]);
     return lookUp(delayPs, slew, loadFf) + SLEW_EFFECT * lookUp(slewPs, slew, loadFf);
   };
-  const slackOf = (gate: DraftGate, loadFf: number): number => {
+  const slackOf = (gate: PricedGate, loadFf: number): number => {
     let least = Infinity;
     for (let pin = 0; pin < gate.fanins.length; pin++) {
       least = Math.min(least, roomsPs[pin] - delayOf(gate, pin, loadFf));
     }
     return least;
   };
-  const swap = (gate: DraftGate, one: number, other: number): void => {
+  const swap = (gate: PricedGate, one: number, other: number): void => {
     for (const list of [gate.fanins, gate.shares, roomsPs]) [list[one], list[other]] = [list[other], list[one]];
   };
 
-  for (let index = draft.gates.length - 1, signal = loadsFf.length - 1; index >= 0; index--, signal--) {
-    const gate = draft.gates[index];
+  for (let index = netlist.gates.length - 1, signal = loadsFf.length - 1; index >= 0; index--, signal--) {
+    const gate = netlist.gates[index];
     const { fanins, cell: present } = gate;
     const loadFf = loadsFf[signal];
     const flow = flows[signal];
@@ -55,7 +55,7 @@ export function resize(pricing: Pricing, aimPs: number, hasTurn: () => boolean):
         spentPs[signal] +
         delayOf(gate, pin, timing.loadsFf[signal]);
     }
-    if (!gate.holds && fanins.length > 0 && hasTurn()) {
+    if (!gate.isHoldBuffer && fanins.length > 0 && hasTurn()) {
       for (let pin = 0; pin < fanins.length; pin++) loadsFf[fanins[pin]] -= present.inputs[pin].capacitanceFf;
       const floorPs = Math.min(aimPs, slackOf(gate, loadFf));
       let least = pricing.gateCost(gate, loadFf, flow, slewPrice);

@@ -1,14 +1,15 @@
+import { firstGate } from '../../logic/netlist.js';
 import { sum } from '../../base/arrays.js';
 import { lookUp } from '../../logic/cell-library.js';
 import { Random } from '../../base/random.js';
 import { checkpoint, type StageControl } from '../../base/stage.js';
 import { addHoldBuffers, rebuffer } from './buffering.js';
 import type { Constraints, RegisterCell } from '../standard-cells/netlist.js';
-import { copyDraft, type SizedNetlist, togglesOf } from './priced-netlist.js';
+import { copyPriced, type PricedNetlist, togglesOf } from './priced-netlist.js';
 import { Pricing, type Rates } from './pricing.js';
 import { resize } from './resize.js';
 import type { Technology } from '../standard-cells/technology.js';
-import { StandardCellTiming, firstInstance } from '../standard-cells/timer.js';
+import { StandardCellTiming } from '../standard-cells/timer.js';
 
 export interface SizingOptions extends StageControl {
   rates: Rates;
@@ -20,7 +21,7 @@ export interface SizingOptions extends StageControl {
 }
 
 export interface Sized {
-  draft: SizedNetlist;
+  netlist: PricedNetlist;
   cost: number;
   /** The least at which it meets its setup checks. It meets its hold checks. */
   periodPs: number;
@@ -51,17 +52,17 @@ const MOST_HOLD_ROUNDS = 200;
  * meets the period, or else the fastest.
  */
 export function size(
-  start: SizedNetlist,
+  start: PricedNetlist,
   technology: Technology,
   constraints: Constraints,
   options: SizingOptions,
 ): Sized {
   const { rates, rounds, periodWorth } = options;
-  const draft = copyDraft(start);
+  const netlist = copyPriced(start);
   const random = new Random(1);
-  const time = (): StandardCellTiming => new StandardCellTiming(draft, technology, constraints, 'setup');
-  const timeHold = (): StandardCellTiming => new StandardCellTiming(draft, technology, constraints, 'hold');
-  const scoreOf = ({ cost, periodPs }: Omit<Sized, 'draft'>): number =>
+  const time = (): StandardCellTiming => new StandardCellTiming(netlist, technology, constraints, 'setup');
+  const timeHold = (): StandardCellTiming => new StandardCellTiming(netlist, technology, constraints, 'hold');
+  const scoreOf = ({ cost, periodPs }: Omit<Sized, 'netlist'>): number =>
     periodWorth ? cost * periodPs ** periodWorth : periodPs <= constraints.periodPs ? -1 / (1 + cost) : periodPs;
   let best: Sized | undefined;
   let marginPs = 0;
@@ -82,7 +83,7 @@ export function size(
     let timing = time();
     let hold = round % 4 === 0 || round === rounds ? timeHold() : undefined;
     for (let mended = 0; progress >= HOLDING && hold && hold.worstSlackPs < 0 && mended < MOST_HOLD_ROUNDS; mended++) {
-      addHoldBuffers(draft, timing, hold, technology);
+      addHoldBuffers(netlist, timing, hold, technology);
       [timing, hold] = [time(), timeHold()];
     }
     const periodPs = Math.max(1, constraints.periodPs - timing.worstSlackPs);
@@ -93,16 +94,16 @@ export function size(
     }
     const scalePs = periodPs * FIRST_SCALE * (LAST_SCALE / FIRST_SCALE) ** progress;
     if (round === 0) {
-      updatePrices(draft, timing, timing.worstSlackPs, scalePs / 4, Infinity);
-      cost = new Pricing(draft, timing, technology, rates).cost;
+      updatePrices(netlist, timing, timing.worstSlackPs, scalePs / 4, Infinity);
+      cost = new Pricing(netlist, timing, technology, rates).cost;
     } else {
-      updatePrices(draft, timing, periodWorth ? timing.worstSlackPs : marginPs, scalePs, periodWorth ? 1 : END_SPEED);
+      updatePrices(netlist, timing, periodWorth ? timing.worstSlackPs : marginPs, scalePs, periodWorth ? 1 : END_SPEED);
     }
-    if (periodWorth || round === 0) scalePrices(draft, ((periodWorth ?? FIRST_WORTH) * cost) / periodPs);
-    const pricing = new Pricing(draft, timing, technology, rates);
+    if (periodWorth || round === 0) scalePrices(netlist, ((periodWorth ?? FIRST_WORTH) * cost) / periodPs);
+    const pricing = new Pricing(netlist, timing, technology, rates);
     cost = pricing.cost;
     if ((!best || scoreOf({ cost, periodPs }) < scoreOf(best)) && (hold ??= timeHold()).worstSlackPs >= 0) {
-      best = { cost, periodPs, draft: copyDraft(draft) };
+      best = { cost, periodPs, netlist: copyPriced(netlist) };
     }
     if (!periodWorth && progress > RESHAPING && best && best.periodPs > HOPELESS * constraints.periodPs) break;
 
@@ -121,7 +122,7 @@ export function size(
       );
     }
   }
-  return best ?? { draft, cost: Infinity, periodPs: Infinity };
+  return best ?? { netlist, cost: Infinity, periodPs: Infinity };
 }
 
 /**
@@ -129,7 +130,7 @@ export function size(
  * follow the slack.
  */
 function updatePrices(
-  draft: SizedNetlist,
+  netlist: PricedNetlist,
   timing: StandardCellTiming,
   aimPs: number,
   scalePs: number,
@@ -138,17 +139,17 @@ function updatePrices(
   const factor = (slackPs: number): number => (Number.isFinite(slackPs) ? Math.exp(-slackPs / scalePs) : 0);
   const endFactor = (slackPs: number): number =>
     endSpeed === Infinity ? factor(slackPs - aimPs) : Math.max(0.5, Math.min(2, factor(endSpeed * (slackPs - aimPs))));
-  const floor = 1e-6 * Math.max(1e-9, totalPrice(draft));
-  draft.registers.forEach(({ prices }, register) =>
+  const floor = 1e-6 * Math.max(1e-9, totalPrice(netlist));
+  netlist.registers.forEach(({ prices }, register) =>
     prices.forEach(
       (price, pin) => (prices[pin] = Math.max(floor, price * endFactor(timing.registerSlack(register, pin)))),
     ),
   );
-  for (const output of draft.outputs) {
+  for (const output of netlist.outputs) {
     output.price = Math.max(floor, output.price * endFactor(timing.outputLimit - timing.time(output.signal)));
   }
-  const first = firstInstance(draft);
-  draft.gates.forEach(({ fanins, shares }, gate) => {
+  const first = firstGate(netlist);
+  netlist.gates.forEach(({ fanins, shares }, gate) => {
     if (fanins.length < 2) return;
     const least = timing.slack(first + gate);
     let total = 0;
@@ -162,26 +163,26 @@ function updatePrices(
   });
 }
 
-function totalPrice({ registers, outputs }: SizedNetlist): number {
+function totalPrice({ registers, outputs }: PricedNetlist): number {
   return sum(registers.map(({ prices }) => sum(prices))) + sum(outputs.map(({ price }) => price));
 }
 
-function scalePrices(draft: SizedNetlist, total: number): void {
-  const factor = total / totalPrice(draft);
-  for (const register of draft.registers) register.prices = register.prices.map((price) => price * factor);
-  for (const output of draft.outputs) output.price *= factor;
+function scalePrices(netlist: PricedNetlist, total: number): void {
+  const factor = total / totalPrice(netlist);
+  for (const register of netlist.registers) register.prices = register.prices.map((price) => price * factor);
+  for (const output of netlist.outputs) output.price *= factor;
 }
 
 /** What a register's cell costs beside its inputs: itself, and its output's delay and energy. */
 export function launchCost(pricing: Pricing, register: number, cell: RegisterCell): number {
-  const { draft, timing, technology, rates } = pricing;
-  const signal = draft.inputs.length + register;
+  const { netlist, timing, technology, rates } = pricing;
+  const signal = netlist.inputs.length + register;
   const slew = timing.clockSlewsPs[register];
   const load = timing.loadsFf[signal];
   return (
     pricing.registerCost(cell) +
     pricing.flows[signal] * lookUp(technology.meanArc(cell.clock).delayPs, slew, load) +
-    rates.energy * togglesOf(draft, signal) * lookUp(cell.clock.outputEnergyFj, slew, load)
+    rates.energy * togglesOf(netlist, signal) * lookUp(cell.clock.outputEnergyFj, slew, load)
   );
 }
 
@@ -204,7 +205,7 @@ export function captureOf(
   const [buffer] = technology.buffers;
   const lackingPs = hold.clocksPs[register] + holdPs + hold.constraints.skewPs + hold.time(signal) - delayedPs;
   const each = pricing.gateCost(
-    { cell: buffer, fanins: [signal], shares: [1], toggles: togglesOf(pricing.draft, signal) },
+    { cell: buffer, fanins: [signal], shares: [1], toggles: togglesOf(pricing.netlist, signal) },
     technology.typicalLoadFf,
     0,
     0,
@@ -218,7 +219,7 @@ export function captureOf(
  */
 function chooseFlipFlops(pricing: Pricing, hold: StandardCellTiming, isFirst: boolean): void {
   const { plain, kvff } = pricing.technology.registers;
-  pricing.draft.registers.forEach((register, index) => {
+  pricing.netlist.registers.forEach((register, index) => {
     if (register.cell !== (isFirst ? plain : kvff)) return;
     const [plainCost, kvffCost] = [plain, kvff].map((cell) => {
       const { setupPs, holdCost } = captureOf(pricing, hold, index, cell, register.pins[0]);

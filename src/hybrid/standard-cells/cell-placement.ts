@@ -4,7 +4,7 @@ import type { Cell, CellNetlist } from '../../logic/cell-netlist.js';
 import { IDENTITY } from '../../logic/truth-table.js';
 import { place, type PlaceOptions } from '../../physical/place/placer.js';
 import { Timer } from '../../physical/timing.js';
-import type { CellDesign } from './netlist.js';
+import type { StandardCellNetlist } from './netlist.js';
 import type { Technology } from './technology.js';
 
 export interface Position {
@@ -28,7 +28,7 @@ const UTILISATION = 0.7;
  * that they have in `earlier`.
  */
 export function placeCells(
-  design: CellDesign,
+  design: StandardCellNetlist,
   technology: Technology,
   options: PlaceOptions,
   earlier?: CellPlacement,

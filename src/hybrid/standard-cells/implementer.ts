@@ -11,9 +11,9 @@ import {
   mapWithAbc,
   type Recipe,
 } from './abc-mapping.js';
-import { type Blueprint, logicToMap, withMappedLogic } from './unmapped-design.js';
-import type { CellDesign, Constraints } from './netlist.js';
-import { draftOf } from '../sizing/priced-netlist.js';
+import { type UnmappedDesign, logicToMap, withMappedLogic } from './unmapped-design.js';
+import type { StandardCellNetlist, Constraints } from './netlist.js';
+import { withEvenPrices } from '../sizing/priced-netlist.js';
 import { simulateSwitching, type PowerStimulus } from './switching.js';
 import { Pricing, type Rates } from '../sizing/pricing.js';
 import { size, type Sized } from '../sizing/sizer.js';
@@ -61,8 +61,8 @@ export class Implementer {
     private readonly choices: Recipe['choices'] = '&dch',
   ) {}
 
-  time(design: CellDesign, check: 'setup' | 'hold' = 'setup'): StandardCellTiming {
-    return new StandardCellTiming(design, this.technology, this.constraints, check);
+  time(netlist: StandardCellNetlist, check: 'setup' | 'hold' = 'setup'): StandardCellTiming {
+    return new StandardCellTiming(netlist, this.technology, this.constraints, check);
   }
 
   get rates(): Rates {
@@ -73,16 +73,16 @@ export class Implementer {
     return { area: energy ? SIDE_WEIGHT * perArea : 1, energy, leakage: energy * 1e-6 * this.constraints.periodPs };
   }
 
-  pricing({ draft }: Sized): Pricing {
-    return new Pricing(draft, this.time(draft), this.technology, this.rates);
+  pricing({ netlist }: Sized): Pricing {
+    return new Pricing(netlist, this.time(netlist), this.technology, this.rates);
   }
 
   /** As fast as it goes, whatever the period asked for. */
-  async fastest(blueprint: Blueprint, tries: number): Promise<Sized & Recipe> {
-    const deadlines = this.deadlines(blueprint, 1);
+  async fastest(unmapped: UnmappedDesign, tries: number): Promise<Sized & Recipe> {
+    const deadlines = this.deadlines(unmapped, 1);
     const found: (Sized & Recipe)[] = [];
     for (const recipe of FIRST_RECIPES.slice(0, tries)) {
-      const mapped = await this.map(blueprint, { ...deadlines, rootsPs: deadlines.rootsPs.map(() => 0) }, recipe);
+      const mapped = await this.map(unmapped, { ...deadlines, rootsPs: deadlines.rootsPs.map(() => 0) }, recipe);
       if (mapped) found.push({ ...this.size(mapped, false, PERIOD_WORTH), ...recipe });
     }
     const best = found
@@ -96,8 +96,8 @@ export class Implementer {
   }
 
   /** Sizes a netlist to the period. */
-  fit(design: CellDesign, kvffs: boolean): Implementation {
-    return this.measure(this.size(design, kvffs));
+  fit(netlist: StandardCellNetlist, kvffs: boolean): Implementation {
+    return this.measure(this.size(netlist, kvffs));
   }
 
   /**
@@ -105,14 +105,14 @@ export class Implementer {
    * and by `stretch`.
    */
   async remap(
-    blueprint: Blueprint,
+    unmapped: UnmappedDesign,
     like: Sized,
     stretch: number,
     otherChoices: boolean,
     kvffs: boolean,
   ): Promise<Implementation | undefined> {
     const choices = (this.choices === '&dch') !== otherChoices ? '&dch' : '&synch2';
-    const mapped = await this.map(blueprint, this.deadlines(blueprint, stretch * this.mapperScale(like)), {
+    const mapped = await this.map(unmapped, this.deadlines(unmapped, stretch * this.mapperScale(like)), {
       choices,
       relaxation: 0,
       flatten: false,
@@ -121,17 +121,17 @@ export class Implementer {
   }
 
   measure(sized: Sized): Implementation {
-    const { draft, periodPs } = sized;
-    const cells = [...draft.gates, ...draft.registers].map(({ cell }) => cell);
+    const { netlist, periodPs } = sized;
+    const cells = [...netlist.gates, ...netlist.registers].map(({ cell }) => cell);
     const areaUm2 = sum(cells.map((cell) => cell.areaUm2));
     const leakageNw = sum(cells.map((cell) => cell.leakageNw));
-    const { cyclesFj, clockFj } = simulateSwitching(this.time(draft), this.technology, this.options);
+    const { cyclesFj, clockFj } = simulateSwitching(this.time(netlist), this.technology, this.options);
     const cost =
       this.options.cost === 'area'
         ? areaUm2
         : sum(cyclesFj) / cyclesFj.length + 1e-6 * leakageNw * this.constraints.periodPs;
     return {
-      draft,
+      netlist,
       periodPs,
       areaUm2,
       leakageNw,
@@ -141,14 +141,14 @@ export class Implementer {
     };
   }
 
-  private size(design: CellDesign, kvffs: boolean, periodWorth?: number): Sized {
+  private size(netlist: StandardCellNetlist, kvffs: boolean, periodWorth?: number): Sized {
     // Other vectors than those that measure the result, so that it is not fitted to them.
-    const { toggles } = simulateSwitching(this.time(design), this.technology, {
+    const { toggles } = simulateSwitching(this.time(netlist), this.technology, {
       ...this.options,
       cycles: SIZING_CYCLES,
       seed: this.options.seed + 1,
     });
-    return size(draftOf(design, toggles), this.technology, this.constraints, {
+    return size(withEvenPrices(netlist, toggles), this.technology, this.constraints, {
       ...this.options,
       rates: this.rates,
       kvffs,
@@ -156,19 +156,23 @@ export class Implementer {
     });
   }
 
-  private async map(blueprint: Blueprint, deadlines: Deadlines, recipe: Recipe): Promise<CellDesign | undefined> {
+  private async map(
+    unmapped: UnmappedDesign,
+    deadlines: Deadlines,
+    recipe: Recipe,
+  ): Promise<StandardCellNetlist | undefined> {
     const mapped = await mapWithAbc(
-      logicToMap(blueprint),
+      logicToMap(unmapped),
       this.technology,
       (this.libraryFiles ??= libraryFiles(this.technology, this.options.cost)),
       deadlines,
       recipe,
     );
-    return mapped && withMappedLogic(blueprint, mapped);
+    return mapped && withMappedLogic(unmapped, mapped);
   }
 
   private deadlines(
-    { inputs, outputs, registers }: Pick<Blueprint, 'inputs' | 'registers'> & { outputs: unknown[] },
+    { inputs, outputs, registers }: Pick<UnmappedDesign, 'inputs' | 'registers'> & { outputs: unknown[] },
     scale: number,
   ): Deadlines {
     const { technology } = this;
@@ -200,10 +204,10 @@ export class Implementer {
   }
 
   /** The mapper's idea of a sized netlist's delay over the timer's, at the ends where time is dear. */
-  private mapperScale({ draft }: Sized): number {
-    const timing = this.time(draft);
-    const times = this.deadlines(draft, 1).inputsPs;
-    for (const { cell, fanins } of draft.gates) {
+  private mapperScale({ netlist }: Sized): number {
+    const timing = this.time(netlist);
+    const times = this.deadlines(netlist, 1).inputsPs;
+    for (const { cell, fanins } of netlist.gates) {
       times.push(
         maximum(
           fanins.map(
@@ -214,8 +218,8 @@ export class Implementer {
       );
     }
     const ends = [
-      ...draft.outputs,
-      ...draft.registers.flatMap(({ pins, prices }) => pins.map((signal, pin) => ({ signal, price: prices[pin] }))),
+      ...netlist.outputs,
+      ...netlist.registers.flatMap(({ pins, prices }) => pins.map((signal, pin) => ({ signal, price: prices[pin] }))),
     ].filter(({ signal }) => timing.time(signal) > 0);
     return (
       sum(ends.map(({ signal, price }) => price * times[signal])) /

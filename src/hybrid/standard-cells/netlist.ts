@@ -30,7 +30,7 @@ export interface Register {
 /**
  * A netlist of standard cells. Signals are numbered: inputs, then registers, then gates, each gate after its fan-ins.
  */
-export interface CellDesign {
+export interface StandardCellNetlist {
   name: string;
   inputs: string[];
   registers: Register[];

@@ -1,4 +1,4 @@
-import { type Blueprint, blueprintOf } from './unmapped-design.js';
+import { type UnmappedDesign, unmap } from './unmapped-design.js';
 import type { Implementation, Implementer } from './implementer.js';
 
 const DEADLINE_STEP = 1.04;
@@ -15,19 +15,19 @@ export class Remapping {
   tries = 0;
   private stretch = 1;
 
-  /** `blueprint`, if given, is a changed design that is to beat `best`. */
+  /** `unmapped`, if given, is a changed design that is to beat `best`. */
   constructor(
     private readonly implementer: Implementer,
     public best: Implementation,
     private readonly kvffs: boolean,
-    private blueprint: Blueprint = blueprintOf(best.draft),
+    private unmapped: UnmappedDesign = unmap(best.netlist),
   ) {}
 
   /** The deadlines tighten after a miss, and loosen after a netlist that met the period and was no cheaper. */
   async run(tries: number): Promise<this> {
     for (let left = tries; left > 0; left--, this.tries++) {
       const found = await this.implementer.remap(
-        this.blueprint,
+        this.unmapped,
         this.best,
         this.stretch,
         this.tries % 3 === 2,
@@ -37,7 +37,7 @@ export class Remapping {
       if (found.cost === Infinity) this.stretch /= DEADLINE_STEP;
       else {
         this.stretch = found.cost < this.best.cost ? Math.sqrt(this.stretch) : this.stretch * Math.sqrt(DEADLINE_STEP);
-        this.blueprint = blueprintOf(found.draft);
+        this.unmapped = unmap(found.netlist);
         this.best = cheaper(this.best, found);
       }
     }

@@ -1,9 +1,10 @@
+import { firstGate } from '../../logic/netlist.js';
 import { grown, sum } from '../../base/arrays.js';
 import { lookUp } from '../../logic/cell-library.js';
 import { Random } from '../../base/random.js';
 import type { Register, RegisterCell } from './netlist.js';
 import type { Technology } from './technology.js';
-import { type StandardCellTiming, firstInstance } from './timer.js';
+import { type StandardCellTiming } from './timer.js';
 
 export interface PowerStimulus {
   /** The probability that an input changes in a cycle. */
@@ -50,9 +51,9 @@ export function simulateSwitching(
   technology: Technology,
   { activity, cycles, seed }: PowerStimulus,
 ): Switching {
-  const { design, pinStart, loadsFf } = timing;
-  const { inputs, registers, gates } = design;
-  const first = firstInstance(design);
+  const { netlist, pinStart, loadsFf } = timing;
+  const { inputs, registers, gates } = netlist;
+  const first = firstGate(netlist);
   const { signalFj, pinFj } = energiesOf(timing, technology);
   const delays = Int32Array.from(
     { length: 2 * pinFj.length },
@@ -134,11 +135,11 @@ function energiesOf(
   timing: StandardCellTiming,
   technology: Technology,
 ): { signalFj: Float64Array; pinFj: Float64Array } {
-  const { design, pinStart, loadsFf } = timing;
-  const first = firstInstance(design);
+  const { netlist, pinStart, loadsFf } = timing;
+  const first = firstGate(netlist);
   const signalFj = loadsFf.map((load) => load * technology.switchingFj);
-  const pinFj = new Float64Array(pinStart[design.gates.length]);
-  design.gates.forEach(({ cell, fanins }, gate) =>
+  const pinFj = new Float64Array(pinStart[netlist.gates.length]);
+  netlist.gates.forEach(({ cell, fanins }, gate) =>
     fanins.forEach((fanin, pin) => {
       signalFj[fanin] += lookUp(cell.inputs[pin].ownEnergyFj, timing.meanSlewPs(fanin), 0);
       pinFj[pinStart[gate] + pin] = lookUp(
@@ -148,8 +149,8 @@ function energiesOf(
       );
     }),
   );
-  design.registers.forEach(({ cell, pins }, register) => {
-    const signal = design.inputs.length + register;
+  netlist.registers.forEach(({ cell, pins }, register) => {
+    const signal = netlist.inputs.length + register;
     signalFj[signal] += lookUp(cell.clock.outputEnergyFj, timing.clockSlewsPs[register], loadsFf[signal]);
     pins.forEach(
       (fanin, pin) => (signalFj[fanin] += lookUp(cell.inputs[pin].ownEnergyFj, timing.meanSlewPs(fanin), 0)),

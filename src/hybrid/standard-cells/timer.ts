@@ -1,25 +1,22 @@
+import { firstGate } from '../../logic/netlist.js';
 import { range } from '../../base/arrays.js';
 import { type Edges, lookUp } from '../../logic/cell-library.js';
 import { topologicalOrder } from '../../base/graph.js';
-import type { CellDesign, Constraints, InstanceDelays } from './netlist.js';
+import type { StandardCellNetlist, Constraints, InstanceDelays } from './netlist.js';
 import type { Technology } from './technology.js';
 
 export type Check = 'setup' | 'hold';
 
-export function firstInstance({ inputs, registers }: CellDesign): number {
-  return inputs.length + registers.length;
-}
-
 /** The capacitance on every signal. */
-function loadsOf(design: CellDesign, technology: Technology, { outputLoadFf }: Constraints): Float64Array {
-  const loadsFf = new Float64Array(firstInstance(design) + design.gates.length).fill(technology.library.wire.baseFf);
-  for (const { cell, fanins } of design.gates) {
+function loadsOf(netlist: StandardCellNetlist, technology: Technology, { outputLoadFf }: Constraints): Float64Array {
+  const loadsFf = new Float64Array(firstGate(netlist) + netlist.gates.length).fill(technology.library.wire.baseFf);
+  for (const { cell, fanins } of netlist.gates) {
     for (let pin = 0; pin < fanins.length; pin++) loadsFf[fanins[pin]] += technology.loadOf(cell.inputs[pin]);
   }
-  for (const { cell, pins } of design.registers) {
+  for (const { cell, pins } of netlist.registers) {
     pins.forEach((signal, pin) => (loadsFf[signal] += technology.loadOf(cell.inputs[pin])));
   }
-  for (const { signal } of design.outputs) loadsFf[signal] += outputLoadFf;
+  for (const { signal } of netlist.outputs) loadsFf[signal] += outputLoadFf;
   return loadsFf;
 }
 
@@ -47,14 +44,14 @@ export class StandardCellTiming {
   private readonly sign: number;
 
   constructor(
-    readonly design: CellDesign,
+    readonly netlist: StandardCellNetlist,
     private readonly technology: Technology,
     readonly constraints: Constraints,
     check: Check,
   ) {
-    const { registers, gates, outputs } = design;
+    const { registers, gates, outputs } = netlist;
     this.sign = check === 'setup' ? 1 : -1;
-    this.loadsFf = loadsOf(design, technology, constraints);
+    this.loadsFf = loadsOf(netlist, technology, constraints);
     this.times = new Float64Array(2 * this.loadsFf.length).fill(-Infinity);
     this.limits = new Float64Array(this.times.length).fill(Infinity);
     this.slewsPs = new Float64Array(this.times.length);
@@ -81,7 +78,7 @@ export class StandardCellTiming {
       );
     }
     this.worstSlackPs = worst;
-    const first = firstInstance(design);
+    const first = firstGate(netlist);
     for (let gate = gates.length - 1; gate >= 0; gate--) {
       const { fanins } = gates[gate];
       for (let pin = 0; pin < fanins.length; pin++) {
@@ -97,7 +94,7 @@ export class StandardCellTiming {
 
   /** The setup or hold time of one pin and edge. */
   windowPs(register: number, pin: number, edge: number): number {
-    const { cell, pins } = this.design.registers[register];
+    const { cell, pins } = this.netlist.registers[register];
     return lookUp(
       (this.sign > 0 ? cell.inputs[pin].setupPs : cell.inputs[pin].holdPs)[edge],
       this.clockSlewsPs[register],
@@ -114,7 +111,7 @@ export class StandardCellTiming {
   }
 
   registerSlack(register: number, pin: number): number {
-    const entry = 2 * this.design.registers[register].pins[pin];
+    const entry = 2 * this.netlist.registers[register].pins[pin];
     return Math.min(
       this.registerLimit(register, pin, 0) - this.times[entry],
       this.registerLimit(register, pin, 1) - this.times[entry + 1],
@@ -161,8 +158,8 @@ export class StandardCellTiming {
   }
 
   private launch(): void {
-    const { design, technology, times, slewsPs, loadsFf, sign, clocksPs, clockSlewsPs, completionsPs } = this;
-    const { inputs, registers } = design;
+    const { netlist, technology, times, slewsPs, loadsFf, sign, clocksPs, clockSlewsPs, completionsPs } = this;
+    const { inputs, registers } = netlist;
     const { clockSlewPs, inputDelayPs, driver } = this.constraints;
     const clockLoadsFf = new Float64Array(registers.length).fill(technology.library.wire.baseFf);
     for (const { clockedBy, cell } of registers) {
@@ -207,8 +204,8 @@ export class StandardCellTiming {
 
   private propagate(): void {
     const { times, slewsPs, loadsFf, delays, sign } = this;
-    const { gates } = this.design;
-    for (let gate = 0, signal = firstInstance(this.design); gate < gates.length; gate++, signal++) {
+    const { gates } = this.netlist;
+    for (let gate = 0, signal = firstGate(this.netlist); gate < gates.length; gate++, signal++) {
       const { cell, fanins } = gates[gate];
       for (let edge = 0; edge < 2 && fanins.length > 0; edge++) {
         let slew = -Infinity;
@@ -234,7 +231,7 @@ export class StandardCellTiming {
 }
 
 export function instanceDelays(setup: StandardCellTiming, hold: StandardCellTiming): InstanceDelays {
-  const { inputs, registers, gates } = setup.design;
+  const { inputs, registers, gates } = setup.netlist;
   const byEdge = (valueOf: (edge: number) => number): Edges<number> => [valueOf(0), valueOf(1)];
   return {
     gates: gates.map(({ fanins }, gate) =>

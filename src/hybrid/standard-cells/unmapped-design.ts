@@ -6,14 +6,18 @@ import { netlistToDesign } from '../../logic/convert.js';
 import { thresholdToAig } from '../../logic/threshold-network.js';
 import { TruthTable } from '../../logic/truth-table.js';
 import type { MappedLogic } from './abc-mapping.js';
-import type { CellDesign, Register, RegisterCell } from './netlist.js';
+import type { StandardCellNetlist, Register, RegisterCell } from './netlist.js';
 
 /** A design whose registers have their cells, and whose logic is still to be mapped. A register's pins are literals. */
-export interface Blueprint extends Pick<Design, 'name' | 'aig' | 'inputs' | 'outputs'> {
+export interface UnmappedDesign extends Pick<Design, 'name' | 'aig' | 'inputs' | 'outputs'> {
   registers: Register[];
 }
 
-export function plainBlueprint(design: Design, cell: RegisterCell, { aig, roots }: Logic = logicOf(design)): Blueprint {
+export function withPlainRegisters(
+  design: Design,
+  cell: RegisterCell,
+  { aig, roots }: Logic = logicOf(design),
+): UnmappedDesign {
   const outputs = design.outputs.map(({ name }, index) => ({ name, literal: roots[index] }));
   return {
     name: design.name,
@@ -30,7 +34,7 @@ export function plainBlueprint(design: Design, cell: RegisterCell, { aig, roots 
 }
 
 /** Also gives the literal of each signal. */
-export function blueprintOf(design: CellDesign): Blueprint & { literals: Literal[] } {
+export function unmap(design: StandardCellNetlist): UnmappedDesign & { literals: Literal[] } {
   const { design: logic, literals } = netlistToDesign({
     ...design,
     registers: design.registers.map(({ name }) => ({ name, next: 0 })),
@@ -50,14 +54,14 @@ export function blueprintOf(design: CellDesign): Blueprint & { literals: Literal
 }
 
 /** The roots are the outputs, then each register's pins. */
-export function logicToMap({ aig, outputs, registers }: Blueprint): Logic {
+export function logicToMap({ aig, outputs, registers }: UnmappedDesign): Logic {
   return { aig, roots: [...outputs.map(({ literal }) => literal), ...registers.flatMap(({ pins }) => pins)] };
 }
 
 export function withMappedLogic(
-  { name, inputs, outputs, registers }: Blueprint,
+  { name, inputs, outputs, registers }: UnmappedDesign,
   { gates, roots }: MappedLogic,
-): CellDesign {
+): StandardCellNetlist {
   let next = outputs.length;
   return {
     name,
@@ -75,8 +79,8 @@ function nextState(aig: Aig, { cell, pins }: Register, tie: 0 | 1): Literal {
 }
 
 /** What the cells compute, from their pins alone, if every tie in a PNAND falls the given way. */
-export function behaviourOf(design: CellDesign, tie: 0 | 1): Design {
-  const { name, aig, inputs, outputs, registers } = blueprintOf(design);
+export function behaviourOf(design: StandardCellNetlist, tie: 0 | 1): Design {
+  const { name, aig, inputs, outputs, registers } = unmap(design);
   return {
     name,
     aig,
@@ -93,7 +97,7 @@ export function behaviourOf(design: CellDesign, tie: 0 | 1): Design {
 const WIDEST_TABLE = 10;
 
 /** One gate for each cell, except that a PNAND of many signals has its two networks counted apart. */
-export function cellNetlist(design: CellDesign): Netlist {
+export function asLogicGates(design: StandardCellNetlist): Netlist {
   const gates: Gate[] = design.gates.map(({ cell, fanins }) => ({ fanins, table: cell.table }));
   const add = (fanins: number[], table: TruthTable): number =>
     design.inputs.length + design.registers.length + gates.push({ fanins, table }) - 1;

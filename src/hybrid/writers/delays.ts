@@ -1,5 +1,5 @@
 import { escaped } from '../../formats/verilog/writer.js';
-import type { CellDesign, InstanceDelays } from '../standard-cells/netlist.js';
+import type { StandardCellNetlist, InstanceDelays } from '../standard-cells/netlist.js';
 import { instanceNames } from './instance-names.js';
 
 /** A table can give a delay below 0, which a simulator cannot. */
@@ -17,8 +17,8 @@ function defparam(path: string, values: Record<string, number>): string {
  * delays.vh: a test bench includes it after defining HYBRID as the path of the design's instance, and compiles cells.v
  * with LIMEN_DELAYS.
  */
-export function writeDelays(design: CellDesign, delays: InstanceDelays): string {
-  const names = instanceNames(design);
+export function writeDelays(netlist: StandardCellNetlist, delays: InstanceDelays): string {
+  const names = instanceNames(netlist);
   const registers = names.registers.map((name, index) => {
     const { setupPs, holdPs, outputPs, completionPs } = delays.registers[index];
     return defparam(`${escaped(name)}.timed`, {
@@ -29,7 +29,7 @@ export function writeDelays(design: CellDesign, delays: InstanceDelays): string 
       COMPLETION_PS: delay(completionPs),
     });
   });
-  const gates = design.gates.flatMap(({ fanins }, index) =>
+  const gates = netlist.gates.flatMap(({ fanins }, index) =>
     fanins.map((_, pin) => {
       const [risePs, fallPs] = delays.gates[index][pin];
       return defparam(names.gates[index], { [`RISE_PS_${pin}`]: delay(risePs), [`FALL_PS_${pin}`]: delay(fallPs) });

@@ -1,6 +1,6 @@
 import { escaped, printableName } from '../../formats/verilog/writer.js';
 import { UniqueNames } from '../../base/names.js';
-import type { CellDesign } from '../standard-cells/netlist.js';
+import type { StandardCellNetlist } from '../standard-cells/netlist.js';
 
 /** The names in hybrid.v, unescaped. All but the module's differ from each other. */
 export interface StructuralNames {
@@ -29,7 +29,7 @@ export function libraryName(name: string): string {
 }
 
 /** cells.v is compiled with the design, so the design cannot share a name with a module there. */
-function moduleName({ name, registers, gates }: CellDesign): string {
+function moduleName({ name, registers, gates }: StandardCellNetlist): string {
   const wanted = safeName(name);
   const cells = new UniqueNames([...registers, ...gates].map(({ cell }) => safeName(cell.name)));
   return cells.claim(
@@ -37,35 +37,35 @@ function moduleName({ name, registers, gates }: CellDesign): string {
   );
 }
 
-export function structuralNames(design: CellDesign): StructuralNames {
+export function structuralNames(netlist: StandardCellNetlist): StructuralNames {
   const unique = new UniqueNames();
-  const ports = unique.claimAll([...design.inputs, ...design.outputs.map(({ name }) => name)].map(safeName));
-  const inputs = ports.slice(0, design.inputs.length);
+  const ports = unique.claimAll([...netlist.inputs, ...netlist.outputs.map(({ name }) => name)].map(safeName));
+  const inputs = ports.slice(0, netlist.inputs.length);
   const clock = unique.claim('clk');
-  const registers = unique.claimAll(design.registers.map(({ name }) => safeName(name)));
+  const registers = unique.claimAll(netlist.registers.map(({ name }) => safeName(name)));
   return {
-    module: moduleName(design),
+    module: moduleName(netlist),
     clock,
     inputs,
     outputs: ports.slice(inputs.length),
     registers,
-    gates: design.gates.map((_, index) => unique.claim(`g${index}`)),
+    gates: netlist.gates.map((_, index) => unique.claim(`g${index}`)),
     nets: [
       ...inputs,
       ...registers.map((_, index) => unique.claim(`q${index}`)),
-      ...design.gates.map((_, index) => unique.claim(`n${index}`)),
+      ...netlist.gates.map((_, index) => unique.claim(`n${index}`)),
     ],
     localClocks: registers.map((_, index) => unique.claim(`local_clk${index}`)),
   };
 }
 
-export function instanceNames(design: CellDesign): { registers: string[]; gates: string[] } {
-  const { registers, gates } = structuralNames(design);
+export function instanceNames(netlist: StandardCellNetlist): { registers: string[]; gates: string[] } {
+  const { registers, gates } = structuralNames(netlist);
   return { registers, gates };
 }
 
 /** The registers that clock others, in rising order. */
-export function clockSources({ registers }: CellDesign): number[] {
+export function clockSources({ registers }: StandardCellNetlist): number[] {
   const sources = [...new Set(registers.flatMap(({ clockedBy }) => clockedBy ?? []))].sort(
     (first, second) => first - second,
   );

@@ -1,6 +1,6 @@
 import { irredundantCover } from '../../logic/cover.js';
 import type { LogicCell } from '../../logic/cell-library.js';
-import { CONSTANTS, type CellDesign } from '../standard-cells/netlist.js';
+import { CONSTANTS, type StandardCellNetlist } from '../standard-cells/netlist.js';
 import { libraryName } from './instance-names.js';
 import type { RegisterCells } from '../registers/register-cells.js';
 import { registerVariants, type RegisterVariant } from './register-variants.js';
@@ -134,9 +134,9 @@ function distinct<Cell extends { name: string }>(instances: { cell: Cell }[]): C
  * cells.v: the library cells that the design uses, and every KVFF and PNAND. They have delays only under the macro
  * LIMEN_DELAYS.
  */
-export function writeModels(design: CellDesign, cells: RegisterCells): string {
-  const gates = distinct(design.gates.filter(({ cell }) => !CONSTANTS.includes(cell)));
-  const plain = distinct(design.registers)
+export function writeModels(netlist: StandardCellNetlist, cells: RegisterCells): string {
+  const gates = distinct(netlist.gates.filter(({ cell }) => !CONSTANTS.includes(cell)));
+  const plain = distinct(netlist.registers)
     .filter(({ kind }) => kind === 'plain')
     .map((cell) => ({ name: cell.name, cell, scan: false, presetClear: false }));
   return [

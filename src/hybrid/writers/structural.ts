@@ -1,5 +1,5 @@
 import { escaped } from '../../formats/verilog/writer.js';
-import { CONSTANTS, type CellDesign } from '../standard-cells/netlist.js';
+import { CONSTANTS, type StandardCellNetlist } from '../standard-cells/netlist.js';
 import { clockSources, libraryName, structuralNames } from './instance-names.js';
 
 /** A library's own models have no INIT parameter, and a layout tool takes none. */
@@ -19,11 +19,11 @@ function connection(pin: string, net: string): string {
  * hybrid.v: instances and assignments only, with one-bit ports under the design's names, and a clock first if there are
  * registers.
  */
-export function writeStructural(design: CellDesign): string {
-  const { inputs, registers, gates, outputs } = design;
-  const names = structuralNames(design);
+export function writeStructural(netlist: StandardCellNetlist): string {
+  const { inputs, registers, gates, outputs } = netlist;
+  const names = structuralNames(netlist);
   const nets = names.nets.map((net, signal) => (signal < inputs.length ? escaped(net) : net));
-  const sources = new Set(clockSources(design));
+  const sources = new Set(clockSources(netlist));
   const ports = [
     ...(registers.length > 0 ? [`  input ${names.clock}`] : []),
     ...names.inputs.map((name) => `  input ${escaped(name)}`),

@@ -2,11 +2,11 @@ import { expect, test } from 'vitest';
 import { loadHighs } from '../../../src/engines/integer-program.js';
 import { readText } from '../../../src/formats/files.js';
 import { parseLiberty } from '../../../src/formats/liberty/reader.js';
-import type { CellDesign } from '../../../src/hybrid/standard-cells/netlist.js';
+import type { StandardCellNetlist } from '../../../src/hybrid/standard-cells/netlist.js';
 import { placeCells } from '../../../src/hybrid/standard-cells/cell-placement.js';
 import { deadlockPairs } from '../../../src/hybrid/clocks/program.js';
 import { conesOf } from '../../../src/hybrid/decompose/cones.js';
-import { draftOf } from '../../../src/hybrid/sizing/priced-netlist.js';
+import { withEvenPrices } from '../../../src/hybrid/sizing/priced-netlist.js';
 import { chooseLocalClocks } from '../../../src/hybrid/clocks/local-clocks.js';
 import { Pricing } from '../../../src/hybrid/sizing/pricing.js';
 import { clockEnergyFj, simulateSwitching } from '../../../src/hybrid/standard-cells/switching.js';
@@ -21,10 +21,10 @@ const { library } = parseLiberty(readText('devices/cells-65nm.lib'), 'cells');
 const technology = new Technology(library);
 const { plain } = technology.registers;
 const cell = (name: string) => library.gates.find((gate) => gate.name === `${name}_X1`)!;
-const timed = (design: CellDesign, check: 'setup' | 'hold' = 'setup') =>
+const timed = (design: StandardCellNetlist, check: 'setup' | 'hold' = 'setup') =>
   new StandardCellTiming(design, technology, technology.constraints(500), check);
 
-function randomCells(seed: number): CellDesign {
+function randomCells(seed: number): StandardCellNetlist {
   const random = new Random(seed);
   const gates = range(12)
     .map(() => library.gates[random.below(library.gates.length)])
@@ -79,7 +79,7 @@ test('slacks equal those of every path walked one by one', () => {
 
 test('a local clock gives setup slack, and takes as much hold slack', () => {
   const source = { name: 'first', cell: technology.registers.withClockOutput(plain), pins: [0] };
-  const [global, local] = [undefined, 0].map((clockedBy): CellDesign => ({
+  const [global, local] = [undefined, 0].map((clockedBy): StandardCellNetlist => ({
     name: 'pair',
     inputs: ['a'],
     gates: [],
@@ -99,17 +99,17 @@ test('a local clock removes a hold violation, and its pair is one that can deadl
     { name: 'first', cell: plain, pins: [14] },
     { name: 'second', cell: technology.registers.kvff, pins: [1] },
   ];
-  const draft = draftOf(
+  const netlist = withEvenPrices(
     { name: 'shift', inputs: ['a'], gates, registers, outputs: [{ name: 'y', signal: 2 }] },
     new Float64Array(15),
   );
-  const check = (design: CellDesign, kind: 'setup' | 'hold') =>
+  const check = (design: StandardCellNetlist, kind: 'setup' | 'hold') =>
     new StandardCellTiming(design, technology, technology.constraints(900, 60), kind);
-  expect(check(draft, 'hold').worstSlackPs).toBeLessThan(-20);
-  for (const { prices } of draft.registers) prices.fill(0);
-  draft.outputs[0].price = 0;
-  const pricing = new Pricing(draft, check(draft, 'setup'), technology, { area: 1, energy: 0, leakage: 0 });
-  const { design } = chooseLocalClocks(pricing, placeCells(draft, technology, {}), await loadHighs(), {
+  expect(check(netlist, 'hold').worstSlackPs).toBeLessThan(-20);
+  for (const { prices } of netlist.registers) prices.fill(0);
+  netlist.outputs[0].price = 0;
+  const pricing = new Pricing(netlist, check(netlist, 'setup'), technology, { area: 1, energy: 0, leakage: 0 });
+  const { design } = chooseLocalClocks(pricing, placeCells(netlist, technology, {}), await loadHighs(), {
     goal: 'hold',
     fanout: 1,
     reachUm: 100,
@@ -125,7 +125,7 @@ test('a local clock removes a hold violation, and its pair is one that can deadl
 });
 
 /** A register that toggles, and the XOR of its output with itself after some buffers. */
-function hazard(buffers: number): CellDesign {
+function hazard(buffers: number): StandardCellNetlist {
   const chain = range(buffers).map((index) => ({ cell: cell('BUF'), fanins: [index === 0 ? 0 : 1 + index] }));
   return {
     name: 'hazard',
@@ -137,11 +137,11 @@ function hazard(buffers: number): CellDesign {
 }
 
 test('a wide glitch is paid for, a narrow one is swallowed, and a still design pays for its clock alone', () => {
-  const run = (design: CellDesign, activity = 0.5) =>
+  const run = (design: StandardCellNetlist, activity = 0.5) =>
     simulateSwitching(timed(design), technology, { activity, cycles: 16, seed: 1 });
   expect([...run(hazard(6)).toggles]).toEqual([1, 1, 1, 1, 1, 1, 1, 1, 2]);
   expect([...run(hazard(0)).toggles]).toEqual([1, 1, 0]);
-  const still: CellDesign = {
+  const still: StandardCellNetlist = {
     name: 'still',
     inputs: ['a'],
     registers: [{ name: 'r', cell: plain, pins: [0] }],

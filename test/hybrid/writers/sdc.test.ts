@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import type { CellDesign } from '../../../src/hybrid/standard-cells/netlist.js';
+import type { StandardCellNetlist } from '../../../src/hybrid/standard-cells/netlist.js';
 import { writeSdc } from '../../../src/hybrid/writers/sdc.js';
 import { CELLS, NAND } from '../../support/small-cells.js';
 import { call, scratch, testWith } from '../../support/tools.js';
@@ -13,7 +13,7 @@ const constraints = {
   driver: NAND,
   outputLoadFf: 12,
 };
-const pair = (inputs: string[], first: string): CellDesign => ({
+const pair = (inputs: string[], first: string): StandardCellNetlist => ({
   name: 'pair',
   inputs,
   registers: [

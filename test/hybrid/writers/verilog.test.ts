@@ -1,5 +1,9 @@
 import { describe, expect, test } from 'vitest';
-import { CONSTANTS, type CellDesign, type InstanceDelays } from '../../../src/hybrid/standard-cells/netlist.js';
+import {
+  CONSTANTS,
+  type StandardCellNetlist,
+  type InstanceDelays,
+} from '../../../src/hybrid/standard-cells/netlist.js';
 import { writeDelays } from '../../../src/hybrid/writers/delays.js';
 import { writeModels } from '../../../src/hybrid/writers/models.js';
 import { signalAssignments } from '../../../src/hybrid/registers/signal-assignment.js';
@@ -12,7 +16,11 @@ import { call, scratch, testWith } from '../../support/tools.js';
 
 const icarus = testWith('iverilog', 'vvp');
 
-function written(design: CellDesign, timing: Partial<InstanceDelays['registers'][number]> = {}, whole = false) {
+function written(
+  design: StandardCellNetlist,
+  timing: Partial<InstanceDelays['registers'][number]> = {},
+  whole = false,
+) {
   const delays: InstanceDelays = {
     gates: design.gates.map(({ fanins }) => fanins.map(() => [100, 60])),
     registers: design.registers.map(() => ({
@@ -35,7 +43,7 @@ function written(design: CellDesign, timing: Partial<InstanceDelays['registers']
 }
 
 function run(
-  design: CellDesign,
+  design: StandardCellNetlist,
   vectors: string[],
   periodPs: number,
   inputDelayPs: number,
@@ -135,7 +143,7 @@ const bits = [...'1011001010'];
 const delayed = (cycles: number) => [...'0'.repeat(cycles), ...bits].slice(0, bits.length);
 
 icarus('a local clock lends its delay to the path that ends there', () => {
-  const pair = (clockedBy?: number): CellDesign => ({
+  const pair = (clockedBy?: number): StandardCellNetlist => ({
     name: 'pair',
     inputs: ['a'],
     registers: [
@@ -170,7 +178,7 @@ icarus('data that changes between the setup and hold times gives x, whatever the
   expect(after(940, 50, -70)).toBe('0011');
 });
 
-const hostile: CellDesign = {
+const hostile: StandardCellNetlist = {
   name: 'top);"',
   inputs: ['clk', 'a/*b', 'x//y"'],
   registers: [
