@@ -7,7 +7,7 @@ import { networkToDesign } from '../../logic/convert.js';
 import { type Approximation, countErrors, upperErrorRate } from '../../verify/error-rate.js';
 import { networkPrice, type PassRules } from '../passes/rules.js';
 import { assignPhases } from '../passes/phases.js';
-import { assemble, ApproximateNetwork, sortByLevel } from './draft.js';
+import { assemble, UndoableEditor, sortByLevel } from './undoable-editor.js';
 import { searchSteps } from './search.js';
 
 export type { Approximation };
@@ -63,9 +63,9 @@ export function approximate(
   if (bound === 0 || (!exact && upperErrorRate({ errors: 0, vectors }, confidence) > bound)) return best;
 
   const sorted = sortByLevel(network);
-  const draft = new ApproximateNetwork(sorted, rules);
-  const start = [...draft.gates];
-  const steps = searchSteps(draft, bound, seed, effort, rules);
+  const editor = new UndoableEditor(sorted, rules);
+  const start = [...editor.gates];
+  const steps = searchSteps(editor, bound, seed, effort, rules);
   const networkAfter = (count: number): ThresholdNetwork => {
     const slots = [...start];
     for (const [signal, gate] of steps.slice(0, count).flat()) slots[signal] = gate;

@@ -1,8 +1,8 @@
 import { countBits } from '../../base/arrays.js';
 import type { ThresholdGate } from '../../logic/threshold-network.js';
-import type { ApproximateNetwork } from './draft.js';
+import type { UndoableEditor } from './undoable-editor.js';
 import { constantGate, wireGate } from './reduce.js';
-import type { Simulation } from './simulation.js';
+import type { ErrorSimulation } from './error-simulation.js';
 
 export interface Move {
   signal: number;
@@ -22,13 +22,13 @@ const LEAST_SAVING = 1e-6;
  * shows no error proves little.
  */
 export function bestMove(
-  draft: ApproximateNetwork,
-  simulation: Simulation,
+  editor: UndoableEditor,
+  simulation: ErrorSimulation,
   signal: number,
   room: number,
   doubt: number,
 ): Move | undefined {
-  const current = draft.gates[signal];
+  const current = editor.gates[signal];
   if (!current || current.fanins.length === 0) return undefined;
   const care = simulation.observed(signal);
   const result = new Int32Array(simulation.words);
@@ -36,14 +36,14 @@ export function bestMove(
   for (const gate of [
     constantGate(false),
     constantGate(true),
-    ...standIns(draft, simulation, signal, care, room),
-    ...refits(draft, current),
+    ...standIns(editor, simulation, signal, care, room),
+    ...refits(editor, current),
   ]) {
     simulation.evaluate(gate, result);
     const added = countDifferences(result, simulation.values[signal], care, room);
     if (added > room) continue;
-    const saving = draft.change(signal, gate);
-    draft.undo();
+    const saving = editor.change(signal, gate);
+    editor.undo();
     const merit = saving / (added + doubt);
     if (saving > LEAST_SAVING && merit > (best?.merit ?? 0)) best = { signal, gate, merit };
   }
@@ -53,10 +53,7 @@ export function bestMove(
 /**
  * The gate with its threshold shifted, or with one input dropped and the threshold anywhere between its two cofactors.
  */
-function refits(
-  { reducer }: ApproximateNetwork,
-  { fanins, weights, threshold, products }: ThresholdGate,
-): ThresholdGate[] {
+function refits({ reducer }: UndoableEditor, { fanins, weights, threshold, products }: ThresholdGate): ThresholdGate[] {
   if (products) return fanins.flatMap((fanin) => [wireGate(fanin, false), wireGate(fanin, true)]);
   const gates = [-1, 0, 1].map((shift) => reducer.reduce({ fanins, weights, threshold: threshold + shift }));
   const lightest = [...weights.keys()]
@@ -74,8 +71,8 @@ function refits(
 
 /** Wires from the earlier signals that agree best with this one where it matters, in either phase. */
 function standIns(
-  draft: ApproximateNetwork,
-  simulation: Simulation,
+  editor: UndoableEditor,
+  simulation: ErrorSimulation,
   signal: number,
   care: Int32Array,
   room: number,
@@ -88,9 +85,9 @@ function standIns(
   let most = room;
   let compared = 0;
   for (let other = signal - 1; other >= 0 && compared < STAND_INS.compared && most >= 0; other--) {
-    if (other >= draft.first && (draft.gates[other]?.fanins.length ?? 0) < 2) continue;
+    if (other >= editor.first && (editor.gates[other]?.fanins.length ?? 0) < 2) continue;
     // An output may need an inverter after it.
-    if (draft.levels[other] >= draft.depth) continue;
+    if (editor.levels[other] >= editor.depth) continue;
     compared++;
     const theirs = values[other];
     let differing = 0;

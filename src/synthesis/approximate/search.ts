@@ -2,9 +2,9 @@ import { range } from '../../base/arrays.js';
 import { Random } from '../../base/random.js';
 import { checkpoint, type Effort, type StageControl } from '../../base/stage.js';
 import { variableWord, wordCount } from '../../logic/truth-table.js';
-import type { ApproximateNetwork, Edit } from './draft.js';
+import type { UndoableEditor, Edit } from './undoable-editor.js';
 import { bestMove, type Move } from './moves.js';
-import { Simulation } from './simulation.js';
+import { ErrorSimulation } from './error-simulation.js';
 
 const EFFORTS: Record<Effort, { words: number; rounds: number; work: number }> = {
   fast: { words: 256, rounds: 6, work: 3e9 },
@@ -22,11 +22,11 @@ const PATIENCE = 0.8;
 const CLOSING_ROUNDS = 2;
 
 /**
- * Edits the draft greedily while the rate seems to allow it, and returns the steps. Each lowers the price; none is
+ * Edits the network greedily while the rate seems to allow it, and returns the steps. Each lowers the price; none is
  * certified.
  */
 export function searchSteps(
-  draft: ApproximateNetwork,
+  editor: UndoableEditor,
   errorRate: number,
   seed: number,
   effort: Effort,
@@ -34,15 +34,15 @@ export function searchSteps(
 ): Edit[][] {
   const { words: usualWords, rounds, work } = EFFORTS[effort];
   const wanted = Math.min(8 * usualWords, Math.max(usualWords, WANTED_ERRORS / errorRate / 32));
-  const sampleWords = Math.max(LEAST_WORDS, Math.ceil(wanted * Math.min(1, FULL_SAMPLE_SIGNALS / draft.gates.length)));
-  const isComplete = 2 ** draft.first <= 32 * sampleWords;
-  const simulation = new Simulation(draft, isComplete ? wordCount(draft.first) : sampleWords);
+  const sampleWords = Math.max(LEAST_WORDS, Math.ceil(wanted * Math.min(1, FULL_SAMPLE_SIGNALS / editor.gates.length)));
+  const isComplete = 2 ** editor.first <= 32 * sampleWords;
+  const simulation = new ErrorSimulation(editor, isComplete ? wordCount(editor.first) : sampleWords);
   const budget = Math.floor(errorRate * 32 * simulation.words);
   const doubt = isComplete ? 0.1 : 1;
   const random = new Random(seed);
   const steps: Edit[][] = [];
   const moveAt = (signal: number): Move | undefined =>
-    bestMove(draft, simulation, signal, budget - simulation.errors, doubt);
+    bestMove(editor, simulation, signal, budget - simulation.errors, doubt);
 
   for (let round = 0; round < rounds && simulation.work < work; round++) {
     checkpoint(control, 'approximate', round / rounds);
@@ -51,7 +51,7 @@ export function searchSteps(
     if (simulation.errors > budget) continue;
     // Half of the work that is left is kept for making moves.
     const surveyUntil = (simulation.work + work) / 2;
-    const queue = range(draft.gates.length)
+    const queue = range(editor.gates.length)
       .reverse()
       .flatMap((signal) => (simulation.work < surveyUntil && moveAt(signal)) || []);
     if (queue.length === 0) break;
@@ -66,13 +66,13 @@ export function searchSteps(
       const move = moveAt((queue.pop() as Move).signal);
       if (!move) continue;
       if (move.merit >= PATIENCE * (queue.at(-1)?.merit ?? 0)) {
-        draft.change(move.signal, move.gate);
+        editor.change(move.signal, move.gate);
         if (!simulation.admit(budget)) {
-          draft.undo();
+          editor.undo();
           continue;
         }
-        steps.push(draft.edits());
-        draft.keep();
+        steps.push(editor.edits());
+        editor.keep();
       }
       // A gate that was changed may have more to give.
       let place = queue.length;

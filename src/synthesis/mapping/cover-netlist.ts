@@ -3,7 +3,7 @@ import type { Gate, Netlist } from '../../logic/netlist.js';
 import { IDENTITY, TruthTable } from '../../logic/truth-table.js';
 import { type Candidates, EITHER, INVERTED, PLAIN } from './candidates.js';
 import type { Prices } from './cover-state.js';
-import type { Levelled } from '../resubstitution/editor.js';
+import type { LevelledNetlist } from '../resubstitution/levelled-editor.js';
 
 export interface Cover {
   choices: Int32Array;
@@ -110,7 +110,7 @@ export function coverNetlist(
   candidates: Candidates,
   cover: Cover,
   prices: Prices,
-): Levelled {
+): LevelledNetlist {
   const { name, inputs, outputs, registers } = frame;
   const { gates, roots, gateLevels } = coverGates(candidates, cover, prices);
   const levels = new Int32Array(inputs.length + registers.length + gates.length);

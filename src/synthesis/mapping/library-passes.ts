@@ -8,16 +8,16 @@ import { collapse } from '../passes/collapse.js';
 import { extract } from '../passes/extract.js';
 import { WIDEST_TABLE } from '../passes/least-weights.js';
 import type { PassRules } from '../passes/rules.js';
-import type { Levelled } from '../resubstitution/editor.js';
+import type { LevelledNetlist } from '../resubstitution/levelled-editor.js';
 
 /**
  * Runs the passes that cuts alone do worst, under a library's prices. Nothing unless every gate is a threshold gate.
  */
 export function extractAndCollapse(
-  { netlist, depth }: Levelled,
+  { netlist, depth }: LevelledNetlist,
   library: GateLibrary,
   identifier: IntegerIdentifier,
-): Levelled | undefined {
+): LevelledNetlist | undefined {
   const gateOf = cachedByTable((table: TruthTable): Weights | undefined => {
     const found = table.support().length === table.variables ? identifier.identify(table, false) : undefined;
     return found && 'gate' in found ? found.gate : undefined;

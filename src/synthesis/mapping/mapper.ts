@@ -19,7 +19,7 @@ import { enumerateCandidates } from './cuts.js';
 import type { GateLibrary } from '../library.js';
 import { optimizeLogic } from './optimize.js';
 import { levelledCost, refine } from './refine.js';
-import type { Levelled } from '../resubstitution/editor.js';
+import type { LevelledNetlist } from '../resubstitution/levelled-editor.js';
 import { hasLoop } from '../pipelining/timing-graph.js';
 
 export interface MapOptions extends StageControl {
@@ -72,7 +72,7 @@ const MOST_REFINED = 4;
 const MOST_RESTARTED_GATES = 20_000;
 
 interface Mapped {
-  levelled: Levelled;
+  levelled: LevelledNetlist;
   cost: number;
   /** Whether depth came before cost. */
   shallow: boolean;
@@ -133,7 +133,7 @@ async function mapOnce(
     inverter: library.cost(IDENTITY.not()) as number,
     heldInputs: 0,
   };
-  const levelledOf = ({ candidates, search, depth }: Trial): Levelled =>
+  const levelledOf = ({ candidates, search, depth }: Trial): LevelledNetlist =>
     coverNetlist(design, candidates, { choices: search.state.choices, levels: search.state.levels, depth }, prices);
 
   const enumerated = graphs.map((graph) => {
@@ -169,7 +169,7 @@ async function mapOnce(
   );
   const gates = Math.max(1, best.search.gateCount);
   const rounds = Math.min(budget.rounds, Math.floor(budget.refined / gates));
-  const resultOf = (levelled: Levelled): Mapped => ({
+  const resultOf = (levelled: LevelledNetlist): Mapped => ({
     levelled,
     cost: levelledCost(levelled, library, prices),
     shallow: options.goal === 'depth' || looped,

@@ -9,8 +9,8 @@ import type { Prices } from './cover-state.js';
 import type { GateLibrary } from '../library.js';
 import { extractAndCollapse } from './library-passes.js';
 import { remap } from './remap.js';
-import { Editor, type Levelled } from '../resubstitution/editor.js';
-import { costOf } from '../resubstitution/proposals.js';
+import { LevelledEditor, type LevelledNetlist } from '../resubstitution/levelled-editor.js';
+import { tidiedCost } from '../resubstitution/proposals.js';
 import { resubstitute } from '../resubstitution/resubstitute.js';
 
 export interface RefineOptions extends StageControl {
@@ -27,7 +27,11 @@ const MOVES_PER_GATE = 300;
 const TOLERANCE = 1.005;
 
 /** The gates, and the buffers that carry each signal to its last reader. */
-export function levelledCost({ netlist, levels, depth }: Levelled, library: GateLibrary, prices: Prices): number {
+export function levelledCost(
+  { netlist, levels, depth }: LevelledNetlist,
+  library: GateLibrary,
+  prices: Prices,
+): number {
   const lastReads = levels.slice();
   netlist.gates.forEach(({ fanins }, gate) =>
     fanins.forEach((fanin) => (lastReads[fanin] = Math.max(lastReads[fanin], levels[firstGate(netlist) + gate] - 1))),
@@ -40,7 +44,7 @@ export function levelledCost({ netlist, levels, depth }: Levelled, library: Gate
 }
 
 /** The levels and the depth that need the fewest buffers, with the registers taken as ports. */
-function balanced({ netlist }: Levelled): Levelled {
+function balanced({ netlist }: LevelledNetlist): LevelledNetlist {
   const { times, latency } = schedulePipeline({
     ...netlist,
     inputs: range(firstGate(netlist)).map(String),
@@ -52,12 +56,12 @@ function balanced({ netlist }: Levelled): Levelled {
 
 /** Resubstitution and mapping by turns: each opens ways for the other. The result never costs more than the start. */
 export function refine(
-  start: Levelled,
+  start: LevelledNetlist,
   library: GateLibrary,
   prices: Prices,
   { engine, identifier }: { engine: SatEngine; identifier: IntegerIdentifier },
   options: RefineOptions,
-): Levelled {
+): LevelledNetlist {
   const random = new Random(1, 3);
   let best = { levelled: start, cost: levelledCost(start, library, prices) };
   let current = best;
@@ -74,7 +78,7 @@ export function refine(
         ? extractAndCollapse(current.levelled, library, identifier)
         : undefined;
     const from = shared ? (options.freeDepth ? balanced(shared) : shared) : current.levelled;
-    const editor = new Editor(from, (table) => costOf(library, table) ?? 0, prices);
+    const editor = new LevelledEditor(from, (table) => tidiedCost(library, table) ?? 0, prices);
     resubstitute(editor, from, library, engine, random, { ...quiet, sweeps: options.sweeps });
     const rewired = editor.result();
     const remapped = remap(options.freeDepth ? balanced(rewired) : rewired, library, prices, random, {

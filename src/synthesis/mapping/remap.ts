@@ -13,7 +13,7 @@ import { CoverSearch } from './cover-search.js';
 import type { Prices } from './cover-state.js';
 import { enumerateCandidates } from './cuts.js';
 import type { GateLibrary } from '../library.js';
-import type { Levelled } from '../resubstitution/editor.js';
+import type { LevelledNetlist } from '../resubstitution/levelled-editor.js';
 
 export interface RemapOptions extends StageControl {
   cuts: number;
@@ -34,7 +34,7 @@ const templateOf = cachedByTable((table) => {
  * Splits every gate into ANDs, in orders that all gates share, so that gates with inputs in common get nodes in common.
  * Each gate stays on offer as it is.
  */
-function splitGates({ netlist, levels }: Levelled, splits: number, random: Random): ChoiceGraph {
+function splitGates({ netlist, levels }: LevelledNetlist, splits: number, random: Random): ChoiceGraph {
   const first = firstGate(netlist);
   const aig = new Aig(first);
   const literals = aig.inputs();
@@ -111,12 +111,12 @@ function givenSelection(candidates: Candidates, fallback: Selection): Selection 
  * split and share parts.
  */
 export function remap(
-  start: Levelled,
+  start: LevelledNetlist,
   library: GateLibrary,
   prices: Prices,
   random: Random,
   options: RemapOptions,
-): Levelled | undefined {
+): LevelledNetlist | undefined {
   const candidates = enumerateCandidates(splitGates(start, options.splits, random), library, {
     ...options,
     fitting: options.cuts,

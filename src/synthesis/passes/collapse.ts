@@ -1,6 +1,6 @@
 import type { TruthTable } from '../../logic/truth-table.js';
 import { weightsToTable } from '../../logic/threshold-network.js';
-import { type Change, EditableNetwork, LEAST_GAIN } from './editable-network.js';
+import { type Change, PassEditor, LEAST_GAIN } from './pass-editor.js';
 import { tableToForm, weightReducer } from './least-weights.js';
 import {
   type Form,
@@ -118,7 +118,7 @@ class Collapser {
   /** For each gate that stayed, the gates that it was tried with. */
   private readonly refused = new Map<number, unknown[]>();
 
-  constructor(private readonly network: EditableNetwork) {
+  constructor(private readonly network: PassEditor) {
     this.reduce = weightReducer(network.rules, LOWERING_STEPS);
   }
 
@@ -189,7 +189,7 @@ class Collapser {
 
 /** Merges gates into their readers, those with the fewest readers first (Chen et al., 2016; Lee et al., 2016). */
 export const collapse: Pass = (source, rules) => {
-  const network = new EditableNetwork(source, rules);
+  const network = new PassEditor(source, rules);
   const collapser = new Collapser(network);
   collapser.tidy();
   for (const bound of FANOUT_BOUNDS) for (const signal of network.order()) collapser.eliminate(signal, bound);

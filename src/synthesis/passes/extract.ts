@@ -1,5 +1,5 @@
 import { decompose, type Part, type Run, runPart } from './decision-list.js';
-import { type Change, EditableNetwork } from './editable-network.js';
+import { type Change, PassEditor } from './pass-editor.js';
 import { weightReducer } from './least-weights.js';
 import { type Form, formToGate, identityOf, inPhase } from './positive-form.js';
 import type { Pass } from './rules.js';
@@ -24,7 +24,7 @@ interface PlacedRun extends Run {
 class Extractor {
   private readonly reduce: (form: Form) => Form;
 
-  constructor(private readonly network: EditableNetwork) {
+  constructor(private readonly network: PassEditor) {
     this.reduce = weightReducer(network.rules, LOWERING_STEPS);
   }
 
@@ -173,7 +173,7 @@ class Extractor {
 
 /** Shares the parts that the decision lists of several gates have in common (Chen et al., 2019). */
 export const extract: Pass = (source, rules) => {
-  const network = new EditableNetwork(source, rules);
+  const network = new PassEditor(source, rules);
   const extractor = new Extractor(network);
   for (let round = 0; round < ROUNDS; round++) {
     if (![extractor.shareSuffixes(), extractor.shareRuns()].includes(true)) break;

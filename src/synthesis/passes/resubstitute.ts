@@ -11,9 +11,9 @@ import {
 } from '../../logic/threshold-network.js';
 import { IDENTITY } from '../../logic/truth-table.js';
 import type { GateLibrary } from '../library.js';
-import { Editor } from '../resubstitution/editor.js';
+import { LevelledEditor } from '../resubstitution/levelled-editor.js';
 import { type ResubstitutionOptions, resubstitute } from '../resubstitution/resubstitute.js';
-import { EditableNetwork } from './editable-network.js';
+import { PassEditor } from './pass-editor.js';
 import { WIDEST_TABLE } from './least-weights.js';
 import { FORBIDDEN, networkPrice, type Pass } from './rules.js';
 
@@ -23,7 +23,7 @@ export function resubstitutionPass(
   options: Pick<ResubstitutionOptions, 'sweeps' | 'ownInputs'>,
 ): Pass {
   return (given, rules) => {
-    const network = new EditableNetwork(given, rules).toNetwork();
+    const network = new PassEditor(given, rules).toNetwork();
     const first = firstGate(network);
     const isFixed = (signal: number): boolean =>
       network.gates[signal - first].fanins.length > WIDEST_TABLE ||
@@ -41,7 +41,7 @@ export function resubstitutionPass(
       levels,
       depth: Math.max(depthOf(network), Math.min(rules.mostLevels, 4 * depthOf(network) + 8)),
     };
-    const editor = new Editor(
+    const editor = new LevelledEditor(
       start,
       (_, gate) => (network.gates[gate].fanins.length === 0 ? 0 : (rules.price(network.gates[gate]) ?? FORBIDDEN)),
       { buffer: 0, inverter: 0, heldInputs: 0 },
@@ -57,7 +57,7 @@ export function resubstitutionPass(
       const former = origins[index] - first;
       return { ...network.gates[former], ...(table !== tables[former] && (rules.gateOf(table) as Weights)), fanins };
     });
-    const result = new EditableNetwork(withoutWires({ ...rewired, gates }), rules).toNetwork();
+    const result = new PassEditor(withoutWires({ ...rewired, gates }), rules).toNetwork();
     return networkPrice(result, rules) <= networkPrice(network, rules) && depthOf(result) <= start.depth
       ? result
       : network;

@@ -1,6 +1,6 @@
 import { type ThresholdGate, weightCost, weightsToTable } from '../../logic/threshold-network.js';
 import { decompose, runPart } from './decision-list.js';
-import { type Change, EditableNetwork } from './editable-network.js';
+import { type Change, PassEditor } from './pass-editor.js';
 import { weightReducer, WIDEST_TABLE } from './least-weights.js';
 import { type Form, formToGate, inPhase } from './positive-form.js';
 import type { Pass, PassRules } from './rules.js';
@@ -23,7 +23,7 @@ function exactGate(form: Form, rules: PassRules): ThresholdGate[] {
  * (2014, 2017) cut its decision list after the first run; here any suffix or run may become a gate, in either phase.
  */
 export const rewire: Pass = (source, rules) => {
-  const network = new EditableNetwork(source, rules);
+  const network = new PassEditor(source, rules);
   const reduceGate = weightReducer(rules, LOWERING_STEPS.gate);
   const reducePart = weightReducer(rules, LOWERING_STEPS.part);
   const queue = network.order();

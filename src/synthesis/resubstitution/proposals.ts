@@ -3,7 +3,7 @@ import type { Random } from '../../base/random.js';
 import type { TruthTable } from '../../logic/truth-table.js';
 import type { GateLibrary } from '../library.js';
 import { plainCompletions, projected, thresholdCompletion } from './completion.js';
-import type { Editor } from './editor.js';
+import type { LevelledEditor } from './levelled-editor.js';
 import type { Region } from './region.js';
 import { neededVariables, type Rows, RowSorter, WIDEST_BASE } from './rows.js';
 
@@ -32,7 +32,7 @@ const INPUT_WORTH = 0.02;
 const NOISE = 0.15;
 
 /** A wire or a constant is no gate at all, once the netlist is tidied. */
-export function costOf(library: GateLibrary, table: TruthTable): number | undefined {
+export function tidiedCost(library: GateLibrary, table: TruthTable): number | undefined {
   return table.variables === 0 || (table.variables === 1 && table.get(1) === 1) ? 0 : library.cost(table);
 }
 
@@ -48,7 +48,7 @@ export class Proposer {
   private best?: Proposal;
 
   constructor(
-    private readonly editor: Editor,
+    private readonly editor: LevelledEditor,
     private readonly region: Region,
     private readonly library: GateLibrary,
     private readonly random: Random,
@@ -261,7 +261,7 @@ export class Proposer {
       const support = completion.support();
       const table =
         support.length === literals.length ? completion.flip(inverted) : completion.flip(inverted).select(support);
-      const cost = costOf(this.library, table);
+      const cost = tidiedCost(this.library, table);
       if (cost !== undefined && cost < (best?.cost ?? Infinity)) {
         best = { fanins: support.map((variable) => literals[variable] >> 1), table, cost };
       }

@@ -7,7 +7,7 @@ import type { TruthTable } from '../../logic/truth-table.js';
 import { AigSolver } from '../../verify/aig-solver.js';
 import { INPUT_BIASES } from '../../verify/sweep.js';
 import { equalInWindow } from '../../verify/window.js';
-import type { Editor } from './editor.js';
+import type { LevelledEditor } from './levelled-editor.js';
 
 /** Words of simulation for each signal. Counterexamples overwrite all but the first few. */
 export const WORDS = 32;
@@ -47,7 +47,7 @@ export class Region {
 
   /** `slots` has an entry for every signal of the netlist, which is -1 before and again after `close`. */
   constructor(
-    private readonly editor: Editor,
+    private readonly editor: LevelledEditor,
     gates: readonly number[],
     readonly slots: Int32Array,
     private readonly engine: SatEngine,

@@ -3,7 +3,7 @@ import { rootSignals } from '../../logic/netlist.js';
 import type { Random } from '../../base/random.js';
 import { checkpoint, type StageControl } from '../../base/stage.js';
 import type { GateLibrary } from '../library.js';
-import type { Editor, Levelled } from './editor.js';
+import type { LevelledEditor, LevelledNetlist } from './levelled-editor.js';
 import { Proposer } from './proposals.js';
 import { Region } from './region.js';
 
@@ -30,8 +30,8 @@ const WORK_PER_GATE = 1500;
  * readers drift away from signals that few read.
  */
 export function resubstitute(
-  editor: Editor,
-  { netlist }: Levelled,
+  editor: LevelledEditor,
+  { netlist }: LevelledNetlist,
   library: GateLibrary,
   engine: SatEngine,
   random: Random,

@@ -15,7 +15,7 @@ import { mapDesign } from '../../../src/synthesis/mapping/mapper.js';
 import { networkPrice } from '../../../src/synthesis/passes/rules.js';
 import { runScript } from '../../../src/synthesis/passes/script.js';
 import { levelledCost } from '../../../src/synthesis/mapping/refine.js';
-import { Editor } from '../../../src/synthesis/resubstitution/editor.js';
+import { LevelledEditor } from '../../../src/synthesis/resubstitution/levelled-editor.js';
 import { Region } from '../../../src/synthesis/resubstitution/region.js';
 import { thresholdLibrary } from '../../../src/synthesis/threshold-library.js';
 import { IntegerIdentifier } from '../../../src/threshold/integer.js';
@@ -105,7 +105,7 @@ test('SAT refutes a gate that simulation cannot tell from the right one', async 
     ],
     outputs: [{ name: 'y', signal: 36 }],
   };
-  const editor = new Editor({ netlist, levels: levelsOf(netlist, 1), depth: 2 }, () => 1, {
+  const editor = new LevelledEditor({ netlist, levels: levelsOf(netlist, 1), depth: 2 }, () => 1, {
     buffer: 0,
     inverter: 1,
     heldInputs: 0,
@@ -124,7 +124,11 @@ test("a trial's saving is the change in gates and buffers", async () => {
   const library = loadTarget('lut4').cell;
   const prices = { buffer: 1, inverter: 1, heldInputs: 0 };
   const netlist = await mapDesign(multiplier(4), library, { optimize: false, refine: false, effort: 'fast' });
-  const editor = new Editor({ netlist, levels: levelsOf(netlist, 1), depth: depthOf(netlist) + 1 }, () => 1, prices);
+  const editor = new LevelledEditor(
+    { netlist, levels: levelsOf(netlist, 1), depth: depthOf(netlist) + 1 },
+    () => 1,
+    prices,
+  );
   const random = new Random(1);
   for (let step = 0; step < 25; step++) {
     const live = range(editor.levels.length).filter((signal) => editor.isLive(signal));

@@ -15,7 +15,7 @@ const LEVEL_VISITS_PER_GATE = 500;
  * A network that takes changes only if they are legal and pay. Signals keep their numbers and functions, and unread
  * gates go at once.
  */
-export class EditableNetwork {
+export class PassEditor {
   readonly gates: (ThresholdGate | undefined)[];
   readonly readers: Set<number>[];
   /** Each is above those of its fan-ins; it may be above the true level. */

@@ -1,14 +1,14 @@
 import { Aig, type Literal } from '../../logic/aig.js';
 import { countBits } from '../../base/arrays.js';
 import { type ThresholdGate, thresholdToAig } from '../../logic/threshold-network.js';
-import type { ApproximateNetwork, Slots } from './draft.js';
+import type { UndoableEditor, Slots } from './undoable-editor.js';
 import { weightsKey } from './reduce.js';
 
 /** A flip that is still alive after this many gates counts as observed. */
 const MOST_OBSERVED_GATES = 200;
 
-/** The draft's signals on a set of vectors, 32 to a word, and the vectors on which it is wrong. */
-export class Simulation {
+/** The editor's signals on a set of vectors, 32 to a word, and the vectors on which it is wrong. */
+export class ErrorSimulation {
   readonly values: Int32Array[];
   wrong: Int32Array;
   errors = 0;
@@ -24,24 +24,24 @@ export class Simulation {
   private saved: [signal: number, words: Int32Array][] = [];
 
   constructor(
-    private readonly draft: ApproximateNetwork,
+    private readonly editor: UndoableEditor,
     readonly words: number,
   ) {
-    this.original = [...draft.gates];
-    this.values = draft.gates.map(() => new Int32Array(words));
+    this.original = [...editor.gates];
+    this.values = editor.gates.map(() => new Int32Array(words));
     this.wrong = new Int32Array(words);
-    this.isDue = new Uint8Array(draft.gates.length);
+    this.isDue = new Uint8Array(editor.gates.length);
   }
 
   /** Starts on new vectors. */
   load(inputWord: (input: number, word: number) => number): void {
-    const { values, draft } = this;
-    for (let input = 0; input < draft.first; input++) {
+    const { values, editor } = this;
+    for (let input = 0; input < editor.first; input++) {
       for (let word = 0; word < this.words; word++) values[input][word] = inputWord(input, word);
     }
     this.original.forEach((gate, signal) => gate && this.evaluate(gate, values[signal]));
-    this.expected = [...draft.roots].map((signal) => [signal, values[signal].slice()]);
-    draft.gates.forEach((gate, signal) => gate && this.evaluate(gate, values[signal]));
+    this.expected = [...editor.roots].map((signal) => [signal, values[signal].slice()]);
+    editor.gates.forEach((gate, signal) => gate && this.evaluate(gate, values[signal]));
     this.acceptWithin(Infinity);
   }
 
@@ -70,26 +70,26 @@ export class Simulation {
 
   /** The vectors that are right now, and would be wrong if the signal flipped. */
   observed(signal: number): Int32Array {
-    const { values, draft, words } = this;
+    const { values, editor, words } = this;
     const flipped = this.buffer();
     andWords(flipped, -1, values[signal], 0, values[signal], 0);
     this.replace(signal, flipped);
     this.propagate(signal, MOST_OBSERVED_GATES);
     const seen = new Int32Array(words);
     for (const [changed, old] of this.saved) {
-      if (draft.roots.has(changed) || draft.readers[changed].some((reader) => this.isDue[reader])) {
+      if (editor.roots.has(changed) || editor.readers[changed].some((reader) => this.isDue[reader])) {
         addDifferences(seen, old, values[changed]);
       }
     }
-    for (const [changed] of this.saved) for (const reader of draft.readers[changed]) this.isDue[reader] = 0;
+    for (const [changed] of this.saved) for (const reader of editor.readers[changed]) this.isDue[reader] = 0;
     this.restore();
     andWords(seen, 0, seen, 0, this.wrong, -1);
     return seen;
   }
 
-  /** Resimulates the draft's pending edits, and keeps the new values if at most `mostErrors` vectors are wrong. */
+  /** Resimulates the editor's pending edits, and keeps the new values if at most `mostErrors` vectors are wrong. */
   admit(mostErrors: number): boolean {
-    for (const [signal, gate] of this.draft.edits()) if (gate) this.isDue[signal] = 1;
+    for (const [signal, gate] of this.editor.edits()) if (gate) this.isDue[signal] = 1;
     this.propagate(0, Infinity);
     return this.acceptWithin(mostErrors);
   }
@@ -118,7 +118,7 @@ export class Simulation {
       isDue[signal] = 0;
       const result = this.buffer();
       const old = this.values[signal];
-      this.evaluate(this.draft.gates[signal] as ThresholdGate, result);
+      this.evaluate(this.editor.gates[signal] as ThresholdGate, result);
       let word = 0;
       while (word < result.length && result[word] === old[word]) word++;
       if (word < result.length) this.replace(signal, result);
@@ -129,7 +129,7 @@ export class Simulation {
   private replace(signal: number, words: Int32Array): void {
     this.saved.push([signal, this.values[signal]]);
     this.values[signal] = words;
-    for (const reader of this.draft.readers[signal]) this.isDue[reader] = 1;
+    for (const reader of this.editor.readers[signal]) this.isDue[reader] = 1;
   }
 
   private restore(): void {

@@ -9,7 +9,7 @@ export type Slots = (ThresholdGate | undefined)[];
 export type Edit = [signal: number, gate: ThresholdGate | undefined];
 
 /** A network under edit. Signals keep their numbers, and every change can be taken back. */
-export class ApproximateNetwork {
+export class UndoableEditor {
   readonly first: number;
   readonly gates: Slots;
   readonly readers: number[][];

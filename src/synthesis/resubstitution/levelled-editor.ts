@@ -8,7 +8,7 @@ import type { Prices } from '../mapping/cover-state.js';
  * A netlist with a level for every signal: inputs and registers at 0, each gate above its fan-ins, and the roots read
  * at `depth`.
  */
-export interface Levelled {
+export interface LevelledNetlist {
   netlist: Netlist;
   levels: Int32Array;
   depth: number;
@@ -29,7 +29,7 @@ const PROMISE = 0.5;
  * A levelled netlist whose gates can be rewired. A gate may read any signal below its readers, which rules out loops
  * and keeps the depth.
  */
-export class Editor {
+export class LevelledEditor {
   readonly first: number;
   readonly fanins: number[][];
   readonly tables: TruthTable[] = [];
@@ -43,7 +43,7 @@ export class Editor {
   private readonly isTouched: Uint8Array;
 
   constructor(
-    private readonly start: Levelled,
+    private readonly start: LevelledNetlist,
     costOf: (table: TruthTable, gate: number) => number,
     readonly prices: Prices,
   ) {
@@ -147,7 +147,7 @@ export class Editor {
   }
 
   /** Also gives the former signal of each gate. */
-  result(): Levelled & { origins: number[] } {
+  result(): LevelledNetlist & { origins: number[] } {
     const { netlist, depth } = this.start;
     const origins = this.order(rootSignals(netlist));
     const numbers = range(this.levels.length);
