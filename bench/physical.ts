@@ -115,8 +115,8 @@ export const repeaters: Suite = async (context) => {
     }));
     const repeated = placeRepeaters(timed, target, {});
     const periods = [plain, timed, repeated].map((placed) => {
-      routeAtWidth(placed.problem, placed.placement, target, 18, {});
-      return Math.round(placed.problem.timer.periodPs);
+      const { routes } = routeAtWidth(placed.problem, placed.placement, target, 18, {});
+      return Math.round(routes.periodPs);
     });
     row(name, netlist.cells.length, ...periods, repeated.problem.netlist.cells.length - netlist.cells.length);
     ratios.push(periods[2] / periods[0]);

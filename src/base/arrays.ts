@@ -26,6 +26,11 @@ export function countBits(word: number): number {
   return Math.imul((count + (count >>> 4)) & 0x0f0f0f0f, 0x01010101) >>> 24;
 }
 
+/** The place of a word's lowest set bit. */
+export function lowestBit(word: number): number {
+  return 31 - Math.clz32(word & -word);
+}
+
 /** Moves the low bits of `bits`, in order, to the places of the set bits of `mask`. */
 export function spreadBits(bits: number, mask: number): number {
   let spread = 0;

@@ -7,8 +7,11 @@ export const NORTH = 0;
 export const EAST = 1;
 export const SOUTH = 2;
 export const WEST = 3;
-const STEP_X = [0, 1, 0, -1];
-const STEP_Y = [1, 0, -1, 0];
+export const STEP_X = [0, 1, 0, -1];
+export const STEP_Y = [1, 0, -1, 0];
+
+/** How many numbers of `wireData` describe one wire. */
+export const WIRE_FIELDS = 5;
 
 /** The pins go round a tile, and the output takes the next side. */
 export function outputSide(pinCount: number): Point {
@@ -67,7 +70,7 @@ export class RoutingGraph {
     this.firstWire = grid.tileCount + grid.padCount;
     this.leaving = new Int32Array((grid.width + 1) * (grid.height + 1) * 4 * this.tracks).fill(-1);
     this.wireData = this.layWires();
-    this.firstPin = this.firstWire + this.wireData.length / 5;
+    this.firstPin = this.firstWire + this.wireData.length / WIRE_FIELDS;
     this.firstOutputPad = this.firstPin + grid.tileCount * pinCount;
     this.nodeCount = this.firstOutputPad + grid.padCount;
     this.fanins = packLists(this.nodeCount, (connect) => {
@@ -81,11 +84,11 @@ export class RoutingGraph {
   }
 
   wireLength(node: number): number {
-    return this.wireData[5 * (node - this.firstWire) + 4];
+    return this.wireData[WIRE_FIELDS * (node - this.firstWire) + 4];
   }
 
   wire(node: number): Wire {
-    const [x, y, heading, track, length] = this.wireData.subarray(5 * (node - this.firstWire));
+    const [x, y, heading, track, length] = this.wireData.subarray(WIRE_FIELDS * (node - this.firstWire));
     return {
       from: { x, y },
       to: { x: x + STEP_X[heading] * length, y: y + STEP_Y[heading] * length },
@@ -122,7 +125,7 @@ export class RoutingGraph {
 
   private layWires(): Int16Array {
     const { wireLengths } = this.routing;
-    const data = new Int16Array(5 * this.leaving.length);
+    const data = new Int16Array(WIRE_FIELDS * this.leaving.length);
     let count = 0;
     for (let y = 0; y <= this.grid.height; y++) {
       for (let x = 0; x <= this.grid.width; x++) {
@@ -142,7 +145,7 @@ export class RoutingGraph {
               (phase + (stepX + stepY) * ++length) % full !== 0 &&
               this.inside(x + stepX * (length + 1), y + stepY * (length + 1))
             );
-            const offset = 5 * count++;
+            const offset = WIRE_FIELDS * count++;
             data[offset] = x;
             data[offset + 1] = y;
             data[offset + 2] = heading;
@@ -152,14 +155,14 @@ export class RoutingGraph {
         }
       }
     }
-    return data.slice(0, 5 * count);
+    return data.slice(0, WIRE_FIELDS * count);
   }
 
   /** The wires that start at a switch box with the given heading. */
   private starting(x: number, y: number, heading: number): number[] {
     const wires: number[] = [];
     for (let track = 0, slot = this.slot(x, y, heading); track < this.tracks; track++) {
-      const offset = 5 * (this.leaving[slot + track] - this.firstWire);
+      const offset = WIRE_FIELDS * (this.leaving[slot + track] - this.firstWire);
       if (offset >= 0 && this.wireData[offset] === x && this.wireData[offset + 1] === y) {
         wires.push(this.leaving[slot + track]);
       }

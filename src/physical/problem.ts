@@ -59,11 +59,14 @@ export function widestContext({ cells }: CellNetlist): number {
 export function chooseGrid(netlist: CellNetlist, padsPerTile: number, size?: ArraySize, leastPads = 0): Grid {
   const cells = widestContext(netlist);
   const ports = netlist.inputs.length + netlist.outputs.length;
-  const side = Math.max(1, Math.ceil(Math.sqrt(cells)), Math.ceil(Math.max(ports, leastPads) / (4 * padsPerTile)));
+  const sideForPads = Math.ceil(Math.max(ports, leastPads) / (4 * padsPerTile));
+  const side = Math.max(1, Math.ceil(Math.sqrt(cells)), sideForPads);
   const grid = new Grid(size ?? { width: side, height: side }, padsPerTile);
   if (cells > grid.tileCount || ports > grid.padCount) {
     throw new InfeasibleError(
-      `the design does not fit: it needs ${cells} cells and ${ports} pads, and a ${grid.width}x${grid.height} array has ${grid.tileCount} and ${grid.padCount}; --size ${side}x${side} would hold it`,
+      `the design does not fit: it needs ${cells} cells and ${ports} pads, ` +
+        `and a ${grid.width}x${grid.height} array has ${grid.tileCount} and ${grid.padCount}; ` +
+        `--size ${side}x${side} would hold it`,
     );
   }
   return grid;

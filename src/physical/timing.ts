@@ -3,9 +3,19 @@ import { type CellNetlist, evaluationOrder } from '../logic/cell-netlist.js';
 
 export type CellTiming = Pick<CellFigures, 'delayPs' | 'setupPs' | 'clockToOutputPs'>;
 
+/** A netlist as timed with one set of delays. */
+export interface Timing {
+  periodPs: number;
+  /** The length of the longest path through each link. */
+  pathsPs: Float64Array;
+  /** When each signal is ready. */
+  arrivalsPs: Float64Array;
+}
+
 /**
  * Static timing over the links of a netlist. A link joins a signal to one reader: first every cell's fan-ins in turn,
  * then the outputs. Blocks are numbered like signals, with the outputs after the cells. Pads take no time.
+ * A timer keeps nothing from one analysis to the next, so stages may share it.
  */
 export class Timer {
   readonly linkCount: number;
@@ -13,20 +23,15 @@ export class Timer {
   readonly linkStart: Int32Array;
   readonly sources: Int32Array;
   readonly sinks: Int32Array;
-  /** The length of the longest path through each link, as of the last `analyse`. */
-  readonly pathsPs: Float64Array;
-  periodPs = 0;
-  /** When each signal is ready. */
-  readonly arrivalsPs: Float64Array;
-  /** From each block's inputs to the end of the longest path onward. */
-  private readonly remainingPs: Float64Array;
+  /** The unregistered cells, each after those that it reads. */
   private readonly combinational: Int32Array;
+  /** The delay of each unregistered cell. */
   private readonly throughPs: Float64Array;
+  /** For each registered cell: from the clock to its output, and from its inputs into its register. */
+  private readonly launchPs: Float64Array;
+  private readonly capturePs: Float64Array;
 
-  constructor(
-    readonly netlist: CellNetlist,
-    timings: readonly CellTiming[],
-  ) {
+  constructor(netlist: CellNetlist, timings: readonly CellTiming[]) {
     const { inputs, cells, outputs } = netlist;
     const readers = [
       ...inputs.map((): number[] => []),
@@ -38,9 +43,8 @@ export class Timer {
     this.sources = Int32Array.from(readers.flat());
     this.sinks = Int32Array.from(readers.flatMap((fanins, block) => fanins.map(() => block)));
     this.linkCount = this.sources.length;
-    this.pathsPs = new Float64Array(this.linkCount);
-    this.arrivalsPs = new Float64Array(readers.length);
-    this.remainingPs = new Float64Array(readers.length);
+    this.launchPs = new Float64Array(readers.length);
+    this.capturePs = new Float64Array(readers.length);
     this.throughPs = new Float64Array(readers.length);
     this.combinational = Int32Array.from(
       evaluationOrder(netlist).filter((cell) => !cells[cell].registered),
@@ -48,69 +52,81 @@ export class Timer {
     );
     cells.forEach(({ registered }, cell) => {
       const { delayPs, setupPs, clockToOutputPs } = timings[cell];
-      if (!registered) this.throughPs[inputs.length + cell] = delayPs;
-      else {
-        [this.arrivalsPs[inputs.length + cell], this.remainingPs[inputs.length + cell]] = [
-          clockToOutputPs,
-          delayPs + setupPs,
-        ];
+      const block = inputs.length + cell;
+      if (registered) {
+        this.launchPs[block] = clockToOutputPs;
+        this.capturePs[block] = delayPs + setupPs;
+      } else {
+        this.throughPs[block] = delayPs;
       }
     });
   }
 
-  /** Times the netlist with the given delay on each link, and returns the clock period. */
-  analyse(delaysPs: Float64Array): number {
-    const { linkStart, sources, sinks, arrivalsPs, remainingPs, throughPs, combinational, pathsPs } = this;
-    for (const block of combinational) {
-      let latest = 0;
-      for (let link = linkStart[block]; link < linkStart[block + 1]; link++) {
-        latest = Math.max(latest, arrivalsPs[sources[link]] + delaysPs[link]);
-      }
-      arrivalsPs[block] = latest + throughPs[block];
-    }
-    const onward = new Float64Array(arrivalsPs.length);
-    for (const block of combinational) remainingPs[block] = 0;
-    for (let link = 0; link < this.linkCount; link++) {
-      onward[sources[link]] = Math.max(onward[sources[link]], delaysPs[link] + remainingPs[sinks[link]]);
-    }
-    for (let position = combinational.length - 1; position >= 0; position--) {
-      const block = combinational[position];
-      remainingPs[block] = onward[block] + throughPs[block];
-      for (let link = linkStart[block]; link < linkStart[block + 1]; link++) {
-        onward[sources[link]] = Math.max(onward[sources[link]], delaysPs[link] + remainingPs[block]);
-      }
-    }
-    let period = 0;
-    for (let link = 0; link < this.linkCount; link++) {
+  /** Times the netlist with the given delay on each link. */
+  analyse(delaysPs: Float64Array): Timing {
+    const { sources, sinks, linkCount } = this;
+    const arrivalsPs = this.arrivals(delaysPs);
+    const remainingPs = this.remainders(delaysPs);
+    const pathsPs = new Float64Array(linkCount);
+    let periodPs = 0;
+    for (let link = 0; link < linkCount; link++) {
       pathsPs[link] = arrivalsPs[sources[link]] + delaysPs[link] + remainingPs[sinks[link]];
-      period = Math.max(period, pathsPs[link]);
+      periodPs = Math.max(periodPs, pathsPs[link]);
     }
-    return (this.periodPs = period);
+    return { periodPs, pathsPs, arrivalsPs };
   }
 
-  /** The links of a longest path, in order, as of the last `analyse`. */
-  criticalPath(delaysPs: Float64Array): number[] {
+  /** The links of a longest path, in order. */
+  criticalPath({ pathsPs, arrivalsPs }: Timing, delaysPs: Float64Array): number[] {
+    const { linkStart, sources, sinks } = this;
     const passesThrough = new Set(this.combinational);
-    const worst = (first: number, end: number, score: (link: number) => number): number => {
-      let best = -1;
-      for (let link = first; link < end; link++) if (best < 0 || score(link) > score(best)) best = link;
-      return best;
-    };
+    const endingPs = (link: number): number => (passesThrough.has(sinks[link]) ? -Infinity : pathsPs[link]);
+    const arrivingPs = (link: number): number => arrivalsPs[sources[link]] + delaysPs[link];
     const path: number[] = [];
-    let link = worst(0, this.linkCount, (candidate) =>
-      passesThrough.has(this.sinks[candidate]) ? -Infinity : this.pathsPs[candidate],
-    );
+    let link = latestLink(0, this.linkCount, endingPs);
     while (link >= 0) {
       path.push(link);
-      const block = this.sources[link];
-      link = passesThrough.has(block)
-        ? worst(
-            this.linkStart[block],
-            this.linkStart[block + 1],
-            (candidate) => this.arrivalsPs[this.sources[candidate]] + delaysPs[candidate],
-          )
-        : -1;
+      const block = sources[link];
+      link = passesThrough.has(block) ? latestLink(linkStart[block], linkStart[block + 1], arrivingPs) : -1;
     }
     return path.reverse();
   }
+
+  private arrivals(delaysPs: Float64Array): Float64Array {
+    const { linkStart, sources, throughPs } = this;
+    const arrivalsPs = this.launchPs.slice();
+    for (const block of this.combinational) {
+      let latestPs = 0;
+      for (let link = linkStart[block]; link < linkStart[block + 1]; link++) {
+        latestPs = Math.max(latestPs, arrivalsPs[sources[link]] + delaysPs[link]);
+      }
+      arrivalsPs[block] = latestPs + throughPs[block];
+    }
+    return arrivalsPs;
+  }
+
+  /** From each block's inputs to the end of the longest path onward. */
+  private remainders(delaysPs: Float64Array): Float64Array {
+    const { linkStart, sources, sinks, throughPs, combinational } = this;
+    const remainingPs = this.capturePs.slice();
+    const fromOutputPs = new Float64Array(remainingPs.length);
+    for (let link = 0; link < this.linkCount; link++) {
+      fromOutputPs[sources[link]] = Math.max(fromOutputPs[sources[link]], delaysPs[link] + remainingPs[sinks[link]]);
+    }
+    for (let position = combinational.length - 1; position >= 0; position--) {
+      const block = combinational[position];
+      remainingPs[block] = fromOutputPs[block] + throughPs[block];
+      for (let link = linkStart[block]; link < linkStart[block + 1]; link++) {
+        fromOutputPs[sources[link]] = Math.max(fromOutputPs[sources[link]], delaysPs[link] + remainingPs[block]);
+      }
+    }
+    return remainingPs;
+  }
+}
+
+/** Of the links from `first` up to `end`, the first with the greatest time; -1 if there is none. */
+function latestLink(first: number, end: number, timeOf: (link: number) => number): number {
+  let latest = -1;
+  for (let link = first; link < end; link++) if (latest < 0 || timeOf(link) > timeOf(latest)) latest = link;
+  return latest;
 }

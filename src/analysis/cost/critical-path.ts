@@ -51,8 +51,9 @@ export function timeArray(
     ...outputs[netlist.pipeline.latency % shape.contexts],
   ];
   const delaysPs = Float64Array.from(links, delayOf);
-  const periodPs = timer.analyse(delaysPs) * (target.cell.phased?.phases ?? 1);
-  const path = timer.criticalPath(delaysPs);
+  const timing = timer.analyse(delaysPs);
+  const periodPs = timing.periodPs * (target.cell.phased?.phases ?? 1);
+  const path = timer.criticalPath(timing, delaysPs);
   const names = [
     ...netlist.inputs,
     ...netlist.cells.map((_, cell) => cellName(netlist.cells, cell)),
@@ -65,7 +66,7 @@ export function timeArray(
       to: names[timer.sinks[link]],
       wires: links[link].wires.length,
       routingPs: delaysPs[link],
-      arrivalPs: timer.arrivalsPs[timer.sources[link]] + delaysPs[link],
+      arrivalPs: timing.arrivalsPs[timer.sources[link]] + delaysPs[link],
     })),
     criticalLinks: path.map((link) => links[link]),
     criticalContext:

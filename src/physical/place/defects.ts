@@ -1,7 +1,6 @@
 import type { CellMatch, CellType } from '../../cells/family.js';
-import type { VariationModel } from '../../cells/variation.js';
 import type { TileDefects } from '../../fabric/chip.js';
-import { range } from '../../base/arrays.js';
+import { type Bit, range } from '../../base/arrays.js';
 import type { CellNetlist } from '../../logic/cell-netlist.js';
 import { Random } from '../../base/random.js';
 import { cachedByTable } from '../../logic/table-cache.js';
@@ -14,7 +13,9 @@ export interface SiteRules {
   fit(cell: number, tile: number): CellMatch | undefined;
 }
 
+/** Random choices of pins, for each way to build a function, before a tile is taken not to fit it. */
 const PIN_CHOICES_TRIED = 24;
+const PIN_STREAM = 6;
 
 /**
  * With `useAltered`, an altered tile takes any cell that some choice of its pins still computes. That choice is right
@@ -36,41 +37,36 @@ export function siteRules(
       if (!useAltered || !model || !(parameters instanceof Float64Array)) return undefined;
       const fits = fitsOf(table);
       if (!fits.has(tile)) {
-        fits.set(tile, findWiring(table, waysOf(table), type.pinCount, model, parameters, new Random(tile, 6)));
+        const output: PinFunction = (control, pins) => model.output(control, pins, parameters);
+        fits.set(tile, findWiring(table, waysOf(table), type.pinCount, output, new Random(tile, PIN_STREAM)));
       }
       return fits.get(tile);
     },
   };
 }
 
+/** What one made cell gives for a setting, and a pattern of pin values. */
+type PinFunction = (control: Bit[], pins: number) => Bit;
+
 function findWiring(
   table: TruthTable,
   ways: CellMatch[],
   pinCount: number,
-  model: VariationModel,
-  parameters: Float64Array,
+  output: PinFunction,
   random: Random,
 ): CellMatch | undefined {
+  const rows = range(2 ** table.variables);
   for (const way of ways) {
     for (let attempt = 0; attempt < PIN_CHOICES_TRIED; attempt++) {
-      const free = random.shuffle(range(pinCount));
-      const pins = way.connections.map(
-        (connection) =>
-          free.splice(
-            free.findIndex((pin) => (connection.pins >> pin) & 1),
-            1,
-          )[0],
-      );
+      const pins = drawPins(way, pinCount, random);
       const { control, ties } = way.configure(pins);
+      const levelOf = (pin: number, row: number): number => {
+        const connection = pins.indexOf(pin);
+        return connection < 0 ? ties[pin] : (row >> way.connections[connection].variable) & 1;
+      };
       const patternOf = (row: number): number =>
-        ties.reduce<number>(
-          (bits, tie, pin) =>
-            bits | ((pins.includes(pin) ? (row >> way.connections[pins.indexOf(pin)].variable) & 1 : tie) << pin),
-          0,
-        );
-      if (
-        range(2 ** table.variables).every((row) => model.output(control, patternOf(row), parameters) === table.get(row))
-      ) {
+        ties.reduce<number>((bits, _, pin) => bits | (levelOf(pin, row) << pin), 0);
+      if (rows.every((row) => output(control, patternOf(row)) === table.get(row))) {
         return {
           connections: way.connections.map(({ variable }, index) => ({ variable, pins: 1 << pins[index] })),
           configure: () => ({ control, ties }),
@@ -79,6 +75,15 @@ function findWiring(
     }
   }
   return undefined;
+}
+
+/** For each connection, a pin of its own among those that will do. */
+function drawPins({ connections }: CellMatch, pinCount: number, random: Random): number[] {
+  const free = random.shuffle(range(pinCount));
+  return connections.map(({ pins }) => {
+    const place = free.findIndex((pin) => (pins >> pin) & 1);
+    return free.splice(place, 1)[0];
+  });
 }
 
 /**

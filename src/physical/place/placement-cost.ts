@@ -1,22 +1,37 @@
 import { maximum, type PackedLists, packLists } from '../../base/arrays.js';
 import { type PhysicalProblem, wiresBetween } from '../problem.js';
+import type { Timing } from '../timing.js';
 
 /**
  * How much longer than half its bounding box's perimeter the tree of a net is, by its number of terminals (after Cheng,
  * 1994).
  */
 function treeFactor(terminals: number): number {
-  return terminals <= 3
-    ? 1
-    : terminals <= 50
-      ? 0.41 * Math.sqrt(terminals) + 0.29 - 0.008 * (terminals - 3)
-      : 2.8 + 0.026 * (terminals - 50);
+  if (terminals <= 3) return 1;
+  if (terminals <= 50) return 0.41 * Math.sqrt(terminals) + 0.29 - 0.008 * (terminals - 3);
+  return 2.8 + 0.026 * (terminals - 50);
 }
 
 /** Steps of the delay penalty's table in one tile of distance. */
 const STEPS_PER_TILE = 4;
 /** The most wire that one tile of the critical path is worth. A steeper penalty could not be annealed. */
 const STEEPEST = 40;
+/** The penalty grows no steeper past a path of this many periods. */
+const LONGEST_PRICED = 1.3;
+/** A link whose criticality stays under this, wherever it may move in a round, is left out of that round. */
+const NEGLIGIBLE_CRITICALITY = 0.02;
+/** A proposed box is its net, then its left, right, bottom and top. */
+const PROPOSAL_FIELDS = 5;
+
+/** How hard a round of annealing presses on the longest paths. */
+export interface TimingPressure {
+  /** The power of a path's share of the period. */
+  exponent: number;
+  /** What the penalties' slope amounts to over all links, in tile lengths of wire. */
+  weight: number;
+  /** How many tiles a link may be expected to grow in the round. */
+  reach: number;
+}
 
 /**
  * The price of a placement: wire length, plus a penalty on each link that grows as a power of the longest path through
@@ -26,11 +41,13 @@ export class PlacementCost {
   /** x and y of each block, side by side. The annealer moves a block here, then asks what that cost. */
   readonly points: Int16Array;
   readonly netCount: number;
+  /** A net is numbered as the block that drives it, which is its first terminal. */
   private readonly terminals: PackedLists;
   private readonly netsOf: PackedLists;
   /** Left, right, bottom and top of each net. */
   private readonly boxes: Int16Array;
   private readonly factors: Float32Array;
+  /** The boxes that the trial move would change. */
   private readonly pending: Int32Array;
   private pendingLength = 0;
   /**
@@ -38,8 +55,10 @@ export class PlacementCost {
    * neighbour drives it.
    */
   private timed: PackedLists;
+  /** By the length of a path, in steps. */
   private penalties = new Float32Array(0);
   private readonly delaysPs: Float64Array;
+  private readonly tilePs: number;
   private readonly sideX: number;
   private readonly sideY: number;
 
@@ -48,12 +67,14 @@ export class PlacementCost {
     private readonly span: number,
   ) {
     const { sources, sinks, linkCount, linkStart } = problem.timer;
-    [this.sideX, this.sideY] = [problem.outputSide.x, problem.outputSide.y];
+    this.tilePs = Math.max(1, problem.delays.wirePs);
+    this.sideX = problem.outputSide.x;
+    this.sideY = problem.outputSide.y;
     const blockCount = linkStart.length - 1;
     const isRead = new Uint8Array(blockCount);
     for (const source of sources) isRead[source] = 1;
     this.terminals = packLists(blockCount, (add) => {
-      isRead.forEach((read, block) => read && add(block, block));
+      for (let block = 0; block < blockCount; block++) if (isRead[block]) add(block, block);
       for (let link = 0; link < linkCount; link++) if (sinks[link] !== sources[link]) add(sources[link], sinks[link]);
     });
     const { start, items } = this.terminals;
@@ -66,15 +87,9 @@ export class PlacementCost {
     this.points = new Int16Array(2 * blockCount);
     this.boxes = new Int16Array(4 * blockCount);
     this.factors = Float32Array.from(isRead, (read, net) => read * treeFactor(start[net + 1] - start[net]));
+    const netCounts = Array.from(isRead, (_, block) => this.netsOf.start[block + 1] - this.netsOf.start[block]);
     // A swap touches the nets of two blocks.
-    this.pending = new Int32Array(
-      5 *
-        2 *
-        maximum(
-          Array.from(isRead, (_, block) => this.netsOf.start[block + 1] - this.netsOf.start[block]),
-          1,
-        ),
-    );
+    this.pending = new Int32Array(PROPOSAL_FIELDS * 2 * maximum(netCounts, 1));
     this.timed = packLists(blockCount, () => undefined);
     this.delaysPs = new Float64Array(linkCount);
   }
@@ -91,46 +106,60 @@ export class PlacementCost {
     return length;
   }
 
-  /**
-   * Times the placement and sets the penalties, so that their slope over all links amounts to `weight`. Returns the
-   * period.
-   */
-  retime(exponent: number, weight: number, reach: number): number {
+  /** Times the placement as it stands, with each link on the fewest wires that could span it. */
+  time(): Timing {
     const { timer, delays } = this.problem;
-    const { sources, sinks, linkCount, pathsPs } = timer;
-    const tilePs = Math.max(1, delays.wirePs);
-    for (let link = 0; link < linkCount; link++) {
-      this.delaysPs[link] = delays.inputPs + tilePs * this.distance(sources[link], sinks[link]);
+    for (let link = 0; link < timer.linkCount; link++) {
+      this.delaysPs[link] = delays.inputPs + this.tilePs * this.distance(timer.sources[link], timer.sinks[link]);
     }
-    const periodPs = timer.analyse(this.delaysPs);
-    // What every path pays wherever its cells stand would only blur which of them are critical.
-    let floorPs = periodPs - tilePs;
-    for (let link = 0; link < linkCount; link++) {
-      if (sources[link] >= this.problem.netlist.inputs.length) {
-        floorPs = Math.min(floorPs, pathsPs[link] - this.delaysPs[link]);
-      }
-    }
-    floorPs = Math.max(0, floorPs);
-    const period = Math.max(1, (periodPs - floorPs) / tilePs);
-    let slope = 0;
+    return timer.analyse(this.delaysPs);
+  }
+
+  /** Times the placement, and sets the penalties by it. */
+  retime({ exponent, weight, reach }: TimingPressure): void {
+    const { sources, sinks, linkCount } = this.problem.timer;
+    const timing = this.time();
+    const floorPs = this.floorOf(timing);
+    // From here on, times are in tiles of wire.
+    const period = Math.max(1, (timing.periodPs - floorPs) / this.tilePs);
     const rests = new Float64Array(linkCount);
+    let slope = 0;
     for (let link = 0; link < linkCount; link++) {
       const distance = this.distance(sources[link], sinks[link]);
-      const path = Math.max(distance, (pathsPs[link] - floorPs) / tilePs);
+      const path = Math.max(distance, (timing.pathsPs[link] - floorPs) / this.tilePs);
       slope += (path / period) ** exponent * (distance + 1);
-      // A link that stays far from critical wherever it may move in this round is left out.
-      rests[link] =
-        weight > 0 && ((path + reach) / period) ** exponent > 0.02 && sources[link] !== sinks[link]
-          ? path - distance
-          : -1;
+      const matters = weight > 0 && ((path + reach) / period) ** exponent > NEGLIGIBLE_CRITICALITY;
+      rests[link] = matters && sources[link] !== sinks[link] ? path - distance : -1;
     }
-    this.penalties = new Float32Array(Math.ceil((period + 2 * this.span + 2) * STEPS_PER_TILE));
-    for (let step = 1; step < this.penalties.length; step++) {
-      this.penalties[step] =
-        this.penalties[step - 1] +
-        (Math.min(STEEPEST, weight / Math.max(1, slope)) * Math.min(1.3, step / STEPS_PER_TILE / period) ** exponent) /
-          STEPS_PER_TILE;
+    this.tabulatePenalties(period, exponent, Math.min(STEEPEST, weight / Math.max(1, slope)));
+    this.listTimedLinks(rests);
+  }
+
+  /** What every path pays wherever its cells stand. It would only blur which of them are critical. */
+  private floorOf({ periodPs, pathsPs }: Timing): number {
+    const { timer, netlist } = this.problem;
+    let floorPs = periodPs - this.tilePs;
+    for (let link = 0; link < timer.linkCount; link++) {
+      const isFromCell = timer.sources[link] >= netlist.inputs.length;
+      if (isFromCell) floorPs = Math.min(floorPs, pathsPs[link] - this.delaysPs[link]);
     }
+    return Math.max(0, floorPs);
+  }
+
+  /** `steepness` is the penalty's slope for a path as long as the period. */
+  private tabulatePenalties(period: number, exponent: number, steepness: number): void {
+    const longestPath = period + 2 * this.span + 2;
+    const penalties = new Float32Array(Math.ceil(longestPath * STEPS_PER_TILE));
+    for (let step = 1; step < penalties.length; step++) {
+      const criticality = Math.min(LONGEST_PRICED, step / STEPS_PER_TILE / period) ** exponent;
+      penalties[step] = penalties[step - 1] + (steepness * criticality) / STEPS_PER_TILE;
+    }
+    this.penalties = penalties;
+  }
+
+  /** `rests` has, for each link, the rest of the longest path through it, or -1 to leave the link out. */
+  private listTimedLinks(rests: Float64Array): void {
+    const { sources, sinks, linkCount } = this.problem.timer;
     this.timed = packLists(this.factors.length, (add) => {
       for (let link = 0; link < linkCount; link++) {
         if (rests[link] < 0) continue;
@@ -141,7 +170,6 @@ export class PlacementCost {
         add(sinks[link], 2 * rest + 1);
       }
     });
-    return periodPs;
   }
 
   /** Starts a trial move. */
@@ -168,12 +196,12 @@ export class PlacementCost {
         (fromX === right && x < right) ||
         (fromY === bottom && y > bottom) ||
         (fromY === top && y < top);
-      if (mayShrink) delta += factors[net] * (this.remeasure(net) - (right - left + top - bottom));
-      else if (x < left || x > right || y < bottom || y > top) {
-        delta +=
-          factors[net] *
-          (this.propose(net, Math.min(left, x), Math.max(right, x), Math.min(bottom, y), Math.max(top, y)) -
-            (right - left + top - bottom));
+      const before = right - left + top - bottom;
+      if (mayShrink) {
+        delta += factors[net] * (this.remeasure(net) - before);
+      } else if (x < left || x > right || y < bottom || y > top) {
+        const after = this.propose(net, Math.min(left, x), Math.max(right, x), Math.min(bottom, y), Math.max(top, y));
+        delta += factors[net] * (after - before);
       }
     }
     const pairs = this.timed.items;
@@ -185,16 +213,16 @@ export class PlacementCost {
       const otherX = 2 * points[2 * other] + direction * this.sideX;
       const otherY = 2 * points[2 * other + 1] + direction * this.sideY;
       const rest = pairs[index + 1] >> 1;
-      delta +=
-        penalties[rest + STEPS_PER_TILE * ((Math.abs(2 * x - otherX) + Math.abs(2 * y - otherY) + 1) >> 1)] -
-        penalties[rest + STEPS_PER_TILE * ((Math.abs(2 * fromX - otherX) + Math.abs(2 * fromY - otherY) + 1) >> 1)];
+      const wires = (Math.abs(2 * x - otherX) + Math.abs(2 * y - otherY) + 1) >> 1;
+      const wiresBefore = (Math.abs(2 * fromX - otherX) + Math.abs(2 * fromY - otherY) + 1) >> 1;
+      delta += penalties[rest + STEPS_PER_TILE * wires] - penalties[rest + STEPS_PER_TILE * wiresBefore];
     }
     return delta;
   }
 
   accept(): void {
     const { pending, boxes } = this;
-    for (let entry = 0; entry < this.pendingLength; entry += 5) {
+    for (let entry = 0; entry < this.pendingLength; entry += PROPOSAL_FIELDS) {
       const offset = 4 * pending[entry];
       boxes[offset] = pending[entry + 1];
       boxes[offset + 1] = pending[entry + 2];
@@ -210,9 +238,9 @@ export class PlacementCost {
     if (netCount === 0) return block;
     const net = netsOf.items[netsOf.start[block] + ((netFraction * netCount) | 0)];
     if (net !== block) return net;
-    return terminals.items[
-      terminals.start[net + 1] - 1 - ((terminalFraction * (terminals.start[net + 1] - terminals.start[net] - 1)) | 0)
-    ];
+    const end = terminals.start[net + 1];
+    const readerCount = end - terminals.start[net] - 1;
+    return terminals.items[end - 1 - ((terminalFraction * readerCount) | 0)];
   }
 
   private distance(first: number, second: number): number {
@@ -246,7 +274,7 @@ export class PlacementCost {
   private propose(net: number, left: number, right: number, bottom: number, top: number): number {
     const { pending } = this;
     const entry = this.pendingLength;
-    this.pendingLength += 5;
+    this.pendingLength += PROPOSAL_FIELDS;
     pending[entry] = net;
     pending[entry + 1] = left;
     pending[entry + 2] = right;

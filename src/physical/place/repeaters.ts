@@ -11,6 +11,10 @@ export interface Placed {
   placement: PlaceResult;
 }
 
+/** For each twin's signal, that of the buffer it copies. */
+type Originals = Map<number, number>;
+
+/** The twins are added over this many rounds, with an anneal after each. */
 const ROUNDS = 3;
 /** The most buffers that may be added, as a share of the cells. */
 const MOST_TWINS = 0.02;
@@ -19,135 +23,161 @@ const LONG = 0.8;
 
 /**
  * Shortens the longest links of a nanopipeline. A buffer whose readers lie far apart gets a twin on a spare tile, every
- * reader takes the nearer tap, and the placement is annealed again from where it stands. Twins stay only if the period
+ * reader takes the nearer copy, and the placement is annealed again from where it stands. Twins stay only if the period
  * falls.
  */
 export function placeRepeaters(start: Placed, target: Target, options: PlaceOptions): Placed {
   const { grid } = start.placement;
   const most = Math.min(grid.tileCount, Math.ceil((1 + MOST_TWINS) * start.problem.netlist.cells.length));
-  /** For each twin's signal, that of the buffer it copies. */
-  const originals = new Map<number, number>();
+  let originals: Originals = new Map();
   let best = start;
   let current = start;
   for (let round = 0; round < ROUNDS; round++) {
-    const { netlist, tiles } = retap(
-      current,
-      originals,
-      Math.ceil((most - current.problem.netlist.cells.length) / (ROUNDS - round)),
-    );
-    const problem = physicalProblem(netlist, target);
-    current = {
-      problem,
-      placement: place(problem, grid, {
-        ...options,
-        seed: (options.seed ?? 1) + round + 1,
-        start: { ...current.placement, tiles },
-      }),
-    };
-    if (current.placement.estimatedPeriodPs < best.placement.estimatedPeriodPs - problem.delays.wirePs / 2) {
-      best = current;
-    }
+    const room = Math.ceil((most - current.problem.netlist.cells.length) / (ROUNDS - round));
+    const rewiring = new Rewiring(current, originals);
+    rewiring.takeNearestCopies();
+    rewiring.addTwins(room);
+    originals = rewiring.originals;
+
+    const problem = physicalProblem(rewiring.netlist(), target);
+    const placement = place(problem, grid, {
+      ...options,
+      seed: (options.seed ?? 1) + round + 1,
+      start: { ...current.placement, tiles: rewiring.tiles() },
+    });
+    current = { problem, placement };
+    const leastGainPs = problem.delays.wirePs / 2;
+    if (placement.estimatedPeriodPs < best.placement.estimatedPeriodPs - leastGainPs) best = current;
   }
   return best;
 }
 
-function retap(
-  { problem, placement }: Placed,
-  originals: Map<number, number>,
-  room: number,
-): { netlist: CellNetlist; tiles: Int32Array } {
-  const { netlist, timer, outputSide } = problem;
-  const { grid } = placement;
-  const inputCount = netlist.inputs.length;
-  const points = [
-    [...placement.inputPads].map((pad) => grid.padPoint(pad)),
-    [...placement.tiles].map((tile) => grid.tilePoint(tile)),
-    [...placement.outputPads].map((pad) => grid.padPoint(pad)),
-  ].flat();
-  const wires = (from: Point, to: Point): number => wiresBetween(to.x - from.x, to.y - from.y, outputSide);
-  const sources = [...timer.sources];
-  const sinkOf = (link: number): Point => points[timer.sinks[link]];
-  const lengthOf = (link: number): number => wires(points[sources[link]], sinkOf(link));
-  const linksFrom = points.map((): number[] => []);
-  sources.forEach((source, link) => linksFrom[source].push(link));
+/** One round's changes to which copy of a buffer each link reads. */
+class Rewiring {
+  readonly originals: Originals;
+  /** Of each block. */
+  private readonly points: Point[];
+  /** The signal that each link now reads. */
+  private readonly sources: number[];
+  private readonly linksFrom: number[][];
+  private readonly twins: { of: number; at: Point }[] = [];
 
-  const families = new Map<number, number[]>();
-  for (const [twin, original] of originals) families.set(original, [...(families.get(original) ?? [original]), twin]);
-  for (const link of range(sources.length)) {
-    const from = sources[link];
-    // A tap keeps its last reader, so that no cell is left idle.
-    const nearest =
-      linksFrom[from].length > 1
-        ? families
-            .get(originals.get(from) ?? from)
-            ?.reduce(
-              (one, other) => (wires(points[other], sinkOf(link)) < wires(points[one], sinkOf(link)) ? other : one),
-              from,
-            )
-        : undefined;
-    if (nearest === undefined || nearest === from) continue;
-    linksFrom[from].splice(linksFrom[from].indexOf(link), 1);
-    linksFrom[(sources[link] = nearest)].push(link);
+  constructor(
+    private readonly placed: Placed,
+    originals: Originals,
+  ) {
+    const { grid, inputPads, tiles, outputPads } = placed.placement;
+    this.originals = new Map(originals);
+    this.points = [
+      ...Array.from(inputPads, (pad) => grid.padPoint(pad)),
+      ...Array.from(tiles, (tile) => grid.tilePoint(tile)),
+      ...Array.from(outputPads, (pad) => grid.padPoint(pad)),
+    ];
+    this.sources = [...placed.problem.timer.sources];
+    this.linksFrom = this.points.map((): number[] => []);
+    for (const [link, source] of this.sources.entries()) this.linksFrom[source].push(link);
   }
 
-  // The prover cuts the array at the cells that hold the design's registers, so those stay single.
-  const held = new Set(netlist.taps.map(({ signal }) => signal));
-  const byLength = range(sources.length).sort((one, other) => lengthOf(other) - lengthOf(one));
-  const twins: { of: number; at: Point }[] = [];
-  for (const link of byLength.filter((each) => lengthOf(each) >= LONG * lengthOf(byLength[0]))) {
-    const source = sources[link];
-    const cell = source >= inputCount ? netlist.cells.at(source - inputCount) : undefined;
-    if (twins.length >= room || !cell || !isBuffer(cell) || held.has(source) || twins.some(({ of }) => of === source)) {
-      continue;
+  /** Moves each link to the nearest copy of the buffer that it reads. */
+  takeNearestCopies(): void {
+    const { sources, linksFrom, originals, points } = this;
+    const copies = new Map<number, number[]>();
+    for (const [twin, original] of originals) copies.set(original, [...(copies.get(original) ?? [original]), twin]);
+    for (const [link, from] of sources.entries()) {
+      // A copy keeps its last reader, so that no cell is left idle.
+      if (linksFrom[from].length <= 1) continue;
+      let nearest = from;
+      for (const copy of copies.get(originals.get(from) ?? from) ?? []) {
+        if (this.wiresFrom(points[copy], link) < this.wiresFrom(points[nearest], link)) nearest = copy;
+      }
+      if (nearest === from) continue;
+      linksFrom[from].splice(linksFrom[from].indexOf(link), 1);
+      linksFrom[nearest].push(link);
+      sources[link] = nearest;
     }
-    const feeder = points[cell.fanins[0]];
-    const far = sinkOf(link);
-    const at = {
-      x: Math.max(1, Math.min(grid.width, (feeder.x + far.x) >> 1)),
-      y: Math.max(1, Math.min(grid.height, (feeder.y + far.y) >> 1)),
-    };
-    const moved = linksFrom[source].filter((other) => wires(at, sinkOf(other)) < lengthOf(other));
-    if (!moved.includes(link) || moved.length === linksFrom[source].length) continue;
-    const twin = inputCount + netlist.cells.length + twins.push({ of: source, at }) - 1;
-    originals.set(twin, originals.get(source) ?? source);
-    for (const other of moved) sources[other] = twin;
   }
 
-  const cells = netlist.cells.map((cell, index) => ({
-    ...cell,
-    fanins: sources.slice(timer.linkStart[inputCount + index], timer.linkStart[inputCount + index + 1]),
-  }));
-  const outputs = netlist.outputs.map(({ name }, index) => ({
-    name,
-    signal: sources[timer.linkStart[inputCount + cells.length + index]],
-  }));
+  /** Gives up to `room` buffers on long links a twin, halfway between the buffer's own source and the far reader. */
+  addTwins(room: number): void {
+    const { sources, linksFrom, originals, twins } = this;
+    const { inputs, cells, taps } = this.placed.problem.netlist;
+    // The prover cuts the array at the cells that hold the design's registers, so those stay single.
+    const single = new Set(taps.map(({ signal }) => signal));
+    for (const link of this.longLinks()) {
+      if (twins.length >= room) return;
+      const source = sources[link];
+      const cell = source >= inputs.length ? cells.at(source - inputs.length) : undefined;
+      if (!cell || !isBuffer(cell) || single.has(source)) continue;
+      const at = tileBetween(this.placed.placement.grid, this.points[cell.fanins[0]], this.sinkOf(link));
+      const moved = linksFrom[source].filter((other) => this.wiresFrom(at, other) < this.lengthOf(other));
+      if (!moved.includes(link) || moved.length === linksFrom[source].length) continue;
+      const twin = inputs.length + cells.length + twins.length;
+      twins.push({ of: source, at });
+      single.add(source);
+      originals.set(twin, originals.get(source) ?? source);
+      for (const other of moved) sources[other] = twin;
+    }
+  }
+
+  netlist(): CellNetlist {
+    const { netlist, timer } = this.placed.problem;
+    const inputCount = netlist.inputs.length;
+    const faninsOf = (block: number): number[] =>
+      this.sources.slice(timer.linkStart[block], timer.linkStart[block + 1]);
+    const cells = netlist.cells.map((cell, index) => ({ ...cell, fanins: faninsOf(inputCount + index) }));
+    const twins = this.twins.map(({ of }) => ({ ...cells[of - inputCount], name: undefined }));
+    const outputs = netlist.outputs.map(({ name }, index) => ({
+      name,
+      signal: faninsOf(inputCount + cells.length + index)[0],
+    }));
+    return { ...netlist, outputs, cells: [...cells, ...twins] };
+  }
+
+  tiles(): Int32Array {
+    const { grid, tiles } = this.placed.placement;
+    const wanted = this.twins.map(({ at }) => at);
+    return withRoomAt(grid, tiles, wanted);
+  }
+
+  /** Longest first. */
+  private longLinks(): number[] {
+    const byLength = range(this.sources.length).sort((one, other) => this.lengthOf(other) - this.lengthOf(one));
+    return byLength.filter((link) => this.lengthOf(link) >= LONG * this.lengthOf(byLength[0]));
+  }
+
+  private sinkOf(link: number): Point {
+    return this.points[this.placed.problem.timer.sinks[link]];
+  }
+
+  private wiresFrom(from: Point, link: number): number {
+    const to = this.sinkOf(link);
+    return wiresBetween(to.x - from.x, to.y - from.y, this.placed.problem.outputSide);
+  }
+
+  private lengthOf(link: number): number {
+    return this.wiresFrom(this.points[this.sources[link]], link);
+  }
+}
+
+function tileBetween({ width, height }: Grid, first: Point, second: Point): Point {
   return {
-    netlist: {
-      ...netlist,
-      outputs,
-      cells: [...cells, ...twins.map(({ of }) => ({ ...cells[of - inputCount], name: undefined }))],
-    },
-    tiles: withRoomAt(
-      grid,
-      placement.tiles,
-      twins.map(({ at }) => at),
-    ),
+    x: Math.max(1, Math.min(width, Math.floor((first.x + second.x) / 2))),
+    y: Math.max(1, Math.min(height, Math.floor((first.y + second.y) / 2))),
   };
 }
 
 /** Adds cells at the given points, each time moving the cells between there and the nearest spare tile along by one. */
 function withRoomAt(grid: Grid, tiles: Int32Array, points: readonly Point[]): Int32Array {
   const occupants = new Int32Array(grid.tileCount).fill(-1);
-  tiles.forEach((tile, cell) => (occupants[tile] = cell));
+  for (const [cell, tile] of tiles.entries()) occupants[tile] = cell;
   const spare = range(grid.tileCount)
     .filter((tile) => occupants[tile] < 0)
     .map((tile) => grid.tilePoint(tile));
   points.forEach((goal, index) => {
     const distance = ({ x, y }: Point): number => Math.abs(x - goal.x) + Math.abs(y - goal.y);
-    let [{ x, y }] = spare.splice(
-      spare.reduce((nearest, point, other) => (distance(point) < distance(spare[nearest]) ? other : nearest), 0),
-      1,
-    );
+    const nearest = spare.reduce((best, point, other) => (distance(point) < distance(spare[best]) ? other : best), 0);
+    let { x, y } = spare[nearest];
+    spare.splice(nearest, 1);
     while (x !== goal.x || y !== goal.y) {
       const hole = grid.tileAt(x, y);
       if (Math.abs(x - goal.x) > Math.abs(y - goal.y)) x += Math.sign(goal.x - x);
@@ -157,6 +187,6 @@ function withRoomAt(grid: Grid, tiles: Int32Array, points: readonly Point[]): In
     occupants[grid.tileAt(x, y)] = tiles.length + index;
   });
   const result = new Int32Array(tiles.length + points.length);
-  occupants.forEach((cell, tile) => cell >= 0 && (result[cell] = tile));
+  for (const [tile, cell] of occupants.entries()) if (cell >= 0) result[cell] = tile;
   return result;
 }

@@ -1,13 +1,12 @@
 import type { Target } from '../../cells/target.js';
-import type { Routes } from '../../fabric/encode.js';
 import { routingGraphOf, WIDEST_CHANNEL } from '../../fabric/fabric.js';
 import { InfeasibleError } from '../../base/errors.js';
 import type { PlaceResult } from '../place/placer.js';
 import type { PhysicalProblem } from '../problem.js';
-import { route, type RouteOptions } from './router.js';
+import { route, type RouteOptions, type RouteResult } from './router.js';
 
 export interface RoutedDesign {
-  routes: Routes;
+  routes: RouteResult;
   channelWidth: number;
   /** The routed critical path over the placer's estimate of it. */
   slowdown: number;
@@ -20,8 +19,43 @@ const RELAXATION = 1.3;
 /** The share of its wire that a design typically uses at its least width, by the placer's estimate. */
 const TYPICAL_USE = 0.45;
 
+const NARROWEST_GUESS = 4;
+/** Wires come in pairs, one each way. */
+const WIDTH_STEP = 2;
+/** The search widens by one step until this many widths have failed, and by a share of the width from then on. */
+const FAILURES_BEFORE_STRIDES = 3;
+const STRIDE_SHARE = 0.25;
+/**
+ * A fabric too sparse for some connection fails at any width, so the search ends well before the widest channel: at
+ * this width, or at this many times the one that it started from if that is more.
+ */
+const GIVE_UP_WIDTH = 200;
+const GIVE_UP_FACTOR = 4;
+const ROUNDING_SLACK = 1e-9;
+
 function roundUpToEven(width: number): number {
-  return 2 * Math.ceil(width / 2 - 1e-9);
+  return 2 * Math.ceil(width / 2 - ROUNDING_SLACK);
+}
+
+function guessLeastWidth({ contexts }: PhysicalProblem, { grid, estimatedWirelength }: PlaceResult): number {
+  const channelLength = 2 * grid.width * grid.height + grid.width + grid.height;
+  const width = roundUpToEven(estimatedWirelength / contexts / (TYPICAL_USE * channelLength));
+  return Math.min(WIDEST_CHANNEL, Math.max(NARROWEST_GUESS, width));
+}
+
+function firstRoutable(from: number, isRoutable: (width: number) => boolean): number {
+  const widest = Math.min(WIDEST_CHANNEL, Math.max(GIVE_UP_WIDTH, GIVE_UP_FACTOR * from));
+  let failures = 0;
+  let width = from;
+  while (width <= widest) {
+    if (isRoutable(width)) return width;
+    failures++;
+    width += failures < FAILURES_BEFORE_STRIDES ? WIDTH_STEP : roundUpToEven(STRIDE_SHARE * width);
+  }
+  throw new InfeasibleError(
+    `the design does not route at any channel width up to ${widest}; ` +
+      'raise routing.fcIn or routing.fcOut, or use shorter wires',
+  );
 }
 
 /**
@@ -35,51 +69,30 @@ export function routeAtWidth(
   wanted: number | 'min' | undefined,
   options: RouteOptions,
 ): RoutedDesign {
-  const tried = new Map<number, Routes | undefined>();
-  const slowdowns = new Map<number, number>();
-  const attempt = (width: number): Routes | undefined => {
+  const tried = new Map<number, RouteResult | undefined>();
+  const attempt = (width: number): RouteResult | undefined => {
     if (!tried.has(width)) {
       tried.set(width, route(problem, placement, routingGraphOf(target, placement.grid, width), options));
-      slowdowns.set(width, problem.timer.periodPs / placement.estimatedPeriodPs);
     }
     return tried.get(width);
   };
-  const firstRoutable = (from: number): number => {
-    // A fabric too sparse for some connection fails at any width, so the search must end well before the widest.
-    const widest = Math.min(WIDEST_CHANNEL, Math.max(200, 4 * from));
-    for (let width = from, failures = 0; width <= widest; width += ++failures < 3 ? 2 : roundUpToEven(width / 4)) {
-      if (attempt(width)) return width;
-    }
-    throw new InfeasibleError(
-      `the design does not route at any channel width up to ${widest}; raise routing.fcIn or routing.fcOut, or use shorter wires`,
-    );
+  const isRoutable = (width: number): boolean => attempt(width) !== undefined;
+  const routedAt = (channelWidth: number): RoutedDesign => {
+    const routes = attempt(channelWidth) as RouteResult;
+    return { routes, channelWidth, slowdown: routes.periodPs / placement.estimatedPeriodPs };
   };
-  const { width, height } = placement.grid;
-  const guess = Math.min(
-    WIDEST_CHANNEL,
-    Math.max(
-      4,
-      roundUpToEven(
-        placement.estimatedWirelength / problem.contexts / (TYPICAL_USE * (2 * width * height + width + height)),
-      ),
-    ),
-  );
+  const guess = guessLeastWidth(problem, placement);
 
   if (typeof wanted === 'number') {
-    const routes = attempt(wanted);
-    if (routes) return { routes, channelWidth: wanted, slowdown: slowdowns.get(wanted) as number };
+    if (isRoutable(wanted)) return routedAt(wanted);
+    const enough = firstRoutable(Math.max(guess, wanted + WIDTH_STEP), isRoutable);
     throw new InfeasibleError(
-      `the design does not route at channel width ${wanted}; --channel-width ${firstRoutable(Math.max(guess, wanted + 2))} would route`,
+      `the design does not route at channel width ${wanted}; --channel-width ${enough} would route`,
     );
   }
-  let least = firstRoutable(guess);
-  while (least > 2 && attempt(least - 2)) least -= 2;
-  const channelWidth =
-    wanted === 'min' ? least : firstRoutable(Math.min(WIDEST_CHANNEL, roundUpToEven(RELAXATION * least)));
-  return {
-    routes: attempt(channelWidth) as Routes,
-    channelWidth,
-    leastChannelWidth: least,
-    slowdown: slowdowns.get(channelWidth) as number,
-  };
+  let least = firstRoutable(guess, isRoutable);
+  while (least > WIDTH_STEP && isRoutable(least - WIDTH_STEP)) least -= WIDTH_STEP;
+  const relaxed = Math.min(WIDEST_CHANNEL, roundUpToEven(RELAXATION * least));
+  const channelWidth = wanted === 'min' ? least : firstRoutable(relaxed, isRoutable);
+  return { ...routedAt(channelWidth), leastChannelWidth: least };
 }

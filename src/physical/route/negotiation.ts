@@ -8,7 +8,13 @@ export interface Net {
   tree: RouteTree;
 }
 
+/** What a node's lasting price rises by, in wires, for each net too many in each iteration. */
 const HISTORY_STEP = 1;
+
+/** What pruning finds of a tree's node: at or behind a shared node, clear of them, or needed by a sink that stays. */
+const DOOMED = 0;
+const CLEAN = 1;
+const KEPT = 2;
 
 /** The nets of one context, competing for its wires (McMurchie and Ebeling, 1995). */
 export class Negotiation {
@@ -16,8 +22,6 @@ export class Negotiation {
   private readonly occupancy: Uint16Array;
   private readonly history: Float32Array;
   private readonly prices: Float32Array;
-  private readonly marks: Int32Array;
-  private mark = 0;
   private pressure = 0;
 
   constructor(
@@ -28,7 +32,6 @@ export class Negotiation {
     this.history = new Float32Array(graph.nodeCount).fill(1);
     for (let wire = graph.firstWire; wire < graph.firstPin; wire++) this.history[wire] = graph.wireLength(wire);
     this.prices = this.history.slice();
-    this.marks = new Int32Array(graph.nodeCount);
   }
 
   addNet(source: number): Net {
@@ -61,19 +64,15 @@ export class Negotiation {
     const missing = this.prune(net, isRipped);
     if (missing.length === 0) return true;
     const { tree, sinks, ends } = net;
-    const mark = ++this.mark;
-    for (const node of tree.nodes) this.marks[node] = mark;
+    this.search.begin(tree);
     missing.sort((first, second) => criticalities[sinks[second].link] - criticalities[sinks[first].link]);
     for (const index of missing) {
       const before = tree.nodes.length;
-      if (!this.search.extend(tree, sinks[index], criticalities[sinks[index].link], this.prices, this.marks, mark)) {
+      if (!this.search.extend(sinks[index], criticalities[sinks[index].link], this.prices)) {
         return false;
       }
       ends[index] = tree.nodes.length - 1;
-      for (let added = before; added < tree.nodes.length; added++) {
-        this.marks[tree.nodes[added]] = mark;
-        this.occupy(tree.nodes[added], 1);
-      }
+      for (let added = before; added < tree.nodes.length; added++) this.occupy(tree.nodes[added], 1);
     }
     return true;
   }
@@ -84,15 +83,13 @@ export class Negotiation {
   }
 
   /** Keeps the branches that lead cleanly to a sink, and returns the sinks that are left without one. */
-  private prune({ tree, sinks, ends }: Net, isRipped: (sink: Sink, delay: number) => boolean): number[] {
+  private prune(net: Net, isRipped: (sink: Sink, delay: number) => boolean): number[] {
+    const { tree, sinks, ends } = net;
     const { nodes, parents, delays } = tree;
     const { occupancy } = this;
     const isClean = nodes.every((node) => occupancy[node] <= 1);
     if (isClean && ends.every((end, index) => end >= 0 && !isRipped(sinks[index], delays[end]))) return [];
 
-    const DOOMED = 0;
-    const CLEAN = 1;
-    const KEPT = 2;
     const states = new Int32Array(nodes.length).fill(KEPT, 0, 1);
     for (let index = 1; index < nodes.length; index++) {
       states[index] = states[parents[index]] !== DOOMED && occupancy[nodes[index]] <= 1 ? CLEAN : DOOMED;
@@ -102,8 +99,17 @@ export class Negotiation {
       if (end < 0 || states[end] === DOOMED || isRipped(sinks[index], delays[end])) {
         missing.push(index);
         ends[index] = -1;
-      } else for (let step = end; states[step] !== KEPT; step = parents[step]) states[step] = KEPT;
+      } else {
+        for (let step = end; states[step] !== KEPT; step = parents[step]) states[step] = KEPT;
+      }
     });
+    this.compact(net, states);
+    return missing;
+  }
+
+  /** Frees the nodes that are not `KEPT`, and closes the gaps in the tree. */
+  private compact({ tree, ends }: Net, states: Int32Array): void {
+    const { nodes, parents, delays } = tree;
     const positions = new Int32Array(nodes.length);
     let kept = 1;
     for (let index = 1; index < nodes.length; index++) {
@@ -114,10 +120,12 @@ export class Negotiation {
       positions[index] = kept;
       nodes[kept] = nodes[index];
       parents[kept] = positions[parents[index]];
-      delays[kept++] = delays[index];
+      delays[kept] = delays[index];
+      kept++;
     }
-    nodes.length = parents.length = delays.length = kept;
-    ends.forEach((end, index) => (ends[index] = end < 0 ? -1 : positions[end]));
-    return missing;
+    nodes.length = kept;
+    parents.length = kept;
+    delays.length = kept;
+    for (let index = 0; index < ends.length; index++) if (ends[index] >= 0) ends[index] = positions[ends[index]];
   }
 }

@@ -1,5 +1,6 @@
-import type { RoutingGraph } from '../../fabric/routing-graph.js';
-import { grown, type PackedLists, packLists } from '../../base/arrays.js';
+import { type RoutingGraph, STEP_X, STEP_Y, WIRE_FIELDS } from '../../fabric/routing-graph.js';
+import { lowestBit, type PackedLists, packLists } from '../../base/arrays.js';
+import { NodeQueue } from './node-queue.js';
 
 /** Where a connection may end: any of the pins in a mask, counted from a first node. */
 export interface Sink {
@@ -19,11 +20,13 @@ export interface RouteTree {
   delays: number[];
 }
 
-/** Costs are queued as integers, in this many steps to a wire. */
-const COST_STEPS = 64;
-const DEAREST = 2 ** 30;
 /** Overestimating the way left trades a little quality for much speed. */
 const OVERESTIMATE = 1.2;
+/** Of a tree with more nodes than this, only the part near the sink is worth queueing. */
+const LARGE_TREE = 30;
+/** Near is within this many half tiles of the nearest node, plus the cost of this many wires. */
+const NEAR_HALF_TILES = 8;
+const NEAR_WIRES = 2;
 
 /** A* search from a route tree to one sink. */
 export class PathSearch {
@@ -33,15 +36,21 @@ export class PathSearch {
   /** For each wire, the range of switch boxes at which it can turn, in half tiles: left, right, bottom, top. */
   private readonly reaches: Int16Array;
   private readonly costs: Float32Array;
+  /** The node from which each was reached or, for one of the tree, -1 less its index there. */
   private readonly previous: Int32Array;
   /** The search in which each node was last reached, doubled, plus one once it has been expanded. */
   private readonly visits: Int32Array;
+  /** The search, doubled, in which each wire last led to a pin of the sink, and the mask of those pins. */
   private readonly feedsSink: Int32Array;
   private readonly sinkPins: Int32Array;
-  private search = 0;
-  /** Pairs of a priority and a node, in a binary heap from index 2. */
-  private heap: Int32Array = new Int32Array(4096);
-  private heapEnd = 2;
+  /** The present search, doubled. */
+  private reached = 0;
+  private tree: RouteTree = { nodes: [], parents: [], delays: [] };
+  /** The nodes of that tree hold `treeMark`. */
+  private readonly marks: Int32Array;
+  private treeMark = 0;
+  private readonly queue = new NodeQueue();
+  /** The least of any wire. */
   private readonly delayPerTile: number;
 
   constructor(
@@ -57,14 +66,14 @@ export class PathSearch {
     this.delays = new Float32Array(nodeCount);
     this.reaches = new Int16Array(4 * firstPin);
     let delayPerTile = 1;
-    for (let wire = firstWire, offset = 0; wire < firstPin; wire++, offset += 5) {
+    for (let wire = firstWire, offset = 0; wire < firstPin; wire++, offset += WIRE_FIELDS) {
       const heading = wireData[offset + 2];
-      const length = wireData[offset + 4];
+      const length = graph.wireLength(wire);
       this.delays[wire] = 1 + extraTileDelay * (length - 1);
       delayPerTile = Math.min(delayPerTile, this.delays[wire] / length);
       for (let axis = 0; axis < 2; axis++) {
         const start = 2 * wireData[offset + axis] + 1;
-        const step = (heading & 1) === axis ? 0 : heading < 2 ? 2 : -2;
+        const step = 2 * (axis === 0 ? STEP_X : STEP_Y)[heading];
         this.reaches[4 * wire + 2 * axis] = Math.min(start + step, start + step * length);
         this.reaches[4 * wire + 2 * axis + 1] = Math.max(start + step, start + step * length);
       }
@@ -73,97 +82,112 @@ export class PathSearch {
     this.costs = new Float32Array(nodeCount);
     this.previous = new Int32Array(nodeCount);
     this.visits = new Int32Array(nodeCount);
+    this.marks = new Int32Array(nodeCount);
     this.feedsSink = new Int32Array(firstPin);
     this.sinkPins = new Int32Array(firstPin);
   }
 
+  /** Takes up the tree that `extend` is to grow. */
+  begin(tree: RouteTree): void {
+    this.tree = tree;
+    this.treeMark++;
+    for (const node of tree.nodes) this.marks[node] = this.treeMark;
+  }
+
   /**
    * Extends the tree to the sink by the cheapest way, and returns whether there is one. A node costs `criticality`
-   * times its delay and the rest times its entry in `prices`. `marks[node] === mark` says that a node is in the tree
-   * already.
+   * times its delay and the rest times its entry in `prices`.
    */
-  extend(
-    tree: RouteTree,
-    sink: Sink,
-    criticality: number,
-    prices: Float32Array,
-    marks: Int32Array,
-    mark: number,
-  ): boolean {
-    const { graph, delays, costs, previous, visits, feedsSink, sinkPins } = this;
+  extend(sink: Sink, criticality: number, prices: Float32Array): boolean {
+    this.reached += 2;
+    const { delays, costs, previous, visits, feedsSink, sinkPins, marks, treeMark, queue, reached } = this;
+    const { firstPin } = this.graph;
     const { start, items } = this.onward;
-    const reached = 2 * ++this.search;
+    const expanded = reached + 1;
     const congestion = 1 - criticality;
     const perHalfTile = (OVERESTIMATE * (criticality * this.delayPerTile + congestion)) / 2;
     const targetX = 2 * sink.x;
     const targetY = 2 * sink.y;
-    let cheapestPin = Infinity;
-    for (let pins = sink.pins; pins !== 0; pins &= pins - 1) {
-      const pin = sink.firstNode + 31 - Math.clz32(pins & -pins);
-      if (marks[pin] === mark) continue;
-      cheapestPin = Math.min(cheapestPin, prices[pin]);
-      for (let index = graph.fanins.start[pin]; index < graph.fanins.start[pin + 1]; index++) {
-        const wire = graph.fanins.items[index];
-        sinkPins[wire] = (feedsSink[wire] === reached ? sinkPins[wire] : 0) | (pins & -pins);
-        feedsSink[wire] = reached;
-      }
-    }
+    const cheapestPin = this.markSink(sink, prices);
+    this.queueTree(sink, criticality, perHalfTile);
 
-    this.heapEnd = 2;
-    // Of a large tree only the part near the sink is worth queueing.
-    const margin = tree.nodes.length > 30 ? 8 * perHalfTile + 2 : Infinity;
-    let nearest = Infinity;
-    for (let index = tree.nodes.length - 1; index >= 0; index--) {
-      const node = tree.nodes[index];
-      if (node >= graph.firstPin) continue;
-      const cost = criticality * tree.delays[index];
-      const estimate = cost + (index === 0 ? 0 : perHalfTile * this.halfTilesLeft(node, targetX, targetY, reached));
-      if (index > 0) {
-        if (estimate > nearest + margin) continue;
-        nearest = Math.min(nearest, estimate);
-      }
-      costs[node] = cost;
-      previous[node] = -1 - index;
-      visits[node] = reached;
-      this.push(estimate, node);
-    }
-
-    while (this.heapEnd > 2) {
-      const node = this.pop();
+    while (!queue.isEmpty) {
+      const node = queue.pop();
       if (visits[node] !== reached) continue;
-      visits[node] = reached + 1;
-      if (node >= graph.firstPin) {
-        this.attach(tree, node);
+      visits[node] = expanded;
+      if (node >= firstPin) {
+        this.attach(node);
         return true;
       }
       const cost = costs[node];
       for (let pins = feedsSink[node] === reached ? sinkPins[node] : 0; pins !== 0; pins &= pins - 1) {
-        const pin = sink.firstNode + 31 - Math.clz32(pins & -pins);
+        const pin = sink.firstNode + lowestBit(pins);
         // Some pin must be paid for, so only the excess over the cheapest need hold the search back.
         const total = cost + congestion * (prices[pin] - cheapestPin);
         if (visits[pin] >= reached && costs[pin] <= total) continue;
         costs[pin] = total;
         previous[pin] = node;
         visits[pin] = reached;
-        this.push(total, pin);
+        queue.push(total, pin);
       }
       for (let index = start[node], end = start[node + 1]; index < end; index++) {
         const next = items[index];
         const total = cost + criticality * delays[next] + congestion * prices[next];
-        if (visits[next] > reached || (visits[next] === reached && costs[next] <= total) || marks[next] === mark) {
-          continue;
-        }
+        const isSettled = visits[next] > reached || (visits[next] === reached && costs[next] <= total);
+        if (isSettled || marks[next] === treeMark) continue;
         costs[next] = total;
         previous[next] = node;
         visits[next] = reached;
-        this.push(total + perHalfTile * this.halfTilesLeft(next, targetX, targetY, reached), next);
+        queue.push(total + perHalfTile * this.halfTilesLeft(next, targetX, targetY), next);
       }
     }
     return false;
   }
 
-  private halfTilesLeft(wire: number, targetX: number, targetY: number, reached: number): number {
-    if (this.feedsSink[wire] === reached) return 0;
+  /** Marks the wires that lead to a pin of the sink that the tree does not hold yet. Returns the least such price. */
+  private markSink(sink: Sink, prices: Float32Array): number {
+    const { feedsSink, sinkPins, reached } = this;
+    const { start, items } = this.graph.fanins;
+    let cheapest = Infinity;
+    for (let pins = sink.pins; pins !== 0; pins &= pins - 1) {
+      const place = lowestBit(pins);
+      const pin = sink.firstNode + place;
+      if (this.marks[pin] === this.treeMark) continue;
+      cheapest = Math.min(cheapest, prices[pin]);
+      for (let index = start[pin]; index < start[pin + 1]; index++) {
+        const wire = items[index];
+        sinkPins[wire] = (feedsSink[wire] === reached ? sinkPins[wire] : 0) | (1 << place);
+        feedsSink[wire] = reached;
+      }
+    }
+    return cheapest;
+  }
+
+  /** Starts the search from the tree's source and wires. */
+  private queueTree(sink: Sink, criticality: number, perHalfTile: number): void {
+    const { tree, queue, costs, previous, visits } = this;
+    const margin = tree.nodes.length > LARGE_TREE ? NEAR_HALF_TILES * perHalfTile + NEAR_WIRES : Infinity;
+    let nearest = Infinity;
+    queue.clear();
+    for (let index = tree.nodes.length - 1; index >= 0; index--) {
+      const node = tree.nodes[index];
+      if (node >= this.graph.firstPin) continue;
+      const cost = criticality * tree.delays[index];
+      let estimate = cost;
+      if (index > 0) {
+        estimate += perHalfTile * this.halfTilesLeft(node, 2 * sink.x, 2 * sink.y);
+        if (estimate > nearest + margin) continue;
+        nearest = Math.min(nearest, estimate);
+      }
+      costs[node] = cost;
+      previous[node] = -1 - index;
+      visits[node] = this.reached;
+      queue.push(estimate, node);
+    }
+  }
+
+  private halfTilesLeft(wire: number, targetX: number, targetY: number): number {
+    if (this.feedsSink[wire] === this.reached) return 0;
     const { reaches } = this;
     return (
       Math.max(reaches[4 * wire] - targetX, targetX - reaches[4 * wire + 1], 1) +
@@ -171,47 +195,22 @@ export class PathSearch {
     );
   }
 
-  private attach(tree: RouteTree, pin: number): void {
+  /** Adds the way that the search found to a pin. */
+  private attach(pin: number): void {
+    const { tree, previous } = this;
     const path: number[] = [];
-    let node = pin;
-    for (; this.previous[node] >= 0; node = this.previous[node]) path.push(node);
-    for (let parent = -1 - this.previous[node], index = path.length - 1; index >= 0; index--) {
+    let branchPoint = pin;
+    while (previous[branchPoint] >= 0) {
+      path.push(branchPoint);
+      branchPoint = previous[branchPoint];
+    }
+    let parent = -1 - previous[branchPoint];
+    for (const node of path.reverse()) {
+      tree.nodes.push(node);
       tree.parents.push(parent);
-      tree.delays.push(tree.delays[parent] + this.delays[path[index]]);
-      parent = tree.nodes.push(path[index]) - 1;
+      tree.delays.push(tree.delays[parent] + this.delays[node]);
+      this.marks[node] = this.treeMark;
+      parent = tree.nodes.length - 1;
     }
-  }
-
-  private push(estimate: number, node: number): void {
-    if (this.heapEnd === this.heap.length) this.heap = grown(this.heap, this.heapEnd + 2);
-    const { heap } = this;
-    const priority = Math.min(DEAREST, estimate * COST_STEPS) | 0;
-    let slot = this.heapEnd;
-    this.heapEnd += 2;
-    for (let parent = (slot >> 2) << 1; slot > 2 && heap[parent] >= priority; parent = (slot >> 2) << 1) {
-      heap[slot] = heap[parent];
-      heap[slot + 1] = heap[parent + 1];
-      slot = parent;
-    }
-    heap[slot] = priority;
-    heap[slot + 1] = node;
-  }
-
-  private pop(): number {
-    const { heap } = this;
-    const top = heap[3];
-    const end = (this.heapEnd -= 2);
-    const priority = heap[end];
-    let slot = 2;
-    for (let child = 4; child < end; child = 2 * slot) {
-      child += ((heap[child + 2] - heap[child]) >> 31) & 2;
-      if (heap[child] >= priority) break;
-      heap[slot] = heap[child];
-      heap[slot + 1] = heap[child + 1];
-      slot = child;
-    }
-    heap[slot] = priority;
-    heap[slot + 1] = heap[end + 1];
-    return top;
   }
 }

@@ -6,6 +6,7 @@ import { checkpoint, type Effort, type StageControl, withDefaults } from '../../
 import { Negotiation, type Net } from './negotiation.js';
 import { PathSearch, type Sink } from './path-search.js';
 import { type PhysicalProblem, wiresBetween } from '../problem.js';
+import type { Timing } from '../timing.js';
 
 export interface RouteOptions extends StageControl {
   /** @default 1 */
@@ -16,7 +17,15 @@ export interface RouteOptions extends StageControl {
 
 const routeDefaults = { seed: 1, effort: 'normal' as Effort };
 
+export interface RouteResult extends Routes {
+  /** The longest path, with the delays of these routes. */
+  periodPs: number;
+}
+
+const ORDER_STREAM = 1;
 const MOST_ITERATIONS: Record<Effort, number> = { fast: 50, normal: 120, high: 400 };
+
+/** Pressure is what a node's price rises by, as a share, for each net that is on it already. */
 const FIRST_PRESSURE = 0.3;
 const PRESSURE_GROWTH = 1.25;
 /**
@@ -24,12 +33,30 @@ const PRESSURE_GROWTH = 1.25;
  * further.
  */
 const LAST_PRESSURE = 3;
+/** That bound still rises by this share of itself in each iteration. */
+const LAST_PRESSURE_CREEP = 0.03;
+
 /** Even the most critical link must feel congestion. */
 const MOST_CRITICAL = 0.92;
 const CRITICALITY_EXPONENT = 8;
+/** The share of its criticality that a link keeps into the next iteration, at least. */
 const COOLING = 0.85;
+/** In the first iterations every connection is routed afresh. */
+const FULL_ITERATIONS = 2;
+/** Up to this iteration, a link is also rerouted if it takes a detour on a path of this share of the best period. */
+const TIMING_ITERATIONS = 25;
+const NEARLY_CRITICAL = 0.97;
+/** After that, delay gives way to getting through at all: criticality's ceiling falls by steps, to a floor. */
+const CEILING_STEP = 0.03;
+const LOWEST_CEILING = 0.2;
+
 /** Past this share of all wire, no amount of negotiation helps. */
 const HOPELESS_DEMAND = 0.85;
+/** The trend of overuse is judged only after this many iterations. */
+const TREND_ITERATIONS = 10;
+/** Nor is it judged once fewer nodes are overused than this many, plus this percentage of the first count. */
+const NEARLY_ROUTED_NODES = 10;
+const NEARLY_ROUTED_PERCENT = 1;
 
 interface Terminal {
   net: Net;
@@ -45,79 +72,96 @@ export function route(
   placement: Placement,
   graph: RoutingGraph,
   routeOptions: RouteOptions = {},
-): Routes | undefined {
+): RouteResult | undefined {
   const options = withDefaults(routeDefaults, routeOptions);
   const { timer, delays } = problem;
   const wirePs = Math.max(1, delays.wirePs);
+  const linkPs = (wires: number): number => delays.inputPs + wirePs * wires;
   const search = new PathSearch(graph, delays.extraTilePs / wirePs);
   const contexts = range(problem.contexts).map(() => new Negotiation(graph, search));
   const { terminals, shortest } = addNets(problem, placement, graph, contexts);
-  const random = new Random(options.seed, 1);
-  const orders = contexts.map(({ nets }) =>
-    random.shuffle([...nets]).sort((first, second) => second.sinks.length - first.sinks.length),
-  );
+  const random = new Random(options.seed, ORDER_STREAM);
+  const orders = contexts.map(({ nets }) => largestFirst(nets, random));
 
-  const delaysPs = Float64Array.from(shortest, (tiles) => delays.inputPs + wirePs * tiles);
   const criticalities = new Float32Array(timer.linkCount);
   const limit = MOST_ITERATIONS[options.effort];
   const overuses: number[] = [];
   let pressure = FIRST_PRESSURE;
-  let bestPs = timer.analyse(delaysPs);
+  let timing = timer.analyse(Float64Array.from(shortest, linkPs));
+  let bestPs = timing.periodPs;
   for (const context of contexts) context.escalate(pressure);
   for (let iteration = 1; iteration <= limit; iteration++) {
-    checkpoint(
-      options,
-      `route at width ${graph.channelWidth}`,
-      iteration === 1 ? 0 : 1 - Math.log(overuses[iteration - 2]) / Math.log(overuses[0] + 1),
-    );
-    // Criticality is measured against the best period seen and cools slowly, or a link that was hurried would swing
-    // back at once. Late in a hard negotiation, delay gives way to getting through at all.
-    const ceiling = Math.max(0.2, MOST_CRITICAL - 0.03 * Math.max(0, iteration - 25));
-    for (let link = 0; link < timer.linkCount; link++) {
-      criticalities[link] = Math.min(
-        ceiling,
-        Math.max(
-          COOLING * criticalities[link],
-          Math.max(0, timer.pathsPs[link] / Math.max(1, bestPs)) ** CRITICALITY_EXPONENT,
-        ),
-      );
-    }
+    checkpoint(options, `route at width ${graph.channelWidth}`, progressOf(overuses));
+    updateCriticalities(criticalities, timing, bestPs, iteration);
     const isRipped = ({ link }: Sink, delay: number): boolean =>
-      iteration <= 2 || (iteration <= 25 && timer.pathsPs[link] > 0.97 * bestPs && delay > shortest[link]);
-    if (
-      !contexts.every((context, index) => orders[index].every((net) => context.reroute(net, criticalities, isRipped)))
-    ) {
-      return undefined;
+      iteration <= FULL_ITERATIONS ||
+      (iteration <= TIMING_ITERATIONS && timing.pathsPs[link] > NEARLY_CRITICAL * bestPs && delay > shortest[link]);
+    for (const [index, context] of contexts.entries()) {
+      for (const net of orders[index]) if (!context.reroute(net, criticalities, isRipped)) return undefined;
     }
 
-    delaysPs.fill(0);
-    for (const { sinks, ends, tree } of orders.flat()) {
-      sinks.forEach(
-        ({ link }, index) =>
-          (delaysPs[link] = Math.max(delaysPs[link], delays.inputPs + wirePs * tree.delays[ends[index]])),
-      );
-    }
-    bestPs = Math.min(iteration === 1 ? Infinity : bestPs, timer.analyse(delaysPs));
-    pressure = Math.min(LAST_PRESSURE * (1 + 0.03 * iteration), pressure * PRESSURE_GROWTH);
-    overuses.push(sum(contexts.map((context) => context.escalate(pressure))));
-    if (overuses.at(-1) === 0) return collectRoutes(problem, contexts, terminals);
-    if (
-      isHopeless(overuses, limit) ||
-      (iteration === 1 && contexts.some(({ nets }) => wireShare(graph, nets) > HOPELESS_DEMAND))
-    ) {
-      break;
-    }
+    timing = timer.analyse(routedDelays(orders.flat(), timer.linkCount, linkPs));
+    bestPs = iteration === 1 ? timing.periodPs : Math.min(bestPs, timing.periodPs);
+    pressure = Math.min(LAST_PRESSURE * (1 + LAST_PRESSURE_CREEP * iteration), pressure * PRESSURE_GROWTH);
+    const overuse = sum(contexts.map((context) => context.escalate(pressure)));
+    if (overuse === 0) return { ...collectRoutes(problem, contexts, terminals), periodPs: timing.periodPs };
+    overuses.push(overuse);
+    const lacksWire = iteration === 1 && contexts.some(({ nets }) => wireShare(graph, nets) > HOPELESS_DEMAND);
+    if (lacksWire || isHopeless(overuses, limit)) return undefined;
   }
   return undefined;
 }
 
+/** Nets with equally many sinks come in random order. */
+function largestFirst(nets: readonly Net[], random: Random): Net[] {
+  return random.shuffle([...nets]).sort((first, second) => second.sinks.length - first.sinks.length);
+}
+
+function progressOf(overuses: readonly number[]): number {
+  if (overuses.length === 0) return 0;
+  return 1 - Math.log(overuses[overuses.length - 1]) / Math.log(overuses[0] + 1);
+}
+
+/**
+ * Criticality is measured against the best period seen and cools slowly, or a link that was hurried would swing back at
+ * once.
+ */
+function updateCriticalities(
+  criticalities: Float32Array,
+  { pathsPs }: Timing,
+  bestPs: number,
+  iteration: number,
+): void {
+  const lateIterations = Math.max(0, iteration - TIMING_ITERATIONS);
+  const ceiling = Math.max(LOWEST_CEILING, MOST_CRITICAL - CEILING_STEP * lateIterations);
+  for (let link = 0; link < criticalities.length; link++) {
+    const present = Math.max(0, pathsPs[link] / Math.max(1, bestPs)) ** CRITICALITY_EXPONENT;
+    criticalities[link] = Math.min(ceiling, Math.max(COOLING * criticalities[link], present));
+  }
+}
+
+/** A link that reaches several pins is as slow as its slowest. */
+function routedDelays(nets: readonly Net[], linkCount: number, linkPs: (wires: number) => number): Float64Array {
+  const delaysPs = new Float64Array(linkCount);
+  for (const { sinks, ends, tree } of nets) {
+    for (let index = 0; index < sinks.length; index++) {
+      const { link } = sinks[index];
+      delaysPs[link] = Math.max(delaysPs[link], linkPs(tree.delays[ends[index]]));
+    }
+  }
+  return delaysPs;
+}
+
 /** Overuse falls about geometrically; if its trend reaches zero only long after the limit, the width is given up. */
-function isHopeless(overuses: number[], limit: number): boolean {
+function isHopeless(overuses: readonly number[], limit: number): boolean {
   const count = overuses.length;
-  const [earlier, now] = [overuses.slice(0, count >> 1), overuses].map((values) => Math.min(...values));
-  if (count < 10 || now < 10 + overuses[0] / 100) return false;
-  const rate = Math.log(earlier / now) / (count - (count >> 1));
-  return count + Math.log(now) / rate > limit;
+  const least = Math.min(...overuses);
+  const nearlyRouted = NEARLY_ROUTED_NODES + (NEARLY_ROUTED_PERCENT * overuses[0]) / 100;
+  if (count < TREND_ITERATIONS || least < nearlyRouted) return false;
+  const half = Math.floor(count / 2);
+  const leastEarlier = Math.min(...overuses.slice(0, half));
+  const rate = Math.log(leastEarlier / least) / (count - half);
+  return count + Math.log(least) / rate > limit;
 }
 
 function wireShare(graph: RoutingGraph, nets: Net[]): number {
@@ -148,7 +192,8 @@ function addNets(
     const net = nets[context].get(signal) ?? contexts[context].addNet(isPad ? graph.firstInputPad + site : site);
     nets[context].set(signal, net);
     net.ends.push(-1);
-    return { net, index: net.sinks.push(sink) - 1 };
+    net.sinks.push(sink);
+    return { net, index: net.sinks.length - 1 };
   };
   const terminals = netlist.cells.map(({ context = 0 }, cell) => {
     const tile = placement.tiles[cell];
@@ -176,19 +221,18 @@ function addNets(
   return { terminals, shortest };
 }
 
+/** Pairs of a multiplexer and the node that it passes on. */
+function switchesOf({ tree: { nodes, parents } }: Net): number[] {
+  return nodes.flatMap((node, index) => (index === 0 ? [] : [node, nodes[parents[index]]]));
+}
+
+function pinOf({ net, index }: Terminal): number {
+  return net.tree.nodes[net.ends[index]] - net.sinks[index].firstNode;
+}
+
 function collectRoutes({ matches }: PhysicalProblem, contexts: Negotiation[], terminals: Terminal[][]): Routes {
   return {
-    switches: contexts.map(({ nets }) =>
-      Int32Array.from(
-        nets.flatMap(({ tree }) =>
-          tree.nodes.flatMap((node, index) => (index === 0 ? [] : [node, tree.nodes[tree.parents[index]]])),
-        ),
-      ),
-    ),
-    settings: matches.map((match, cell) =>
-      match.configure(
-        terminals[cell].map(({ net, index }) => net.tree.nodes[net.ends[index]] - net.sinks[index].firstNode),
-      ),
-    ),
+    switches: contexts.map(({ nets }) => Int32Array.from(nets.flatMap(switchesOf))),
+    settings: matches.map((match, cell) => match.configure(terminals[cell].map(pinOf))),
   };
 }
