@@ -44,7 +44,8 @@ export type { ThresholdGate, ThresholdNetwork } from './logic/threshold-network.
 export { TruthTable } from './logic/truth-table.js';
 export type { PassName, PassRecord } from './synthesis/passes/script.js';
 export type { IdentifyOptions } from './threshold/identify.js';
-export { type Counterexample, type Verdict, verifyEquivalence, type VerifyOptions } from './verify/equivalence.js';
+export { type Verdict, verifyEquivalence, type VerifyOptions } from './verify/equivalence.js';
+export type { Counterexample } from './verify/counterexample.js';
 export type { Approximation } from './verify/error-rate.js';
 // A family describes its parameters and figures with the same schema library that checks them.
 export { z } from 'zod';

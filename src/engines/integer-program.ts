@@ -21,11 +21,17 @@ export type Solution =
 /** A variable's lower bound is 0 unless it is given. */
 export type ProgramSolver = (program: IntegerProgram, seconds: number) => Solution;
 
+/** A run that took this share of its time is taken to have met the limit. */
+const NEARLY_ALL_TIME = 0.9;
+/** How far from a whole number, or past a bound, HiGHS lets a value stand. */
+const FEASIBILITY_TOLERANCE = 1e-8;
+
 function solutionOf(
   status: 'optimal' | 'feasible',
   { variables }: IntegerProgram,
   valueOf: (variable: number) => number,
 ): Solution {
+  // Adding 0 turns -0 into 0.
   const values = variables.map(({ continuous }, variable) =>
     continuous ? valueOf(variable) : Math.round(valueOf(variable)) + 0,
   );
@@ -39,17 +45,13 @@ function solutionOf(
 /** GLPK: the quicker of the two on small programs. */
 export async function loadGlpk(): Promise<ProgramSolver> {
   const glpk = await (await import('glpk.js/node')).default();
+  const typeOf = (lower: number, upper: number): number => {
+    if (lower === upper) return glpk.GLP_FX;
+    if (lower === -Infinity) return upper === Infinity ? glpk.GLP_FR : glpk.GLP_UP;
+    return upper === Infinity ? glpk.GLP_LO : glpk.GLP_DB;
+  };
   const boundsOf = (lower = -Infinity, upper = Infinity): { type: number; lb: number; ub: number } => ({
-    type:
-      lower === upper
-        ? glpk.GLP_FX
-        : lower === -Infinity
-          ? upper === Infinity
-            ? glpk.GLP_FR
-            : glpk.GLP_UP
-          : upper === Infinity
-            ? glpk.GLP_LO
-            : glpk.GLP_DB,
+    type: typeOf(lower, upper),
     lb: Number.isFinite(lower) ? lower : 0,
     ub: Number.isFinite(upper) ? upper : 0,
   });
@@ -85,10 +87,8 @@ export async function loadGlpk(): Promise<ProgramSolver> {
       );
     }
     // The presolver reports an infeasible program as undefined, just as the time limit does.
-    return {
-      status:
-        result.status === glpk.GLP_UNDEF && performance.now() - started >= 900 * seconds ? 'unknown' : 'infeasible',
-    };
+    const ranOutOfTime = performance.now() - started >= NEARLY_ALL_TIME * 1000 * seconds;
+    return { status: result.status === glpk.GLP_UNDEF && ranOutOfTime ? 'unknown' : 'infeasible' };
   };
 }
 
@@ -125,7 +125,7 @@ export async function loadHighs(): Promise<ProgramSolver> {
         output_flag: false,
         time_limit: seconds,
         mip_rel_gap: gap,
-        mip_feasibility_tolerance: 1e-8,
+        mip_feasibility_tolerance: FEASIBILITY_TOLERANCE,
         mip_heuristic_run_feasibility_jump: false,
       });
       if (mostNodes !== undefined) model.options.set({ mip_max_nodes: mostNodes });

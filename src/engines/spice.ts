@@ -16,11 +16,15 @@ let engine: Promise<SpiceEngine> | undefined;
 
 /** The bundled ngspice. It holds one circuit at a time, so runs must not overlap. */
 export function loadSpice(): Promise<SpiceEngine> {
-  return (engine ??= import('eecircuit-engine').then(async ({ Simulation: Ngspice }) => {
-    const simulation = new Ngspice();
-    await quietly(() => simulation.start());
-    return { run: (deck) => runDeck(simulation, deck), modelCard: (name) => readCard(simulation, name) };
-  }));
+  engine ??= startSpice();
+  return engine;
+}
+
+async function startSpice(): Promise<SpiceEngine> {
+  const { Simulation: Ngspice } = await import('eecircuit-engine');
+  const simulation = new Ngspice();
+  await quietly(() => simulation.start());
+  return { run: (deck) => runDeck(simulation, deck), modelCard: (name) => readCard(simulation, name) };
 }
 
 /**

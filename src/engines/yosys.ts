@@ -14,7 +14,10 @@ function toTree(files: VirtualFiles): Tree {
   for (const [path, content] of Object.entries(files)) {
     const parts = path.split('/');
     let folder = root;
-    for (const part of parts.slice(0, -1)) folder = (folder[part] ??= Object.create(null) as Tree) as Tree;
+    for (const part of parts.slice(0, -1)) {
+      folder[part] ??= Object.create(null) as Tree;
+      folder = folder[part] as Tree;
+    }
     folder[parts[parts.length - 1]] = content;
   }
   return root;
@@ -24,7 +27,9 @@ function toTree(files: VirtualFiles): Tree {
 export async function runYosys(words: string[], files: VirtualFiles): Promise<YosysResult> {
   const yosys = await import('@yowasp/yosys');
   const chunks: Buffer[] = [];
-  const collect = (bytes: Uint8Array | null): void => void (bytes && chunks.push(Buffer.from(bytes)));
+  const collect = (bytes: Uint8Array | null): void => {
+    if (bytes) chunks.push(Buffer.from(bytes));
+  };
   let written: Tree | undefined;
   try {
     written = await yosys.runYosys(words, toTree(files), { stdout: collect, stderr: collect, decodeASCII: false });

@@ -5,6 +5,26 @@ export type Literal = number;
 export const FALSE: Literal = 0;
 export const TRUE: Literal = 1;
 
+export function nodeOf(literal: Literal): number {
+  return literal >> 1;
+}
+
+export function isInverted(literal: Literal): boolean {
+  return (literal & 1) === 1;
+}
+
+export function invert(literal: Literal): Literal {
+  return literal ^ 1;
+}
+
+export function invertIf(literal: Literal, condition: boolean): Literal {
+  return condition ? literal ^ 1 : literal;
+}
+
+/** Room for a small graph. Both tables grow as needed. */
+const FIRST_SLOTS = 1024;
+const FIRST_FANINS = 512;
+
 /**
  * A structurally hashed and-inverter graph. Node 0 is false, nodes 1 to `inputCount` are inputs, and every AND follows
  * its fan-ins.
@@ -13,11 +33,12 @@ export class Aig {
   /** The two fan-in literals of node `n` stand at `2n` and `2n + 1`. */
   fanins: Int32Array;
   nodeCount: number;
-  private slots = new Int32Array(1024);
+  /** An open hash table of the ANDs, by their fan-ins, at most half full. */
+  private slots = new Int32Array(FIRST_SLOTS);
 
   constructor(readonly inputCount: number) {
     this.nodeCount = inputCount + 1;
-    this.fanins = new Int32Array(2 * this.nodeCount + 512);
+    this.fanins = new Int32Array(2 * this.nodeCount + FIRST_FANINS);
   }
 
   get andCount(): number {
@@ -36,10 +57,19 @@ export class Aig {
     return node > this.inputCount;
   }
 
+  /** An AND's fan-in on side 0 or 1. */
+  fanin(node: number, side: number): Literal {
+    return this.fanins[2 * node + side];
+  }
+
+  faninNode(node: number, side: number): number {
+    return this.fanins[2 * node + side] >> 1;
+  }
+
   and(first: Literal, second: Literal): Literal {
     const low = Math.min(first, second);
     const high = Math.max(first, second);
-    if (low === FALSE || low === (high ^ 1)) return FALSE;
+    if (low === FALSE || low === invert(high)) return FALSE;
     if (low === TRUE || low === high) return high;
     const slot = this.slotOf(low, high);
     if (this.slots[slot] !== 0) return 2 * this.slots[slot];
@@ -53,18 +83,18 @@ export class Aig {
   }
 
   or(first: Literal, second: Literal): Literal {
-    return this.and(first ^ 1, second ^ 1) ^ 1;
+    return invert(this.and(invert(first), invert(second)));
   }
 
   xor(first: Literal, second: Literal): Literal {
-    return this.or(this.and(first, second ^ 1), this.and(first ^ 1, second));
+    return this.or(this.and(first, invert(second)), this.and(invert(first), second));
   }
 
   mux(select: Literal, whenLow: Literal, whenHigh: Literal): Literal {
     if (whenLow === whenHigh) return whenLow;
-    if (whenLow === TRUE) return this.or(select ^ 1, whenHigh);
+    if (whenLow === TRUE) return this.or(invert(select), whenHigh);
     if (whenHigh === TRUE) return this.or(select, whenLow);
-    return this.or(this.and(select, whenHigh), this.and(select ^ 1, whenLow));
+    return this.or(this.and(select, whenHigh), this.and(invert(select), whenLow));
   }
 
   /** A balanced tree. */
@@ -75,15 +105,17 @@ export class Aig {
   }
 
   orAll(literals: readonly Literal[]): Literal {
-    return this.andAll(literals.map((literal) => literal ^ 1)) ^ 1;
+    return invert(this.andAll(literals.map(invert)));
   }
 
   /** Which nodes the roots depend on. */
   cone(roots: readonly Literal[]): Uint8Array {
     const used = new Uint8Array(this.nodeCount);
-    for (const root of roots) used[root >> 1] = 1;
+    for (const root of roots) used[nodeOf(root)] = 1;
     for (let node = this.nodeCount - 1; this.isAnd(node); node--) {
-      if (used[node]) used[this.fanins[2 * node] >> 1] = used[this.fanins[2 * node + 1] >> 1] = 1;
+      if (!used[node]) continue;
+      used[this.faninNode(node, 0)] = 1;
+      used[this.faninNode(node, 1)] = 1;
     }
     return used;
   }
@@ -95,10 +127,7 @@ export class Aig {
     copies.set(inputs, 1);
     for (let node = source.inputCount + 1; node < used.length; node++) {
       if (used[node]) {
-        copies[node] = this.and(
-          translate(copies, source.fanins[2 * node]),
-          translate(copies, source.fanins[2 * node + 1]),
-        );
+        copies[node] = this.and(translate(copies, source.fanin(node, 0)), translate(copies, source.fanin(node, 1)));
       }
     }
     return roots.map((root) => translate(copies, root));
@@ -151,7 +180,7 @@ export interface Logic {
 export function logicDepth({ aig, roots }: Logic): number {
   const levels = new Int32Array(aig.nodeCount);
   for (let node = aig.inputCount + 1; node < aig.nodeCount; node++) {
-    levels[node] = 1 + Math.max(levels[aig.fanins[2 * node] >> 1], levels[aig.fanins[2 * node + 1] >> 1]);
+    levels[node] = 1 + Math.max(levels[aig.faninNode(node, 0)], levels[aig.faninNode(node, 1)]);
   }
-  return maximum(roots.map((root) => levels[root >> 1]));
+  return maximum(roots.map((root) => levels[nodeOf(root)]));
 }

@@ -64,9 +64,9 @@ export function clockedNetlist(array: CellNetlist): { netlist: Netlist; signals:
   const order = evaluationOrder(array);
   const registered = range(cells.length).filter((cell) => cells[cell].registered);
   const gateSignals = new Int32Array(cells.length);
-  order.forEach((cell, position) => (gateSignals[cell] = inputs.length + registered.length + position));
+  for (const [position, cell] of order.entries()) gateSignals[cell] = inputs.length + registered.length + position;
   const signals = Int32Array.from([...range(inputs.length), ...gateSignals]);
-  registered.forEach((cell, position) => (signals[inputs.length + cell] = inputs.length + position));
+  for (const [position, cell] of registered.entries()) signals[inputs.length + cell] = inputs.length + position;
   const netlist: Netlist = {
     name: array.name,
     inputs,

@@ -1,5 +1,5 @@
 // Between a design, which is one graph, and the netlists that keep their gates apart.
-import { Aig, type Literal, TRUE } from './aig.js';
+import { Aig, isInverted, type Literal, nodeOf, TRUE } from './aig.js';
 import { range } from '../base/arrays.js';
 import { tableToAig } from './cover.js';
 import type { Design } from './design.js';
@@ -52,21 +52,22 @@ export function networkToDesign(network: ThresholdNetwork, mostCofactors = MOST_
 export function designToNetwork(design: Design): ThresholdNetwork {
   if (design.network) return design.network;
   const { aig } = design;
-  const gateOf = (literals: Literal[]): ThresholdGate => ({
-    fanins: literals.map((literal) => (literal >> 1) - 1),
-    weights: literals.map((literal) => (literal & 1 ? -1 : 1)),
-    threshold: literals.filter((literal) => !(literal & 1)).length,
+  // The network has no signal for the constant node.
+  const nodeSignal = (literal: Literal): number => nodeOf(literal) - 1;
+  const andOf = (literals: Literal[]): ThresholdGate => ({
+    fanins: literals.map(nodeSignal),
+    weights: literals.map((literal) => (isInverted(literal) ? -1 : 1)),
+    threshold: literals.filter((literal) => !isInverted(literal)).length,
   });
   const gates = range(aig.nodeCount)
-    .slice(aig.inputCount + 1)
-    .map((node) => gateOf([aig.fanins[2 * node], aig.fanins[2 * node + 1]]));
+    .filter((node) => aig.isAnd(node))
+    .map((node) => andOf([aig.fanin(node, 0), aig.fanin(node, 1)]));
+  /** Adds a gate if the literal is inverted or constant. */
   const signalOf = (literal: Literal): number => {
-    if (literal > TRUE && !(literal & 1)) return (literal >> 1) - 1;
-    return (
-      aig.inputCount +
-      gates.push(literal > TRUE ? gateOf([literal]) : { fanins: [], weights: [], threshold: 1 - literal }) -
-      1
-    );
+    const isConstant = literal <= TRUE;
+    if (!isConstant && !isInverted(literal)) return nodeSignal(literal);
+    gates.push(isConstant ? { fanins: [], weights: [], threshold: literal === TRUE ? 0 : 1 } : andOf([literal]));
+    return aig.inputCount + gates.length - 1;
   };
   return {
     name: design.name,

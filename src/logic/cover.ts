@@ -1,4 +1,4 @@
-import { type Aig, FALSE, type Literal } from './aig.js';
+import { type Aig, FALSE, invert, invertIf, type Literal, TRUE } from './aig.js';
 import { TruthTable } from './truth-table.js';
 
 /** A product term, one character per variable: `1`, `0`, or `-` where it is absent. */
@@ -31,7 +31,7 @@ export function irredundantCover(table: TruthTable): Cube[] {
 /** Builds a sum of products, factoring out the commonest literal first. */
 export function coverToAig(aig: Aig, cubes: readonly Cube[], leaves: readonly Literal[]): Literal {
   const terms = cubes.map((cube) =>
-    leaves.flatMap((leaf, variable) => (cube[variable] === '-' ? [] : [leaf ^ Number(cube[variable] === '0')])),
+    leaves.flatMap((leaf, variable) => (cube[variable] === '-' ? [] : [invertIf(leaf, cube[variable] === '0')])),
   );
   return factor(
     aig,
@@ -40,6 +40,7 @@ export function coverToAig(aig: Aig, cubes: readonly Cube[], leaves: readonly Li
   );
 }
 
+/** Bounds the recursion. What is left below it stays a plain sum of products. */
 const DEEPEST_FACTORING = 64;
 
 function factor(aig: Aig, terms: Literal[][], depth: number): Literal {
@@ -53,7 +54,10 @@ function factor(aig: Aig, terms: Literal[][], depth: number): Literal {
       for (const literal of term) {
         const count = (counts.get(literal) ?? 0) + 1;
         counts.set(literal, count);
-        if (count > bestCount) [best, bestCount] = [literal, count];
+        if (count > bestCount) {
+          best = literal;
+          bestCount = count;
+        }
       }
     }
     if (bestCount === 1) break;
@@ -70,10 +74,13 @@ function factor(aig: Aig, terms: Literal[][], depth: number): Literal {
 export function tableToAig(aig: Aig, table: TruthTable, leaves: readonly Literal[]): Literal {
   const built = new Map<string, Literal>();
   const build = (part: TruthTable): Literal => {
-    if (part.get(0)) return build(part.not()) ^ 1;
+    if (part.get(0)) return invert(build(part.not()));
     if (part.isConstant(0)) return FALSE;
     let literal = built.get(part.key);
-    if (literal === undefined) built.set(part.key, (literal = expand(part)));
+    if (literal === undefined) {
+      literal = expand(part);
+      built.set(part.key, literal);
+    }
     return literal;
   };
   const expand = (part: TruthTable): Literal => {
@@ -91,9 +98,9 @@ export function tableToAig(aig: Aig, table: TruthTable, leaves: readonly Literal
     const leaf = leaves[variable];
     const whenLow = build(low);
     const whenHigh = build(high);
-    if (whenLow > 1 && whenHigh > 1) {
+    if (whenLow > TRUE && whenHigh > TRUE) {
       if (low.andNot(high).isConstant(0)) return aig.or(whenLow, aig.and(leaf, whenHigh));
-      if (high.andNot(low).isConstant(0)) return aig.or(whenHigh, aig.and(leaf ^ 1, whenLow));
+      if (high.andNot(low).isConstant(0)) return aig.or(whenHigh, aig.and(invert(leaf), whenLow));
     }
     return aig.mux(leaf, whenLow, whenHigh);
   };

@@ -54,12 +54,8 @@ export function isBuffer({ table }: Gate): boolean {
 export function levelsOf(netlist: Netlist<Wired>, constantLevel: 0 | 1): Int32Array {
   const levels = new Int32Array(signalCount(netlist));
   netlist.gates.forEach(({ fanins }, index) => {
-    levels[firstGate(netlist) + index] =
-      1 +
-      maximum(
-        fanins.map((fanin) => levels[fanin]),
-        constantLevel - 1,
-      );
+    const faninLevels = fanins.map((fanin) => levels[fanin]);
+    levels[firstGate(netlist) + index] = 1 + maximum(faninLevels, constantLevel - 1);
   });
   return levels;
 }

@@ -1,5 +1,5 @@
-import { Aig, FALSE, type Literal, TRUE } from './aig.js';
-import { range, sum } from '../base/arrays.js';
+import { Aig, FALSE, invertIf, type Literal, TRUE } from './aig.js';
+import { lowestBit, range, sum } from '../base/arrays.js';
 import { depthOf, firstGate, type Netlist } from './netlist.js';
 import { TruthTable } from './truth-table.js';
 
@@ -47,15 +47,13 @@ export function networkFigures(network: ThresholdNetwork): NetworkFigures {
 
 export function weightsToTable({ weights, threshold, products = [] }: Weights): TruthTable {
   const sums = new Float64Array(2 ** weights.length);
-  for (let row = 1; row < sums.length; row++) sums[row] = sums[row & (row - 1)] + weights[31 - Math.clz32(row & -row)];
-  return TruthTable.fromRows(
-    weights.length,
-    (row) =>
-      products.reduce(
-        (total, { inputs, weight }) => total + (inputs.every((input) => (row >> input) & 1) ? weight : 0),
-        sums[row],
-      ) >= threshold,
-  );
+  // Each row's sum is that of the row without its lowest input, plus that input's weight.
+  for (let row = 1; row < sums.length; row++) sums[row] = sums[row & (row - 1)] + weights[lowestBit(row)];
+  return TruthTable.fromRows(weights.length, (row) => {
+    let total = sums[row];
+    for (const { inputs, weight } of products) if (inputs.every((input) => (row >> input) & 1)) total += weight;
+    return total >= threshold;
+  });
 }
 
 /** Past this many shared cofactors, a tree of adders is the smaller form. */
@@ -82,12 +80,13 @@ export function thresholdToAig(
   // Positive weights, heaviest first and in a fixed order, so that equal gates give equal graphs.
   const terms = signed
     .filter(({ weight }) => weight !== 0)
-    .map(({ literal, weight }) => ({ literal: literal ^ Number(weight < 0), weight: Math.abs(weight) }));
+    .map(({ literal, weight }) => ({ literal: invertIf(literal, weight < 0), weight: Math.abs(weight) }));
   terms.sort((first, second) => second.weight - first.weight || first.literal - second.literal);
   const needed = threshold - sum(signed.map(({ weight }) => Math.min(0, weight)));
   return sharedCofactors(aig, terms, needed, mostCofactors) ?? adderTree(aig, terms, needed);
 }
 
+/** Bounds the recursion, which is as deep as the gate is wide. */
 const MOST_COFACTOR_TERMS = 1000;
 
 /**
@@ -103,7 +102,7 @@ function sharedCofactors(aig: Aig, terms: Term[], needed: number, most: number):
   }
   const remaining = range(terms.length + 1).map((position) => sum(terms.slice(position).map(({ weight }) => weight)));
   const known = terms.map((): Cofactor[] => []);
-  const nodes: [position: number, low: number, high: number][] = [];
+  const nodes: { position: number; low: number; high: number }[] = [];
   const visit = (position: number, threshold: number): Cofactor => {
     if (threshold <= 0 || nodes.length > most) return { least: -Infinity, greatest: 0, node: TRUE };
     if (threshold > remaining[position]) return { least: remaining[position] + 1, greatest: Infinity, node: FALSE };
@@ -119,7 +118,12 @@ function sharedCofactors(aig: Aig, terms: Term[], needed: number, most: number):
     const { weight } = terms[position];
     const low = visit(position + 1, threshold);
     const high = visit(position + 1, threshold - weight);
-    const node = low.node === high.node ? low.node : 1 + nodes.push([position, low.node, high.node]);
+    let node = low.node;
+    if (low.node !== high.node) {
+      // Nodes are numbered after the two constants.
+      node = TRUE + 1 + nodes.length;
+      nodes.push({ position, low: low.node, high: high.node });
+    }
     row.splice(from, 0, {
       least: Math.max(low.least, high.least + weight),
       greatest: Math.min(low.greatest, high.greatest + weight),
@@ -130,7 +134,7 @@ function sharedCofactors(aig: Aig, terms: Term[], needed: number, most: number):
   const root = visit(0, needed);
   if (nodes.length > most) return undefined;
   const literals = [FALSE, TRUE];
-  for (const [position, low, high] of nodes) {
+  for (const { position, low, high } of nodes) {
     literals.push(aig.or(literals[low], aig.and(terms[position].literal, literals[high])));
   }
   return literals[root.node];
@@ -165,14 +169,8 @@ export function networkToAig(
   const aig = new Aig(firstGate(network));
   const literals = aig.inputs();
   for (const gate of network.gates) {
-    literals.push(
-      thresholdToAig(
-        aig,
-        gate,
-        gate.fanins.map((fanin) => literals[fanin]),
-        mostCofactors,
-      ),
-    );
+    const inputs = gate.fanins.map((fanin) => literals[fanin]);
+    literals.push(thresholdToAig(aig, gate, inputs, mostCofactors));
   }
   return { aig, literals };
 }

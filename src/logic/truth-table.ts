@@ -1,14 +1,23 @@
-import { countBits, range } from '../base/arrays.js';
+import { countBits, lowestBit, range } from '../base/arrays.js';
 
+/** The 32 rows of a word span the first five variables. The others choose the word. */
+const WORD_VARIABLES = 5;
 const VARIABLE_MASKS = Int32Array.of(0xaaaaaaaa, 0xcccccccc, 0xf0f0f0f0, 0xff00ff00, 0xffff0000);
 
+/** Up to this length, the quick ways for long tables do not pay. */
+const SHORT_TABLE_WORDS = 2;
+/** Keeps a hash among the integers that V8 stores unboxed. */
+const SMALL_INTEGER_MASK = 0x3fffffff;
+const RAISES = 1;
+const LOWERS = 2;
+
 export function wordCount(variables: number): number {
-  return variables <= 5 ? 1 : 1 << (variables - 5);
+  return variables <= WORD_VARIABLES ? 1 : 1 << (variables - WORD_VARIABLES);
 }
 
 /** Word `word` of the table of a single variable. */
 export function variableWord(variable: number, word: number): number {
-  return variable < 5 ? VARIABLE_MASKS[variable] : -((word >> (variable - 5)) & 1);
+  return variable < WORD_VARIABLES ? VARIABLE_MASKS[variable] : -((word >> (variable - WORD_VARIABLES)) & 1);
 }
 
 /**
@@ -50,11 +59,14 @@ export class TruthTable {
 
   /** Equal exactly for equal tables. */
   get key(): string {
+    this.cachedKey ??= this.makeKey();
+    return this.cachedKey;
+  }
+
+  private makeKey(): string {
+    if (this.words.length <= SHORT_TABLE_WORDS) return `${this.variables}:${this.words.join()}`;
     const { buffer, byteOffset, byteLength } = this.words;
-    return (this.cachedKey ??=
-      this.variables <= 6
-        ? `${this.variables}:${this.words.join()}`
-        : Buffer.from(buffer, byteOffset, byteLength).toString('latin1') + this.variables);
+    return Buffer.from(buffer, byteOffset, byteLength).toString('latin1') + this.variables;
   }
 
   hash(): number {
@@ -64,7 +76,8 @@ export class TruthTable {
       hash = Math.imul(hash ^ this.words[word], 0x9e3779b1);
       hash = Math.imul(hash ^ (hash >>> 16), 0x85ebca6b);
     }
-    return (this.cachedHash = (hash ^ (hash >>> 13)) & 0x3fffffff);
+    this.cachedHash = (hash ^ (hash >>> 13)) & SMALL_INTEGER_MASK;
+    return this.cachedHash;
   }
 
   get(row: number): number {
@@ -115,7 +128,7 @@ export class TruthTable {
   countOnes(): number {
     let count = 0;
     for (const bits of this.words) count += countBits(bits);
-    return this.variables < 5 ? count >> (5 - this.variables) : count;
+    return this.variables < WORD_VARIABLES ? count >> (WORD_VARIABLES - this.variables) : count;
   }
 
   /** The function with one variable fixed; it keeps its number of variables. */
@@ -124,7 +137,8 @@ export class TruthTable {
   }
 
   private cofactorWord(variable: number, value: boolean | number, word: number): number {
-    if (variable >= 5) return this.words[value ? word | (1 << (variable - 5)) : word & ~(1 << (variable - 5))];
+    if (variable >= WORD_VARIABLES)
+      return this.words[value ? word | (1 << (variable - WORD_VARIABLES)) : word & ~(1 << (variable - WORD_VARIABLES))];
     const half = this.words[word] & (value ? VARIABLE_MASKS[variable] : ~VARIABLE_MASKS[variable]);
     return half | (value ? half >>> (1 << variable) : half << (1 << variable));
   }
@@ -133,13 +147,16 @@ export class TruthTable {
   influence(variable: number): number {
     let found = 0;
     const { words } = this;
-    const [shift, stride, mask] =
-      variable < 5 ? [1 << variable, 0, ~VARIABLE_MASKS[variable]] : [0, 1 << (variable - 5), -1];
-    for (let word = 0; word < words.length && found !== 3; word = (word + stride + 1) & ~stride) {
+    const isWithinWord = variable < WORD_VARIABLES;
+    const shift = isWithinWord ? 1 << variable : 0;
+    const stride = isWithinWord ? 0 : 1 << (variable - WORD_VARIABLES);
+    const mask = isWithinWord ? ~VARIABLE_MASKS[variable] : -1;
+    // Visits the words in which the variable is 0.
+    for (let word = 0; word < words.length && found !== (RAISES | LOWERS); word = (word + stride + 1) & ~stride) {
       const low = words[word] & mask;
       const high = (words[word + stride] >>> shift) & mask;
-      if (high & ~low) found |= 1;
-      if (low & ~high) found |= 2;
+      if (high & ~low) found |= RAISES;
+      if (low & ~high) found |= LOWERS;
     }
     return found;
   }
@@ -156,9 +173,9 @@ export class TruthTable {
       if (other === variable) continue;
       for (let word = 0; word < words.length; word++) {
         const moved =
-          other < 5
+          other < WORD_VARIABLES
             ? (words[word] ^ (words[word] >>> (1 << other))) & ~VARIABLE_MASKS[other]
-            : words[word] ^ words[word ^ (1 << (other - 5))];
+            : words[word] ^ words[word ^ (1 << (other - WORD_VARIABLES))];
         if ((moved & (value ? variableWord(variable, word) : ~variableWord(variable, word))) === 0) continue;
         if (++count > most) return true;
         break;
@@ -171,8 +188,8 @@ export class TruthTable {
   flip(mask: number): TruthTable {
     if (mask === 0) return this;
     return TruthTable.fromWords(this.variables, (word) => {
-      let bits = this.words[word ^ (mask >> 5)];
-      for (let variable = 0; variable < 5; variable++) {
+      let bits = this.words[word ^ (mask >> WORD_VARIABLES)];
+      for (let variable = 0; variable < WORD_VARIABLES; variable++) {
         const high = VARIABLE_MASKS[variable];
         const shift = 1 << variable;
         if ((mask >> variable) & 1) bits = ((bits & high) >>> shift) | ((bits & ~high) << shift);
@@ -188,25 +205,26 @@ export class TruthTable {
   remap(variables: number, positions: ArrayLike<number>): TruthTable {
     // The source row is an OR over the target's variables, so it splits into a part within the word and a part across
     // words.
-    const sources = new Int32Array(Math.max(5, variables));
+    const sources = new Int32Array(Math.max(WORD_VARIABLES, variables));
     for (let variable = 0; variable < this.variables; variable++) {
       if (positions[variable] >= 0) sources[positions[variable]] |= 1 << variable;
     }
     const withinWord = new Int32Array(32);
     for (let bit = 1; bit < 32; bit++) {
-      withinWord[bit] = withinWord[bit & (bit - 1)] | sources[31 - Math.clz32(bit & -bit)];
+      withinWord[bit] = withinWord[bit & (bit - 1)] | sources[lowestBit(bit)];
     }
+    const isLong = wordCount(variables) > SHORT_TABLE_WORDS;
     const made = new Map<number, number>();
     return TruthTable.fromWords(variables, (word) => {
       let base = 0;
-      for (let variable = 5; variable < variables; variable++) {
-        if ((word >> (variable - 5)) & 1) base |= sources[variable];
+      for (let variable = WORD_VARIABLES; variable < variables; variable++) {
+        if ((word >> (variable - WORD_VARIABLES)) & 1) base |= sources[variable];
       }
       let bits = made.get(base);
       if (bits === undefined) {
         bits = 0;
         for (let bit = 0; bit < 32; bit++) bits |= this.get(base | withinWord[bit]) << bit;
-        if (variables > 6) made.set(base, bits);
+        if (isLong) made.set(base, bits);
       }
       return bits;
     });
@@ -232,7 +250,7 @@ export class TruthTable {
       places ^= 1 << to;
       // The function ignores variable `to`, so a swap only has to copy.
       if (to === from) break;
-      if (to < 5) {
+      if (to < WORD_VARIABLES) {
         const source = VARIABLE_MASKS[from];
         const destination = VARIABLE_MASKS[to];
         const shift = 1 << from;
@@ -240,9 +258,9 @@ export class TruthTable {
           const half = (target[word] & ~source & ~destination) | ((target[word] & source & destination) >>> shift);
           target[word] = half | (half << shift);
         }
-      } else if (from < 5) {
+      } else if (from < WORD_VARIABLES) {
         const source = VARIABLE_MASKS[from];
-        const stride = 1 << (to - 5);
+        const stride = 1 << (to - WORD_VARIABLES);
         const shift = 1 << from;
         for (let word = 0; word < count; word = (word + stride + 1) & ~stride) {
           const low = target[word] & ~source;
@@ -251,8 +269,8 @@ export class TruthTable {
           target[word + stride] = high | (high >>> shift);
         }
       } else {
-        const source = 1 << (from - 5);
-        const destination = 1 << (to - 5);
+        const source = 1 << (from - WORD_VARIABLES);
+        const destination = 1 << (to - WORD_VARIABLES);
         for (let word = 0; word < count; word++) {
           if (!(word & source) !== !(word & destination)) target[word] = target[word ^ source];
         }

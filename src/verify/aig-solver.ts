@@ -1,7 +1,9 @@
 import type { SatAnswer, SatEngine, SatSolver } from '../engines/sat.js';
-import type { Aig, Literal } from '../logic/aig.js';
+import { type Aig, invert, isInverted, type Literal, nodeOf } from '../logic/aig.js';
 import { grown } from '../base/arrays.js';
+import { addAndClauses } from './clauses.js';
 
+/** A solver is replaced once it has more than this many variables and has answered more than this many calls. */
 const RECYCLE_VARIABLES = 2000;
 const RECYCLE_CALLS = 100;
 
@@ -35,8 +37,8 @@ export class AigSolver {
 
   /** Whether two literals can differ. */
   differ(first: Literal, second: Literal, conflicts: number): SatAnswer {
-    const forward = this.solve([first, second ^ 1], conflicts);
-    return forward === 'unsatisfiable' ? this.solve([first ^ 1, second], conflicts) : forward;
+    const forward = this.solve([first, invert(second)], conflicts);
+    return forward === 'unsatisfiable' ? this.solve([invert(first), second], conflicts) : forward;
   }
 
   /** The inputs that the last satisfiable answer set, each with its value. */
@@ -63,23 +65,22 @@ export class AigSolver {
     const { variables, aig, solver } = this;
     const pending: number[] = [];
     const encode = (literal: Literal): number => {
-      const node = literal >> 1;
+      const node = nodeOf(literal);
       if (variables[node] === 0) {
-        variables[node] = this.loaded.push(node);
+        this.loaded.push(node);
+        variables[node] = this.loaded.length;
         pending.push(node);
       }
-      return literal & 1 ? -variables[node] : variables[node];
+      return isInverted(literal) ? -variables[node] : variables[node];
     };
     const result = encode(root);
     for (let node = pending.pop(); node !== undefined; node = pending.pop()) {
       const output = variables[node];
       if (node === 0) solver.addClause([-output]);
       if (!aig.isAnd(node)) continue;
-      const first = encode(aig.fanins[2 * node]);
-      const second = encode(aig.fanins[2 * node + 1]);
-      solver.addClause([-output, first]);
-      solver.addClause([-output, second]);
-      solver.addClause([output, -first, -second]);
+      const first = encode(aig.fanin(node, 0));
+      const second = encode(aig.fanin(node, 1));
+      addAndClauses(solver, output, first, second);
     }
     return result;
   }

@@ -1,6 +1,6 @@
 import type { SatEngine } from '../engines/sat.js';
 import { type Aig, type Literal, wordOf } from '../logic/aig.js';
-import type { Bit } from '../base/arrays.js';
+import { type Bit, lowestBit } from '../base/arrays.js';
 import { variableWord, wordCount } from '../logic/truth-table.js';
 import { Random } from '../base/random.js';
 import { checkpoint, type StageControl } from '../base/stage.js';
@@ -20,6 +20,11 @@ export interface ProofLimits extends StageControl {
 const EXHAUSTIVE_WORK = 2e7;
 /** What it may cost as a last resort, for each conflict of the budget. */
 const LAST_RESORT_WORK = 20_000;
+/** Past this, a word's number would not fit the bit operations that make its inputs. */
+const MOST_EXHAUSTIVE_INPUTS = 31;
+/** Random inputs are tried before any SAT call. */
+const MOST_SAMPLED_WORDS = 4096;
+const SAMPLE_SEED = 2;
 const SWEEPS = [
   { conflicts: 500, context: 40 },
   { conflicts: 10_000, context: 300 },
@@ -36,15 +41,17 @@ export function provePairs(
 ): PairVerdict {
   let aig = graph;
   let open = pairs.filter(([first, second]) => first !== second);
-  const exhaustiveWork = (): number => 2 ** (aig.inputCount - 5) * aig.nodeCount;
+  const exhaustiveWork = (): number => (2 ** aig.inputCount / 32) * aig.nodeCount;
   if (exhaustiveWork() <= Math.min(EXHAUSTIVE_WORK, LAST_RESORT_WORK * limits.conflicts)) {
     return tryAllInputs(aig, open);
   }
 
-  const random = new Random(2);
-  const sampled =
-    open.length > 0 && tryInputs(aig, open, Math.min(4096, EXHAUSTIVE_WORK / aig.nodeCount), () => random.word());
-  if (sampled) return sampled;
+  if (open.length > 0) {
+    const random = new Random(SAMPLE_SEED);
+    const words = Math.min(MOST_SAMPLED_WORDS, EXHAUSTIVE_WORK / aig.nodeCount);
+    const sampled = tryInputs(aig, open, words, () => random.word());
+    if (sampled) return sampled;
+  }
 
   // A cheap sweep settles most designs; what is left of the others is smaller, and gets a dearer one.
   for (const { conflicts, context } of SWEEPS.filter((pass) => pass.conflicts <= limits.conflicts)) {
@@ -61,7 +68,8 @@ export function provePairs(
       .filter(([first, second]) => first !== second);
     const verdict = solvePairs(aig, open, engine, { ...limits, conflicts });
     if (verdict.status !== 'undecided') return verdict;
-    if (aig.inputCount <= 31 && exhaustiveWork() <= LAST_RESORT_WORK * limits.conflicts) return tryAllInputs(aig, open);
+    if (aig.inputCount <= MOST_EXHAUSTIVE_INPUTS && exhaustiveWork() <= LAST_RESORT_WORK * limits.conflicts)
+      return tryAllInputs(aig, open);
   }
   return solvePairs(aig, open, engine, limits);
 }
@@ -76,7 +84,8 @@ function solvePairs(aig: Aig, pairs: readonly LiteralPair[], engine: SatEngine, 
     for (const [index, [first, second]] of pairs.entries()) {
       checkpoint(limits, 'prove', index / pairs.length);
       const answer = solver.differ(first, second, limits.conflicts);
-      if (answer === 'unknown' && ++failures === MOST_FAILURES) break;
+      if (answer === 'unknown') failures++;
+      if (failures === MOST_FAILURES) break;
       if (answer !== 'satisfiable') continue;
       const inputs = new Array<Bit>(aig.inputCount).fill(0);
       for (const [input, value] of solver.assignment()) inputs[input] = value ? 1 : 0;
@@ -105,7 +114,7 @@ function tryInputs(
     for (const [first, second] of pairs) {
       const difference = wordOf(values, first) ^ wordOf(values, second);
       if (difference === 0) continue;
-      const lane = 31 - Math.clz32(difference & -difference);
+      const lane = lowestBit(difference);
       return {
         status: 'different',
         inputs: aig.inputs().map((input) => ((wordOf(values, input) >>> lane) & 1) as Bit),

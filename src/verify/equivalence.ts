@@ -1,18 +1,21 @@
 import { loadSat, type SatEngine } from '../engines/sat.js';
-import { Aig } from '../logic/aig.js';
-import { type Bit, range } from '../base/arrays.js';
-import { type CellNetlist, clockedNetlist } from '../logic/cell-netlist.js';
+import type { CellNetlist } from '../logic/cell-netlist.js';
 import { cutRegisters, type Design } from '../logic/design.js';
-import { netlistToDesign, networkToDesign } from '../logic/convert.js';
-import { Random } from '../base/random.js';
+import { networkToDesign } from '../logic/convert.js';
 import { type StageControl, withDefaults } from '../base/stage.js';
 import { MOST_COFACTORS, type ThresholdNetwork } from '../logic/threshold-network.js';
-import { type LiteralPair, type ProofLimits, provePairs } from './combinational.js';
+import {
+  type Counterexample,
+  firstMismatch,
+  searchCycles,
+  simulateRandomly,
+  type SubjectPair,
+} from './counterexample.js';
 import { proveByInduction } from './induction.js';
-import { liftArray } from './lift.js';
+import { type Lifted, liftSide } from './lift.js';
 import { modelCheck } from './model-check.js';
-import { pairPorts, reorderPorts, runSubject, type Subject, UNPIPELINED, unrollSubject } from './subject.js';
-import { INPUT_BIASES } from './sweep.js';
+import { pairPorts, type PortPairing, reorderPorts } from './ports.js';
+import { subjectOf } from './subject.js';
 
 export interface VerifyOptions extends StageControl {
   /** The SAT budget for one output. @default 200000 */
@@ -22,15 +25,6 @@ export interface VerifyOptions extends StageControl {
 }
 
 const verifyDefaults = { conflicts: 200_000, seconds: 60 };
-
-export interface Counterexample {
-  /** The input values in each of the design's cycles, from cycle 0 to the one that goes wrong. */
-  inputs: Record<string, Bit>[];
-  cycle: number;
-  output: string;
-  first: Bit;
-  second: Bit;
-}
 
 export interface Verdict {
   result: 'equivalent' | 'different' | 'undecided';
@@ -42,11 +36,15 @@ export interface Verdict {
   warnings: string[];
 }
 
-type Pair<Item> = readonly [Item, Item];
+type Side = Design | CellNetlist;
+type Finding = Omit<Verdict, 'warnings'>;
+type Limits = typeof verifyDefaults & StageControl;
 
-const SIMULATED_CYCLES = 64;
+/** The cofactors that a network's wide gates may share out among them. */
 const MOST_NETWORK_COFACTORS = 200_000;
-const MOST_UNROLLED_NODES = 5_000_000;
+const WIDE_GATE_INPUTS = 12;
+/** How many cycles past the warm-up SAT looks for a wrong result of an unbalanced array. */
+const UNBALANCED_CYCLES = 4;
 
 /**
  * Compares two designs or arrays in the design's own cycles, from their initial states. Every counterexample is
@@ -59,178 +57,95 @@ export async function verifyEquivalence(
 ): Promise<Verdict> {
   const limits = withDefaults(verifyDefaults, options);
   if ('cells' in first || 'cells' in second) return compare(first, second, limits);
-  if (
-    [first, second].some(({ network }) => network) &&
-    first.inputs.length !== second.inputs.length &&
-    first.aig.inputCount === second.aig.inputCount
-  ) {
+  const isOneCut = first.inputs.length !== second.inputs.length && first.aig.inputCount === second.aig.inputCount;
+  if (isOneCut && (first.network ?? second.network)) {
     const verdict = await compare(cutRegisters(first), cutRegisters(second), limits);
-    return {
-      ...verdict,
-      warnings: [
-        ...verdict.warnings,
-        'a threshold network has no registers, so only the logic between them is compared',
-      ],
-    };
+    const warning = 'a threshold network has no registers, so only the logic between them is compared';
+    return { ...verdict, warnings: [...verdict.warnings, warning] };
   }
-  // Adders keep wide gates small, but only shared cofactors make gates with different weights look alike.
-  const [left, right] = [first, second].map((side) =>
-    first.network && second.network
-      ? networkToDesign(side.network as ThresholdNetwork, cofactorAllowance(side.network as ThresholdNetwork))
-      : side,
-  );
-  return compare(left, right, limits);
+  if (first.network && second.network) {
+    return compare(withSharedCofactors(first.network), withSharedCofactors(second.network), limits);
+  }
+  return compare(first, second, limits);
 }
 
-function cofactorAllowance({ gates }: ThresholdNetwork): number {
-  return Math.max(
-    MOST_COFACTORS,
-    MOST_NETWORK_COFACTORS / Math.max(1, gates.filter(({ fanins }) => fanins.length > 12).length),
-  );
+/** Adders keep wide gates small, but only shared cofactors make gates with different weights look alike. */
+function withSharedCofactors(network: ThresholdNetwork): Design {
+  const wideGates = network.gates.filter(({ fanins }) => fanins.length > WIDE_GATE_INPUTS).length;
+  return networkToDesign(network, Math.max(MOST_COFACTORS, MOST_NETWORK_COFACTORS / Math.max(1, wideGates)));
 }
 
-async function compare(
-  first: Design | CellNetlist,
-  second: Design | CellNetlist,
-  limits: typeof verifyDefaults & StageControl,
-): Promise<Verdict> {
-  const [reference, other] = [first, second].map(subjectOf);
+async function compare(first: Side, second: Side, limits: Limits): Promise<Verdict> {
+  const reference = subjectOf(first);
+  const other = subjectOf(second);
   const pairing = pairPorts(reference.clocked, other.clocked);
-  const subjects: Pair<Subject> = [reference, { ...other, clocked: reorderPorts(other.clocked, pairing) }];
-  const fullyInitialised = [first, second].some(
-    (side) => !('cells' in side) && side.registers.every(({ initial }) => initial !== undefined),
-  );
-  const warmup = fullyInitialised ? 0 : Math.max(reference.pipeline.warmup, other.pipeline.warmup);
-  const warnings = [
-    ...pairing.warnings,
-    ...(warmup > 0 ? [`the first ${warmup} results are a warm-up, and are not compared`] : []),
-  ];
-  const answer = (result: Verdict['result'], details: Partial<Verdict> = {}): Verdict => ({
-    result,
-    ...details,
-    warnings,
-  });
-
-  const simulated = simulateRandomly(subjects, warmup);
-  if (simulated) return answer('different', { counterexample: simulated });
-
-  const engine = await loadSat();
-  const [liftedFirst, liftedSecond] = [first, second].map((side) =>
-    'cells' in side ? liftArray(side) : { design: side },
-  );
-  if ('imbalance' in liftedFirst || 'imbalance' in liftedSecond) {
-    const reason = `the pipeline is not balanced: ${[liftedFirst, liftedSecond].flatMap((side) => ('imbalance' in side ? [side.imbalance.cause] : [])).join('; ')}`;
-    const counterexample = searchCycles(subjects, warmup, warmup + 4, engine, limits);
-    return counterexample
-      ? answer('different', { counterexample, reason, imbalance: true })
-      : answer('undecided', { reason, imbalance: true });
-  }
-  const designs: Pair<Design> = [liftedFirst.design, reorderPorts(liftedSecond.design, pairing)];
-  const induction = proveByInduction(
-    'cells' in first && !('cells' in second) ? [designs[1], designs[0]] : designs,
+  const needsNoWarmup = isFullyInitialised(first) || isFullyInitialised(second);
+  const warmup = needsNoWarmup ? 0 : Math.max(reference.pipeline.warmup, other.pipeline.warmup);
+  const warnings = [...pairing.warnings];
+  if (warmup > 0) warnings.push(`the first ${warmup} results are a warm-up, and are not compared`);
+  const pair: SubjectPair = {
+    subjects: [reference, { ...other, clocked: reorderPorts(other.clocked, pairing) }],
     warmup,
-    engine,
-    limits,
-  );
-  if (induction === 'proved') return answer('equivalent');
-  const outOfBudget = answer('undecided', {
+  };
+
+  const counterexample = simulateRandomly(pair);
+  if (counterexample) return { result: 'different', counterexample, warnings };
+  return { ...(await prove([first, second], pairing, pair, limits)), warnings };
+}
+
+function isFullyInitialised(side: Side): boolean {
+  return !('cells' in side) && side.registers.every(({ initial }) => initial !== undefined);
+}
+
+/**
+ * Decides what simulation left open. `pair` is the two sides as they are clocked, on which a difference is replayed.
+ */
+async function prove(
+  [first, second]: readonly [Side, Side],
+  pairing: PortPairing,
+  pair: SubjectPair,
+  limits: Limits,
+): Promise<Finding> {
+  const { warmup } = pair;
+  const engine = await loadSat();
+  const liftedFirst = liftSide(first);
+  const liftedSecond = liftSide(second);
+  if ('imbalance' in liftedFirst || 'imbalance' in liftedSecond) {
+    return judgeUnbalanced([liftedFirst, liftedSecond], pair, engine, limits);
+  }
+  const designs = [liftedFirst.design, reorderPorts(liftedSecond.design, pairing)] as const;
+  const isArrayFirst = 'cells' in first && !('cells' in second);
+  const induction = proveByInduction(isArrayFirst ? [designs[1], designs[0]] : designs, warmup, engine, limits);
+  if (induction === 'proved') return { result: 'equivalent' };
+  const outOfBudget: Finding = {
+    result: 'undecided',
     reason: `simulation found no difference, and the proof reached its limit of ${limits.conflicts} conflicts`,
-  });
+  };
   if (induction === 'undecided') return outOfBudget;
 
   let cycles = warmup + 1;
   if (designs.some(({ registers }) => registers.length > 0)) {
     const checked = await modelCheck(designs, warmup, limits.seconds);
-    if (checked.status === 'equal') return answer('equivalent');
+    if (checked.status === 'equal') return { result: 'equivalent' };
     if (checked.status === 'undecided') {
-      return answer('undecided', {
-        reason: `the registers do not correspond, and model checking did not finish in ${limits.seconds} s`,
-      });
+      const reason = `the registers do not correspond, and model checking did not finish in ${limits.seconds} s`;
+      return { result: 'undecided', reason };
     }
     cycles = checked.cycle + 1;
   }
-  const unpipelined = (clocked: Design): Subject => ({ clocked, pipeline: UNPIPELINED });
-  const counterexample = searchCycles(
-    [unpipelined(designs[0]), unpipelined(designs[1])],
-    warmup,
-    cycles,
-    engine,
-    limits,
-    subjects,
-  );
-  return counterexample ? answer('different', { counterexample }) : outOfBudget;
+  const lifted: SubjectPair = { subjects: [subjectOf(designs[0]), subjectOf(designs[1])], warmup };
+  const vectors = searchCycles(lifted, cycles, engine, limits);
+  const counterexample = vectors && firstMismatch(pair, vectors);
+  return counterexample ? { result: 'different', counterexample } : outOfBudget;
 }
 
-export function subjectOf(side: Design | CellNetlist): Subject {
-  return 'cells' in side
-    ? { clocked: netlistToDesign(clockedNetlist(side).netlist).design, pipeline: side.pipeline }
-    : { clocked: side, pipeline: UNPIPELINED };
-}
-
-function simulateRandomly(subjects: Pair<Subject>, warmup: number): Counterexample | undefined {
-  const random = new Random(1);
-  const vectors = range(warmup + SIMULATED_CYCLES).map((cycle) =>
-    Int32Array.from(subjects[0].clocked.inputs, () =>
-      random.biasedWord(INPUT_BIASES[(cycle >> 3) % INPUT_BIASES.length]),
-    ),
-  );
-  return firstMismatch(subjects, vectors, warmup);
-}
-
-function firstMismatch(subjects: Pair<Subject>, vectors: Int32Array[], warmup: number): Counterexample | undefined {
-  const [first, second] = subjects.map((subject) => runSubject(subject, vectors));
-  const { inputs, outputs } = subjects[0].clocked;
-  for (let cycle = warmup; cycle < vectors.length; cycle++) {
-    const output = first[cycle].findIndex((word, index) => word !== second[cycle][index]);
-    if (output < 0) continue;
-    const lane = 31 - Math.clz32(first[cycle][output] ^ second[cycle][output]);
-    const bitOf = (word: number): Bit => ((word >>> lane) & 1) as Bit;
-    return {
-      inputs: vectors
-        .slice(0, cycle + 1)
-        .map((vector) => Object.fromEntries(inputs.map((name, index) => [name, bitOf(vector[index])]))),
-      cycle,
-      output: outputs[output].name,
-      first: bitOf(first[cycle][output]),
-      second: bitOf(second[cycle][output]),
-    };
-  }
-  return undefined;
-}
-
-/** Looks for a difference within the first cycles by SAT, and replays it on `originals`. */
-function searchCycles(
-  subjects: Pair<Subject>,
-  warmup: number,
-  cycles: number,
-  engine: SatEngine,
-  limits: ProofLimits,
-  originals = subjects,
-): Counterexample | undefined {
-  if (
-    subjects.some(
-      ({ clocked, pipeline }) =>
-        (cycles * pipeline.interval + pipeline.latency) * clocked.aig.nodeCount > MOST_UNROLLED_NODES,
-    )
-  ) {
-    return undefined;
-  }
-  const width = subjects[0].clocked.inputs.length;
-  const aig = new Aig(cycles * width);
-  const frames = range(cycles).map((cycle) => range(width).map((input) => aig.input(cycle * width + input)));
-  const [first, second] = subjects.map((subject) => unrollSubject(aig, subject, frames).slice(warmup).flat());
-  const verdict = provePairs(
-    aig,
-    first.map((literal, index): LiteralPair => [literal, second[index]]),
-    engine,
-    limits,
-  );
-  if (verdict.status !== 'different') return undefined;
-  return firstMismatch(
-    originals,
-    range(cycles).map((cycle) =>
-      Int32Array.from(verdict.inputs.slice(cycle * width, (cycle + 1) * width), (bit) => -bit),
-    ),
-    warmup,
-  );
+/** An unbalanced array is never proved equal, but may be caught giving a wrong result. */
+function judgeUnbalanced(sides: Lifted[], pair: SubjectPair, engine: SatEngine, limits: Limits): Finding {
+  const causes = sides.flatMap((side) => ('imbalance' in side ? [side.imbalance.cause] : []));
+  const reason = `the pipeline is not balanced: ${causes.join('; ')}`;
+  const vectors = searchCycles(pair, pair.warmup + UNBALANCED_CYCLES, engine, limits);
+  const counterexample = vectors && firstMismatch(pair, vectors);
+  return counterexample
+    ? { result: 'different', counterexample, reason, imbalance: true }
+    : { result: 'undecided', reason, imbalance: true };
 }

@@ -27,6 +27,11 @@ export interface ErrorCount {
   vectors: number;
 }
 
+const MOST_EXHAUSTIVE_INPUTS = 30;
+/** Both of these reach past the precision of a double. */
+const NEGLIGIBLE_TERM = 1e-17;
+const BISECTIONS = 60;
+
 /**
  * Counts the vectors on which two designs differ: all of them, or a sample, rounded up to 32. Ports and registers pair
  * by position.
@@ -42,7 +47,8 @@ export function countErrors(
   if (inputCount !== second.aig.inputCount || first.roots.length !== second.roots.length) {
     throw new InputError('an error rate needs two designs with the same ports and registers');
   }
-  if (!sample && inputCount > 30) throw new InputError(`${inputCount} inputs are too many to try every vector`);
+  if (!sample && inputCount > MOST_EXHAUSTIVE_INPUTS)
+    throw new InputError(`${inputCount} inputs are too many to try every vector`);
   const words = sample ? Math.ceil(sample.vectors / 32) : wordCount(inputCount);
   const vectors = sample ? 32 * words : 2 ** inputCount;
   const used = vectors < 32 ? (1 << vectors) - 1 : -1;
@@ -51,7 +57,9 @@ export function countErrors(
   let errors = 0;
   for (let word = 0; word < words; word++) {
     for (let input = 0; input < inputCount; input++) {
-      firstValues[input + 1] = secondValues[input + 1] = sample ? sample.random.word() : variableWord(input, word);
+      const bits = sample ? sample.random.word() : variableWord(input, word);
+      firstValues[input + 1] = bits;
+      secondValues[input + 1] = bits;
     }
     first.aig.simulate(firstValues);
     second.aig.simulate(secondValues);
@@ -73,7 +81,7 @@ export function upperErrorRate({ errors, vectors }: ErrorCount, confidence: numb
   // At or above the measured rate the terms fall from the last one down, so the sum can stop early.
   const chanceOfSoFew = (rate: number): number => {
     let total = 0;
-    for (let count = errors, term = 1; count >= 0 && term > 1e-17; count--) {
+    for (let count = errors, term = 1; count >= 0 && term > NEGLIGIBLE_TERM; count--) {
       total += term;
       term *= (count * (1 - rate)) / ((vectors - count + 1) * rate);
     }
@@ -82,7 +90,7 @@ export function upperErrorRate({ errors, vectors }: ErrorCount, confidence: numb
   if (errors >= vectors) return 1;
   let low = errors / vectors;
   let high = 1;
-  for (let step = 0; step < 60; step++) {
+  for (let step = 0; step < BISECTIONS; step++) {
     const middle = (low + high) / 2;
     if (chanceOfSoFew(middle) > 1 - confidence) low = middle;
     else high = middle;

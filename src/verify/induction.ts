@@ -1,5 +1,5 @@
 import type { SatEngine } from '../engines/sat.js';
-import { Aig, type Literal } from '../logic/aig.js';
+import { Aig, type Literal, nodeOf } from '../logic/aig.js';
 import { range } from '../base/arrays.js';
 import { type Design, logicOf } from '../logic/design.js';
 import { type LiteralPair, type ProofLimits, provePairs } from './combinational.js';
@@ -40,7 +40,7 @@ export function proveByInduction(
     }
   }
   const differing = range(classCount).filter(
-    (group) => (starts[0].get(group) ?? starts[1].get(group)) !== (starts[1].get(group) ?? starts[0].get(group)),
+    (group) => starts.every((side) => side.has(group)) && starts[0].get(group) !== starts[1].get(group),
   );
   if (
     differing.length > 0 &&
@@ -49,7 +49,8 @@ export function proveByInduction(
     return 'failed';
   }
   const { status } = provePairs(aig, pairs, engine, limits);
-  return status === 'equal' ? 'proved' : status === 'undecided' ? 'undecided' : 'failed';
+  if (status === 'undecided') return 'undecided';
+  return status === 'equal' ? 'proved' : 'failed';
 }
 
 /** Groups registers that share a name, and those of one design that share their next value and initial value. */
@@ -57,13 +58,17 @@ function registerClasses(designs: readonly Design[]): { classes: number[][]; cla
   const parents: number[] = [];
   const find = (start: number): number => {
     let member = start;
-    while (parents[member] !== member) member = parents[member] = parents[parents[member]];
+    while (parents[member] !== member) {
+      parents[member] = parents[parents[member]];
+      member = parents[member];
+    }
     return member;
   };
   const holders = new Map<string, number>();
   const members = designs.map(({ registers }, side) =>
     registers.map(({ name, next, initial = 0 }) => {
-      const member = parents.push(parents.length) - 1;
+      const member = parents.length;
+      parents.push(member);
       for (const key of side === 0 ? [`name ${name}`] : [`name ${name}`, `logic ${next} ${initial}`]) {
         parents[find(member)] = find(holders.get(key) ?? member);
         holders.set(key, member);
@@ -94,10 +99,10 @@ function flushedInTime(
     const marks = new Uint8Array(aig.nodeCount);
     for (const group of tainted) marks[1 + inputCount + group] = 1;
     for (let node = aig.inputCount + 1; node < aig.nodeCount; node++) {
-      marks[node] = marks[aig.fanins[2 * node] >> 1] | marks[aig.fanins[2 * node + 1] >> 1];
+      marks[node] = marks[aig.faninNode(node, 0)] | marks[aig.faninNode(node, 1)];
     }
-    if (cycle >= warmup && outputs.some((output) => marks[output >> 1])) return false;
-    tainted = [...nexts].filter(([, next]) => marks[next >> 1]).map(([group]) => group);
+    if (cycle >= warmup && outputs.some((output) => marks[nodeOf(output)])) return false;
+    tainted = [...nexts].filter(([, next]) => marks[nodeOf(next)]).map(([group]) => group);
   }
   return false;
 }

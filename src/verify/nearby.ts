@@ -1,14 +1,17 @@
 import type { SatEngine } from '../engines/sat.js';
-import { type Aig, type Literal, wordOf } from '../logic/aig.js';
+import { type Aig, isInverted, type Literal, nodeOf, wordOf } from '../logic/aig.js';
 import { grown } from '../base/arrays.js';
 import { Random } from '../base/random.js';
+import { addAndClauses } from './clauses.js';
 
+/** Which of the two literals read a node, as bits. */
 const FIRST = 1;
 const SECOND = 2;
 const BOTH = 3;
 /** How far below the two literals, and over how many nodes, their own logic is followed. */
 const FARTHEST = 12;
 const MOST_UNSHARED = 150;
+/** Random words that are tried before SAT is, and SAT's budget. */
 const SIMULATED_WORDS = 4;
 const CONFLICTS = 300;
 
@@ -34,14 +37,14 @@ export class NearbyProver {
     this.values = grown(this.values, this.aig.nodeCount);
     for (const { node } of this.nodes) this.places[node] = 0;
     this.nodes = [];
-    this.openUnshared(first >> 1, second >> 1);
+    this.openUnshared(nodeOf(first), nodeOf(second));
     if (this.holds(first, second)) return true;
     for (let place = 0, opened = 0; place < this.nodes.length && opened < context; place++) {
       const entry = this.nodes[place];
       if (entry.isInner || !this.aig.isAnd(entry.node)) continue;
       entry.isInner = true;
       opened++;
-      for (let side = 0; side < 2; side++) this.reach(this.aig.fanins[2 * entry.node + side] >> 1, BOTH, 0);
+      for (let side = 0; side < 2; side++) this.reach(this.aig.faninNode(entry.node, side), BOTH, 0);
     }
     return context > 0 && this.holds(first, second);
   }
@@ -62,7 +65,7 @@ export class NearbyProver {
       if (entry.sides === BOTH || entry.distance === FARTHEST || !this.aig.isAnd(entry.node)) continue;
       entry.isInner = true;
       for (let side = 0; side < 2; side++) {
-        add(this.aig.fanins[2 * entry.node + side] >> 1, entry.sides, entry.distance + 1);
+        add(this.aig.faninNode(entry.node, side), entry.sides, entry.distance + 1);
       }
     }
   }
@@ -70,7 +73,8 @@ export class NearbyProver {
   /** Whether the node is new to the window. */
   private reach(node: number, sides: number, distance: number): boolean {
     if (this.places[node] === 0) {
-      this.places[node] = this.nodes.push({ node, sides, distance, isInner: false });
+      this.nodes.push({ node, sides, distance, isInner: false });
+      this.places[node] = this.nodes.length;
       return true;
     }
     const entry = this.nodes[this.places[node] - 1];
@@ -80,25 +84,19 @@ export class NearbyProver {
   }
 
   private holds(first: Literal, second: Literal): boolean {
-    const { values, places, nodes } = this;
-    const { fanins } = this.aig;
+    const { aig, values, places, nodes } = this;
     const inner = Int32Array.from(nodes.filter(({ isInner }) => isInner).map(({ node }) => node)).sort();
     for (let word = 0; word < SIMULATED_WORDS; word++) {
       for (const { node, isInner } of nodes) if (!isInner && node > 0) values[node] = this.random.word();
-      for (const node of inner) values[node] = wordOf(values, fanins[2 * node]) & wordOf(values, fanins[2 * node + 1]);
+      for (const node of inner) values[node] = wordOf(values, aig.fanin(node, 0)) & wordOf(values, aig.fanin(node, 1));
       if (wordOf(values, first) !== wordOf(values, second)) return false;
     }
-    const encode = (literal: Literal): number => (literal & 1 ? -places[literal >> 1] : places[literal >> 1]);
+    const encode = (literal: Literal): number => (isInverted(literal) ? -1 : 1) * places[nodeOf(literal)];
     const solver = this.engine();
     try {
       if (places[0] !== 0) solver.addClause([-places[0]]);
-      for (const node of inner) {
-        const left = encode(fanins[2 * node]);
-        const right = encode(fanins[2 * node + 1]);
-        solver.addClause([-places[node], left]);
-        solver.addClause([-places[node], right]);
-        solver.addClause([places[node], -left, -right]);
-      }
+      for (const node of inner)
+        addAndClauses(solver, places[node], encode(aig.fanin(node, 0)), encode(aig.fanin(node, 1)));
       solver.addClause([encode(first), encode(second)]);
       solver.addClause([-encode(first), -encode(second)]);
       return solver.solve({ assumptions: [], conflicts: CONFLICTS }) === 'unsatisfiable';

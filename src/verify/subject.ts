@@ -1,8 +1,7 @@
-import { Aig, type Literal } from '../logic/aig.js';
-import { range } from '../base/arrays.js';
-import type { Pipeline } from '../logic/cell-netlist.js';
+import type { Aig, Literal } from '../logic/aig.js';
+import { type CellNetlist, clockedNetlist, type Pipeline } from '../logic/cell-netlist.js';
 import { type Design, logicOf, Simulator } from '../logic/design.js';
-import { InputError, listNames } from '../base/errors.js';
+import { netlistToDesign } from '../logic/convert.js';
 
 /** One side of a comparison: a circuit as it is clocked, and when its results appear. */
 export interface Subject {
@@ -11,6 +10,23 @@ export interface Subject {
 }
 
 export const UNPIPELINED: Pipeline = { latency: 0, interval: 1, warmup: 0 };
+
+/** A design is its own subject. An array is taken register by register, as it is clocked. */
+export function subjectOf(side: Design | CellNetlist): Subject {
+  return 'cells' in side
+    ? { clocked: netlistToDesign(clockedNetlist(side).netlist).design, pipeline: side.pipeline }
+    : { clocked: side, pipeline: UNPIPELINED };
+}
+
+/** The vector that stands on the inputs in an array cycle. The last one stays while the pipeline drains. */
+export function vectorInCycle<Vector>(vectors: readonly Vector[], { interval }: Pipeline, cycle: number): Vector {
+  return vectors[Math.min(Math.floor(cycle / interval), vectors.length - 1)];
+}
+
+/** The array cycle in which the result of a vector stands. */
+export function resultCycle({ interval, latency }: Pipeline, vector: number): number {
+  return vector * interval + latency;
+}
 
 /** The outputs for each of the design's cycles, 32 runs at once. */
 export function runSubject(
@@ -21,10 +37,10 @@ export function runSubject(
   const simulator = new Simulator(clocked);
   const results: Int32Array[] = [];
   for (let cycle = 0; results.length < vectors.length; cycle++) {
-    const inputs = vectors[Math.min(Math.floor(cycle / pipeline.interval), vectors.length - 1)];
+    const inputs = vectorInCycle(vectors, pipeline, cycle);
     const outputs = simulator.step(inputs);
     onCycle?.(inputs, outputs);
-    if (cycle === results.length * pipeline.interval + pipeline.latency) results.push(outputs);
+    if (cycle === resultCycle(pipeline, results.length)) results.push(outputs);
   }
   return results;
 }
@@ -35,63 +51,12 @@ export function unrollSubject(aig: Aig, { clocked, pipeline }: Subject, vectors:
   let state: Literal[] = clocked.registers.map(({ initial }) => initial ?? 0);
   const results: Literal[][] = [];
   for (let cycle = 0; results.length < vectors.length; cycle++) {
-    const inputs = vectors[Math.min(Math.floor(cycle / pipeline.interval), vectors.length - 1)];
+    const inputs = vectorInCycle(vectors, pipeline, cycle);
     const copied = aig.copyFrom(clocked.aig, [...inputs, ...state], roots);
     state = copied.slice(clocked.outputs.length);
-    if (cycle === results.length * pipeline.interval + pipeline.latency) {
+    if (cycle === resultCycle(pipeline, results.length)) {
       results.push(copied.slice(0, clocked.outputs.length));
     }
   }
   return results;
-}
-
-/** For each port of the reference, the position of its partner. */
-export interface PortPairing {
-  inputs: number[];
-  outputs: number[];
-  warnings: string[];
-}
-
-/** Pairs ports by name, or by position where the two sides name them differently. */
-export function pairPorts(reference: Design, other: Design): PortPairing {
-  const warnings: string[] = [];
-  const pair = (kind: string, ours: string[], theirs: string[]): number[] => {
-    const positions = new Map(theirs.map((name, index) => [name, index]));
-    const known = new Set(ours);
-    const unpaired = [...ours.filter((name) => !positions.has(name)), ...theirs.filter((name) => !known.has(name))];
-    if (ours.length !== theirs.length) {
-      throw new InputError(
-        `the two have ${ours.length} and ${theirs.length} ${kind}; only one has ${listNames(unpaired)}`,
-      );
-    }
-    if (unpaired.length === 0) return ours.map((name) => positions.get(name) as number);
-    warnings.push(
-      `the ${kind} are named differently (${listNames(unpaired, 3)}): those without a namesake are paired in order`,
-    );
-    const leftOver = range(theirs.length)
-      .filter((index) => !known.has(theirs[index]))
-      .reverse();
-    return ours.map((name) => positions.get(name) ?? (leftOver.pop() as number));
-  };
-  const outputNames = (design: Design): string[] => design.outputs.map(({ name }) => name);
-  return {
-    inputs: pair('inputs', reference.inputs, other.inputs),
-    outputs: pair('outputs', outputNames(reference), outputNames(other)),
-    warnings,
-  };
-}
-
-/** The design with its ports in the reference's order. */
-export function reorderPorts(design: Design, pairing: PortPairing): Design {
-  const aig = new Aig(design.aig.inputCount);
-  const inputs = aig.inputs();
-  pairing.inputs.forEach((position, index) => (inputs[position] = aig.input(index)));
-  const roots = aig.copyFrom(design.aig, inputs, logicOf(design).roots);
-  return {
-    name: design.name,
-    aig,
-    inputs: pairing.inputs.map((position) => design.inputs[position]),
-    outputs: pairing.outputs.map((position) => ({ name: design.outputs[position].name, literal: roots[position] })),
-    registers: design.registers.map((register, index) => ({ ...register, next: roots[design.outputs.length + index] })),
-  };
 }

@@ -2,7 +2,7 @@ import { type Bit, range } from '../../base/arrays.js';
 import type { CellNetlist } from '../../logic/cell-netlist.js';
 import type { Design } from '../../logic/design.js';
 import { Random } from '../../base/random.js';
-import { subjectOf } from '../../verify/equivalence.js';
+import { subjectOf } from '../../verify/subject.js';
 import { liftArray } from '../../verify/lift.js';
 import { runSubject } from '../../verify/subject.js';
 import { BLOCK_VECTORS, BlockSimulator, emptyBlock } from './simulate-block.js';

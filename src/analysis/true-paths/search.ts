@@ -6,7 +6,7 @@ import { checkpoint, type StageControl } from '../../base/stage.js';
 import { AigSolver } from '../../verify/aig-solver.js';
 import { excitedPath, settleSignals, type Settling } from './floating-mode.js';
 import { LimitReached, SettlingLogic } from './settling-logic.js';
-import { INPUT_BIASES } from '../../verify/sweep.js';
+import { INPUT_BIASES } from '../../verify/candidate-classes.js';
 import { TICKS_PER_UNIT, type TimedNetwork } from './timed-network.js';
 
 const MOST_VECTORS = 2000;

@@ -12,7 +12,7 @@ import {
   probabilityInterval,
   proportionInterval,
 } from '../../base/statistics.js';
-import { subjectOf } from '../../verify/equivalence.js';
+import { subjectOf } from '../../verify/subject.js';
 import { runSubject } from '../../verify/subject.js';
 import { CellTrials } from './cell-trials.js';
 import { timeArray } from '../cost/critical-path.js';

@@ -5,7 +5,7 @@ import type { Random } from '../../base/random.js';
 import { cachedByTable } from '../../logic/table-cache.js';
 import type { TruthTable } from '../../logic/truth-table.js';
 import { AigSolver } from '../../verify/aig-solver.js';
-import { INPUT_BIASES } from '../../verify/sweep.js';
+import { INPUT_BIASES } from '../../verify/candidate-classes.js';
 import { equalInWindow } from '../../verify/window.js';
 import type { LevelledEditor } from './levelled-editor.js';
 

@@ -4,7 +4,7 @@ import { loadTarget } from '../../../src/cells/target.js';
 import { buildCells } from '../../../src/flow/run/build-cells.js';
 import { range } from '../../../src/base/arrays.js';
 import type { Design } from '../../../src/logic/design.js';
-import { subjectOf } from '../../../src/verify/equivalence.js';
+import { subjectOf } from '../../../src/verify/subject.js';
 import { runSubject } from '../../../src/verify/subject.js';
 import { multiplier, randomDesign, trace } from '../../support/designs.js';
 
