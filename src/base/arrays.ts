@@ -31,6 +31,11 @@ export function lowestBit(word: number): number {
   return 31 - Math.clz32(word & -word);
 }
 
+/** How many bits it takes to write a whole number; none for 0. */
+export function bitLength(value: number): number {
+  return 32 - Math.clz32(value);
+}
+
 /** Moves the low bits of `bits`, in order, to the places of the set bits of `mask`. */
 export function spreadBits(bits: number, mask: number): number {
   let spread = 0;

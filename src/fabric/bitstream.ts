@@ -26,9 +26,14 @@ export interface Bitstream {
 
 const MAGIC = 'LIMENBIT';
 const FORMAT = 1;
-const PREAMBLE_BYTES = MAGIC.length + 12;
+/** After the magic stand three numbers of four bytes each. */
+const FORMAT_AT = MAGIC.length;
+const HEADER_BYTES_AT = FORMAT_AT + 4;
+const BIT_COUNT_AT = HEADER_BYTES_AT + 4;
+const PREAMBLE_BYTES = BIT_COUNT_AT + 4;
 const DIGEST_BYTES = 32;
 const MOST_CYCLES = 1_000_000;
+const MOST_WARMUP = 1000;
 
 const cycles = z.int().min(0).max(MOST_CYCLES);
 const pads = z.array(z.strictObject({ name: z.string(), pad: z.int().min(0) }));
@@ -39,7 +44,7 @@ const headerSchema = z.strictObject({
   array: z.strictObject({ width: z.int(), height: z.int(), channelWidth: z.int(), contexts: z.int().min(1) }),
   inputs: pads,
   outputs: pads,
-  pipeline: z.strictObject({ latency: cycles, interval: cycles.min(1), warmup: cycles.max(1000) }),
+  pipeline: z.strictObject({ latency: cycles, interval: cycles.min(1), warmup: cycles.max(MOST_WARMUP) }),
   registers: z.array(z.strictObject({ name: z.string(), tile: z.int().min(0), cycle: cycles })),
 });
 
@@ -111,9 +116,9 @@ export function serializeBitstream(bitstream: Bitstream): Uint8Array {
   const { bits } = bitstream;
   const header = Buffer.from(headerOf(bitstream));
   const preamble = Buffer.alloc(PREAMBLE_BYTES, MAGIC);
-  [FORMAT, header.length, bits.length].forEach((value, index) =>
-    preamble.writeUInt32LE(value, MAGIC.length + 4 * index),
-  );
+  preamble.writeUInt32LE(FORMAT, FORMAT_AT);
+  preamble.writeUInt32LE(header.length, HEADER_BYTES_AT);
+  preamble.writeUInt32LE(bits.length, BIT_COUNT_AT);
   const packed = Buffer.alloc(Math.ceil(bits.length / 8));
   for (let bit = 0; bit < bits.length; bit++) packed[bit >> 3] |= bits[bit] << (bit & 7);
   const body = Buffer.concat([preamble, header, packed]);
@@ -124,17 +129,21 @@ export function parseBitstream(raw: Uint8Array, file = 'bitstream'): Bitstream {
   const bytes = Buffer.from(raw.buffer, raw.byteOffset, raw.byteLength);
   if (!isBitstream(bytes)) throw new InputError('this is not a Limen bitstream', { file });
   if (bytes.length < PREAMBLE_BYTES) throw new InputError('the bitstream is cut off', { file });
-  const [format, headerBytes, bitCount] = [0, 1, 2].map((index) => bytes.readUInt32LE(MAGIC.length + 4 * index));
+  const format = bytes.readUInt32LE(FORMAT_AT);
+  const headerBytes = bytes.readUInt32LE(HEADER_BYTES_AT);
+  const bitCount = bytes.readUInt32LE(BIT_COUNT_AT);
   if (format !== FORMAT) {
     throw new InputError(
-      `the bitstream is damaged, or from a later version of Limen: it has format ${format}, and this version reads ${FORMAT}`,
+      'the bitstream is damaged, or from a later version of Limen: ' +
+        `it has format ${format}, and this version reads ${FORMAT}`,
       { file },
     );
   }
   const bodyBytes = PREAMBLE_BYTES + headerBytes + Math.ceil(bitCount / 8);
   if (bytes.length !== bodyBytes + DIGEST_BYTES) {
     throw new InputError(
-      `the bitstream is cut off or damaged: it has ${bytes.length} bytes, and should have ${bodyBytes + DIGEST_BYTES}`,
+      `the bitstream is cut off or damaged: it has ${bytes.length} bytes, ` +
+        `and should have ${bodyBytes + DIGEST_BYTES}`,
       { file },
     );
   }

@@ -47,7 +47,8 @@ export function defectsOn(chip: Chip, target: Target, { width, height }: ArraySi
     }
     if (parameters && parameters.length !== model?.parameterCount) {
       throw new InputError(
-        `this cell has ${parameters.length} parameters, and those of "${target.architecture.name}" have ${model?.parameterCount}`,
+        `this cell has ${parameters.length} parameters, ` +
+          `and those of "${target.architecture.name}" have ${model?.parameterCount}`,
         location,
       );
     }
@@ -56,7 +57,14 @@ export function defectsOn(chip: Chip, target: Target, { width, height }: ArraySi
   return { model, byTile: new Map(entries) };
 }
 
+/** How many cells are sampled to find the mismatch at which a given share is altered. */
 const CALIBRATION_CELLS = 20_000;
+const CHIP_STREAM = 4;
+const CALIBRATION_STREAM = 5;
+/** Keeps the onset finite for a cell that no mismatch would alter. */
+const LEAST_LOSS = 1e-6;
+const PARAMETER_DECIMALS = 4;
+const MISMATCH_DIGITS = 5;
 
 /**
  * Samples a die and its cells. `alteredShare` replaces the mismatch by that at which this share of all cells is
@@ -75,16 +83,17 @@ export function sampleChip(
   const margins = model.allMargins?.();
   if (!margins) {
     throw new InputError(
-      `the cells of "${target.architecture.name}" are made for one design, so a blank chip cannot be sampled; list its dead cells by hand`,
+      `the cells of "${target.architecture.name}" are made for one design, ` +
+        'so a blank chip cannot be sampled; list its dead cells by hand',
     );
   }
-  const random = new Random(seed, 4);
+  const random = new Random(seed, CHIP_STREAM);
   const die = normal(random);
   const defects = range(size.width * size.height).flatMap((tile) => {
     const drawn = new Float64Array(model.parameterCount).fill(die, 0, 1);
     fillNormal(random, drawn, 1);
     // Rounded now, so that the file holds this very chip.
-    const parameters = drawn.map((value) => Number(value.toFixed(4)));
+    const parameters = drawn.map((value) => Number(value.toFixed(PARAMETER_DECIMALS)));
     return margins.some((margin) => marginAt(margin, parameters) <= 0)
       ? [{ x: (tile % size.width) + 1, y: Math.floor(tile / size.width) + 1, parameters }]
       : [];
@@ -94,30 +103,30 @@ export function sampleChip(
 
 const calibrations = new WeakMap<Target, Map<string, number>>();
 
-/** Margins are linear in the mismatch, so each sampled cell has one value at which it becomes altered. */
 function mismatchFor(target: Target, conditions: Conditions, share: number): number {
   const key = JSON.stringify([conditions, share]);
   const known = calibrations.get(target) ?? new Map<string, number>();
   calibrations.set(target, known);
-  if (!known.has(key)) {
-    const model = variationOf(target, { ...conditions, mismatch: 1 });
-    const margins = model.allMargins?.() ?? [];
-    const random = new Random(1, 5);
-    const parameters = new Float64Array(model.parameterCount);
-    const onsets = Float64Array.from(range(CALIBRATION_CELLS), () => {
-      fillNormal(random, parameters);
-      return (
-        1 / margins.reduce((worst, margin) => Math.max(worst, 1 - marginAt(margin, parameters) / margin.nominal), 1e-6)
-      );
-    });
-    known.set(
-      key,
-      share === 0
-        ? 0
-        : Number(onsets.sort()[Math.min(CALIBRATION_CELLS - 1, Math.floor(share * CALIBRATION_CELLS))].toPrecision(5)),
-    );
-  }
-  return known.get(key) as number;
+  const mismatch = known.get(key) ?? calibrateMismatch(target, conditions, share);
+  known.set(key, mismatch);
+  return mismatch;
+}
+
+/** Margins are linear in the mismatch, so each sampled cell has one value, its onset, at which it becomes altered. */
+function calibrateMismatch(target: Target, conditions: Conditions, share: number): number {
+  const model = variationOf(target, { ...conditions, mismatch: 1 });
+  if (share === 0) return 0;
+  const margins = model.allMargins?.() ?? [];
+  const random = new Random(1, CALIBRATION_STREAM);
+  const parameters = new Float64Array(model.parameterCount);
+  const onsets = Float64Array.from(range(CALIBRATION_CELLS), () => {
+    fillNormal(random, parameters);
+    let worstLoss = LEAST_LOSS;
+    for (const margin of margins) worstLoss = Math.max(worstLoss, 1 - marginAt(margin, parameters) / margin.nominal);
+    return 1 / worstLoss;
+  });
+  const rank = Math.min(CALIBRATION_CELLS - 1, Math.floor(share * CALIBRATION_CELLS));
+  return Number(onsets.sort()[rank].toPrecision(MISMATCH_DIGITS));
 }
 
 const CONDITION_KEYS = ['supplyV', 'temperatureC', 'ageYears', 'mismatch'] as const;
@@ -127,7 +136,8 @@ export function writeChip({ size, conditions, defects }: Chip): string {
     conditions[key] === undefined ? [] : [`${key} ${conditions[key]}`],
   );
   const cells = defects.map((defect) => [pointName(defect), ...(defect.parameters ?? [])].join(' '));
-  return `${['format 1', ...(size ? [`size ${size.width}x${size.height}`] : []), ...settings, ...cells].join('\n')}\n`;
+  const sizeLines = size ? [`size ${size.width}x${size.height}`] : [];
+  return `${['format 1', ...sizeLines, ...settings, ...cells].join('\n')}\n`;
 }
 
 export function parseChip(text: string, file: string): Chip {
@@ -147,9 +157,11 @@ export function parseChip(text: string, file: string): Chip {
     seen.add(key.toUpperCase());
     if (key === 'format') {
       if (rest.join() !== '1') throw new InputError('this version of Limen reads format 1', location);
-    } else if (key === 'size' && width) chip.size = { width: Number(width), height: Number(height) };
-    else if (condition && numbers.length === 1 && Number.isFinite(numbers[0])) chip.conditions[condition] = numbers[0];
-    else if (x && numbers.every(Number.isFinite)) {
+    } else if (key === 'size' && width) {
+      chip.size = { width: Number(width), height: Number(height) };
+    } else if (condition && numbers.length === 1 && Number.isFinite(numbers[0])) {
+      chip.conditions[condition] = numbers[0];
+    } else if (x && numbers.every(Number.isFinite)) {
       chip.defects.push({
         x: Number(x),
         y: Number(y),
@@ -158,7 +170,8 @@ export function parseChip(text: string, file: string): Chip {
       });
     } else {
       throw new InputError(
-        `expected a cell such as X3Y4, "size WxH", or one of ${CONDITION_KEYS.join(', ')} with a number; found ${excerpt(content)}`,
+        `expected a cell such as X3Y4, "size WxH", or one of ${CONDITION_KEYS.join(', ')} with a number; ` +
+          `found ${excerpt(content)}`,
         location,
       );
     }

@@ -1,10 +1,11 @@
 import { type Bit, range } from '../base/arrays.js';
+import type { CellType } from '../cells/family.js';
 import type { Cell, CellNetlist } from '../logic/cell-netlist.js';
 import { InputError } from '../base/errors.js';
 import { TruthTable, variableWord } from '../logic/truth-table.js';
 import type { Bitstream } from './bitstream.js';
-import { type Chip, defectsOn } from './chip.js';
-import { INITIAL_BIT, REGISTERED_BIT, USED_BIT } from './fabric.js';
+import { type Chip, defectsOn, type TileDefects } from './chip.js';
+import { HIGH_SELECTION, INITIAL_BIT, REGISTERED_BIT, USED_BIT } from './fabric.js';
 
 export const TIED_LOW = -1;
 export const TIED_HIGH = -2;
@@ -37,13 +38,97 @@ export interface DecodedArray {
 
 /** The values of a cell's pins, as bits, for each row of its truth table. */
 export function pinPatterns(pins: readonly Connection[], fanins: readonly number[]): number[] {
+  const levelOf = ({ signal }: Connection, row: number): number =>
+    signal >= 0 ? (row >> fanins.indexOf(signal)) & 1 : Number(signal === TIED_HIGH);
   return range(2 ** fanins.length).map((row) =>
-    pins.reduce(
-      (bits, { signal }, pin) =>
-        bits | ((signal >= 0 ? (row >> fanins.indexOf(signal)) & 1 : Number(signal === TIED_HIGH)) << pin),
-      0,
-    ),
+    pins.reduce((bits, connection, pin) => bits | (levelOf(connection, row) << pin), 0),
   );
+}
+
+/** Finds the tiles in use, and follows multiplexers back to them. */
+class SourceTracer {
+  /** In the order of the netlist's cells. */
+  readonly places: { tile: number; context: number }[];
+  private readonly tileSignals: Map<number, number>;
+  private readonly padSignals: Map<number, number>;
+
+  constructor(private readonly bitstream: Bitstream) {
+    const { fabric, bits, inputs } = bitstream;
+    const { graph, grid, shape } = fabric;
+    this.places = range(shape.contexts).flatMap((context) =>
+      range(grid.tileCount)
+        .filter((tile) => bits[fabric.tileStart(context, tile) + USED_BIT])
+        .map((tile) => ({ tile, context })),
+    );
+    this.tileSignals = new Map(
+      this.places.map(({ tile, context }, cell) => [context * grid.tileCount + tile, inputs.length + cell]),
+    );
+    this.padSignals = new Map(inputs.map(({ pad }, index) => [graph.firstInputPad + pad, index]));
+  }
+
+  /** The signal on a tile's output in a cycle. What a tile holds in one context it computed in the one before. */
+  heldBy(tile: number, cycle: number): number | undefined {
+    const { grid, shape } = this.bitstream.fabric;
+    const context = (cycle + shape.contexts - 1) % shape.contexts;
+    return this.tileSignals.get(context * grid.tileCount + tile);
+  }
+
+  trace(context: number, sink: number): Connection {
+    const { fabric, bits } = this.bitstream;
+    const { graph } = fabric;
+    if (fabric.readSelection(bits, context, sink) === HIGH_SELECTION) return { signal: TIED_HIGH, wires: [] };
+    const sourceOf = (node: number): number => fabric.selectedNode(node, fabric.readSelection(bits, context, node));
+    const wires: number[] = [];
+    let node = sourceOf(sink);
+    while (node >= graph.firstWire) {
+      wires.push(node);
+      if (wires.length > graph.firstPin) {
+        throw new InputError(`the wires that lead to ${graph.nodeName(sink)} form a loop`);
+      }
+      node = sourceOf(node);
+    }
+    const isTile = node >= 0 && node < graph.firstInputPad;
+    const signal = isTile ? this.heldBy(node, context) : this.padSignals.get(node);
+    // An unused multiplexer, an unused tile and a pad without a name all hold 0.
+    return signal === undefined ? { signal: TIED_LOW, wires: [] } : { signal, wires };
+  }
+}
+
+/** What a cell computes of its distinct signals. */
+function tableOf(
+  { tile, control, pins }: ConfiguredCell,
+  fanins: readonly number[],
+  type: CellType,
+  defects?: TileDefects,
+): TruthTable {
+  const defect = defects?.byTile.get(tile);
+  if (defect === 'dead') return TruthTable.constant(fanins.length, 0);
+  if (defect) {
+    const patterns = pinPatterns(pins, fanins);
+    return TruthTable.fromRows(fanins.length, (row) => defects?.model?.output(control, patterns[row], defect) === 1);
+  }
+  return TruthTable.fromWords(fanins.length, (word) => {
+    const pinWords = pins.map(({ signal }) => {
+      if (signal >= 0) return variableWord(fanins.indexOf(signal), word);
+      return signal === TIED_HIGH ? -1 : 0;
+    });
+    return type.evaluate(control, pinWords);
+  });
+}
+
+function cellOf({ fabric, bits }: Bitstream, configured: ConfiguredCell, defects?: TileDefects): Cell {
+  const { tile, context, pins } = configured;
+  const type = fabric.target.cell;
+  const start = fabric.tileStart(context, tile);
+  const fanins = [...new Set(pins.map(({ signal }) => signal).filter((signal) => signal >= 0))];
+  return {
+    name: fabric.grid.tileName(tile) + (fabric.shape.contexts > 1 ? `C${context}` : ''),
+    fanins,
+    table: tableOf(configured, fanins, type, defects),
+    registered: type.register === 'always' || bits[start + REGISTERED_BIT] === 1,
+    initial: bits[start + INITIAL_BIT] as Bit,
+    context,
+  };
 }
 
 /**
@@ -52,87 +137,38 @@ export function pinPatterns(pins: readonly Connection[], fanins: readonly number
  */
 export function decode(bitstream: Bitstream, chip?: Chip): DecodedArray {
   const { fabric, bits, inputs, pipeline } = bitstream;
-  const { graph, grid, shape } = fabric;
+  const { graph, shape } = fabric;
   const type = fabric.target.cell;
   const defects = chip && defectsOn(chip, fabric.target, shape);
-  const places = range(shape.contexts).flatMap((context) =>
-    range(grid.tileCount)
-      .filter((tile) => bits[fabric.tileStart(context, tile) + USED_BIT])
-      .map((tile) => ({ tile, context })),
-  );
-  const signals = new Map(
-    places.map(({ tile, context }, cell) => [context * grid.tileCount + tile, inputs.length + cell]),
-  );
-  const padSignals = new Map(inputs.map(({ pad }, index) => [graph.firstInputPad + pad, index]));
-  // What a tile holds in one context it computed in the one before.
-  const heldBy = (tile: number, cycle: number): number | undefined =>
-    signals.get(((cycle + shape.contexts - 1) % shape.contexts) * grid.tileCount + tile);
-
-  const trace = (context: number, sink: number): Connection => {
-    if (fabric.readSelection(bits, context, sink) === 1) return { signal: TIED_HIGH, wires: [] };
-    const wires: number[] = [];
-    let node = sink;
-    while ((node = fabric.selectedNode(node, fabric.readSelection(bits, context, node))) >= graph.firstWire) {
-      if (wires.push(node) > graph.firstPin) {
-        throw new InputError(`the wires that lead to ${graph.nodeName(sink)} form a loop`);
-      }
-    }
-    // An unused tile, and a pad without a name, hold 0.
-    const signal = node < 0 ? undefined : node < graph.firstInputPad ? heldBy(node, context) : padSignals.get(node);
-    return signal === undefined ? { signal: TIED_LOW, wires: [] } : { signal, wires };
-  };
-
-  const configured = places.map(({ tile, context }): ConfiguredCell => {
+  const tracer = new SourceTracer(bitstream);
+  const configured = tracer.places.map(({ tile, context }): ConfiguredCell => {
     const start = fabric.tileStart(context, tile) + fabric.controlOffset;
     return {
       tile,
       context,
       control: bits.subarray(start, start + type.controlBits),
-      pins: range(type.pinCount).map((pin) => trace(context, graph.pinNode(tile, pin))),
+      pins: range(type.pinCount).map((pin) => tracer.trace(context, graph.pinNode(tile, pin))),
     };
   });
-  const cells = configured.map(({ tile, context, control, pins }): Cell => {
-    const start = fabric.tileStart(context, tile);
-    const fanins = [...new Set(pins.map(({ signal }) => signal).filter((signal) => signal >= 0))];
-    const pinWords = (word: number): number[] =>
-      pins.map(({ signal }) =>
-        signal >= 0 ? variableWord(fanins.indexOf(signal), word) : signal === TIED_HIGH ? -1 : 0,
-      );
-    const defect = defects?.byTile.get(tile);
-    const patterns = defect ? pinPatterns(pins, fanins) : [];
-    return {
-      name: grid.tileName(tile) + (shape.contexts > 1 ? `C${context}` : ''),
-      fanins,
-      table: defect
-        ? TruthTable.fromRows(
-            fanins.length,
-            (row) => defect !== 'dead' && defects?.model?.output(control, patterns[row], defect) === 1,
-          )
-        : TruthTable.fromWords(fanins.length, (word) => type.evaluate(control, pinWords(word))),
-      registered: type.register === 'always' || bits[start + REGISTERED_BIT] === 1,
-      initial: bits[start + INITIAL_BIT] as Bit,
-      context,
-    };
-  });
-
+  const cells = configured.map((cell) => cellOf(bitstream, cell, defects));
   const outputs = range(shape.contexts).map((context) =>
-    bitstream.outputs.map(({ pad }) => trace(context, graph.firstOutputPad + pad)),
+    bitstream.outputs.map(({ pad }) => tracer.trace(context, graph.firstOutputPad + pad)),
   );
-  const constant = (signal: number): number =>
-    inputs.length +
-    cells.push({ fanins: [], table: TruthTable.constant(0, signal === TIED_HIGH), registered: false, initial: 0 }) -
-    1;
+  const addConstant = (value: boolean): number => {
+    cells.push({ fanins: [], table: TruthTable.constant(0, value), registered: false, initial: 0 });
+    return inputs.length + cells.length - 1;
+  };
   const netlist: CellNetlist = {
     name: bitstream.design,
     inputs: inputs.map(({ name }) => name),
     cells,
     outputs: outputs[pipeline.latency % shape.contexts].map(({ signal }, index) => ({
       name: bitstream.outputs[index].name,
-      signal: signal >= 0 ? signal : constant(signal),
+      signal: signal >= 0 ? signal : addConstant(signal === TIED_HIGH),
     })),
     pipeline,
     taps: bitstream.registers.flatMap(({ name, tile, cycle }) => {
-      const signal = heldBy(tile, cycle);
+      const signal = tracer.heldBy(tile, cycle);
       return signal === undefined ? [] : [{ name, signal, cycle }];
     }),
   };

@@ -34,12 +34,8 @@ export function encode(fabric: Fabric, netlist: CellNetlist, placement: Placemen
   routes.switches.forEach((pairs, context) => {
     for (let index = 0; index < pairs.length; index += 2) {
       const node = pairs[index];
-      fabric.writeSelection(
-        bits,
-        context,
-        node,
-        fabric.constantsOf(node) + listAt(graph.fanins, node).indexOf(pairs[index + 1]),
-      );
+      const place = listAt(graph.fanins, node).indexOf(pairs[index + 1]);
+      fabric.writeSelection(bits, context, node, fabric.constantsOf(node) + place);
     }
   });
   return {

@@ -4,6 +4,7 @@ import { InputError } from '../base/errors.js';
 import { checkLimit } from '../base/limits.js';
 import { type ArraySize, Grid } from './grid.js';
 import { RoutingGraph } from './routing-graph.js';
+import { bitLength } from '../base/arrays.js';
 
 export interface FabricShape extends ArraySize {
   channelWidth: number;
@@ -16,6 +17,9 @@ export const WIDEST_CHANNEL = 1000;
 export const USED_BIT = 0;
 export const INITIAL_BIT = 1;
 export const REGISTERED_BIT = 2;
+
+/** The selection that ties a pin or an output pad to 1. */
+export const HIGH_SELECTION = 1;
 
 export function checkSize({ width, height }: ArraySize): void {
   if (![width, height].every((side) => Number.isInteger(side) && side >= 1)) {
@@ -31,7 +35,8 @@ export function checkSize({ width, height }: ArraySize): void {
 export function checkChannelWidth(channelWidth: number): void {
   if (channelWidth % 2 !== 0 || channelWidth < 2 || channelWidth > WIDEST_CHANNEL) {
     throw new InputError(
-      `wires run one way and come in pairs, so the channel width is an even number from 2 to ${WIDEST_CHANNEL}, not ${channelWidth}`,
+      `wires run one way and come in pairs, ` +
+        `so the channel width is an even number from 2 to ${WIDEST_CHANNEL}, not ${channelWidth}`,
     );
   }
 }
@@ -85,7 +90,8 @@ export class Fabric {
     for (let node = 0; node <= nodeCount; node++) {
       this.selectionStart[node] = bits;
       if (node < nodeCount) {
-        bits += 32 - Math.clz32(this.constantsOf(node) + fanins.start[node + 1] - fanins.start[node] - 1);
+        const choices = this.constantsOf(node) + fanins.start[node + 1] - fanins.start[node];
+        bits += bitLength(choices - 1);
       }
     }
     this.bitsPerContext = bits;

@@ -2,7 +2,7 @@ import { excerpt } from '../formats/lines.js';
 import { listAt, range } from '../base/arrays.js';
 import { InputError, type SourceLocation } from '../base/errors.js';
 import { type Bitstream, blankFromHeader, headerOf } from './bitstream.js';
-import type { Fabric } from './fabric.js';
+import { type Fabric, HIGH_SELECTION } from './fabric.js';
 
 const FORMAT = '1';
 /** In the order of a tile's bits. */
@@ -44,7 +44,8 @@ export function writeFasm(bitstream: Bitstream): string {
       const selection = fabric.readSelection(bits, context, node);
       const source = selection === 0 ? -1 : fabric.selectedNode(node, selection);
       if (source >= 0) lines.push(`${prefix}${graph.nodeName(node)}.${graph.nodeName(source).replace('.', '_')}`);
-      else if (selection === 1 && node >= graph.firstPin) lines.push(`${prefix}${graph.nodeName(node)}.ONE`);
+      else if (selection === HIGH_SELECTION && node >= graph.firstPin)
+        lines.push(`${prefix}${graph.nodeName(node)}.ONE`);
     }
   }
   return `${lines.join('\n')}\n`;
@@ -57,8 +58,12 @@ interface Setting {
   location: SourceLocation;
 }
 
-const SETTING =
-  /^\s*(?:([A-Za-z][\w.]*)\s*(?:\[\s*(\d{1,6})\s*(?::\s*(\d{1,6})\s*)?\])?\s*(?:=\s*(?:(\d*)\s*'([bodh]))?\s*([0-9a-f_]+))?)?\s*$/i;
+const FEATURE = String.raw`([A-Za-z][\w.]*)`;
+/** `[high]` or `[high:low]`. */
+const ADDRESSES = String.raw`\[\s*(\d{1,6})\s*(?::\s*(\d{1,6})\s*)?\]`;
+/** `= digits`, with a width and a radix if it is written as in Verilog. */
+const VALUE = String.raw`=\s*(?:(\d*)\s*'([bodh]))?\s*([0-9a-f_]+)`;
+const SETTING = new RegExp(String.raw`^\s*(?:${FEATURE}\s*(?:${ADDRESSES})?\s*(?:${VALUE})?)?\s*$`, 'i');
 const RADIX_PREFIXES: Record<string, string> = { b: '0b', o: '0o', d: '', h: '0x' };
 
 function parseSetting(match: RegExpExecArray, location: SourceLocation): Setting {
@@ -90,7 +95,8 @@ function parseAnnotations(text: string, location: SourceLocation): [name: string
     let end = opening.lastIndex;
     while (end < text.length && text[end] !== '"') end += text[end] === '\\' ? 2 : 1;
     annotations.push([match[1], text.slice(opening.lastIndex, end).replace(/\\(["\\])/g, '$1')]);
-    position = opening.lastIndex = end + 1;
+    position = end + 1;
+    opening.lastIndex = position;
   }
   if (!/^\s*\}\s*(#.*)?$/.test(text.slice(position))) {
     throw new InputError('expected annotations such as { name = "value" }', location);
@@ -106,7 +112,8 @@ export function parseFasm(text: string, file: string): Bitstream {
     const location = { file, line: index + 1 };
     const parts = [lines[index]];
     while (index + 1 < lines.length && lines[index].trimEnd().endsWith('\\') && !lines[index].includes('#')) {
-      parts.push(lines[++index]);
+      index++;
+      parts.push(lines[index]);
     }
     const line = parts
       .map((part, place) => (place < parts.length - 1 ? part.trimEnd().slice(0, -1) : part).trim())
@@ -149,26 +156,28 @@ function applySettings({ fabric, bits }: Bitstream, settings: Setting[]): void {
     if (wanted.has(graph.nodeName(node))) owners.set(graph.nodeName(node), node);
   }
   const contexts = new Map(range(fabric.shape.contexts).map((context) => [contextPrefix(fabric, context), context]));
+  const tileLeaves = [...FLAGS.slice(0, fabric.controlOffset), 'CONTROL'];
+  const leavesOf = (owner: number): string[] => (owner < grid.tileCount ? tileLeaves : choiceNames(fabric, owner));
 
   for (const { feature, addresses, location } of settings) {
     const [, prefix = '', ownerName, leaf] = /^(C\d+\.)?(\w+\.\w+)\.(\w+)$/.exec(feature) ?? [];
     const context = contexts.get(prefix);
     const owner = owners.get(ownerName);
     const isTile = owner !== undefined && owner < grid.tileCount;
-    const choice =
-      owner === undefined
-        ? -1
-        : (isTile ? [...FLAGS.slice(0, fabric.controlOffset), 'CONTROL'] : choiceNames(fabric, owner)).indexOf(leaf);
+    const choice = owner === undefined ? -1 : leavesOf(owner).indexOf(leaf);
     if (context === undefined || owner === undefined || choice < 0) {
       throw new InputError(`this array has no feature ${excerpt(feature)}`, location);
     }
     const size = leaf === 'CONTROL' ? fabric.target.cell.controlBits : 1;
     for (const address of addresses) {
       if (address >= size) throw new InputError(`${feature} has no bit ${address}`, location);
-      if (isTile) bits[fabric.tileStart(context, owner) + choice + address] = 1;
-      else if (![0, choice + 1].includes(fabric.readSelection(bits, context, owner))) {
-        throw new InputError(`${ownerName} is given two sources`, location);
-      } else fabric.writeSelection(bits, context, owner, choice + 1);
+      if (isTile) {
+        bits[fabric.tileStart(context, owner) + choice + address] = 1;
+        continue;
+      }
+      const earlier = fabric.readSelection(bits, context, owner);
+      if (earlier !== 0 && earlier !== choice + 1) throw new InputError(`${ownerName} is given two sources`, location);
+      fabric.writeSelection(bits, context, owner, choice + 1);
     }
   }
 }

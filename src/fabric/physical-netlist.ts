@@ -19,11 +19,13 @@ export function physicalNetlist({ bitstream, netlist, cells, outputs }: DecodedA
   const held = (signal: number): number =>
     signal < inputCount ? signal : (tileSignals.get(cells[signal - inputCount].tile) as number);
   const gates: Gate[] = [];
-  const add = (gate: Gate): number => inputCount + shape.contexts + byTile.size + gates.push(gate) - 1;
-  const [low, high] = range(2).map((value) =>
-    add({ name: `constant${value}`, fanins: [], table: TruthTable.constant(0, value) }),
-  );
-  const orWhenActive = TruthTable.fromRows(3, (row) => row & 1 || row === 6);
+  const add = (gate: Gate): number => {
+    gates.push(gate);
+    return inputCount + shape.contexts + byTile.size + gates.length - 1;
+  };
+  const low = add({ name: 'constant0', fanins: [], table: TruthTable.constant(0, 0) });
+  const high = add({ name: 'constant1', fanins: [], table: TruthTable.constant(0, 1) });
+  const orWhenActive = TruthTable.variable(3, 0).or(TruthTable.variable(3, 1).and(TruthTable.variable(3, 2)));
   const select = (choices: [context: number, signal: number][]): number =>
     choices.reduce(
       (chain, [context, signal]) => add({ fanins: [chain, inputCount + context, signal], table: orWhenActive }),
@@ -48,7 +50,8 @@ export function physicalNetlist({ bitstream, netlist, cells, outputs }: DecodedA
   const ports = netlist.outputs.map(({ name }, index) => {
     const choices = outputs.flatMap((connections, context): [number, number][] => {
       const { signal } = connections[index];
-      return signal >= 0 ? [[context, held(signal)]] : signal === TIED_HIGH ? [[context, high]] : [];
+      if (signal >= 0) return [[context, held(signal)]];
+      return signal === TIED_HIGH ? [[context, high]] : [];
     });
     return { name, signal: select(choices) };
   });

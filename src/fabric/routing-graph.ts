@@ -18,6 +18,17 @@ export function outputSide(pinCount: number): Point {
   return { x: STEP_X[pinCount % 4], y: STEP_Y[pinCount % 4] };
 }
 
+/** The side of a pad tile that faces the cells. */
+function inwardSide(grid: Grid, { x, y }: Point): number {
+  if (y === 0) return NORTH;
+  if (x === 0) return EAST;
+  return y > grid.height ? SOUTH : WEST;
+}
+
+function opposite(heading: number): number {
+  return (heading + 2) % 4;
+}
+
 export interface Wire {
   /** The switch box at its start. Box (x, y) is the upper right corner of tile (x, y). */
   from: Point;
@@ -109,7 +120,8 @@ export class RoutingGraph {
       return `${pointName(grid.padPoint(node - this.firstOutputPad))}.PADOUT${node - this.firstOutputPad}`;
     }
     if (node >= this.firstPin) {
-      return `${grid.tileName(Math.floor((node - this.firstPin) / this.pinCount))}.IN${(node - this.firstPin) % this.pinCount}`;
+      const tile = Math.floor((node - this.firstPin) / this.pinCount);
+      return `${grid.tileName(tile)}.IN${node - this.pinNode(tile, 0)}`;
     }
     const { from, heading, track } = this.wire(node);
     return `${pointName(from)}.${'NESW'[heading]}${track}`;
@@ -139,13 +151,15 @@ export class RoutingGraph {
             const phase = x + y + Math.floor(track / wireLengths.length);
             if (phase % full !== 0 && this.inside(x - stepX, y - stepY)) continue;
             let length = 0;
-            do {
+            let goesOn = true;
+            while (goesOn) {
               this.leaving[this.slot(x + stepX * length, y + stepY * length, heading) + track] = this.firstWire + count;
-            } while (
-              (phase + (stepX + stepY) * ++length) % full !== 0 &&
-              this.inside(x + stepX * (length + 1), y + stepY * (length + 1))
-            );
-            const offset = WIRE_FIELDS * count++;
+              length++;
+              const isAtBreak = (phase + (stepX + stepY) * length) % full === 0;
+              goesOn = !isAtBreak && this.inside(x + stepX * (length + 1), y + stepY * (length + 1));
+            }
+            const offset = WIRE_FIELDS * count;
+            count++;
             data[offset] = x;
             data[offset + 1] = y;
             data[offset + 2] = heading;
@@ -178,7 +192,7 @@ export class RoutingGraph {
           const targets = this.starting(x, y, to);
           const spread = Math.min(this.routing.fs / 3, targets.length);
           for (let from = 0; from < 4 && spread > 0; from++) {
-            if (from === (to ^ 2) || !this.inside(x - STEP_X[from], y - STEP_Y[from])) continue;
+            if (from === opposite(to) || !this.inside(x - STEP_X[from], y - STEP_Y[from])) continue;
             const slot = this.slot(x - STEP_X[from], y - STEP_Y[from], from);
             for (let track = 0, ended = 0; track < this.tracks; track++) {
               // A wire can turn at every box that it passes, and goes straight on only where it ends.
@@ -210,6 +224,7 @@ export class RoutingGraph {
             [left, y, SOUTH],
           ];
     };
+    // `turn` rotates the choice of tracks, so that neighbouring pins and pads do not all take the same ones.
     const shareOf = (flexibility: number, way: number, turn: number): number => {
       const total = Math.max(2, Math.round(flexibility * 2 * tracks));
       return (total + ((way + turn) & 1)) >> 1;
@@ -218,10 +233,8 @@ export class RoutingGraph {
       ways(point, side).forEach(([x, y, heading], way) => {
         const count = shareOf(this.routing.fcIn, way, turn);
         for (let index = 0; index < count; index++) {
-          connect(
-            node,
-            this.leaving[this.slot(x, y, heading) + ((Math.floor((index * tracks) / count) + turn + way) % tracks)],
-          );
+          const track = (Math.floor((index * tracks) / count) + turn + way) % tracks;
+          connect(node, this.leaving[this.slot(x, y, heading) + track]);
         }
       });
     };
@@ -243,7 +256,7 @@ export class RoutingGraph {
     }
     for (let pad = 0; pad < grid.padCount; pad++) {
       const point = grid.padPoint(pad);
-      const side = point.y === 0 ? NORTH : point.x === 0 ? EAST : point.y > grid.height ? SOUTH : WEST;
+      const side = inwardSide(grid, point);
       listen(this.firstOutputPad + pad, point, side, pad);
       drive(this.firstInputPad + pad, point, side, pad);
     }

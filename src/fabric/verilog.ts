@@ -1,4 +1,4 @@
-import { listAt, range } from '../base/arrays.js';
+import { bitLength, listAt, range } from '../base/arrays.js';
 import { type Fabric, INITIAL_BIT, REGISTERED_BIT, USED_BIT } from './fabric.js';
 
 const MULTIPLEXER = `// A selection past the last choice gives 0.
@@ -7,7 +7,8 @@ module fabric_mux #(parameter BITS = 1) (input [BITS-1:0] selection, input [(1<<
 endmodule`;
 
 function cellModule({ target: { cell }, bitsPerTile, controlOffset }: Fabric): string {
-  return `module fabric_cell (input clk, input rst, input first, input [${bitsPerTile - 1}:0] cfg, input [${cell.pinCount - 1}:0] pin, output out);
+  const buses = `input [${bitsPerTile - 1}:0] cfg, input [${cell.pinCount - 1}:0] pin`;
+  return `module fabric_cell (input clk, input rst, input first, ${buses}, output out);
   wire [${cell.controlBits - 1}:0] control = cfg[${bitsPerTile - 1}:${controlOffset}];
   wire value;
 ${cell.verilog().replace(/^/gm, '  ')}
@@ -16,6 +17,12 @@ ${cell.verilog().replace(/^/gm, '  ')}
   always @(posedge clk) held <= rst ? first : result;
   assign out = ${cell.register === 'always' ? 'held' : `cfg[${REGISTERED_BIT}] ? held : result`};
 endmodule`;
+}
+
+function titleComment({ target, shape: { width, height, channelWidth, contexts } }: Fabric): string {
+  // The name is the user's, and must not be able to end the comment.
+  const name = target.architecture.name.replace(/[^\w.-]/g, '_');
+  return `// ${name}: ${width}x${height} cells, channel width ${channelWidth}, ${contexts} context(s)`;
 }
 
 /** The blank array as synthesizable Verilog-2005. */
@@ -27,16 +34,16 @@ export function writeFabricVerilog(fabric: Fabric): string {
       ? `pad_in[${node - graph.firstInputPad}]`
       : graph.nodeName(node).replace('.', '_');
   };
+  const pads = `input [${grid.padCount - 1}:0] pad_in, output [${grid.padCount - 1}:0] pad_out`;
   const lines = [
-    // The name is the user's, and must not be able to end the comment.
-    `// ${fabric.target.architecture.name.replace(/[^\w.-]/g, '_')}: ${shape.width}x${shape.height} cells, channel width ${shape.channelWidth}, ${shape.contexts} context(s)`,
+    titleComment(fabric),
     MULTIPLEXER,
     cellModule(fabric),
-    `module fabric (input clk, input rst, input [${fabric.bitCount - 1}:0] cfg, input [${grid.padCount - 1}:0] pad_in, output [${grid.padCount - 1}:0] pad_out);`,
+    `module fabric (input clk, input rst, input [${fabric.bitCount - 1}:0] cfg, ${pads});`,
   ];
   if (shape.contexts > 1) {
     lines.push(
-      `  reg [${31 - Math.clz32(shape.contexts - 1)}:0] current;`,
+      `  reg [${bitLength(shape.contexts - 1) - 1}:0] current;`,
       `  always @(posedge clk) current <= rst || current == ${shape.contexts - 1} ? 0 : current + 1;`,
       `  wire [${bitsPerContext - 1}:0] active = cfg[current * ${bitsPerContext} +: ${bitsPerContext}];`,
     );
@@ -52,8 +59,9 @@ export function writeFabricVerilog(fabric: Fabric): string {
     // Cycle 0 follows the last context.
     const last = fabric.tileStart(shape.contexts - 1, tile);
     const first = `cfg[${last + USED_BIT}] & cfg[${last + INITIAL_BIT}]`;
+    const bits = slice(fabric.tileStart(0, tile), fabric.tileStart(0, tile + 1));
     lines.push(
-      `  fabric_cell ${grid.tileName(tile)} (clk, rst, ${first}, ${slice(fabric.tileStart(0, tile), fabric.tileStart(0, tile + 1))}, {${pins.join(', ')}}, ${net(tile)});`,
+      `  fabric_cell ${grid.tileName(tile)} (clk, rst, ${first}, ${bits}, {${pins.join(', ')}}, ${net(tile)});`,
     );
   }
   for (let node = graph.firstWire; node < graph.nodeCount; node++) {

@@ -1,5 +1,5 @@
 import { Piscina } from 'piscina';
-import { batchRunner, type TrialPlan } from '../analysis/variation/yield.js';
+import { batchRunner, type TrialPlan } from '../analysis/variation/batches.js';
 import { loadPlugins } from '../cells/registry.js';
 import { parseBitstream } from '../fabric/bitstream.js';
 import { decode } from '../fabric/decode.js';

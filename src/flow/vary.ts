@@ -1,12 +1,6 @@
 import { availableParallelism } from 'node:os';
-import {
-  type Batch,
-  batchCount,
-  batchRunner,
-  summariseBatches,
-  type TrialPlan,
-  type YieldResult,
-} from '../analysis/variation/yield.js';
+import { summariseBatches, type YieldResult } from '../analysis/variation/yield.js';
+import { type Batch, batchCount, batchRunner, type TrialPlan } from '../analysis/variation/batches.js';
 import { plugins } from '../cells/registry.js';
 import { type Conditions, NOMINAL_CONDITIONS } from '../cells/variation.js';
 import { serializeBitstream } from '../fabric/bitstream.js';

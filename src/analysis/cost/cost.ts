@@ -46,6 +46,9 @@ interface Usage {
 }
 
 const FEMTOJOULES_PER_NANOWATT_PICOSECOND = 1e-6;
+const NANOWATTS_PER_MICROWATT = 1000;
+/** In a folded array, what a wire carried in the cycle before is unrelated, so it differs half the time. */
+const UNRELATED_TOGGLES = 0.5;
 
 export function estimateCost(array: DecodedArray, inputActivity: number, seed: number): ArrayCost {
   const { device } = array.bitstream.fabric.target;
@@ -54,11 +57,11 @@ export function estimateCost(array: DecodedArray, inputActivity: number, seed: n
     measureActivity(array.netlist, inputActivity, seed, array.bitstream.fabric.shape.contexts),
   );
   const figures = priceUsage(array, usage, device);
-  const [none, low, high] = [
-    ({ source, range }: Quantity): number => (source === 'assumed' ? 0 : (range?.[0] ?? 0)),
-    ({ range, value }: Quantity) => range?.[0] ?? value,
-    ({ range, value }: Quantity) => range?.[1] ?? value,
-  ].map((pick) => priceUsage(array, usage, withAssumed(device, pick) as Device));
+  const priceWith = (pick: (quantity: Quantity) => number): CostFigures =>
+    priceUsage(array, usage, withAssumed(device, pick) as Device);
+  const none = priceWith(({ source, range }) => (source === 'assumed' ? 0 : (range?.[0] ?? 0)));
+  const low = priceWith(({ range, value }) => range?.[0] ?? value);
+  const high = priceWith(({ range, value }) => range?.[1] ?? value);
   const uncertainty = (metric: CostFigure): Uncertainty => ({
     share: figures[metric] > 0 ? 1 - none[metric] / figures[metric] : 0,
     range: [low[metric], high[metric]],
@@ -95,9 +98,11 @@ function countUsage({ bitstream, cells, outputs }: DecodedArray, activity: Activ
       usage.bitToggles += (bits[bit] ^ bits[(bit + bitsPerContext) % bits.length]) / shape.contexts;
     }
   }
-  // A phased signal rises and falls for every 1. In a folded array, what a wire carried before is unrelated.
-  const togglesOf = (signal: number): number =>
-    target.cell.phased ? 2 * activity.ones[signal] : shape.contexts > 1 ? 0.5 : activity.toggles[signal];
+  const togglesOf = (signal: number): number => {
+    // A phased signal rises and falls for every 1.
+    if (target.cell.phased) return 2 * activity.ones[signal];
+    return shape.contexts > 1 ? UNRELATED_TOGGLES : activity.toggles[signal];
+  };
   const counted = new Set<number>();
   const count = (context: number, { signal, wires }: Connection): number => {
     if (signal < 0) return 0;
@@ -154,9 +159,8 @@ function priceUsage(array: DecodedArray, usage: Usage, device: Device): CostFigu
     const clocked = Number(cell.registered) / shape.contexts;
     area[role] += own.areaUm2 / shape.contexts;
     leakageNw += own.leakageNw / shape.contexts;
-    perCycle[role] +=
-      usage.pinToggles[index] * own.inputEnergyFj +
-      clocked * (own.clockEnergyFj + 1000 * (own.biasUw ?? 0) * timing.periodPs * FEMTOJOULES_PER_NANOWATT_PICOSECOND);
+    const biasFj = NANOWATTS_PER_MICROWATT * (own.biasUw ?? 0) * timing.periodPs * FEMTOJOULES_PER_NANOWATT_PICOSECOND;
+    perCycle[role] += usage.pinToggles[index] * own.inputEnergyFj + clocked * (own.clockEnergyFj + biasFj);
     perCycle.clock += clocked * clock.tileEnergyFj.value;
   });
   const perResult = Object.entries({

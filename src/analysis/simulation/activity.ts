@@ -13,6 +13,8 @@ export interface Activity {
   ones: Float64Array;
 }
 
+const ACTIVITY_STREAM = 2;
+/** A large array is measured over fewer results, down to the least, to keep within the evaluations. */
 const MEASURED_RESULTS = 128;
 const LEAST_RESULTS = 8;
 const MOST_NODE_EVALUATIONS = 3e8;
@@ -26,19 +28,16 @@ export function measureActivity(array: CellNetlist, inputActivity: number, seed:
   const { design, literals } = netlistToDesign(netlist);
   const { latency, interval } = array.pipeline;
   const simulator = new Simulator(design);
-  const random = new Random(seed, 2);
+  const random = new Random(seed, ACTIVITY_STREAM);
   const inputs = Int32Array.from(array.inputs, () => random.word());
   const watched = signals.map((signal) => literals[signal]);
   const previous = new Int32Array(watched.length);
   const activity = { toggles: new Float64Array(watched.length), ones: new Float64Array(watched.length) };
-  const measured =
-    interval *
-    Math.max(
-      LEAST_RESULTS,
-      Math.min(MEASURED_RESULTS, Math.floor(MOST_NODE_EVALUATIONS / interval / design.aig.nodeCount)),
-    );
+  const affordableResults = Math.floor(MOST_NODE_EVALUATIONS / interval / design.aig.nodeCount);
+  const measured = interval * Math.max(LEAST_RESULTS, Math.min(MEASURED_RESULTS, affordableResults));
   // The pipeline fills before anything is counted.
-  for (let cycle = -interval * (Math.ceil(latency / interval) + 1); cycle < measured; cycle++) {
+  const filling = interval * (Math.ceil(latency / interval) + 1);
+  for (let cycle = -filling; cycle < measured; cycle++) {
     if (cycle % interval === 0) {
       for (let input = 0; input < inputs.length; input++) inputs[input] ^= random.biasedWord(inputActivity);
     }

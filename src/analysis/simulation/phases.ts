@@ -4,11 +4,14 @@ import type { Bit } from '../../base/arrays.js';
 import { InputError } from '../../base/errors.js';
 import { suggestion } from '../../base/names.js';
 import { liftArray } from '../../verify/lift.js';
+import { resultCycle, vectorInCycle } from '../../verify/subject.js';
 
 /** What a gate's clock does in the first, second, third and fourth quarter from its rising edge. */
 const PHASE_NAMES = ['evaluate', 'hold', 'reset', 'wait'] as const;
 const EVALUATE = 0;
 const HOLD = 1;
+/** In one array cycle. */
+const QUARTERS = PHASE_NAMES.length;
 
 export type Level = Bit | 'x';
 
@@ -70,6 +73,11 @@ export function innerGatesOf(array: DecodedArray): InnerGate[] {
   return cell.phased.gates;
 }
 
+/** The place in its cycle of a quarter, which may be negative. */
+function withinCycle(quarter: number): number {
+  return ((quarter % QUARTERS) + QUARTERS) % QUARTERS;
+}
+
 function buildElements(
   array: DecodedArray,
   { clockShifts = new Map<string, number>(), omitted = [] }: PhaseFaults,
@@ -80,19 +88,14 @@ function buildElements(
   const known = new Set<string>();
   array.cells.forEach((cell, index) => {
     const namesOf = ({ name }: InnerGate): string[] => [`${grid.tileName(cell.tile)}.${name}`, name];
+    const shiftOf = (gate: InnerGate): number => {
+      const [own, general] = namesOf(gate);
+      return clockShifts.get(own) ?? clockShifts.get(general) ?? 0;
+    };
     const element = elements.get(cell.tile) ?? {
       tile: cell.tile,
       configurations: [],
-      phases: gates.map(
-        (gate) =>
-          (((gate.stage +
-            (namesOf(gate)
-              .map((name) => clockShifts.get(name))
-              .find((shift) => shift !== undefined) ?? 0)) %
-            4) +
-            4) %
-          4,
-      ),
+      phases: gates.map((gate) => withinCycle(gate.stage + shiftOf(gate))),
       omitted: gates.map((gate) => namesOf(gate).some((name) => omitted.includes(name))),
       levels: gates.map((): Level => 0),
     };
@@ -110,6 +113,128 @@ function buildElements(
   return elements;
 }
 
+/** Names what is reading, should that turn out to be a violation. */
+type Reader = () => string;
+
+/** The gates of an array, as they stand in one quarter. */
+class PhasedArray {
+  /** The first at each place. */
+  readonly violations = new Map<string, Violation>();
+  private readonly gates: InnerGate[];
+  private readonly elements: Map<number, Element>;
+  private readonly contexts: number;
+  private quarter = 0;
+  private applied: readonly Bit[] = [];
+
+  constructor(
+    private readonly array: DecodedArray,
+    private readonly faults: PhaseFaults,
+  ) {
+    this.gates = innerGatesOf(array);
+    this.elements = buildElements(array, faults);
+    this.contexts = array.bitstream.fabric.shape.contexts;
+  }
+
+  /** Evaluates the gates whose clocks rise in this quarter, and returns the output pads. */
+  step(quarter: number, applied: readonly Bit[]): Level[] {
+    const { array, gates } = this;
+    this.quarter = quarter;
+    this.applied = applied;
+    // Only gates that hold are read, and only gates that evaluate are written, so the order within a quarter does not
+    // matter.
+    for (const element of this.elements.values()) {
+      for (let gate = 0; gate < gates.length; gate++) {
+        if (!element.omitted[gate] && this.phaseOf(element, gate) === EVALUATE) {
+          element.levels[gate] = this.evaluate(element, gate);
+        }
+      }
+    }
+    const isRead = quarter % QUARTERS === 0;
+    return array.outputs[this.contextAt(0)].map(({ signal }, output) =>
+      isRead ? this.readSignal(signal, () => `output ${array.netlist.outputs[output].name}`) : 0,
+    );
+  }
+
+  /** A gate's output returns to 0 whenever it does not hold. */
+  gateLevel(tile: number, gate: number): Level {
+    const element = this.elements.get(tile) as Element;
+    return !element.omitted[gate] && this.phaseOf(element, gate) === HOLD ? element.levels[gate] : 0;
+  }
+
+  private evaluate(element: Element, gate: number): Level {
+    const { stage, table, inputs } = this.gates[gate];
+    const configuration = element.configurations[this.contextAt(stage)];
+    if (!configuration) return 0;
+    const reader = (): string => this.placeOf(element, gate);
+    const unready = this.whyNotRewritten(this.gates[gate]);
+    if (unready) return this.report('control', reader(), unready);
+    const levels = inputs.map((input) => this.readInput(element, input, configuration, reader));
+    if (levels.includes('x')) return 'x';
+    const row = levels.reduce<number>((bits, level, input) => bits | (Number(level) << input), 0);
+    return table.get(row) as Bit;
+  }
+
+  /**
+   * In a folded array, a stage's bits and routing for the present pass are written in one quarter, `rewriteDelay` after
+   * it evaluated for the last.
+   */
+  private whyNotRewritten({ stage, inputs }: InnerGate): string | undefined {
+    if (this.contexts === 1 || this.quarter < QUARTERS || inputs.every((input) => 'gate' in input)) return undefined;
+    const sinceLast = withinCycle(this.quarter - stage) + QUARTERS;
+    const written = 1 + (this.faults.rewriteDelay ?? 0);
+    if (written < sinceLast) return undefined;
+    return written === sinceLast ? 'its stage is being rewritten' : 'its stage still holds the context before';
+  }
+
+  private readInput(
+    element: Element,
+    input: InnerGate['inputs'][number],
+    configuration: ConfiguredCell | undefined,
+    reader: Reader,
+  ): Level {
+    if ('gate' in input) return this.readGate(element, input.gate, reader);
+    if (!configuration) return 0;
+    if ('pin' in input) return this.readSignal(configuration.pins[input.pin].signal, reader);
+    return configuration.control[input.control] as Bit;
+  }
+
+  private readSignal(signal: number, reader: Reader): Level {
+    const { netlist, cells } = this.array;
+    if (signal < 0) return signal === TIED_HIGH ? 1 : 0;
+    if (signal < netlist.inputs.length) return this.applied[signal];
+    const source = this.elements.get(cells[signal - netlist.inputs.length].tile) as Element;
+    return this.readGate(source, this.gates.length - 1, reader);
+  }
+
+  private readGate(element: Element, gate: number, reader: Reader): Level {
+    if (element.omitted[gate]) {
+      return this.readInput(element, this.gates[gate].inputs[0], element.configurations[this.contextAt(0)], reader);
+    }
+    const phase = this.phaseOf(element, gate);
+    if (phase === HOLD) return element.levels[gate];
+    const cause = `it reads ${this.placeOf(element, gate)}, which is in its ${PHASE_NAMES[phase]} phase`;
+    return this.report('input', reader(), cause);
+  }
+
+  private report(kind: Violation['kind'], place: string, cause: string): 'x' {
+    if (!this.violations.has(place)) this.violations.set(place, { kind, place, quarter: this.quarter, cause });
+    return 'x';
+  }
+
+  private placeOf({ tile }: Element, gate: number): string {
+    return `${this.array.bitstream.fabric.grid.tileName(tile)}.${this.gates[gate].name}`;
+  }
+
+  private phaseOf(element: Element, gate: number): number {
+    return (this.quarter + QUARTERS - element.phases[gate]) % QUARTERS;
+  }
+
+  /** Each stage changes its context a quarter after the one before. */
+  private contextAt(stage: number): number {
+    return (Math.floor((this.quarter - stage) / QUARTERS) + this.contexts) % this.contexts;
+  }
+}
+
 /**
  * Runs an array quarter by quarter, gate by gate. A gate's output means something only while it holds; reading it at
  * another time is a violation, and gives `x`.
@@ -120,102 +245,18 @@ export function simulatePhases(
   faults: PhaseFaults = {},
   observe?: PhaseObserver,
 ): PhaseRun {
-  const { grid, shape } = array.bitstream.fabric;
-  const { inputs, pipeline } = array.netlist;
-  const gates = innerGatesOf(array);
-  const elements = buildElements(array, faults);
-  const violations = new Map<string, Violation>();
-  let quarter = 0;
-  let applied: readonly Bit[] = [];
-  const report = (kind: Violation['kind'], place: string, cause: string): 'x' => {
-    if (!violations.has(place)) violations.set(place, { kind, place, quarter, cause });
-    return 'x';
-  };
-  const placeOf = (element: Element, gate: number): string => `${grid.tileName(element.tile)}.${gates[gate].name}`;
-  const phaseOf = (element: Element, gate: number): number => (quarter + 4 - element.phases[gate]) % 4;
-  const contextAt = (stage: number): number => (Math.floor((quarter - stage) / 4) + shape.contexts) % shape.contexts;
-
-  type Reader = () => string;
-  const readGate = (element: Element, gate: number, reader: Reader): Level => {
-    if (element.omitted[gate]) {
-      return readInput(element, gates[gate].inputs[0], element.configurations[contextAt(0)], reader);
-    }
-    const phase = phaseOf(element, gate);
-    return phase === HOLD
-      ? element.levels[gate]
-      : report('input', reader(), `it reads ${placeOf(element, gate)}, which is in its ${PHASE_NAMES[phase]} phase`);
-  };
-  const readSignal = (signal: number, reader: Reader): Level => {
-    if (signal < inputs.length) return signal < 0 ? (Number(signal === TIED_HIGH) as Bit) : applied[signal];
-    return readGate(elements.get(array.cells[signal - inputs.length].tile) as Element, gates.length - 1, reader);
-  };
-  const readInput = (
-    element: Element,
-    input: InnerGate['inputs'][number],
-    configuration: ConfiguredCell | undefined,
-    reader: Reader,
-  ): Level => {
-    if ('gate' in input) return readGate(element, input.gate, reader);
-    return !configuration
-      ? 0
-      : 'pin' in input
-        ? readSignal(configuration.pins[input.pin].signal, reader)
-        : (configuration.control[input.control] as Bit);
-  };
-  const evaluate = (element: Element, gate: number): Level => {
-    const { stage, table, inputs: sources } = gates[gate];
-    const configuration = element.configurations[contextAt(stage)];
-    if (!configuration) return 0;
-    const reader = (): string => placeOf(element, gate);
-    if (shape.contexts > 1 && quarter >= 4 && sources.some((source) => !('gate' in source))) {
-      // This stage's bits and routing for the present pass were written in one quarter, `rewriteDelay` after it
-      // evaluated for the last.
-      const sinceLast = ((quarter - stage + 4) % 4) + 4;
-      const written = 1 + (faults.rewriteDelay ?? 0);
-      if (written >= sinceLast) {
-        return report(
-          'control',
-          reader(),
-          written === sinceLast ? 'its stage is being rewritten' : 'its stage still holds the context before',
-        );
-      }
-    }
-    const levels = sources.map((source) => readInput(element, source, configuration, reader));
-    return levels.includes('x')
-      ? 'x'
-      : (table.get(levels.reduce<number>((row, level, input) => row | (Number(level) << input), 0)) as Bit);
-  };
-
+  const { pipeline } = array.netlist;
+  const phased = new PhasedArray(array, faults);
   const results: Level[][] = [];
-  for (; quarter % 4 !== 0 || results.length < vectors.length; quarter++) {
-    const cycle = quarter >> 2;
-    applied = vectors[Math.min(Math.floor(cycle / pipeline.interval), vectors.length - 1)];
-    // Only gates that hold are read, and only gates that evaluate are written, so the order within a quarter does not
-    // matter.
-    for (const element of elements.values()) {
-      for (let gate = 0; gate < gates.length; gate++) {
-        if (!element.omitted[gate] && phaseOf(element, gate) === EVALUATE) {
-          element.levels[gate] = evaluate(element, gate);
-        }
-      }
-    }
-    const pads = array.outputs[cycle % shape.contexts].map(({ signal }, output) =>
-      quarter % 4 === 0 ? readSignal(signal, () => `output ${array.netlist.outputs[output].name}`) : 0,
-    );
-    if (quarter === 4 * (results.length * pipeline.interval + pipeline.latency) && results.length < vectors.length) {
-      results.push(pads);
-    }
-    observe?.(quarter, applied, pads, (tile, gate) => {
-      const element = elements.get(tile) as Element;
-      return !element.omitted[gate] && phaseOf(element, gate) === HOLD ? element.levels[gate] : 0;
-    });
+  for (let quarter = 0; quarter % QUARTERS !== 0 || results.length < vectors.length; quarter++) {
+    const applied = vectorInCycle(vectors, pipeline, Math.floor(quarter / QUARTERS));
+    const pads = phased.step(quarter, applied);
+    const isDue = quarter === QUARTERS * resultCycle(pipeline, results.length);
+    if (isDue && results.length < vectors.length) results.push(pads);
+    observe?.(quarter, applied, pads, (tile, gate) => phased.gateLevel(tile, gate));
   }
-  return {
-    results,
-    violations: [...waveViolations(array), ...violations.values()].sort(
-      (first, second) => first.quarter - second.quarter,
-    ),
-  };
+  const violations = [...waveViolations(array), ...phased.violations.values()];
+  return { results, violations: violations.sort((first, second) => first.quarter - second.quarter) };
 }
 
 /** Between elements every output is held on time, so a missing buffer shows as values of different waves meeting. */
@@ -227,7 +268,7 @@ function waveViolations(array: DecodedArray): Violation[] {
     {
       kind: 'wave',
       place: cell === undefined ? 'the outputs' : array.bitstream.fabric.grid.tileName(array.cells[cell].tile),
-      quarter: 4 * cycle,
+      quarter: QUARTERS * cycle,
       cause,
     },
   ];

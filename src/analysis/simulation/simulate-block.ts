@@ -1,5 +1,5 @@
-import { wordOf } from '../../logic/aig.js';
-import { type Design, logicOf } from '../../logic/design.js';
+import { nodeOf, wordOf } from '../../logic/aig.js';
+import { type Design, type DesignRegister, logicOf } from '../../logic/design.js';
 import { stronglyConnected } from '../../base/graph.js';
 
 export const BLOCK_VECTORS = 32;
@@ -22,6 +22,43 @@ function transpose(words: Int32Array): void {
   }
 }
 
+/** Where bit `bit` of vector `vector` stands in a block. Shifts use only the low five bits of `bit`. */
+export function blockWord(vector: number, bit: number): number {
+  return (bit & ~31) + vector;
+}
+
+/**
+ * The nodes in the order of evaluation, packed as `BlockSimulator` keeps them. A stretch is some ANDs and then some
+ * registers; each loop is a stretch of its own.
+ */
+function scheduleOf(design: Design): Record<'ands' | 'registers' | 'stretches', number[]> {
+  const { aig, inputs } = design;
+  const isRegister = (node: number): boolean => node > inputs.length && !aig.isAnd(node);
+  const registerAt = (node: number): DesignRegister => design.registers[node - 1 - inputs.length];
+  const sourcesOf = (node: number): number[] => {
+    if (aig.isAnd(node)) return [aig.faninNode(node, 0), aig.faninNode(node, 1)];
+    return isRegister(node) ? [nodeOf(registerAt(node).next)] : [];
+  };
+  const ands: number[] = [];
+  const registers: number[] = [];
+  const stretches: number[] = [];
+  const endStretch = (isLoop: boolean): void => {
+    stretches.push(ands.length, registers.length, Number(isLoop));
+  };
+  for (const component of stronglyConnected(aig.nodeCount, logicOf(design).roots.map(nodeOf), sourcesOf)) {
+    const isLoop = component.length > 1 || sourcesOf(component[0]).includes(component[0]);
+    if (isLoop) endStretch(false);
+    component.sort((first, second) => first - second);
+    for (const node of component) {
+      if (aig.isAnd(node)) ands.push(node, aig.fanin(node, 0), aig.fanin(node, 1));
+      else if (isRegister(node)) registers.push(node, registerAt(node).next, registerAt(node).initial ?? 0);
+    }
+    if (isRegister(component[0])) endStretch(isLoop);
+  }
+  endStretch(false);
+  return { ands, registers, stretches };
+}
+
 /**
  * Runs a design from reset, with 32 successive cycles in the bits of each word, so a register's word is its next
  * value's, shifted. Logic outside loops is evaluated once. A loop is evaluated until its registers stand still: every
@@ -41,33 +78,10 @@ export class BlockSimulator {
 
   constructor(private readonly design: Design) {
     const { aig, inputs, outputs } = design;
-    const registerAt = (node: number): Design['registers'][number] => design.registers[node - 1 - inputs.length];
-    const sourcesOf = (node: number): number[] =>
-      aig.isAnd(node)
-        ? [aig.fanins[2 * node] >> 1, aig.fanins[2 * node + 1] >> 1]
-        : node > inputs.length
-          ? [registerAt(node).next >> 1]
-          : [];
-    const [ands, registers, stretches]: number[][] = [[], [], []];
-    for (const component of stronglyConnected(
-      aig.nodeCount,
-      logicOf(design).roots.map((root) => root >> 1),
-      sourcesOf,
-    )) {
-      const isLoop = component.length > 1 || sourcesOf(component[0]).includes(component[0]);
-      if (isLoop) stretches.push(ands.length, registers.length, 0);
-      for (const node of component.sort((first, second) => first - second)) {
-        if (aig.isAnd(node)) ands.push(node, aig.fanins[2 * node], aig.fanins[2 * node + 1]);
-        else if (node > inputs.length) registers.push(node, registerAt(node).next, registerAt(node).initial ?? 0);
-      }
-      if (component[0] > inputs.length && !aig.isAnd(component[0])) {
-        stretches.push(ands.length, registers.length, Number(isLoop));
-      }
-    }
-    stretches.push(ands.length, registers.length, 0);
-    [this.ands, this.registers, this.stretches] = [ands, registers, stretches].map((numbers) =>
-      Int32Array.from(numbers),
-    );
+    const schedule = scheduleOf(design);
+    this.ands = Int32Array.from(schedule.ands);
+    this.registers = Int32Array.from(schedule.registers);
+    this.stretches = Int32Array.from(schedule.stretches);
     this.values = new Int32Array(aig.nodeCount);
     this.inputWords = emptyBlock(inputs.length);
     this.outputLiterals = Int32Array.from(outputs, ({ literal }) => literal);
@@ -86,6 +100,7 @@ export class BlockSimulator {
       firstAnd = stretches[stretch];
       firstRegister = stretches[stretch + 1];
     }
+    // This block's last cycle gives the next block's first.
     for (let index = 0; index < registers.length; index += 3) {
       registers[index + 2] = wordOf(values, registers[index + 1]) >>> 31;
     }
@@ -101,6 +116,7 @@ export class BlockSimulator {
     for (let index = from; index < to; index += 3) {
       const first = ands[index + 1];
       const second = ands[index + 2];
+      // `wordOf`, written out: the two shifts spread a literal's inversion over the word.
       values[ands[index]] =
         (values[first >> 1] ^ ((first << 31) >> 31)) & (values[second >> 1] ^ ((second << 31) >> 31));
     }

@@ -5,18 +5,16 @@ import { Random } from '../../base/random.js';
 import { subjectOf } from '../../verify/subject.js';
 import { liftArray } from '../../verify/lift.js';
 import { runSubject } from '../../verify/subject.js';
-import { BLOCK_VECTORS, BlockSimulator, emptyBlock } from './simulate-block.js';
+import { BLOCK_VECTORS, BlockSimulator, blockWord, emptyBlock } from './simulate-block.js';
 
 const LANES = 32;
-const VECTOR_STREAM = 3;
+export const VECTOR_STREAM = 3;
 
 export function randomVectors(inputCount: number, count: number, seed: number): Bit[][] {
   const random = new Random(seed, VECTOR_STREAM);
   return range(count).map(() => {
-    let word = 0;
-    return range(inputCount).map(
-      (input) => (((input % 32 === 0 ? (word = random.word()) : word) >>> input) & 1) as Bit,
-    );
+    const words = range(Math.ceil(inputCount / 32)).map(() => random.word());
+    return range(inputCount).map((input) => ((words[Math.floor(input / 32)] >>> input) & 1) as Bit);
   });
 }
 
@@ -41,10 +39,12 @@ export function simulateVectors(array: CellNetlist, vectors: readonly (readonly 
   while (results.length < vectors.length) {
     const batch = vectors.slice(results.length, results.length + BLOCK_VECTORS);
     block.fill(0);
-    batch.forEach((vector, lane) => vector.forEach((bit, input) => (block[(input & ~31) + lane] |= bit << input)));
+    for (const [lane, vector] of batch.entries()) {
+      for (let input = 0; input < vector.length; input++) block[blockWord(lane, input)] |= vector[input] << input;
+    }
     const outputs = simulator.step(block);
     for (let lane = 0; lane < batch.length; lane++) {
-      results.push(array.outputs.map((_, output) => ((outputs[(output & ~31) + lane] >>> output) & 1) as Bit));
+      results.push(array.outputs.map((_, output) => ((outputs[blockWord(lane, output)] >>> output) & 1) as Bit));
     }
   }
   return results;
@@ -55,58 +55,12 @@ function clockVectors(array: CellNetlist, vectors: readonly (readonly Bit[])[]):
   const lanes = array.taps.length === 0 ? LANES : 1;
   const steps = Math.ceil(vectors.length / lanes);
   const words = range(steps).map(() => new Int32Array(array.inputs.length));
-  vectors.forEach((vector, index) =>
-    vector.forEach((bit, input) => (words[index % steps][input] |= bit << Math.floor(index / steps))),
-  );
+  for (const [index, vector] of vectors.entries()) {
+    const lane = Math.floor(index / steps);
+    for (let input = 0; input < vector.length; input++) words[index % steps][input] |= vector[input] << lane;
+  }
   const results = runSubject(subjectOf(array), words);
   return vectors.map((_, index) =>
     Array.from(results[index % steps], (word) => ((word >>> Math.floor(index / steps)) & 1) as Bit),
   );
-}
-
-const CHUNK_BYTES = 2 ** 18;
-const SPACE = 32;
-const NEWLINE = 10;
-/** Digits are written eight at a time, so the last may spill this far. */
-const SPILL_BYTES = 8;
-/** The eight digits of each byte, as the bits of one float: they move in a single store, and none of them is a NaN. */
-const DIGITS = new DataView(Uint8Array.from(range(8 * 256), (place) => 48 + ((place >> (3 + (place & 7))) & 1)).buffer);
-
-function writeDigits(text: DataView, start: number, block: Int32Array, lane: number, width: number): number {
-  for (let bit = 0; bit < width; bit += 8) {
-    text.setFloat64(start + bit, DIGITS.getFloat64(8 * ((block[(bit & ~31) + lane] >>> bit) & 255), true), true);
-  }
-  return start + width;
-}
-
-/** The vectors of `randomVectors` and their results, as lines of text. Each chunk is overwritten by the next. */
-export function* randomRunText(design: Design, count: number, seed: number): Generator<Uint8Array> {
-  const inputCount = design.inputs.length;
-  const outputCount = design.outputs.length;
-  const random = new Random(seed, VECTOR_STREAM);
-  const simulator = new BlockSimulator(design);
-  const block = emptyBlock(inputCount);
-  const bytes = new Uint8Array(CHUNK_BYTES + BLOCK_VECTORS * (inputCount + outputCount + 2) + SPILL_BYTES);
-  const text = new DataView(bytes.buffer);
-  const writeBlock = (start: number, lanes: number): number => {
-    for (let lane = 0; lane < lanes; lane++) {
-      for (let word = lane; word < block.length; word += BLOCK_VECTORS) block[word] = random.word();
-    }
-    const outputs = simulator.step(block);
-    let end = start;
-    for (let lane = 0; lane < lanes; lane++) {
-      end = writeDigits(text, end, block, lane, inputCount);
-      bytes[end++] = SPACE;
-      end = writeDigits(text, end, outputs, lane, outputCount);
-      bytes[end++] = NEWLINE;
-    }
-    return end;
-  };
-  for (let done = 0; done < count;) {
-    let length = 0;
-    for (; done < count && length < CHUNK_BYTES; done += BLOCK_VECTORS) {
-      length = writeBlock(length, Math.min(BLOCK_VECTORS, count - done));
-    }
-    yield bytes.subarray(0, length);
-  }
 }

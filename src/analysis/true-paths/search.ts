@@ -1,5 +1,5 @@
 import type { SatEngine } from '../../engines/sat.js';
-import { FALSE, type Literal, TRUE } from '../../logic/aig.js';
+import { FALSE, invertIf, type Literal, TRUE } from '../../logic/aig.js';
 import { maximum, sum } from '../../base/arrays.js';
 import { Random } from '../../base/random.js';
 import { checkpoint, type StageControl } from '../../base/stage.js';
@@ -9,8 +9,14 @@ import { LimitReached, SettlingLogic } from './settling-logic.js';
 import { INPUT_BIASES } from '../../verify/candidate-classes.js';
 import { TICKS_PER_UNIT, type TimedNetwork } from './timed-network.js';
 
+/** What is simulated before SAT is asked: this many vectors, or fewer on a network with many wires. */
 const MOST_VECTORS = 2000;
 const MOST_SIMULATED_WIRES = 1e7;
+/** The share of those vectors that are random. Each of the rest flips up to this many inputs of the slowest so far. */
+const RANDOM_SHARE = 0.25;
+const MOST_FLIPS = 3;
+/** The narrowest band of delay that is ruled out at once, after the first. */
+const LEAST_BAND_TICKS = TICKS_PER_UNIT / 4;
 const STAGE = 'true paths';
 
 export interface PathSearchOptions extends StageControl {
@@ -57,10 +63,10 @@ export function longestTruePaths(
   engine: SatEngine,
   options: PathSearchOptions,
 ): PathSearchResult {
-  return new PathSearch(network, engine, options).run();
+  return new TruePathSearch(network, engine, options).run();
 }
 
-class PathSearch {
+class TruePathSearch {
   private readonly logic: SettlingLogic;
   private readonly solver: AigSolver;
   private readonly paths: ExcitedPath[] = [];
@@ -114,11 +120,14 @@ class PathSearch {
     for (let round = 0; round < count && !this.done; round++) {
       checkpoint(this.options, 'simulating', round / count);
       const vector = slowest.vector.slice();
-      if (4 * round < count) {
+      if (round < RANDOM_SHARE * count) {
         for (let source = 0; source < sourceCount; source++) {
           vector[source] = Number(random.fraction() < INPUT_BIASES[round % INPUT_BIASES.length]);
         }
-      } else for (let flips = random.below(3); flips >= 0; flips--) vector[random.below(sourceCount)] ^= 1;
+      } else {
+        const flips = 1 + random.below(MOST_FLIPS);
+        for (let flip = 0; flip < flips; flip++) vector[random.below(sourceCount)] ^= 1;
+      }
       const settling = this.simulate(vector);
       const ticks = maximum(ends.map((end) => settling.ticks[end]));
       if (ticks >= slowest.ticks) slowest = { vector, ticks };
@@ -142,14 +151,10 @@ class PathSearch {
       else {
         fromTicks = Math.max(floorTicks + 1, this.ceilingTicks - bandTicks + 1);
         const within = logic.aig.orAll(ends.map((end) => logic.settlesWithin(end, fromTicks, this.ceilingTicks)));
-        if (
-          this.excite(within, ({ ticks }) =>
-            ends.some((end) => ticks[end] >= fromTicks && ticks[end] <= this.ceilingTicks),
-          )
-        ) {
-          continue;
-        }
-        bandTicks = Math.max(TICKS_PER_UNIT / 4, 2 * Math.min(bandTicks, this.ceilingTicks - fromTicks + 1));
+        const endsInBand = ({ ticks }: Settling): boolean =>
+          ends.some((end) => ticks[end] >= fromTicks && ticks[end] <= this.ceilingTicks);
+        if (this.excite(within, endsInBand)) continue;
+        bandTicks = Math.max(LEAST_BAND_TICKS, 2 * Math.min(bandTicks, this.ceilingTicks - fromTicks + 1));
       }
       if (!this.done) {
         this.ceilingTicks = maximum(
@@ -181,7 +186,7 @@ class PathSearch {
               settling.ticks[step.signal] === step.ticks &&
               (!step.rest || (settling.values[step.signal] !== settling.values[step.rest.signal]) === step.inverted),
           );
-        const pulls = rest ? logic.aig.xor(logic.finals[signal], logic.finals[rest.signal]) ^ Number(!inverted) : TRUE;
+        const pulls = rest ? invertIf(logic.aig.xor(logic.finals[signal], logic.finals[rest.signal]), !inverted) : TRUE;
         const condition = logic.aig.andAll([logic.settlesWithin(signal, ticks, ticks), pulls, suffix.condition]);
         const settling =
           suffix.settling && excites(suffix.settling) ? suffix.settling : this.excite(condition, excites);

@@ -1,8 +1,9 @@
-import { Aig, FALSE, type Literal, TRUE } from '../../logic/aig.js';
+import { Aig, FALSE, invert, type Literal, TRUE } from '../../logic/aig.js';
 import { maximum } from '../../base/arrays.js';
 import { thresholdToAig } from '../../logic/threshold-network.js';
 import type { TimedNetwork } from './timed-network.js';
 
+/** Past either of these, the search stops with what it has. */
 const MOST_NODES = 3e6;
 const MOST_SPANS = 1e6;
 
@@ -30,16 +31,12 @@ export class SettlingLogic {
 
   constructor(private readonly network: TimedNetwork) {
     this.aig = new Aig(network.sourceCount);
-    const finals = (this.finals = this.aig.inputs());
+    const finals = this.aig.inputs();
     for (const gate of network.gates) {
-      finals.push(
-        thresholdToAig(
-          this.aig,
-          gate,
-          gate.fanins.map((fanin) => finals[fanin]),
-        ),
-      );
+      const inputs = gate.fanins.map((fanin) => finals[fanin]);
+      finals.push(thresholdToAig(this.aig, gate, inputs));
     }
+    this.finals = finals;
     this.spans = finals.map((final, signal) => [
       { fromTicks: -Infinity, untilTicks: network.earliestTicks[signal], low: FALSE, high: TRUE },
       { fromTicks: network.latestTicks[signal], untilTicks: Infinity, low: final, high: final },
@@ -50,7 +47,8 @@ export class SettlingLogic {
   settlesWithin(signal: number, firstTicks: number, lastTicks: number): Literal {
     const before = this.spanAt(signal, firstTicks - 1);
     const after = this.spanAt(signal, lastTicks);
-    return this.aig.and(this.aig.or(before.low, before.high ^ 1) ^ 1, this.aig.or(after.low, after.high ^ 1));
+    const hasSettled = ({ low, high }: Span): Literal => this.aig.or(low, invert(high));
+    return this.aig.and(invert(hasSettled(before)), hasSettled(after));
   }
 
   /** The last time, up to `ticks`, at which the structure lets the signal settle. */
@@ -60,9 +58,9 @@ export class SettlingLogic {
 
   private spanAt(root: number, rootTicks: number): Span {
     const { sourceCount, gates, earliestTicks, latestTicks } = this.network;
-    const pending = [[root, rootTicks]];
+    const pending = [{ signal: root, ticks: rootTicks }];
     while (pending.length > 0) {
-      const [signal, ticks] = pending[pending.length - 1];
+      const { signal, ticks } = pending[pending.length - 1];
       if (this.known(signal, ticks)) {
         pending.pop();
         continue;
@@ -70,10 +68,12 @@ export class SettlingLogic {
       const gate = gates[signal - sourceCount];
       const inputs = gate.fanins.map((fanin) => this.known(fanin, ticks - gate.delayTicks));
       if (!inputs.every((input) => input !== undefined)) {
-        gate.fanins.forEach((fanin, place) => inputs[place] ?? pending.push([fanin, ticks - gate.delayTicks]));
+        for (const [place, fanin] of gate.fanins.entries())
+          if (!inputs[place]) pending.push({ signal: fanin, ticks: ticks - gate.delayTicks });
         continue;
       }
-      if (this.aig.nodeCount > MOST_NODES || ++this.spanCount > MOST_SPANS) {
+      this.spanCount++;
+      if (this.aig.nodeCount > MOST_NODES || this.spanCount > MOST_SPANS) {
         throw new LimitReached('the timed logic grew too large');
       }
       const bound = (upper: boolean): Literal =>

@@ -1,7 +1,7 @@
 import { maximum, sum } from '../../base/arrays.js';
 import { InputError } from '../../base/errors.js';
 import { firstGate, rootSignals, signalCount } from '../../logic/netlist.js';
-import type { ThresholdGate, ThresholdNetwork } from '../../logic/threshold-network.js';
+import { positiveThreshold, type ThresholdGate, type ThresholdNetwork } from '../../logic/threshold-network.js';
 
 /** Times are whole ticks, so that ties are exact. */
 export const TICKS_PER_UNIT = 1000;
@@ -52,14 +52,15 @@ export function timeNetwork(
     const name = written.name ?? `g${index}`;
     if (written.products?.length) {
       throw new InputError(
-        `gate "${name}" has a product of inputs, so its sum does not tell when it settles; map the network to plain gates with "limen synth" first`,
+        `gate "${name}" has a product of inputs, so its sum does not tell when it settles; ` +
+          'map the network to plain gates with "limen synth" first',
       );
     }
     if (!Number.isSafeInteger(sum(written.weights.map(Math.abs)) + Math.abs(written.threshold))) {
       throw new InputError(`the weights of gate "${name}" are too large to add exactly`);
     }
     const { fanins, weights, threshold } = withoutConstants(written, constants);
-    const needed = threshold - sum(weights.map((weight) => Math.min(0, weight)));
+    const needed = positiveThreshold({ weights, threshold });
     const deciding: [number, number] = [sum(weights.map(Math.abs)) - needed + 1, needed];
     let missing = Math.min(...deciding);
     if (missing <= 0) {
@@ -73,7 +74,10 @@ export function timeNetwork(
       .map((fanin, place) => ({ ticks: earliestTicks[fanin], weight: Math.abs(weights[place]) }))
       .sort((first, second) => first.ticks - second.ticks);
     let last = -1;
-    while (missing > 0) missing -= byArrival[++last].weight;
+    while (missing > 0) {
+      last++;
+      missing -= byArrival[last].weight;
+    }
     earliestTicks.push(byArrival[last].ticks + delayTicks);
     latestTicks.push(maximum(fanins.map((fanin) => latestTicks[fanin])) + delayTicks);
     return { fanins, weights, threshold, delayTicks, deciding };

@@ -4,9 +4,20 @@ import type { Gate } from '../../logic/netlist.js';
 import type { Random } from '../../base/random.js';
 import { fillNormal, meanAndDeviation, normalBeyond, normalTail } from '../../base/statistics.js';
 import { TruthTable } from '../../logic/truth-table.js';
+import { sum } from '../../base/arrays.js';
 
 /** A margin this many deviations wide fails once in 10^23 trials. */
 const OUT_OF_REACH = 10;
+
+/** With the chances laid end to end, the one in which a point falls; the first, if rounding leaves it past them all. */
+function placeWithin(chances: readonly number[], point: number): number {
+  let left = point;
+  for (let place = 0; place < chances.length; place++) {
+    left -= chances[place];
+    if (left < 0) return place;
+  }
+  return 0;
+}
 
 /** One configured cell under variation. It fails only if the function that it is wired for changes. */
 export class CellTrials {
@@ -28,12 +39,8 @@ export class CellTrials {
     this.margins = [...new Set(this.patterns.flatMap((pins) => model.margins(configured.control, pins)))].map(
       ({ nominal, slopes }) => {
         const deviation = Math.hypot(...slopes);
-        return {
-          nominal,
-          slopes,
-          deviation,
-          width: deviation > 0 ? nominal / deviation : nominal > 0 ? Infinity : -Infinity,
-        };
+        const widthIfFixed = nominal > 0 ? Infinity : -Infinity;
+        return { nominal, slopes, deviation, width: deviation > 0 ? nominal / deviation : widthIfFixed };
       },
     );
     const near = this.margins.filter(({ width }) => width < OUT_OF_REACH);
@@ -80,23 +87,17 @@ export class CellTrials {
    */
   rareFailure(samples: number, random: Random): { rate: number; standardError: number } {
     const chances = this.margins.map(({ width }) => normalTail(width));
-    const total = chances.reduce((sum, chance) => sum + chance, 0);
+    const total = sum(chances);
     if (total === 0) return { rate: 0, standardError: 0 };
     const parameters = new Float64Array(this.model.parameterCount);
     const weights = Array.from({ length: samples }, () => {
-      let left = random.fraction() * total;
-      const margin =
-        this.margins[
-          Math.max(
-            0,
-            chances.findIndex((chance) => (left -= chance) < 0),
-          )
-        ];
+      const margin = this.margins[placeWithin(chances, random.fraction() * total)];
       fillNormal(random, parameters);
       if (margin.deviation > 0) {
         const shift =
           (margin.nominal - marginAt(margin, parameters)) / margin.deviation - normalBeyond(random, margin.width);
-        margin.slopes.forEach((slope, index) => (parameters[index] += (shift * slope) / margin.deviation));
+        for (let index = 0; index < margin.slopes.length; index++)
+          parameters[index] += (shift * margin.slopes[index]) / margin.deviation;
       }
       return this.differs(parameters)
         ? total / Math.max(1, this.margins.filter((other) => marginAt(other, parameters) <= 0).length)

@@ -100,7 +100,8 @@ async function streamed(
   { random, seed = 1, json, vcd, phases }: Flags,
 ): Promise<boolean> {
   if (random === undefined || json || phases || vcd !== undefined) return false;
-  const { randomRunText, unpipelined } = await import('../../analysis/simulation/simulate.js');
+  const { unpipelined } = await import('../../analysis/simulation/simulate.js');
+  const { randomRunText } = await import('../../analysis/simulation/run-text.js');
   const design = unpipelined(netlist);
   if (!design) return false;
   printResult({}, undefined, () => [heading]);

@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
-import { randomRunText, randomVectors, simulateVectors } from '../../../src/analysis/simulation/simulate.js';
+import { randomVectors, simulateVectors } from '../../../src/analysis/simulation/simulate.js';
+import { randomRunText } from '../../../src/analysis/simulation/run-text.js';
 import { loadTarget } from '../../../src/cells/target.js';
 import { buildCells } from '../../../src/flow/run/build-cells.js';
 import { range } from '../../../src/base/arrays.js';
