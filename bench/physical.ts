@@ -1,7 +1,7 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { loadTarget } from '../src/cells/target.js';
-import { buildCells } from '../src/flow/run/build-cells.js';
+import { mapCells, pipelineCells } from '../src/flow/run/build-cells.js';
 import { readDesign } from '../src/flow/read.js';
 import { writeBlif } from '../src/formats/netlists/blif-writer.js';
 import { range } from '../src/base/arrays.js';
@@ -102,12 +102,9 @@ export const repeaters: Suite = async (context) => {
   const target = loadTarget('fptla');
   const ratios: number[] = [];
   for (const name of ['c432', 'c880', 'c1908', 'c3540', 'c6288']) {
-    const [netlist] = (
-      await buildCells((await readDesign(circuit(context, `iscas85/${name}`))).design, target, {
-        effort: 'fast',
-        maxCells: Infinity,
-      })
-    ).netlists;
+    const options = { effort: 'fast' as const, maxCells: Infinity };
+    const { design } = await readDesign(circuit(context, `iscas85/${name}`));
+    const [netlist] = pipelineCells(await mapCells(design, target, options), target, options).netlists;
     const problem = physicalProblem(netlist, target);
     const [plain, timed] = [0, undefined].map((timingWeight): Placed => ({
       problem,

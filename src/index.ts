@@ -12,7 +12,8 @@ export {
   defineFamily,
 } from './cells/family.js';
 export { registerFamily } from './cells/registry.js';
-export { loadTarget, type Overrides, type Target } from './cells/target.js';
+export { loadTarget, type Target } from './cells/target.js';
+export type { Overrides } from './device/overrides.js';
 export { quantity, type Quantity } from './device/device.js';
 export { type Bitstream, parseBitstream, serializeBitstream } from './fabric/bitstream.js';
 export type { Chip } from './fabric/chip.js';
@@ -22,7 +23,8 @@ export type { HybridOptions } from './flow/hybridize.js';
 export { type CellAnswer, identifyCell } from './flow/identify-cell.js';
 export { type GateReport, identifyGate } from './flow/identify-gate.js';
 export { readBitstream, readChip, readDesign, type ReadOptions } from './flow/read.js';
-export { run, type RunOptions, type RunResult } from './flow/run/run.js';
+export type { RunOptions } from './flow/run/options.js';
+export { run, type RunResult } from './flow/run/run.js';
 export { type SynthesisOptions, type SynthesisResult, synthesize } from './flow/synthesize.js';
 export {
   analyzeTiming,

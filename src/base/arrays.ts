@@ -62,14 +62,34 @@ export interface PackedLists {
 /** Packs the pairs that `visit` emits. It is called twice, and must emit the same pairs both times. */
 export function packLists(listCount: number, visit: (emit: (list: number, item: number) => void) => void): PackedLists {
   const start = new Int32Array(listCount + 1);
-  visit((list) => void start[list + 1]++);
+  visit((list) => {
+    start[list + 1]++;
+  });
   for (let list = 0; list < listCount; list++) start[list + 1] += start[list];
   const items = new Int32Array(start[listCount]);
   const next = start.slice();
-  visit((list, item) => void (items[next[list]++] = item));
+  visit((list, item) => {
+    items[next[list]++] = item;
+  });
   return { start, items };
 }
 
 export function listAt({ start, items }: PackedLists, list: number): Int32Array {
   return items.subarray(start[list], start[list + 1]);
+}
+
+/** Every way to take one value for each key. The last key changes fastest. */
+export function combinations<Value>(choices: Readonly<Record<string, readonly Value[]>>): Record<string, Value>[] {
+  let points: Record<string, Value>[] = [{}];
+  for (const [key, values] of Object.entries(choices)) {
+    points = points.flatMap((point) => values.map((value) => ({ ...point, [key]: value })));
+  }
+  return points;
+}
+
+export function mapValues<Value, Mapped>(
+  record: Readonly<Record<string, Value>>,
+  change: (value: Value, key: string) => Mapped,
+): Record<string, Mapped> {
+  return Object.fromEntries(Object.entries(record).map(([key, value]) => [key, change(value, key)]));
 }

@@ -4,15 +4,16 @@ export interface Ordering {
   cycle?: number[];
 }
 
+const UNSEEN = 0;
+const OPEN = 1;
+const DONE = 2;
+
 /** Depth-first topological order of what `roots` depend on, without recursion. */
 export function topologicalOrder(
   nodeCount: number,
   roots: Iterable<number>,
   faninsOf: (node: number) => ArrayLike<number>,
 ): Ordering {
-  const UNSEEN = 0;
-  const OPEN = 1;
-  const DONE = 2;
   const state = new Uint8Array(nodeCount);
   const order: number[] = [];
   const stack: { node: number; fanins: ArrayLike<number>; next: number }[] = [];
@@ -69,7 +70,8 @@ export function stronglyConnected(
   const path: { node: number; height: number; sources: readonly number[]; next: number }[] = [];
   const components: number[][] = [];
   const enter = (node: number): void => {
-    lowest[node] = open.push(node);
+    open.push(node);
+    lowest[node] = open.length;
     path.push({ node, height: open.length, sources: sourcesOf(node), next: 0 });
   };
   for (const root of roots) {

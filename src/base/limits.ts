@@ -5,22 +5,22 @@ import { suggestion } from './names.js';
 interface Limit {
   standard: number;
   /** The most that it can be raised to, and what fixes that. */
-  ceiling?: readonly [value: number, fixedBy: string];
+  ceiling?: { value: number; fixedBy: string };
   /** An option of some commands that sets the same. */
   flag?: string;
 }
 
-const INDICES = [2 ** 31 - 1, '32-bit indices'] as const;
+const INDICES = { value: 2 ** 31 - 1, fixedBy: '32-bit indices' };
 
 const TABLE = {
-  fileBytes: { standard: 500 * 2 ** 20, ceiling: [500 * 2 ** 20, "the length of Node's strings"] },
-  gates: { standard: 5_000_000, ceiling: [2 ** 24 - 1, "the size of Node's maps"] },
-  ports: { standard: 250_000, ceiling: [2 ** 23 - 1, "the size of Node's maps"] },
+  fileBytes: { standard: 500 * 2 ** 20, ceiling: { value: 500 * 2 ** 20, fixedBy: "the length of Node's strings" } },
+  gates: { standard: 5_000_000, ceiling: { value: 2 ** 24 - 1, fixedBy: "the size of Node's maps" } },
+  ports: { standard: 250_000, ceiling: { value: 2 ** 23 - 1, fixedBy: "the size of Node's maps" } },
   fanin: { standard: 10_000 },
   literals: { standard: 50_000_000 },
-  nesting: { standard: 200, ceiling: [1000, "the depth of Node's stack"] },
+  nesting: { standard: 200, ceiling: { value: 1000, fixedBy: "the depth of Node's stack" } },
   cells: { standard: 1_000_000, flag: '--max-cells' },
-  arraySide: { standard: 2000, ceiling: [2 ** 15 - 2, '16-bit coordinates'] },
+  arraySide: { standard: 2000, ceiling: { value: 2 ** 15 - 2, fixedBy: '16-bit coordinates' } },
   switches: { standard: 300_000_000, ceiling: INDICES },
   configBits: { standard: 2 ** 28, ceiling: INDICES },
   jobs: { standard: 100_000, flag: '--max-jobs' },
@@ -47,17 +47,16 @@ export function changedLimits(): LimitSettings {
  */
 export function setLimits(settings: LimitSettings): void {
   for (const [name, value] of Object.entries(settings)) {
-    if (!Object.hasOwn(LIMITS, name)) {
-      throw new InputError(
-        `there is no limit named "${name}" among ${Object.keys(LIMITS).join(', ')}${suggestion(name, Object.keys(LIMITS))}`,
-      );
+    const names = Object.keys(LIMITS);
+    if (!names.includes(name)) {
+      throw new InputError(`there is no limit named "${name}" among ${names.join(', ')}${suggestion(name, names)}`);
     }
     if (!Number.isSafeInteger(value) || value < 1) {
       throw new InputError(`the limit "${name}" must be a whole number from 1, not ${value}`);
     }
     const { ceiling } = LIMITS[name as LimitName];
-    if (ceiling && value > ceiling[0]) {
-      throw new InputError(`the limit "${name}" is at most ${ceiling[0]}, which is fixed by ${ceiling[1]}`);
+    if (ceiling && value > ceiling.value) {
+      throw new InputError(`the limit "${name}" is at most ${ceiling.value}, which is fixed by ${ceiling.fixedBy}`);
     }
   }
   changed = { ...settings };
@@ -80,11 +79,12 @@ export function limitError(
   most = limitOf(name),
 ): InputError {
   const { ceiling, flag } = LIMITS[name];
-  const remedy =
-    ceiling && count > ceiling[0]
-      ? `and the most it can be is ${ceiling[0]}, which is fixed by ${ceiling[1]}`
-      : `and --limit ${name}=N${flag ? ` or ${flag}` : ''} raises it`;
-  return new InputError(`${finding}; the limit is ${most}, ${remedy}`, location);
+  const options = flag ? `--limit ${name}=N or ${flag}` : `--limit ${name}=N`;
+  const isPastCeiling = ceiling && count > ceiling.value;
+  const remedy = isPastCeiling
+    ? `the most it can be is ${ceiling.value}, which is fixed by ${ceiling.fixedBy}`
+    : `${options} raises it`;
+  return new InputError(`${finding}; the limit is ${most}, and ${remedy}`, location);
 }
 
 /** `most` stands in for the limit where a run or an experiment has its own. */

@@ -1,3 +1,5 @@
+import { distance } from 'fastest-levenshtein';
+
 /** Hands out names that differ from each other: a name that is taken gets the suffix `_1`, `_2`, ... */
 export class UniqueNames {
   private readonly taken: Set<string>;
@@ -23,24 +25,16 @@ export class UniqueNames {
   }
 }
 
-function editDistance(first: string, second: string): number {
-  let row = Array.from({ length: second.length + 1 }, (_, index) => index);
-  for (let index = 0; index < first.length; index++) {
-    const next = [index + 1];
-    for (let other = 0; other < second.length; other++) {
-      next.push(Math.min(next[other] + 1, row[other + 1] + 1, row[other] + Number(first[index] !== second[other])));
-    }
-    row = next;
-  }
-  return row[second.length];
-}
+/** Longer names are compared by their start, which bounds the work. */
+const COMPARED_CHARACTERS = 100;
 
 /** `; did you mean "x"?` for the closest of the valid names, or nothing if there are none. */
 export function suggestion(mistyped: string, valid: Iterable<string>): string {
-  let best: { name: string; distance: number } | undefined;
+  const comparable = (name: string): string => name.slice(0, COMPARED_CHARACTERS).toLowerCase();
+  let best: { name: string; edits: number } | undefined;
   for (const name of valid) {
-    const distance = editDistance(mistyped.slice(0, 100).toLowerCase(), name.slice(0, 100).toLowerCase());
-    if (!best || distance < best.distance) best = { name, distance };
+    const edits = distance(comparable(mistyped), comparable(name));
+    if (!best || edits < best.edits) best = { name, edits };
   }
   return best ? `; did you mean "${best.name}"?` : '';
 }

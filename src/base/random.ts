@@ -1,3 +1,6 @@
+/** Words thrown away at the start, so that near seeds give unlike streams. */
+const MIXING_ROUNDS = 16;
+
 /** A seeded generator (sfc32). Streams with different numbers are independent of each other. */
 export class Random {
   // A typed array keeps the state unboxed.
@@ -5,7 +8,7 @@ export class Random {
 
   constructor(seed: number, stream = 0) {
     this.state.set([0x9e3779b9 ^ Math.floor(seed / 2 ** 32), seed, stream, 1]);
-    for (let round = 0; round < 16; round++) this.word();
+    for (let round = 0; round < MIXING_ROUNDS; round++) this.word();
   }
 
   /** 32 random bits, as a signed integer. */

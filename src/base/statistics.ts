@@ -1,4 +1,4 @@
-import { range } from './arrays.js';
+import { sum } from './arrays.js';
 import type { Random } from './random.js';
 
 export type Interval = [low: number, high: number];
@@ -6,15 +6,29 @@ export type Interval = [low: number, high: number];
 /** Intervals are at 95% confidence. */
 const STANDARD_ERRORS = 1.96;
 
+/** Past this bound the continued fraction converges quickly, and the power series loses its digits. */
+const FAR_TAIL = 2.5;
+const FRACTION_TERMS = 100;
+const NEGLIGIBLE_TERM = 1e-18;
+/** Below this bound plain rejection wastes fewer draws than Marsaglia's method for tails. */
+const PLAIN_REJECTION_BOUND = 0.7;
+
 /** The probability that a standard normal value exceeds `bound`, accurate far into the tail. */
 export function normalTail(bound: number): number {
   if (bound < 0) return 1 - normalTail(-bound);
+  if (bound === Infinity) return 0;
   const density = Math.exp((-bound * bound) / 2) / Math.sqrt(2 * Math.PI);
-  if (bound > 2.5) {
-    return bound === Infinity ? 0 : density / range(100).reduce((rest, index) => bound + (100 - index) / rest, bound);
+  if (bound > FAR_TAIL) {
+    let fraction = bound;
+    for (let term = FRACTION_TERMS; term > 0; term--) fraction = bound + term / fraction;
+    return density / fraction;
   }
   let total = 0;
-  for (let term = bound, odd = 3; term > 1e-18; term *= (bound * bound) / odd, odd += 2) total += term;
+  let term = bound;
+  for (let odd = 3; term > NEGLIGIBLE_TERM; odd += 2) {
+    total += term;
+    term *= (bound * bound) / odd;
+  }
   return 0.5 - density * total;
 }
 
@@ -40,8 +54,13 @@ export function normal(random: Random): number {
 /** A standard normal value, given that it exceeds `bound`. */
 export function normalBeyond(random: Random, bound: number): number {
   for (;;) {
-    const value = bound < 0.7 ? normal(random) : Math.sqrt(bound * bound - 2 * Math.log(1 - random.fraction()));
-    if (bound < 0.7 ? value > bound : random.fraction() * value < bound) return value;
+    if (bound < PLAIN_REJECTION_BOUND) {
+      const value = normal(random);
+      if (value > bound) return value;
+    } else {
+      const value = Math.sqrt(bound * bound - 2 * Math.log(1 - random.fraction()));
+      if (random.fraction() * value < bound) return value;
+    }
   }
 }
 
@@ -55,13 +74,13 @@ export function proportionInterval(successes: number, trials: number): Interval 
 }
 
 export function meanAndDeviation(values: readonly number[]): { mean: number; deviation: number } {
-  const mean = values.reduce((total, value) => total + value, 0) / values.length;
-  return {
-    mean,
-    deviation: Math.sqrt(
-      values.reduce((total, value) => total + (value - mean) ** 2, 0) / Math.max(1, values.length - 1),
-    ),
-  };
+  const mean = sum(values) / values.length;
+  const squares = sum(values.map((value) => (value - mean) ** 2));
+  return { mean, deviation: Math.sqrt(squares / Math.max(1, values.length - 1)) };
+}
+
+export function geometricMean(values: readonly number[]): number {
+  return Math.exp(sum(values.map(Math.log)) / values.length);
 }
 
 /** For an estimate of a probability with a known standard error. */

@@ -66,6 +66,8 @@ export interface CellType<Figures = unknown> extends GateLibrary {
   controlBits: number;
   /** A cell that always registers its output makes a nanopipelined array. */
   register: 'always' | 'optional';
+  /** It stores its truth table, as in an ordinary FPGA. Comparisons take such an array as their baseline. */
+  isLookupTable?: boolean;
   /**
    * For a cell that is a pipeline of its own, on several clocks. Its output holds for one phase and then returns to 0,
    * so its delay and that of its wires must fit one phase. The last gate drives the output.
@@ -113,8 +115,9 @@ export function firstFreePins({ connections }: CellMatch): number[] {
   let taken = 0;
   return connections.map(({ pins }) => {
     const free = pins & ~taken;
-    taken |= free & -free;
-    return 31 - Math.clz32(free & -free);
+    const lowest = free & -free;
+    taken |= lowest;
+    return 31 - Math.clz32(lowest);
   });
 }
 

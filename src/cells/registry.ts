@@ -8,9 +8,10 @@ import { lutFamily } from './lut/family.js';
 import { mobileFamily } from './mobile/family.js';
 import { pnandFamily } from './pnand/family.js';
 
-const families = new Map<string, CellFamily>(
-  [lutFamily, pnandFamily, mobileFamily, currentModeFamily].map((family) => [family.name, family]),
-);
+const SHIPPED_FAMILIES = [lutFamily, pnandFamily, mobileFamily, currentModeFamily];
+
+const families = new Map<string, CellFamily>(SHIPPED_FAMILIES.map((family) => [family.name, family]));
+const familiesInFiles = new Set(families.keys());
 
 /** The modules that `loadPlugins` has loaded, which workers must load too. */
 export const plugins: string[] = [];
@@ -37,8 +38,14 @@ export async function loadPlugins(files: readonly string[]): Promise<void> {
       throw new InputError('its default export is not a cell family', { file });
     }
     registerFamily(module.default as CellFamily);
+    familiesInFiles.add((module.default as CellFamily).name);
     plugins.push(file);
   }
+}
+
+/** A family that a program registered lives only in its thread, so work with it cannot go to workers. */
+export function workersKnow(family: string): boolean {
+  return familiesInFiles.has(family);
 }
 
 export function findFamily(name: string, location?: SourceLocation): CellFamily {

@@ -41,9 +41,9 @@ try {
     printError(error.message);
     process.exitCode = error instanceof InputError ? EXIT.badInput : EXIT.no;
   } else {
-    printError(
-      `internal error: ${error instanceof Error && process.env.LIMEN_DEBUG ? error.stack : `${String(error)} (LIMEN_DEBUG=1 shows where)`}`,
-    );
+    const stack = error instanceof Error && process.env.LIMEN_DEBUG ? error.stack : undefined;
+    const detail = stack ?? `${String(error)} (LIMEN_DEBUG=1 shows where)`;
+    printError(`internal error: ${detail}`);
     process.exitCode = EXIT.fault;
   }
 }

@@ -90,6 +90,8 @@ export interface TargetFlags {
 }
 
 export async function targetOf({ arch, set = [] }: TargetFlags): Promise<Target> {
-  const { loadTarget, parseOverride } = await import('../cells/target.js');
+  // Every command imports this file, and not all need the schemas.
+  const { loadTarget } = await import('../cells/target.js');
+  const { parseOverride } = await import('../device/overrides.js');
   return loadTarget(arch, Object.fromEntries(set.map(parseOverride)));
 }

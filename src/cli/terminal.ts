@@ -31,6 +31,8 @@ export function printError(message: string): void {
 
 const QUIET_MILLISECONDS = 1000;
 const LOG_MILLISECONDS = 5000;
+const REDRAW_MILLISECONDS = 100;
+const BAR_STYLE = { format: '{bar} {value}% {stage}', clearOnComplete: true, linewrap: true, barsize: 30 };
 
 /** A bar on a terminal, and a line every few seconds in a log. Quick commands show nothing. */
 export async function showProgress(): Promise<(progress: Progress) => void> {
@@ -38,14 +40,15 @@ export async function showProgress(): Promise<(progress: Progress) => void> {
   let due = performance.now() + (bars ? QUIET_MILLISECONDS : LOG_MILLISECONDS);
   return ({ stage, fraction }) => {
     if (performance.now() < due) return;
-    due = performance.now() + (bars ? 100 : LOG_MILLISECONDS);
+    due = performance.now() + (bars ? REDRAW_MILLISECONDS : LOG_MILLISECONDS);
     const percent = Math.round(100 * fraction);
-    if (!bars) return void process.stderr.write(`${printable(stage)}: ${percent}%\n`);
+    if (!bars) {
+      process.stderr.write(`${printable(stage)}: ${percent}%\n`);
+      return;
+    }
     if (!bar) {
-      (bar = new bars.SingleBar(
-        { format: '{bar} {value}% {stage}', clearOnComplete: true, linewrap: true, barsize: 30 },
-        bars.Presets.shades_classic,
-      )).start(100, 0, { stage });
+      bar = new bars.SingleBar(BAR_STYLE, bars.Presets.shades_classic);
+      bar.start(100, 0, { stage });
     }
     bar.update(percent, { stage: printable(stage) });
     // The bar's own timer cannot fire while a stage holds the thread.
@@ -64,11 +67,10 @@ export function formatTable(
   rightAligned: (column: number) => boolean = () => false,
 ): string[] {
   const widths: number[] = [];
-  for (const row of rows) row.forEach((cell, column) => (widths[column] = Math.max(widths[column] ?? 0, cell.length)));
-  return rows.map((row) =>
-    row
-      .map((cell, column) => (rightAligned(column) ? cell.padStart(widths[column]) : cell.padEnd(widths[column])))
-      .join('  ')
-      .trimEnd(),
-  );
+  for (const row of rows) {
+    for (const [column, cell] of row.entries()) widths[column] = Math.max(widths[column] ?? 0, cell.length);
+  }
+  const padded = (cell: string, column: number): string =>
+    rightAligned(column) ? cell.padStart(widths[column]) : cell.padEnd(widths[column]);
+  return rows.map((row) => row.map(padded).join('  ').trimEnd());
 }

@@ -27,8 +27,6 @@ export function findFile(kind: ShippedKind, nameOrPath: string, folder?: string,
   if (names.includes(nameOrPath)) return packagePath(`${kind}/${nameOrPath}.yaml`);
   const path = folder === undefined ? nameOrPath : resolve(folder, nameOrPath);
   if (/[./\\]/.test(nameOrPath) || existsSync(path)) return path;
-  throw new InputError(
-    `"${nameOrPath}" is neither a file nor a shipped ${NOUNS[kind]} (${names.join(', ')})${suggestion(nameOrPath, names)}`,
-    location,
-  );
+  const cause = `"${nameOrPath}" is neither a file nor a shipped ${NOUNS[kind]} (${names.join(', ')})`;
+  throw new InputError(cause + suggestion(nameOrPath, names), location);
 }

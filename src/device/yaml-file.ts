@@ -1,9 +1,9 @@
 import { type Document, isMap, isNode, isScalar, LineCounter, parseDocument } from 'yaml';
 import { z } from 'zod';
-import { readText } from '../formats/files.js';
 import { InputError, type SourceLocation } from '../base/errors.js';
 import { checkLimit } from '../base/limits.js';
 import { suggestion } from '../base/names.js';
+import { readText } from '../formats/files.js';
 
 export type Path = readonly PropertyKey[];
 
@@ -11,6 +11,11 @@ export type Path = readonly PropertyKey[];
 export interface Located {
   data: unknown;
   locate: (path: Path) => SourceLocation;
+}
+
+/** Data that stands in no file. `source` says what it is, in complaints. */
+export function unlocated(data: unknown, source?: string): Located {
+  return { data, locate: () => ({ file: source }) };
 }
 
 const TOO_DEEP = "this is nested deeper than Node's stack allows";
@@ -44,13 +49,13 @@ export function checkNesting(data: unknown, file: string): void {
   const isNested = (value: unknown): value is object => typeof value === 'object' && value !== null;
   const seen = new Set<object>();
   let depth = 0;
-  for (
-    let level = [data].filter(isNested);
-    level.length > 0;
-    level = [...new Set(level.flatMap((value): unknown[] => Object.values(value)).filter(isNested))]
-  ) {
+  let level = [data].filter(isNested);
+  while (level.length > 0) {
+    depth++;
     for (const value of level) seen.add(value);
-    if (++depth > seen.size) throw new InputError('an alias refers to a value that contains it', { file });
+    if (depth > seen.size) throw new InputError('an alias refers to a value that contains it', { file });
+    const children = level.flatMap((value): unknown[] => Object.values(value));
+    level = [...new Set(children.filter(isNested))];
   }
   checkLimit('nesting', depth, `values are nested ${depth} deep`, { file });
 }

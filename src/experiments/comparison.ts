@@ -1,10 +1,11 @@
 import { sum } from '../base/arrays.js';
+import { geometricMean } from '../base/statistics.js';
 import {
   type Estimate,
   isHigherBetter,
   type Metric,
-  METRICS,
   type Metrics,
+  METRICS,
   metricsOf,
   type StoredReport,
 } from './metrics.js';
@@ -69,89 +70,104 @@ export interface Comparison extends ComparisonSettings {
 
 const RANKED: Metric[] = ['areaUm2', 'throughputMhz', 'energyFj', 'energyDelayPjNs', 'leakageNw'];
 
+type MeasuredRow = JobRow & { metrics: Metrics };
+/** The baseline's nominal figure for a row's design and seed, or 0 if it has none. */
+type Reference = (row: JobLabel, metric: Metric) => number;
+
 export function compareRows(jobs: readonly JobRow[], settings: ComparisonSettings): Comparison {
-  const measured = jobs.map((job) => ({
+  const measured = jobs.map((job): MeasuredRow => ({
     ...job,
     metrics: job.status === 'done' ? metricsOf(job, settings.nodeNm) : {},
   }));
-  const references = new Map(
-    measured
-      .filter(({ configuration }) => configuration === settings.baseline)
-      .map((row) => [`${row.seed} ${row.design}`, row.metrics]),
-  );
-  const referenceOf = (row: JobLabel, metric: Metric): number =>
-    references.get(`${row.seed} ${row.design}`)?.[metric]?.value ?? 0;
-  const scoresOf = (metrics: Metrics): number[] =>
-    settings.objectives.map((metric) => (metrics[metric]?.value ?? NaN) * (isHigherBetter(metric) ? -1 : 1));
-  const rivals = new Map<string, number[][]>(measured.map(({ design }) => [design, []]));
-  for (const { design, metrics } of measured) rivals.get(design)?.push(scoresOf(metrics));
+  const referenceOf = referenceFrom(measured, settings.baseline);
+  const front = paretoFront(measured, settings.objectives);
+  const rows = measured.map((row): Row => ({
+    ...row,
+    normalised: normalise(row, referenceOf),
+    pareto: front.has(row),
+  }));
 
-  const rows = measured.map((row): Row => {
-    const own = scoresOf(row.metrics);
-    const beaten = rivals
-      .get(row.design)
-      ?.some(
-        (other) =>
-          other.every((score, index) => score <= own[index]) && other.some((score, index) => score < own[index]),
-      );
-    const ratios = METRICS.flatMap((metric) =>
-      row.metrics[metric] && referenceOf(row, metric) > 0
-        ? [[metric, row.metrics[metric].value / referenceOf(row, metric)] as const]
-        : [],
-    );
-    return { ...row, normalised: Object.fromEntries(ratios), pareto: !beaten && !own.some(Number.isNaN) };
-  });
-  const summary = [...new Set(rows.map(({ configuration }) => configuration))].map((configuration): Summary => {
+  const configurations = [...new Set(rows.map(({ configuration }) => configuration))];
+  const summary = configurations.map((configuration): Summary => {
     const own = rows.filter((row) => row.configuration === configuration && row.normalised.cells !== undefined);
-    const meanOf = (metric: Metric): Estimate => {
-      const [value, low, high] = (['value', 'low', 'high'] as const).map((end) =>
-        Math.exp(
-          sum(own.map((row) => Math.log((row.metrics[metric] as Estimate)[end] / referenceOf(row, metric)))) /
-            own.length,
-        ),
-      );
-      return {
-        value,
-        low,
-        high,
-        assumed: sum(own.map((row) => (row.metrics[metric] as Estimate).assumed)) / own.length,
-      };
-    };
-    const complete = METRICS.filter((metric) => own.length > 0 && own.every((row) => row.normalised[metric]));
-    return {
-      configuration,
-      process: own[0]?.status === 'done' ? processOf(own[0], settings.nodeNm) : '',
-      runs: own.length,
-      means: Object.fromEntries(complete.map((metric) => [metric, meanOf(metric)])),
-    };
+    const process = own[0]?.status === 'done' ? processOf(own[0], settings.nodeNm) : '';
+    return { configuration, process, runs: own.length, means: meansOf(own, referenceOf) };
   });
   return { format: 1, ...settings, rows, summary, rankings: RANKED.flatMap((metric) => rank(summary, metric)) };
 }
 
 export function processOf({ process, nodeNm }: StoredReport, toNodeNm?: number): string {
-  return !toNodeNm || toNodeNm === nodeNm
-    ? process
-    : `${process}, ${nodeNm ? `scaled to ${toNodeNm} nm` : 'not scaled'}`;
+  if (!toNodeNm || toNodeNm === nodeNm) return process;
+  return nodeNm ? `${process}, scaled to ${toNodeNm} nm` : `${process}, not scaled`;
+}
+
+function referenceFrom(rows: readonly MeasuredRow[], baseline: string): Reference {
+  const keyOf = ({ seed, design }: JobLabel): string => `${seed} ${design}`;
+  const own = rows.filter(({ configuration }) => configuration === baseline);
+  const references = new Map(own.map((row) => [keyOf(row), row.metrics]));
+  return (row, metric) => references.get(keyOf(row))?.[metric]?.value ?? 0;
+}
+
+function normalise(row: MeasuredRow, referenceOf: Reference): Row['normalised'] {
+  const ratios: Row['normalised'] = {};
+  for (const metric of METRICS) {
+    const estimate = row.metrics[metric];
+    const reference = referenceOf(row, metric);
+    if (estimate && reference > 0) ratios[metric] = estimate.value / reference;
+  }
+  return ratios;
+}
+
+/** The rows that have every objective, and that no other row of their design beats. */
+function paretoFront(rows: readonly MeasuredRow[], objectives: readonly Metric[]): Set<MeasuredRow> {
+  const scoresOf = ({ metrics }: MeasuredRow): number[] =>
+    objectives.map((metric) => (metrics[metric]?.value ?? NaN) * costSign(metric));
+  const beats = (first: number[], second: number[]): boolean =>
+    first.every((score, index) => score <= second[index]) && first.some((score, index) => score < second[index]);
+  const rivals = new Map<string, number[][]>(rows.map(({ design }) => [design, []]));
+  for (const row of rows) rivals.get(row.design)?.push(scoresOf(row));
+  const isOnFront = (row: MeasuredRow): boolean => {
+    const own = scoresOf(row);
+    return !own.some(Number.isNaN) && !rivals.get(row.design)?.some((other) => beats(other, own));
+  };
+  return new Set(rows.filter(isOnFront));
+}
+
+/** For each metric that all the rows have. */
+function meansOf(rows: readonly Row[], referenceOf: Reference): Metrics {
+  const meanOf = (metric: Metric): Estimate => {
+    const estimates = rows.map((row) => row.metrics[metric] as Estimate);
+    const meanRatio = (end: keyof Estimate): number =>
+      geometricMean(rows.map((row, index) => estimates[index][end] / referenceOf(row, metric)));
+    const assumed = sum(estimates.map((estimate) => estimate.assumed)) / rows.length;
+    return { value: meanRatio('value'), low: meanRatio('low'), high: meanRatio('high'), assumed };
+  };
+  const complete = METRICS.filter((metric) => rows.length > 0 && rows.every((row) => row.normalised[metric]));
+  return Object.fromEntries(complete.map((metric) => [metric, meanOf(metric)]));
+}
+
+/** Multiplies a figure so that less is better. */
+function costSign(metric: Metric): number {
+  return isHigherBetter(metric) ? -1 : 1;
 }
 
 /** Each configuration against the next best. */
 function rank(summary: readonly Summary[], metric: Metric): Ranking[] {
-  const sign = isHigherBetter(metric) ? -1 : 1;
+  const sign = costSign(metric);
   const ordered = summary
     .flatMap(({ configuration, means }) => (means[metric] ? [{ configuration, ...means[metric] }] : []))
     .sort((first, second) => sign * (first.value - second.value));
   return ordered.slice(1).flatMap((worse, index): Ranking[] => {
     const better = ordered[index];
     if (better.value === worse.value) return [];
-    const apart = sign > 0 ? better.high < worse.low : better.low > worse.high;
-    const together = sign * (worse.low - better.low) > 0 && sign * (worse.high - better.high) > 0;
-    return [
-      {
-        metric,
-        better: better.configuration,
-        worse: worse.configuration,
-        verdict: apart ? 'holds' : together ? 'together' : 'reverses',
-      },
-    ];
+    const verdict = verdictOf(better, worse, sign);
+    return [{ metric, better: better.configuration, worse: worse.configuration, verdict }];
   });
+}
+
+function verdictOf(better: Estimate, worse: Estimate, sign: number): Ranking['verdict'] {
+  const areApart = sign > 0 ? better.high < worse.low : better.low > worse.high;
+  if (areApart) return 'holds';
+  const leadsAtBothEnds = sign * (worse.low - better.low) > 0 && sign * (worse.high - better.high) > 0;
+  return leadsAtBothEnds ? 'together' : 'reverses';
 }

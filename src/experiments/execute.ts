@@ -1,14 +1,15 @@
-import { availableParallelism } from 'node:os';
-import { Piscina } from 'piscina';
+import type { Piscina } from 'piscina';
 import { range } from '../base/arrays.js';
 import { checkpoint, type StageControl } from '../base/stage.js';
-import type { Job, Task } from './experiment.js';
+import { coreCount, withWorkers } from '../flow/worker-pool.js';
+import { type Job, needsThisThread, type Task } from './experiment.js';
 import type { JobStore } from './job-store.js';
 import type { TaskResult } from './worker.js';
 
 export interface ExecuteOptions extends StageControl {
-  /** By default one for each core. */
+  /** How many jobs run at a time. By default one for each core. */
   workers?: number;
+  /** The longest that one job may take. */
   timeoutSeconds?: number;
   /** Take only every `count`th job. Indices may count from 0 or from 1. */
   shard?: { index: number; count: number };
@@ -20,44 +21,49 @@ export async function executeJobs(
   store: JobStore,
   options: ExecuteOptions = {},
 ): Promise<number> {
-  const { shard, timeoutSeconds } = options;
-  const distinct = [...new Map(jobs.map((job) => [job.key, job])).values()];
-  const queue = distinct.filter(
-    (job, position) =>
-      (!shard || (position + 1) % shard.count === shard.index % shard.count) && store.needs(job, timeoutSeconds),
-  );
-  const total = queue.length;
-  if (total === 0) return 0;
-  const workers = Math.min(total, options.workers ?? availableParallelism());
-  const pool = new Piscina<Task, TaskResult>({
-    filename: new URL('./worker.js', import.meta.url).href,
-    minThreads: workers,
-    maxThreads: workers,
-  });
+  const { timeoutSeconds } = options;
+  const due = jobsOfShard(jobs, options.shard).filter((job) => store.needs(job, timeoutSeconds));
   let finished = 0;
-  // Each lane hands in one job at a time, so a job's clock starts when it does.
-  const lane = async (): Promise<void> => {
-    for (let job = queue.shift(); job; job = queue.shift()) {
-      checkpoint(options, `${finished} of ${total} jobs`, finished / total);
-      const timeout = timeoutSeconds === undefined ? undefined : AbortSignal.timeout(Math.ceil(1000 * timeoutSeconds));
-      const signal = AbortSignal.any([timeout, options.signal].filter((each) => each !== undefined));
-      const result = await pool.run(job.work as Task, { signal }).catch((error: Error): TaskResult => {
-        options.signal?.throwIfAborted();
-        return {
-          outcome: timeout?.aborted
-            ? { status: 'timeout', reason: `it did not finish in ${timeoutSeconds} s` }
-            : { status: 'crashed', reason: error.message },
-        };
-      });
-      store.save(job.key, result, timeoutSeconds);
+  const drain = async (queue: Job[], runJob: (task: Task) => Promise<TaskResult>): Promise<void> => {
+    while (queue.length > 0) {
+      checkpoint(options, `${finished} of ${due.length} jobs`, finished / due.length);
+      const { key, work } = queue.shift() as Job;
+      store.save(key, await runJob(work as Task), timeoutSeconds);
       finished++;
     }
   };
-  try {
-    await Promise.all(range(workers).map(lane));
-  } finally {
-    queue.length = 0;
-    await pool.destroy();
+
+  const queue = due.filter((job) => !needsThisThread(job));
+  const workers = Math.min(queue.length, options.workers ?? coreCount());
+  if (workers > 0) {
+    await withWorkers<Task, TaskResult, void>(new URL('./worker.js', import.meta.url), { workers }, async (pool) => {
+      try {
+        // Each lane hands in one job at a time, so a job's clock starts when it does.
+        await Promise.all(range(workers).map(() => drain(queue, (task) => runInPool(pool, task, options))));
+      } finally {
+        queue.length = 0;
+      }
+    });
   }
-  return total;
+  await drain(due.filter(needsThisThread), async (task) => (await import('./worker.js')).default(task));
+  return due.length;
+}
+
+function jobsOfShard(jobs: readonly Job[], shard: ExecuteOptions['shard']): Job[] {
+  const distinct = [...new Map(jobs.map((job) => [job.key, job])).values()];
+  if (!shard) return distinct;
+  return distinct.filter((_, position) => (position + 1) % shard.count === shard.index % shard.count);
+}
+
+async function runInPool(pool: Piscina<Task, TaskResult>, task: Task, options: ExecuteOptions): Promise<TaskResult> {
+  const { timeoutSeconds } = options;
+  const timeout = timeoutSeconds === undefined ? undefined : AbortSignal.timeout(Math.ceil(1000 * timeoutSeconds));
+  const signal = AbortSignal.any([timeout, options.signal].filter((each) => each !== undefined));
+  try {
+    return await pool.run(task, { signal });
+  } catch (error) {
+    options.signal?.throwIfAborted();
+    if (timeout?.aborted) return { outcome: { status: 'timeout', reason: `it did not finish in ${timeoutSeconds} s` } };
+    return { outcome: { status: 'crashed', reason: (error as Error).message } };
+  }
 }

@@ -1,19 +1,18 @@
-import { createHash } from 'node:crypto';
-import { readdirSync, readFileSync } from 'node:fs';
-import { join } from 'node:path';
-import { fileURLToPath } from 'node:url';
-import type { ComparisonSettings, Failure, JobLabel } from './comparison.js';
-import type { Metric } from './metrics.js';
-import { plugins } from '../cells/registry.js';
-import { loadOverridden, type OverrideLocator, type Overrides } from '../cells/target.js';
-import type { Conditions } from '../cells/variation.js';
-import { packagePath } from '../device/shipped.js';
-import { readBytes } from '../formats/files.js';
+import { combinations } from '../base/arrays.js';
 import { InputError, type SourceLocation } from '../base/errors.js';
 import { checkLimit } from '../base/limits.js';
 import { suggestion, UniqueNames } from '../base/names.js';
-import { designContents } from '../flow/read.js';
-import type { RunOptions } from '../flow/run/run.js';
+import { plugins, workersKnow } from '../cells/registry.js';
+import { loadTarget, type Target, type TargetSource } from '../cells/target.js';
+import type { Conditions } from '../cells/variation.js';
+import type { Architecture } from '../device/architecture.js';
+import type { Device } from '../device/device.js';
+import { describeOverrides, type OverrideLocator, type Overrides } from '../device/overrides.js';
+import type { RunOptions } from '../flow/run/options.js';
+import type { ComparisonSettings, Failure, JobLabel } from './comparison.js';
+import type { DesignSnapshot } from './design-snapshot.js';
+import { codeDigest, designDigest, jobKey } from './job-key.js';
+import type { Metric } from './metrics.js';
 
 export type JobOptions = Pick<
   RunOptions,
@@ -23,15 +22,21 @@ export type JobOptions = Pick<
   vary?: Partial<Conditions> & { trials: number; importance?: boolean };
 };
 
+/** A design's files, or a design that is in no file. */
+export type DesignSource = { files: string[]; top?: string } | { snapshot: DesignSnapshot };
+
 /** Designs x architectures x parameter values x seeds. */
 export interface Experiment {
   title: string;
-  designs: { name: string; files: string[]; top?: string }[];
-  architectures: { arch: string; set: Overrides }[];
+  designs: ({ name: string } & DesignSource)[];
+  architectures: { arch: TargetSource; set: Overrides }[];
   parameters: Record<string, unknown[]>;
   seeds: number[];
   options: JobOptions;
-  /** Adds, for each LUT architecture, a twin that is pipelined for the least energy-delay product. */
+  /**
+   * Adds, for each architecture whose registers are optional, as those of LUTs are, a twin that is pipelined for the
+   * least energy-delay product.
+   */
   pipelinedLuts: boolean;
   /** A configuration's name. By default the first of LUTs, or else the first. */
   baseline?: string;
@@ -47,14 +52,12 @@ export interface Experiment {
  * All that a worker needs. `architecture` and `device` are as loaded, so that no later edit of their files can reach a
  * job.
  */
-export interface Task {
-  files: string[];
-  top?: string;
-  architecture: unknown;
-  device: unknown;
+export type Task = DesignSource & {
+  architecture: Architecture;
+  device: Device;
   options: JobOptions & { seed: number };
   plugins: string[];
-}
+};
 
 /** A job whose architecture is refused has a failure in place of a task. */
 export interface Job {
@@ -64,71 +67,42 @@ export interface Job {
   work: Task | Failure;
 }
 
-function digest(parts: Iterable<string | Uint8Array>): string {
-  const hash = createHash('sha256');
-  for (const part of parts) hash.update(`${part.length}:`).update(part);
-  return hash.digest('hex');
+/**
+ * Whether the job's cell family was registered by the program, so that no worker knows it and no key covers its code.
+ */
+export function needsThisThread({ work }: Job): boolean {
+  return 'device' in work && !workersKnow(work.device.family);
 }
 
-/** Results depend on the code and its pinned engines as much as on their inputs. */
-function codeDigest(): string {
-  const root = fileURLToPath(new URL('..', import.meta.url));
-  const files = readdirSync(root, { recursive: true, encoding: 'utf8' })
-    .filter((file) => /(?<!\.d)\.[jt]s$/.test(file))
-    .sort();
-  const { dependencies } = JSON.parse(readFileSync(packagePath('package.json'), 'utf8')) as { dependencies: unknown };
-  return digest([
-    JSON.stringify(dependencies),
-    ...files.map((file) => readFileSync(join(root, file))),
-    ...plugins.map(readBytes),
-  ]);
+export interface Plan {
+  jobs: Job[];
+  settings: ComparisonSettings;
 }
 
-export function planJobs(experiment: Experiment): { jobs: Job[]; settings: ComparisonSettings } {
-  const { designs, seeds, options, maxJobs } = experiment;
-  const count = Object.values(experiment.parameters).reduce(
-    (product, values) => product * values.length,
-    designs.length * experiment.architectures.length * seeds.length,
-  );
-  checkLimit('jobs', count, `this makes ${count} jobs`, undefined, maxJobs);
+const DEFAULT_OBJECTIVES: Metric[] = ['areaUm2', 'energyFj', 'throughputMhz'];
+
+export function planJobs(experiment: Experiment): Plan {
+  const { title, designs, seeds, options, nodeNm } = experiment;
+  const factors = [designs, experiment.architectures, seeds, ...Object.values(experiment.parameters)];
+  const count = factors.reduce((product, values) => product * values.length, 1);
+  checkLimit('jobs', count, `this makes ${count} jobs`, undefined, experiment.maxJobs);
   const configurations = configurationsOf(experiment);
-  const names = configurations.map(({ name }) => name);
-  const baseline =
-    experiment.baseline ??
-    (configurations.find(({ isLut }) => isLut) ?? configurations.find(({ hardware }) => 'device' in hardware))?.name;
-  if (baseline === undefined || !names.includes(baseline)) {
-    throw new InputError(
-      `the baseline "${baseline}" is not among those compared${suggestion(baseline ?? '', names)}`,
-      experiment.baselineLocation,
-    );
-  }
+  const baseline = baselineOf(experiment, configurations);
 
   const code = codeDigest();
   const designNames = new UniqueNames().claimAll(designs.map(({ name }) => name));
-  const jobs = designs.flatMap(({ files, top }, index) => {
-    const design = digest(designContents(files));
+  const jobs = designs.flatMap((source, index) => {
+    const design = designDigest(source);
     return configurations.flatMap(({ name, arch, parameters, hardware }) =>
       seeds.map((seed): Job => ({
         label: { design: designNames[index], arch, configuration: name, parameters, seed },
-        key: digest([
-          code,
-          design,
-          JSON.stringify([
-            top,
-            hardware,
-            Object.entries(options)
-              .filter(([, value]) => value !== undefined)
-              .sort(),
-            seed,
-          ]),
-        ]).slice(0, 24),
-        work: 'device' in hardware ? { files, top, ...hardware, options: { ...options, seed }, plugins } : hardware,
+        key: jobKey({ code, design, hardware, options, seed }),
+        work: 'device' in hardware ? { ...source, ...hardware, options: { ...options, seed }, plugins } : hardware,
       })),
     );
   });
-  const objectives =
-    experiment.objectives ?? (options.stopAfter ? ['cells'] : ['areaUm2', 'energyFj', 'throughputMhz']);
-  return { jobs, settings: { title: experiment.title, baseline, objectives, nodeNm: experiment.nodeNm } };
+  const objectives = experiment.objectives ?? (options.stopAfter ? ['cells'] : DEFAULT_OBJECTIVES);
+  return { jobs, settings: { title, baseline, objectives, nodeNm } };
 }
 
 interface Configuration {
@@ -136,50 +110,51 @@ interface Configuration {
   arch: string;
   parameters: Record<string, unknown>;
   hardware: Pick<Task, 'architecture' | 'device'> | Failure;
-  isLut: boolean;
+  isLookupTable: boolean;
+}
+
+function baselineOf({ baseline, baselineLocation }: Experiment, configurations: Configuration[]): string {
+  const loaded = configurations.filter(({ hardware }) => 'device' in hardware);
+  if (baseline === undefined) return (loaded.find(({ isLookupTable }) => isLookupTable) ?? loaded[0]).name;
+  const names = configurations.map(({ name }) => name);
+  if (names.includes(baseline)) return baseline;
+  const cause = `the baseline "${baseline}" is not among those compared${suggestion(baseline, names)}`;
+  throw new InputError(cause, baselineLocation);
+}
+
+/** The overrides that make an architecture itself and, where it is asked for, its pipelined twin. */
+function variantsOf({ architecture, cell }: Target, withTwin: boolean): (Overrides & { name: string })[] {
+  const { name, pipelining } = architecture;
+  const canTakeStages = cell.register === 'optional' && pipelining.stages === 1;
+  return withTwin && canTakeStages
+    ? [{ name }, { name: `${name}-pipelined`, 'pipelining.stages': 'best' }]
+    : [{ name }];
 }
 
 function configurationsOf({ architectures, parameters, pipelinedLuts, locateOverride }: Experiment): Configuration[] {
-  const points = Object.entries(parameters).reduce<Record<string, unknown>[]>(
-    (earlier, [key, values]) => earlier.flatMap((point) => values.map((value) => ({ ...point, [key]: value }))),
-    [{}],
-  );
+  const points = combinations(parameters);
   const unique = new UniqueNames();
   const refusals: InputError[] = [];
-  const configurations = architectures.flatMap(({ arch, set }) => {
-    const { architecture: plain, cell } = loadOverridden(arch, set, locateOverride);
-    const isLut = cell.register === 'optional';
-    const twin =
-      pipelinedLuts && isLut && plain.pipelining.stages === 1
-        ? [{ name: `${plain.name}-pipelined`, 'pipelining.stages': 'best' }]
-        : [];
-    return [{ name: plain.name }, ...twin].flatMap((variant) =>
-      points.map((point): Configuration => {
-        const name = unique.claim(
-          [
-            variant.name,
-            ...Object.entries(point).map(
-              ([key, value]) => `${key}=${typeof value === 'string' ? value : JSON.stringify(value)}`,
-            ),
-          ].join(' '),
-        );
-        try {
-          const { architecture, device } = loadOverridden(arch, { ...set, ...variant, ...point }, locateOverride);
-          return { name, arch: variant.name, parameters: point, hardware: { architecture, device }, isLut };
-        } catch (error) {
-          if (!(error instanceof InputError)) throw error;
-          refusals.push(error);
-          return {
-            name,
-            arch: variant.name,
-            parameters: point,
-            hardware: { status: 'bad-input', reason: error.message },
-            isLut: false,
-          };
-        }
-      }),
-    );
-  });
+  const load = (arch: TargetSource, overrides: Overrides): Pick<Configuration, 'hardware' | 'isLookupTable'> => {
+    try {
+      const { architecture, device, cell } = loadTarget(arch, overrides, locateOverride);
+      return { hardware: { architecture, device }, isLookupTable: cell.isLookupTable ?? false };
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      refusals.push(error);
+      return { hardware: { status: 'bad-input', reason: error.message }, isLookupTable: false };
+    }
+  };
+  const configurations = architectures.flatMap(({ arch, set }) =>
+    variantsOf(loadTarget(arch, set, locateOverride), pipelinedLuts).flatMap((variant) =>
+      points.map((point): Configuration => ({
+        name: unique.claim([variant.name, ...describeOverrides(point)].join(' ')),
+        arch: variant.name,
+        parameters: point,
+        ...load(arch, { ...set, ...variant, ...point }),
+      })),
+    ),
+  );
   // A value may suit only some of the architectures; a key that suits none is a mistake.
   if (refusals.length === configurations.length) throw refusals[0];
   return configurations;

@@ -1,11 +1,13 @@
 import { dirname, join, resolve } from 'node:path';
 import { z } from 'zod';
-import { METRICS } from './metrics.js';
+import { mapValues } from '../base/arrays.js';
+import { InputError, type SourceLocation } from '../base/errors.js';
+import type { Overrides } from '../device/overrides.js';
 import { findFile, packagePath } from '../device/shipped.js';
-import { formatVersion, readYaml, validate } from '../device/yaml-file.js';
+import { formatVersion, type Path, readYaml, unlocated, validate } from '../device/yaml-file.js';
 import { readBytes, stemOf } from '../formats/files.js';
-import { InputError } from '../base/errors.js';
-import type { Experiment } from './experiment.js';
+import type { Experiment, JobOptions } from './experiment.js';
+import { type Metric, METRICS } from './metrics.js';
 
 /** A bare name or path stands for an entry that has only that key. */
 function shorthand<Schema extends z.ZodType>(
@@ -23,6 +25,36 @@ const designSchema = z.strictObject({
 });
 const architectureSchema = z.strictObject({ arch: z.string(), set: z.record(z.string(), z.unknown()).default({}) });
 
+const MOST_TRIALS = 1e7;
+/** Some 23 days, which is as long as Node's timers count. */
+export const MOST_TIMEOUT_SECONDS = 2e6;
+
+const varySchema = z
+  .strictObject({
+    importance: z.boolean(),
+    supplyV: z.number().positive(),
+    temperatureC: z.number().min(-200),
+    ageYears: z.number().min(0),
+    mismatch: z.number().min(0),
+  })
+  .partial()
+  .extend({ trials: z.int().min(1).max(MOST_TRIALS) });
+
+export const jobOptionsSchema = z
+  .strictObject({
+    effort: z.enum(['fast', 'normal', 'high']),
+    size: z.strictObject({ width: z.int().min(1), height: z.int().min(1) }),
+    channelWidth: z.union([z.int().min(2).multipleOf(2), z.literal('min')], {
+      error: 'expected an even number, or min',
+    }),
+    optimize: z.boolean(),
+    stopAfter: z.enum(['map', 'place']),
+    activity: z.number().min(0).max(1),
+    maxCells: z.int().min(1),
+    vary: varySchema,
+  })
+  .partial();
+
 // eslint-disable-next-line @typescript-eslint/explicit-function-return-type -- the schema is the type
 function flowSchemaWith<Design extends z.ZodType, Architecture extends z.ZodType>(
   design: Design,
@@ -35,35 +67,12 @@ function flowSchemaWith<Design extends z.ZodType, Architecture extends z.ZodType
     architectures: z.array(architecture).min(1),
     parameters: z.record(z.string(), z.array(z.unknown()).min(1)).default({}),
     seeds: z.array(z.int().min(0)).min(1).default([1]),
-    options: z
-      .strictObject({
-        effort: z.enum(['fast', 'normal', 'high']),
-        size: z.strictObject({ width: z.int().min(1), height: z.int().min(1) }),
-        channelWidth: z.union([z.int().min(2).multipleOf(2), z.literal('min')], {
-          error: 'expected an even number, or min',
-        }),
-        optimize: z.boolean(),
-        stopAfter: z.enum(['map', 'place']),
-        activity: z.number().min(0).max(1),
-        maxCells: z.int().min(1),
-        vary: z
-          .strictObject({
-            importance: z.boolean(),
-            supplyV: z.number().positive(),
-            temperatureC: z.number().min(-200),
-            ageYears: z.number().min(0),
-            mismatch: z.number().min(0),
-          })
-          .partial()
-          .extend({ trials: z.int().min(1).max(1e7) }),
-      })
-      .partial()
-      .default({}),
+    options: jobOptionsSchema.default({}),
     pipelinedLuts: z.boolean().default(false),
     baseline: z.string().optional(),
     objectives: z.array(z.enum(METRICS)).min(1).optional(),
     nodeNm: z.number().positive().optional(),
-    timeoutSeconds: z.number().positive().max(2e6).optional(),
+    timeoutSeconds: z.number().positive().max(MOST_TIMEOUT_SECONDS).optional(),
   });
 }
 
@@ -77,54 +86,74 @@ const flowSchema = flowSchemaWith(
   shorthand('arch', architectureSchema),
 );
 
+/** The keys of a flow file. Paths count from the current folder. */
+export interface FlowObject {
+  format?: 1;
+  description?: string;
+  designs: readonly (string | { files: readonly string[]; name?: string; top?: string })[];
+  architectures: readonly (string | { arch: string; set?: Overrides })[];
+  /** The values to try for each key of an architecture or device. */
+  parameters?: Readonly<Record<string, readonly unknown[]>>;
+  seeds?: readonly number[];
+  options?: JobOptions;
+  pipelinedLuts?: boolean;
+  baseline?: string;
+  objectives?: readonly Metric[];
+  nodeNm?: number;
+  timeoutSeconds?: number;
+}
+
 /**
- * Reads a flow, by shipped name or path. Paths count from the flow's folder, or start with `$EXAMPLES/` or
- * `$BENCHMARKS/`.
+ * Reads a flow, by shipped name or path, or from an object. Paths count from the flow's folder, or start with
+ * `$EXAMPLES/` or `$BENCHMARKS/`.
  */
-export function readFlow(nameOrPath: string, benchmarks?: string): Experiment {
-  const file = findFile('flows', nameOrPath);
-  const located = readYaml(file);
-  const { description, designs, architectures, seeds, ...flow } = validate(flowSchema, located);
+export function readFlow(source: string | FlowObject, benchmarks?: string): Experiment {
+  const file = typeof source === 'string' ? findFile('flows', source) : 'flow';
+  const located = typeof source === 'string' ? readYaml(file) : unlocated({ format: 1, ...source }, 'the flow');
+  const { description, designs, architectures, parameters, seeds, ...flow } = validate(flowSchema, located);
   const folder = dirname(file);
-  const pathOf = (written: string, design: number): string => {
-    const [, variable, rest] = /^\$(EXAMPLES|BENCHMARKS)\/(.*)$/.exec(written) ?? [];
-    const root = variable === 'EXAMPLES' ? packagePath('examples') : benchmarks;
-    try {
-      if (variable && root === undefined) throw new InputError('this flow needs --benchmarks FOLDER');
-      const path = variable ? resolve(join(root as string, rest)) : resolve(folder, written);
-      readBytes(path);
-      return path;
-    } catch (error) {
-      throw new InputError((error as Error).message, located.locate(['designs', design]));
-    }
-  };
-  const devicePath = (key: string, value: unknown): unknown =>
+
+  const withDevicePath = (key: string, value: unknown): unknown =>
     key === 'device' && typeof value === 'string' ? findFile('devices', value, folder, { file }) : value;
+  // A swept name that is no device's fails in its own rows, so only paths are looked for here.
+  const sweptValue = (key: string, value: unknown): unknown =>
+    typeof value === 'string' && /[./]/.test(value) ? withDevicePath(key, value) : value;
+  const pathOfOverride = (key: string): Path => {
+    if (Object.hasOwn(parameters, key)) return ['parameters', key];
+    return ['architectures', architectures.findIndex(({ set }) => Object.hasOwn(set, key)), 'set', key];
+  };
   return {
     ...flow,
     title: description ?? stemOf(file),
     designs: designs.map(({ files, name, top }, index) => ({
       name: name ?? top ?? stemOf(files[0]),
       top,
-      files: files.map((path) => pathOf(path, index)),
+      files: files.map((path) => findDesign(path, { folder, benchmarks }, located.locate(['designs', index]))),
     })),
     architectures: architectures.map(({ arch, set }, index) => ({
       arch: findFile('arch', arch, folder, located.locate(['architectures', index])),
-      set: Object.fromEntries(Object.entries(set).map(([key, value]) => [key, devicePath(key, value)])),
+      set: mapValues(set, (value, key) => withDevicePath(key, value)),
     })),
-    parameters: Object.fromEntries(
-      Object.entries(flow.parameters).map(([key, values]) => [
-        key,
-        values.map((value) => (typeof value === 'string' && /[./]/.test(value) ? devicePath(key, value) : value)),
-      ]),
-    ),
+    parameters: mapValues(parameters, (values, key) => values.map((value) => sweptValue(key, value))),
     seeds: [...new Set(seeds)],
-    locateOverride: (key) =>
-      located.locate(
-        Object.hasOwn(flow.parameters, key)
-          ? ['parameters', key]
-          : ['architectures', architectures.findIndex(({ set }) => Object.hasOwn(set, key)), 'set', key],
-      ),
+    locateOverride: (key) => located.locate(pathOfOverride(key)),
     baselineLocation: located.locate(['baseline']),
   };
+}
+
+function findDesign(
+  written: string,
+  { folder, benchmarks }: { folder: string; benchmarks?: string },
+  location: SourceLocation,
+): string {
+  const [, variable, rest] = /^\$(EXAMPLES|BENCHMARKS)\/(.*)$/.exec(written) ?? [];
+  const root = variable === 'EXAMPLES' ? packagePath('examples') : benchmarks;
+  if (variable && root === undefined) throw new InputError('this flow needs --benchmarks FOLDER', location);
+  const path = variable ? resolve(join(root as string, rest)) : resolve(folder, written);
+  try {
+    readBytes(path);
+  } catch (error) {
+    throw new InputError((error as Error).message, location);
+  }
+  return path;
 }

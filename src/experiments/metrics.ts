@@ -1,6 +1,6 @@
-import type { CostFigure as CostMetric } from '../analysis/cost/cost.js';
-import type { RunReport } from '../flow/run/report.js';
+import type { CostFigure } from '../analysis/cost/cost.js';
 import type { YieldReport } from '../analysis/variation/yield.js';
+import { PS_PER_US, type RunReport } from '../flow/run/report.js';
 
 /** A figure with the share of it that rests on assumed numbers, and its value with those at their low and high ends. */
 export interface Estimate {
@@ -36,7 +36,7 @@ export function isHigherBetter(metric: Metric): boolean {
  * To another process node at the same supply: lengths, delays and capacitances follow the node. Leakage is left as it
  * is.
  */
-export function nodeScale({ nodeNm }: StoredReport, toNodeNm?: number): Record<CostMetric, number> {
+export function nodeScale({ nodeNm }: StoredReport, toNodeNm?: number): Record<CostFigure, number> {
   const scale = toNodeNm && nodeNm ? toNodeNm / nodeNm : 1;
   return { areaUm2: scale ** 2, periodPs: scale, energyFj: scale, leakageNw: 1 };
 }
@@ -46,52 +46,53 @@ function sampled(report: YieldReport, metric: 'cellYield' | 'circuitYield'): Est
   return { value: report[metric], low: report.intervals[metric][0], high: report.intervals[metric][1], assumed: 1 };
 }
 
+/** Femtojoules times picoseconds, in picojoules times nanoseconds. */
+const PJ_NS_PER_FJ_PS = 1e-6;
+
+function exact(value: number): Estimate {
+  return { value, low: value, high: value, assumed: 0 };
+}
+
+function times({ value, low, high, assumed }: Estimate, factor: number): Estimate {
+  return { value: value * factor, low: low * factor, high: high * factor, assumed };
+}
+
+function product(first: Estimate, second: Estimate): Estimate {
+  return {
+    value: first.value * second.value,
+    low: first.low * second.low,
+    high: first.high * second.high,
+    assumed: 1 - (1 - first.assumed) * (1 - second.assumed),
+  };
+}
+
+function throughputOf({ value, low, high, assumed }: Estimate): Estimate {
+  return { value: PS_PER_US / value, low: PS_PER_US / high, high: PS_PER_US / low, assumed };
+}
+
 export function metricsOf(report: StoredReport, toNodeNm?: number): Metrics {
-  const exact = (value: number): Estimate => ({ value, low: value, high: value, assumed: 0 });
   const counts = { cells: exact(report.cells.total), buffers: exact(report.cells.buffers) };
   const { assumed, array, pipeline, variation } = report;
   if (!assumed || array?.memoryBits === undefined) return counts;
-  const times = ({ value, low, high, assumed: share }: Estimate, factor: number): Estimate => ({
-    value: value * factor,
-    low: low * factor,
-    high: high * factor,
-    assumed: share,
-  });
+
   const scales = nodeScale(report, toNodeNm);
-  const [areaUm2, periodPs, energyFj, leakageNw] = (['areaUm2', 'periodPs', 'energyFj', 'leakageNw'] as const).map(
-    (metric) =>
-      times(
-        {
-          value: report[metric] as number,
-          low: assumed[metric].range[0],
-          high: assumed[metric].range[1],
-          assumed: assumed[metric].share,
-        },
-        scales[metric],
-      ),
-  );
-  const resultPs = times(periodPs, pipeline.interval);
-  const product = {
-    value: energyFj.value * resultPs.value,
-    low: energyFj.low * resultPs.low,
-    high: energyFj.high * resultPs.high,
-    assumed: 1 - (1 - energyFj.assumed) * (1 - resultPs.assumed),
+  const scaled = (figure: CostFigure): Estimate => {
+    const { range, share } = assumed[figure];
+    return times({ value: report[figure] as number, low: range[0], high: range[1], assumed: share }, scales[figure]);
   };
+  const periodPs = scaled('periodPs');
+  const energyFj = scaled('energyFj');
+  const resultPs = times(periodPs, pipeline.interval);
   return {
     ...counts,
     bits: exact(array.memoryBits),
-    areaUm2,
+    areaUm2: scaled('areaUm2'),
     periodPs,
     latencyPs: times(periodPs, pipeline.latency + 1),
-    throughputMhz: {
-      value: 1e6 / resultPs.value,
-      low: 1e6 / resultPs.high,
-      high: 1e6 / resultPs.low,
-      assumed: resultPs.assumed,
-    },
+    throughputMhz: throughputOf(resultPs),
     energyFj,
-    energyDelayPjNs: times(product, 1e-6),
-    leakageNw,
+    energyDelayPjNs: times(product(energyFj, resultPs), PJ_NS_PER_FJ_PS),
+    leakageNw: scaled('leakageNw'),
     ...(variation && { cellYield: sampled(variation, 'cellYield'), circuitYield: sampled(variation, 'circuitYield') }),
   };
 }

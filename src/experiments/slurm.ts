@@ -1,9 +1,9 @@
 import { spawn, spawnSync } from 'node:child_process';
 import { randomUUID } from 'node:crypto';
 import { join, resolve } from 'node:path';
-import { writeFiles } from '../formats/files.js';
-import { raiseAgain } from '../formats/signals.js';
 import { InputError } from '../base/errors.js';
+import { raiseAgain } from '../formats/signals.js';
+import { writeFiles } from '../formats/write-files.js';
 
 /** The command arrives as the script's arguments, so no path or name is ever read by a shell. */
 const SCRIPT = '#!/bin/sh\nshards=$1\nshift\nexec "$@" --shard "$SLURM_ARRAY_TASK_ID/$shards"\n';
@@ -38,29 +38,40 @@ export async function runOnSlurm(
     String(shards),
     ...command,
   ];
-  let jobNumber = '';
+  const { printed, complaint } = await submitAndWait(words, jobName);
+  // A task that fails leaves its jobs pending, which the gathering reports; only a refused submission is an error.
+  if (printed.trim() === '') throw new InputError(`sbatch refused the job array: ${complaint.trim()}`);
+}
+
+/** What sbatch wrote on standard output and on standard error. */
+async function submitAndWait(words: string[], jobName: string): Promise<{ printed: string; complaint: string }> {
+  let printed = '';
   let complaint = '';
   let interrupt: NodeJS.Signals | undefined;
   const onInterrupt = (signal: NodeJS.Signals): void => {
     interrupt = signal;
-    setTimeout(() => sbatch.kill(), jobNumber === '' ? SUBMISSION_MILLISECONDS : 0).unref();
+    setTimeout(() => sbatch.kill(), printed === '' ? SUBMISSION_MILLISECONDS : 0).unref();
   };
   for (const signal of INTERRUPTS) process.on(signal, onInterrupt);
   // In a process group of its own, sbatch outlives the terminal's Ctrl-C for long enough to say what it submitted.
   const sbatch = spawn('sbatch', words, { stdio: ['ignore', 'pipe', 'pipe'], detached: true });
   sbatch.stdout.on('data', (chunk: Buffer) => {
-    jobNumber += chunk.toString();
+    printed += chunk.toString();
     if (interrupt) sbatch.kill();
   });
-  sbatch.stderr.on('data', (chunk: Buffer) => (complaint += chunk.toString()));
+  sbatch.stderr.on('data', (chunk: Buffer) => {
+    complaint += chunk.toString();
+  });
   try {
-    await new Promise((done, fail) => {
+    await new Promise<void>((done, fail) => {
       sbatch.once('error', () => fail(new InputError('--slurm needs the sbatch command, and it cannot be run here')));
-      sbatch.once('close', done);
+      sbatch.once('close', () => done());
       // A child of a wrapper script may hold the pipes open.
-      sbatch.once('exit', () => interrupt && done(undefined));
+      sbatch.once('exit', () => {
+        if (interrupt) done();
+      });
     });
-    if (interrupt) cancel(jobNumber, jobName);
+    if (interrupt) cancel(printed, jobName);
   } finally {
     for (const signal of INTERRUPTS) process.off(signal, onInterrupt);
     for (const pipe of [sbatch.stdout, sbatch.stderr]) pipe.destroy();
@@ -69,8 +80,7 @@ export async function runOnSlurm(
     raiseAgain(interrupt);
     throw new InputError('interrupted; the job array is cancelled');
   }
-  // A task that fails leaves its jobs pending, which the gathering reports; only a refused submission is an error.
-  if (jobNumber.trim() === '') throw new InputError(`sbatch refused the job array: ${complaint.trim()}`);
+  return { printed, complaint };
 }
 
 /**
@@ -81,9 +91,7 @@ function cancel(printed: string, jobName: string): void {
   const [, number, cluster] = /^(\d+)(?:;(\S+))?$/m.exec(printed) ?? [];
   const words = number ? [...(cluster ? [`--clusters=${cluster}`] : []), number] : [`--name=${jobName}`];
   const { status, error, stderr } = spawnSync('scancel', words, { encoding: 'utf8', timeout: CANCEL_MILLISECONDS });
-  if (status !== 0) {
-    throw new InputError(
-      `interrupted, but the job array may still run: "scancel ${words.join(' ')}" failed: ${error?.message ?? stderr.trim()}`,
-    );
-  }
+  if (status === 0) return;
+  const failure = `"scancel ${words.join(' ')}" failed: ${error?.message ?? stderr.trim()}`;
+  throw new InputError(`interrupted, but the job array may still run: ${failure}`);
 }

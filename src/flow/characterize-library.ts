@@ -2,14 +2,15 @@ import { SUPPLY_V, TEMPERATURE_C } from '../analysis/spice/cell-bench.js';
 import { characterizeFlipFlop } from '../analysis/spice/characterize-flip-flop.js';
 import { characterizeGate } from '../analysis/spice/characterize-gate.js';
 import { flipFlopCircuits, gateCircuits, LAYOUT } from '../analysis/spice/standard-cells.js';
+import type { Progress } from '../base/stage.js';
 import { loadSpice } from '../engines/spice.js';
 import { writeLiberty } from '../formats/liberty/writer.js';
 import type { CellLibrary } from '../logic/cell-library.js';
-import type { Progress } from '../base/stage.js';
 
 const WIRE = { baseFf: 0.2, perSinkFf: 0.25 };
 
-const HEADER = `Standard cells on the 65 nm Predictive Technology Model (Zhao and Cao, 2006), at ${SUPPLY_V} V and ${TEMPERATURE_C} C.
+const HEADER = `Standard cells on the 65 nm Predictive Technology Model (Zhao and Cao, 2006), \
+at ${SUPPLY_V} V and ${TEMPERATURE_C} C.
 Written by: limen spice --write-liberty FILE
 
 Simulated with ngspice: delays, slews (20% to 80%), input capacitances, internal energies and leakage.
@@ -18,9 +19,12 @@ Internal energy leaves out leakage and the load's CV^2/2. A gate's input that do
 Setup and hold are where the clock-to-output delay has grown by 10%.
 
 Assumed, since no cell has a layout:
-- Area is counted in pitches of ${LAYOUT.heightUm} um x ${LAYOUT.pitchUm} um: one for each pair of fingers, one for each stage, one for the cell.
-  That puts INV_X1 at 1.08 um2, NAND2_X1 at 1.44 and DFF_X1 at 7.92, near a commercial library (Kulkarni, 2015, Table 3.8).
-- Sources and drains are ${LAYOUT.diffusionUm} um long. Wiring adds ${LAYOUT.wireFf.gate} fF to a gate finger and ${LAYOUT.wireFf.output} fF to a finger of a stage's output.
+- Area is counted in pitches of ${LAYOUT.heightUm} um x ${LAYOUT.pitchUm} um: \
+one for each pair of fingers, one for each stage, one for the cell.
+  That puts INV_X1 at 1.08 um2, NAND2_X1 at 1.44 and DFF_X1 at 7.92, \
+near a commercial library (Kulkarni, 2015, Table 3.8).
+- Sources and drains are ${LAYOUT.diffusionUm} um long. \
+Wiring adds ${LAYOUT.wireFf.gate} fF to a gate finger and ${LAYOUT.wireFf.output} fF to a finger of a stage's output.
 - The wire of a net is ${WIRE.baseFf} fF and ${WIRE.perSinkFf} fF for each sink.`;
 
 /** Simulates every standard cell, and gives the library with its Liberty text. */

@@ -1,7 +1,8 @@
-import { firstFreePins } from '../cells/family.js';
+import { type Bit, range } from '../base/arrays.js';
+import { type CellSetting, type CellType, firstFreePins } from '../cells/family.js';
 import type { Target } from '../cells/target.js';
 import type { NamedFunction } from '../formats/function.js';
-import { type Bit, range } from '../base/arrays.js';
+import type { TruthTable } from '../logic/truth-table.js';
 
 export type CellAnswer =
   | {
@@ -17,39 +18,36 @@ export type CellAnswer =
 
 /** How one cell of an architecture is wired and set to compute a function. */
 export function identifyCell({ names, table }: NamedFunction, { cell, architecture }: Target): CellAnswer {
+  const arch = architecture.name;
   const support = table.support();
-  const reduced = table.select(support);
-  const match = support.length <= cell.mostInputs ? cell.match(reduced) : undefined;
-  if (!match) {
-    const phasing = support.length <= cell.mostInputs ? cell.phasings?.(reduced).at(0) : undefined;
-    const inverted = support
-      .filter((_, variable) => ((phasing?.inverted ?? 0) >> variable) & 1)
-      .map((variable) => names[variable]);
-    const hint =
-      inverted.length > 0
-        ? `; one would with ${inverted.join(', ')} inverted first`
-        : support.length > cell.mostInputs
-          ? `: it has ${support.length} inputs, and a cell takes ${cell.mostInputs}`
-          : '';
-    return {
-      found: false,
-      arch: architecture.name,
-      reason: `no single cell of ${architecture.name} computes it${hint}`,
-    };
-  }
+  const reduced = { names: support.map((variable) => names[variable]), table: table.select(support) };
+  const wiring = wireFunction(reduced.table, cell);
+  if (!wiring) return { found: false, arch, reason: `no single cell of ${arch} computes it${hintFor(reduced, cell)}` };
+
+  const { control, ties, variables } = wiring;
+  const pins = variables.map((variable, pin): [string, string] => [
+    cell.pinNames?.[pin] ?? `p${pin}`,
+    variable === undefined ? String(ties[pin]) : reduced.names[variable],
+  ]);
+  const cost = cell.cost(reduced.table) as number;
+  return { found: true, arch, cost, pins: Object.fromEntries(pins), control, setting: cell.describe(control) };
+}
+
+/** A cell's setting for a function, and the variable on each pin that is not tied. Nothing if it does not fit. */
+export function wireFunction(
+  table: TruthTable,
+  cell: CellType,
+): (CellSetting & { variables: (number | undefined)[] }) | undefined {
+  const match = table.variables <= cell.mostInputs ? cell.match(table) : undefined;
+  if (!match) return undefined;
   const chosen = firstFreePins(match);
-  const { control, ties } = match.configure(chosen);
-  const sourceOf = (pin: number): string =>
-    chosen.includes(pin) ? names[support[match.connections[chosen.indexOf(pin)].variable]] : String(ties[pin]);
-  const pins = Object.fromEntries(
-    range(cell.pinCount).map((pin) => [cell.pinNames?.[pin] ?? `p${pin}`, sourceOf(pin)]),
-  );
-  return {
-    found: true,
-    arch: architecture.name,
-    cost: cell.cost(reduced) as number,
-    pins,
-    control,
-    setting: cell.describe(control),
-  };
+  const variableOn = new Map(chosen.map((pin, connection) => [pin, match.connections[connection].variable]));
+  return { ...match.configure(chosen), variables: range(cell.pinCount).map((pin) => variableOn.get(pin)) };
+}
+
+function hintFor({ names, table }: NamedFunction, cell: CellType): string {
+  if (names.length > cell.mostInputs) return `: it has ${names.length} inputs, and a cell takes ${cell.mostInputs}`;
+  const mask = cell.phasings?.(table).at(0)?.inverted ?? 0;
+  const inverted = names.filter((_, variable) => (mask >> variable) & 1);
+  return inverted.length > 0 ? `; one would with ${inverted.join(', ')} inverted first` : '';
 }

@@ -1,5 +1,5 @@
-import type { NamedFunction } from '../formats/function.js';
 import { countBits, range } from '../base/arrays.js';
+import type { NamedFunction } from '../formats/function.js';
 import { formatComponents } from '../threshold/components.js';
 import { Identifier, type IdentifyOptions } from '../threshold/identify.js';
 import type { Refusal } from '../threshold/integer.js';
@@ -28,7 +28,8 @@ export async function identifyGate(
   { names, table }: NamedFunction,
   options: IdentifyOptions = {},
 ): Promise<GateReport> {
-  const result = (await (identifier ??= Identifier.load())).identify(table, options);
+  identifier ??= Identifier.load();
+  const result = (await identifier).identify(table, options);
   if ('refusal' in result) {
     return {
       found: false,
@@ -57,10 +58,15 @@ function explain(refusal: Refusal, names: string[], { order = 1, deviation }: Id
   switch (refusal.kind) {
     case 'binate':
       return `it is binate: raising ${names[refusal.variable]} can both raise and lower it`;
-    case 'incomparable':
-      return `neither ${names[refusal.variables[0]]} nor ${names[refusal.variables[1]]} can be the heavier: each does what the other cannot`;
-    case 'inseparable':
-      return `its inequalities have no solution${order > 1 ? ` with products of up to ${order} inputs` : ''}${deviation ? ` under a deviation of ${Number((100 * deviation).toFixed(2))}%` : ''}`;
+    case 'incomparable': {
+      const [first, second] = refusal.variables;
+      return `neither ${names[first]} nor ${names[second]} can be the heavier: each does what the other cannot`;
+    }
+    case 'inseparable': {
+      const products = order > 1 ? ` with products of up to ${order} inputs` : '';
+      const spread = deviation ? ` under a deviation of ${Number((100 * deviation).toFixed(2))}%` : '';
+      return `its inequalities have no solution${products}${spread}`;
+    }
     case 'undecided':
       return 'the integer program found neither a gate nor a proof that there is none; --seconds gives it longer';
   }

@@ -1,10 +1,10 @@
 import { statSync } from 'node:fs';
 import { dirname, isAbsolute, join, resolve } from 'node:path';
-import { runYosys, type VirtualFiles, type YosysResult } from '../engines/yosys.js';
-import type { ReadResult } from '../formats/netlists/design-builder.js';
-import { readText } from '../formats/files.js';
-import { parseYosysJson } from '../formats/verilog/yosys-json.js';
 import { describeLocation, InputError, listNames, type SourceLocation } from '../base/errors.js';
+import { runYosys, type VirtualFiles, type YosysResult } from '../engines/yosys.js';
+import { readText } from '../formats/files.js';
+import type { ReadResult } from '../formats/netlists/design-builder.js';
+import { parseYosysJson } from '../formats/verilog/yosys-json.js';
 
 /** The user's files under names of our own, so that no path of theirs enters a Yosys script. */
 class Sources {
@@ -102,52 +102,77 @@ export async function readVerilog(files: readonly string[], top?: string): Promi
     const plain = await elaborate(false);
     if (plain.succeeded) result = plain;
   }
-  const messageOf = (line: string): string => sources.restore(line.replace(/^.*?(ERROR|Warning): /, ''));
-  const lines = result.log.split('\n');
-  const json = result.read('design.json');
-  if (!json) {
-    const line = lines.find((candidate) => candidate.includes('ERROR: ')) ?? 'Yosys could not read the design';
-    throw new InputError(messageOf(line), sources.locate(line));
+  const log = new YosysLog(result.log, sources);
+  const json = result.read('design.json')?.toString();
+  if (!json) throw log.error();
+  const { design, warnings } = parseYosysJson(json, files[0], (source) => sources.locate(source));
+  const locateNet = (net: string): SourceLocation => sources.locate(declarationOf(net, json));
+  log.refuseConflicts(locateNet);
+
+  const asynchronous = listed(result, 'asynchronous.txt').map((path) => path.slice(path.indexOf('/') + 1));
+  if (asynchronous.length > 0) {
+    const place = describeLocation(locateNet(asynchronous[0]));
+    warnings.push(`${place}the asynchronous reset of ${listNames(asynchronous)} is sampled on the clock`);
   }
-  const { design, warnings } = parseYosysJson(json.toString(), files[0], (source) => sources.locate(source));
-  // Yosys has by now resolved a conflict with a constant in silence, so only its earlier check shows one.
-  const conflict = lines.findIndex((line) => /conflicting (drivers|with a constant)/.test(line));
-  const locateNet = (net: string): SourceLocation => {
-    const declared = new RegExp(`"${net.replace(/[^\w]/g, '\\$&')}": \\{\\s*"hide_name"[^}]*?"src": "([^"]*)"`).exec(
-      json.toString(),
-    );
-    return sources.locate(declared?.[1]);
-  };
-  if (conflict >= 0) {
-    const net = /\.\\(\S+?)(?: \[\d+\])?:$/.exec(lines[conflict])?.[1];
-    const cell = /file\d+\.in:\d+/.exec(lines.slice(conflict, conflict + 3).join())?.[0];
-    throw new InputError(
-      `${net ? `net "${net}"` : 'a net'} has two drivers`,
-      net ? locateNet(net) : sources.locate(cell),
-    );
+  const unused = unusedModules(result);
+  if (top === undefined && unused.length > 0) {
+    const choice = `the top module is taken to be "${design.name}", which leaves out ${listNames(unused)}`;
+    warnings.push(`${files[0]}: ${choice}; --top chooses another`);
+  }
+  return { design, warnings: [...new Set([...log.warnings(), ...warnings])] };
+}
+
+/** What Yosys printed, in the user's terms. */
+class YosysLog {
+  private readonly lines: string[];
+
+  constructor(
+    text: string,
+    private readonly sources: Sources,
+  ) {
+    this.lines = text.split('\n');
   }
 
-  const listed = (file: string): string[] =>
-    (result.read(file)?.toString().split('\n') ?? [])
-      .map((line) => line.trim())
-      .filter((line) => line !== '' && !line.endsWith(':'));
-  const asynchronous = listed('asynchronous.txt').map((path) => path.slice(path.indexOf('/') + 1));
-  if (asynchronous.length > 0) {
-    warnings.push(
-      `${describeLocation(locateNet(asynchronous[0]))}the asynchronous reset of ${listNames(asynchronous)} is sampled on the clock`,
-    );
+  error(): InputError {
+    const line = this.lines.find((candidate) => candidate.includes('ERROR: ')) ?? 'Yosys could not read the design';
+    return new InputError(this.messageOf(line), this.sources.locate(line));
   }
-  const used = listed('used.txt');
-  const unused = listed('modules.txt').filter(
-    (module) => !used.some((name) => name === module || name.includes(`\\${module}`)),
-  );
-  if (top === undefined && unused.length > 0) {
-    warnings.push(
-      `${files[0]}: the top module is taken to be "${design.name}", which leaves out ${listNames(unused)}; --top chooses another`,
-    );
+
+  warnings(): string[] {
+    return this.lines
+      .filter((line) => /^file\d+\.in:.*Warning: /.test(line))
+      .map((line) => describeLocation(this.sources.locate(line)) + this.messageOf(line));
   }
-  const own = lines
-    .filter((line) => /^file\d+\.in:.*Warning: /.test(line))
-    .map((line) => describeLocation(sources.locate(line)) + messageOf(line));
-  return { design, warnings: [...new Set([...own, ...warnings])] };
+
+  /** Yosys resolves a conflict with a constant in silence, so only its earlier check shows one. */
+  refuseConflicts(locateNet: (net: string) => SourceLocation): void {
+    const conflict = this.lines.findIndex((line) => /conflicting (drivers|with a constant)/.test(line));
+    if (conflict < 0) return;
+    const net = /\.\\(\S+?)(?: \[\d+\])?:$/.exec(this.lines[conflict])?.[1];
+    if (net) throw new InputError(`net "${net}" has two drivers`, locateNet(net));
+    const cell = /file\d+\.in:\d+/.exec(this.lines.slice(conflict, conflict + 3).join())?.[0];
+    throw new InputError('a net has two drivers', this.sources.locate(cell));
+  }
+
+  private messageOf(line: string): string {
+    return this.sources.restore(line.replace(/^.*?(ERROR|Warning): /, ''));
+  }
+}
+
+/** The `src` attribute of a net in Yosys's JSON. */
+function declarationOf(net: string, json: string): string | undefined {
+  const literal = net.replace(/[^\w]/g, '\\$&');
+  return new RegExp(`"${literal}": \\{\\s*"hide_name"[^}]*?"src": "([^"]*)"`).exec(json)?.[1];
+}
+
+/** The entries of a list that the script wrote, without its headings. */
+function listed(result: YosysResult, file: string): string[] {
+  const lines = result.read(file)?.toString().split('\n') ?? [];
+  return lines.map((line) => line.trim()).filter((line) => line !== '' && !line.endsWith(':'));
+}
+
+function unusedModules(result: YosysResult): string[] {
+  const used = listed(result, 'used.txt');
+  const isUsed = (module: string): boolean => used.some((name) => name === module || name.includes(`\\${module}`));
+  return listed(result, 'modules.txt').filter((module) => !isUsed(module));
 }

@@ -1,36 +1,34 @@
 import { stringify } from 'yaml';
-import { CellTrials } from '../analysis/variation/cell-trials.js';
-import { measureRouting } from '../analysis/spice/routing.js';
 import { measure, type Measurement } from '../analysis/spice/bench.js';
-import type { Circuit } from '../cells/circuit.js';
-import { firstFreePins } from '../cells/family.js';
-import { resolveTarget, type Target, withEntry } from '../cells/target.js';
-import { type Conditions, NOMINAL_CONDITIONS } from '../cells/variation.js';
-import type { Quantity } from '../device/device.js';
-import { loadSpice } from '../engines/spice.js';
-import { variationOf } from '../fabric/chip.js';
-import { type ConfiguredCell, pinPatterns, TIED_HIGH, TIED_LOW } from '../fabric/decode.js';
+import { measureRouting } from '../analysis/spice/routing.js';
+import { CellTrials } from '../analysis/variation/cell-trials.js';
 import { range } from '../base/arrays.js';
 import { InfeasibleError, InputError } from '../base/errors.js';
-import type { Gate } from '../logic/netlist.js';
 import { Random } from '../base/random.js';
 import { checkpoint, type StageControl, withDefaults } from '../base/stage.js';
 import { type Interval, normal, proportionInterval } from '../base/statistics.js';
+import type { Circuit, CircuitOptions } from '../cells/circuit.js';
+import { resolveTarget, type Target } from '../cells/target.js';
+import { type Conditions, NOMINAL_CONDITIONS } from '../cells/variation.js';
+import type { Quantity } from '../device/device.js';
+import { withEntry } from '../device/overrides.js';
+import { unlocated } from '../device/yaml-file.js';
+import { loadSpice } from '../engines/spice.js';
+import { variationOf } from '../fabric/chip.js';
+import { type ConfiguredCell, pinPatterns, TIED_HIGH, TIED_LOW } from '../fabric/decode.js';
+import type { Gate } from '../logic/netlist.js';
 import type { TruthTable } from '../logic/truth-table.js';
+import { wireFunction } from './identify-cell.js';
 
 /** A cell with its wiring, and the function that it should have. */
 export type WiredCell = Gate & Pick<ConfiguredCell, 'control' | 'pins'>;
 
 export function wireCell(table: TruthTable, { cell, architecture }: Target): WiredCell {
   const reduced = table.select(table.support());
-  const match = reduced.variables <= cell.mostInputs ? cell.match(reduced) : undefined;
-  if (!match) throw new InfeasibleError(`no single cell of ${architecture.name} computes that function`);
-  const chosen = firstFreePins(match);
-  const { control, ties } = match.configure(chosen);
-  const pins = ties.map((tie, pin) => ({
-    signal: chosen.includes(pin) ? match.connections[chosen.indexOf(pin)].variable : tie ? TIED_HIGH : TIED_LOW,
-    wires: [],
-  }));
+  const wiring = wireFunction(reduced, cell);
+  if (!wiring) throw new InfeasibleError(`no single cell of ${architecture.name} computes that function`);
+  const { control, ties, variables } = wiring;
+  const pins = ties.map((tie, pin) => ({ signal: variables[pin] ?? (tie ? TIED_HIGH : TIED_LOW), wires: [] }));
   return { table: reduced, fanins: range(reduced.variables), control: Uint8Array.from(control), pins };
 }
 
@@ -58,6 +56,9 @@ export interface SpiceReport {
 }
 
 const MOST_ROWS = 512;
+const MISMATCH_STREAM = 8;
+/** Of the fast model, for the failure rate that is shown beside the simulated one. */
+const MODEL_TRIALS = 4000;
 
 /** Simulates one cell at transistor level, over its whole truth table. */
 export async function simulateCell(
@@ -68,18 +69,8 @@ export async function simulateCell(
   const { supplyV, temperatureC, ageYears, mismatch } = withDefaults(NOMINAL_CONDITIONS, options);
   const { trials = 0, seed = 1, part } = options;
   const conditions = { supplyV, temperatureC, ageYears, mismatch };
-  const { cell, device, architecture } = target;
-  const build = (draw: () => number): Circuit => {
-    const built = cell.circuit?.(device.cell, wired.control, { conditions, draw, part });
-    if (!built) {
-      throw new InputError(
-        cell.circuit
-          ? `the device "${device.name}" has no "cell.variation" section`
-          : `the family "${device.family}" has no transistor-level circuit`,
-      );
-    }
-    return built;
-  };
+  const { cell, architecture } = target;
+  const build = (draw: () => number): Circuit => circuitOf(wired, target, { conditions, draw, part });
   const circuit = build(() => 0);
   if (part !== undefined && !circuit.table) {
     throw new InputError(`the cells of "${architecture.name}" are one gate, and have no parts`);
@@ -91,28 +82,27 @@ export async function simulateCell(
   }
   const expected = patterns.map((_, row) => table.get(row)).join('');
   const engine = await loadSpice();
-  const nominal = await measure(engine, circuit, cell.pinCount, patterns, temperatureC);
+  const simulate = (built: Circuit): Promise<Measurement> =>
+    measure(engine, built, cell.pinCount, patterns, temperatureC);
+  const nominal = await simulate(circuit);
 
-  const random = new Random(seed, 8);
-  let failures = 0;
-  for (let trial = 0; trial < trials; trial++) {
-    checkpoint(options, 'mismatch trials', trial / trials);
-    if (
-      (
-        await measure(
-          engine,
-          build(() => normal(random)),
-          cell.pinCount,
-          patterns,
-          temperatureC,
-        )
-      ).outputs.join('') !== expected
-    ) {
-      failures++;
+  const sampleMismatch = async (): Promise<SpiceReport['mismatch']> => {
+    const random = new Random(seed, MISMATCH_STREAM);
+    let failures = 0;
+    for (let trial = 0; trial < trials; trial++) {
+      checkpoint(options, 'mismatch trials', trial / trials);
+      const { outputs } = await simulate(build(() => normal(random)));
+      if (outputs.join('') !== expected) failures++;
     }
-  }
-  const modelFailureRate = (): number =>
-    new CellTrials(variationOf(target, conditions), wired, wired).rareFailure(4000, random).rate;
+    const model = part === undefined ? new CellTrials(variationOf(target, conditions), wired, wired) : undefined;
+    return {
+      trials,
+      failureRate: failures / trials,
+      interval: proportionInterval(failures, trials),
+      modelFailureRate: model?.rareFailure(MODEL_TRIALS, random).rate,
+    };
+  };
+
   const observed = nominal.outputs.join('');
   const report: SpiceReport = {
     format: 1,
@@ -125,17 +115,16 @@ export async function simulateCell(
     delayPs: nominal.delayPs,
     energyFj: nominal.energyFj,
     periodPs: circuit.periodPs,
-    mismatch:
-      trials > 0
-        ? {
-            trials,
-            failureRate: failures / trials,
-            interval: proportionInterval(failures, trials),
-            modelFailureRate: part === undefined ? modelFailureRate() : undefined,
-          }
-        : undefined,
+    mismatch: trials > 0 ? await sampleMismatch() : undefined,
   };
   return { report, circuit, nominal };
+}
+
+function circuitOf(wired: WiredCell, { cell, device }: Target, options: CircuitOptions): Circuit {
+  if (!cell.circuit) throw new InputError(`the family "${device.family}" has no transistor-level circuit`);
+  const circuit = cell.circuit(device.cell, wired.control, options);
+  if (!circuit) throw new InputError(`the device "${device.name}" has no "cell.variation" section`);
+  return circuit;
 }
 
 /** The target's device as YAML, with the cell's and the routing's measured figures marked `simulated`. */
@@ -164,5 +153,5 @@ export async function simulatedDevice(
       });
     }
   }
-  return stringify(resolveTarget({ data: architecture, locate: () => ({}) }, { data, locate: () => ({}) }).device);
+  return stringify(resolveTarget(unlocated(architecture), unlocated(data)).device);
 }

@@ -1,17 +1,17 @@
+import { maximum } from '../base/arrays.js';
+import { InfeasibleError, InputError } from '../base/errors.js';
+import { type Effort, type StageControl, withDefaults } from '../base/stage.js';
 import { loadGlpk } from '../engines/integer-program.js';
 import { loadSat } from '../engines/sat.js';
-import { maximum } from '../base/arrays.js';
+import { networkToDesign } from '../logic/convert.js';
 import type { Design } from '../logic/design.js';
-import { InfeasibleError, InputError } from '../base/errors.js';
 import { depthOf } from '../logic/netlist.js';
-import { type Effort, type StageControl, withDefaults } from '../base/stage.js';
 import {
-  type NetworkFigures,
   networkFigures,
+  type NetworkFigures,
   type ThresholdNetwork,
   type Weights,
 } from '../logic/threshold-network.js';
-import { networkToDesign } from '../logic/convert.js';
 import {
   approximate,
   type Approximation,
@@ -28,9 +28,10 @@ import {
   type PassRecord,
   runScript,
 } from '../synthesis/passes/script.js';
-import { type NetworkCost, type ThresholdLibrary, thresholdLibrary } from '../synthesis/threshold-library.js';
+import { type NetworkCost, thresholdLibrary, type ThresholdLibrary } from '../synthesis/threshold-library.js';
 import { IntegerIdentifier } from '../threshold/integer.js';
 import { verifyEquivalence } from '../verify/equivalence.js';
+import type { Proof } from './run/prove.js';
 
 export interface SynthesisOptions extends StageControl {
   /** The most inputs of a gate, from 2 to 256. @default 6 */
@@ -133,65 +134,78 @@ export async function synthesize(design: Design, synthesisOptions: SynthesisOpti
   const options: Options = withDefaults(synthesisDefaults, synthesisOptions);
   checkOptions(options);
   const { cost, goal, errorRate, inverterCost } = options;
-  const control = { signal: options.signal, onProgress: options.onProgress };
-  const library = thresholdLibrary(new IntegerIdentifier(await loadGlpk()), {
-    ...options,
-    positive: inverterCost !== undefined,
-  });
-  const fits =
-    !options.majority &&
-    design.network?.gates.every(({ fanins }) => fanins.length <= (synthesisOptions.fanin ?? Infinity)) &&
-    depthOf(design.network) <= (options.depth ?? Infinity);
-  const kept = fits && (!options.optimize || options.passes) ? design.network : undefined;
-  const names = options.passes ? checkPassNames(options.passes) : kept ? [] : DEFAULT_SCRIPTS[cost];
+  const identifier = new IntegerIdentifier(await loadGlpk());
+  const library = thresholdLibrary(identifier, { ...options, positive: inverterCost !== undefined });
+
+  const kept = keptNetwork(design, options, synthesisOptions.fanin);
+  const defaultScript = kept ? [] : DEFAULT_SCRIPTS[cost];
+  const script = options.passes ? checkPassNames(options.passes) : defaultScript;
   const start = kept ?? (await mapToThresholds(design, library, options));
-
-  const fanin = maximum(
-    start.gates.map(({ fanins }) => fanins.length),
-    options.fanin,
-  );
-  const heaviest = maximum(
-    start.gates.flatMap(({ weights }) => weights.map(Math.abs)),
-    HEAVIEST_COLLAPSED,
-  );
-  const rules: PassRules = {
-    ...control,
-    fanin,
-    mostLevels: goal === 'depth' ? depthOf(start) : (options.depth ?? Infinity),
-    // The passes reason about sums of single inputs, so they get no gates with products.
-    gateOf: (table) => [library.gateOf(table)].find((gate) => !gate?.products),
-    price: (gate) => (gate.weights.every((weight) => Math.abs(weight) <= heaviest) ? library.price(gate) : undefined),
-  };
-  const engine = await loadSat();
-  const { network: exact, records } = runScript(start, names, rules, engine, inverterCost);
-  const verdict = await verifyEquivalence({ ...design, network: undefined }, networkToDesign(exact), control);
-  if (verdict.result === 'different') {
-    throw new InfeasibleError(
-      `the result failed its proof, and is withheld: output "${verdict.counterexample?.output}" is wrong. This is a fault in Limen`,
-    );
-  }
-  const proved = verdict.result === 'equivalent';
-
+  const rules = passRules(start, library, options);
+  const { network: exact, records } = runScript(start, script, rules, await loadSat(), inverterCost);
+  const proof = await proveNetwork(design, exact, options);
   const inexact = errorRate === undefined ? undefined : approximate(exact, rules, { ...options, errorRate });
+
   const network = inexact?.network ?? exact;
+  const isApproximate = network !== exact;
+  const exactness = proof.isProved ? 'proved' : 'simulated';
   return {
     network,
     report: {
       format: 1,
       design: design.name,
-      fanin,
+      fanin: rules.fanin,
       cost,
       goal,
       ...networkFigures(network),
       ...positiveFigures(network),
       passes: records,
-      verified: network !== exact ? 'approximate' : proved ? 'proved' : 'simulated',
-      ...(inexact && { approximation: { ...inexact.approximation, proved } }),
+      verified: isApproximate ? 'approximate' : exactness,
+      ...(inexact && { approximation: { ...inexact.approximation, proved: proof.isProved } }),
     },
-    warnings: [
-      ...(verdict.reason ? [`not proved: ${verdict.reason}`] : []),
-      ...(network !== exact && network.registers.length > 0 ? [STATE_WARNING] : []),
-    ],
+    warnings: [...proof.warnings, ...(isApproximate && network.registers.length > 0 ? [STATE_WARNING] : [])],
+  };
+}
+
+/** The design's own threshold network, if it is within the limits and is not to be mapped again. */
+function keptNetwork({ network }: Design, options: Options, statedFanin = Infinity): ThresholdNetwork | undefined {
+  if (!network || options.majority || (options.optimize && !options.passes)) return undefined;
+  const isNarrow = network.gates.every(({ fanins }) => fanins.length <= statedFanin);
+  return isNarrow && depthOf(network) <= (options.depth ?? Infinity) ? network : undefined;
+}
+
+function passRules(start: ThresholdNetwork, library: ThresholdLibrary, options: Options): PassRules {
+  const widths = start.gates.map(({ fanins }) => fanins.length);
+  const magnitudes = start.gates.flatMap(({ weights }) => weights.map(Math.abs));
+  const heaviest = maximum(magnitudes, HEAVIEST_COLLAPSED);
+  return {
+    signal: options.signal,
+    onProgress: options.onProgress,
+    fanin: maximum(widths, options.fanin),
+    mostLevels: options.goal === 'depth' ? depthOf(start) : (options.depth ?? Infinity),
+    gateOf(table) {
+      // The passes reason about sums of single inputs, so they get no gates with products.
+      const gate = library.gateOf(table);
+      return gate?.products ? undefined : gate;
+    },
+    price: (gate) => (gate.weights.every((weight) => Math.abs(weight) <= heaviest) ? library.price(gate) : undefined),
+  };
+}
+
+async function proveNetwork(
+  design: Design,
+  network: ThresholdNetwork,
+  { signal, onProgress }: StageControl,
+): Promise<Proof> {
+  const reference = { ...design, network: undefined };
+  const verdict = await verifyEquivalence(reference, networkToDesign(network), { signal, onProgress });
+  if (verdict.result === 'different') {
+    const detail = `output "${verdict.counterexample?.output}" is wrong`;
+    throw new InfeasibleError(`the result failed its proof, and is withheld: ${detail}. This is a fault in Limen`);
+  }
+  return {
+    isProved: verdict.result === 'equivalent',
+    warnings: verdict.reason ? [`not proved: ${verdict.reason}`] : [],
   };
 }
 

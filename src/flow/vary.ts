@@ -1,14 +1,14 @@
-import { availableParallelism } from 'node:os';
-import { summariseBatches, type YieldResult } from '../analysis/variation/yield.js';
 import { type Batch, batchCount, batchRunner, type TrialPlan } from '../analysis/variation/batches.js';
-import { plugins } from '../cells/registry.js';
+import { summariseBatches, type YieldResult } from '../analysis/variation/yield.js';
+import { type Bit, range } from '../base/arrays.js';
+import { checkpoint, type StageControl, withDefaults } from '../base/stage.js';
+import { plugins, workersKnow } from '../cells/registry.js';
 import { type Conditions, NOMINAL_CONDITIONS } from '../cells/variation.js';
 import { serializeBitstream } from '../fabric/bitstream.js';
 import { variationOf } from '../fabric/chip.js';
 import type { DecodedArray } from '../fabric/decode.js';
-import { type Bit, range } from '../base/arrays.js';
-import { checkpoint, type StageControl, withDefaults } from '../base/stage.js';
 import type { TrialTask } from './vary-worker.js';
+import { coreCount, withWorkers } from './worker-pool.js';
 
 export interface VaryOptions extends Partial<Conditions>, StageControl {
   /** @default 10000, or 1000 with importance sampling */
@@ -23,52 +23,62 @@ export interface VaryOptions extends Partial<Conditions>, StageControl {
   workers?: number;
 }
 
+/** Fewer trials of single cells are over before workers would have started. */
 const CELL_TRIALS_WORTH_WORKERS = 3e6;
+const DEFAULT_TRIALS = { plain: 10_000, importance: 1000 };
 
 /** Samples chips of a configured array. */
 export async function vary(array: DecodedArray, options: VaryOptions = {}): Promise<YieldResult> {
+  const { target } = array.bitstream.fabric;
+  const plan = trialPlan(options);
+  // Refuses a device without a model of variation before any worker starts.
+  variationOf(target, plan.conditions);
+
+  const numbers = range(batchCount(array, plan));
+  const isLarge = plan.trials * array.cells.length > CELL_TRIALS_WORTH_WORKERS;
+  const wanted = options.workers ?? (isLarge ? coreCount() : 1);
+  const workers = workersKnow(target.device.family) ? Math.min(numbers.length, wanted) : 1;
+  const batches =
+    workers === 1
+      ? runHere(array, plan, numbers, options)
+      : await runInWorkers(array, plan, numbers, { ...options, workers });
+  return summariseBatches(array, plan, batches);
+}
+
+function trialPlan(options: VaryOptions): TrialPlan {
   const { supplyV, temperatureC, ageYears, mismatch } = withDefaults(NOMINAL_CONDITIONS, options);
-  const { importance = false, trials = importance ? 1000 : 10_000, seed = 1 } = options;
-  const plan: TrialPlan = {
+  const { importance = false, seed = 1 } = options;
+  return {
     conditions: { supplyV, temperatureC, ageYears, mismatch },
     seed,
-    trials,
+    trials: options.trials ?? DEFAULT_TRIALS[importance ? 'importance' : 'plain'],
     importance,
     vectors: options.vectors?.map((vector) => Int32Array.from(vector, (bit) => -bit)),
   };
-  variationOf(array.bitstream.fabric.target, plan.conditions);
-  const count = batchCount(array, plan);
-  const workers = Math.min(
-    count,
-    options.workers ?? (trials * array.cells.length > CELL_TRIALS_WORTH_WORKERS ? availableParallelism() : 1),
-  );
-  if (workers === 1) {
-    const runBatch = batchRunner(array, plan);
-    return summariseBatches(
-      array,
-      plan,
-      range(count).map((batch) => (checkpoint(options, 'vary', batch / count), runBatch(batch))),
-    );
-  }
+}
 
-  const { Piscina } = await import('piscina');
-  const workerData: TrialTask = { bitstream: serializeBitstream(array.bitstream), plan, plugins };
-  const pool = new Piscina<number, Batch>({
-    filename: new URL('./vary-worker.js', import.meta.url).href,
-    minThreads: workers,
-    maxThreads: workers,
-    workerData,
+function runHere(array: DecodedArray, plan: TrialPlan, numbers: number[], control: StageControl): Batch[] {
+  const runBatch = batchRunner(array, plan);
+  return numbers.map((number) => {
+    checkpoint(control, 'vary', number / numbers.length);
+    return runBatch(number);
   });
+}
+
+function runInWorkers(
+  array: DecodedArray,
+  plan: TrialPlan,
+  numbers: number[],
+  options: StageControl & { workers: number },
+): Promise<Batch[]> {
+  const workerData: TrialTask = { bitstream: serializeBitstream(array.bitstream), plan, plugins };
+  const module = new URL('./vary-worker.js', import.meta.url);
   let finished = 0;
-  try {
-    return summariseBatches(
-      array,
-      plan,
-      await Promise.all(
-        range(count).map((batch) => pool.run(batch).finally(() => checkpoint(options, 'vary', ++finished / count))),
-      ),
-    );
-  } finally {
-    await pool.destroy();
-  }
+  const onFinished = (): void => {
+    finished++;
+    checkpoint(options, 'vary', finished / numbers.length);
+  };
+  return withWorkers<number, Batch, Batch[]>(module, { workers: options.workers, workerData }, (pool) =>
+    Promise.all(numbers.map((number) => pool.run(number).finally(onFinished))),
+  );
 }

@@ -1,22 +1,9 @@
 import { isUtf8 } from 'node:buffer';
-import { randomUUID } from 'node:crypto';
-import {
-  closeSync,
-  fsyncSync,
-  linkSync,
-  mkdirSync,
-  openSync,
-  readFileSync,
-  renameSync,
-  rmSync,
-  statSync,
-  writeFileSync,
-} from 'node:fs';
-import { basename, dirname, extname, join } from 'node:path';
+import { readFileSync, statSync } from 'node:fs';
+import { basename, extname } from 'node:path';
 import { gunzipSync } from 'node:zlib';
 import { InputError } from '../base/errors.js';
 import { checkLimit, limitError, limitOf } from '../base/limits.js';
-import { holdSignals } from './signals.js';
 
 const SYSTEM_ERRORS: Record<string, string> = {
   ENOENT: 'no such file or folder',
@@ -32,7 +19,8 @@ const SYSTEM_ERRORS: Record<string, string> = {
   Z_DATA_ERROR: 'the gzip data is damaged',
 };
 
-function causeOf(error: unknown): string {
+/** An error of the file system, in plain words. */
+export function causeOf(error: unknown): string {
   const { code, message } = error as NodeJS.ErrnoException;
   return SYSTEM_ERRORS[code ?? ''] ?? message;
 }
@@ -86,6 +74,16 @@ function detectEncoding(bytes: Uint8Array): string {
   return 'utf-8';
 }
 
+/** Line by line, so that one Latin-1 comment does not garble the UTF-8 names elsewhere. */
+function decodeMixed(bytes: Uint8Array): string {
+  const lines = Buffer.from(bytes)
+    .toString('latin1')
+    .replace(/^\xef\xbb\xbf/, '')
+    .split(/(?<=[\r\n])/)
+    .map((line) => Buffer.from(line, 'latin1'));
+  return lines.map((line) => line.toString(isUtf8(line) ? 'utf8' : 'latin1')).join('');
+}
+
 /** Text with `\n` line ends, from UTF-8, UTF-16 or, failing those, Latin-1. */
 export function decodeText(bytes: Uint8Array, file: string): string {
   const start = Buffer.from(bytes.subarray(0, 4)).toString('hex');
@@ -97,13 +95,7 @@ export function decodeText(bytes: Uint8Array, file: string): string {
     text = new TextDecoder(encoding, { fatal: true }).decode(bytes);
   } catch {
     if (/^(fffe|feff)/.test(start)) throw new InputError('this UTF-16 text is cut off or damaged', { file });
-    // Line by line, so that one Latin-1 comment does not garble the UTF-8 names elsewhere.
-    const lines = Buffer.from(bytes)
-      .toString('latin1')
-      .replace(/^\xef\xbb\xbf/, '')
-      .split(/(?<=[\r\n])/)
-      .map((line) => Buffer.from(line, 'latin1'));
-    text = lines.map((line) => line.toString(isUtf8(line) ? 'utf8' : 'latin1')).join('');
+    text = decodeMixed(bytes);
   }
   text = text.replace(/\r+\n?/g, (ends) => (ends.endsWith('\n') ? '\n' : '\n'.repeat(ends.length)));
   const zero = text.indexOf('\0');
@@ -119,60 +111,4 @@ export function decodeText(bytes: Uint8Array, file: string): string {
 
 export function readText(file: string): string {
   return decodeText(readBytes(file), file);
-}
-
-export type FileContents = Iterable<readonly [path: string, content: string | Uint8Array]>;
-
-/**
- * Writes every file beside its place first, and moves them in only when all are whole. A failure leaves earlier results
- * as they were. Ctrl-C takes effect afterwards, when the caller next waits.
- */
-export function writeFiles(files: FileContents): void {
-  const staged: { file: string; draft: string; earlier?: string }[] = [];
-  let current = '';
-  let moved = 0;
-  try {
-    const plain = new Map<string, { content: string | Uint8Array; exists: boolean }>();
-    for (const [file, content] of files) {
-      const existing = statSync((current = file), { throwIfNoEntry: false });
-      // A device or pipe such as /dev/stdout cannot be replaced, only written. It may block, so signals are not yet
-      // held.
-      if (existing && !existing.isFile()) writeFileSync(file, content);
-      else plain.set(file, { content, exists: existing !== undefined });
-    }
-    if (plain.size > 0) holdSignals();
-    for (const [file, { content, exists }] of plain) {
-      mkdirSync(dirname((current = file)), { recursive: true });
-      // Machines that share a folder may share a process id too.
-      const stem = join(dirname(file), `.${randomUUID()}`);
-      const descriptor = openSync(`${stem}.part`, 'w');
-      staged.push({ file, draft: `${stem}.part`, earlier: exists ? `${stem}.old` : undefined });
-      try {
-        writeFileSync(descriptor, content);
-        fsyncSync(descriptor);
-      } finally {
-        closeSync(descriptor);
-      }
-      // Not every file system has hard links; without one, only a failed move cannot be undone.
-      if (exists) attempt(() => linkSync(file, `${stem}.old`));
-    }
-    for (; moved < staged.length; moved++) renameSync(staged[moved].draft, (current = staged[moved].file));
-  } catch (error) {
-    for (const { file, earlier } of staged.slice(0, moved)) {
-      attempt(() => (earlier ? renameSync(earlier, file) : rmSync(file)));
-    }
-    throw new InputError(`cannot write: ${causeOf(error)}`, { file: current });
-  } finally {
-    for (const { draft, earlier } of staged) {
-      for (const path of earlier ? [draft, earlier] : [draft]) attempt(() => rmSync(path, { force: true }));
-    }
-  }
-}
-
-function attempt(step: () => void): void {
-  try {
-    step();
-  } catch {
-    // Tidying up must not hide the outcome of the write.
-  }
 }

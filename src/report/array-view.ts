@@ -1,9 +1,11 @@
 import { timeArray } from '../analysis/cost/critical-path.js';
+import { range } from '../base/arrays.js';
 import { type DecodedArray, TIED_HIGH } from '../fabric/decode.js';
 import { cellName } from '../logic/cell-netlist.js';
 import { isBuffer } from '../logic/netlist.js';
 import { cachedByTable } from '../logic/table-cache.js';
-import { type ArrayDrawing, cellsByTile, drawRoutes } from './array-picture.js';
+import type { TruthTable } from '../logic/truth-table.js';
+import { type ArrayDrawing, cellsByTile, drawRoutes } from './array-geometry.js';
 import { formulaOf, variableName } from './schematic.js';
 
 /** One context of an array, as the page's script draws it. */
@@ -16,54 +18,63 @@ export interface ArrayView extends ArrayDrawing {
   congestion: [x: number, y: number, upright: number, share: number][];
 }
 
+const LONGEST_FORMULA = 200;
+
 export function arrayViews(array: DecodedArray, title: string): ArrayView[] {
-  const { bitstream, netlist, cells, outputs } = array;
-  const { grid, graph, shape, target } = bitstream.fabric;
+  const { grid, shape, target } = array.bitstream.fabric;
   const { criticalLinks } = timeArray(array, target.device);
-  const nameOf = (signal: number): string =>
-    signal < 0
-      ? String(Number(signal === TIED_HIGH))
-      : (netlist.inputs[signal] ?? cellName(netlist.cells, signal - netlist.inputs.length));
-  const formula = cachedByTable((table) => formulaOf(table, 200));
-  return outputs.map((pads, context) => {
-    const occupants = [...cellsByTile(array, context)];
-    const taken = new Map<string, number>();
-    for (const node of new Set(
-      [...pads, ...occupants.flatMap(([, cell]) => cells[cell].pins)].flatMap(({ wires }) => wires),
-    )) {
-      const { from, to, length } = graph.wire(node);
-      for (let step = 0.5; step < length; step++) {
-        const key = [
-          from.x + ((to.x - from.x) * step) / length + 0.5,
-          from.y + ((to.y - from.y) * step) / length + 0.5,
-          Number(from.x === to.x),
-        ]
-          .map((part) => Math.round(2 * part) / 2)
-          .join();
-        taken.set(key, (taken.get(key) ?? 0) + 1);
-      }
+  const formula = cachedByTable((table) => formulaOf(table, LONGEST_FORMULA));
+  return range(shape.contexts).map((context) => ({
+    ...drawRoutes(array, criticalLinks, context),
+    title: shape.contexts > 1 ? `${title}, context ${context}` : title,
+    width: grid.width,
+    height: grid.height,
+    cells: [...cellsByTile(array, context)].map(([tile, cell]) => ({
+      ...grid.tilePoint(tile),
+      kind: isBuffer(array.netlist.cells[cell]) ? 'buffer' : 'logic',
+      lines: describeCell(array, cell, formula),
+    })),
+    congestion: congestionOf(array, context),
+  }));
+}
+
+function describeCell(
+  { bitstream, netlist, cells }: DecodedArray,
+  cell: number,
+  formula: (table: TruthTable) => string,
+): string[] {
+  const { grid, target } = bitstream.fabric;
+  const { fanins, table, registered, initial } = netlist.cells[cell];
+  const { tile, control, pins } = cells[cell];
+  const nameOf = (signal: number): string => {
+    if (signal < 0) return signal === TIED_HIGH ? '1' : '0';
+    return netlist.inputs[signal] ?? cellName(netlist.cells, signal - netlist.inputs.length);
+  };
+  const pinSources = pins.map(({ signal }, pin) => `${target.cell.pinNames?.[pin] ?? `p${pin}`} = ${nameOf(signal)}`);
+  return [
+    `${grid.tileName(tile)} = ${formula(table)}${registered ? `, registered, starts at ${initial}` : ''}`,
+    fanins.map((fanin, variable) => `${variableName(variable)} = ${nameOf(fanin)}`).join(', '),
+    `pins: ${pinSources.join(', ')}`,
+    `setting: ${target.cell.describe(control)}`,
+    `bits: ${control.toReversed().join('')}`,
+  ];
+}
+
+function congestionOf({ bitstream, cells, outputs }: DecodedArray, context: number): ArrayView['congestion'] {
+  const { graph, shape } = bitstream.fabric;
+  const pins = cells.filter((cell) => cell.context === context).flatMap((cell) => cell.pins);
+  const used = new Set([...outputs[context], ...pins].flatMap(({ wires }) => wires));
+  const toHalves = (coordinate: number): number => Math.round(2 * coordinate) / 2;
+  const segments = new Map<string, { x: number; y: number; upright: number; tracks: number }>();
+  for (const node of used) {
+    const { from, to, length } = graph.wire(node);
+    const upright = Number(from.x === to.x);
+    for (let step = 0.5; step < length; step++) {
+      const x = toHalves(from.x + ((to.x - from.x) * step) / length + 0.5);
+      const y = toHalves(from.y + ((to.y - from.y) * step) / length + 0.5);
+      const key = `${x} ${y} ${upright}`;
+      segments.set(key, { x, y, upright, tracks: (segments.get(key)?.tracks ?? 0) + 1 });
     }
-    return {
-      ...drawRoutes(array, criticalLinks, context),
-      title: shape.contexts > 1 ? `${title}, context ${context}` : title,
-      width: grid.width,
-      height: grid.height,
-      cells: occupants.map(([tile, cell]) => {
-        const { fanins, table, registered, initial } = netlist.cells[cell];
-        const { control, pins } = cells[cell];
-        const lines = [
-          `${grid.tileName(tile)} = ${formula(table)}${registered ? `, registered, starts at ${initial}` : ''}`,
-          fanins.map((fanin, variable) => `${variableName(variable)} = ${nameOf(fanin)}`).join(', '),
-          `pins: ${pins.map(({ signal }, pin) => `${target.cell.pinNames?.[pin] ?? `p${pin}`} = ${nameOf(signal)}`).join(', ')}`,
-          `setting: ${target.cell.describe(control)}`,
-          `bits: ${control.toReversed().join('')}`,
-        ];
-        return { ...grid.tilePoint(tile), kind: isBuffer(netlist.cells[cell]) ? 'buffer' : 'logic', lines };
-      }),
-      congestion: [...taken].map(
-        ([key, count]) =>
-          [...key.split(',').map(Number), count / shape.channelWidth] as ArrayView['congestion'][number],
-      ),
-    };
-  });
+  }
+  return [...segments.values()].map(({ x, y, upright, tracks }) => [x, y, upright, tracks / shape.channelWidth]);
 }

@@ -1,8 +1,9 @@
 import type { TopLevelSpec } from 'vega-lite';
-import type { Comparison } from '../experiments/comparison.js';
-import { type Metric, nodeScale, type StoredReport } from '../experiments/metrics.js';
 import { maximum } from '../base/arrays.js';
-import { svgToPng } from './svg.js';
+import type { Comparison, Row } from '../experiments/comparison.js';
+import { type Metric, nodeScale, type StoredReport } from '../experiments/metrics.js';
+import { svgToPng } from './png.js';
+import { FONT } from './svg.js';
 import { METRIC_FORMS } from './tables.js';
 
 export interface Chart {
@@ -21,8 +22,8 @@ const PARTS = {
   leakage: '#d62728',
 };
 const BREAKDOWNS = [
-  ['area', 'areaUm2', 'Area, um2', 1],
-  ['energy', 'energyFj', 'Energy per result, pJ', 1e-3],
+  { name: 'area', metric: 'areaUm2', title: 'Area, um2', factor: 1 },
+  { name: 'energy', metric: 'energyFj', title: 'Energy per result, pJ', factor: 1e-3 },
 ] as const;
 const UNITS: Partial<Record<Metric, string>> = {
   areaUm2: 'um2',
@@ -36,11 +37,15 @@ const UNITS: Partial<Record<Metric, string>> = {
 /** More would make a picture that no one can read; the tables hold all. */
 const MOST_BARS = 120;
 const MOST_PANELS = 24;
+/** Dots an inch: twice a screen's, so that a chart can be printed. */
+const CHART_DENSITY = 144;
+/** Figures that differ by more than this factor get a logarithmic axis. */
+const WIDE_RATIO = 20;
 
 export async function renderChart(spec: object): Promise<string> {
   const [{ View, parse }, { compile }] = await Promise.all([import('vega'), import('vega-lite')]);
   const config = {
-    font: 'DejaVu Sans, sans-serif',
+    font: FONT,
     axis: { labelLimit: 320 },
     legend: { labelLimit: 320 },
     view: { stroke: null },
@@ -54,7 +59,9 @@ export async function renderChart(spec: object): Promise<string> {
 /** Each chart as SVG and as PNG, by file name. */
 export async function chartFiles(charts: readonly Chart[]): Promise<[string, string | Uint8Array][]> {
   const files: [string, string | Uint8Array][] = [];
-  for (const { name, svg } of charts) files.push([`${name}.svg`, svg], [`${name}.png`, await svgToPng(svg, 144)]);
+  for (const { name, svg } of charts) {
+    files.push([`${name}.svg`, svg], [`${name}.png`, await svgToPng(svg, CHART_DENSITY)]);
+  }
   return files;
 }
 
@@ -69,7 +76,7 @@ export async function breakdownCharts(
   const shown = runs.filter(({ report }) => report.breakdown).slice(0, MOST_BARS);
   if (shown.length === 0) return [];
   return Promise.all(
-    BREAKDOWNS.map(async ([name, metric, title, factor]) => {
+    BREAKDOWNS.map(async ({ name, metric, title, factor }) => {
       const values = shown.flatMap(({ design, configuration, report }) =>
         Object.entries<number>(report.breakdown?.[metric] ?? {}).map(([part, value], order) => ({
           design: label(design),
@@ -105,67 +112,59 @@ export async function breakdownCharts(
   );
 }
 
-/** The first objective against each of the others. Round points are on the Pareto front of all the objectives. */
-async function paretoCharts({ rows, objectives }: Comparison): Promise<Chart[]> {
-  const designs = new Set([...new Set(rows.map(({ design }) => design))].slice(0, MOST_PANELS));
-  const [across, ...others] = objectives;
-  const isWide = (metric: Metric): boolean => {
-    const values = rows.flatMap(({ metrics }) => metrics[metric]?.value ?? []);
-    return (
-      values.every((value) => value > 0) &&
-      values.reduce((least, value) => Math.min(least, value), Infinity) < maximum(values) / 20
-    );
-  };
-  const axis = (metric: Metric, field: string): object => ({
+function paretoAxis(rows: readonly Row[], metric: Metric, field: string): object {
+  const values = rows.flatMap(({ metrics }) => metrics[metric]?.value ?? []);
+  const least = values.reduce((low, value) => Math.min(low, value), Infinity);
+  const isWide = least > 0 && least < maximum(values) / WIDE_RATIO;
+  return {
     field,
     type: 'quantitative',
     title: [METRIC_FORMS[metric].title, UNITS[metric]].filter(Boolean).join(', '),
-    scale: { ...(isWide(metric) ? { type: 'log' } : { type: 'linear', zero: false }), padding: 12, nice: false },
+    scale: { ...(isWide ? { type: 'log' } : { type: 'linear', zero: false }), padding: 12, nice: false },
     axis: { tickCount: 4 },
-  });
-  const charts = others.map(async (up): Promise<Chart[]> => {
-    const values = rows.flatMap(({ design, configuration, metrics, pareto }) =>
-      designs.has(design) && metrics[across] && metrics[up]
-        ? [
-            {
-              design: label(design),
-              configuration: label(configuration),
-              across: metrics[across].value,
-              up: metrics[up].value,
-              front: pareto ? 'on the front' : 'dominated',
-            },
-          ]
-        : [],
-    );
-    const encoding = {
+  };
+}
+
+/** One objective against another. Round points are on the Pareto front of all the objectives. */
+async function paretoChart(rows: readonly Row[], across: Metric, up: Metric): Promise<Chart | undefined> {
+  const designs = new Set([...new Set(rows.map(({ design }) => design))].slice(0, MOST_PANELS));
+  const shown = rows.filter(({ design, metrics }) => designs.has(design) && metrics[across] && metrics[up]);
+  if (shown.length === 0) return undefined;
+  const values = shown.map(({ design, configuration, metrics, pareto }) => ({
+    design: label(design),
+    configuration: label(configuration),
+    across: metrics[across]?.value,
+    up: metrics[up]?.value,
+    front: pareto ? 'on the front' : 'dominated',
+  }));
+  const colours = new Set(values.map(({ configuration }) => configuration)).size;
+  const scheme = colours > 10 ? 'tableau20' : 'tableau10';
+  const svg = await renderChart({
+    data: { values },
+    mark: { type: 'point', filled: true, size: 90, opacity: 0.9 },
+    width: 220,
+    height: 170,
+    encoding: {
       facet: { field: 'design', title: null, sort: null, columns: 3 },
-      x: axis(across, 'across'),
-      y: axis(up, 'up'),
-      color: {
-        field: 'configuration',
-        title: null,
-        sort: null,
-        scale: {
-          scheme: new Set(values.map(({ configuration }) => configuration)).size > 10 ? 'tableau20' : 'tableau10',
-        },
-      },
+      x: paretoAxis(rows, across, 'across'),
+      y: paretoAxis(rows, up, 'up'),
+      color: { field: 'configuration', title: null, sort: null, scale: { scheme } },
       shape: {
         field: 'front',
         title: null,
         scale: { domain: ['on the front', 'dominated'], range: ['circle', 'cross'] },
       },
-    };
-    const spec = {
-      data: { values },
-      mark: { type: 'point', filled: true, size: 90, opacity: 0.9 },
-      width: 220,
-      height: 170,
-      encoding,
-      resolve: { scale: { x: 'independent', y: 'independent' } },
-    };
-    return values.length === 0 ? [] : [{ name: `pareto-${across}-${up}`, svg: await renderChart(spec) }];
+    },
+    resolve: { scale: { x: 'independent', y: 'independent' } },
   });
-  return (await Promise.all(charts)).flat();
+  return { name: `pareto-${across}-${up}`, svg };
+}
+
+/** The first objective against each of the others. */
+async function paretoCharts({ rows, objectives }: Comparison): Promise<Chart[]> {
+  const [across, ...others] = objectives;
+  const charts = await Promise.all(others.map((up) => paretoChart(rows, across, up)));
+  return charts.filter((chart) => chart !== undefined);
 }
 
 /** The bars show each configuration's first seed. */

@@ -1,93 +1,114 @@
-import type { StandardCellNetlist } from '../hybrid/standard-cells/netlist.js';
-import type { CellPlacement, Position } from '../hybrid/standard-cells/cell-placement.js';
-import type { HybridReport } from '../hybrid/figures.js';
 import { maximum, sum } from '../base/arrays.js';
-import { COLOURS, round, svgDocument, svgText } from './svg.js';
-import { formatArea, formatPower, formatTime } from './units.js';
+import type { Hybridized } from '../flow/hybridize.js';
+import type { HybridReport } from '../hybrid/figures.js';
+import type { CellPlacement, Position } from '../hybrid/standard-cells/cell-placement.js';
+import { COLOURS, round, svgDocument, svgElement, svgText } from './svg.js';
+import { formatArea, formatMicrowatts, formatTime } from './units.js';
 
 const KINDS = {
-  plain: ['flip-flop', COLOURS.wire],
-  kvff: ['KVFF', COLOURS.input],
-  pnand: ['PNAND', COLOURS.critical],
-} as const;
+  plain: { name: 'flip-flop', colour: COLOURS.wire },
+  kvff: { name: 'KVFF', colour: COLOURS.input },
+  pnand: { name: 'PNAND', colour: COLOURS.critical },
+};
+const LEGEND = [
+  { name: 'gate', colour: COLOURS.buffer },
+  ...Object.values(KINDS),
+  { name: 'local clock', colour: COLOURS.output },
+];
+const SERIES = [
+  { name: 'baseline', colour: COLOURS.wire },
+  { name: 'hybrid', colour: COLOURS.logic },
+] as const;
+
+// In pixels.
 const SIDE = 480;
 const MARGIN = 20;
 const TOP = 64;
-const CHART = 460;
+const BOTTOM = TOP + SIDE;
+const CHART_LEFT = 2 * MARGIN + SIDE + 60;
+const CHART_WIDTH = 460;
+const LEAST_REGISTER_SIDE = 4;
+/** The share of the pitch that a cell's square takes. */
+const CELL_SIDE = 0.85;
+/** The power axis ends this far above the peak. */
+const HEADROOM = 1.05;
+
+type Powers = Record<'baseline' | 'hybrid', number[]>;
+type Pixel = [x: number, y: number];
 
 /** The placement with its local clocks, and beside it the dynamic power of both netlists in each cycle. */
 export function hybridPicture(
   report: HybridReport,
-  { registers }: StandardCellNetlist,
+  { registers }: Hybridized['hybrid']['netlist'],
   placement: CellPlacement,
-  powersUw: Record<'baseline' | 'hybrid', number[]>,
+  powersUw: Powers,
 ): string {
-  const scale = SIDE / placement.sideUm;
-  const pointOf = ({ xUm, yUm }: Position): [number, number] => [
-    round(MARGIN + scale * xUm),
-    round(TOP + SIDE - scale * yUm),
-  ];
-  const square = ([x, y]: [number, number], side: number): string =>
-    `M${round(x - side / 2)} ${round(y - side / 2)}h${round(side)}v${round(side)}h${round(-side)}z`;
-  const pitch = scale * placement.pitchUm;
   const { baseline, hybrid } = report;
-  const body = [
+  const areas = `${formatArea(baseline.areaUm2)} to ${formatArea(hybrid.areaUm2)}`;
+  const powers = `${formatMicrowatts(baseline.powerUw)} to ${formatMicrowatts(hybrid.powerUw)}`;
+  return svgDocument(CHART_LEFT + CHART_WIDTH + MARGIN, BOTTOM + 40, [
     svgText(MARGIN, 26, `${report.design} in ${report.library}, at ${formatTime(hybrid.periodPs)}`, 16),
-    svgText(
-      MARGIN,
-      46,
-      `${formatArea(baseline.areaUm2)} to ${formatArea(hybrid.areaUm2)}, ${formatPower(1000 * baseline.powerUw)} to ${formatPower(1000 * hybrid.powerUw)}`,
-      12,
-    ),
-    `<path fill="${COLOURS.buffer}" d="${placement.gates.map((position) => (position ? square(pointOf(position), 0.85 * pitch) : '')).join('')}"/>`,
-    ...registers.flatMap(({ clockedBy }, sink) =>
-      clockedBy === undefined
-        ? []
-        : [
-            `<path stroke="${COLOURS.output}" stroke-width="1.5" d="M${pointOf(placement.registers[clockedBy]).join(' ')}L${pointOf(placement.registers[sink]).join(' ')}"/>`,
-          ],
-    ),
-    ...registers.map(
-      ({ cell }, register) =>
-        `<path fill="${KINDS[cell.kind][1]}" d="${square(pointOf(placement.registers[register]), Math.max(4, 0.85 * pitch))}"/>`,
-    ),
-    ...[['gate', COLOURS.buffer], ...Object.values(KINDS), ['local clock', COLOURS.output]].flatMap(
-      ([name, colour], index) => [
-        `<path fill="${colour}" d="${square([MARGIN + 5 + 92 * index, TOP + SIDE + 18], 10)}"/>`,
-        svgText(MARGIN + 15 + 92 * index, TOP + SIDE + 22, name, 12),
-      ],
-    ),
-  ];
+    svgText(MARGIN, 46, `${areas}, ${powers}`, 12),
+    ...placementPanel(registers, placement),
+    ...LEGEND.flatMap(({ name, colour }, index) => legendEntry(MARGIN + 92 * index, name, colour)),
+    ...powerPanel(report, powersUw),
+  ]);
+}
 
-  const left = 2 * MARGIN + SIDE + 60;
-  const bottom = TOP + SIDE;
-  const topUw = 1.05 * maximum([...powersUw.baseline, ...powersUw.hybrid], 1e-9);
-  body.push(
-    `<path fill="none" stroke="${COLOURS.ink}" d="M${left} ${TOP}V${bottom}h${CHART}"/>`,
-    svgText(left, TOP - 8, 'Dynamic power in each cycle', 12),
-  );
-  for (const share of [0, 0.25, 0.5, 0.75, 1]) {
-    body.push(svgText(left - 6, bottom - share * SIDE + 4, formatPower(1000 * share * topUw), 11, 'end'));
-  }
-  (
-    [
-      ['baseline', COLOURS.wire],
-      ['hybrid', COLOURS.logic],
-    ] as const
-  ).forEach(([name, colour], index) => {
-    const series = powersUw[name];
-    const heightOf = (powerUw: number): number => round(bottom - (SIDE * powerUw) / topUw);
-    body.push(
-      `<polyline fill="none" stroke="${colour}" points="${series.map((power, cycle) => `${round(left + (CHART * cycle) / series.length)},${heightOf(power)}`).join(' ')}"/>`,
-      `<path stroke="${colour}" stroke-width="2" stroke-dasharray="6 4" d="M${left} ${heightOf(sum(series) / series.length)}h${CHART}"/>`,
-      `<path fill="${colour}" d="${square([left + 5 + 230 * index, bottom + 18], 10)}"/>`,
-      svgText(
-        left + 15 + 230 * index,
-        bottom + 22,
-        `${name}, deviation ${formatPower(1000 * report[name].spread.deviationUw)}`,
-        12,
-      ),
-    );
+function square([x, y]: Pixel, side: number): string {
+  return `M${round(x - side / 2)} ${round(y - side / 2)}h${round(side)}v${round(side)}h${round(-side)}z`;
+}
+
+function legendEntry(left: number, text: string, colour: string): string[] {
+  return [
+    svgElement('path', { fill: colour, d: square([left + 5, BOTTOM + 18], 10) }),
+    svgText(left + 15, BOTTOM + 22, text, 12),
+  ];
+}
+
+function placementPanel(registers: Hybridized['hybrid']['netlist']['registers'], placement: CellPlacement): string[] {
+  const scale = SIDE / placement.sideUm;
+  const pixelOf = ({ xUm, yUm }: Position): Pixel => [round(MARGIN + scale * xUm), round(BOTTOM - scale * yUm)];
+  const side = CELL_SIDE * (scale * placement.pitchUm);
+  const centres = placement.registers.map(pixelOf);
+  const gates = placement.gates.map((position) => (position ? square(pixelOf(position), side) : ''));
+  const localClocks = registers.flatMap(({ clockedBy }, sink) => {
+    if (clockedBy === undefined) return [];
+    const d = `M${centres[clockedBy].join(' ')}L${centres[sink].join(' ')}`;
+    return [svgElement('path', { stroke: COLOURS.output, 'stroke-width': 1.5, d })];
   });
-  return svgDocument(left + CHART + MARGIN, bottom + 40, body);
+  const flipFlops = registers.map(({ cell }, register) =>
+    svgElement('path', {
+      fill: KINDS[cell.kind].colour,
+      d: square(centres[register], Math.max(LEAST_REGISTER_SIDE, side)),
+    }),
+  );
+  return [svgElement('path', { fill: COLOURS.buffer, d: gates.join('') }), ...localClocks, ...flipFlops];
+}
+
+function powerPanel(report: HybridReport, powersUw: Powers): string[] {
+  const topUw = HEADROOM * maximum([...powersUw.baseline, ...powersUw.hybrid], 1e-9);
+  const heightOf = (powerUw: number): number => round(BOTTOM - (SIDE * powerUw) / topUw);
+  const ticks = [0, 0.25, 0.5, 0.75, 1].map((share) =>
+    svgText(CHART_LEFT - 6, BOTTOM - share * SIDE + 4, formatMicrowatts(share * topUw), 11, 'end'),
+  );
+  const curves = SERIES.flatMap(({ name, colour }, index) => {
+    const series = powersUw[name];
+    const points = series.map(
+      (power, cycle) => `${round(CHART_LEFT + (CHART_WIDTH * cycle) / series.length)},${heightOf(power)}`,
+    );
+    const meanLine = `M${CHART_LEFT} ${heightOf(sum(series) / series.length)}h${CHART_WIDTH}`;
+    const caption = `${name}, deviation ${formatMicrowatts(report[name].spread.deviationUw)}`;
+    return [
+      svgElement('polyline', { fill: 'none', stroke: colour, points: points.join(' ') }),
+      svgElement('path', { stroke: colour, 'stroke-width': 2, 'stroke-dasharray': '6 4', d: meanLine }),
+      ...legendEntry(CHART_LEFT + (CHART_WIDTH / 2) * index, caption, colour),
+    ];
+  });
+  return [
+    svgElement('path', { fill: 'none', stroke: COLOURS.ink, d: `M${CHART_LEFT} ${TOP}V${BOTTOM}h${CHART_WIDTH}` }),
+    svgText(CHART_LEFT, TOP - 8, 'Dynamic power in each cycle', 12),
+    ...ticks,
+    ...curves,
+  ];
 }

@@ -1,49 +1,68 @@
-import { readFileSync } from 'node:fs';
-import { type Comparison, compareRows } from '../experiments/comparison.js';
-import type { RunReport } from '../flow/run/report.js';
 import { packagePath } from '../device/shipped.js';
+import { compareRows, type Comparison } from '../experiments/comparison.js';
 import type { DecodedArray } from '../fabric/decode.js';
+import type { RunReport } from '../flow/run/report.js';
+import { readText } from '../formats/files.js';
 import { type ArrayView, arrayViews } from './array-view.js';
 import { breakdownCharts, type Chart } from './charts.js';
 import { escapeMarkup } from './svg.js';
-import { RANKING_KEY, rankingLines, runsTable, summaryTable, type Table } from './tables.js';
+import { RANKING_KEY, rankingLines, runsTable, summaryTable, type Table, type TableCell } from './tables.js';
 import { formatTime } from './units.js';
 
 /** A browser grows sluggish with more. */
 export const MOST_VIEWED_CELLS = 25_000;
 
+const RANGES_HELP = "show each figure's range, and the share of it that rests on assumed numbers";
+const VIEWER_HELP =
+  'Drag to pan, scroll to zoom, and click a cell. Dark cells are logic and pale ones buffers; ' +
+  'the redder a channel, the more of its tracks are taken.';
+
 const paragraph = (text: string): string => `<p>${escapeMarkup(text)}</p>`;
 
+function cellMarkup({ text, value, detail }: TableCell): string {
+  const sortKey = value === undefined ? '' : ` data-value="${Number(value)}"`;
+  const small = detail ? `<small>${escapeMarkup(detail)}</small>` : '';
+  return `<td${sortKey}>${escapeMarkup(text)}${small}</td>`;
+}
+
 function tableMarkup({ headings, rows }: Table): string {
-  const body = rows.map((cells) => {
-    const markup = cells.map(
-      ({ text, value, detail }) =>
-        `<td${value === undefined ? '' : ` data-value="${Number(value)}"`}>${escapeMarkup(text)}${detail ? `<small>${escapeMarkup(detail)}</small>` : ''}</td>`,
-    );
-    return `<tr>${markup.join('')}</tr>`;
-  });
-  return `<div class="scroll"><table><thead><tr>${headings.map((heading) => `<th><button>${escapeMarkup(heading)}</button></th>`).join('')}</tr></thead><tbody>${body.join('\n')}</tbody></table></div>`;
+  const head = headings.map((heading) => `<th><button>${escapeMarkup(heading)}</button></th>`).join('');
+  const body = rows.map((cells) => `<tr>${cells.map(cellMarkup).join('')}</tr>`).join('\n');
+  return `<div class="scroll"><table><thead><tr>${head}</tr></thead><tbody>${body}</tbody></table></div>`;
+}
+
+function checkbox(name: string, caption: string, isChecked: boolean): string {
+  return `<label><input type="checkbox" name="${name}"${isChecked ? ' checked' : ''}> ${caption}</label>`;
 }
 
 function viewerMarkup(views: readonly ArrayView[]): string {
   if (views.length === 0) return '';
-  const toggles = ['wires', 'congestion', 'critical'].map(
-    (layer) =>
-      `<label><input type="checkbox" name="${layer}"${layer === 'congestion' ? '' : ' checked'}> ${layer === 'critical' ? 'critical path' : layer}</label>`,
-  );
+  const choices = views.map(({ title }) => `<option>${escapeMarkup(title)}</option>`).join('');
+  const toggles = [
+    checkbox('wires', 'wires', true),
+    checkbox('congestion', 'congestion', false),
+    checkbox('critical', 'critical path', true),
+  ];
   return `<h2>Array</h2>
-<form id="controls"><select name="view" aria-label="Array">${views.map(({ title }) => `<option>${escapeMarkup(title)}</option>`).join('')}</select> ${toggles.join(' ')}</form>
+<form id="controls"><select name="view" aria-label="Array">${choices}</select> ${toggles.join(' ')}</form>
 <svg id="array"></svg>
-<pre id="cell">Drag to pan, scroll to zoom, and click a cell. Dark cells are logic and pale ones buffers; the redder a channel, the more of its tracks are taken.</pre>
+<pre id="cell">${VIEWER_HELP}</pre>
 <script type="application/json" id="views">${JSON.stringify(views).replaceAll('<', '\\u003c')}</script>`;
 }
 
 function page(title: string, sections: string[], charts: readonly Chart[], views: readonly ArrayView[]): string {
-  const asset = (name: string): string => readFileSync(packagePath(`assets/${name}`), 'utf8');
+  const asset = (name: string): string => readText(packagePath(`assets/${name}`));
+  const head = [
+    '<meta charset="utf-8">',
+    '<meta name="viewport" content="width=device-width">',
+    '<link rel="icon" href="data:,">',
+    `<title>${escapeMarkup(title)}</title>`,
+    `<style>${asset('page.css')}</style>`,
+  ];
   return `<!doctype html>
-<html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width"><link rel="icon" href="data:,"><title>${escapeMarkup(title)}</title><style>${asset('page.css')}</style></head>
+<html lang="en"><head>${head.join('')}</head>
 <body><h1>${escapeMarkup(title)}</h1>
-<label><input type="checkbox" id="ranges"> show each figure's range, and the share of it that rests on assumed numbers</label>
+<label><input type="checkbox" id="ranges"> ${RANGES_HELP}</label>
 ${sections.join('\n')}
 ${charts.length > 0 ? `<h2>Charts</h2><div class="charts">${charts.map(({ svg }) => svg).join('\n')}</div>` : ''}
 ${viewerMarkup(views)}

@@ -1,5 +1,5 @@
 import type { Transient } from '../engines/spice.js';
-import { COLOURS, round, svgDocument, svgText } from './svg.js';
+import { COLOURS, round, svgDocument, svgElement, svgText } from './svg.js';
 import { formatTime } from './units.js';
 
 const LEFT = 110;
@@ -8,6 +8,7 @@ const TOP = 50;
 const ROW = 64;
 const SWING = 48;
 const SHOWN_CYCLES = 9;
+const PS_PER_SECOND = 1e12;
 
 /** Node voltages over the first cycles, one above the other, each from 0 to `highV`. */
 export function spicePicture(
@@ -17,22 +18,25 @@ export function spicePicture(
   highV: number,
   periodPs: number,
 ): string {
-  const endPs = Math.min(SHOWN_CYCLES * periodPs, 1e12 * times[times.length - 1]);
+  const endPs = Math.min(SHOWN_CYCLES * periodPs, PS_PER_SECOND * times[times.length - 1]);
   const xOf = (picoseconds: number): number => round(LEFT + (WIDTH * picoseconds) / endPs);
   const bottom = TOP + ROW * nodes.length;
   const cycles = Array.from({ length: Math.floor(endPs / periodPs) + 1 }, (_, cycle) => cycle * periodPs);
   const rules = cycles.flatMap((time) => [
-    `<path d="M${xOf(time)} ${TOP - 8}V${bottom}" stroke="#dddddd"/>`,
+    svgElement('path', { d: `M${xOf(time)} ${TOP - 8}V${bottom}`, stroke: COLOURS.rule }),
     svgText(xOf(time), bottom + 14, formatTime(time), 11, 'middle'),
   ]);
   const curves = nodes.flatMap((node, row) => {
     const base = TOP + ROW * row + SWING;
     const points = (traces.get(`v(${node})`) ?? []).flatMap((volts, index) =>
-      times[index] * 1e12 <= endPs ? [xOf(times[index] * 1e12), round(base - (SWING * volts) / highV)] : [],
+      times[index] * PS_PER_SECOND <= endPs
+        ? [xOf(times[index] * PS_PER_SECOND), round(base - (SWING * volts) / highV)]
+        : [],
     );
+    const stroke = node === 'out' ? COLOURS.output : COLOURS.logic;
     return [
       svgText(LEFT - 8, base - SWING / 2 + 4, node, 12, 'end'),
-      `<path d="M${points.join(' ')}" fill="none" stroke="${node === 'out' ? COLOURS.output : COLOURS.logic}" stroke-width="1.3"/>`,
+      svgElement('path', { d: `M${points.join(' ')}`, fill: 'none', stroke, 'stroke-width': 1.3 }),
     ];
   });
   return svgDocument(LEFT + WIDTH + 30, bottom + 24, [

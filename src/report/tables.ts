@@ -85,60 +85,75 @@ export function summaryTable({ summary }: Comparison): Table {
 }
 
 export const RANKING_KEY =
-  'Best first. ">" holds over the whole range of the assumed numbers, "~" only if they all move together, and "?" reverses even then.';
+  'Best first. ">" holds over the whole range of the assumed numbers, "~" only if they all move together, ' +
+  'and "?" reverses even then.';
+
+const RANKING_SIGNS: Record<Ranking['verdict'], string> = { holds: '>', together: '~', reverses: '?' };
 
 export function rankingLines({ rankings }: Comparison): string[] {
-  const signs: Record<Ranking['verdict'], string> = { holds: '>', together: '~', reverses: '?' };
   return METRICS.flatMap((metric) => {
     const steps = rankings.filter((ranking) => ranking.metric === metric);
-    const chain = steps.map(
-      ({ better, worse, verdict }, index) =>
-        `${index === 0 ? better : steps[index - 1].worse === better ? '' : ` = ${better}`} ${signs[verdict]} ${worse}`,
-    );
-    return steps.length === 0 ? [] : [`${METRIC_FORMS[metric].title}: ${chain.join('')}`];
+    if (steps.length === 0) return [];
+    const chain = [steps[0].better];
+    for (const { better, worse, verdict } of steps) {
+      if (chain.at(-1) !== better) chain.push('=', better);
+      chain.push(RANKING_SIGNS[verdict], worse);
+    }
+    return [`${METRIC_FORMS[metric].title}: ${chain.join(' ')}`];
   });
 }
 
-export function csvRows({ rows, nodeNm }: Comparison): Record<string, CsvValue>[] {
+type CsvRow = Record<string, CsvValue>;
+
+/** These are counted, and have no range. */
+const COUNTS: Metric[] = ['cells', 'buffers', 'bits'];
+
+export function csvRows({ rows, nodeNm }: Comparison): CsvRow[] {
   const metrics = METRICS.filter((metric) => rows.some((row) => row.metrics[metric]));
   return rows.map((row) => {
     const { design, arch, configuration, seed, status, pareto, job } = row;
-    const parameters = Object.entries(row.parameters).map(([key, value]) => [
-      `set.${key}`,
-      typeof value === 'object' ? JSON.stringify(value) : value,
-    ]);
-    const figures = metrics.flatMap((metric) => {
-      const { value, low, high, assumed } = row.metrics[metric] ?? {};
-      const uncertain = ['cells', 'buffers', 'bits'].includes(metric)
-        ? []
-        : [
-            [`${metric}.low`, low],
-            [`${metric}.high`, high],
-            [`${metric}.assumed`, assumed],
-          ];
-      return [[metric, value], [`${metric}.normalised`, row.normalised[metric]], ...uncertain];
-    });
-    const outcome =
-      row.status === 'done'
-        ? {
-            verified: row.verified,
-            process: processOf(row, nodeNm),
-            latency: row.pipeline.latency,
-            interval: row.pipeline.interval,
-            channelWidth: row.array?.channelWidth,
-          }
-        : { reason: row.reason };
     return {
       design,
       arch,
       configuration,
-      ...Object.fromEntries(parameters),
+      ...parameterColumns(row),
       seed,
       status,
-      ...outcome,
-      ...Object.fromEntries(figures),
+      ...outcomeColumns(row, nodeNm),
+      ...metricColumns(row, metrics),
       pareto,
       job,
-    } as Record<string, CsvValue>;
+    };
   });
+}
+
+function parameterColumns({ parameters }: Row): CsvRow {
+  const columns: CsvRow = {};
+  for (const [key, value] of Object.entries(parameters)) {
+    columns[`set.${key}`] = typeof value === 'object' ? JSON.stringify(value) : (value as CsvValue);
+  }
+  return columns;
+}
+
+function outcomeColumns(row: Row, nodeNm?: number): CsvRow {
+  if (row.status !== 'done') return { reason: row.reason };
+  const { latency, interval } = row.pipeline;
+  return {
+    verified: row.verified,
+    process: processOf(row, nodeNm),
+    latency,
+    interval,
+    channelWidth: row.array?.channelWidth,
+  };
+}
+
+function metricColumns(row: Row, metrics: readonly Metric[]): CsvRow {
+  const columns: CsvRow = {};
+  for (const metric of metrics) {
+    columns[metric] = row.metrics[metric]?.value;
+    columns[`${metric}.normalised`] = row.normalised[metric];
+    if (COUNTS.includes(metric)) continue;
+    for (const part of ['low', 'high', 'assumed'] as const) columns[`${metric}.${part}`] = row.metrics[metric]?.[part];
+  }
+  return columns;
 }

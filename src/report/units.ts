@@ -5,7 +5,9 @@ export function formatNumber(value: number): string {
 
 /** Each unit is `step` times the one before. */
 function scaled(value: number, units: string[], step: number): string {
-  const index = Math.max(0, Math.min(units.length - 1, Math.floor(Math.log(Math.abs(value)) / Math.log(step) + 1e-9)));
+  // The logarithm of a whole power may come out just under its true value.
+  const power = Math.floor(Math.log(Math.abs(value)) / Math.log(step) + 1e-9);
+  const index = Math.max(0, Math.min(units.length - 1, power));
   return `${formatNumber(value / step ** index)} ${units[index]}`;
 }
 
@@ -13,4 +15,5 @@ export const formatTime = (picoseconds: number): string => scaled(picoseconds, [
 export const formatEnergy = (femtojoules: number): string => scaled(femtojoules, ['fJ', 'pJ', 'nJ'], 1000);
 export const formatArea = (squareMicrometres: number): string => scaled(squareMicrometres, ['um2', 'mm2'], 1e6);
 export const formatPower = (nanowatts: number): string => scaled(nanowatts, ['nW', 'uW', 'mW'], 1000);
+export const formatMicrowatts = (microwatts: number): string => formatPower(1000 * microwatts);
 export const formatShare = (share: number): string => `${Math.round(100 * share)}%`;

@@ -9,7 +9,7 @@ import { shippedNames } from '../../src/device/shipped.js';
 import { editorSchemas } from '../../src/experiments/editor-schemas.js';
 import { planJobs } from '../../src/experiments/experiment.js';
 import { readFlow } from '../../src/experiments/flow-file.js';
-import { readResults } from '../../src/experiments/job-store.js';
+import { readResults } from '../../src/experiments/results-file.js';
 import { C17 } from '../support/designs.js';
 import { call, limen, scratch, scratchFile, testWith } from '../support/tools.js';
 

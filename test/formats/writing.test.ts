@@ -17,7 +17,7 @@ const EARLIER = { a: 'old', c: 'old' };
 function write(call: string, nth: number, action: string, shell = '') {
   const folder = scratch(EARLIER);
   const code = `import fs from 'node:fs'; import { syncBuiltinESMExports } from 'node:module';
-    const { writeFiles } = await import(${built('formats/files.js')});
+    const { writeFiles } = await import(${built('formats/write-files.js')});
     const { signalsReleased } = await import(${built('formats/signals.js')});
     const real = fs.${call}; let calls = 0;
     fs.${call} = (...words) => { if (++calls === ${nth}) { ${action} } return real(...words); };

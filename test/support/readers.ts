@@ -5,7 +5,7 @@ import { loadTarget } from '../../src/cells/target.js';
 import { serializeBitstream } from '../../src/fabric/bitstream.js';
 import { defectsOn } from '../../src/fabric/chip.js';
 import { readFlow } from '../../src/experiments/flow-file.js';
-import { readResults } from '../../src/experiments/job-store.js';
+import { readResults } from '../../src/experiments/results-file.js';
 import { readArray, readChip } from '../../src/flow/read.js';
 import { parseAiger, writeAiger } from '../../src/formats/netlists/aiger.js';
 import { parseBench } from '../../src/formats/netlists/bench.js';

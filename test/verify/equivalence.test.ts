@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { loadTarget } from '../../src/cells/target.js';
-import { buildCells } from '../../src/flow/run/build-cells.js';
+import { buildCells } from '../support/cells.js';
 import { range } from '../../src/base/arrays.js';
 import type { Design } from '../../src/logic/design.js';
 import { IDENTITY } from '../../src/logic/truth-table.js';

@@ -1,6 +1,6 @@
 import { z } from 'zod';
-import { quantity, signedQuantity } from '../../device/device.js';
 import { type Bit, range } from '../../base/arrays.js';
+import { quantity, signedQuantity } from '../../device/device.js';
 import { TruthTable } from '../../logic/truth-table.js';
 import { anyPin, defineFamily } from '../family.js';
 
@@ -28,6 +28,7 @@ export const lutFamily = defineFamily({
     mostInputs: inputs,
     controlBits: 2 ** inputs,
     register: 'optional',
+    isLookupTable: true,
     cost: (table) => (table.variables <= inputs ? 1 : undefined),
     match(table) {
       if (table.variables > inputs) return undefined;

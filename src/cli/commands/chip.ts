@@ -1,5 +1,9 @@
 import { Command, Option } from 'commander';
+import { NOMINAL_CONDITIONS } from '../../cells/variation.js';
+import { sampleChip, writeChip } from '../../fabric/chip.js';
+import { checkSize } from '../../fabric/fabric.js';
 import type { ArraySize } from '../../fabric/grid.js';
+import { writeFiles } from '../../formats/write-files.js';
 import {
   archOption,
   arraySize,
@@ -36,21 +40,20 @@ export function chipCommand(): Command {
     .addOption(seedOption())
     .addOption(setOption())
     .requiredOption('-o, --output <file>', 'the defect map')
-    .action(async (flags: Flags) => {
-      const [{ sampleChip, writeChip }, { NOMINAL_CONDITIONS }, { checkSize }, { writeFiles }] = await Promise.all([
-        import('../../fabric/chip.js'),
-        import('../../cells/variation.js'),
-        import('../../fabric/fabric.js'),
-        import('../../formats/files.js'),
-      ]);
-      checkSize(flags.size);
-      const conditions = { ...NOMINAL_CONDITIONS };
-      for (const { flag, key } of CONDITION_FLAGS) if (flags[flag] !== undefined) conditions[key] = flags[flag];
-      const chip = sampleChip(await targetOf(flags), flags.size, conditions, flags.seed ?? 1, flags.altered);
-      writeFiles([[flags.output, writeChip(chip)]]);
-      const report = { ...flags.size, conditions: chip.conditions, altered: chip.defects.length, file: flags.output };
-      printResult(flags, report, () => [
-        `${report.altered} of ${report.width * report.height} cells are altered. Wrote ${flags.output}`,
-      ]);
-    });
+    .action(chipAction);
+}
+
+async function chipAction(flags: Flags): Promise<void> {
+  const { size, output } = flags;
+  checkSize(size);
+  const conditions = { ...NOMINAL_CONDITIONS };
+  for (const { flag, key } of CONDITION_FLAGS) {
+    if (flags[flag] !== undefined) conditions[key] = flags[flag];
+  }
+  const chip = sampleChip(await targetOf(flags), size, conditions, flags.seed ?? 1, flags.altered);
+  writeFiles([[output, writeChip(chip)]]);
+  const report = { ...size, conditions: chip.conditions, altered: chip.defects.length, file: output };
+  printResult(flags, report, () => [
+    `${report.altered} of ${size.width * size.height} cells are altered. Wrote ${output}`,
+  ]);
 }

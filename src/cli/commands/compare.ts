@@ -1,6 +1,9 @@
 import { Command } from 'commander';
-import { InputError } from '../../base/errors.js';
 import type { Effort } from '../../base/stage.js';
+import { parseOverride } from '../../device/overrides.js';
+import { compareDesigns, DEFAULT_ARCHITECTURES } from '../../experiments/conduct.js';
+import { JobStore } from '../../experiments/job-store.js';
+import { stemOf } from '../../formats/files.js';
 import {
   baselineOption,
   effortOption,
@@ -13,6 +16,7 @@ import {
   wholeNumber,
   workersOption,
 } from '../options.js';
+import { publish } from '../publish.js';
 import { type CommonFlags, EXIT, showProgress } from '../terminal.js';
 
 interface Flags extends CommonFlags {
@@ -34,7 +38,7 @@ interface Flags extends CommonFlags {
 export function compareCommand(): Command {
   return new Command('compare')
     .argument('<design...>', 'one file for each design')
-    .option('--arch <a,b,...>', 'shipped names or files', 'lut4,fptla,ple3,rtlg')
+    .option('--arch <a,b,...>', 'shipped names or files', DEFAULT_ARCHITECTURES.join(','))
     .option('--out <folder>', 'where the results go', 'out/compare')
     .addOption(baselineOption())
     .addOption(nodeOption())
@@ -47,45 +51,29 @@ export function compareCommand(): Command {
     .addOption(setOption())
     .addOption(workersOption())
     .addOption(timeoutOption())
-    .action(async (files: string[], flags: Flags) => {
-      const [{ planJobs }, { executeJobs }, { JobStore }, { compareRows }, { parseOverride }, { stemOf }, { publish }] =
-        await Promise.all([
-          import('../../experiments/experiment.js'),
-          import('../../experiments/execute.js'),
-          import('../../experiments/job-store.js'),
-          import('../../experiments/comparison.js'),
-          import('../../cells/target.js'),
-          import('../../formats/files.js'),
-          import('../publish.js'),
-        ]);
-      const set = Object.fromEntries((flags.set ?? []).map(parseOverride));
-      const { jobs, settings } = planJobs({
-        title: `Comparison of ${files.map(stemOf).join(', ')}`,
-        designs: files.map((file) => ({ name: stemOf(file), files: [file], top: flags.top })),
-        architectures: flags.arch.split(',').map((arch) => ({ arch: arch.trim(), set })),
-        parameters: {},
-        seeds: [flags.seed ?? 1],
-        options: {
-          effort: flags.effort,
-          activity: flags.activity,
-          vary: flags.trials === undefined ? undefined : { trials: flags.trials },
-        },
-        pipelinedLuts: flags.pipelinedLuts,
-        baseline: flags.baseline,
-        nodeNm: flags.node,
-        locateOverride: (key) => ({ file: `--set ${key}` }),
-      });
-      const store = new JobStore(flags.out);
-      await executeJobs(jobs, store, {
-        workers: flags.workers,
-        timeoutSeconds: flags.timeout,
-        onProgress: await showProgress(),
-      });
-      const rows = jobs.map((job) => store.rowOf(job));
-      for (const row of rows) if (row.status === 'bad-input') throw new InputError(row.reason);
-      await publish(compareRows(rows, settings), store, flags.out, flags);
-      if (rows.some(({ status }) => status !== 'done')) {
-        process.exitCode = rows.some(({ status }) => status === 'infeasible') ? EXIT.no : EXIT.undecided;
-      }
-    });
+    .action(compareAction);
+}
+
+async function compareAction(files: string[], flags: Flags): Promise<void> {
+  const { seed, effort, activity, baseline, pipelinedLuts, trials } = flags;
+  const designs = files.map((file) => ({ name: stemOf(file), files: [file], top: flags.top }));
+  const settings = {
+    architectures: flags.arch.split(',').map((arch) => arch.trim()),
+    set: Object.fromEntries((flags.set ?? []).map(parseOverride)),
+    seed,
+    effort,
+    activity,
+    baseline,
+    pipelinedLuts,
+    nodeNm: flags.node,
+    vary: trials === undefined ? undefined : { trials },
+  };
+  const store = new JobStore(flags.out);
+  const execution = { workers: flags.workers, timeoutSeconds: flags.timeout, onProgress: await showProgress() };
+  const comparison = await compareDesigns(designs, settings, store, execution);
+  await publish(comparison, store, flags.out, flags);
+
+  const statuses = comparison.rows.map(({ status }) => status);
+  if (statuses.includes('infeasible')) process.exitCode = EXIT.no;
+  else if (statuses.some((status) => status !== 'done')) process.exitCode = EXIT.undecided;
 }

@@ -1,5 +1,8 @@
 import { Command } from 'commander';
+import { Fabric } from '../../fabric/fabric.js';
 import type { ArraySize } from '../../fabric/grid.js';
+import { writeFabricVerilog } from '../../fabric/verilog.js';
+import { writeFiles } from '../../formats/write-files.js';
 import { archOption, arraySize, setOption, type TargetFlags, targetOf, wholeNumber } from '../options.js';
 import { type CommonFlags, printResult } from '../terminal.js';
 
@@ -18,25 +21,17 @@ export function fabricCommand(): Command {
     .option('--contexts <n>', 'configurations that the array cycles through', wholeNumber(1), 1)
     .addOption(setOption())
     .requiredOption('-o, --output <file>', 'the Verilog file')
-    .action(async (flags: Flags) => {
-      const [{ Fabric }, { writeFabricVerilog }, { writeFiles }] = await Promise.all([
-        import('../../fabric/fabric.js'),
-        import('../../fabric/verilog.js'),
-        import('../../formats/files.js'),
-      ]);
-      const fabric = new Fabric(await targetOf(flags), {
-        ...flags.size,
-        channelWidth: flags.channelWidth,
-        contexts: flags.contexts,
-      });
-      writeFiles([[flags.output, writeFabricVerilog(fabric)]]);
-      const report = {
-        arch: fabric.target.architecture.name,
-        array: { ...fabric.shape, configBits: fabric.bitCount, pads: fabric.grid.padCount },
-        file: flags.output,
-      };
-      printResult(flags, report, () => [
-        `${report.arch}: ${fabric.bitCount} configuration bits, ${fabric.grid.padCount} pads. Wrote ${flags.output}`,
-      ]);
-    });
+    .action(fabricAction);
+}
+
+async function fabricAction(flags: Flags): Promise<void> {
+  const { size, channelWidth, contexts, output } = flags;
+  const fabric = new Fabric(await targetOf(flags), { ...size, channelWidth, contexts });
+  writeFiles([[output, writeFabricVerilog(fabric)]]);
+
+  const arch = fabric.target.architecture.name;
+  const array = { ...fabric.shape, configBits: fabric.bitCount, pads: fabric.grid.padCount };
+  printResult(flags, { arch, array, file: output }, () => [
+    `${arch}: ${array.configBits} configuration bits, ${array.pads} pads. Wrote ${output}`,
+  ]);
 }

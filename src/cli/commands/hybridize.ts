@@ -1,9 +1,10 @@
-import { rmSync } from 'node:fs';
-import { join } from 'node:path';
 import { Command, Option } from 'commander';
-import type { HybridOptions } from '../../flow/hybridize.js';
+import { hybridize, type HybridOptions } from '../../flow/hybridize.js';
+import { stemOf } from '../../formats/files.js';
 import type { DesignFigures, HybridReport } from '../../hybrid/figures.js';
-import { formatArea, formatPower, formatTime } from '../../report/units.js';
+import { saveHybrid } from '../../report/hybrid-folder.js';
+import { formatArea, formatMicrowatts, formatTime } from '../../report/units.js';
+import { designOf } from '../design-input.js';
 import { decimal, effortOption, fraction, seedOption, topOption, wholeNumber } from '../options.js';
 import { type CommonFlags, formatTable, printResult, printWarnings, showProgress } from '../terminal.js';
 
@@ -17,8 +18,6 @@ interface Flags extends CommonFlags, Omit<HybridOptions, 'localClocks'> {
   clockReach?: number;
   pictures: boolean;
 }
-
-const PICTURES = ['hybrid.svg', 'hybrid.png'];
 
 export function hybridizeCommand(): Command {
   return new Command('hybridize')
@@ -43,96 +42,63 @@ export function hybridizeCommand(): Command {
     .addOption(seedOption())
     .addOption(topOption())
     .option('--no-pictures', 'write no pictures')
-    .action(async (sources: string[], flags: Flags) => {
-      const [
-        { readDesign },
-        { hybridize },
-        { hybridFiles, placementRows },
-        { stemOf, writeFiles },
-        { cyclePowersUw },
-        { writeCsv },
-        { hybridPicture },
-        { pictureFor },
-      ] = await Promise.all([
-        import('../../flow/read.js'),
-        import('../../flow/hybridize.js'),
-        import('../../flow/hybrid-files.js'),
-        import('../../formats/files.js'),
-        import('../../hybrid/figures.js'),
-        import('../../report/csv.js'),
-        import('../../report/hybrid-picture.js'),
-        import('../../report/svg.js'),
-      ]);
-      const { design, warnings } = await readDesign(sources, flags);
-      printWarnings(warnings);
-      const localClocks = flags.localClocks ? (flags.clockGoal ?? 'slack') : undefined;
-      const result = await hybridize(design, {
-        ...flags,
-        periodPs: flags.period,
-        skewPs: flags.skew,
-        clockReachUm: flags.clockReach,
-        localClocks,
-        onProgress: await showProgress(),
-      });
-      printWarnings(result.warnings);
-      const { report } = result;
-      const [baseline, hybrid] = [result.baseline, result.hybrid].map((side) =>
-        cyclePowersUw(side, report.hybrid.periodPs),
-      );
-      const files = new Map<string, string | Uint8Array>(hybridFiles(result));
-      files
-        .set('placement.csv', writeCsv(placementRows(result)))
-        .set(
-          'power.csv',
-          writeCsv(baseline.map((baselineUw, cycle) => ({ cycle, baselineUw, hybridUw: hybrid[cycle] }))),
-        );
-      for (const name of flags.pictures ? PICTURES : []) {
-        files.set(
-          name,
-          await pictureFor(name, hybridPicture(report, result.hybrid.netlist, result.placement, { baseline, hybrid })),
-        );
-      }
-      files.set('report.json', `${JSON.stringify(report, null, 2)}\n`);
-      const folder = flags.out ?? `out/${stemOf(sources[0])}-hybrid`;
-      writeFiles([...files].map(([name, content]) => [join(folder, name), content]));
-      for (const name of flags.pictures ? [] : PICTURES) rmSync(join(folder, name), { force: true });
-      printResult(flags, report, () => [...summary(report), `Wrote ${[...files.keys()].join(', ')} in ${folder}`]);
-    });
+    .action(hybridizeAction);
+}
+
+async function hybridizeAction(sources: string[], flags: Flags): Promise<void> {
+  const design = await designOf(sources, flags);
+  const result = await hybridize(design, {
+    ...flags,
+    periodPs: flags.period,
+    skewPs: flags.skew,
+    clockReachUm: flags.clockReach,
+    localClocks: flags.localClocks ? (flags.clockGoal ?? 'slack') : undefined,
+    onProgress: await showProgress(),
+  });
+  printWarnings(result.warnings);
+  const folder = flags.out ?? `out/${stemOf(sources[0])}-hybrid`;
+  const written = await saveHybrid(result, folder, flags);
+  printResult(flags, result.report, () => [...summary(result.report), `Wrote ${written.join(', ')} in ${folder}`]);
 }
 
 function summary({ design, library, verified, baseline, hybrid, localClocks }: HybridReport): string[] {
-  const power = (microwatts: number): string => formatPower(1000 * microwatts);
-  const line = (
+  const figureRow = (
     title: string,
     valueOf: (figures: DesignFigures) => number,
-    format?: (value: number) => string,
+    format: (value: number) => string,
   ): string[] => {
-    const [before, after] = [baseline, hybrid].map(valueOf);
-    return [
-      title,
-      ...[before, after].map(format ?? String),
-      format && before > 0 ? `${(100 * (after / before - 1)).toFixed(1)}%` : '',
-    ];
+    const before = valueOf(baseline);
+    const after = valueOf(hybrid);
+    const change = before > 0 ? `${(100 * (after / before - 1)).toFixed(1)}%` : '';
+    return [title, format(before), format(after), change];
   };
+  const countRow = (title: string, kind: keyof DesignFigures['cells']): string[] => [
+    title,
+    String(baseline.cells[kind]),
+    String(hybrid.cells[kind]),
+    '',
+  ];
   const rows = [
     ['', 'baseline', 'hybrid', ''],
-    line('area', ({ areaUm2 }) => areaUm2, formatArea),
-    line('dynamic power', ({ dynamicUw }) => dynamicUw, power),
-    line('  of the clock', ({ clockUw }) => clockUw, power),
-    line('  deviation', ({ spread }) => spread.deviationUw, power),
-    line('leakage', ({ leakageUw }) => leakageUw, power),
-    ...(['gates', 'holdBuffers', 'flipFlops', 'kvffs', 'pnands'] as const).map((kind, index) =>
-      line(['gates', '  for hold', 'flip-flops', 'KVFFs', 'PNANDs'][index], ({ cells }) => cells[kind]),
-    ),
+    figureRow('area', ({ areaUm2 }) => areaUm2, formatArea),
+    figureRow('dynamic power', ({ dynamicUw }) => dynamicUw, formatMicrowatts),
+    figureRow('  of the clock', ({ clockUw }) => clockUw, formatMicrowatts),
+    figureRow('  deviation', ({ spread }) => spread.deviationUw, formatMicrowatts),
+    figureRow('leakage', ({ leakageUw }) => leakageUw, formatMicrowatts),
+    countRow('gates', 'gates'),
+    countRow('  for hold', 'holdBuffers'),
+    countRow('flip-flops', 'flipFlops'),
+    countRow('KVFFs', 'kvffs'),
+    countRow('PNANDs', 'pnands'),
   ];
-  const clocks = localClocks
-    ? [
-        `${localClocks.links.length} flip-flops have a local clock; without any, ${power(localClocks.without.dynamicUw)} and ${formatArea(localClocks.without.areaUm2)}`,
-      ]
-    : [];
-  return [
+  const lines = [
     `${design} in ${library} at ${formatTime(hybrid.periodPs)}: ${verified}`,
     ...formatTable(rows, (column) => column > 0).map((text) => `  ${text}`),
-    ...clocks,
   ];
+  if (localClocks) {
+    const { links, without } = localClocks;
+    const figures = `${formatMicrowatts(without.dynamicUw)} and ${formatArea(without.areaUm2)}`;
+    lines.push(`${links.length} flip-flops have a local clock; without any, ${figures}`);
+  }
+  return lines;
 }

@@ -1,4 +1,7 @@
 import { Command, Option } from 'commander';
+import { type CellAnswer, identifyCell } from '../../flow/identify-cell.js';
+import { type GateReport, identifyGate } from '../../flow/identify-gate.js';
+import { parseFunctions } from '../../formats/function.js';
 import type { IdentifyOptions } from '../../threshold/identify.js';
 import { archOption, fraction, setOption, type TargetFlags, targetOf, wholeNumber } from '../options.js';
 import { type CommonFlags, EXIT, printResult } from '../terminal.js';
@@ -34,41 +37,32 @@ export function identifyCommand(): Command {
     )
     .addOption(archOption())
     .addOption(setOption())
-    .action(async (text: string, flags: Flags) => {
-      const { parseFunctions } = await import('../../formats/function.js');
-      const [wanted, dontCare] = parseFunctions(flags.dontCare === undefined ? [text] : [text, flags.dontCare]);
-      if (flags.arch !== undefined) {
-        const answer = (await import('../../flow/identify-cell.js')).identifyCell(
-          wanted,
-          await targetOf({ ...flags, arch: flags.arch }),
-        );
-        printResult(flags, answer, () =>
-          answer.found
-            ? [
-                `pins  ${Object.entries(answer.pins)
-                  .map(([pin, source]) => `${pin}=${source}`)
-                  .join(' ')}`,
-                `cell  ${answer.setting}`,
-              ]
-            : [answer.reason],
-        );
-        process.exitCode = answer.found ? EXIT.done : EXIT.no;
-        return;
-      }
-      const gate = await (
-        await import('../../flow/identify-gate.js')
-      ).identifyGate(wanted, { ...flags, dontCare: dontCare?.table });
-      printResult(flags, gate, () => {
-        if (!gate.found) return [`${gate.undecided ? 'undecided' : 'no such gate'}: ${gate.reason}`];
-        const vector = gate.weights
-          ? [`[${gate.weights.join(',')};${gate.threshold}] over ${gate.inputs.join(', ') || 'no inputs'}`]
-          : [];
-        return [
-          ...vector,
-          gate.inequality,
-          `cost ${Number(gate.cost.toFixed(2))}, ${gate.minimal ? 'the minimum' : 'not proved to be the minimum'}`,
-        ];
-      });
-      process.exitCode = gate.found ? EXIT.done : gate.undecided ? EXIT.undecided : EXIT.no;
-    });
+    .action(identifyAction);
+}
+
+async function identifyAction(text: string, flags: Flags): Promise<void> {
+  const [wanted, dontCare] = parseFunctions(flags.dontCare === undefined ? [text] : [text, flags.dontCare]);
+  if (flags.arch !== undefined) {
+    const answer = identifyCell(wanted, await targetOf({ ...flags, arch: flags.arch }));
+    printResult(flags, answer, () => describeCell(answer));
+    if (!answer.found) process.exitCode = EXIT.no;
+    return;
+  }
+  const gate = await identifyGate(wanted, { ...flags, dontCare: dontCare?.table });
+  printResult(flags, gate, () => describeGate(gate));
+  if (!gate.found) process.exitCode = gate.undecided ? EXIT.undecided : EXIT.no;
+}
+
+function describeCell(answer: CellAnswer): string[] {
+  if (!answer.found) return [answer.reason];
+  const pins = Object.entries(answer.pins).map(([pin, source]) => `${pin}=${source}`);
+  return [`pins  ${pins.join(' ')}`, `cell  ${answer.setting}`];
+}
+
+function describeGate(gate: GateReport): string[] {
+  if (!gate.found) return [`${gate.undecided ? 'undecided' : 'no such gate'}: ${gate.reason}`];
+  const inputs = gate.inputs.join(', ') || 'no inputs';
+  const vector = gate.weights ? [`[${gate.weights.join(',')};${gate.threshold}] over ${inputs}`] : [];
+  const claim = gate.minimal ? 'the minimum' : 'not proved to be the minimum';
+  return [...vector, gate.inequality, `cost ${Number(gate.cost.toFixed(2))}, ${claim}`];
 }

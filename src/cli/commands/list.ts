@@ -1,25 +1,31 @@
 import { Command } from 'commander';
+import { findFile, type ShippedKind, shippedNames } from '../../device/shipped.js';
+import { readYaml } from '../../device/yaml-file.js';
 import { type CommonFlags, formatTable, printResult } from '../terminal.js';
 
+interface Entry {
+  name: string;
+  description: string;
+  file: string;
+}
+
 export function listCommand(): Command {
-  return new Command('list').action(async (flags: CommonFlags) => {
-    const [{ findFile, shippedNames }, { readYaml }] = await Promise.all([
-      import('../../device/shipped.js'),
-      import('../../device/yaml-file.js'),
-    ]);
-    const entries = (kind: Parameters<typeof shippedNames>[0]): { name: string; description: string; file: string }[] =>
-      shippedNames(kind).map((name) => ({
-        name,
-        description: (readYaml(findFile(kind, name)).data as { description: string }).description,
-        file: findFile(kind, name),
-      }));
-    const report = { architectures: entries('arch'), devices: entries('devices'), flows: entries('flows') };
-    printResult(flags, report, () =>
-      Object.entries(report).flatMap(([kind, items]) =>
-        items.length === 0
-          ? []
-          : [`${kind}:`, ...formatTable(items.map(({ name, description }) => [`  ${name}`, description]))],
-      ),
-    );
+  return new Command('list').action(listAction);
+}
+
+function listAction(flags: CommonFlags): void {
+  const report = { architectures: entriesOf('arch'), devices: entriesOf('devices'), flows: entriesOf('flows') };
+  const section = ([kind, entries]: [string, Entry[]]): string[] => [
+    `${kind}:`,
+    ...formatTable(entries.map(({ name, description }) => [`  ${name}`, description])),
+  ];
+  printResult(flags, report, () => Object.entries(report).flatMap(section));
+}
+
+function entriesOf(kind: ShippedKind): Entry[] {
+  return shippedNames(kind).map((name) => {
+    const file = findFile(kind, name);
+    const { description } = readYaml(file).data as { description: string };
+    return { name, description, file };
   });
 }

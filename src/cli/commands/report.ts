@@ -1,7 +1,16 @@
 import { dirname } from 'node:path';
 import { Command } from 'commander';
+import { JobStore } from '../../experiments/job-store.js';
+import { readResults } from '../../experiments/results-file.js';
 import { baselineOption, nodeOption } from '../options.js';
+import { publish } from '../publish.js';
 import type { CommonFlags } from '../terminal.js';
+
+interface Flags extends CommonFlags {
+  out?: string;
+  baseline?: string;
+  node?: number;
+}
 
 export function reportCommand(): Command {
   return new Command('report')
@@ -9,16 +18,10 @@ export function reportCommand(): Command {
     .option('--out <folder>', 'where they go (default: beside the results)')
     .addOption(baselineOption())
     .addOption(nodeOption())
-    .action(async (file: string, flags: CommonFlags & { out?: string; baseline?: string; node?: number }) => {
-      const [{ JobStore, readResults }, { publish }] = await Promise.all([
-        import('../../experiments/job-store.js'),
-        import('../publish.js'),
-      ]);
-      await publish(
-        readResults(file, { baseline: flags.baseline, nodeNm: flags.node }),
-        new JobStore(dirname(file)),
-        flags.out ?? dirname(file),
-        flags,
-      );
-    });
+    .action(reportAction);
+}
+
+async function reportAction(file: string, flags: Flags): Promise<void> {
+  const comparison = readResults(file, { baseline: flags.baseline, nodeNm: flags.node });
+  await publish(comparison, new JobStore(dirname(file)), flags.out ?? dirname(file), flags);
 }

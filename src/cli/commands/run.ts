@@ -1,8 +1,14 @@
 import { Command, Option } from 'commander';
+import { readChip } from '../../flow/read.js';
+import type { RunOptions } from '../../flow/run/options.js';
 import type { RunReport } from '../../flow/run/report.js';
-import type { RunOptions } from '../../flow/run/run.js';
+import { run } from '../../flow/run/run.js';
+import { readText, stemOf } from '../../formats/files.js';
+import { parsePins } from '../../formats/pins.js';
 import { describeApproximation } from '../../report/approximation.js';
-import { formatArea, formatEnergy, formatShare, formatTime } from '../../report/units.js';
+import { saveRun } from '../../report/run-folder.js';
+import { formatArea, formatEnergy, formatNumber, formatShare, formatTime } from '../../report/units.js';
+import { designOf } from '../design-input.js';
 import {
   archOption,
   arraySize,
@@ -53,82 +59,84 @@ export function runCommand(): Command {
     .option('--activity <p>', 'how often an input changes between results (default: 0.2)', fraction)
     .option('--max-cells <n>', 'refuse a design that needs more (default: 1000000)', wholeNumber(1))
     .option('--no-pictures', 'write no pictures and no page')
-    .action(async (files: string[], flags: Flags) => {
-      const [{ readChip, readDesign }, { run }, { readText, stemOf }, { parsePins }, { saveRun }] = await Promise.all([
-        import('../../flow/read.js'),
-        import('../../flow/run/run.js'),
-        import('../../formats/files.js'),
-        import('../../formats/pins.js'),
-        import('../save-run.js'),
-      ]);
-      const target = await targetOf(flags);
-      const pins = flags.pins === undefined ? [] : parsePins(readText(flags.pins), flags.pins);
-      const chip = flags.defects === undefined ? undefined : readChip(flags.defects);
-      const { design, warnings } = await readDesign(files, flags);
-      printWarnings(warnings);
-      const result = await run(design, target, { ...flags, pins, chip, onProgress: await showProgress() });
-      printWarnings(result.warnings);
-      const folder = flags.out ?? `out/${stemOf(files[0])}-${stemOf(flags.arch)}`;
-      const written = await saveRun(result, folder, flags.pictures);
-      printResult(flags, result.report, () => [...summary(result.report), `Wrote ${written.join(', ')} in ${folder}`]);
-    });
+    .action(runAction);
 }
 
+async function runAction(files: string[], flags: Flags): Promise<void> {
+  const target = await targetOf(flags);
+  const pins = flags.pins === undefined ? [] : parsePins(readText(flags.pins), flags.pins);
+  const chip = flags.defects === undefined ? undefined : readChip(flags.defects);
+  const design = await designOf(files, flags);
+  const result = await run(design, target, { ...flags, pins, chip, onProgress: await showProgress() });
+  printWarnings(result.warnings);
+  const folder = flags.out ?? `out/${stemOf(files[0])}-${stemOf(flags.arch)}`;
+  const written = await saveRun(result, folder, flags);
+  printResult(flags, result.report, () => [...summary(result.report), `Wrote ${written.join(', ')} in ${folder}`]);
+}
+
+type Line = [title: string, text: string];
+
+/** Smaller parts of a figure would be shown as 0%. */
+const LEAST_SHOWN_SHARE = 0.005;
+
 function summary(report: RunReport): string[] {
-  const { cells, pipeline, array, assumed, breakdown, approximation } = report;
-  const rows = [
-    [
-      'cells',
-      `${cells.total} (${cells.logic} logic, ${cells.buffers} buffers), depth ${report.depth}${cells.widest === undefined ? '' : `, at most ${cells.widest} at a time`}`,
-    ],
-    [
-      'pipeline',
-      `latency ${pipeline.latency}, interval ${pipeline.interval}${pipeline.warmup > 0 ? `, warm-up ${pipeline.warmup}` : ''}`,
-    ],
-  ];
-  if (approximation) rows.push(['error rate', describeApproximation(approximation)]);
-  if (approximation && report.verified === 'approximate') {
-    rows.push(['proof', `${approximation.proved ? 'proved' : 'only simulated'} against the approximate design`]);
-  }
-  if (report.transistors) {
-    rows.push([
-      'weights',
-      `${report.transistors.logic} unit transistors in logic, ${report.transistors.buffers} in buffers`,
-    ]);
-  }
-  if (array) {
-    const least = array.leastChannelWidth === undefined ? '' : ` (least ${array.leastChannelWidth})`;
-    const routing =
-      array.channelWidth === undefined
-        ? ''
-        : `, channel width ${array.channelWidth}${least}, wire length ${report.wirelength}, ${array.configBits} bits`;
-    rows.push([
-      'array',
-      `${array.width}x${array.height}${array.contexts > 1 ? ` in ${array.contexts} contexts` : ''}${routing}`,
-    ]);
-  }
-  if (report.defects) {
-    rows.push(['chip', `${report.defects.tiles} defective tiles, ${report.defects.used} of them in use`]);
-  }
-  if (assumed && breakdown) {
-    const { periodPs = 0, areaUm2 = 0, energyFj = 0, criticalPath = [] } = report;
-    const parts = (values: Record<string, number>, total: number): string =>
-      Object.entries(values)
-        .filter(([, value]) => value >= 0.005 * total)
-        .map(([part, value]) => `${part} ${formatShare(value / total)}`)
-        .join(', ');
-    rows.push(
-      ['period', `${formatTime(periodPs)}, from ${criticalPath.at(0)?.from} to ${criticalPath.at(-1)?.to}`],
-      ['area', `${formatArea(areaUm2)}: ${parts(breakdown.areaUm2, areaUm2)}`],
-      ['energy', `${formatEnergy(energyFj)} per result: ${parts(breakdown.energyFj, energyFj)}`],
-      [
-        'assumed',
-        `${formatShare(assumed.periodPs.share)} of the period, ${formatShare(assumed.areaUm2.share)} of the area, ${formatShare(assumed.energyFj.share)} of the energy`,
-      ],
-    );
-  }
+  const lines = formatTable([...logicLines(report), ...arrayLines(report), ...costLines(report)]);
   return [
     `${report.design} on ${report.arch} (${report.process}): ${report.verified}`,
-    ...formatTable(rows).map((line) => `  ${line}`),
+    ...lines.map((line) => `  ${line}`),
   ];
+}
+
+function logicLines({ cells, depth, pipeline, approximation, verified, transistors }: RunReport): Line[] {
+  const widest = cells.widest === undefined ? '' : `, at most ${cells.widest} at a time`;
+  const warmup = pipeline.warmup > 0 ? `, warm-up ${pipeline.warmup}` : '';
+  const lines: Line[] = [
+    ['cells', `${cells.total} (${cells.logic} logic, ${cells.buffers} buffers), depth ${depth}${widest}`],
+    ['pipeline', `latency ${pipeline.latency}, interval ${pipeline.interval}${warmup}`],
+  ];
+  if (approximation) lines.push(['error rate', describeApproximation(approximation)]);
+  if (approximation && verified === 'approximate') {
+    lines.push(['proof', `${approximation.proved ? 'proved' : 'only simulated'} against the approximate design`]);
+  }
+  if (transistors) {
+    lines.push(['weights', `${transistors.logic} unit transistors in logic, ${transistors.buffers} in buffers`]);
+  }
+  return lines;
+}
+
+function arrayLines({ array, wirelength, defects }: RunReport): Line[] {
+  if (!array) return [];
+  const contexts = array.contexts > 1 ? ` in ${array.contexts} contexts` : '';
+  const parts = [`${array.width}x${array.height}${contexts}`];
+  if (array.channelWidth !== undefined) {
+    const least = array.leastChannelWidth === undefined ? '' : ` (least ${array.leastChannelWidth})`;
+    parts.push(`channel width ${array.channelWidth}${least}`, `wire length ${wirelength}`, `${array.configBits} bits`);
+  }
+  const lines: Line[] = [['array', parts.join(', ')]];
+  if (defects) lines.push(['chip', `${defects.tiles} defective tiles, ${defects.used} of them in use`]);
+  return lines;
+}
+
+function costLines(report: RunReport): Line[] {
+  const { assumed, breakdown, periodPs = 0, throughputMhz = 0, areaUm2 = 0, energyFj = 0, criticalPath = [] } = report;
+  if (!assumed || !breakdown) return [];
+  const assumedShares = [
+    `${formatShare(assumed.periodPs.share)} of the period`,
+    `${formatShare(assumed.areaUm2.share)} of the area`,
+    `${formatShare(assumed.energyFj.share)} of the energy`,
+  ];
+  return [
+    ['period', `${formatTime(periodPs)}, from ${criticalPath.at(0)?.from} to ${criticalPath.at(-1)?.to}`],
+    ['throughput', `${formatNumber(throughputMhz)} million results a second`],
+    ['area', `${formatArea(areaUm2)}: ${describeParts(breakdown.areaUm2, areaUm2)}`],
+    ['energy', `${formatEnergy(energyFj)} per result: ${describeParts(breakdown.energyFj, energyFj)}`],
+    ['assumed', assumedShares.join(', ')],
+  ];
+}
+
+function describeParts(parts: Record<string, number>, total: number): string {
+  return Object.entries(parts)
+    .filter(([, value]) => value >= LEAST_SHOWN_SHARE * total)
+    .map(([part, value]) => `${part} ${formatShare(value / total)}`)
+    .join(', ');
 }

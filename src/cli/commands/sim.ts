@@ -1,8 +1,19 @@
 import { Command, InvalidArgumentError, Option } from 'commander';
-import type { Level, Violation } from '../../analysis/simulation/phases.js';
-import type { DecodedArray } from '../../fabric/decode.js';
+import { type Level, simulatePhases, type Violation } from '../../analysis/simulation/phases.js';
+import { randomRunText } from '../../analysis/simulation/run-text.js';
+import { randomVectors, simulateVectors, unpipelined } from '../../analysis/simulation/simulate.js';
+import { padWaveform, phaseWaveform } from '../../analysis/simulation/waveform.js';
 import type { Bit } from '../../base/arrays.js';
 import { InputError } from '../../base/errors.js';
+import type { DecodedArray } from '../../fabric/decode.js';
+import { readArray } from '../../flow/read.js';
+import { readText } from '../../formats/files.js';
+import { signalsReleased } from '../../formats/signals.js';
+import { writeVcd } from '../../formats/vcd.js';
+import { parseVectors } from '../../formats/vectors.js';
+import { writeFiles } from '../../formats/write-files.js';
+import { phasePicture } from '../../report/phase-picture.js';
+import { pictureFor } from '../../report/png.js';
 import { repeated, seedOption, wholeNumber } from '../options.js';
 import { type CommonFlags, EXIT, printResult } from '../terminal.js';
 
@@ -24,7 +35,9 @@ interface Outcome {
   violations?: Violation[];
 }
 
+/** What memory holds, for a run that needs all its vectors at once. Each vector costs some bits beyond its own. */
 const MOST_RANDOM_BITS = 2e8;
+const VECTOR_OVERHEAD = 32;
 const MOST_VIOLATIONS_SHOWN = 20;
 
 function clockShift(text: string): [string, number] {
@@ -56,38 +69,36 @@ export function simCommand(): Command {
     .addOption(
       phaseOption('--rewrite-delay <n>', 'quarters before a stage is rewritten (default: 0)').argParser(wholeNumber(0)),
     )
-    .action(async (file: string, flags: Flags) => {
-      if (flags.vectors === undefined && flags.random === undefined) {
-        throw new InputError('sim needs --vectors FILE or --random N');
-      }
-      const array = (await import('../../flow/read.js')).readArray(file);
-      const { name, inputs, outputs, pipeline } = array.netlist;
-      const heading = `# ${inputs.join(' ')} -> ${outputs.map((output) => output.name).join(' ')}`;
-      if (await streamed(array, heading, flags)) return;
-      const vectors = await vectorsOf(array, flags);
-      const { results, violations } = await (flags.phases ? byQuarters : byCycles)(array, vectors, flags);
-      const rows = results.map((result, index) => ({ inputs: vectors[index].join(''), outputs: result.join('') }));
-      const report = {
-        design: name,
-        pipeline,
-        inputs,
-        outputs: outputs.map((output) => output.name),
-        results: rows,
-        violations,
-      };
-      printResult(flags, report, () => [
-        heading,
-        ...rows.map((row) => `${row.inputs} ${row.outputs}`),
-        ...(violations ?? [])
-          .slice(0, MOST_VIOLATIONS_SHOWN)
-          .map(
-            ({ place, quarter, cause }) =>
-              `# violation at ${place} in cycle ${quarter >> 2}, quarter ${(quarter % 4) + 1}: ${cause}`,
-          ),
-        ...(violations ? [`# ${violations.length} violations`] : []),
-      ]);
-      if (violations?.length) process.exitCode = EXIT.no;
-    });
+    .action(simAction);
+}
+
+async function simAction(file: string, flags: Flags): Promise<void> {
+  if (flags.vectors === undefined && flags.random === undefined) {
+    throw new InputError('sim needs --vectors FILE or --random N');
+  }
+  const array = readArray(file);
+  const { name, inputs, pipeline } = array.netlist;
+  const outputs = array.netlist.outputs.map((output) => output.name);
+  const heading = `# ${inputs.join(' ')} -> ${outputs.join(' ')}`;
+  if (await streamed(array, heading, flags)) return;
+
+  const vectors = vectorsOf(array, flags);
+  const { results, violations } = await (flags.phases ? byQuarters : byCycles)(array, vectors, flags);
+  const rows = results.map((result, index) => ({ inputs: vectors[index].join(''), outputs: result.join('') }));
+  printResult(flags, { design: name, pipeline, inputs, outputs, results: rows, violations }, () => [
+    heading,
+    ...rows.map((row) => `${row.inputs} ${row.outputs}`),
+    ...(violations ? describeViolations(violations) : []),
+  ]);
+  if (violations?.length) process.exitCode = EXIT.no;
+}
+
+function describeViolations(violations: readonly Violation[]): string[] {
+  const shown = violations.slice(0, MOST_VIOLATIONS_SHOWN).map(({ place, quarter, cause }) => {
+    const time = `cycle ${Math.floor(quarter / 4)}, quarter ${(quarter % 4) + 1}`;
+    return `# violation at ${place} in ${time}: ${cause}`;
+  });
+  return [...shown, `# ${violations.length} violations`];
 }
 
 /**
@@ -100,8 +111,6 @@ async function streamed(
   { random, seed = 1, json, vcd, phases }: Flags,
 ): Promise<boolean> {
   if (random === undefined || json || phases || vcd !== undefined) return false;
-  const { unpipelined } = await import('../../analysis/simulation/simulate.js');
-  const { randomRunText } = await import('../../analysis/simulation/run-text.js');
   const design = unpipelined(netlist);
   if (!design) return false;
   printResult({}, undefined, () => [heading]);
@@ -111,46 +120,24 @@ async function streamed(
   return true;
 }
 
-async function vectorsOf(
-  { netlist: { inputs, outputs } }: DecodedArray,
-  { vectors, random = 0, seed = 1 }: Flags,
-): Promise<Bit[][]> {
+function vectorsOf({ netlist: { inputs, outputs } }: DecodedArray, { vectors, random = 0, seed = 1 }: Flags): Bit[][] {
   if (vectors !== undefined) {
-    return (await import('../../formats/vectors.js')).parseVectors(
-      (await import('../../formats/files.js')).readText(vectors),
-      vectors,
-      inputs,
-    );
+    return parseVectors(readText(vectors), vectors, inputs);
   }
-  const most = Math.floor(MOST_RANDOM_BITS / (inputs.length + outputs.length + 32));
+  const most = Math.floor(MOST_RANDOM_BITS / (inputs.length + outputs.length + VECTOR_OVERHEAD));
   if (random > most) {
     throw new InputError(`--random is at most ${most} for this design; run again with another --seed for more`);
   }
-  return (await import('../../analysis/simulation/simulate.js')).randomVectors(inputs.length, random, seed);
+  return randomVectors(inputs.length, random, seed);
 }
 
 async function byCycles(array: DecodedArray, vectors: Bit[][], { vcd }: Flags): Promise<Outcome> {
-  const [{ simulateVectors }, { padWaveform }, { writeVcd }, { writeFiles }] = await Promise.all([
-    import('../../analysis/simulation/simulate.js'),
-    import('../../analysis/simulation/waveform.js'),
-    import('../../formats/vcd.js'),
-    import('../../formats/files.js'),
-  ]);
   if (vcd !== undefined) writeFiles([[vcd, writeVcd(padWaveform(array, vectors))]]);
-  await (await import('../../formats/signals.js')).signalsReleased();
+  await signalsReleased();
   return { results: simulateVectors(array.netlist, vectors) };
 }
 
 async function byQuarters(array: DecodedArray, vectors: Bit[][], flags: Flags): Promise<Outcome> {
-  const [{ simulatePhases }, { phaseWaveform }, { writeVcd }, { writeFiles }, { phasePicture }, { pictureFor }] =
-    await Promise.all([
-      import('../../analysis/simulation/phases.js'),
-      import('../../analysis/simulation/waveform.js'),
-      import('../../formats/vcd.js'),
-      import('../../formats/files.js'),
-      import('../../report/phase-picture.js'),
-      import('../../report/svg.js'),
-    ]);
   const { inputs, outputs, pipeline } = array.netlist;
   const faults = { clockShifts: new Map(flags.shiftClock), omitted: flags.omit, rewriteDelay: flags.rewriteDelay };
   const tiles = new Map(array.cells.map(({ tile }) => [array.bitstream.fabric.grid.tileName(tile), tile]));

@@ -1,8 +1,15 @@
 import { join } from 'node:path';
 import { Command, Option } from 'commander';
-import type { Target } from '../../cells/target.js';
-import type { WiredCell } from '../../flow/spice.js';
 import { InputError } from '../../base/errors.js';
+import type { Target } from '../../cells/target.js';
+import { loadSpice } from '../../engines/spice.js';
+import { characterizeLibrary } from '../../flow/characterize-library.js';
+import { readArray } from '../../flow/read.js';
+import { simulateCell, simulatedDevice, type SpiceReport, wireCell, type WiredCell } from '../../flow/spice.js';
+import { parseFunction } from '../../formats/function.js';
+import { writeFiles, writeJson } from '../../formats/write-files.js';
+import { chartFiles } from '../../report/charts.js';
+import { spicePicture } from '../../report/spice-picture.js';
 import { formatEnergy, formatNumber, formatTime } from '../../report/units.js';
 import {
   archOption,
@@ -55,69 +62,58 @@ export function spiceCommand(): Command {
         'simulate the 65 nm standard cells instead, and write their library',
       ).conflicts(command.options.map((option) => option.attributeName())),
     )
-    .action(async (subject: string | undefined, flags: Flags) => {
-      if (flags.writeLiberty !== undefined) return writeLibrary(flags.writeLiberty, subject, flags);
-      const [{ simulateCell, simulatedDevice }, { loadSpice }, { spicePicture }, { chartFiles }, { writeFiles }] =
-        await Promise.all([
-          import('../../flow/spice.js'),
-          import('../../engines/spice.js'),
-          import('../../report/spice-picture.js'),
-          import('../../report/charts.js'),
-          import('../../formats/files.js'),
-        ]);
-      const { wired, target } = await cellOf(subject, flags);
-      const options = {
-        ...flags,
-        supplyV: flags.supply,
-        temperatureC: flags.temperature,
-        part: flags.gate,
-        onProgress: await showProgress(),
-      };
-      const { report, circuit, nominal } = await simulateCell(wired, target, options);
-      const svg = spicePicture(
-        `${report.arch}: ${report.setting}`,
-        nominal.transient,
-        [...circuit.probes, 'out'],
-        circuit.highV,
-        circuit.periodPs,
-      );
-      const files = new Map([
-        ['cell.cir', nominal.deck],
-        ['spice.json', `${JSON.stringify(report, null, 2)}\n`],
-        ...(await chartFiles([{ name: 'waveforms', svg }])),
-      ]);
-      if (circuit.modelCard) files.set(circuit.modelCard, (await loadSpice()).modelCard(circuit.modelCard));
-      const origin = `limen spice on ${report.setting}, at ${circuit.highV} V and ${report.conditions.temperatureC} C`;
-      const device =
-        flags.writeDevice !== undefined && report.passed
-          ? [[flags.writeDevice, await simulatedDevice(target, circuit, report, origin)] as const]
-          : [];
-      writeFiles([...[...files].map(([name, content]) => [join(flags.out, name), content] as const), ...device]);
+    .action(spiceAction);
+}
 
-      const { mismatch } = report;
-      printResult(flags, report, () => [
-        `${report.arch}: ${report.setting}`,
-        report.passed
-          ? `gives its truth table, ${report.observed}`
-          : `gives ${report.observed}, and should give ${report.expected}`,
-        `delay ${formatTime(report.delayPs)}, energy ${formatEnergy(report.energyFj)} per cycle of ${formatTime(report.periodPs)}`,
-        ...(mismatch
-          ? [
-              `fails in ${formatNumber(mismatch.failureRate)} of ${mismatch.trials} trials (${mismatch.interval.map(formatNumber).join(' to ')})${mismatch.modelFailureRate === undefined ? '' : `; the fast model says ${formatNumber(mismatch.modelFailureRate)}`}`,
-            ]
-          : []),
-        `Wrote ${[...files.keys()].join(', ')} in ${flags.out}${device.length > 0 ? `, and ${flags.writeDevice}` : ''}`,
-      ]);
-      if (!report.passed) process.exitCode = EXIT.no;
-    });
+async function spiceAction(subject: string | undefined, flags: Flags): Promise<void> {
+  if (flags.writeLiberty !== undefined) return writeLibrary(flags.writeLiberty, subject, flags);
+  const { wired, target } = await cellOf(subject, flags);
+  const { report, circuit, nominal } = await simulateCell(wired, target, {
+    ...flags,
+    supplyV: flags.supply,
+    temperatureC: flags.temperature,
+    part: flags.gate,
+    onProgress: await showProgress(),
+  });
+
+  const title = `${report.arch}: ${report.setting}`;
+  const svg = spicePicture(title, nominal.transient, [...circuit.probes, 'out'], circuit.highV, circuit.periodPs);
+  const files = new Map([
+    ['cell.cir', nominal.deck],
+    ['spice.json', writeJson(report)],
+    ...(await chartFiles([{ name: 'waveforms', svg }])),
+  ]);
+  if (circuit.modelCard) files.set(circuit.modelCard, (await loadSpice()).modelCard(circuit.modelCard));
+  const paths = new Map([...files].map(([name, content]) => [join(flags.out, name), content]));
+  let written = `Wrote ${[...files.keys()].join(', ')} in ${flags.out}`;
+  if (flags.writeDevice !== undefined && report.passed) {
+    const origin = `limen spice on ${report.setting}, at ${circuit.highV} V and ${report.conditions.temperatureC} C`;
+    paths.set(flags.writeDevice, await simulatedDevice(target, circuit, report, origin));
+    written += `, and ${flags.writeDevice}`;
+  }
+  writeFiles(paths);
+
+  printResult(flags, report, () => [title, ...describe(report), written]);
+  if (!report.passed) process.exitCode = EXIT.no;
+}
+
+function describe({ passed, observed, expected, delayPs, energyFj, periodPs, mismatch }: SpiceReport): string[] {
+  const lines = [
+    passed ? `gives its truth table, ${observed}` : `gives ${observed}, and should give ${expected}`,
+    `delay ${formatTime(delayPs)}, energy ${formatEnergy(energyFj)} per cycle of ${formatTime(periodPs)}`,
+  ];
+  if (mismatch) {
+    const { failureRate, trials, interval, modelFailureRate } = mismatch;
+    const model = modelFailureRate === undefined ? '' : `; the fast model says ${formatNumber(modelFailureRate)}`;
+    lines.push(
+      `fails in ${formatNumber(failureRate)} of ${trials} trials (${interval.map(formatNumber).join(' to ')})${model}`,
+    );
+  }
+  return lines;
 }
 
 async function writeLibrary(file: string, subject: string | undefined, flags: Flags): Promise<void> {
   if (subject !== undefined) throw new InputError('--write-liberty takes no function or bitstream');
-  const [{ characterizeLibrary }, { writeFiles }] = await Promise.all([
-    import('../../flow/characterize-library.js'),
-    import('../../formats/files.js'),
-  ]);
   const { library, text } = await characterizeLibrary(await showProgress());
   writeFiles([[file, text]]);
   const report = { file, gates: library.gates.length, flipFlops: library.flipFlops.length };
@@ -126,7 +122,7 @@ async function writeLibrary(file: string, subject: string | undefined, flags: Fl
 
 async function cellOf(subject: string | undefined, flags: Flags): Promise<{ wired: WiredCell; target: Target }> {
   if (subject !== undefined && flags.cell !== undefined) {
-    const { bitstream, netlist, cells } = (await import('../../flow/read.js')).readArray(subject);
+    const { bitstream, netlist, cells } = readArray(subject);
     const index = netlist.cells.findIndex(({ name }) => name === flags.cell);
     if (index < 0) {
       throw new InputError(`no cell in use is named "${flags.cell}"; the first is "${netlist.cells.at(0)?.name}"`, {
@@ -138,10 +134,6 @@ async function cellOf(subject: string | undefined, flags: Flags): Promise<{ wire
   if (flags.arch === undefined || (subject === undefined) === (flags.gate === undefined)) {
     throw new InputError('spice needs a function or --gate, with --arch; or a bitstream, with --cell');
   }
-  const [{ wireCell }, { parseFunction }] = await Promise.all([
-    import('../../flow/spice.js'),
-    import('../../formats/function.js'),
-  ]);
   const target = await targetOf({ ...flags, arch: flags.arch });
   return { wired: wireCell(parseFunction(subject ?? '0').table, target), target };
 }

@@ -1,8 +1,16 @@
 import { resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { Command, InvalidArgumentError, Option } from 'commander';
-import type { ExecuteOptions } from '../../experiments/execute.js';
+import { findFile } from '../../device/shipped.js';
+import { gatherSweep, pendingCount } from '../../experiments/conduct.js';
+import { executeJobs, type ExecuteOptions } from '../../experiments/execute.js';
+import { planJobs } from '../../experiments/experiment.js';
+import { readFlow } from '../../experiments/flow-file.js';
+import { JobStore } from '../../experiments/job-store.js';
+import { runOnSlurm } from '../../experiments/slurm.js';
+import { stemOf } from '../../formats/files.js';
 import { repeated, timeoutOption, wholeNumber, workersOption } from '../options.js';
+import { publish } from '../publish.js';
 import { type CommonFlags, printResult, showProgress } from '../terminal.js';
 
 interface Flags extends CommonFlags, Pick<ExecuteOptions, 'workers' | 'shard'> {
@@ -41,65 +49,51 @@ export function sweepCommand(): Command {
       'passed to sbatch, such as --sbatch=--partition=long; may be repeated',
       repeated(String),
     )
-    .action(async (flow: string, flags: Flags) => {
-      const [{ readFlow }, { planJobs }, { executeJobs }, { JobStore }, { compareRows }, { stemOf }] =
-        await Promise.all([
-          import('../../experiments/flow-file.js'),
-          import('../../experiments/experiment.js'),
-          import('../../experiments/execute.js'),
-          import('../../experiments/job-store.js'),
-          import('../../experiments/comparison.js'),
-          import('../../formats/files.js'),
-        ]);
-      const experiment = readFlow(flow, flags.benchmarks);
-      const { jobs, settings } = planJobs({ ...experiment, maxJobs: flags.maxJobs });
-      const folder = flags.out ?? `out/${stemOf(flow)}`;
-      const store = new JobStore(folder);
-      const timeoutSeconds = flags.timeout ?? experiment.timeoutSeconds;
-      let ran = jobs.filter((job) => store.needs(job, timeoutSeconds)).length;
-      if (!flags.slurm) {
-        ran = await executeJobs(jobs, store, { ...flags, timeoutSeconds, onProgress: await showProgress() });
-      } else if (ran > 0) await submit(flow, folder, Math.min(flags.shards, ran), flags);
+    .action(sweepAction);
+}
 
-      // Times differ from run to run; without them, equal sweeps give equal files.
-      const comparison = compareRows(
-        jobs.map((job) => ({ ...store.rowOf(job), cpuSeconds: undefined })),
-        settings,
-      );
-      const note = `Ran ${ran} of ${jobs.length} jobs.`;
-      const pending = comparison.rows.filter(({ status }) => status === 'pending').length;
-      if (flags.shard && pending > 0) {
-        return printResult(flags, comparison, () => [
-          `${note} ${pending} are left to other shards; the last to finish gathers the results, as does a run without --shard.`,
-        ]);
-      }
-      await (await import('../publish.js')).publish(comparison, store, folder, flags, [note]);
-    });
+async function sweepAction(flow: string, flags: Flags): Promise<void> {
+  const experiment = readFlow(flow, flags.benchmarks);
+  const plan = planJobs({ ...experiment, maxJobs: flags.maxJobs });
+  const folder = flags.out ?? `out/${stemOf(flow)}`;
+  const store = new JobStore(folder);
+  const timeoutSeconds = flags.timeout ?? experiment.timeoutSeconds;
+
+  let ran: number;
+  if (flags.slurm) {
+    ran = plan.jobs.filter((job) => store.needs(job, timeoutSeconds)).length;
+    if (ran > 0) await submit(flow, folder, Math.min(flags.shards, ran), flags);
+  } else {
+    ran = await executeJobs(plan.jobs, store, { ...flags, timeoutSeconds, onProgress: await showProgress() });
+  }
+
+  const comparison = gatherSweep(plan, store);
+  const note = `Ran ${ran} of ${plan.jobs.length} jobs.`;
+  const pending = pendingCount(comparison);
+  if (flags.shard && pending > 0) {
+    const gathering = 'the last to finish gathers the results, as does a run without --shard';
+    printResult(flags, comparison, () => [`${note} ${pending} are left to other shards; ${gathering}.`]);
+    return;
+  }
+  await publish(comparison, store, folder, flags, [note]);
 }
 
 async function submit(flow: string, folder: string, shards: number, flags: Flags): Promise<void> {
-  const [{ runOnSlurm }, { findFile }] = await Promise.all([
-    import('../../experiments/slurm.js'),
-    import('../../device/shipped.js'),
-  ]);
-  const passed = {
-    out: resolve(folder),
-    benchmarks: flags.benchmarks && resolve(flags.benchmarks),
-    workers: flags.workers ?? 1,
-    timeout: flags.timeout,
-    'max-jobs': flags.maxJobs,
-  };
-  const options = [
-    ...Object.entries(passed),
-    ...(flags.plugin ?? []).map((file) => ['plugin', resolve(file)]),
-    ...(flags.limit ?? []).map((setting) => ['limit', setting]),
-  ].flatMap(([name, value]) => (value === undefined ? [] : [`--${name}=${value}`]));
+  const { workers = 1, benchmarks, timeout, maxJobs, plugin = [], limit = [], sbatch = [] } = flags;
+  const option = (name: string, value?: string | number): string[] =>
+    value === undefined ? [] : [`--${name}=${value}`];
   const command = [
     process.execPath,
     fileURLToPath(new URL('../main.js', import.meta.url)),
     'sweep',
     resolve(findFile('flows', flow)),
-    ...options,
+    ...option('out', resolve(folder)),
+    ...option('benchmarks', benchmarks && resolve(benchmarks)),
+    ...option('workers', workers),
+    ...option('timeout', timeout),
+    ...option('max-jobs', maxJobs),
+    ...plugin.flatMap((file) => option('plugin', resolve(file))),
+    ...limit.flatMap((setting) => option('limit', setting)),
   ];
-  await runOnSlurm(command, folder, shards, [`--cpus-per-task=${passed.workers}`, ...(flags.sbatch ?? [])]);
+  await runOnSlurm(command, folder, shards, [`--cpus-per-task=${workers}`, ...sbatch]);
 }

@@ -1,8 +1,15 @@
 import { Command, Option } from 'commander';
-import type { SynthesisOptions } from '../../flow/synthesize.js';
 import { InputError } from '../../base/errors.js';
+import { type SynthesisOptions, type SynthesisResult, synthesize } from '../../flow/synthesize.js';
+import { extensionOf } from '../../formats/files.js';
+import { writeBlif } from '../../formats/netlists/blif-writer.js';
+import { factoredNetlist } from '../../formats/netlists/factored.js';
+import { writeThreshold } from '../../formats/netlists/th.js';
+import { writeVerilog } from '../../formats/verilog/writer.js';
+import { writeFiles } from '../../formats/write-files.js';
 import type { ThresholdNetwork } from '../../logic/threshold-network.js';
 import { describeApproximation } from '../../report/approximation.js';
+import { designOf } from '../design-input.js';
 import { confidenceOption, decimal, effortOption, errorRateOption, topOption, wholeNumber } from '../options.js';
 import { type CommonFlags, printResult, printWarnings, showProgress } from '../terminal.js';
 
@@ -10,6 +17,12 @@ interface Flags extends CommonFlags, SynthesisOptions {
   output: string;
   top?: string;
 }
+
+const WRITERS = new Map<string, (network: ThresholdNetwork) => string>([
+  ['.th', writeThreshold],
+  ['.blif', (network) => writeBlif(factoredNetlist(network))],
+  ['.v', (network) => writeVerilog(factoredNetlist(network))],
+]);
 
 export function synthCommand(): Command {
   return new Command('synth')
@@ -40,51 +53,29 @@ export function synthCommand(): Command {
     .option('--no-optimize', 'leave ABC out, and keep a threshold network as it is')
     .addOption(effortOption())
     .addOption(topOption())
-    .action(async (files: string[], flags: Flags) => {
-      const [
-        { readDesign },
-        { synthesize },
-        { extensionOf, writeFiles },
-        { writeThreshold },
-        { factoredNetlist },
-        { writeBlif },
-        { writeVerilog },
-      ] = await Promise.all([
-        import('../../flow/read.js'),
-        import('../../flow/synthesize.js'),
-        import('../../formats/files.js'),
-        import('../../formats/netlists/th.js'),
-        import('../../formats/netlists/factored.js'),
-        import('../../formats/netlists/blif-writer.js'),
-        import('../../formats/verilog/writer.js'),
-      ]);
-      const extension = extensionOf(flags.output);
-      const write = new Map<string, (network: ThresholdNetwork) => string>([
-        ['.th', writeThreshold],
-        ['.blif', (network) => writeBlif(factoredNetlist(network))],
-        ['.v', (network) => writeVerilog(factoredNetlist(network))],
-      ]).get(extension);
-      if (!write) throw new InputError('the output must end in .th, .blif or .v', { file: flags.output });
-      const { design, warnings } = await readDesign(files, flags);
-      printWarnings(warnings);
-      const {
-        network,
-        report,
-        warnings: later,
-      } = await synthesize(design, { ...flags, onProgress: await showProgress() });
-      printWarnings([
-        ...later,
-        ...(extension === '.th' && network.registers.length > 0
-          ? ['the .th format has no registers: each becomes an input, and an output that ends in _next']
-          : []),
-      ]);
-      writeFiles([[flags.output, write(network)]]);
-      printResult(flags, report, () => [
-        `${report.design}: ${report.gates} gates, depth ${report.depth}, ${report.wires} wires, weights ${report.weights}: ${report.verified}. Wrote ${flags.output}`,
-        ...(flags.inverterCost === undefined
-          ? []
-          : [`in positive form, weights ${report.positiveWeights} and ${report.inverters} inverters`]),
-        ...(report.approximation ? [`error rate ${describeApproximation(report.approximation)}`] : []),
-      ]);
-    });
+    .action(synthAction);
+}
+
+async function synthAction(files: string[], flags: Flags): Promise<void> {
+  const extension = extensionOf(flags.output);
+  const write = WRITERS.get(extension);
+  if (!write) throw new InputError('the output must end in .th, .blif or .v', { file: flags.output });
+  const design = await designOf(files, flags);
+  const { network, report, warnings } = await synthesize(design, { ...flags, onProgress: await showProgress() });
+  printWarnings(warnings);
+  if (extension === '.th' && network.registers.length > 0) {
+    printWarnings(['the .th format has no registers: each becomes an input, and an output that ends in _next']);
+  }
+  writeFiles([[flags.output, write(network)]]);
+  printResult(flags, report, () => describe(report, flags));
+}
+
+function describe(report: SynthesisResult['report'], flags: Flags): string[] {
+  const figures = `${report.gates} gates, depth ${report.depth}, ${report.wires} wires, weights ${report.weights}`;
+  const lines = [`${report.design}: ${figures}: ${report.verified}. Wrote ${flags.output}`];
+  if (flags.inverterCost !== undefined) {
+    lines.push(`in positive form, weights ${report.positiveWeights} and ${report.inverters} inverters`);
+  }
+  if (report.approximation) lines.push(`error rate ${describeApproximation(report.approximation)}`);
+  return lines;
 }

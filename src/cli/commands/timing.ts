@@ -1,5 +1,6 @@
 import { Command, InvalidArgumentError, Option } from 'commander';
-import type { TimingOptions, TimingReport } from '../../flow/timing.js';
+import { analyzeTiming, type TimingOptions, type TimingReport, type TruePath } from '../../flow/timing.js';
+import { designOf } from '../design-input.js';
 import { repeated, topOption, wholeNumber } from '../options.js';
 import { type CommonFlags, EXIT, formatTable, printResult, printWarnings, showProgress } from '../terminal.js';
 
@@ -26,22 +27,16 @@ export function timingCommand(): Command {
     .option('--conflicts <n>', 'the budget of each SAT call (default: 100000)', wholeNumber(1))
     .option('--fanin <k>', 'the most inputs of a gate, if the design is mapped first (default: 6)', wholeNumber(2, 15))
     .addOption(topOption())
-    .action(async (files: string[], flags: Flags) => {
-      const [{ readDesign }, { analyzeTiming }] = await Promise.all([
-        import('../../flow/read.js'),
-        import('../../flow/timing.js'),
-      ]);
-      const { design, warnings } = await readDesign(files, flags);
-      printWarnings(warnings);
-      const { report, warnings: later } = await analyzeTiming(design, {
-        ...flags,
-        arrivals: Object.fromEntries(flags.arrival ?? []),
-        onProgress: await showProgress(),
-      });
-      printWarnings(later);
-      printResult(flags, report, () => describe(report));
-      if (!report.exact) process.exitCode = EXIT.undecided;
-    });
+    .action(timingAction);
+}
+
+async function timingAction(files: string[], flags: Flags): Promise<void> {
+  const design = await designOf(files, flags);
+  const arrivals = Object.fromEntries(flags.arrival ?? []);
+  const { report, warnings } = await analyzeTiming(design, { ...flags, arrivals, onProgress: await showProgress() });
+  printWarnings(warnings);
+  printResult(flags, report, () => describe(report));
+  if (!report.exact) process.exitCode = EXIT.undecided;
 }
 
 function arrival(text: string): [string, number] {
@@ -50,33 +45,22 @@ function arrival(text: string): [string, number] {
   return [name, Number(time)];
 }
 
-function describe({
-  design,
-  mapped,
-  gates,
-  topologicalDelay,
-  trueDelay,
-  trueDelayAtMost,
-  limit,
-  sources,
-  paths,
-}: TimingReport): string[] {
+function describe(report: TimingReport): string[] {
+  const { design, trueDelay, trueDelayAtMost, limit, paths } = report;
+  const size = `${report.mapped ? 'mapped first, to ' : ''}${report.gates} gates`;
   const delay = trueDelay === trueDelayAtMost ? trueDelay : `from ${trueDelay} to ${trueDelayAtMost}`;
+  const lines = [`${design}: ${size}, topological delay ${report.topologicalDelay}, true delay ${delay}`];
+  if (limit) lines.push(`Undecided: ${limit}. The paths below are true, but may not be the longest.`);
+  else if (paths.length === 0) lines.push('There is no path: every output is constant.');
+  return [...lines, ...paths.flatMap((path, index) => describePath(path, index + 1, report.sources))];
+}
+
+function describePath({ delay, endKind, end, vector, signals }: TruePath, number: number, sources: string[]): string[] {
+  const steps = signals.map(({ name, value, time }) => [String(time), String(value), name]);
   return [
-    `${design}: ${mapped ? 'mapped first, to ' : ''}${gates} gates, topological delay ${topologicalDelay}, true delay ${delay}`,
-    ...(limit ? [`Undecided: ${limit}. The paths below are true, but may not be the longest.`] : []),
-    ...(paths.length === 0 && !limit ? ['There is no path: every output is constant.'] : []),
-    ...paths.flatMap((path, index) => [
-      '',
-      `Path ${index + 1}: delay ${path.delay}, to ${path.endKind} ${path.end}`,
-      `Vector: ${sources.map((name, place) => `${name}=${path.vector[place]}`).join(' ')}`,
-      ...formatTable(
-        [
-          ['Time', 'Value', 'Signal'],
-          ...path.signals.map(({ name, value, time }) => [String(time), String(value), name]),
-        ],
-        (column) => column < 2,
-      ),
-    ]),
+    '',
+    `Path ${number}: delay ${delay}, to ${endKind} ${end}`,
+    `Vector: ${sources.map((name, place) => `${name}=${vector[place]}`).join(' ')}`,
+    ...formatTable([['Time', 'Value', 'Signal'], ...steps], (column) => column < 2),
   ];
 }

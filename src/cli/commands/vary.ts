@@ -1,9 +1,16 @@
-import { join } from 'node:path';
 import { Command } from 'commander';
+import { sparesNeeded } from '../../analysis/variation/spares.js';
 import type { YieldReport, YieldResult } from '../../analysis/variation/yield.js';
-import type { Conditions } from '../../cells/variation.js';
+import { combinations } from '../../base/arrays.js';
 import type { DecodedArray } from '../../fabric/decode.js';
+import { readArray } from '../../flow/read.js';
+import { vary } from '../../flow/vary.js';
+import { readText } from '../../formats/files.js';
+import { parseVectors } from '../../formats/vectors.js';
+import { writeFolder, writeJson } from '../../formats/write-files.js';
+import { chartFiles } from '../../report/charts.js';
 import { formatNumber, formatTime } from '../../report/units.js';
+import { variationCharts } from '../../report/variation-charts.js';
 import { CONDITION_FLAGS, decimal, fraction, seedOption, wholeNumber, workersOption } from '../options.js';
 import { type CommonFlags, formatTable, printResult, showProgress } from '../terminal.js';
 
@@ -16,6 +23,21 @@ interface Flags extends CommonFlags, Partial<Record<(typeof CONDITION_FLAGS)[num
   workers?: number;
   out?: string;
 }
+
+/** The result for one combination of conditions. */
+type Point = YieldReport & { spares: number | null };
+
+const HEADINGS = [
+  ...CONDITION_FLAGS.map(({ flag }) => flag),
+  'cell failure',
+  'circuit yield',
+  'output errors',
+  'period',
+  'spares',
+];
+const MOST_WEAK_CELLS_SHOWN = 5;
+/** Smaller rates are written with an exponent. */
+const LEAST_PLAIN_RATE = 1e-3;
 
 export function varyCommand(): Command {
   const command = new Command('vary')
@@ -31,96 +53,65 @@ export function varyCommand(): Command {
     .addOption(seedOption())
     .addOption(workersOption())
     .option('--out <folder>', 'also write the report, plots and a map of the array')
-    .action(async (file: string, flags: Flags) => {
-      const [{ readArray }, { vary }, { sparesNeeded }, { parseVectors }, { readText }] = await Promise.all([
-        import('../../flow/read.js'),
-        import('../../flow/vary.js'),
-        import('../../analysis/variation/spares.js'),
-        import('../../formats/vectors.js'),
-        import('../../formats/files.js'),
-      ]);
-      const array = readArray(file);
-      const vectors =
-        flags.vectors === undefined
-          ? undefined
-          : parseVectors(readText(flags.vectors), flags.vectors, array.netlist.inputs);
-      const points = CONDITION_FLAGS.reduce<Partial<Conditions>[]>(
-        (earlier, { flag, key }) =>
-          earlier.flatMap((point) => (flags[flag] ?? [undefined]).map((value) => ({ ...point, [key]: value }))),
-        [{}],
-      );
-      const onProgress = await showProgress();
-      const results: YieldResult[] = [];
-      for (const point of points) {
-        results.push(await vary(array, { ...flags, mismatch: undefined, ...point, vectors, onProgress }));
-      }
-
-      const tiles = new Set(array.cells.map(({ tile }) => tile)).size;
-      const rows = results.map(({ report }) => ({
-        ...report,
-        spares: report.cellYield > 0 ? sparesNeeded(tiles, report.cellYield, flags.targetYield) : null,
-      }));
-      const report = {
-        format: 1,
-        design: array.netlist.name,
-        arch: array.bitstream.fabric.target.architecture.name,
-        cells: array.cells.length,
-        targetYield: flags.targetYield,
-        ...rows[0],
-        points: rows,
-      };
-      if (flags.out !== undefined) await save(array, results, report, flags.out);
-      printResult(flags, report, () => [
-        `${report.design} on ${report.arch}: ${report.cells} cells, ${report.trials} trials, ${report.method} sampling; intervals at 95%`,
-        ...describe(rows),
-        ...(flags.out === undefined ? [] : [`Wrote variation.json and the plots in ${flags.out}`]),
-      ]);
-    });
+    .action(varyAction);
 }
 
-function describe(rows: (YieldReport & { spares: number | null })[]): string[] {
-  const rate = (value: number): string => (value > 0 && value < 1e-3 ? value.toExponential(1) : formatNumber(value));
-  const table = rows.map((row) => {
-    const withInterval = (key: keyof YieldReport['intervals'], format = rate): string =>
-      `${format(row[key])} (${row.intervals[key].map(format).join(' to ')})`;
-    const period = `${formatTime(row.periodPs.mean)} +- ${formatTime(row.periodPs.deviation)}`;
-    return [
-      ...CONDITION_FLAGS.map(({ key }) => String(row.conditions[key] ?? 'nominal')),
-      withInterval('cellFailureRate'),
-      withInterval('circuitYield', (value) => value.toFixed(5)),
-      withInterval('outputErrorRate'),
-      period,
-      String(row.spares ?? '-'),
-    ];
-  });
-  const weakest = rows[0].weakestCells
-    .slice(0, 5)
-    .map(({ tile, failureRate, setting }) => [`  ${tile}`, rate(failureRate), setting]);
+async function varyAction(file: string, flags: Flags): Promise<void> {
+  const { targetYield, out } = flags;
+  const array = readArray(file);
+  const vectors =
+    flags.vectors === undefined
+      ? undefined
+      : parseVectors(readText(flags.vectors), flags.vectors, array.netlist.inputs);
+  const swept = Object.fromEntries(CONDITION_FLAGS.map(({ flag, key }) => [key, flags[flag] ?? [undefined]]));
+  const onProgress = await showProgress();
+  const results: YieldResult[] = [];
+  for (const conditions of combinations<number | undefined>(swept)) {
+    results.push(await vary(array, { ...flags, mismatch: undefined, ...conditions, vectors, onProgress }));
+  }
+
+  const tiles = new Set(array.cells.map(({ tile }) => tile)).size;
+  const points = results.map(({ report }): Point => ({
+    ...report,
+    spares: report.cellYield > 0 ? sparesNeeded(tiles, report.cellYield, targetYield) : null,
+  }));
+  const design = array.netlist.name;
+  const arch = array.bitstream.fabric.target.architecture.name;
+  const report = { format: 1, design, arch, cells: array.cells.length, targetYield, ...points[0], points };
+  if (out !== undefined) await save(array, results, report, out);
+  printResult(flags, report, () => [
+    `${design} on ${arch}: ${report.cells} cells, ${report.trials} trials, ${report.method} sampling; intervals at 95%`,
+    ...formatTable([HEADINGS, ...points.map(tableRow)]),
+    ...describeWeakest(points[0]),
+    ...(out === undefined ? [] : [`Wrote variation.json and the plots in ${out}`]),
+  ]);
+}
+
+function formatRate(value: number): string {
+  return value > 0 && value < LEAST_PLAIN_RATE ? value.toExponential(1) : formatNumber(value);
+}
+
+function tableRow(point: Point): string[] {
+  const withInterval = (key: keyof YieldReport['intervals'], format: (value: number) => string): string =>
+    `${format(point[key])} (${point.intervals[key].map(format).join(' to ')})`;
   return [
-    ...formatTable([
-      [
-        ...CONDITION_FLAGS.map(({ flag }) => flag),
-        'cell failure',
-        'circuit yield',
-        'output errors',
-        'period',
-        'spares',
-      ],
-      ...table,
-    ]),
-    ...(weakest.length > 0 ? ['Weakest cells, in the first row:', ...formatTable(weakest)] : []),
+    ...CONDITION_FLAGS.map(({ key }) => String(point.conditions[key] ?? 'nominal')),
+    withInterval('cellFailureRate', formatRate),
+    withInterval('circuitYield', (value) => value.toFixed(5)),
+    withInterval('outputErrorRate', formatRate),
+    `${formatTime(point.periodPs.mean)} +- ${formatTime(point.periodPs.deviation)}`,
+    String(point.spares ?? '-'),
   ];
+}
+
+function describeWeakest({ weakestCells }: Point): string[] {
+  const shown = weakestCells.slice(0, MOST_WEAK_CELLS_SHOWN);
+  const rows = shown.map(({ tile, failureRate, setting }) => [`  ${tile}`, formatRate(failureRate), setting]);
+  return rows.length > 0 ? ['Weakest cells, in the first row:', ...formatTable(rows)] : [];
 }
 
 async function save(array: DecodedArray, results: YieldResult[], report: unknown, folder: string): Promise<void> {
-  const [{ variationCharts }, { chartFiles }, { writeFiles }] = await Promise.all([
-    import('../../report/variation-charts.js'),
-    import('../../report/charts.js'),
-    import('../../formats/files.js'),
-  ]);
-  const files = [
-    ...(await chartFiles(await variationCharts(array, results))),
-    ['variation.json', `${JSON.stringify(report, null, 2)}\n`] as const,
-  ];
-  writeFiles(files.map(([name, content]) => [join(folder, name), content]));
+  const files = new Map(await chartFiles(await variationCharts(array, results)));
+  files.set('variation.json', writeJson(report));
+  writeFolder(folder, files, () => false);
 }

@@ -1,7 +1,12 @@
 import { Command } from 'commander';
+import { namesBitstream, readArray, readChip } from '../../flow/read.js';
+import { signalsReleased } from '../../formats/signals.js';
+import { writeFiles } from '../../formats/write-files.js';
 import type { CellNetlist } from '../../logic/cell-netlist.js';
 import type { Design } from '../../logic/design.js';
-import type { Verdict, VerifyOptions } from '../../verify/equivalence.js';
+import { type Verdict, verifyEquivalence, type VerifyOptions } from '../../verify/equivalence.js';
+import { miterDimacs, miterOpb } from '../../verify/export.js';
+import { designOf } from '../design-input.js';
 import { topOption, wholeNumber } from '../options.js';
 import { type CommonFlags, EXIT, printResult, printWarnings, showProgress } from '../terminal.js';
 
@@ -28,41 +33,28 @@ export function verifyCommand(): Command {
     .option('--defects <file>', 'take bitstreams as loaded on this chip')
     .option('--dimacs <file>', 'also write the question as CNF, satisfiable if the two differ')
     .option('--opb <file>', 'also write it as a pseudo-Boolean problem')
-    .action(async (firstFile: string, secondFile: string, flags: Flags) => {
-      const [
-        { namesBitstream, readArray, readChip, readDesign },
-        { verifyEquivalence },
-        { miterDimacs, miterOpb },
-        { writeFiles },
-      ] = await Promise.all([
-        import('../../flow/read.js'),
-        import('../../verify/equivalence.js'),
-        import('../../verify/export.js'),
-        import('../../formats/files.js'),
-      ]);
-      const load = async (file: string): Promise<Design | CellNetlist> => {
-        if (namesBitstream(file)) {
-          return readArray(file, flags.defects === undefined ? undefined : readChip(flags.defects)).netlist;
-        }
-        const { design, warnings } = await readDesign(file, flags);
-        printWarnings(warnings);
-        return design;
-      };
-      const first = await load(firstFile);
-      const second = await load(secondFile);
-      const exports = [
-        [flags.dimacs, miterDimacs],
-        [flags.opb, miterOpb],
-      ] as const;
-      writeFiles(
-        exports.flatMap(([file, write]) => (file === undefined ? [] : [[file, write(first, second)] as const])),
-      );
-      await (await import('../../formats/signals.js')).signalsReleased();
-      const verdict = await verifyEquivalence(first, second, { ...flags, onProgress: await showProgress() });
-      printWarnings(verdict.warnings);
-      printResult(flags, verdict, () => describe(verdict, firstFile, secondFile));
-      process.exitCode = STATUS[verdict.result];
-    });
+    .action(verifyAction);
+}
+
+async function verifyAction(firstFile: string, secondFile: string, flags: Flags): Promise<void> {
+  const first = await load(firstFile, flags);
+  const second = await load(secondFile, flags);
+  const questions = new Map<string, string>();
+  if (flags.dimacs !== undefined) questions.set(flags.dimacs, miterDimacs(first, second));
+  if (flags.opb !== undefined) questions.set(flags.opb, miterOpb(first, second));
+  writeFiles(questions);
+  await signalsReleased();
+
+  const verdict = await verifyEquivalence(first, second, { ...flags, onProgress: await showProgress() });
+  printWarnings(verdict.warnings);
+  printResult(flags, verdict, () => describe(verdict, firstFile, secondFile));
+  process.exitCode = STATUS[verdict.result];
+}
+
+async function load(file: string, flags: Flags): Promise<Design | CellNetlist> {
+  if (!namesBitstream(file)) return designOf([file], flags);
+  const chip = flags.defects === undefined ? undefined : readChip(flags.defects);
+  return readArray(file, chip).netlist;
 }
 
 function describe({ result, reason, counterexample }: Verdict, firstFile: string, secondFile: string): string[] {

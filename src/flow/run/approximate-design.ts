@@ -1,8 +1,8 @@
-import { loadGlpk } from '../../engines/integer-program.js';
-import type { Design } from '../../logic/design.js';
 import type { StageControl } from '../../base/stage.js';
-import { weightCost } from '../../logic/threshold-network.js';
+import { loadGlpk } from '../../engines/integer-program.js';
 import { networkToDesign } from '../../logic/convert.js';
+import type { Design } from '../../logic/design.js';
+import { weightCost } from '../../logic/threshold-network.js';
 import {
   approximate,
   type ApproximateOptions,
@@ -14,23 +14,26 @@ import type { PassRules } from '../../synthesis/passes/rules.js';
 import { thresholdLibrary } from '../../synthesis/threshold-library.js';
 import { IntegerIdentifier } from '../../threshold/integer.js';
 import { synthesize } from '../synthesize.js';
+import type { ResolvedRunOptions } from './options.js';
 
 export interface ApproximateDesign {
   /** The given design itself, if nothing could be saved. */
   design: Design;
+  isChanged: boolean;
   approximation: Approximation;
   /** Whether the network that the rate was measured against is proved equal to the given design. */
   isReferenceProved: boolean;
   warnings: string[];
 }
 
+/** Of the threshold network that is approximated. */
 const FANIN = 6;
 
 /**
  * A smaller design within an error rate, by way of a quick threshold network. Weights stand for the amount of logic,
  * whatever cell it is mapped to later.
  */
-export async function approximateDesign(
+async function approximateDesign(
   design: Design,
   options: ApproximateOptions & StageControl & { optimize?: boolean },
 ): Promise<ApproximateDesign> {
@@ -57,11 +60,22 @@ export async function approximateDesign(
     price: (gate) => weightCost(gate) + 1,
   };
   const { network, approximation } = approximate(reference.network, rules, options);
-  if (network === reference.network) return { design, approximation, isReferenceProved: true, warnings: [] };
+  if (network === reference.network) {
+    return { design, isChanged: false, approximation, isReferenceProved: true, warnings: [] };
+  }
   return {
     design: networkToDesign(network),
+    isChanged: true,
     approximation,
     isReferenceProved: reference.report.verified === 'proved',
     warnings: [...reference.warnings, ...(network.registers.length > 0 ? [STATE_WARNING] : [])],
   };
+}
+
+export async function approximateIfAsked(
+  design: Design,
+  options: ResolvedRunOptions,
+): Promise<ApproximateDesign | undefined> {
+  const { errorRate } = options;
+  return errorRate === undefined ? undefined : approximateDesign(design, { ...options, errorRate });
 }

@@ -1,9 +1,18 @@
-import type { ArraySize } from '../../fabric/grid.js';
-import type { Pipeline } from '../../logic/cell-netlist.js';
-import type { Approximation } from '../../verify/error-rate.js';
 import type { ArrayCost, CostFigures } from '../../analysis/cost/cost.js';
 import type { PathStep } from '../../analysis/cost/critical-path.js';
 import type { YieldReport } from '../../analysis/variation/yield.js';
+import { sum } from '../../base/arrays.js';
+import type { Target } from '../../cells/target.js';
+import type { ArraySize } from '../../fabric/grid.js';
+import type { Cell, CellNetlist, Pipeline } from '../../logic/cell-netlist.js';
+import type { Design } from '../../logic/design.js';
+import { isBuffer } from '../../logic/netlist.js';
+import { widestContext } from '../../physical/problem.js';
+import type { Approximation } from '../../verify/error-rate.js';
+import type { ApproximateDesign } from './approximate-design.js';
+import type { ArrayImplementation, PlacedCells, RoutedCells } from './implementation.js';
+import type { ResolvedRunOptions } from './options.js';
+import type { CpuSeconds } from './stopwatch.js';
 
 /** The content of `report.json`. The optional fields are absent if the run stops before they are known. */
 export interface RunReport extends Partial<
@@ -36,6 +45,9 @@ export interface RunReport extends Partial<
   defects?: { tiles: number; used: number };
   /** In a comparison or sweep that asks for it. */
   variation?: YieldReport;
+  /** Results in a microsecond: one for every `interval` periods. */
+  throughputMhz?: number;
+  /** The probability that an input changes between results, which the energy is for. */
   activity?: number;
   breakdown?: CostFigures['breakdown'];
   criticalPath?: PathStep[];
@@ -45,5 +57,105 @@ export interface RunReport extends Partial<
    * rate's reference to the design as read.
    */
   approximation?: Approximation & { proved: boolean };
-  cpuSeconds: { map: number; place?: number; route?: number; prove: number; total: number };
+  cpuSeconds: CpuSeconds;
+}
+
+/** Picoseconds in a microsecond, which turns a time between results into megahertz. */
+export const PS_PER_US = 1e6;
+
+/** What the stages of a run have made. */
+export interface RunRecord {
+  /** The design that was built: the source, or its approximation. */
+  design: Design;
+  depth: number;
+  implementation: ArrayImplementation;
+  isProved: boolean;
+  inexact?: ApproximateDesign;
+}
+
+export function runReport(
+  record: RunRecord,
+  target: Target,
+  options: ResolvedRunOptions,
+): Omit<RunReport, 'cpuSeconds'> {
+  const { design, depth, implementation, isProved, inexact } = record;
+  const { netlist, placed, routed } = implementation;
+  const { architecture, device } = target;
+  const placement = placed && placementFields(placed);
+  const exactness = isProved ? 'proved' : 'simulated';
+  return {
+    format: 1,
+    design: design.name,
+    arch: architecture.name,
+    device: device.name,
+    process: device.process,
+    nodeNm: device.nodeNm,
+    seed: options.seed,
+    ...cellFields(netlist, target),
+    depth,
+    pipeline: netlist.pipeline,
+    ...placement,
+    ...(placement && routed && { array: { ...placement.array, ...routingFields(routed) } }),
+    ...(routed && costFields(routed.cost, netlist.pipeline, options.activity)),
+    verified: inexact?.isChanged ? 'approximate' : exactness,
+    ...(inexact && { approximation: { ...inexact.approximation, proved: isProved && inexact.isReferenceProved } }),
+  };
+}
+
+function cellFields(netlist: CellNetlist, { architecture, cell }: Target): Pick<RunReport, 'cells' | 'transistors'> {
+  const buffers = netlist.cells.filter(isBuffer);
+  const logic = netlist.cells.filter((member) => !isBuffer(member));
+  const costOf = (cells: Cell[]): number => sum(cells.map(({ table }) => cell.cost(table) as number));
+  const isFolded = architecture.reconfiguration.contexts !== 1;
+  return {
+    cells: {
+      logic: logic.length,
+      buffers: buffers.length,
+      total: netlist.cells.length,
+      ...(isFolded && { widest: widestContext(netlist) }),
+    },
+    ...(cell.transistors && { transistors: { logic: costOf(logic), buffers: costOf(buffers) } }),
+  };
+}
+
+type PlacementFields = Required<Pick<RunReport, 'array' | 'pins'>> & Pick<RunReport, 'defects'>;
+
+function placementFields({ problem, placement, grid, contexts, rules }: PlacedCells): PlacementFields {
+  const { inputs, outputs } = problem.netlist;
+  const pins = {
+    inputs: Object.fromEntries(inputs.map((name, index) => [name, placement.inputPads[index]])),
+    outputs: Object.fromEntries(outputs.map(({ name }, index) => [name, placement.outputPads[index]])),
+  };
+  const array = { width: grid.width, height: grid.height, contexts, pads: grid.padCount };
+  if (!rules) return { array, pins };
+  const usedDefective = new Set(placement.tiles.filter((tile) => rules.restricted.has(tile)));
+  return { array, pins, defects: { tiles: rules.restricted.size, used: usedDefective.size } };
+}
+
+function routingFields({ bitstream, leastChannelWidth }: RoutedCells): Partial<RunReport['array']> {
+  const { shape, grid, target, memoryBits } = bitstream.fabric;
+  return {
+    channelWidth: shape.channelWidth,
+    leastChannelWidth,
+    configBits: bitstream.bits.length,
+    memoryBits,
+    cellControlBits: grid.tileCount * shape.contexts * target.cell.controlBits,
+  };
+}
+
+function costFields(cost: ArrayCost, { interval }: Pipeline, activity: number): Partial<RunReport> {
+  const { wirelength, periodPs, areaUm2, energyFj, leakageNw, breakdown, assumed, criticalPath } = cost;
+  const throughputMhz = PS_PER_US / (periodPs * interval);
+  return {
+    wirelength,
+    periodPs,
+    throughputMhz,
+    areaUm2,
+    energyFj,
+    leakageNw,
+    activity,
+    breakdown,
+    assumed,
+    criticalPath,
+  };
 }

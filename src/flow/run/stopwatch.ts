@@ -1,28 +1,34 @@
 import { isMainThread } from 'node:worker_threads';
 
-type Stage = 'map' | 'place' | 'route' | 'prove';
+export interface CpuSeconds {
+  map: number;
+  place?: number;
+  route?: number;
+  prove: number;
+  total: number;
+}
 
-/**
- * CPU time since it was made, and within each stage. Node has no CPU clock for one thread, so a worker counts elapsed
- * time.
- */
+/** Node has no CPU clock for one thread, so a worker counts elapsed time. */
+function milliseconds(): number {
+  if (!isMainThread) return performance.now();
+  const { user, system } = process.cpuUsage();
+  return (user + system) / 1000;
+}
+
+/** CPU time since it was made, and within each stage. */
 export class Stopwatch {
-  readonly stages: Partial<Record<Stage, number>> = {};
-  private readonly start = Stopwatch.milliseconds();
+  private readonly stages: Omit<CpuSeconds, 'total'> = { map: 0, prove: 0 };
+  private readonly start = milliseconds();
 
-  private static milliseconds(): number {
-    const { user, system } = process.cpuUsage();
-    return isMainThread ? (user + system) / 1000 : performance.now();
-  }
-
-  async time<Result>(stage: Stage, work: () => Result | Promise<Result>): Promise<Result> {
-    const before = Stopwatch.milliseconds();
+  async time<Result>(stage: Exclude<keyof CpuSeconds, 'total'>, work: () => Result | Promise<Result>): Promise<Result> {
+    const before = milliseconds();
     const result = await work();
-    this.stages[stage] = Math.round(1000 * (this.stages[stage] ?? 0) + Stopwatch.milliseconds() - before) / 1000;
+    const earlierMs = 1000 * (this.stages[stage] ?? 0);
+    this.stages[stage] = Math.round(earlierMs + milliseconds() - before) / 1000;
     return result;
   }
 
-  seconds(): number {
-    return Math.round(Stopwatch.milliseconds() - this.start) / 1000;
+  totals(): CpuSeconds {
+    return { ...this.stages, total: Math.round(milliseconds() - this.start) / 1000 };
   }
 }

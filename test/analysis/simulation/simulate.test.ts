@@ -2,7 +2,7 @@ import { expect, test } from 'vitest';
 import { randomVectors, simulateVectors } from '../../../src/analysis/simulation/simulate.js';
 import { randomRunText } from '../../../src/analysis/simulation/run-text.js';
 import { loadTarget } from '../../../src/cells/target.js';
-import { buildCells } from '../../../src/flow/run/build-cells.js';
+import { buildCells } from '../../support/cells.js';
 import { range } from '../../../src/base/arrays.js';
 import type { Design } from '../../../src/logic/design.js';
 import { subjectOf } from '../../../src/verify/subject.js';

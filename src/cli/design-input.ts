@@ -1,0 +1,10 @@
+import { readDesign, type ReadOptions } from '../flow/read.js';
+import type { Design } from '../logic/design.js';
+import { printWarnings } from './terminal.js';
+
+/** Reads a command's design, and prints what the reader warns of. */
+export async function designOf(files: readonly string[], flags: ReadOptions): Promise<Design> {
+  const { design, warnings } = await readDesign(files, flags);
+  printWarnings(warnings);
+  return design;
+}

@@ -1,0 +1,95 @@
+import { parse } from 'yaml';
+import { InputError, type SourceLocation } from '../base/errors.js';
+import { isQuantity, type Quantity } from './device.js';
+import type { Located, Path } from './yaml-file.js';
+
+export type OverrideLocator = (key: string) => SourceLocation;
+
+/** Dotted paths into the architecture or, behind `device.`, into the device, with their new values. */
+export type Overrides = Readonly<Record<string, unknown>>;
+
+/** Turns `key=value` into an entry of `Overrides`. The value is YAML. */
+export function parseOverride(setting: string): [string, unknown] {
+  const [, key, value] = /^\s*([^=\s]+)\s*=(.+)$/s.exec(setting) ?? [];
+  try {
+    if (key) return [key, parse(value, { logLevel: 'error' })];
+  } catch {
+    // Reported below.
+  }
+  throw new InputError(`--set ${setting}: expected key=value, such as routing.fcIn=0.3`);
+}
+
+/** Each override as `key=value`. */
+export function describeOverrides(overrides: Overrides): string[] {
+  return Object.entries(overrides).map(
+    ([key, value]) => `${key}=${typeof value === 'string' ? value : JSON.stringify(value)}`,
+  );
+}
+
+/** Where an override stands that was given on the command line or to `loadTarget`. */
+export const locateSetting: OverrideLocator = (key) => ({ file: `--set ${key}` });
+
+interface Change {
+  path: Path;
+  value: unknown;
+  /** As the user wrote it. */
+  key: string;
+}
+
+/** An architecture and its device with the overrides laid over them. A complaint about one names the override. */
+export function applyOverrides(
+  written: Record<'architecture' | 'device', Located>,
+  overrides: Overrides,
+  locateOverride: OverrideLocator,
+): Record<'architecture' | 'device', Located> {
+  const forArchitecture: Change[] = [];
+  const forDevice: Change[] = [];
+  for (const [key, value] of Object.entries(overrides)) {
+    const path = key.split('.');
+    if (path.length > 1 && path[0] === 'device') forDevice.push({ path: path.slice(1), value, key });
+    // A bare key may name a figure of the device too, since those end in units and cannot clash.
+    else if (isQuantity(entryAt(written.device.data, path))) forDevice.push({ path, value, key });
+    else forArchitecture.push({ path, value, key });
+  }
+  return {
+    architecture: overridden(written.architecture, forArchitecture, locateOverride),
+    device: overridden(written.device, forDevice, locateOverride),
+  };
+}
+
+export function isSection(entry: unknown): entry is Record<PropertyKey, unknown> {
+  return typeof entry === 'object' && entry !== null;
+}
+
+export function entryAt(data: unknown, path: Path): unknown {
+  return path.reduce<unknown>(
+    (entry, key) => (isSection(entry) && Object.hasOwn(entry, key) ? entry[key] : undefined),
+    data,
+  );
+}
+
+export function withEntry(data: unknown, [key, ...rest]: Path, value: unknown): unknown {
+  if (key !== undefined) {
+    return { ...(isSection(data) ? data : {}), [key]: withEntry(entryAt(data, [key]), rest, value) };
+  }
+  if (!isQuantity(data) || isSection(value)) return value;
+  // A figure that the user sets no longer has its source.
+  return {
+    value: value as number,
+    source: 'assumed',
+    note: 'set by the user',
+    range: [value as number, value as number],
+  } satisfies Quantity;
+}
+
+function overridden({ data, locate }: Located, changes: Change[], locateOverride: OverrideLocator): Located {
+  const concerns = (changed: Path, path: Path): boolean =>
+    path.length > 0 && changed.every((key, index) => index >= path.length || key === path[index]);
+  return {
+    data: changes.reduce((current, { path, value }) => withEntry(current, path, value), data),
+    locate: (path) => {
+      const change = changes.find((candidate) => concerns(candidate.path, path));
+      return change ? locateOverride(change.key) : locate(path);
+    },
+  };
+}

@@ -1,0 +1,72 @@
+import { InputError } from '../base/errors.js';
+import type { TargetSource } from '../cells/target.js';
+import { locateSetting, type Overrides } from '../device/overrides.js';
+import { compareRows, type Comparison } from './comparison.js';
+import { executeJobs, type ExecuteOptions } from './execute.js';
+import { type Experiment, type JobOptions, type Plan, planJobs } from './experiment.js';
+import type { JobStore } from './job-store.js';
+
+/** What `compare` makes an experiment from. */
+export interface CompareSettings extends JobOptions {
+  /** By default `lut4`, `fptla`, `ple3` and `rtlg`. */
+  architectures?: readonly TargetSource[];
+  /** Overrides for every architecture. */
+  set?: Overrides;
+  /** @default 1 */
+  seed?: number;
+  /** The name of the architecture that the others are divided by. By default the first of LUTs, or else the first. */
+  baseline?: string;
+  /** Scales the CMOS devices to this process node. */
+  nodeNm?: number;
+  /** Whether each LUT architecture gets a twin that is pipelined for the least energy-delay product. @default true */
+  pipelinedLuts?: boolean;
+}
+
+export const DEFAULT_ARCHITECTURES = ['lut4', 'fptla', 'ple3', 'rtlg'];
+
+/** Runs each design on each architecture. Bad input in any job is an error; other failures are rows. */
+export async function compareDesigns(
+  designs: Experiment['designs'],
+  given: CompareSettings,
+  store: JobStore,
+  execution: ExecuteOptions,
+): Promise<Comparison> {
+  const {
+    architectures = DEFAULT_ARCHITECTURES,
+    set = {},
+    seed = 1,
+    baseline,
+    nodeNm,
+    pipelinedLuts = true,
+    ...options
+  } = given;
+  const { jobs, settings } = planJobs({
+    title: `Comparison of ${designs.map(({ name }) => name).join(', ')}`,
+    designs,
+    architectures: architectures.map((arch) => ({ arch, set })),
+    parameters: {},
+    seeds: [seed],
+    options,
+    pipelinedLuts,
+    baseline,
+    nodeNm,
+    locateOverride: locateSetting,
+  });
+  await executeJobs(jobs, store, execution);
+  const rows = jobs.map((job) => store.rowOf(job));
+  for (const row of rows) {
+    if (row.status === 'bad-input') throw new InputError(row.reason);
+  }
+  return compareRows(rows, settings);
+}
+
+/** The results of a sweep, as far as its jobs have finished. */
+export function gatherSweep({ jobs, settings }: Plan, store: JobStore): Comparison {
+  // Times differ from run to run; without them, equal sweeps give equal files.
+  const rows = jobs.map((job) => ({ ...store.rowOf(job), cpuSeconds: undefined }));
+  return compareRows(rows, settings);
+}
+
+export function pendingCount({ rows }: Comparison): number {
+  return rows.filter(({ status }) => status === 'pending').length;
+}

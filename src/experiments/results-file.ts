@@ -1,0 +1,81 @@
+import { z } from 'zod';
+import { InputError } from '../base/errors.js';
+import { checkNesting, formatVersion, unlocated, validate } from '../device/yaml-file.js';
+import { readText } from '../formats/files.js';
+import { compareRows, type Comparison, type JobRow } from './comparison.js';
+import { METRICS } from './metrics.js';
+
+const parts = z.record(z.string(), z.number());
+const interval = z.tuple([z.number(), z.number()]);
+const figure = z.number().optional();
+export const outcomeSchema = z.discriminatedUnion('status', [
+  z.looseObject({ status: z.enum(['bad-input', 'infeasible', 'timeout', 'crashed', 'pending']), reason: z.string() }),
+  z.looseObject({
+    status: z.literal('done'),
+    process: z.string(),
+    warnings: z.array(z.string()),
+    cells: z.object({ total: z.number(), buffers: z.number() }).catchall(z.number()),
+    pipeline: z.object({ latency: z.number(), interval: z.number() }).catchall(z.number()),
+    array: z.looseObject({ channelWidth: figure, memoryBits: figure }).optional(),
+    nodeNm: figure,
+    periodPs: figure,
+    areaUm2: figure,
+    energyFj: figure,
+    leakageNw: figure,
+    verified: z.string().optional(),
+    variation: z
+      .looseObject({
+        cellYield: z.number(),
+        circuitYield: z.number(),
+        intervals: z.looseObject({ cellYield: interval, circuitYield: interval }),
+      })
+      .optional(),
+    breakdown: z.object({ areaUm2: parts, energyFj: parts }).optional(),
+    assumed: z
+      .record(
+        z.enum(['periodPs', 'areaUm2', 'energyFj', 'leakageNw']),
+        z.object({ share: z.number(), range: interval }),
+      )
+      .optional(),
+  }),
+]);
+const labelSchema = z.looseObject({
+  design: z.string(),
+  arch: z.string(),
+  configuration: z.string(),
+  parameters: z.record(z.string(), z.unknown()),
+  seed: z.number(),
+  job: z.string().regex(/^[0-9a-f]+$/),
+});
+const resultsSchema = z.object({
+  format: formatVersion,
+  title: z.string(),
+  baseline: z.string(),
+  objectives: z.array(z.enum(METRICS)),
+  nodeNm: z.number().optional(),
+  rows: z.array(labelSchema.and(outcomeSchema)),
+});
+
+/** Reads a `results.json`, and works its summary out again, under another baseline or node if one is given. */
+export function readResults(file: string, changes: { baseline?: string; nodeNm?: number } = {}): Comparison {
+  let data: unknown;
+  try {
+    data = JSON.parse(readText(file));
+  } catch (error) {
+    throw error instanceof InputError
+      ? error
+      : new InputError(`this is not JSON: ${(error as Error).message}`, { file });
+  }
+  checkNesting(data, file);
+  const { rows, title, objectives, ...stored } = validate(resultsSchema, unlocated(data, file));
+  const baseline = changes.baseline ?? stored.baseline;
+  if (!rows.some(({ configuration }) => configuration === baseline)) {
+    throw new InputError(`no row has the configuration "${baseline}"`, { file });
+  }
+  return compareRows(rows as unknown as JobRow[], {
+    title,
+    baseline,
+    objectives,
+    nodeNm: changes.nodeNm ?? stored.nodeNm,
+  });
+}

@@ -1,0 +1,117 @@
+import type { ArrayCost } from '../../analysis/cost/cost.js';
+import { maximum } from '../../base/arrays.js';
+import { InfeasibleError } from '../../base/errors.js';
+import type { Target } from '../../cells/target.js';
+import { type Bitstream, parseBitstream, serializeBitstream } from '../../fabric/bitstream.js';
+import { defectsOn } from '../../fabric/chip.js';
+import type { DecodedArray } from '../../fabric/decode.js';
+import { encode } from '../../fabric/encode.js';
+import { checkSize, Fabric } from '../../fabric/fabric.js';
+import type { Grid } from '../../fabric/grid.js';
+import type { CellNetlist } from '../../logic/cell-netlist.js';
+import { siteRules, type SiteRules } from '../../physical/place/defects.js';
+import { place, type PlaceResult } from '../../physical/place/placer.js';
+import { placeRepeaters } from '../../physical/place/repeaters.js';
+import { chooseGrid, physicalProblem, type PhysicalProblem } from '../../physical/problem.js';
+import { routeAtWidth, type RoutedDesign } from '../../physical/route/channel-width.js';
+import type { ResolvedRunOptions } from './options.js';
+
+/** A netlist on its tiles and pads. */
+export interface PlacedCells {
+  /** Its netlist includes the repeaters. */
+  problem: PhysicalProblem;
+  placement: PlaceResult;
+  grid: Grid;
+  contexts: number;
+  /** On a chip with defects. */
+  rules?: SiteRules;
+}
+
+export interface RoutedCells extends RoutedDesign {
+  bitstream: Bitstream;
+  array: DecodedArray;
+  cost: ArrayCost;
+}
+
+/** One netlist, taken as far as the options ask. */
+export interface ArrayImplementation {
+  netlist: CellNetlist;
+  placed?: PlacedCells;
+  routed?: RoutedCells;
+}
+
+/** Detours that lengthen the critical path more than this are worth a warning. */
+const NOTABLE_SLOWDOWN = 1.5;
+
+export function placeNetlist(
+  netlist: CellNetlist,
+  contexts: number,
+  target: Target,
+  options: ResolvedRunOptions,
+): PlacedCells {
+  const { chip, fixedPads } = options;
+  const leastPads = maximum(fixedPads.values(), -1) + 1;
+  const grid = chooseGrid(netlist, target.architecture.pads.perTile, options.size, leastPads);
+  checkSize(grid);
+  const rules = chip && siteRules(netlist, target.cell, defectsOn(chip, target, grid), options.useAltered);
+
+  const placeOptions = { ...options, pins: fixedPads, rules };
+  const problem = physicalProblem(netlist, target, contexts);
+  const plain = { problem, placement: place(problem, grid, placeOptions) };
+  const isNanopipeline = target.cell.register === 'always' && contexts === 1;
+  const takesRepeaters = options.repeaters && isNanopipeline && !rules && options.timingWeight !== 0;
+  const best = takesRepeaters ? placeRepeaters(plain, target, placeOptions) : plain;
+  return { ...best, grid, contexts, rules };
+}
+
+export function routeNetlist(
+  { problem, placement, rules }: PlacedCells,
+  target: Target,
+  options: ResolvedRunOptions,
+): RoutedDesign {
+  // A cell on an altered tile may need another setting than on a sound one.
+  const matches = problem.matches.map((match, cell) => rules?.fit(cell, placement.tiles[cell]) ?? match);
+  return routeAtWidth({ ...problem, matches }, placement, target, options.channelWidth, options);
+}
+
+/** The bitstream as it is read back from its bytes, so that later stages trust nothing but the file. */
+export function encodeNetlist(placed: PlacedCells, { channelWidth, routes }: RoutedDesign, target: Target): Bitstream {
+  const { problem, placement, grid, contexts } = placed;
+  const fabric = new Fabric(target, { width: grid.width, height: grid.height, channelWidth, contexts });
+  return parseBitstream(serializeBitstream(encode(fabric, problem.netlist, placement, routes)));
+}
+
+/** Implements each netlist, and keeps the best. A deeper pipeline that outgrows a given size or width drops out. */
+export async function leastEnergyDelay(
+  [shallowest, ...deeper]: readonly CellNetlist[],
+  implement: (netlist: CellNetlist) => Promise<ArrayImplementation>,
+): Promise<ArrayImplementation> {
+  const energyDelay = ({ routed }: ArrayImplementation): number =>
+    routed ? routed.cost.energyFj * routed.cost.periodPs : 0;
+  let best = await implement(shallowest);
+  // A run that stops early has no cost to choose by.
+  if (!best.routed) return best;
+  for (const netlist of deeper) {
+    try {
+      const other = await implement(netlist);
+      if (energyDelay(other) < energyDelay(best)) best = other;
+    } catch (error) {
+      if (!(error instanceof InfeasibleError)) throw error;
+    }
+  }
+  return best;
+}
+
+export function implementationWarnings({ netlist, routed }: ArrayImplementation, { architecture }: Target): string[] {
+  const warnings: string[] = [];
+  if (architecture.pipelining.stages !== 1 && netlist.taps.length > 0) {
+    warnings.push('a design with registers is not cut into further stages');
+  }
+  if (routed && routed.slowdown > NOTABLE_SLOWDOWN) {
+    warnings.push(
+      `detours at channel width ${routed.channelWidth} make the critical path ${routed.slowdown.toFixed(1)} times ` +
+        'as long as placed; a wider channel would shorten the period',
+    );
+  }
+  return warnings;
+}

@@ -1,0 +1,31 @@
+import { InfeasibleError } from '../../base/errors.js';
+import type { StageControl } from '../../base/stage.js';
+import type { CellNetlist } from '../../logic/cell-netlist.js';
+import type { Design } from '../../logic/design.js';
+import { verifyEquivalence } from '../../verify/equivalence.js';
+
+export interface Proof {
+  /** False if the proof reached its limit, and only simulation speaks for the result. */
+  isProved: boolean;
+  warnings: string[];
+}
+
+/** Proves an array against its design. One that fails is never handed on. */
+export async function proveArray(
+  design: Design,
+  array: CellNetlist,
+  { signal, onProgress }: StageControl,
+): Promise<Proof> {
+  const verdict = await verifyEquivalence(design, array, { signal, onProgress });
+  const { result, counterexample, reason } = verdict;
+  if (result === 'different' || verdict.imbalance) {
+    const detail = counterexample
+      ? `output "${counterexample.output}" is wrong in cycle ${counterexample.cycle}`
+      : reason;
+    throw new InfeasibleError(
+      `the result failed its proof, and is withheld: ${detail}. This is a fault in Limen or in the cell family`,
+    );
+  }
+  const unproved = reason ? [`not proved: ${reason}`] : [];
+  return { isProved: result === 'equivalent', warnings: [...verdict.warnings, ...unproved] };
+}

@@ -1,0 +1,47 @@
+import { InputError } from '../base/errors.js';
+import type { Comparison } from '../experiments/comparison.js';
+import type { JobStore } from '../experiments/job-store.js';
+import { readArray } from '../flow/read.js';
+import { type FileContent, writeFolder, writeJson } from '../formats/write-files.js';
+import { type ArrayView, arrayViews } from './array-view.js';
+import { chartFiles, comparisonCharts } from './charts.js';
+import { writeCsv } from './csv.js';
+import { comparisonPage, MOST_VIEWED_CELLS } from './page.js';
+import { csvRows } from './tables.js';
+
+const MOST_VIEWED_RUNS = 40;
+/** Which charts there are depends on the objectives. */
+const CHART_FILE = /^(area|energy|pareto-\w+-\w+)\.(svg|png)$/;
+
+/** Writes an experiment's tables, charts and page. Returns a warning for each array that the page could not show. */
+export async function saveComparison(comparison: Comparison, store: JobStore, folder: string): Promise<string[]> {
+  const charts = await comparisonCharts(comparison);
+  const { views, warnings } = viewsOf(comparison, store);
+  const files = new Map<string, FileContent>([
+    ...(await chartFiles(charts)),
+    ['results.csv', writeCsv(csvRows(comparison))],
+    ['report.html', comparisonPage(comparison, charts, views)],
+    ['results.json', writeJson(comparison)],
+  ]);
+  writeFolder(folder, files, (name) => CHART_FILE.test(name));
+  return warnings;
+}
+
+/** As many of the first seed's arrays as a page can hold. */
+function viewsOf({ rows }: Comparison, store: JobStore): { views: ArrayView[]; warnings: string[] } {
+  const views: ArrayView[] = [];
+  const warnings: string[] = [];
+  let room = MOST_VIEWED_CELLS;
+  for (const row of rows.filter(({ seed }) => seed === rows[0].seed).slice(0, MOST_VIEWED_RUNS)) {
+    const file = store.bitstreamFile(row.job);
+    if (row.status !== 'done' || row.cells.total > room || file === undefined) continue;
+    room -= row.cells.total;
+    try {
+      views.push(...arrayViews(readArray(file), `${row.design} on ${row.configuration}`));
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      warnings.push(error.message);
+    }
+  }
+  return { views, warnings };
+}

@@ -1,0 +1,66 @@
+import { transistorRows } from '../analysis/cost/transistors.js';
+import { serializeBitstream, writeMemory } from '../fabric/bitstream.js';
+import { writeFasm } from '../fabric/fasm.js';
+import type { RunResult } from '../flow/run/run.js';
+import { writeBlif } from '../formats/netlists/blif-writer.js';
+import { type FileContent, writeFolder, writeJson } from '../formats/write-files.js';
+import { clockedNetlist } from '../logic/cell-netlist.js';
+import { arrayPicture } from './array-picture.js';
+import { writeCsv } from './csv.js';
+import { runPage } from './page.js';
+import { svgToPng } from './png.js';
+import { blockCount, MOST_SCHEMATIC_BLOCKS, schematic } from './schematic.js';
+
+const RUN_FILES = [
+  'design.bit',
+  'design.fasm',
+  'design.mem',
+  'mapped.blif',
+  'transistors.csv',
+  'array.svg',
+  'array.png',
+  'schematic.svg',
+  'report.html',
+  'report.json',
+] as const;
+type RunFiles = Map<(typeof RUN_FILES)[number], FileContent>;
+
+export interface FolderOptions {
+  /** If false, no pictures and no page are made. @default true */
+  pictures?: boolean;
+}
+
+/** Writes a run's folder, and returns the names of its files. */
+export async function saveRun(
+  result: RunResult,
+  folder: string,
+  { pictures = true }: FolderOptions = {},
+): Promise<string[]> {
+  const files: RunFiles = new Map([...designFiles(result), ...(pictures ? await pictureFiles(result) : [])]);
+  files.set('report.json', writeJson(result.report));
+  writeFolder(folder, files, (name) => RUN_FILES.some((known) => known === name));
+  return [...files.keys()];
+}
+
+function designFiles({ netlist, routed }: RunResult): RunFiles {
+  const files: RunFiles = new Map();
+  if (!routed) return files.set('mapped.blif', writeBlif(clockedNetlist(netlist).netlist));
+  files.set('design.bit', serializeBitstream(routed.bitstream));
+  files.set('design.fasm', writeFasm(routed.bitstream));
+  files.set('design.mem', writeMemory(routed.bitstream));
+  const branches = transistorRows(routed.array).map((branch) => ({ ...branch, gates: branch.gates.join(' ') }));
+  if (branches.length > 0) files.set('transistors.csv', writeCsv(branches));
+  return files;
+}
+
+async function pictureFiles({ report, netlist, routed }: RunResult): Promise<RunFiles> {
+  const files: RunFiles = new Map();
+  if (routed) {
+    const picture = arrayPicture(routed.array, routed.cost);
+    files.set('array.svg', picture);
+    files.set('array.png', await svgToPng(picture));
+    files.set('report.html', await runPage(report, routed.array));
+  }
+  if (blockCount(netlist) <= MOST_SCHEMATIC_BLOCKS) files.set('schematic.svg', await schematic(netlist));
+  return files;
+}
