@@ -3,8 +3,8 @@ import type { Hybridized } from '../flow/hybridize.js';
 import { type FileContent, writeFolder, writeJson } from '../formats/write-files.js';
 import { cyclePowersUw } from '../hybrid/figures.js';
 import { writeCsv } from './csv.js';
-import { hybridPicture } from './hybrid-picture.js';
-import { pictureFor } from './png.js';
+import { hybridPicture } from './pictures/hybrid-picture.js';
+import { pictureFor } from './pictures/png.js';
 import type { FolderOptions } from './run-folder.js';
 
 const PICTURES = ['hybrid.svg', 'hybrid.png'];

@@ -3,9 +3,9 @@ import { compareRows, type Comparison } from '../experiments/comparison.js';
 import type { DecodedArray } from '../fabric/decode.js';
 import type { RunReport } from '../flow/run/report.js';
 import { readText } from '../formats/files.js';
-import { type ArrayView, arrayViews } from './array-view.js';
-import { breakdownCharts, type Chart } from './charts.js';
-import { escapeMarkup } from './svg.js';
+import { type ArrayView, arrayViews } from './pictures/array-view.js';
+import { breakdownCharts, type Chart } from './pictures/charts.js';
+import { escapeMarkup } from './pictures/svg.js';
 import { RANKING_KEY, rankingLines, runsTable, summaryTable, type Table, type TableCell } from './tables.js';
 import { formatTime } from './units.js';
 

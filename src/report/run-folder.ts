@@ -5,11 +5,11 @@ import type { RunResult } from '../flow/run/run.js';
 import { writeBlif } from '../formats/netlists/blif-writer.js';
 import { type FileContent, writeFolder, writeJson } from '../formats/write-files.js';
 import { clockedNetlist } from '../logic/cell-netlist.js';
-import { arrayPicture } from './array-picture.js';
+import { arrayPicture } from './pictures/array-picture.js';
 import { writeCsv } from './csv.js';
 import { runPage } from './page.js';
-import { svgToPng } from './png.js';
-import { blockCount, MOST_SCHEMATIC_BLOCKS, schematic } from './schematic.js';
+import { svgToPng } from './pictures/png.js';
+import { blockCount, MOST_SCHEMATIC_BLOCKS, schematic } from './pictures/schematic.js';
 
 const RUN_FILES = [
   'design.bit',

@@ -12,8 +12,8 @@ import { signalsReleased } from '../../formats/signals.js';
 import { writeVcd } from '../../formats/vcd.js';
 import { parseVectors } from '../../formats/vectors.js';
 import { writeFiles } from '../../formats/write-files.js';
-import { phasePicture } from '../../report/phase-picture.js';
-import { pictureFor } from '../../report/png.js';
+import { phasePicture } from '../../report/pictures/phase-picture.js';
+import { pictureFor } from '../../report/pictures/png.js';
 import { repeated, seedOption, wholeNumber } from '../options.js';
 import { type CommonFlags, EXIT, printResult } from '../terminal.js';
 

@@ -8,8 +8,8 @@ import { readArray } from '../../flow/read.js';
 import { simulateCell, simulatedDevice, type SpiceReport, wireCell, type WiredCell } from '../../flow/spice.js';
 import { parseFunction } from '../../formats/function.js';
 import { writeFiles, writeJson } from '../../formats/write-files.js';
-import { chartFiles } from '../../report/charts.js';
-import { spicePicture } from '../../report/spice-picture.js';
+import { chartFiles } from '../../report/pictures/charts.js';
+import { spicePicture } from '../../report/pictures/spice-picture.js';
 import { formatEnergy, formatNumber, formatTime } from '../../report/units.js';
 import {
   archOption,

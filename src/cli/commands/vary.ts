@@ -8,9 +8,9 @@ import { vary } from '../../flow/vary.js';
 import { readText } from '../../formats/files.js';
 import { parseVectors } from '../../formats/vectors.js';
 import { writeFolder, writeJson } from '../../formats/write-files.js';
-import { chartFiles } from '../../report/charts.js';
+import { chartFiles } from '../../report/pictures/charts.js';
 import { formatNumber, formatTime } from '../../report/units.js';
-import { variationCharts } from '../../report/variation-charts.js';
+import { variationCharts } from '../../report/pictures/variation-charts.js';
 import { CONDITION_FLAGS, decimal, fraction, seedOption, wholeNumber, workersOption } from '../options.js';
 import { type CommonFlags, formatTable, printResult, showProgress } from '../terminal.js';
 

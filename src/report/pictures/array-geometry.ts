@@ -1,7 +1,7 @@
-import type { Connection, DecodedArray } from '../fabric/decode.js';
-import type { Fabric } from '../fabric/fabric.js';
-import type { Grid, Point } from '../fabric/grid.js';
-import { EAST, NORTH, SOUTH } from '../fabric/routing-graph.js';
+import type { Connection, DecodedArray } from '../../fabric/decode.js';
+import type { Fabric } from '../../fabric/fabric.js';
+import type { Grid, Point } from '../../fabric/grid.js';
+import { EAST, NORTH, SOUTH } from '../../fabric/routing-graph.js';
 import { round } from './svg.js';
 
 /** The share of a tile's side that its cell takes; the rest is channel. */

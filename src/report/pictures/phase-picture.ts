@@ -1,8 +1,8 @@
-import type { Violation } from '../analysis/simulation/phases.js';
-import { maximum, range } from '../base/arrays.js';
-import type { Waveform } from '../formats/vcd.js';
+import type { Violation } from '../../analysis/simulation/phases.js';
+import { maximum, range } from '../../base/arrays.js';
+import type { Waveform } from '../../formats/vcd.js';
 import { COLOURS, round, svgDocument, svgElement, svgText } from './svg.js';
-import { formatTime } from './units.js';
+import { formatTime } from '../units.js';
 
 /** The first signals of a waveform are the clocks, one for each quarter of a cycle. */
 const PHASES = 4;

@@ -1,10 +1,10 @@
-import { timeArray } from '../analysis/cost/critical-path.js';
-import { range } from '../base/arrays.js';
-import { type DecodedArray, TIED_HIGH } from '../fabric/decode.js';
-import { cellName } from '../logic/cell-netlist.js';
-import { isBuffer } from '../logic/netlist.js';
-import { cachedByTable } from '../logic/table-cache.js';
-import type { TruthTable } from '../logic/truth-table.js';
+import { timeArray } from '../../analysis/cost/critical-path.js';
+import { range } from '../../base/arrays.js';
+import { type DecodedArray, TIED_HIGH } from '../../fabric/decode.js';
+import { cellName } from '../../logic/cell-netlist.js';
+import { isBuffer } from '../../logic/netlist.js';
+import { cachedByTable } from '../../logic/table-cache.js';
+import type { TruthTable } from '../../logic/truth-table.js';
 import { type ArrayDrawing, cellsByTile, drawRoutes } from './array-geometry.js';
 import { formulaOf, variableName } from './schematic.js';
 

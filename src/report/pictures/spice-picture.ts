@@ -1,6 +1,6 @@
-import type { Transient } from '../engines/spice.js';
+import type { Transient } from '../../engines/spice.js';
 import { COLOURS, round, svgDocument, svgElement, svgText } from './svg.js';
-import { formatTime } from './units.js';
+import { formatTime } from '../units.js';
 
 const LEFT = 110;
 const WIDTH = 900;

@@ -1,10 +1,10 @@
 import type { TopLevelSpec } from 'vega-lite';
-import { maximum } from '../base/arrays.js';
-import type { Comparison, Row } from '../experiments/comparison.js';
-import { type Metric, nodeScale, type StoredReport } from '../experiments/metrics.js';
+import { maximum } from '../../base/arrays.js';
+import type { Comparison, Row } from '../../experiments/comparison.js';
+import { type Metric, nodeScale, type StoredReport } from '../../experiments/metrics.js';
 import { svgToPng } from './png.js';
 import { FONT } from './svg.js';
-import { METRIC_FORMS } from './tables.js';
+import { METRIC_FORMS } from '../tables.js';
 
 export interface Chart {
   /** Its file's stem. */

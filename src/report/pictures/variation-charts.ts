@@ -1,5 +1,5 @@
-import type { YieldResult } from '../analysis/variation/yield.js';
-import type { DecodedArray } from '../fabric/decode.js';
+import type { YieldResult } from '../../analysis/variation/yield.js';
+import type { DecodedArray } from '../../fabric/decode.js';
 import { type Chart, renderChart } from './charts.js';
 
 const CONDITION_TITLES = {

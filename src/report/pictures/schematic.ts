@@ -1,8 +1,8 @@
 import type { ElkExtendedEdge, ElkNode } from 'elkjs';
-import type { Cell, CellNetlist } from '../logic/cell-netlist.js';
-import { irredundantCover } from '../logic/cover.js';
-import { isBuffer } from '../logic/netlist.js';
-import type { TruthTable } from '../logic/truth-table.js';
+import type { Cell, CellNetlist } from '../../logic/cell-netlist.js';
+import { irredundantCover } from '../../logic/cover.js';
+import { isBuffer } from '../../logic/netlist.js';
+import type { TruthTable } from '../../logic/truth-table.js';
 import { COLOURS, round, svgDocument, svgElement, svgText } from './svg.js';
 
 /** Larger schematics take seconds to lay out, and cannot be read. */

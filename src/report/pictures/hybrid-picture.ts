@@ -1,9 +1,9 @@
-import { maximum, sum } from '../base/arrays.js';
-import type { Hybridized } from '../flow/hybridize.js';
-import type { HybridReport } from '../hybrid/figures.js';
-import type { CellPlacement, Position } from '../hybrid/standard-cells/cell-placement.js';
+import { maximum, sum } from '../../base/arrays.js';
+import type { Hybridized } from '../../flow/hybridize.js';
+import type { HybridReport } from '../../hybrid/figures.js';
+import type { CellPlacement, Position } from '../../hybrid/standard-cells/cell-placement.js';
 import { COLOURS, round, svgDocument, svgElement, svgText } from './svg.js';
-import { formatArea, formatMicrowatts, formatTime } from './units.js';
+import { formatArea, formatMicrowatts, formatTime } from '../units.js';
 
 const KINDS = {
   plain: { name: 'flip-flop', colour: COLOURS.wire },

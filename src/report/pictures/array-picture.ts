@@ -1,6 +1,6 @@
-import type { ArrayTiming } from '../analysis/cost/critical-path.js';
-import type { DecodedArray } from '../fabric/decode.js';
-import { isBuffer } from '../logic/netlist.js';
+import type { ArrayTiming } from '../../analysis/cost/critical-path.js';
+import type { DecodedArray } from '../../fabric/decode.js';
+import { isBuffer } from '../../logic/netlist.js';
 import { type ArrayDrawing, CELL_SIDE, cellsByTile, drawRoutes } from './array-geometry.js';
 import { COLOURS, escapeMarkup, round, svgDocument, svgElement, svgText } from './svg.js';
 
