@@ -1,4 +1,6 @@
-import { heading, row, type Suite } from './harness.js';
+import { sum } from '../src/base/arrays.js';
+import type { Suite } from './harness.js';
+import { percent, Table } from './table.js';
 
 /**
  * Mozaffari et al. (2018), for each function in its integer and its rational form: transistors; power and delay in
@@ -56,36 +58,35 @@ export const COLUMNS = ['Power before layout, uW', 'Delay before layout, ps', 'A
 /** The least-squares line of a column against the transistor count. */
 export function fitLine(column: number, functions = FUNCTIONS): { base: number; perTransistor: number } {
   const points = functions.flat();
-  const mean = (valueOf: (point: number[]) => number): number =>
-    points.reduce((total, point) => total + valueOf(point), 0) / points.length;
-  const count = mean(([first]) => first);
-  const value = mean((point) => point[column + 1]);
-  const perTransistor =
-    mean((point) => (point[0] - count) * (point[column + 1] - value)) / mean(([first]) => (first - count) ** 2);
-  return { base: value - perTransistor * count, perTransistor };
+  const mean = (valueOf: (point: number[]) => number): number => sum(points.map(valueOf)) / points.length;
+  const meanCount = mean(([transistors]) => transistors);
+  const meanValue = mean((point) => point[column + 1]);
+  const covariance = mean((point) => (point[0] - meanCount) * (point[column + 1] - meanValue));
+  const variance = mean(([transistors]) => (transistors - meanCount) ** 2);
+  const perTransistor = covariance / variance;
+  return { base: meanValue - perTransistor * meanCount, perTransistor };
+}
+
+/** The relative error on each gate, when both forms of its function are left out of the fit. */
+function leftOutErrors(column: number): number[] {
+  return FUNCTIONS.flatMap((forms, index) => {
+    const { base, perTransistor } = fitLine(column, FUNCTIONS.toSpliced(index, 1));
+    return forms.map((point) => Math.abs((base + perTransistor * point[0]) / point[column + 1] - 1));
+  });
 }
 
 export const currentModeFit: Suite = () => {
-  heading(
-    'Current-mode models, and their error on each function when it is left out of the fit',
+  const table = new Table('The fitted lines, and their errors', [
     'Figure',
     'Base',
     'Per transistor',
     'Mean error',
     'Worst error',
-  );
-  COLUMNS.forEach((name, column) => {
-    const errors = FUNCTIONS.flatMap((forms, index) => {
-      const { base, perTransistor } = fitLine(column, FUNCTIONS.toSpliced(index, 1));
-      return forms.map((point) => Math.abs((base + perTransistor * point[0]) / point[column + 1] - 1));
-    });
+  ]);
+  for (const [column, name] of COLUMNS.entries()) {
     const { base, perTransistor } = fitLine(column);
-    row(
-      name,
-      base,
-      perTransistor,
-      `${Math.round((100 * errors.reduce((total, error) => total + error)) / errors.length)}%`,
-      `${Math.round(100 * Math.max(...errors))}%`,
-    );
-  });
+    const errors = leftOutErrors(column);
+    table.row(name, base, perTransistor, percent(sum(errors) / errors.length), percent(Math.max(...errors)));
+  }
+  return [table];
 };

@@ -1,6 +1,7 @@
 import { join } from 'node:path';
 import type { Comparison } from '../src/experiments/comparison.js';
-import { geometricMean, heading, limen, row, scratch, type Suite } from './harness.js';
+import { geometricMean, limen, scratch, type Suite } from './harness.js';
+import { atLeast, percent, Table } from './table.js';
 
 /**
  * Kulkarni (2015), Tables 5.3 and 5.4: the LUT array's period and energy-delay product over the FPTLA's, for LUT-4 and
@@ -15,58 +16,55 @@ const PUBLISHED = {
   c6288: [1.9, 1.3, 1.6, 1.5],
 };
 
+/** The thesis gives one decimal. */
+const besideThesis = (ours: number, theirs: number): string => `${ours.toFixed(2)} (${theirs.toFixed(1)})`;
+
 export const kulkarni: Suite = ({ folder }) => {
-  const { rows } = limen<Comparison>(
-    'sweep',
-    'kulkarni',
-    '--benchmarks',
-    folder,
-    '--out',
-    join(scratch, 'kulkarni'),
-  ).report;
-  heading(
-    'Pipelined LUT arrays over the FPTLA: ours (published)',
+  const flags = ['--benchmarks', folder, '--workers', '1', '--out', join(scratch, 'kulkarni')];
+  const { rows } = limen<Comparison>('sweep', 'kulkarni', ...flags).report;
+  const table = new Table("The LUT array's figure over the FPTLA's, with the published ratio in brackets", [
     'Circuit',
+    'LUT-4 period',
+    'LUT-4 energy-delay',
+    'LUT-6 period',
+    'LUT-6 energy-delay',
     'FPTLA period, ps',
-    'Its routing share of energy',
-    'LUT-4 stages',
-    'Period',
-    'Energy-delay',
-    'LUT-6 stages',
-    'Period',
-    'Energy-delay',
-  );
-  const beside = (ours: number, theirs: number): string => `${ours.toFixed(2)} (${theirs.toFixed(1)})`;
-  const ratios = Object.entries(PUBLISHED).map(([design, published]) => {
-    const [fptla, ...luts] = rows.flatMap((entry) =>
-      entry.design === design && entry.status === 'done' ? [entry] : [],
-    );
+    "Routing's share of FPTLA energy",
+    { terminalOnly: 'LUT-4 stages' },
+    { terminalOnly: 'LUT-6 stages' },
+  ]);
+  const results = Object.entries(PUBLISHED).map(([design, published]) => {
+    const done = rows.flatMap((row) => (row.design === design && row.status === 'done' ? [row] : []));
+    if (done.length !== 3) throw new Error(`${design} did not finish on all three arrays`);
+    const [fptla, ...luts] = done;
     const ours = luts.flatMap(({ normalised }) => [normalised.periodPs ?? NaN, normalised.energyDelayPjNs ?? NaN]);
-    const share = `${Math.round((100 * (fptla.breakdown?.energyFj.routing ?? NaN)) / (fptla.energyFj ?? NaN))}%`;
-    row(
+    table.row(
       design,
+      ...ours.map((ratio, column) => besideThesis(ratio, published[column])),
       fptla.periodPs,
-      share,
-      ...luts.flatMap(({ pipeline }, index) => [
-        pipeline.latency + 1,
-        ...[0, 1].map((part) => beside(ours[2 * index + part], published[2 * index + part])),
-      ]),
+      percent((fptla.breakdown?.energyFj.routing ?? NaN) / (fptla.energyFj ?? NaN)),
+      ...luts.map(({ pipeline }) => pipeline.latency + 1),
     );
-    return ours;
+    return { ours, published };
   });
-  const means = [0, 1, 2, 3].map((column) =>
-    beside(
-      geometricMean(ratios.map((values) => values[column])),
-      geometricMean(Object.values(PUBLISHED).map((values) => values[column])),
+  const means = results[0].ours.map((_, column) =>
+    besideThesis(
+      geometricMean(results, ({ ours }) => ours[column]),
+      geometricMean(results, ({ published }) => published[column]),
     ),
   );
-  row('Mean', '', '', '', means[0], means[1], '', means[2], means[3]);
+  table.row('Mean', ...means);
+  return [table];
 };
 
+const LEAST_SPEED_UP = 1.7;
+
 export const workers: Suite = () => {
-  heading('The routing flow, 24 jobs', 'One worker, s', 'Two workers, s', 'Speed-up');
-  const [one, two] = ['1', '2'].map(
-    (count) => limen('sweep', 'routing', '--workers', count, '--out', join(scratch, `workers${count}`)).seconds,
-  );
-  row(one, two, `${(one / two).toFixed(2)} (${one / two >= 1.7 ? 'reaches' : 'MISSES'} 1.7)`);
+  const table = new Table('The `routing` flow, 24 jobs', ['One worker, s', 'Two workers, s', 'Speed-up']);
+  const secondsWith = (count: number): number =>
+    limen('sweep', 'routing', '--workers', String(count), '--out', join(scratch, `workers${count}`)).seconds;
+  const one = secondsWith(1);
+  const two = secondsWith(2);
+  table.row(one, two, atLeast(one / two, LEAST_SPEED_UP));
+  return [table];
 };

@@ -4,43 +4,85 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import type { RunReport } from '../src/flow/run/report.js';
+import type { SynthesisResult } from '../src/flow/synthesize.js';
+import type { Table } from './table.js';
 
 export interface Context {
   /** The benchmark folder. */
   folder: string;
 }
 
-export type Suite = (context: Context) => void | Promise<void>;
+export type Suite = (context: Context) => Table[] | Promise<Table[]>;
 
 export const scratch = mkdtempSync(join(tmpdir(), 'limen-bench-'));
 process.once('exit', () => rmSync(scratch, { recursive: true, force: true }));
 
 const MAIN = fileURLToPath(new URL('../dist/cli/main.js', import.meta.url));
 const USAGE = join(scratch, 'usage.json');
-const RECORD_USAGE = `data:text/javascript,${encodeURIComponent(`import fs from 'node:fs'; import w from 'node:worker_threads'; if (w.isMainThread) process.on('exit', () => fs.writeFileSync(${JSON.stringify(USAGE)}, JSON.stringify(process.resourceUsage())))`)}`;
 
-export interface Measured<Report> {
-  report: Report;
+/** A module that Node loads before the command, to leave the process's time and memory in a file. */
+const RECORD_USAGE = `data:text/javascript,${encodeURIComponent(`
+  import { writeFileSync } from 'node:fs';
+  import { isMainThread } from 'node:worker_threads';
+  const record = () => writeFileSync(${JSON.stringify(USAGE)}, JSON.stringify(process.resourceUsage()));
+  if (isMainThread) process.on('exit', record);
+`)}`;
+
+/** Enough for any report, in bytes. */
+export const MOST_OUTPUT = 1e9;
+
+export interface Usage {
   seconds: number;
   cpuSeconds: number;
-  megabytes: number;
+  mebibytes: number;
 }
 
-/** Runs the built command in a process of its own. */
-export function limen<Report>(...words: string[]): Measured<Report> {
+export interface Measured<Report> extends Usage {
+  report: Report;
+}
+
+interface Finished extends Usage {
+  status: number | null;
+  stdout: string;
+  stderr: string;
+}
+
+/** Runs the built command in a process of its own. What it prints is either kept or ignored. */
+export function measure(words: string[], output: 'pipe' | 'ignore'): Finished {
+  rmSync(USAGE, { force: true });
   const start = performance.now();
-  const { stdout, stderr } = spawnSync(process.execPath, ['--import', RECORD_USAGE, MAIN, ...words, '--json'], {
+  const { status, stdout, stderr } = spawnSync(process.execPath, ['--import', RECORD_USAGE, MAIN, ...words], {
     encoding: 'utf8',
-    maxBuffer: 1e9,
+    maxBuffer: MOST_OUTPUT,
+    stdio: ['ignore', output, 'pipe'],
   });
-  if (stdout === '') throw new Error(`limen ${words.join(' ')}: ${stderr.slice(-500)}`);
+  const seconds = (performance.now() - start) / 1000;
+  if (!existsSync(USAGE)) throw new Error(`limen ${words.join(' ')} was killed: ${stderr}`);
   const usage = JSON.parse(readFileSync(USAGE, 'utf8')) as NodeJS.ResourceUsage;
   return {
-    report: JSON.parse(stdout) as Report,
-    seconds: (performance.now() - start) / 1000,
+    status,
+    stdout: stdout ?? '',
+    stderr: stderr.trim(),
+    seconds,
     cpuSeconds: (usage.userCPUTime + usage.systemCPUTime) / 1e6,
-    megabytes: usage.maxRSS / 1024,
+    mebibytes: Math.round(usage.maxRSS / 1024),
   };
+}
+
+/** Runs a command for its report. */
+export function limen<Report>(...words: string[]): Measured<Report> {
+  const { stdout, stderr, seconds, cpuSeconds, mebibytes } = measure([...words, '--json'], 'pipe');
+  if (stdout === '') throw new Error(`limen ${words.join(' ')}: ${stderr}`);
+  return { report: JSON.parse(stdout) as Report, seconds, cpuSeconds, mebibytes };
+}
+
+/** Where `runDesign` leaves its bitstream. */
+export const LAST_BITSTREAM = join(scratch, 'run', 'design.bit');
+
+export type SynthesisReport = SynthesisResult['report'];
+
+export function synthesizeFile(design: string, ...flags: string[]): Measured<SynthesisReport> {
+  return limen('synth', design, '--output', join(scratch, 'network.th'), ...flags);
 }
 
 export function runDesign(design: string, arch: string, ...flags: string[]): Measured<RunReport> {
@@ -59,21 +101,7 @@ export function circuit({ folder }: Context, name: string): string {
   return file;
 }
 
-export function geometricMean(values: number[]): number {
-  return Math.exp(values.reduce((total, value) => total + Math.log(value), 0) / values.length);
-}
-
-export function heading(title: string, ...columns: string[]): void {
-  console.log(`\n### ${title}\n\n| ${columns.join(' | ')} |\n|${columns.map(() => '---').join('|')}|`);
-}
-
-export function row(...cells: (string | number | undefined)[]): void {
-  console.log(
-    `| ${cells.map((cell) => (typeof cell === 'number' && !Number.isInteger(cell) ? String(Number(cell.toPrecision(3))) : (cell ?? ''))).join(' | ')} |`,
-  );
-}
-
-/** A figure beside the most that it should be. */
-export function against(value: number, most: number): string {
-  return `${Number.isInteger(value) ? value : Number(value.toPrecision(3))} (${value <= most ? 'within' : 'MISSES'} ${most})`;
+export function geometricMean<Item>(items: Item[], valueOf: (item: Item) => number): number {
+  const logarithms = items.reduce((total, item) => total + Math.log(valueOf(item)), 0);
+  return Math.exp(logarithms / items.length);
 }

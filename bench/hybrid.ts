@@ -1,11 +1,12 @@
 import { spawnSync } from 'node:child_process';
-import { join } from 'node:path';
-import type { DesignFigures, HybridReport } from '../src/hybrid/figures.js';
-import { against, circuit, heading, limen, row, scratch, type Suite } from './harness.js';
+import { basename, join } from 'node:path';
+import type { HybridReport } from '../src/hybrid/figures.js';
+import { circuit, limen, scratch, type Suite } from './harness.js';
+import { atMost, type Cell, Table } from './table.js';
 
-const CIRCUITS = [
-  'examples/multiplier',
-  'examples/filter',
+const EXAMPLES = ['examples/multiplier', 'examples/filter'];
+const ALL = [
+  ...EXAMPLES,
   'iscas89/s5378',
   'iscas89/s9234',
   'iwls2005/seq/spi',
@@ -13,72 +14,67 @@ const CIRCUITS = [
   'iwls2005/seq/aes_core',
 ];
 
+/** The ratios hold for the examples only. */
+const TARGETS = { dynamic: 0.8, area: 0.9, localDynamic: 0.97, cpuSeconds: 180 };
+
 /** Debian's ABC on hybrid.blif against the source, register by register. It cannot read the examples' Verilog. */
 function outsideCheck(source: string, result: string): string {
   if (source.endsWith('.v')) return '';
-  const { stdout } = spawnSync(
+  const { error, stdout } = spawnSync(
     'berkeley-abc',
     ['-q', `read "${source}"; strash; write_blif source.blif; cec -n source.blif "${result}"`],
     { encoding: 'utf8', cwd: scratch },
   );
-  return stdout === null || stdout === undefined
-    ? 'not installed'
-    : stdout.includes('Networks are equivalent')
-      ? 'agrees'
-      : 'DISAGREES';
+  if (error) return 'not installed';
+  return stdout.includes('Networks are equivalent') ? 'agrees' : 'DISAGREES';
 }
 
-function suiteFor(title: string, liberty?: string): Suite {
+function rowOf(file: string, isExample: boolean, flags: string[]): Cell[] {
+  const folder = join(scratch, 'hybrid');
+  const { report, cpuSeconds } = limen<HybridReport>('hybridize', file, '--local-clocks', '--out', folder, ...flags);
+  const { baseline, hybrid: local, localClocks } = report;
+  if (!localClocks) throw new Error(`the report on ${file} says nothing of local clocks`);
+  const global = localClocks.without;
+  const judged = (ratio: number, most: number): Cell => (isExample ? atMost(ratio, most) : ratio);
+  return [
+    baseline.periodPs,
+    Math.round(baseline.areaUm2),
+    Math.round(baseline.powerUw),
+    judged(global.dynamicUw / baseline.dynamicUw, TARGETS.dynamic),
+    judged(global.areaUm2 / baseline.areaUm2, TARGETS.area),
+    judged(local.dynamicUw / global.dynamicUw, TARGETS.localDynamic),
+    local.areaUm2 / global.areaUm2,
+    [local.cells.kvffs, local.cells.pnands, localClocks.links.length].join(', '),
+    report.verified,
+    outsideCheck(file, join(folder, 'hybrid.blif')),
+    atMost(Math.round(cpuSeconds), TARGETS.cpuSeconds),
+  ];
+}
+
+function suiteFor(names: string[], library: string, liberty?: string): Suite {
   return (context) => {
-    heading(
-      `hybridize --local-clocks in ${title}, over the baseline`,
+    const table = new Table(`Hybrid circuits in ${library}`, [
       'Circuit',
       'Period, ps',
-      'Area, um2',
-      'Power, uW',
-      'Dynamic',
-      'Area',
-      'Local clocks: dynamic',
-      'Area',
-      'KVFF, PNAND, local',
-      'CPU seconds',
-      'Proof',
-      'ABC',
-    );
-    for (const name of CIRCUITS) {
-      const file = circuit(context, name);
-      const folder = join(scratch, 'hybrid');
-      const { report, cpuSeconds } = limen<HybridReport>(
-        'hybridize',
-        file,
-        '--local-clocks',
-        '--out',
-        folder,
-        ...(liberty ? ['--liberty', join(context.folder, liberty)] : []),
-      );
-      const { baseline, hybrid, localClocks, verified } = report;
-      const global = localClocks?.without as DesignFigures;
-      const ratios = [
-        [global.dynamicUw / baseline.dynamicUw, 0.8],
-        [global.areaUm2 / baseline.areaUm2, 0.9],
-        [hybrid.dynamicUw / global.dynamicUw, 0.97],
-      ].map(([ratio, target]) => (name.startsWith('examples/') ? against(ratio, target) : ratio));
-      const counts = [hybrid.cells.kvffs, hybrid.cells.pnands, localClocks?.links.length].join(', ');
-      row(
-        name.split('/').at(-1),
-        baseline.periodPs,
-        Math.round(baseline.areaUm2),
-        Math.round(baseline.powerUw),
-        ...ratios,
-        hybrid.areaUm2 / global.areaUm2,
-        counts,
-        against(Math.round(cpuSeconds), 180),
-        verified,
-        outsideCheck(file, join(folder, 'hybrid.blif')),
-      );
+      'Baseline area, um2',
+      'Baseline power, uW',
+      'Global clock: dynamic power',
+      'Global clock: area',
+      'Local clocks: dynamic power',
+      'Local clocks: area',
+      'KVFFs, PNANDs, local clocks',
+      'Check',
+      { terminalOnly: 'ABC' },
+      { terminalOnly: 'CPU seconds' },
+    ]);
+    const flags = liberty ? ['--liberty', join(context.folder, liberty)] : [];
+    for (const name of names) {
+      table.row(basename(name), ...rowOf(circuit(context, name), EXAMPLES.includes(name), flags));
     }
+    return [table];
   };
 }
 
-export const hybrid = suiteFor('the shipped 65 nm library');
-export const hybridSky = suiteFor('sky130', 'tech/sky130hd_tt.lib.gz');
+export const hybrid = suiteFor(EXAMPLES, 'the shipped 65 nm library');
+export const hybridAll = suiteFor(ALL, 'the shipped 65 nm library');
+export const hybridSky = suiteFor(ALL, 'sky130', 'tech/sky130hd_tt.lib.gz');

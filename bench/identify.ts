@@ -1,46 +1,96 @@
-import { loadGlpk, loadHighs } from '../src/engines/integer-program.js';
-import { sum } from '../src/base/arrays.js';
+import { loadGlpk, loadHighs, type ProgramSolver } from '../src/engines/integer-program.js';
+import { range, sum } from '../src/base/arrays.js';
 import { weightCost } from '../src/logic/threshold-network.js';
+import type { TruthTable } from '../src/logic/truth-table.js';
 import { failingRows, fullySpecified, gateCost } from '../src/threshold/components.js';
 import { solveGateProgram } from '../src/threshold/gate-program.js';
 import { criticalRows, Identifier } from '../src/threshold/identify.js';
 import { IntegerIdentifier } from '../src/threshold/integer.js';
 import { fastRationalGate } from '../src/threshold/rational.js';
-import { against, heading, row, type Suite } from './harness.js';
+import type { Suite } from './harness.js';
+import { atMost, Table } from './table.js';
 import { distinctThresholdFunctions, regularFunctions } from './threshold-classes.js';
 
-function timed<Result>(work: () => Result): [Result, number] {
+function timed<Result>(work: () => Result): { result: Result; milliseconds: number } {
   const start = performance.now();
-  return [work(), performance.now() - start];
+  const result = work();
+  return { result, milliseconds: performance.now() - start };
 }
+
+const TARGETS = { classSeconds: 60, wideMilliseconds: 1, fastTimePercent: 2, fastShortfallPercent: 1 };
 
 export const identify: Suite = async () => {
   const identifier = await Identifier.load();
-  const isMinimal = (table: Parameters<Identifier['identify']>[0]): boolean => {
-    const result = identifier.identify(table);
+  const isMinimal = (truthTable: TruthTable): boolean => {
+    const result = identifier.identify(truthTable);
     return 'minimal' in result && result.minimal;
   };
-  heading('Identification', 'Task', 'Result', 'Time');
-  const [counts, milliseconds] = timed(() =>
-    [1, 2, 3, 4, 5, 6, 7].map((variables) => [...regularFunctions(variables)].filter(isMinimal).length),
+  const table = new Table('Identification', ['Task', 'Result', 'Seconds', 'Milliseconds each']);
+
+  const classes = timed(() => range(7).map((index) => [...regularFunctions(index + 1)].filter(isMinimal).length));
+  table.row(
+    'Classes of 1 to 7 inputs, with least weights',
+    classes.result.join(', '),
+    atMost(classes.milliseconds / 1000, TARGETS.classSeconds),
   );
-  row('Classes of 1 to 7 inputs, with least weights', counts.join(', '), `${against(milliseconds / 1000, 60)} s`);
-  const tables = distinctThresholdFunctions(8, 100_000, 40, 1);
-  const [found, wide] = timed(() => tables.filter(isMinimal).length);
-  row(
-    `${tables.length} 8-input functions, no two of one class`,
-    `${found} proved least`,
-    `${against(wide / tables.length, 1)} ms each`,
+
+  const functions = distinctThresholdFunctions(8, 100_000, 40, 1);
+  const wide = timed(() => functions.filter(isMinimal).length);
+  table.row(
+    `${functions.length} 8-input functions, no two of one class`,
+    `${wide.result} proved least`,
+    wide.milliseconds / 1000,
+    atMost(wide.milliseconds / functions.length, TARGETS.wideMilliseconds),
   );
+  return [table];
 };
 
+/** The program often needs longer, so its time is a floor, and savings compare fairly only where it finished. */
 const PROGRAM_SECONDS = 3;
+const MODEL = { order: 1, fractions: 7 };
+const FUNCTIONS_PER_SIZE = 5;
+const HEAVIEST_WEIGHT = 8;
+
+/** Savings are unit transistors, against the integer gate. */
+interface Trial {
+  finished: boolean;
+  programSaving: number;
+  fastSaving: number;
+  programMilliseconds: number;
+  fastMilliseconds: number;
+}
+
+function tryBoth(truthTable: TruthTable, integers: IntegerIdentifier, solver: ProgramSolver): Trial {
+  const integer = integers.identify(truthTable);
+  if (!('gate' in integer)) throw new Error('a threshold function was given no gate');
+  const specification = fullySpecified(truthTable);
+  const fast = timed(() => fastRationalGate(truthTable, integer.gate, MODEL.fractions));
+  if (failingRows(fast.result, specification, MODEL).length > 0) throw new Error('a fast gate is wrong');
+  const program = timed(() =>
+    solveGateProgram(specification, MODEL, solver, PROGRAM_SECONDS, criticalRows(truthTable)),
+  );
+  const solved = typeof program.result === 'string' ? undefined : program.result;
+  const before = weightCost(integer.gate);
+  return {
+    finished: solved?.minimal ?? false,
+    programSaving: solved ? Math.max(0, before - gateCost(solved.components)) : 0,
+    fastSaving: before - gateCost(fast.result),
+    programMilliseconds: program.milliseconds,
+    fastMilliseconds: fast.milliseconds,
+  };
+}
+
+const total = (trials: Trial[], key: keyof Trial): number => sum(trials.map((trial) => Number(trial[key])));
+
+function totals(trials: Trial[]): number[] {
+  const keys = ['finished', 'programSaving', 'fastSaving', 'programMilliseconds', 'fastMilliseconds'] as const;
+  return [trials.length, ...keys.map((key) => Math.round(total(trials, key)))];
+}
 
 export const rational: Suite = async () => {
   const solver = await loadHighs();
   const integers = new IntegerIdentifier(await loadGlpk());
-  heading(
-    `Rational gates with denominators up to 7: the fast method beside the integer program, which gets ${PROGRAM_SECONDS} s`,
+  const bySize = new Table(`Rational gates: the fast method, and the integer program in ${PROGRAM_SECONDS} s`, [
     'Inputs',
     'Functions',
     'Program finished',
@@ -48,48 +98,21 @@ export const rational: Suite = async () => {
     'Fast saving',
     'Its ms',
     'Fast ms',
-  );
-  const totals = [4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15].map((variables) => {
-    const results = distinctThresholdFunctions(variables, 5, 8, variables).flatMap((table) => {
-      const integer = integers.identify(table);
-      if (!('gate' in integer)) return [];
-      const model = { order: 1, fractions: 7 };
-      const [fast, fastTime] = timed(() => fastRationalGate(table, integer.gate, 7));
-      if (failingRows(fast, fullySpecified(table), model).length > 0) throw new Error('a fast gate is wrong');
-      const [exact, exactTime] = timed(() =>
-        solveGateProgram(fullySpecified(table), model, solver, PROGRAM_SECONDS, criticalRows(table)),
-      );
-      const before = weightCost(integer.gate);
-      const finished = typeof exact !== 'string' && exact.minimal;
-      const savings = [
-        typeof exact === 'string' ? 0 : Math.max(0, before - gateCost(exact.components)),
-        before - gateCost(fast),
-      ];
-      return [
-        [1, Number(finished), ...savings, exactTime, fastTime, ...savings.map((saving) => saving * Number(finished))],
-      ];
-    });
-    const columns = results[0].map((_, column) => sum(results.map((values) => values[column])));
-    row(variables, ...columns.slice(0, 6).map(Math.round));
-    return columns;
-  });
-  const total = (column: number): number => sum(totals.map((values) => values[column]));
-  row(
-    'All',
-    total(0),
-    total(1),
-    total(2),
-    total(3),
-    Math.round(total(4)),
-    `${against((100 * total(5)) / total(4), 2)} %`,
-  );
-  row(
-    'Where it finished',
-    '',
-    '',
-    total(6),
-    `${total(7)}: short by ${against(100 * (1 - total(7) / total(6)), 1)} %`,
-    '',
-    '',
-  );
+  ]);
+  const all: Trial[] = [];
+  for (let inputs = 4; inputs <= 15; inputs++) {
+    const functions = distinctThresholdFunctions(inputs, FUNCTIONS_PER_SIZE, HEAVIEST_WEIGHT, inputs);
+    const trials = functions.map((truthTable) => tryBoth(truthTable, integers, solver));
+    bySize.row(inputs, ...totals(trials));
+    all.push(...trials);
+  }
+  bySize.row('All', ...totals(all));
+  const finished = all.filter((trial) => trial.finished);
+  bySize.row('Where it finished', ...totals(finished));
+
+  const summary = new Table('The fast method', ["Share of the program's time, %", 'Saving lost where it finished, %']);
+  const timeShare = total(all, 'fastMilliseconds') / total(all, 'programMilliseconds');
+  const shortfall = 1 - total(finished, 'fastSaving') / total(finished, 'programSaving');
+  summary.row(atMost(100 * timeShare, TARGETS.fastTimePercent), atMost(100 * shortfall, TARGETS.fastShortfallPercent));
+  return [bySize, summary];
 };

@@ -1,52 +1,33 @@
 import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
-import { currentModeFit } from './current-mode-fit.js';
-import { kulkarni, workers } from './experiments.js';
-import { fptla, fptlaHigh } from './fptla.js';
-import type { Suite } from './harness.js';
-import { hybrid, hybridSky } from './hybrid.js';
-import { identify, rational } from './identify.js';
-import { papers } from './papers.js';
-import { large, repeaters } from './physical.js';
-import { ple } from './ple.js';
-import { readers } from './readers.js';
-import { scale, sim } from './scale.js';
-import { currentMode, synth, synthFast, synthSmall } from './synth.js';
-import { chips, spice, variation } from './variation.js';
-import { vpr } from './vpr.js';
+import { fileURLToPath } from 'node:url';
+import { hasPlaceFor, writeTables } from './results-page.js';
+import { SUITES } from './suites.js';
 
-const SUITES: Record<string, Suite> = {
-  fptla,
-  'fptla-high': fptlaHigh,
-  ple,
-  identify,
-  rational,
-  synth,
-  papers,
-  'synth-fast': synthFast,
-  'synth-small': synthSmall,
-  'current-mode': currentMode,
-  'current-mode-fit': currentModeFit,
-  scale,
-  sim,
-  kulkarni,
-  workers,
-  variation,
-  chips,
-  spice,
-  readers,
-  hybrid,
-  'hybrid-sky130': hybridSky,
-  vpr,
-  repeaters,
-  large,
-};
+const PAGE = fileURLToPath(new URL('../docs/results.md', import.meta.url));
 
-const [given, ...names] = process.argv.slice(2);
-// npm runs scripts in the package's folder, and says in INIT_CWD where the user stood.
-const folder = given && resolve(process.env.INIT_CWD ?? '.', given);
-if (!folder || !existsSync(folder) || names.some((name) => !Object.hasOwn(SUITES, name))) {
-  console.error(`usage: npm run bench -- BENCHMARK_FOLDER [${Object.keys(SUITES).join('] [')}]`);
+function refuse(problem: string): never {
+  console.error(`${problem}\nusage: npm run bench -- BENCHMARK_FOLDER [SUITE...] [--write]`);
+  console.error(`suites: ${Object.keys(SUITES).join(', ')}`);
   process.exit(2);
 }
-for (const name of names.length > 0 ? names : Object.keys(SUITES)) await SUITES[name]({ folder });
+
+const words = process.argv.slice(2);
+const write = words.includes('--write');
+const [given, ...named] = words.filter((word) => word !== '--write');
+if (given === undefined) refuse('The benchmark folder is missing.');
+
+// npm runs scripts in the package's folder, and says in INIT_CWD where the user stood.
+const folder = resolve(process.env.INIT_CWD ?? '.', given);
+if (!existsSync(folder)) refuse(`There is no folder ${folder}.`);
+
+const canRun = (name: string): boolean => !write || hasPlaceFor(PAGE, name);
+for (const name of named) {
+  if (!Object.hasOwn(SUITES, name)) refuse(`There is no suite ${name}.`);
+  if (!canRun(name)) refuse(`docs/results.md has no table for ${name}, so run it without --write.`);
+}
+
+for (const name of named.length > 0 ? named : Object.keys(SUITES).filter(canRun)) {
+  const tables = await SUITES[name]({ folder });
+  if (write) writeTables(PAGE, name, tables);
+}

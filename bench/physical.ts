@@ -4,19 +4,27 @@ import { loadTarget } from '../src/cells/target.js';
 import { mapCells, pipelineCells } from '../src/flow/run/build-cells.js';
 import { readDesign } from '../src/flow/read.js';
 import { writeBlif } from '../src/formats/netlists/blif-writer.js';
-import { range } from '../src/base/arrays.js';
+import { countBits, range } from '../src/base/arrays.js';
 import type { Netlist } from '../src/logic/netlist.js';
 import { routeAtWidth } from '../src/physical/route/channel-width.js';
 import { place } from '../src/physical/place/placer.js';
 import { chooseGrid, physicalProblem } from '../src/physical/problem.js';
 import { type Placed, placeRepeaters } from '../src/physical/place/repeaters.js';
-import { against, circuit, geometricMean, heading, row, runDesign, scratch, type Suite } from './harness.js';
+import { circuit, geometricMean, runDesign, scratch, type Suite } from './harness.js';
+import { atMost, Table } from './table.js';
+
+/** The BLIF cover of an XOR of that many inputs. */
+function parityRows(inputs: number): string[] {
+  return range(2 ** inputs)
+    .filter((row) => countBits(row) % 2 === 1)
+    .map((row) => `${row.toString(2).padStart(inputs, '0')} 1`);
+}
 
 /**
  * Copies of a netlist in a row. A copy's outputs are registered, and are the inputs of the next; any left over are
  * joined by XOR, so that nothing is idle.
  */
-export function chained(one: Netlist, copies: number): string {
+function chained(one: Netlist, copies: number): string {
   const inner = writeBlif({
     ...one,
     name: 'link',
@@ -31,17 +39,14 @@ export function chained(one: Netlist, copies: number): string {
     `.outputs ${inputs.map((input) => `s${copies}_${input}`).join(' ')}`,
   ];
   for (const copy of range(copies)) {
-    lines.push(
-      `.subckt link ${inputs.map((input) => `i${input}=s${copy}_${input}`).join(' ')} ${outputs.map((output) => `o${output}=t${copy}_${output}`).join(' ')}`,
-    );
+    const inputPins = inputs.map((input) => `i${input}=s${copy}_${input}`);
+    const outputPins = outputs.map((output) => `o${output}=t${copy}_${output}`);
+    lines.push(`.subckt link ${[...inputPins, ...outputPins].join(' ')}`);
     for (const input of inputs) {
       const joined = outputs.filter((output) => output % inputs.length === input);
-      const rows = range(2 ** joined.length)
-        .map((bits) => bits.toString(2).padStart(joined.length, '0'))
-        .filter((bits) => bits.replaceAll('0', '').length % 2 === 1);
       lines.push(
         `.names ${joined.map((output) => `t${copy}_${output}`).join(' ')} u${copy}_${input}`,
-        ...rows.map((bits) => `${bits} 1`),
+        ...parityRows(joined.length),
         `.latch u${copy}_${input} s${copy + 1}_${input} 0`,
       );
     }
@@ -49,74 +54,77 @@ export function chained(one: Netlist, copies: number): string {
   return `${lines.join('\n')}\n.end\n${inner}`;
 }
 
+const LARGE_TARGETS = { cpuSeconds: 600, mebibytes: 4096, timeForTenfold: 20 };
+
 export const large: Suite = async (context) => {
-  heading(
-    'Copies of tseng on lut4, at channel width 20',
+  const table = new Table('Copies of tseng on `lut4`, at channel width 20', [
     'Cells',
     'Wire per cell',
-    'Place',
-    'Route',
-    'Prove',
+    'Place, CPU s',
+    'Route, CPU s',
+    'Prove, CPU s',
     'Whole run, CPU s',
     'MiB',
-    'Proof',
-  );
-  const one = (await readDesign(circuit(context, 'mcnc20/tseng'))).design.asWritten?.() as Netlist;
-  const seconds = [10_000, 100_000].map((cells) => {
-    const file = join(scratch, 'chain.blif');
+    'Check',
+  ]);
+  const { design } = await readDesign(circuit(context, 'mcnc20/tseng'));
+  const one = design.asWritten?.() as Netlist;
+  const file = join(scratch, 'chain.blif');
+  const flags = ['--no-optimize', '--no-pictures', '--channel-width', '20'];
+  const secondsPerCell = [10_000, 100_000].map((cells) => {
     writeFileSync(file, chained(one, Math.ceil(cells / (one.gates.length + one.inputs.length))));
-    const { report, cpuSeconds, megabytes } = runDesign(
-      file,
-      'lut4',
-      '--no-optimize',
-      '--no-pictures',
-      '--channel-width',
-      '20',
-    );
-    const { place: placing, route, prove } = report.cpuSeconds;
-    row(
+    const { report, cpuSeconds, mebibytes } = runDesign(file, 'lut4', ...flags);
+    table.row(
       report.cells.total,
       (report.wirelength ?? NaN) / report.cells.total,
-      placing,
-      route,
-      prove,
-      against(cpuSeconds, 600),
-      against(Math.round(megabytes), 4096),
+      report.cpuSeconds.place,
+      report.cpuSeconds.route,
+      report.cpuSeconds.prove,
+      atMost(cpuSeconds, LARGE_TARGETS.cpuSeconds),
+      atMost(mebibytes, LARGE_TARGETS.mebibytes),
       report.verified,
     );
     return cpuSeconds / report.cells.total;
   });
-  row('Time for ten times the cells', '', '', '', '', against((10 * seconds[1]) / seconds[0], 20), '', '');
+  const growth = (10 * secondsPerCell[1]) / secondsPerCell[0];
+  table.row('Time for ten times the cells', '', '', '', '', atMost(growth, LARGE_TARGETS.timeForTenfold));
+  return [table];
 };
 
+const REPEATER_WIDTH = 18;
+/** The period with repeaters, over that of placing for wire length alone. */
+const MOST_PERIOD_SHARE = 0.8;
+
 export const repeaters: Suite = async (context) => {
-  heading(
-    'Periods on fptla at channel width 18, ps',
+  const table = new Table(`Periods on \`fptla\` at channel width ${REPEATER_WIDTH}, ps`, [
     'Circuit',
     'Cells',
     'For wire length alone',
     'For timing',
     'With repeaters',
     'Buffers added',
-  );
+  ]);
   const target = loadTarget('fptla');
-  const ratios: number[] = [];
+  const routedPeriod = ({ problem, placement }: Placed): number => {
+    const { routes } = routeAtWidth(problem, placement, target, REPEATER_WIDTH, {});
+    return Math.round(routes.periodPs);
+  };
+  const options = { effort: 'fast' as const, maxCells: Infinity };
+  const shares: number[] = [];
   for (const name of ['c432', 'c880', 'c1908', 'c3540', 'c6288']) {
-    const options = { effort: 'fast' as const, maxCells: Infinity };
     const { design } = await readDesign(circuit(context, `iscas85/${name}`));
-    const [netlist] = pipelineCells(await mapCells(design, target, options), target, options).netlists;
+    const mapped = await mapCells(design, target, options);
+    const [netlist] = pipelineCells(mapped, target, options).netlists;
     const problem = physicalProblem(netlist, target);
-    const [plain, timed] = [0, undefined].map((timingWeight): Placed => ({
-      problem,
-      placement: place(problem, chooseGrid(netlist, target.architecture.pads.perTile), { timingWeight }),
-    }));
+    const grid = chooseGrid(netlist, target.architecture.pads.perTile);
+    const plain = { problem, placement: place(problem, grid, { timingWeight: 0 }) };
+    const timed = { problem, placement: place(problem, grid, {}) };
     const repeated = placeRepeaters(timed, target, {});
-    const periods = [plain, timed, repeated].map((placed) => {
-      const { routes } = routeAtWidth(placed.problem, placed.placement, target, 18, {});
-      return Math.round(routes.periodPs);
-    });
-    row(name, netlist.cells.length, ...periods, repeated.problem.netlist.cells.length - netlist.cells.length);
-    ratios.push(periods[2] / periods[0]);
+    const periods = [plain, timed, repeated].map(routedPeriod);
+    table.row(name, netlist.cells.length, ...periods, repeated.problem.netlist.cells.length - netlist.cells.length);
+    shares.push(periods[2] / periods[0]);
   }
-  row('Ratio', '', '', '', against(geometricMean(ratios), 0.8), '');
+  const mean = geometricMean(shares, (share) => share);
+  table.row('Mean ratio', '', '', '', atMost(mean, MOST_PERIOD_SHARE));
+  return [table];
 };

@@ -5,15 +5,25 @@ import { loadSat, type SatEngine } from '../src/engines/sat.js';
 import { readDesign } from '../src/flow/read.js';
 import { Aig } from '../src/logic/aig.js';
 import { type Design, logicOf, Simulator } from '../src/logic/design.js';
+import { sum } from '../src/base/arrays.js';
 import { InputError } from '../src/base/errors.js';
 import { Random } from '../src/base/random.js';
 import { type LiteralPair, provePairs } from '../src/verify/combinational.js';
-import { heading, row, scratch, type Suite } from './harness.js';
+import { scratch, type Suite } from './harness.js';
+import { Table } from './table.js';
 
 const VERDICTS = ['same structure', 'proved', 'simulated', 'refused', 'no reference', 'DIFFERENT'] as const;
-type Outcome = [verdict: (typeof VERDICTS)[number], note?: string];
 
+interface Outcome {
+  verdict: (typeof VERDICTS)[number];
+  note?: string;
+}
+
+const different = (note: string): Outcome => ({ verdict: 'DIFFERENT', note });
+
+/** The SAT budget for one output. Past it, the output counts as simulated. */
 const CONFLICTS = 500;
+/** Rounds of 32 random vectors for a threshold network, from mostly 0 to mostly 1. */
 const THRESHOLD_WORDS = 64;
 
 /** ABC's reading of a file, in another format, so that a fault of one of our readers cannot cancel itself. */
@@ -43,10 +53,10 @@ function compare(ours: Design, theirs: Design, engine: SatEngine): Outcome {
     ours.outputs.length !== theirs.outputs.length ||
     ours.registers.length !== theirs.registers.length
   ) {
-    return ['DIFFERENT', 'in the number of ports or registers'];
+    return different('in the number of ports or registers');
   }
   const unlike = ours.registers.find(({ initial }, index) => initial !== theirs.registers[index].initial);
-  if (unlike) return ['DIFFERENT', `in the initial value of ${unlike.name}`];
+  if (unlike) return different(`in the initial value of ${unlike.name}`);
   // A clock becomes a free input, so that any use of it as data shows.
   const aig = new Aig(theirs.aig.inputCount);
   const first = aig.copyFrom(
@@ -56,56 +66,62 @@ function compare(ours: Design, theirs: Design, engine: SatEngine): Outcome {
   );
   const second = aig.copyFrom(theirs.aig, aig.inputs(), logicOf(theirs).roots);
   const open = first.map((root, index): LiteralPair => [root, second[index]]).filter(([one, other]) => one !== other);
-  if (open.length === 0) return ['same structure'];
+  if (open.length === 0) return { verdict: 'same structure' };
   const { status } = provePairs(aig, open, engine, { conflicts: CONFLICTS });
-  return status === 'different' ? ['DIFFERENT', 'in function'] : [status === 'equal' ? 'proved' : 'simulated'];
+  if (status === 'different') return different('in function');
+  return { verdict: status === 'equal' ? 'proved' : 'simulated' };
 }
 
 /** ABC does not read `.th`, so the weighted sums are taken straight from the text. */
+interface WrittenSums {
+  inputs: string[];
+  outputs: string[];
+  gates: Map<string, { fanins: string[]; weights: number[]; threshold: number }>;
+}
+
+function readSums(file: string): WrittenSums {
+  const [, ...body] = readFileSync(file, 'utf8').split('\n');
+  const lines = body.map((line) => line.trim().split(/\s+/));
+  const sums: WrittenSums = { inputs: [], outputs: [], gates: new Map() };
+  for (const [index, [word, ...nets]] of lines.entries()) {
+    if (word.startsWith('.input')) sums.inputs.push(...nets);
+    if (word.startsWith('.output')) sums.outputs.push(...nets);
+    if (word === '.threshold') {
+      const fanins = nets.slice(0, -1);
+      const weights = lines[index + 1].map(Number);
+      sums.gates.set(nets[fanins.length], { fanins, weights, threshold: weights[fanins.length] });
+    }
+  }
+  return sums;
+}
+
+function evaluateSums({ inputs, outputs, gates }: WrittenSums, vector: number[]): number[] {
+  const values = new Map(inputs.map((net, index) => [net, vector[index]])).set('CONST1', 1);
+  const valueOf = (net: string): number => {
+    const gate = gates.get(net);
+    if (gate && !values.has(net)) {
+      const weighted = sum(gate.fanins.map((fanin, index) => gate.weights[index] * valueOf(fanin)));
+      values.set(net, Number(weighted >= gate.threshold));
+    }
+    return values.get(net) ?? NaN;
+  };
+  return outputs.map(valueOf);
+}
+
 function compareSums(design: Design, file: string): Outcome {
-  const lines = readFileSync(file, 'utf8')
-    .split('\n')
-    .slice(1)
-    .map((line) => line.trim().split(/\s+/));
-  const [inputs, outputs] = ['.input', '.output'].map((directive) =>
-    lines.flatMap(([word, ...nets]) => (word.startsWith(directive) ? nets : [])),
-  );
-  const gates = new Map(
-    lines.flatMap(([word, ...nets], index) =>
-      word === '.threshold'
-        ? [[nets.at(-1), { fanins: nets.slice(0, -1), numbers: lines[index + 1].map(Number) }] as const]
-        : [],
-    ),
-  );
+  const sums = readSums(file);
   const random = new Random(1);
   const simulator = new Simulator(design);
   for (let round = 0; round < THRESHOLD_WORDS; round++) {
-    const words = inputs.map(() => random.biasedWord((round + 0.5) / THRESHOLD_WORDS));
+    const words = sums.inputs.map(() => random.biasedWord((round + 0.5) / THRESHOLD_WORDS));
     const results = simulator.step(words);
     for (let lane = 0; lane < 32; lane++) {
-      const values = new Map([
-        ['CONST1', 1],
-        ...inputs.map((net, index): [string, number] => [net, (words[index] >>> lane) & 1]),
-      ]);
-      const valueOf = (net: string): number => {
-        const gate = values.has(net) ? undefined : gates.get(net);
-        if (gate) {
-          values.set(
-            net,
-            Number(
-              gate.fanins.reduce((total, fanin, index) => total + gate.numbers[index] * valueOf(fanin), 0) >=
-                gate.numbers[gate.fanins.length],
-            ),
-          );
-        }
-        return values.get(net) ?? NaN;
-      };
-      if (outputs.some((net, index) => valueOf(net) !== ((results[index] >>> lane) & 1))) {
-        return ['DIFFERENT', 'from its weighted sums'];
-      }
+      const bitOf = (word: number): number => (word >>> lane) & 1;
+      const expected = evaluateSums(sums, words.map(bitOf));
+      if (expected.some((value, index) => value !== bitOf(results[index]))) return different('from its weighted sums');
     }
   }
-  return ['simulated'];
+  return { verdict: 'simulated' };
 }
 
 async function check(file: string, engine: SatEngine): Promise<Outcome> {
@@ -113,12 +129,14 @@ async function check(file: string, engine: SatEngine): Promise<Outcome> {
   try {
     ({ design } = await readDesign(file));
   } catch (error) {
-    if (error instanceof InputError) return ['refused', error.message];
+    if (error instanceof InputError) return { verdict: 'refused', note: error.message };
     throw error;
   }
   if (extname(file) === '.th') return compareSums(design, file);
   const reference = await abcReading(file);
-  return typeof reference === 'string' ? ['no reference', reference] : compare(design, reference, engine);
+  return typeof reference === 'string'
+    ? { verdict: 'no reference', note: reference }
+    : compare(design, reference, engine);
 }
 
 export const readers: Suite = async ({ folder }) => {
@@ -127,20 +145,22 @@ export const readers: Suite = async ({ folder }) => {
     .filter((file) => /\.(blif|bench|aig|pla|th)$/.test(file))
     .sort();
   const groupOf = (file: string): string => `${dirname(file)}/*${extname(file)}`;
-  const [all, notes]: [Outcome[], string[]] = [[], []];
-  const tally = (title: string, outcomes: Outcome[]): void =>
-    row(title, outcomes.length, ...VERDICTS.map((wanted) => outcomes.filter(([verdict]) => verdict === wanted).length));
-  heading('Every netlist, as we read it and as ABC does', 'Files', 'Count', ...VERDICTS);
+  const table = new Table('Every netlist, as we read it and as ABC does', ['Files', 'Count', ...VERDICTS]);
+  const tally = (title: string, outcomes: Outcome[]): void => {
+    const counts = VERDICTS.map((wanted) => outcomes.filter(({ verdict }) => verdict === wanted).length);
+    table.row(title, outcomes.length, ...counts);
+  };
+  const all: (Outcome & { file: string })[] = [];
   for (const group of new Set(files.map(groupOf))) {
     const start = all.length;
     for (const file of files.filter((each) => groupOf(each) === group)) {
-      const [verdict, note] = await check(join(folder, file), engine);
-      all.push([verdict]);
-      if (note) notes.push(`- ${file}: ${verdict} (${note})`);
-      if (verdict === 'DIFFERENT') process.exitCode = 1;
+      all.push({ file, ...(await check(join(folder, file), engine)) });
     }
     tally(group, all.slice(start));
   }
   tally('All', all);
+  const notes = all.filter(({ note }) => note).map(({ file, verdict, note }) => `- ${file}: ${verdict} (${note})`);
   console.log(['', ...notes].join('\n'));
+  if (all.some(({ verdict }) => verdict === 'DIFFERENT')) process.exitCode = 1;
+  return [table];
 };

@@ -1,47 +1,48 @@
-import { join } from 'node:path';
-import type { SynthesisResult } from '../src/flow/synthesize.js';
-import {
-  against,
-  circuit,
-  type Context,
-  geometricMean,
-  heading,
-  limen,
-  type Measured,
-  row,
-  runDesign,
-  scratch,
-  type Suite,
-} from './harness.js';
+import { circuit, type Context, geometricMean, type Suite, type SynthesisReport, synthesizeFile } from './harness.js';
+import { atMost, beside, Table } from './table.js';
 
-export function synthesize(context: Context, name: string, ...flags: string[]): Measured<SynthesisResult['report']> {
-  return limen('synth', circuit(context, name), '-o', join(scratch, 'network.th'), ...flags);
+/** Published figures at fan-in 6. */
+interface Published {
+  name: string;
+  /** Lin and Chen. */
+  weights: number;
+  seconds: number;
+  /** Neutzling (2017), worked out from his ratios. */
+  gates: number;
+  depth: number;
+  /** Chen, Wang and Chang (2016). */
+  chenGates: number;
 }
 
-/** At fan-in 6: Lin and Chen's weights and seconds; Neutzling's gates and depth; the gates of Chen et al. (2016). */
-const OPENCORES: [string, number, number, number, number, number][] = [
-  ['pci_conf_cyc_addr_dec', 255, 0.03, 42, 2, 62],
-  ['steppermotordrive', 256, 0.12, 59, 3, 83],
-  ['usb_phy', 856, 0.2, 155, 3, 221],
-  ['sasc', 1465, 0.29, 306, 3, 333],
-  ['pci_spoci_ctrl', 1355, 0.74, 243, 5, 399],
-  ['simple_spi', 1662, 0.55, 371, 4, 436],
-  ['i2c', 1936, 0.72, 366, 4, 482],
-  ['systemcdes', 5438, 5.58, 1129, 9, 1377],
-  ['spi', 6437, 3.67, 1194, 10, 1614],
-  ['des_area', 10968, 8.59, 2031, 11, 2011],
-  ['tv80', 15268, 9.39, 2883, 14, 3559],
-  ['mem_ctrl', 17053, 9.94, 3588, 9, 4721],
-  ['systemcaes', 19272, 14.2, 4213, 14, 5333],
-  ['ac97_ctrl', 26626, 13.66, 5884, 4, 6194],
-  ['usb_funct', 28820, 19.44, 5610, 10, 6842],
-  ['pci_bridge32', 39410, 41.17, 9342, 8, 10497],
-  ['aes_core', 43725, 30.18, 8951, 9, 10057],
-  ['wb_conmax', 95854, 56.32, 18004, 8, 21956],
+const OPENCORES: Published[] = [
+  { name: 'pci_conf_cyc_addr_dec', weights: 255, seconds: 0.03, gates: 42, depth: 2, chenGates: 62 },
+  { name: 'steppermotordrive', weights: 256, seconds: 0.12, gates: 59, depth: 3, chenGates: 83 },
+  { name: 'usb_phy', weights: 856, seconds: 0.2, gates: 155, depth: 3, chenGates: 221 },
+  { name: 'sasc', weights: 1465, seconds: 0.29, gates: 306, depth: 3, chenGates: 333 },
+  { name: 'pci_spoci_ctrl', weights: 1355, seconds: 0.74, gates: 243, depth: 5, chenGates: 399 },
+  { name: 'simple_spi', weights: 1662, seconds: 0.55, gates: 371, depth: 4, chenGates: 436 },
+  { name: 'i2c', weights: 1936, seconds: 0.72, gates: 366, depth: 4, chenGates: 482 },
+  { name: 'systemcdes', weights: 5438, seconds: 5.58, gates: 1129, depth: 9, chenGates: 1377 },
+  { name: 'spi', weights: 6437, seconds: 3.67, gates: 1194, depth: 10, chenGates: 1614 },
+  { name: 'des_area', weights: 10968, seconds: 8.59, gates: 2031, depth: 11, chenGates: 2011 },
+  { name: 'tv80', weights: 15268, seconds: 9.39, gates: 2883, depth: 14, chenGates: 3559 },
+  { name: 'mem_ctrl', weights: 17053, seconds: 9.94, gates: 3588, depth: 9, chenGates: 4721 },
+  { name: 'systemcaes', weights: 19272, seconds: 14.2, gates: 4213, depth: 14, chenGates: 5333 },
+  { name: 'ac97_ctrl', weights: 26626, seconds: 13.66, gates: 5884, depth: 4, chenGates: 6194 },
+  { name: 'usb_funct', weights: 28820, seconds: 19.44, gates: 5610, depth: 10, chenGates: 6842 },
+  { name: 'pci_bridge32', weights: 39410, seconds: 41.17, gates: 9342, depth: 8, chenGates: 10497 },
+  { name: 'aes_core', weights: 43725, seconds: 30.18, gates: 8951, depth: 9, chenGates: 10057 },
+  { name: 'wb_conmax', weights: 95854, seconds: 56.32, gates: 18004, depth: 8, chenGates: 21956 },
 ];
 
+/** The short suite takes the designs for which Neutzling has fewer gates than this. */
+const SMALL_GATES = 2000;
+
+/** Our figures over the published ones. */
+const TARGETS = { weights: 0.9, fastWeights: 0.95, gates: 0.92, depth: 1.05 };
+
 /** Gates at fan-in 3 (Zhang et al.). */
-const TELS = {
+const ZHANG = {
   cm152a: 13,
   cordic: 39,
   cm85a: 16,
@@ -55,7 +56,7 @@ const TELS = {
 };
 
 /** Gates with no fan-in limit (Gowda and Vrudhula). */
-const FACTORED = {
+const GOWDA = {
   b1: 6,
   cm42a: 12,
   decod: 18,
@@ -102,148 +103,97 @@ const FACTORED = {
 };
 
 /** At the given depth, or else at the least that we reach. */
-function withinDepth(context: Context, name: string, depth: number): Measured<SynthesisResult['report']> {
+function withinDepth(file: string, depth: number): SynthesisReport {
   try {
-    return synthesize(context, name, '--depth', String(depth));
+    return synthesizeFile(file, '--depth', String(depth)).report;
   } catch {
-    return synthesize(context, name, '--goal', 'depth');
+    return synthesizeFile(file, '--goal', 'depth').report;
   }
 }
 
-export const synth: Suite = (context) => {
-  heading(
-    'synth at fan-in 6 on the OpenCores designs',
+function besidePapers(context: Context, designs: Published[]): Table {
+  const table = new Table('Networks of fan-in 6, with the published figures in brackets', [
     'Circuit',
-    'Weights',
-    'Lin and Chen',
-    'Seconds',
-    'Theirs',
-    'Gates',
-    'Neutzling',
-    'Chen et al.',
-    'Depth',
-    'Neutzling',
-  );
-  const ratios = OPENCORES.map(([name, weights, seconds, gates, depth, merged]) => {
-    const light = synthesize(context, `iwls2005/seq/${name}`, '--cost', 'weights');
-    const { report } = withinDepth(context, `iwls2005/seq/${name}`, depth);
-    row(
-      name + ([report, light.report].every(({ verified }) => verified === 'proved') ? '' : ' (not proved)'),
-      light.report.weights,
-      weights,
-      light.seconds,
-      seconds,
-      report.gates,
-      gates,
-      merged,
-      report.depth,
-      depth,
+    'Weights (Lin and Chen)',
+    'Gates (Neutzling)',
+    'Depth (Neutzling)',
+    'Gates (Chen et al.)',
+    'Check',
+    { terminalOnly: 'Seconds (Lin and Chen)' },
+  ]);
+  const results = designs.map((theirs) => {
+    const file = circuit(context, `iwls2005/seq/${theirs.name}`);
+    const { report: light, seconds } = synthesizeFile(file, '--cost', 'weights');
+    const { gates, depth, verified } = withinDepth(file, theirs.depth);
+    table.row(
+      theirs.name,
+      beside(light.weights, theirs.weights),
+      beside(gates, theirs.gates),
+      beside(depth, theirs.depth),
+      beside(gates, theirs.chenGates),
+      verified === 'proved' ? light.verified : verified,
+      beside(seconds, theirs.seconds),
     );
-    return [
-      light.report.weights / weights,
-      light.seconds / seconds,
-      report.gates / gates,
-      report.gates / merged,
-      report.depth / depth,
-    ];
+    return { ours: { weights: light.weights, seconds, gates, depth, chenGates: gates }, theirs };
   });
-  const [weights, time, gates, merged, depth] = ratios[0].map((_, column) =>
-    geometricMean(ratios.map((values) => values[column])),
+  const ratio = (key: Exclude<keyof Published, 'name'>): number =>
+    geometricMean(results, ({ ours, theirs }) => ours[key] / theirs[key]);
+  table.row(
+    'Limen over the paper, mean',
+    atMost(ratio('weights'), TARGETS.weights),
+    atMost(ratio('gates'), TARGETS.gates),
+    atMost(ratio('depth'), TARGETS.depth),
+    atMost(ratio('chenGates'), 1),
+    '',
+    atMost(ratio('seconds'), 1),
   );
-  row(
-    'Ratio',
-    '',
-    against(weights, 0.9),
-    '',
-    against(time, 1),
-    '',
-    against(gates, 0.92),
-    against(merged, 1),
-    '',
-    against(depth, 1.05),
-  );
-};
+  return table;
+}
+
+const SMALL = OPENCORES.filter(({ gates }) => gates < SMALL_GATES);
+
+export const synth: Suite = (context) => [besidePapers(context, SMALL)];
+export const synthAll: Suite = (context) => [besidePapers(context, OPENCORES)];
 
 export const synthFast: Suite = (context) => {
-  heading('synth --cost weights --effort fast, over Lin and Chen', 'Starting network', 'Weights', 'Time');
-  for (const flags of [[], ['--no-optimize']]) {
-    const runs = OPENCORES.map(([name]) =>
-      synthesize(context, `iwls2005/seq/${name}`, '--cost', 'weights', '--effort', 'fast', ...flags),
-    );
-    const ratio = (valueOf: (run: (typeof runs)[number]) => number, column: 1 | 2): number =>
-      geometricMean(runs.map((run, index) => valueOf(run) / OPENCORES[index][column]));
-    row(
-      flags.length > 0 ? 'as given' : 'after ABC',
-      against(
-        ratio(({ report }) => report.weights, 1),
-        0.95,
-      ),
-      against(
-        ratio(({ seconds }) => seconds, 2),
-        1,
-      ),
-    );
+  const table = new Table('`synth --cost weights --effort fast`, over Lin and Chen', [
+    'Starting network',
+    'Weights',
+    { terminalOnly: 'Time' },
+  ]);
+  for (const [start, flags] of Object.entries({ 'after ABC': [], 'as given': ['--no-optimize'] })) {
+    const results = OPENCORES.map((theirs) => {
+      const file = circuit(context, `iwls2005/seq/${theirs.name}`);
+      return { ours: synthesizeFile(file, '--cost', 'weights', '--effort', 'fast', ...flags), theirs };
+    });
+    const weights = geometricMean(results, ({ ours, theirs }) => ours.report.weights / theirs.weights);
+    const time = geometricMean(results, ({ ours, theirs }) => ours.seconds / theirs.seconds);
+    table.row(start, atMost(weights, TARGETS.fastWeights), atMost(time, 1));
   }
+  return [table];
 };
 
+const MCNC_PAPERS = [
+  { paper: 'Zhang et al.', fanin: 3, published: ZHANG },
+  { paper: 'Gowda and Vrudhula', fanin: 15, published: GOWDA },
+];
+
 export const synthSmall: Suite = (context) => {
-  heading(
-    'synth on MCNC circuits',
+  const table = new Table('`synth` on MCNC circuits', [
     'Paper',
     'Fan-in',
     'Circuits',
     'Gates, ours over theirs',
     'Circuits where we need more',
-  );
-  for (const [paper, fanin, table] of [
-    ['Zhang et al.', 3, TELS],
-    ['Gowda and Vrudhula', 15, FACTORED],
-  ] as const) {
-    const ratios = Object.entries(table).map(([name, gates]) => ({
-      name,
-      ratio: synthesize(context, `mcnc/${name}`, '--fanin', String(fanin)).report.gates / gates,
-    }));
-    row(
-      paper,
-      fanin,
-      ratios.length,
-      against(geometricMean(ratios.map(({ ratio }) => ratio)), 1),
-      ratios
-        .filter(({ ratio }) => ratio > 1)
-        .map(({ name }) => name)
-        .join(', ') || 'none',
-    );
+  ]);
+  for (const { paper, fanin, published } of MCNC_PAPERS) {
+    const results = Object.entries(published).map(([name, gates]) => {
+      const { report } = synthesizeFile(circuit(context, `mcnc/${name}`), '--fanin', String(fanin));
+      return { name, ratio: report.gates / gates };
+    });
+    const mean = geometricMean(results, ({ ratio }) => ratio);
+    const worse = results.filter(({ ratio }) => ratio > 1).map(({ name }) => name);
+    table.row(paper, fanin, results.length, atMost(mean, 1), worse.join(', ') || 'none');
   }
-};
-
-export const currentMode: Suite = (context) => {
-  heading(
-    'Unit transistors in the weights of logic cells, and of all cells',
-    'Circuit',
-    'tlg',
-    'rtlg',
-    'ktg',
-    'tlg, all',
-    'rtlg, all',
-    'ktg, all',
-  );
-  const names = [
-    ...['c17', 'c432', 'c499', 'c880', 'c1355', 'c1908', 'c2670', 'c3540'].map((name) => `iscas85/${name}`),
-    'iscas89/s27',
-    'iscas89/s298',
-  ];
-  const counts = names.map((name) => {
-    const found = ['tlg', 'rtlg', 'ktg'].map(
-      (arch) =>
-        runDesign(circuit(context, name), arch, '--stop-after', 'map', '--no-pictures').report.transistors ?? {
-          logic: NaN,
-          buffers: NaN,
-        },
-    );
-    const values = [...found.map(({ logic }) => logic), ...found.map(({ logic, buffers }) => logic + buffers)];
-    row(name.split('/')[1], ...values.map(Math.round));
-    return values;
-  });
-  const ratio = (column: number): number => geometricMean(counts.map((values) => values[column] / values[column - 1]));
-  row('Over the column before', '', against(ratio(1), 0.85), against(ratio(2), 1), '', ratio(4), ratio(5));
+  return [table];
 };

@@ -1,3 +1,4 @@
+import { sum } from '../src/base/arrays.js';
 import { Random } from '../src/base/random.js';
 import { weightsToTable } from '../src/logic/threshold-network.js';
 import { TruthTable } from '../src/logic/truth-table.js';
@@ -11,13 +12,13 @@ export function* regularFunctions(variables: number): Generator<TruthTable> {
   const rows = new Uint8Array(2 ** variables);
   // With variable 0 the weakest, whatever a row dominates comes before it.
   const isForced = (row: number): boolean => {
+    const has = (bit: number): boolean => ((row >> bit) & 1) === 1;
     for (let bit = 0; bit < variables; bit++) {
-      if (
-        (row >> bit) & 1 &&
-        (rows[row ^ (1 << bit)] || (bit > 0 && !((row >> (bit - 1)) & 1) && rows[row ^ (3 << (bit - 1))]))
-      ) {
-        return true;
-      }
+      if (!has(bit)) continue;
+      const without = row ^ (1 << bit);
+      if (rows[without]) return true;
+      const canWeaken = bit > 0 && !has(bit - 1);
+      if (canWeaken && rows[without | (1 << (bit - 1))]) return true;
     }
     return false;
   };
@@ -31,6 +32,9 @@ export function* regularFunctions(variables: number): Generator<TruthTable> {
   for (const table of fill(0)) if (table.support().length === variables) yield table;
 }
 
+/** Ends the search where there are fewer classes than were asked for. */
+const ATTEMPTS_PER_FUNCTION = 1000;
+
 /** Functions of random weights up to `heaviest`, in random phases, no two of one class. */
 export function distinctThresholdFunctions(
   variables: number,
@@ -40,12 +44,10 @@ export function distinctThresholdFunctions(
 ): TruthTable[] {
   const random = new Random(seed);
   const classes = new Map<string, TruthTable>();
-  for (let attempt = 0; classes.size < count && attempt < 1000 * count; attempt++) {
+  for (let attempt = 0; classes.size < count && attempt < ATTEMPTS_PER_FUNCTION * count; attempt++) {
     const weights = Array.from({ length: variables }, () => 1 + random.below(heaviest));
-    const table = weightsToTable({
-      weights,
-      threshold: 1 + random.below(weights.reduce((total, weight) => total + weight)),
-    }).flip(random.below(2 ** variables));
+    const threshold = 1 + random.below(sum(weights));
+    const table = weightsToTable({ weights, threshold }).flip(random.below(2 ** variables));
     if (table.support().length === variables) classes.set((positiveForm(table) as PositiveForm).table.key, table);
   }
   return [...classes.values()];

@@ -1,5 +1,4 @@
-import { join } from 'node:path';
-import { loadTarget } from '../src/cells/target.js';
+import { loadTarget, type Target } from '../src/cells/target.js';
 import { marginAt, NOMINAL_CONDITIONS } from '../src/cells/variation.js';
 import { defectsOn, sampleChip, variationOf } from '../src/fabric/chip.js';
 import { readArray, readDesign } from '../src/flow/read.js';
@@ -10,76 +9,118 @@ import { parseFunction } from '../src/formats/function.js';
 import { maximum, range } from '../src/base/arrays.js';
 import { Random } from '../src/base/random.js';
 import { fillNormal } from '../src/base/statistics.js';
+import type { Design } from '../src/logic/design.js';
 import { weightsToTable } from '../src/logic/threshold-network.js';
 import { matchRestricted, siteRules } from '../src/physical/place/defects.js';
 import { mapDesign } from '../src/synthesis/mapping/mapper.js';
 import { majorityFunctions } from '../src/threshold/majority.js';
-import { circuit, heading, row, runDesign, scratch, type Suite } from './harness.js';
+import { circuit, LAST_BITSTREAM, runDesign, type Suite } from './harness.js';
+import { atLeast, percent, Table } from './table.js';
 
+/** The corner at which Kulkarni (2015) gives a PNAND's yield. */
 const COLD = { ...NOMINAL_CONDITIONS, supplyV: 0.9, temperatureC: -40 };
-const percent = (share: number): string => `${(100 * share).toFixed(2)}%`;
+const PUBLISHED_YIELDS = [
+  { inputs: 7, published: '94.32% (the model is fitted to this)' },
+  { inputs: 9, published: '91.25%' },
+];
+const YIELD_TRIALS = 200_000;
 
-export const variation: Suite = async (context) => {
-  heading(
-    'The closest contest of a PNAND at 0.9 V, in 200,000 trials',
-    'Cell',
-    'Resolves at -40 C',
-    'Published',
-    'At 120 C',
-    'Of those that pass cold, fail at 25 or 120 C',
+/** For each sampled PNAND, whether it resolves its closest contest when cold, at room temperature and when hot. */
+function contestTrials(inputs: number): { cold: boolean; room: boolean; hot: boolean }[] {
+  const target = loadTarget('fptla', { 'cell.inputs': inputs });
+  const barestMajority = 2 ** ((inputs + 1) / 2) - 1;
+  const margins = [COLD.temperatureC, 25, 120].map(
+    (temperatureC) => variationOf(target, { ...COLD, temperatureC }).margins(new Uint8Array(inputs), barestMajority)[0],
   );
-  for (const [inputs, published] of [
-    [7, '94.32% (fitted)'],
-    [9, '91.25%'],
-  ] as const) {
-    const margins = [-40, 25, 120].map(
-      (temperatureC) =>
-        variationOf(loadTarget('fptla', { 'cell.inputs': inputs }), { ...COLD, temperatureC }).margins(
-          new Uint8Array(inputs),
-          2 ** ((inputs + 1) / 2) - 1,
-        )[0],
-    );
-    const random = new Random(1);
-    const parameters = new Float64Array(margins[0].slopes.length);
-    const trials = range(200_000).map(
-      () => (fillNormal(random, parameters), margins.map((margin) => marginAt(margin, parameters) > 0)),
-    );
-    const cold = trials.filter(([passes]) => passes);
-    row(
+  const random = new Random(1);
+  const parameters = new Float64Array(margins[0].slopes.length);
+  return range(YIELD_TRIALS).map(() => {
+    fillNormal(random, parameters);
+    const [cold, room, hot] = margins.map((margin) => marginAt(margin, parameters) > 0);
+    return { cold, room, hot };
+  });
+}
+
+export const pnandYield: Suite = () => {
+  const table = new Table(`Cells that decide correctly at ${COLD.supplyV} V, in ${YIELD_TRIALS} trials`, [
+    'Cell',
+    'At -40 C',
+    'Published, at -40 C',
+    'At 120 C',
+    'Pass at -40 C but fail at 25 or 120 C',
+  ]);
+  for (const { inputs, published } of PUBLISHED_YIELDS) {
+    const trials = contestTrials(inputs);
+    const passCold = trials.filter(({ cold }) => cold);
+    const passHot = trials.filter(({ hot }) => hot);
+    table.row(
       `PNAND-${inputs}`,
-      percent(cold.length / trials.length),
+      percent(passCold.length / trials.length, 2),
       published,
-      percent(trials.filter((passes) => passes[2]).length / trials.length),
-      cold.filter((passes) => passes.includes(false)).length,
+      percent(passHot.length / trials.length, 2),
+      passCold.filter(({ room, hot }) => !room || !hot).length,
     );
   }
-  heading(
-    'vary on c432, 20,000 trials on one core',
+  return [table];
+};
+
+const ARRAY_TRIALS = 20_000;
+
+export const variation: Suite = async (context) => {
+  const table = new Table(`\`vary\` on c432, in ${ARRAY_TRIALS} trials`, [
     'Architecture',
     'Cell failure rate',
     'Circuit yield',
-    'Million cell trials a second',
-  );
+    { terminalOnly: 'Million cell trials a second' },
+  ]);
   for (const arch of ['fptla', 'ple3', 'rtlg']) {
     runDesign(circuit(context, 'iscas85/c432'), arch, '--effort', 'fast', '--no-pictures');
-    const array = readArray(join(scratch, 'run/design.bit'));
+    const array = readArray(LAST_BITSTREAM);
     const before = process.cpuUsage();
-    const { report } = await vary(array, { trials: 20_000, workers: 1 });
-    const rate = (array.cells.length * report.trials) / process.cpuUsage(before).user;
-    row(
-      arch,
-      report.cellFailureRate,
-      report.circuitYield,
-      `${rate.toFixed(2)} (${rate >= 1 ? 'reaches' : 'MISSES'} 1)`,
-    );
+    const { report } = await vary(array, { trials: ARRAY_TRIALS, workers: 1 });
+    const microseconds = process.cpuUsage(before).user;
+    const rate = (array.cells.length * report.trials) / microseconds;
+    table.row(arch, report.cellFailureRate, report.circuitYield, atLeast(rate, 1));
   }
+  return [table];
 };
 
 const CHIPS = 100;
+/** The share of PNAND-7 cells that fail at the cold corner. */
+const ALTERED_SHARE = 0.057;
+/** Tiles of the sampled chips for each cell of the design: enough to cover the altered ones on average. */
+const TILES_PER_CELL = 1.06;
+
+type CellNetlist = Parameters<typeof siteRules>[0];
+
+/** The chip is taken as one long row, of which as few tiles as will do are used. */
+function leastSpares(netlist: CellNetlist, target: Target, seed: number): { avoiding: number; using: number } {
+  const cells = netlist.cells.length;
+  const row = { width: 2 * cells, height: 1 };
+  const defects = defectsOn(sampleChip(target, row, COLD, seed, ALTERED_SHARE), target, row);
+  const rules = siteRules(netlist, target.cell, defects, true);
+  const alteredWith = (spares: number): Set<number> =>
+    new Set([...rules.restricted].filter((tile) => tile < cells + spares));
+  const fitsOnAltered = (spares: number): boolean => {
+    const restricted = alteredWith(spares);
+    const needed = restricted.size - spares;
+    return needed <= matchRestricted(range(cells), { ...rules, restricted }, needed).size;
+  };
+  return {
+    avoiding: range(cells).findIndex((spares) => alteredWith(spares).size <= spares),
+    using: range(cells).findIndex(fitsOnAltered),
+  };
+}
+
+/** The design with its cells as its written form, so that a hundred runs need not map it again. */
+async function mappedOnce(file: string, target: Target): Promise<Design> {
+  const { design } = await readDesign(file);
+  const mapped = await mapDesign(design, target.cell, { goal: 'area', countBuffers: true });
+  return { ...design, asWritten: () => mapped };
+}
 
 export const chips: Suite = async (context) => {
-  heading(
-    `${CHIPS} chips with 5.7% altered cells`,
+  const table = new Table(`${CHIPS} chips with ${percent(ALTERED_SHARE, 1)} altered cells`, [
     'Circuit',
     'Cells',
     'Array',
@@ -87,90 +128,85 @@ export const chips: Suite = async (context) => {
     'Placed, routed and proved',
     'Spares for all chips, avoiding altered cells',
     'Using them',
-  );
+  ]);
   const target = loadTarget('fptla');
   for (const name of ['c432', 'c880']) {
-    const { design: read } = await readDesign(circuit(context, `iscas85/${name}`));
-    const mapped = await mapDesign(read, target.cell, { goal: 'area', countBuffers: true });
-    const design = { ...read, asWritten: () => mapped };
+    const design = await mappedOnce(circuit(context, `iscas85/${name}`), target);
     const { netlist } = await run(design, target, { optimize: false, stopAfter: 'map' });
     const cells = netlist.cells.length;
-    const side = Math.ceil(Math.sqrt(cells * 1.06));
+    const side = Math.ceil(Math.sqrt(cells * TILES_PER_CELL));
     const outcomes = [];
     for (const seed of range(CHIPS)) {
-      const chip = sampleChip(target, { width: side, height: side }, COLD, seed, 0.057);
+      const chip = sampleChip(target, { width: side, height: side }, COLD, seed, ALTERED_SHARE);
       const proved = await run(design, target, { optimize: false, effort: 'fast', channelWidth: 20, chip }).then(
         ({ report }) => report.verified === 'proved',
         () => false,
       );
-      // For the spares, the chip is one long row, of which as few tiles as will do are taken.
-      const long = { width: 2 * cells, height: 1 };
-      const defects = defectsOn(sampleChip(target, long, COLD, seed, 0.057), target, long);
-      const rules = siteRules(netlist, target.cell, defects, true);
-      const holds = (spares: number, useAltered: boolean): boolean => {
-        const restricted = new Set([...rules.restricted].filter((tile) => tile < cells + spares));
-        return (
-          restricted.size - spares <=
-          (useAltered ? matchRestricted(range(cells), { ...rules, restricted }, restricted.size - spares).size : 0)
-        );
-      };
-      outcomes.push({
-        enough: side ** 2 - chip.defects.length >= cells,
-        proved,
-        spares: [false, true].map((useAltered) => range(cells).findIndex((spares) => holds(spares, useAltered))),
-      });
+      const enough = side ** 2 - chip.defects.length >= cells;
+      outcomes.push({ enough, proved, ...leastSpares(netlist, target, seed) });
     }
-    row(
+    table.row(
       name,
       cells,
       `${side}x${side}`,
       outcomes.filter(({ enough }) => enough).length,
       outcomes.filter(({ proved }) => proved).length,
-      ...[0, 1].map((way) => maximum(outcomes.map(({ spares }) => spares[way]))),
+      maximum(outcomes.map(({ avoiding }) => avoiding)),
+      maximum(outcomes.map(({ using }) => using)),
     );
   }
+  return [table];
 };
 
-const SPICE_TRIALS = 30;
-
-export const spice: Suite = async () => {
-  heading('Truth tables in SPICE', 'Cells', 'Right', 'Longest delay, ps');
-  const fptla = loadTarget('fptla');
+async function spiceTruthTables(): Promise<Table> {
+  const table = new Table('Truth tables in SPICE', ['Cells', 'Right', 'Longest delay, ps']);
+  const target = loadTarget('fptla');
   const reports = [];
   for (const gate of majorityFunctions(7).values()) {
-    reports.push((await simulateCell(wireCell(weightsToTable(gate), fptla), fptla)).report);
+    const { report } = await simulateCell(wireCell(weightsToTable(gate), target), target);
+    reports.push(report);
   }
-  row(
+  table.row(
     `The ${reports.length} functions of PNAND-7`,
     reports.filter(({ passed }) => passed).length,
     maximum(reports.map(({ delayPs }) => delayPs)),
   );
+  return table;
+}
 
-  heading(
-    `Failure rate of one cell under mismatch, with ${SPICE_TRIALS} SPICE trials each`,
+const SPICE_TRIALS = 30;
+
+/** The levels are multiples of the device's mismatch. */
+const MISMATCHED_CELLS = [
+  { arch: 'fptla', name: 'buffer', expression: 'a', levels: [1, 2, 4] },
+  { arch: 'ple3', name: 'buffer', expression: 'a', levels: [1, 2, 4] },
+  { arch: 'rtlg', name: 'AND', expression: 'a b', levels: [2, 4, 8] },
+];
+
+async function spiceFailureRates(): Promise<Table> {
+  const table = new Table(`Failure rate of one cell under mismatch, with ${SPICE_TRIALS} SPICE trials each`, [
     'Cell',
     'Mismatch',
     'Fast model',
     'SPICE',
     'Its 95% interval',
-  );
-  for (const [arch, text, levels] of [
-    ['fptla', 'a', [1, 2, 4]],
-    ['ple3', 'a', [1, 2, 4]],
-    ['rtlg', 'a b', [2, 4, 8]],
-  ] as const) {
+  ]);
+  for (const { arch, name, expression, levels } of MISMATCHED_CELLS) {
     const target = loadTarget(arch);
+    const cell = wireCell(parseFunction(expression).table, target);
     for (const mismatch of levels) {
-      const found = (
-        await simulateCell(wireCell(parseFunction(text).table, target), target, { trials: SPICE_TRIALS, mismatch })
-      ).report.mismatch;
-      row(
-        `${arch}: ${text === 'a' ? 'buffer' : 'AND'}`,
+      const { report } = await simulateCell(cell, target, { trials: SPICE_TRIALS, mismatch });
+      const interval = report.mismatch?.interval.map((end) => end.toFixed(2)).join(' to ');
+      table.row(
+        `${arch}: ${name}`,
         mismatch,
-        found?.modelFailureRate,
-        found?.failureRate,
-        found?.interval.map((end) => end.toFixed(2)).join(' to '),
+        report.mismatch?.modelFailureRate,
+        report.mismatch?.failureRate,
+        interval,
       );
     }
   }
-};
+  return table;
+}
+
+export const spice: Suite = async () => [await spiceTruthTables(), await spiceFailureRates()];

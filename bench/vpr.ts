@@ -1,20 +1,17 @@
 import { spawnSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import {
-  against,
-  circuit,
-  type Context,
-  geometricMean,
-  heading,
-  row,
-  runDesign,
-  scratch,
-  type Suite,
-} from './harness.js';
+import { circuit, type Context, geometricMean, MOST_OUTPUT, runDesign, scratch, type Suite } from './harness.js';
+import { atMost, beside, Table } from './table.js';
 
 /** VPR's delays on this fabric; the cell's are ours already. */
 const FLAGS = ['--no-optimize', '--no-pictures', '--set', 'routing.wireDelayPs=62', '--set', 'routing.inputDelayPs=80'];
+
+/** Wire length and period are compared at this multiple of VPR's least channel width. */
+const RELAXATION = 1.3;
+
+/** The circuits of fewer than 2,000 LUTs. The others take three quarters of the time. */
+const SMALL = ['alu4', 'apex2', 'apex4', 'bigkey', 'des', 'dsip', 'ex5p', 's298', 'tseng'];
 
 interface Figures {
   leastWidth: number;
@@ -58,7 +55,7 @@ export function runVpr(program: string, architecture: string, file: string): Fig
     const { stdout, error } = spawnSync(program, [architecture, file, '--seed', '1', ...flags], {
       cwd: scratch,
       encoding: 'utf8',
-      maxBuffer: 1e9,
+      maxBuffer: MOST_OUTPUT,
     });
     return (pattern) => {
       const found = pattern.exec(stdout ?? '');
@@ -68,7 +65,8 @@ export function runVpr(program: string, architecture: string, file: string): Fig
   };
   const search = run();
   const leastWidth = search(/Best routing used a channel width factor of (\d+)/);
-  const relaxedWidth = 2 * Math.ceil(0.65 * leastWidth - 1e-9);
+  // Widths are even. The small term keeps a rounding error from adding two tracks.
+  const relaxedWidth = 2 * Math.ceil((RELAXATION / 2) * leastWidth - 1e-9);
   const fixed = run('--route_chan_width', String(relaxedWidth));
   const seconds = fixed(/# Placement took ([\d.]+)/) + fixed(/# Routing took ([\d.]+)/);
   return {
@@ -81,43 +79,59 @@ export function runVpr(program: string, architecture: string, file: string): Fig
   };
 }
 
+function ourFigures(file: string, relaxedWidth: number): Figures {
+  const search = runDesign(file, 'lut4', ...FLAGS, '--channel-width', 'min');
+  const { report } = runDesign(file, 'lut4', ...FLAGS, '--channel-width', String(relaxedWidth));
+  return {
+    leastWidth: search.report.array?.leastChannelWidth ?? NaN,
+    searchSeconds: search.cpuSeconds,
+    relaxedWidth,
+    wirelength: report.wirelength ?? NaN,
+    periodPs: report.periodPs ?? NaN,
+    seconds: (report.cpuSeconds.place ?? NaN) + (report.cpuSeconds.route ?? NaN),
+  };
+}
+
 /**
  * With the path of a VPR program in the variable VPR, both run in turn. Otherwise VPR's figures come from the table
- * beside the benchmark folder.
+ * beside the benchmark folder, whose times are from another machine.
  */
-export const vpr: Suite = (context) => {
+function besideVpr(context: Context, isWanted: (name: string) => boolean): Table {
   const program = process.env.VPR;
-  heading(
-    `lut4 on MCNC circuits; VPR's ${program ? 'figures' : 'stored figures'} in brackets`,
+  const table = new Table("Limen on `lut4`, with VPR's figures in brackets", [
     'Circuit',
-    'Least width',
+    'Least channel width',
     'Wire length',
     'Period, ns',
-    'Place and route, CPU s',
-    'Whole search, CPU s',
-  );
-  const ratios = [...storedFigures(context)].map(([name, stored]) => {
+    { terminalOnly: 'Place and route, CPU s' },
+    { terminalOnly: 'Whole search, CPU s' },
+  ]);
+  const wanted = [...storedFigures(context)].filter(([name]) => isWanted(name));
+  const results = wanted.map(([name, stored]) => {
     const file = circuit(context, `mcnc20/${name}`);
     const theirs = program ? runVpr(program, join(context.folder, '../baselines/lut4-vpr.xml'), file) : stored;
-    const search = runDesign(file, 'lut4', ...FLAGS, '--channel-width', 'min');
-    const { report } = runDesign(file, 'lut4', ...FLAGS, '--channel-width', String(theirs.relaxedWidth));
-    const pairs = [
-      [search.report.array?.leastChannelWidth, theirs.leastWidth],
-      [report.wirelength, theirs.wirelength],
-      [(report.periodPs ?? NaN) / 1000, theirs.periodPs / 1000],
-      [(report.cpuSeconds.place ?? NaN) + (report.cpuSeconds.route ?? NaN), theirs.seconds],
-      [search.cpuSeconds, theirs.searchSeconds],
-    ] as [number, number][];
-    row(
+    const ours = ourFigures(file, theirs.relaxedWidth);
+    table.row(
       name,
-      ...pairs
-        .map((pair) => pair.map((value) => (Number.isInteger(value) ? value : Number(value.toPrecision(3)))))
-        .map(([ours, other]) => `${ours} (${other})`),
+      beside(ours.leastWidth, theirs.leastWidth),
+      beside(ours.wirelength, theirs.wirelength),
+      beside(ours.periodPs / 1000, theirs.periodPs / 1000),
+      beside(ours.seconds, theirs.seconds),
+      beside(ours.searchSeconds, theirs.searchSeconds),
     );
-    return pairs.map(([ours, other]) => ours / other);
+    return { ours, theirs };
   });
-  row(
-    'Ratio',
-    ...[1, 1, 1, 0.5, 0.5].map((most, column) => against(geometricMean(ratios.map((values) => values[column])), most)),
+  const ratio = (key: keyof Figures): number => geometricMean(results, ({ ours, theirs }) => ours[key] / theirs[key]);
+  table.row(
+    'Limen over VPR, mean',
+    atMost(ratio('leastWidth'), 1),
+    atMost(ratio('wirelength'), 1),
+    atMost(ratio('periodPs'), 1),
+    atMost(ratio('seconds'), 0.5),
+    atMost(ratio('searchSeconds'), 0.5),
   );
-};
+  return table;
+}
+
+export const vpr: Suite = (context) => [besideVpr(context, (name) => SMALL.includes(name))];
+export const vprAll: Suite = (context) => [besideVpr(context, () => true)];

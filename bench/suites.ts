@@ -1,0 +1,51 @@
+import { currentModeFit } from './current-mode-fit.js';
+import { currentMode } from './current-mode.js';
+import { kulkarni, workers } from './experiments.js';
+import { fptla, fptlaHigh } from './fptla.js';
+import type { Suite } from './harness.js';
+import { hybrid, hybridAll, hybridSky } from './hybrid.js';
+import { identify, rational } from './identify.js';
+import { papers } from './papers.js';
+import { large, repeaters } from './physical.js';
+import { ple, pleAll } from './ple.js';
+import { readers } from './readers.js';
+import { scale, sim } from './scale.js';
+import { speed } from './speed.js';
+import { synth, synthAll, synthFast, synthSmall } from './synth.js';
+import { chips, pnandYield, spice, variation } from './variation.js';
+import { vpr, vprAll } from './vpr.js';
+
+export const SUITES: Record<string, Suite> = {
+  // These have tables in docs/results.md.
+  fptla,
+  kulkarni,
+  ple,
+  'current-mode': currentMode,
+  'current-mode-fit': currentModeFit,
+  'pnand-yield': pnandYield,
+  hybrid,
+  synth,
+  vpr,
+  speed,
+  // These only print.
+  'fptla-high': fptlaHigh,
+  'ple-all': pleAll,
+  'hybrid-all': hybridAll,
+  'hybrid-sky130': hybridSky,
+  'synth-all': synthAll,
+  'synth-fast': synthFast,
+  'synth-small': synthSmall,
+  papers,
+  identify,
+  rational,
+  'vpr-all': vprAll,
+  repeaters,
+  variation,
+  chips,
+  spice,
+  large,
+  scale,
+  sim,
+  workers,
+  readers,
+};
