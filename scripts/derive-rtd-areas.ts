@@ -2,7 +2,7 @@
 // function with a margin. Run with `npx tsx scripts/derive-rtd-areas.ts [margin]`. No stack of three gives AND/XOR a
 // margin of 20%.
 import { GATE_KINDS } from '../src/cells/mobile/gates.js';
-import { type Constraint, loadGlpk } from '../src/engines/integer-program.js';
+import { type Constraint, type IntegerProgram, loadGlpk } from '../src/engines/integer-program.js';
 import { range } from '../src/base/arrays.js';
 
 const margin = Number(process.argv[2] ?? 0.1);
@@ -14,66 +14,87 @@ const STEPS = 10;
 const LEAST_BRANCH = 5;
 const LEAST_STACKED = 10;
 const LARGEST = 100;
-const solve = await loadGlpk();
+/** More than any difference of areas, so that it lifts a constraint that is switched off. */
+const SLACK = 10 * LARGEST;
+const SOLVER_SECONDS = 600;
 
-for (const [name, { inputs, logic }] of Object.entries(GATE_KINDS)) {
-  // One element stands below the output. Above it, two are needed for anything but a threshold function.
-  const elements = inputs === 1 ? 2 : 3;
-  const areaCount = elements * (inputs + 1);
-  const variables = range(areaCount).map((index) => ({
-    cost: 1,
-    lower: index % (inputs + 1) === 0 ? LEAST_STACKED : 0,
-    upper: LARGEST,
-  }));
-  const addSwitch = (): number => variables.push({ cost: 0, lower: 0, upper: 1 }) - 1;
-  const constraints: Constraint[] = range(areaCount).flatMap((area) => {
-    const present = addSwitch();
-    return [
-      {
-        terms: [
-          [area, 1],
-          [present, -LEAST_BRANCH],
-        ],
-        lower: 0,
-      },
-      {
-        terms: [
-          [area, 1],
-          [present, -LARGEST],
-        ],
-        upper: 0,
-      },
-    ];
-  });
-  for (let row = 0; row < 2 ** inputs; row++) {
-    const effective = (element: number, factor: number): Constraint['terms'] =>
-      range(inputs + 1)
-        .filter((term) => term === 0 || (row >> (term - 1)) & 1)
-        .map((term) => [element * (inputs + 1) + term, factor]);
-    const above = range(elements).slice(1);
-    if (logic(...range(inputs).map((input) => (row >> input) & 1)) & 1) {
-      for (const load of above) {
-        constraints.push({ terms: [...effective(load, 1), ...effective(0, -1 - margin)], lower: 0 });
-      }
-    } else {
-      const first = above.map(addSwitch);
-      above.forEach((load, index) =>
-        constraints.push({
-          terms: [...effective(0, 1), ...effective(load, -1 - margin), [first[index], -10 * LARGEST]],
-          lower: -10 * LARGEST,
-        }),
-      );
-      constraints.push({ terms: first.map((variable) => [variable, 1]), lower: 1 });
+type GateKind = (typeof GATE_KINDS)[keyof typeof GATE_KINDS];
+
+/**
+ * The areas of one stack as an integer program. Each element has a variable for its own RTD, and one for the RTD that
+ * each input switches in. Element 0 stands below the output.
+ */
+class StackProgram implements IntegerProgram {
+  readonly variables: IntegerProgram['variables'] = [];
+  readonly constraints: Constraint[] = [];
+  /** For each element, the variables of its areas. */
+  readonly elements: number[][];
+
+  constructor({ inputs, logic }: GateKind) {
+    // Above the output, two elements are needed for anything but a threshold function.
+    const elementCount = inputs === 1 ? 2 : 3;
+    this.elements = range(elementCount).map(() =>
+      range(inputs + 1).map((term) => this.addVariable(1, term === 0 ? LEAST_STACKED : 0, LARGEST)),
+    );
+    for (const area of this.elements.flat()) this.requireAbsentOrLargeEnough(area);
+    for (const row of range(2 ** inputs)) {
+      const values = range(inputs).map((input) => (row >> input) & 1);
+      const [first, second, third] = values;
+      if (logic(first, second, third) & 1) this.requireHigh(values);
+      else this.requireLow(values);
     }
   }
-  const solution = solve({ variables, constraints }, 600);
+
+  private addVariable(cost: number, lower: number, upper: number): number {
+    this.variables.push({ cost, lower, upper });
+    return this.variables.length - 1;
+  }
+
+  private addSwitch(): number {
+    return this.addVariable(0, 0, 1);
+  }
+
+  private requireAbsentOrLargeEnough(area: number): void {
+    const present = this.addSwitch();
+    const areaLess = (bound: number): Constraint['terms'] => [
+      [area, 1],
+      [present, -bound],
+    ];
+    this.constraints.push({ terms: areaLess(LEAST_BRANCH), lower: 0 }, { terms: areaLess(LARGEST), upper: 0 });
+  }
+
+  /** By how much one element's effective area exceeds another's and its margin, under these input values. */
+  private lead(larger: number[], smaller: number[], values: number[]): Constraint['terms'] {
+    const conducting = (element: number[], factor: number): Constraint['terms'] =>
+      element.filter((_, term) => term === 0 || values[term - 1] === 1).map((area) => [area, factor]);
+    return [...conducting(larger, 1), ...conducting(smaller, -1 - margin)];
+  }
+
+  /** The element below switches first, so it is smaller than all above. */
+  private requireHigh(values: number[]): void {
+    const [below, ...above] = this.elements;
+    for (const element of above) this.constraints.push({ terms: this.lead(element, below, values), lower: 0 });
+  }
+
+  /** At least one element above is smaller than the one below. */
+  private requireLow(values: number[]): void {
+    const [below, ...above] = this.elements;
+    const switchesFirst = above.map(() => this.addSwitch());
+    for (const [index, element] of above.entries()) {
+      const terms = this.lead(below, element, values);
+      this.constraints.push({ terms: [...terms, [switchesFirst[index], -SLACK]], lower: -SLACK });
+    }
+    this.constraints.push({ terms: switchesFirst.map((variable) => [variable, 1]), lower: 1 });
+  }
+}
+
+const solve = await loadGlpk();
+for (const [name, kind] of Object.entries(GATE_KINDS)) {
+  const program = new StackProgram(kind);
+  const solution = solve(program, SOLVER_SECONDS);
   if (solution.status !== 'optimal') throw new Error(`${name}: ${solution.status}`);
-  const [below, ...above] = range(elements).map(
-    (element) =>
-      `[${solution.values
-        .slice(element * (inputs + 1), (element + 1) * (inputs + 1))
-        .map((steps) => steps / STEPS)
-        .join(', ')}]`,
+  const [below, ...above] = program.elements.map(
+    (areas) => `[${areas.map((area) => solution.values[area] / STEPS).join(', ')}]`,
   );
   console.log(`    ${name}: { above: [${above.join(', ')}], below: [${below}] }`);
 }
