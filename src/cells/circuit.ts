@@ -31,17 +31,23 @@ export interface Circuit {
   figuresFrom(measured: { delayPs: number; energyFj: number }): Record<string, number>;
 }
 
-/** A clock that is high for the given time in each period, with `edgePs` half way up its rise. */
-export function clockSource(
-  node: string,
-  highV: number,
-  edgePs: number,
-  risePs: number,
-  highPs: number,
-  periodPs: number,
-): string {
+export interface ClockShape {
+  highV: number;
+  /** When it is half way up its first rise. */
+  edgePs: number;
+  /** Also the time that it takes to fall. */
+  risePs: number;
+  highPs: number;
+  periodPs: number;
+}
+
+export function clockSource(node: string, { highV, edgePs, risePs, highPs, periodPs }: ClockShape): string {
   return `v${node} ${node} 0 pulse(0 ${highV} ${edgePs - risePs / 2}p ${risePs}p ${risePs}p ${highPs}p ${periodPs}p)`;
 }
+
+const CLOCK_RISE_PS = 30;
+const SAMPLE_BEFORE_END_PS = 50;
+const LATCH_LOAD_FF = 2;
 
 /** The predictive cards that come with the simulator (Zhao and Cao, 2006). */
 export const PROCESSES = {
@@ -63,9 +69,9 @@ export class Cmos {
   transistor(type: 'n' | 'p', drain: string, gate: string, source: string, width = 1, length = 1): void {
     const process = PROCESSES[this.nodeNm];
     const shift = (this.shiftV() / Math.sqrt(width * length)).toFixed(5);
-    this.lines.push(
-      `m${this.lines.length} ${drain} ${gate} ${source} ${type === 'n' ? 0 : 'vdd'} ${process[type]} w=${process.widthNm}n l=${this.nodeNm * length}n m=${Number(width.toFixed(4))} delvto=${shift}`,
-    );
+    const terminals = `${drain} ${gate} ${source} ${type === 'n' ? 0 : 'vdd'}`;
+    const size = `w=${process.widthNm}n l=${this.nodeNm * length}n m=${Number(width.toFixed(4))}`;
+    this.lines.push(`m${this.lines.length} ${terminals} ${process[type]} ${size} delvto=${shift}`);
   }
 
   inverter(output: string, input: string, size = 1): void {
@@ -92,23 +98,19 @@ export class Cmos {
   latch(set: string, clear: string): void {
     this.nand('out', set, 'out_n', 2);
     this.nand('out_n', clear, 'out', 2);
-    for (const node of ['out', 'out_n']) this.capacitor(node, 2);
+    for (const node of ['out', 'out_n']) this.capacitor(node, LATCH_LOAD_FF);
   }
 
   /** What has been written, on a supply and the one clock `clk`, and read just before each cycle ends. */
-  clocked({
-    highV,
-    periodPs,
-    edgePs,
-    highPs,
-  }: Record<'highV' | 'periodPs' | 'edgePs' | 'highPs', number>): Omit<Circuit, 'probes' | 'figuresFrom'> {
+  clocked(clock: Omit<ClockShape, 'risePs'>): Omit<Circuit, 'probes' | 'figuresFrom'> {
+    const { highV, periodPs, edgePs } = clock;
     return {
-      lines: [`vvdd vdd 0 ${highV}`, clockSource('clk', highV, edgePs, 30, highPs, periodPs), ...this.lines],
+      lines: [`vvdd vdd 0 ${highV}`, clockSource('clk', { ...clock, risePs: CLOCK_RISE_PS }), ...this.lines],
       modelCard: PROCESSES[this.nodeNm].card,
       highV,
       periodPs,
       edgePs,
-      samplePs: periodPs - 50,
+      samplePs: periodPs - SAMPLE_BEFORE_END_PS,
       supplies: ['vdd', 'clk'],
     };
   }

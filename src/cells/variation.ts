@@ -12,7 +12,16 @@ export interface Conditions {
   mismatch: number;
 }
 
-export const NOMINAL_CONDITIONS: Conditions = { temperatureC: 25, ageYears: 0, mismatch: 1 };
+const ROOM_C = 25;
+const KELVIN_AT_ZERO_C = 273.15;
+/** Mobility falls as this power of the absolute temperature. */
+const MOBILITY_EXPONENT = 1.5;
+/** Nearer the threshold than this, the alpha-power law is not trusted. */
+const LEAST_OVERDRIVE_V = 0.05;
+/** A sampled cell keeps at least this share of its nominal current, so that its delay stays finite. */
+export const LEAST_DRIVE = 0.1;
+
+export const NOMINAL_CONDITIONS: Conditions = { temperatureC: ROOM_C, ageYears: 0, mismatch: 1 };
 
 /** A quantity that is linear in a cell's parameters, and positive where the cell decides as it should. */
 export interface Margin {
@@ -64,17 +73,14 @@ export function transistorAt(
   conditions: Conditions,
 ): { overdriveV: number; slowdown: number } {
   const supply = conditions.supplyV ?? supplyV.value;
-  const overdriveV = supply - thresholdV.value - thresholdVPerKelvin.value * (conditions.temperatureC - 25);
-  if (overdriveV < 0.05) {
+  const overdriveV = supply - thresholdV.value - thresholdVPerKelvin.value * (conditions.temperatureC - ROOM_C);
+  if (overdriveV < LEAST_OVERDRIVE_V) {
     throw new InputError(
       `at ${supply} V and ${conditions.temperatureC} C the transistors do not turn on, and the model does not hold`,
     );
   }
-  const mobility = (298.15 / (conditions.temperatureC + 273.15)) ** 1.5;
-  return {
-    overdriveV,
-    slowdown:
-      ((supply / supplyV.value) * ((supplyV.value - thresholdV.value) / overdriveV) ** currentExponent.value) /
-      mobility,
-  };
+  const mobility = ((ROOM_C + KELVIN_AT_ZERO_C) / (conditions.temperatureC + KELVIN_AT_ZERO_C)) ** MOBILITY_EXPONENT;
+  const nominalOverdriveV = supplyV.value - thresholdV.value;
+  const weakening = (nominalOverdriveV / overdriveV) ** currentExponent.value;
+  return { overdriveV, slowdown: ((supply / supplyV.value) * weakening) / mobility };
 }

@@ -44,8 +44,9 @@ export function writeFasm(bitstream: Bitstream): string {
       const selection = fabric.readSelection(bits, context, node);
       const source = selection === 0 ? -1 : fabric.selectedNode(node, selection);
       if (source >= 0) lines.push(`${prefix}${graph.nodeName(node)}.${graph.nodeName(source).replace('.', '_')}`);
-      else if (selection === HIGH_SELECTION && node >= graph.firstPin)
+      else if (selection === HIGH_SELECTION && node >= graph.firstPin) {
         lines.push(`${prefix}${graph.nodeName(node)}.ONE`);
+      }
     }
   }
   return `${lines.join('\n')}\n`;

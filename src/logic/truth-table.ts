@@ -137,8 +137,9 @@ export class TruthTable {
   }
 
   private cofactorWord(variable: number, value: boolean | number, word: number): number {
-    if (variable >= WORD_VARIABLES)
+    if (variable >= WORD_VARIABLES) {
       return this.words[value ? word | (1 << (variable - WORD_VARIABLES)) : word & ~(1 << (variable - WORD_VARIABLES))];
+    }
     const half = this.words[word] & (value ? VARIABLE_MASKS[variable] : ~VARIABLE_MASKS[variable]);
     return half | (value ? half >>> (1 << variable) : half << (1 << variable));
   }

@@ -68,8 +68,9 @@ export function provePairs(
       .filter(([first, second]) => first !== second);
     const verdict = solvePairs(aig, open, engine, { ...limits, conflicts });
     if (verdict.status !== 'undecided') return verdict;
-    if (aig.inputCount <= MOST_EXHAUSTIVE_INPUTS && exhaustiveWork() <= LAST_RESORT_WORK * limits.conflicts)
+    if (aig.inputCount <= MOST_EXHAUSTIVE_INPUTS && exhaustiveWork() <= LAST_RESORT_WORK * limits.conflicts) {
       return tryAllInputs(aig, open);
+    }
   }
   return solvePairs(aig, open, engine, limits);
 }

@@ -47,8 +47,9 @@ export function countErrors(
   if (inputCount !== second.aig.inputCount || first.roots.length !== second.roots.length) {
     throw new InputError('an error rate needs two designs with the same ports and registers');
   }
-  if (!sample && inputCount > MOST_EXHAUSTIVE_INPUTS)
+  if (!sample && inputCount > MOST_EXHAUSTIVE_INPUTS) {
     throw new InputError(`${inputCount} inputs are too many to try every vector`);
+  }
   const words = sample ? Math.ceil(sample.vectors / 32) : wordCount(inputCount);
   const vectors = sample ? 32 * words : 2 ** inputCount;
   const used = vectors < 32 ? (1 << vectors) - 1 : -1;

@@ -95,8 +95,9 @@ export class NearbyProver {
     const solver = this.engine();
     try {
       if (places[0] !== 0) solver.addClause([-places[0]]);
-      for (const node of inner)
+      for (const node of inner) {
         addAndClauses(solver, places[node], encode(aig.fanin(node, 0)), encode(aig.fanin(node, 1)));
+      }
       solver.addClause([encode(first), encode(second)]);
       solver.addClause([-encode(first), -encode(second)]);
       return solver.solve({ assumptions: [], conflicts: CONFLICTS }) === 'unsatisfiable';

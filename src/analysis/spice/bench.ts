@@ -13,6 +13,9 @@ export interface Measurement {
 }
 
 const INPUT_RISE_PS = 20;
+const STEPS_PER_CYCLE = 100;
+/** The run goes on this long after the last output is read. */
+const OVERRUN_PS = 10;
 
 /**
  * A deck that applies one pattern of pin values in each cycle, after a first cycle that only settles the cell. It runs
@@ -41,7 +44,7 @@ function deckOf(circuit: Circuit, pinCount: number, patterns: readonly number[],
     ...lines,
     ...sources,
     `.save ${saved.join(' ')}`,
-    `.tran ${periodPs / 100}p ${patterns.length * periodPs + Math.max(periodPs, samplePs) + 10}p`,
+    `.tran ${periodPs / STEPS_PER_CYCLE}p ${patterns.length * periodPs + Math.max(periodPs, samplePs) + OVERRUN_PS}p`,
     '.end',
     '',
   ].join('\n');

@@ -3,11 +3,17 @@ import type { SpiceEngine } from '../../engines/spice.js';
 import type { Lookup } from '../../logic/cell-library.js';
 import { crossings, energyFj } from './bench.js';
 import type { CellCircuit } from './standard-cells.js';
+import { sum } from '../../base/arrays.js';
 
 export const SUPPLY_V = 1.2;
 export const TEMPERATURE_C = 25;
 /** From 20% to 80% of the supply. */
 export const SLEWS_PS = [8, 35, 140];
+const SLEW_FROM = 0.2;
+const SLEW_TO = 0.8;
+/** The part of a whole ramp that lies between those two. */
+const SLEW_SHARE = 0.6;
+export const FEMTOJOULES_PER_NW_PS = 1e-6;
 const LOADS_PER_DRIVE_FF = [0.5, 4, 16];
 
 /** An input that starts at a level, and is half way through a change at each of the times. */
@@ -37,7 +43,7 @@ export interface Observation {
 }
 
 function waveform({ start, changesPs = [], slewPs = 0 }: Stimulus): string {
-  const halfRampPs = slewPs / 0.6 / 2;
+  const halfRampPs = slewPs / SLEW_SHARE / 2;
   const level = (changes: number): number => ((start + changes) & 1) * SUPPLY_V;
   const points = changesPs.map(
     (time, index) =>
@@ -116,7 +122,9 @@ export function responses(
   seen: Observation,
   causesPs: readonly number[],
 ): { delayPs: number; slewPs: number }[] {
-  const [low, middle, high] = [0.2, 0.5, 0.8].map((share) => seen.crossingsPs(share));
+  const low = seen.crossingsPs(SLEW_FROM);
+  const middle = seen.crossingsPs(0.5);
+  const high = seen.crossingsPs(SLEW_TO);
   if ([low, middle, high].some(({ length }) => length !== causesPs.length)) {
     throw new Error(`${cell.name} does not switch cleanly in simulation`);
   }
@@ -128,4 +136,8 @@ export function responses(
 
 export function rounded(value: number): number {
   return Number(value.toPrecision(4));
+}
+
+export function average(values: readonly number[]): number {
+  return sum(values) / values.length;
 }

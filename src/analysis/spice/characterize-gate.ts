@@ -1,5 +1,5 @@
 import type { SpiceEngine } from '../../engines/spice.js';
-import { maximum, range, sum } from '../../base/arrays.js';
+import { maximum, range } from '../../base/arrays.js';
 import {
   type Arc,
   constantLookup,
@@ -8,14 +8,15 @@ import {
   type Lookup,
   type Pin,
 } from '../../logic/cell-library.js';
-import { gridOf, responses, rounded, runTrials, SUPPLY_V } from './cell-bench.js';
+import { average, FEMTOJOULES_PER_NW_PS, gridOf, responses, rounded, runTrials, SUPPLY_V } from './cell-bench.js';
 import type { GateCircuit } from './standard-cells.js';
 
+/** When the pin under test rises and falls, and when the run ends. */
 const RISE_PS = 130;
 const FALL_PS = 1330;
 const END_PS = 2530;
-
-const mean = (values: number[]): number => sum(values) / values.length;
+/** Leakage is read at the start, so its run can be short. */
+const STILL_PS = 20;
 
 /**
  * Pulses one pin in every state of the others that lets it through. Delays and slews are the worst of those; energy and
@@ -42,14 +43,16 @@ async function characterizePin(
       })),
     }));
     const seen = await runTrials(engine, cell, trials, END_PS);
-    const leakedFj = 1e-6 * (leakagesNw[raised] * (FALL_PS - RISE_PS) + leakagesNw[row] * (END_PS - FALL_PS + RISE_PS));
+    const leakedFj =
+      FEMTOJOULES_PER_NW_PS *
+      (leakagesNw[raised] * (FALL_PS - RISE_PS) + leakagesNw[row] * (END_PS - FALL_PS + RISE_PS));
     states.push({
       sense: table.get(raised) ? 'positive' : 'negative',
       changes: seen.map((one) => responses(cell, one, [RISE_PS, FALL_PS])),
       energiesFj: seen.map(
         ({ energyFj }, point) => (energyFj - leakedFj - grid.points[point].loadFf * SUPPLY_V ** 2) / 2,
       ),
-      capacitanceFf: mean(seen.map((one) => one.capacitanceFf(pin, 0, FALL_PS - RISE_PS))),
+      capacitanceFf: average(seen.map((one) => one.capacitanceFf(pin, 0, FALL_PS - RISE_PS))),
     });
   }
   const arcs: Arc[] = [];
@@ -71,9 +74,9 @@ async function characterizePin(
   const energies = states.map(({ energiesFj }) => energiesFj);
   return {
     name: inputs[pin],
-    capacitanceFf: rounded(mean(states.map(({ capacitanceFf }) => capacitanceFf))),
+    capacitanceFf: rounded(average(states.map(({ capacitanceFf }) => capacitanceFf))),
     arcs,
-    outputEnergyFj: grid.table(grid.points.map((_, point) => mean(energies.map((energiesFj) => energiesFj[point])))),
+    outputEnergyFj: grid.table(grid.points.map((_, point) => average(energies.map((energiesFj) => energiesFj[point])))),
     ownEnergyFj: constantLookup(0),
   };
 }
@@ -84,8 +87,8 @@ export async function characterizeGate(engine: SpiceEngine, cell: GateCircuit): 
     loadFf: 1,
     inputs: cell.inputs.map((_, input) => ({ start: (row >> input) & 1 })),
   }));
-  const leakagesNw = (await runTrials(engine, cell, still, 20)).map(({ leakageNw }) => leakageNw);
+  const leakagesNw = (await runTrials(engine, cell, still, STILL_PS)).map(({ leakageNw }) => leakageNw);
   const inputs: Pin[] = [];
   for (const pin of range(table.variables)) inputs.push(await characterizePin(engine, cell, pin, leakagesNw));
-  return { name, areaUm2, leakageNw: rounded(mean(leakagesNw)), output, inputs, table };
+  return { name, areaUm2, leakageNw: rounded(average(leakagesNw)), output, inputs, table };
 }

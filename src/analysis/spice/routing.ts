@@ -5,13 +5,18 @@ import { crossings, energyFj } from './bench.js';
 
 const SUPPLY_V = 1.2;
 const PERIOD_PS = 4000;
+const STIMULUS = { highV: SUPPLY_V, edgePs: 100, risePs: 40, highPs: PERIOD_PS / 2, periodPs: PERIOD_PS };
+/** The middle stage is timed, so that a like one drives it and a like one loads it. */
 const STAGES = 3;
 
 /**
  * A wire's multiplexer has 4 ways, and it drives 25 um of metal and seven more multiplexers. A pin's has 8 ways, and
  * drives only the cell.
  */
-const SWITCHES = { wire: { levels: 2, metalFf: 5, idleLoads: 6 }, input: { levels: 3, metalFf: 1, idleLoads: 0 } };
+const SWITCHES = {
+  wire: { levels: 2, driverSize: 3, metalFf: 5, idleLoads: 6 },
+  input: { levels: 3, driverSize: 1, metalFf: 1, idleLoads: 0 },
+};
 /** The metal is assumed, and may plausibly be from this many times as much to that many. */
 const METAL_RANGE = [0.4, 3];
 
@@ -32,7 +37,7 @@ export async function measureRouting(
 
 async function measureWith(engine: SpiceEngine, metalFactor: number): Promise<Record<string, number>> {
   const figures: Record<string, number> = {};
-  for (const [kind, { levels, metalFf, idleLoads }] of Object.entries(SWITCHES)) {
+  for (const [kind, { levels, driverSize, metalFf, idleLoads }] of Object.entries(SWITCHES)) {
     const cmos = new Cmos(65);
     for (let stage = 0; stage < STAGES; stage++) {
       const nodes = [`s${stage}`, ...range(levels).map((level) => `tree${stage}_${level}`)];
@@ -41,7 +46,7 @@ async function measureWith(engine: SpiceEngine, metalFactor: number): Promise<Re
         cmos.passGate(nodes[level + 1], '0', '0', 'vdd');
       }
       cmos.inverter(`drive${stage}`, nodes[levels]);
-      cmos.inverter(`s${stage + 1}`, `drive${stage}`, kind === 'wire' ? 3 : 1);
+      cmos.inverter(`s${stage + 1}`, `drive${stage}`, driverSize);
       cmos.capacitor(`s${stage + 1}`, metalFactor * metalFf);
       for (let load = 0; load < idleLoads; load++) cmos.passGate(`s${stage + 1}`, '0', '0', 'vdd');
     }
@@ -49,7 +54,7 @@ async function measureWith(engine: SpiceEngine, metalFactor: number): Promise<Re
       'Limen routing',
       `.include ${PROCESSES[65].card}`,
       `vvdd vdd 0 ${SUPPLY_V}`,
-      clockSource('s0', SUPPLY_V, 100, 40, PERIOD_PS / 2, PERIOD_PS),
+      clockSource('s0', STIMULUS),
       ...cmos.lines,
       '.save v(s1) v(s2) v(vdd) i(vvdd)',
       `.tran 5p ${PERIOD_PS}p`,
@@ -57,7 +62,8 @@ async function measureWith(engine: SpiceEngine, metalFactor: number): Promise<Re
       '',
     ];
     const transient = await engine.run(deck.join('\n'));
-    const [before, after] = ['v(s1)', 'v(s2)'].map((trace) => crossings(transient, trace, SUPPLY_V / 2));
+    const before = crossings(transient, 'v(s1)', SUPPLY_V / 2);
+    const after = crossings(transient, 'v(s2)', SUPPLY_V / 2);
     figures[`${kind}DelayPs`] = Math.max(after[0] - before[0], after[1] - before[1]);
     figures[`${kind}EnergyFj`] = energyFj(transient, ['vdd'], 0, PERIOD_PS) / (2 * STAGES);
   }

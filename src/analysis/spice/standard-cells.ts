@@ -1,5 +1,4 @@
 import { Cmos, PROCESSES } from '../../cells/circuit.js';
-import { maximum } from '../../base/arrays.js';
 import { TruthTable } from '../../logic/truth-table.js';
 
 /** A standard cell at transistor level, between `vdd` and ground. */
@@ -88,10 +87,8 @@ class CellRow {
     const { cmos } = this;
     const unitUm = PROCESSES[65].widthNm / 1000;
     // Per unit transistor: the gate's edge, the far edge where it is not shared, and a share of the finger's two ends.
-    const [area, perimeter] = [
-      unitUm * LAYOUT.diffusionUm,
-      1.5 * unitUm + (2 * LAYOUT.diffusionUm * fingers) / units,
-    ].map((value) => value.toFixed(4));
+    const area = (unitUm * LAYOUT.diffusionUm).toFixed(4);
+    const perimeter = (1.5 * unitUm + (2 * LAYOUT.diffusionUm * fingers) / units).toFixed(4);
     cmos.transistor(type, drain, gate, source, units);
     cmos.lines[cmos.lines.length - 1] += ` ad=${area}p as=${area}p pd=${perimeter}u ps=${perimeter}u`;
     cmos.capacitor(gate, LAYOUT.wireFf.gate * fingers);
@@ -114,6 +111,7 @@ class CellRow {
  * the dual.
  */
 type Stage = [node: string, down: Network, share?: number, up?: Network];
+const NARROWEST_FINGER = 0.5;
 const MAJORITY = any(all('A', 'B'), all('C', any('A', 'B')));
 
 const GATES: [kind: string, drives: number[], ...stages: Stage[]][] = [
@@ -148,7 +146,9 @@ export function gateCircuits(): GateCircuit[] {
     });
     return drives.map((drive) => {
       const row = new CellRow();
-      for (const [node, down, share = 1, up] of stages) row.stage(node, down, maximum([share * drive], 0.5), up);
+      for (const [node, down, share = 1, up] of stages) {
+        row.stage(node, down, Math.max(NARROWEST_FINGER, share * drive), up);
+      }
       return { ...row.finish(kind, drive, inputs, 'Y'), table };
     });
   });

@@ -68,8 +68,9 @@ export class SettlingLogic {
       const gate = gates[signal - sourceCount];
       const inputs = gate.fanins.map((fanin) => this.known(fanin, ticks - gate.delayTicks));
       if (!inputs.every((input) => input !== undefined)) {
-        for (const [place, fanin] of gate.fanins.entries())
+        for (const [place, fanin] of gate.fanins.entries()) {
           if (!inputs[place]) pending.push({ signal: fanin, ticks: ticks - gate.delayTicks });
+        }
         continue;
       }
       this.spanCount++;

@@ -96,8 +96,9 @@ export class CellTrials {
       if (margin.deviation > 0) {
         const shift =
           (margin.nominal - marginAt(margin, parameters)) / margin.deviation - normalBeyond(random, margin.width);
-        for (let index = 0; index < margin.slopes.length; index++)
+        for (let index = 0; index < margin.slopes.length; index++) {
           parameters[index] += (shift * margin.slopes[index]) / margin.deviation;
+        }
       }
       return this.differs(parameters)
         ? total / Math.max(1, this.margins.filter((other) => marginAt(other, parameters) <= 0).length)

@@ -6,8 +6,11 @@ import type { currentModeVariationSchema } from './variation.js';
 
 const PERIOD_PS = 5000;
 const EDGE_PS = 600;
+const CLOCK_HIGH_SHARE = 0.8;
 /** Long channels stay in their linear region, where transistors in series divide the current. */
 const WEIGHT_LENGTH = 6;
+/** On each side of the sensor, to swamp the unequal capacitance of the two networks. */
+const SENSOR_LOAD_FF = 20;
 
 /**
  * Two networks of weights under a clocked sensor (Mozaffari et al., 2018). The paper's drawing is lost, so the sensor
@@ -37,12 +40,11 @@ export function currentModeCircuit(
     cmos.transistor('p', `${side}_top`, 'clk', 'vdd');
     cmos.inverter(`${side}_clock`, 'clk', 0.5);
     cmos.transistor('n', side, `${side}_clock`, '0');
-    // These swamp the unequal capacitance of the two networks.
-    cmos.capacitor(own, 20);
+    cmos.capacitor(own, SENSOR_LOAD_FF);
   }
   cmos.latch('set_n', 'clear_n');
   return {
-    ...cmos.clocked({ highV, periodPs: PERIOD_PS, edgePs: EDGE_PS, highPs: 0.8 * PERIOD_PS }),
+    ...cmos.clocked({ highV, periodPs: PERIOD_PS, edgePs: EDGE_PS, highPs: CLOCK_HIGH_SHARE * PERIOD_PS }),
     probes: ['clk', 'positive', 'negative', 'set_n', 'clear_n'],
     // The sensor here is built to be right, not quick or small, so it is no substitute for the fit to the paper's
     // layouts.

@@ -1,4 +1,4 @@
-import { type Bit, range } from '../../base/arrays.js';
+import { type Bit, bitLength, range, sum } from '../../base/arrays.js';
 import { type Component, commonDenominator } from '../../threshold/components.js';
 
 /**
@@ -7,17 +7,20 @@ import { type Component, commonDenominator } from '../../threshold/components.js
  */
 export class SlotLayout {
   readonly bitCount: number;
+  /** Of each field within a slot. */
   private readonly widths: number[];
+  private readonly offsets: number[];
   private readonly slotBits: number;
 
   constructor(
-    private readonly pins: number,
-    private readonly fractions: number,
+    readonly pins: number,
+    readonly fractions: number,
     budget: number,
     readonly slots: number,
   ) {
-    this.widths = [pins, 32 - Math.clz32(fractions - 1), 32 - Math.clz32(budget), 1];
-    this.slotBits = this.widths.reduce((total, width) => total + width);
+    this.widths = [pins, bitLength(fractions - 1), bitLength(budget), 1];
+    this.slotBits = sum(this.widths);
+    this.offsets = this.widths.map((_, field) => sum(this.widths.slice(0, field)));
     this.bitCount = slots * this.slotBits;
   }
 
@@ -32,10 +35,9 @@ export class SlotLayout {
 
   /** A denominator past the largest passes no current. */
   decode(control: ArrayLike<number>): Component[] {
-    let position = 0;
-    return range(this.slots).flatMap(() => {
-      const [inputs, lessOne, size, negative] = this.widths.map((width) =>
-        range(width).reduce((value, bit) => value | (control[position++] << bit), 0),
+    return range(this.slots).flatMap((slot) => {
+      const [inputs, lessOne, size, negative] = this.readFields(slot, (start, width) =>
+        range(width).reduce((value, bit) => value | (control[start + bit] << bit), 0),
       );
       return size === 0 || lessOne >= this.fractions
         ? []
@@ -46,9 +48,8 @@ export class SlotLayout {
   verilog(): string {
     const unit = commonDenominator(this.fractions);
     const lines = range(this.slots).flatMap((slot) => {
-      let position = slot * this.slotBits;
-      const [mask, lessOne, size, negative] = this.widths.map((width) =>
-        width === 0 ? "1'b0" : `control[${(position += width) - 1}:${position - width}]`,
+      const [mask, lessOne, size, negative] = this.readFields(slot, (start, width) =>
+        width === 0 ? "1'b0" : `control[${start + width - 1}:${start}]`,
       );
       const scale = range(this.fractions)
         .map((index) => `${lessOne} == ${index} ? 24'd${unit / (index + 1)} : `)
@@ -58,12 +59,13 @@ export class SlotLayout {
         `wire [23:0] current${slot} = ${negative} ^ (${mask} == ${this.pins}'d0) ? -size${slot} : size${slot};`,
       ];
     });
-    return [
-      ...lines,
-      `wire [23:0] net = ${range(this.slots)
-        .map((slot) => `current${slot}`)
-        .join(' + ')};`,
-      "assign value = !net[23] && net != 24'd0;",
-    ].join('\n');
+    const currents = range(this.slots).map((slot) => `current${slot}`);
+    return [...lines, `wire [23:0] net = ${currents.join(' + ')};`, "assign value = !net[23] && net != 24'd0;"].join(
+      '\n',
+    );
+  }
+
+  private readFields<Value>(slot: number, read: (start: number, width: number) => Value): Value[] {
+    return this.widths.map((width, field) => read(slot * this.slotBits + this.offsets[field], width));
   }
 }

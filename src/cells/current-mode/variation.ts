@@ -3,6 +3,7 @@ import { quantity } from '../../device/device.js';
 import { componentCost } from '../../threshold/components.js';
 import {
   type Conditions,
+  LEAST_DRIVE,
   type Margin,
   marginAt,
   negated,
@@ -20,6 +21,9 @@ export const currentModeVariationSchema = transistorSchema.extend({
   inputStressShare: quantity,
 });
 
+/** However old, a transistor loses no more than this share of its current. */
+const MOST_AGED_LOSS = 0.9;
+
 /**
  * Parameters: the die, the sensor's offset, then the current of each component, whose spread falls as the root of its
  * transistors.
@@ -33,11 +37,13 @@ export function currentModeVariation(
   const local = (conditions.mismatch * figures.currentExponent.value * figures.localThresholdSigmaV.value) / overdriveV;
   const die = conditions.mismatch * figures.dieSigma.value;
   const lossAfter = (years: number): number =>
-    Math.min(0.9, figures.agedLoss.value * (years / figures.lifetimeYears.value) ** figures.ageExponent.value);
+    Math.min(
+      MOST_AGED_LOSS,
+      figures.agedLoss.value * (years / figures.lifetimeYears.value) ** figures.ageExponent.value,
+    );
   // The threshold's transistors are always on, and age faster than those of the inputs.
-  const [thresholdLeft, inputLeft] = [1, figures.inputStressShare.value].map(
-    (share) => 1 - lossAfter(share * conditions.ageYears),
-  );
+  const thresholdLeft = 1 - lossAfter(conditions.ageYears);
+  const inputLeft = 1 - lossAfter(figures.inputStressShare.value * conditions.ageYears);
   const decoded = new WeakMap<object, ReturnType<SlotLayout['decode']>>();
   const netCurrent = (control: ArrayLike<number>, pins: number): Margin & { intended: number } => {
     if (!decoded.has(control)) decoded.set(control, layout.decode(control));
@@ -61,6 +67,6 @@ export function currentModeVariation(
       return [net.intended > 0 ? net : negated(net)];
     },
     output: (control, pins, parameters) => (marginAt(netCurrent(control, pins), parameters) > 0 ? 1 : 0),
-    delayFactor: (_, parameters) => slowdown / inputLeft / Math.max(0.1, 1 + die * parameters[0]),
+    delayFactor: (_, parameters) => slowdown / inputLeft / Math.max(LEAST_DRIVE, 1 + die * parameters[0]),
   };
 }

@@ -1,7 +1,7 @@
 import { range } from '../../base/arrays.js';
 import { InputError } from '../../base/errors.js';
 import { type Circuit, type CircuitOptions, clockSource } from '../circuit.js';
-import type { ElementGate } from './element.js';
+import { type ElementGate, type InputReader, PHASES, readGateInput } from './element.js';
 import { GATE_KINDS, type GateKind, type RtdStack, stackFunction } from './gates.js';
 
 export interface Diodes {
@@ -19,6 +19,61 @@ export interface Diodes {
 
 /** The current at the full clock voltage, over the peak's. None is published. */
 const VALLEY_SHARE = 0.2;
+/** A transistor is half on at this share of the clock's voltage, and turns over within about this many volts. */
+const SWITCHING_SHARE = 0.43;
+const SWITCHING_WIDTH_V = 0.03;
+/** In phases: when the first clock is half way up, and how long after the last stage's turn the output is read. */
+const EDGE_PHASES = 1.5;
+const SAMPLE_PHASES = 1.7;
+
+/** The currents of a diode of unit area and of a transistor's switch, as functions of a voltage `u`. */
+function deviceFunctions({ peakUa, peakV, clockV }: Diodes, highV: number): string[] {
+  const ratio = `u / ${peakV}`;
+  const fourthPower = range(4)
+    .map(() => `(${ratio})`)
+    .join(' * ');
+  const peak = `${ratio} * exp((1 - ${fourthPower}) / 4)`;
+  const valley = `${VALLEY_SHARE} * u * u * u / ${clockV ** 3}`;
+  return [
+    `.func rtd(u) {${peakUa}u * (${peak} + ${valley})}`,
+    `.func hfet(u) {0.5 + 0.5 * tanh((u - ${SWITCHING_SHARE * highV}) / ${SWITCHING_WIDTH_V})}`,
+  ];
+}
+
+/** One gate's stack, from its clock to ground. `sources` has the node of each input; `varied` samples an area. */
+function stackLines(
+  { name, kind, stage }: ElementGate,
+  sources: readonly string[],
+  diodes: Diodes,
+  varied: (area: number) => string,
+): string[] {
+  const { above, below } = diodes.stacks[kind];
+  const nodes = [
+    clockNode(stage),
+    ...above.slice(1).map((_, index) => `${name}_a${index}`),
+    name,
+    ...below.slice(1).map((_, index) => `${name}_b${index}`),
+    '0',
+  ];
+  return [...above, ...below].flatMap(([area, ...branches], index) => {
+    const top = nodes[index];
+    const bottom = nodes[index + 1];
+    const switched = branches.flatMap((branch, input) =>
+      branch > 0 && sources[input] !== '0' ? [{ branch, gate: sources[input] }] : [],
+    );
+    const areas = [varied(area), ...switched.map(({ branch, gate }) => `${varied(branch)} * hfet(v(${gate}))`)];
+    const bottomV = bottom === '0' ? '0' : `v(${bottom})`;
+    return [
+      `b${name}${index} ${top} ${bottom} i=(${areas.join(' + ')}) * rtd(v(${top}) - ${bottomV})`,
+      `c${name}${index} ${top} ${bottom} ${area * diodes.unitAreaUm2 * diodes.capacitanceFfPerUm2}f`,
+      ...switched.map(({ gate }, branch) => `c${name}${index}_${branch} ${gate} 0 ${diodes.transistorCapacitanceFf}f`),
+    ];
+  });
+}
+
+function clockNode(stage: number): string {
+  return `clk${stage + 1}`;
+}
 
 /**
  * An element, or one of its gates. The diode's curve has the published peak. No HFET model is public, so each
@@ -37,58 +92,30 @@ export function mobileCircuit(
   const gates: readonly ElementGate[] = kind
     ? [{ name: 'out', kind, stage: 0, inputs: range(GATE_KINDS[kind].inputs).map((pin) => ({ pin })) }]
     : element;
-  const { phasePs, peakV } = diodes;
+  const { phasePs } = diodes;
   const highV = conditions.supplyV ?? diodes.clockV;
-  const clocks = range(gates[gates.length - 1].stage + 1).map((stage) => `clk${stage + 1}`);
-  const lines = [
-    `.func rtd(u) {${diodes.peakUa}u * (u / ${peakV} * exp((1 - (u / ${peakV}) * (u / ${peakV}) * (u / ${peakV}) * (u / ${peakV})) / 4) + ${VALLEY_SHARE} * u * u * u / ${diodes.clockV ** 3})}`,
-    `.func hfet(u) {0.5 + 0.5 * tanh((u - ${0.43 * highV}) / 0.03)}`,
-    `vhigh high 0 ${highV}`,
-    ...clocks.map((node, stage) => clockSource(node, highV, (stage + 1.5) * phasePs, phasePs, phasePs, 4 * phasePs)),
-  ];
+  const periodPs = PHASES * phasePs;
+  const clocks = range(gates[gates.length - 1].stage + 1).map(clockNode);
+  const clockShape = { highV, risePs: phasePs, highPs: phasePs, periodPs };
   const varied = (area: number): string =>
     Math.max(0, area + conditions.mismatch * diodes.localSigma * Math.sqrt(area) * draw()).toFixed(5);
-  for (const { name, kind: own, stage, inputs } of gates) {
-    const { above, below } = diodes.stacks[own];
-    const sources = inputs.map((input) =>
-      'pin' in input
-        ? `p${input.pin}`
-        : 'gate' in input
-          ? gates[input.gate].name
-          : control[input.control]
-            ? 'high'
-            : '0',
-    );
-    const nodes = [
-      clocks[stage],
-      ...above.slice(1).map((_, index) => `${name}_a${index}`),
-      name,
-      ...below.slice(1).map((_, index) => `${name}_b${index}`),
-      '0',
-    ];
-    [...above, ...below].forEach(([area, ...branches], index) => {
-      const top = nodes[index];
-      const bottom = nodes[index + 1];
-      const switched = branches.flatMap((branch, input) =>
-        branch > 0 && sources[input] !== '0' ? [{ branch, gate: sources[input] }] : [],
-      );
-      const effective = (scale: (value: number) => string): string =>
-        [scale(area), ...switched.map(({ branch, gate }) => `${scale(branch)} * hfet(v(${gate}))`)].join(' + ');
-      lines.push(
-        `b${name}${index} ${top} ${bottom} i=(${effective(varied)}) * rtd(v(${top}) - ${bottom === '0' ? 0 : `v(${bottom})`})`,
-      );
-      lines.push(`c${name}${index} ${top} ${bottom} ${area * diodes.unitAreaUm2 * diodes.capacitanceFfPerUm2}f`);
-      switched.forEach(({ gate }, branch) =>
-        lines.push(`c${name}${index}_${branch} ${gate} 0 ${diodes.transistorCapacitanceFf}f`),
-      );
-    });
-  }
+  const nodes: InputReader<string> = {
+    pin: (pin) => `p${pin}`,
+    gate: (gate) => gates[gate].name,
+    control: (bit) => (control[bit] ? 'high' : '0'),
+  };
+  const sourcesOf = ({ inputs }: ElementGate): string[] => inputs.map((input) => readGateInput(input, nodes));
   return {
-    lines,
+    lines: [
+      ...deviceFunctions(diodes, highV),
+      `vhigh high 0 ${highV}`,
+      ...clocks.map((node, stage) => clockSource(node, { ...clockShape, edgePs: (stage + EDGE_PHASES) * phasePs })),
+      ...gates.flatMap((gate) => stackLines(gate, sourcesOf(gate), diodes, varied)),
+    ],
     highV,
-    periodPs: 4 * phasePs,
-    edgePs: 1.5 * phasePs,
-    samplePs: (clocks.length + 1.7) * phasePs,
+    periodPs,
+    edgePs: EDGE_PHASES * phasePs,
+    samplePs: (clocks.length + SAMPLE_PHASES) * phasePs,
     supplies: clocks,
     probes: [clocks[0], ...gates.slice(0, -1).map(({ name }) => name.toLowerCase())],
     table: kind && stackFunction(diodes.stacks[kind]),

@@ -1,5 +1,4 @@
 import { z } from 'zod';
-import { quantity } from '../../device/device.js';
 import { type Bit, range, sum } from '../../base/arrays.js';
 import { irredundantCover } from '../../logic/cover.js';
 import { cachedByTable } from '../../logic/table-cache.js';
@@ -7,42 +6,25 @@ import { TruthTable } from '../../logic/truth-table.js';
 import type { Phasing } from '../../synthesis/library.js';
 import { type CellMatch, defineFamily, type InnerGate } from '../family.js';
 import { mobileCircuit } from './circuit.js';
-import { elementGates, HALF_CONTROLS, HALF_PINS, pinNames } from './element.js';
-import { meanSwitchingArea, stackFunction, stackSchema } from './gates.js';
-import { mobileVariation, mobileVariationSchema } from './variation.js';
+import {
+  elementGates,
+  HALF_CONTROLS,
+  HALF_PINS,
+  type InputReader,
+  PHASES,
+  pinNames,
+  readGateInput,
+} from './element.js';
+import { stackFunction } from './gates.js';
+import { mobileVariation } from './variation.js';
 import { connectedPins, HIGH, type Wiring, wiringsOf } from './wirings.js';
-
-/** 1 kA/cm2 is 10 uA/um2. */
-const MICROAMPS_PER_UM2 = 10;
-
-const figuresSchema = z.strictObject({
-  unitAreaUm2: quantity,
-  peakVoltageV: quantity,
-  peakDensityKaPerCm2: quantity,
-  capacitanceFfPerUm2: quantity,
-  clockV: quantity,
-  phasePs: quantity,
-  conductionShare: quantity,
-  transistorAreaUm2: quantity,
-  transistorCapacitanceFf: quantity,
-  layoutOverhead: quantity,
-  variation: mobileVariationSchema.optional(),
-  gates: z.strictObject({
-    source: z.enum(['published', 'derived', 'simulated']),
-    note: z.string().min(1),
-    andXor: stackSchema('andXor'),
-    xorNor: stackSchema('xorNor'),
-    bufInv: stackSchema('bufInv'),
-    mux: stackSchema('mux'),
-    buf: stackSchema('buf'),
-  }),
-});
+import { diodesOf, elementFigures, elementSize, fullBiasFj, mobileFiguresSchema } from './figures.js';
 
 /** The programmable logic elements of Zheng (2008): four stages of RTD/HFET MOBILE gates, on four clocks. */
 export const mobileFamily = defineFamily({
   name: 'mobile',
   parameters: { inputs: z.literal([3, 4]) },
-  figures: figuresSchema,
+  figures: mobileFiguresSchema,
   create({ inputs }, device) {
     const layout = elementGates(inputs);
     const gates = layout.map((gate): InnerGate => ({ ...gate, table: stackFunction(device.gates[gate.kind]) }));
@@ -51,20 +33,14 @@ export const mobileFamily = defineFamily({
     const plainWirings = (table: TruthTable): Wiring[] =>
       table.variables > names.length ? [] : wirings(table).filter(({ inverted }) => inverted === 0);
     const stacks = layout.map(({ kind }) => device.gates[kind]);
-    const areas = stacks.flatMap(({ above, below }) => [...above, ...below]);
-    const transistors = areas.flatMap(([, ...branches]) => branches).filter((area) => area > 0).length;
-    const rtdUnits = sum(areas.flat());
-    const switchingUnits = sum(stacks.map(meanSwitchingArea));
-    const chargingFj = ({ unitAreaUm2, capacitanceFfPerUm2, transistorCapacitanceFf, clockV }: typeof device): number =>
-      (rtdUnits * unitAreaUm2.value * capacitanceFfPerUm2.value + transistors * transistorCapacitanceFf.value) *
-      clockV.value ** 2;
+    const size = elementSize(stacks);
     return {
       pinCount: names.length,
       pinNames: names,
       mostInputs: names.length,
       controlBits: HALF_CONTROLS * (inputs - 2),
       register: 'always',
-      phased: { phases: 4, gates },
+      phased: { phases: PHASES, gates },
       cost: (table) => (plainWirings(table).length > 0 ? 1 : undefined),
       phasings: (table) => mergedPhasings(table.variables, wirings(table)),
       match(table) {
@@ -73,82 +49,51 @@ export const mobileFamily = defineFamily({
       },
       variation: ({ variation }, conditions) => variation && mobileVariation(layout, stacks, variation, conditions),
       circuit(figures, control, options) {
-        const unitAreaUm2 = figures.unitAreaUm2.value;
-        const clockV = figures.clockV.value;
-        const phasePs = figures.phasePs.value;
-        const peakUa = unitAreaUm2 * figures.peakDensityKaPerCm2.value * MICROAMPS_PER_UM2;
-        const capacitances = {
-          capacitanceFfPerUm2: figures.capacitanceFfPerUm2.value,
-          transistorCapacitanceFf: figures.transistorCapacitanceFf.value,
-        };
-        const diodes = {
-          unitAreaUm2,
-          clockV,
-          phasePs,
-          peakUa,
-          peakV: figures.peakVoltageV.value,
-          ...capacitances,
-          localSigma: figures.variation?.localSigma.value ?? 0,
-          stacks: figures.gates,
-        };
-        // An ideal ramp gives the charge of the capacitances back, so what it delivers is conduction.
-        const fullBiasFj = (switchingUnits * peakUa * clockV * 4 * phasePs) / 1000;
+        const diodes = diodesOf(figures);
         return {
           ...mobileCircuit(layout, control, diodes, options),
-          figuresFrom: ({ energyFj }) => ({ conductionShare: energyFj / fullBiasFj }),
+          // An ideal ramp gives the charge of the capacitances back, so what it delivers is conduction.
+          figuresFrom: ({ energyFj }) => ({ conductionShare: energyFj / fullBiasFj(size, diodes) }),
         };
       },
-      evaluate(control, pins) {
-        const values: number[] = [];
-        for (const gate of gates) {
-          values.push(
-            gate.table.evaluate(
-              gate.inputs.map((input) =>
-                'pin' in input ? pins[input.pin] : 'gate' in input ? values[input.gate] : -control[input.control],
-              ),
-            ),
-          );
-        }
-        return values[values.length - 1];
-      },
-      verilog() {
-        const net = (input: InnerGate['inputs'][number]): string =>
-          'pin' in input
-            ? `pin[${input.pin}]`
-            : 'gate' in input
-              ? gates[input.gate].name + '_y'
-              : `control[${input.control}]`;
-        const lines = gates.flatMap(({ name, table, inputs: sources }) => [
-          `wire [${2 ** table.variables - 1}:0] ${name}_rows = ${2 ** table.variables}'h${table.toString().slice(2)};`,
-          `wire ${name}_y = ${name}_rows[{${sources.map(net).reverse().join(', ')}}];`,
-        ]);
-        return [...lines, `assign value = ${net({ gate: gates.length - 1 })};`].join('\n');
-      },
+      evaluate: (control, pins) => evaluateGates(gates, control, pins),
+      verilog: () => gatesVerilog(gates),
       describe: (control) => `c1..c${control.length} = ${Array.from(control).join(' ')}`,
-      figures(figures) {
-        const rtdUm2 = rtdUnits * figures.unitAreaUm2.value;
-        const volts = figures.clockV.value;
-        return {
-          areaUm2: (rtdUm2 + transistors * figures.transistorAreaUm2.value) * (1 + figures.layoutOverhead.value),
-          // An element that is not clocked has no supply.
-          leakageNw: 0,
-          delayPs: figures.phasePs.value,
-          setupPs: 0,
-          clockToOutputPs: 0,
-          inputEnergyFj: 0,
-          clockEnergyFj: chargingFj(figures),
-          biasUw:
-            switchingUnits *
-            figures.unitAreaUm2.value *
-            figures.peakDensityKaPerCm2.value *
-            MICROAMPS_PER_UM2 *
-            volts *
-            figures.conductionShare.value,
-        };
-      },
+      figures: (figures) => elementFigures(size, figures),
     };
   },
 });
+
+function evaluateGates(gates: readonly InnerGate[], control: ArrayLike<number>, pins: ArrayLike<number>): number {
+  const values: number[] = [];
+  const words: InputReader<number> = {
+    pin: (pin) => pins[pin],
+    gate: (gate) => values[gate],
+    control: (bit) => -control[bit],
+  };
+  for (const { table, inputs } of gates) {
+    values.push(table.evaluate(inputs.map((input) => readGateInput(input, words))));
+  }
+  return values[values.length - 1];
+}
+
+/** Each gate is its truth table, indexed by its inputs. */
+function gatesVerilog(gates: readonly InnerGate[]): string {
+  const nets: InputReader<string> = {
+    pin: (pin) => `pin[${pin}]`,
+    gate: (gate) => `${gates[gate].name}_y`,
+    control: (bit) => `control[${bit}]`,
+  };
+  const lines = gates.flatMap(({ name, table, inputs }) => {
+    const rows = 2 ** table.variables;
+    const index = inputs.map((input) => readGateInput(input, nets)).reverse();
+    return [
+      `wire [${rows - 1}:0] ${name}_rows = ${rows}'h${table.toString().slice('0x'.length)};`,
+      `wire ${name}_y = ${name}_rows[{${index.join(', ')}}];`,
+    ];
+  });
+  return [...lines, `assign value = ${nets.gate(gates.length - 1)};`].join('\n');
+}
 
 /** The same input phases in as few entries as will do: often every phase has some wiring, and one entry says so. */
 function mergedPhasings(variables: number, wirings: Phasing[]): Phasing[] {

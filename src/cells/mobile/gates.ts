@@ -51,6 +51,10 @@ export function meanSwitchingArea({ above, below }: RtdStack): number {
   );
 }
 
+/** Areas closer than this are a tie. */
+const LEAST_LEAD = 1e-9;
+const MOST_IN_SERIES = 3;
+
 /** A device's areas for one gate. They are refused unless they make the gate that the element needs, without a tie. */
 export function stackSchema(kind: GateKind): z.ZodType<RtdStack> {
   const { inputs, logic } = GATE_KINDS[kind];
@@ -65,15 +69,16 @@ export function stackSchema(kind: GateKind): z.ZodType<RtdStack> {
         .refine(([own]) => own > 0, 'the RTD in the stack needs an area'),
     )
     .min(1)
-    .max(3);
+    .max(MOST_IN_SERIES);
   return z.strictObject({ above: elements, below: elements }).superRefine((stack, context) => {
-    const wrong = range(2 ** inputs).find((row) => !(switchingLead(stack, row) * (wanted.get(row) ? 1 : -1) > 1e-9));
+    const wrong = range(2 ** inputs).find(
+      (row) => !(switchingLead(stack, row) * (wanted.get(row) ? 1 : -1) > LEAST_LEAD),
+    );
     if (wrong !== undefined) {
+      const levels = range(inputs).map((input) => (wrong >> input) & 1);
       context.addIssue({
         code: 'custom',
-        message: `these areas do not give ${wanted.get(wrong)} for the inputs ${range(inputs)
-          .map((input) => (wrong >> input) & 1)
-          .join(', ')}`,
+        message: `these areas do not give ${wanted.get(wrong)} for the inputs ${levels.join(', ')}`,
       });
     }
   });

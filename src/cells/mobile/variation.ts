@@ -1,11 +1,56 @@
 import { z } from 'zod';
 import { quantity } from '../../device/device.js';
 import { type Bit, range } from '../../base/arrays.js';
-import { type Conditions, type Margin, marginAt, type VariationModel } from '../variation.js';
-import type { ElementGate } from './element.js';
+import { type Conditions, LEAST_DRIVE, type Margin, marginAt, type VariationModel } from '../variation.js';
+import { type ElementGate, type InputReader, readGateInput } from './element.js';
 import { type RtdStack, switchingLead } from './gates.js';
 
 export const mobileVariationSchema = z.strictObject({ localSigma: quantity, dieSigma: quantity });
+
+/** An RTD, and the parameter of its peak current. One without area is not there, and has none of its own. */
+interface Diode {
+  area: number;
+  parameter: number;
+}
+
+/** The elements of a stack above its output and below it. */
+interface Sides<Element> {
+  above: Element[];
+  below: Element[];
+}
+
+function mapSides<From, To>({ above, below }: Sides<From>, change: (element: From) => To): Sides<To> {
+  return { above: above.map(change), below: below.map(change) };
+}
+
+/** The element that should switch first must stay under every one on the other side. */
+function marginsOf({ above, below }: Sides<Margin>, isHigh: boolean): Margin[] {
+  const first = (isHigh ? below : above).reduce((least, peak) => (peak.nominal < least.nominal ? peak : least));
+  return (isHigh ? above : below).map((other) => ({
+    nominal: other.nominal - first.nominal,
+    slopes: other.slopes.map((slope, index) => slope - first.slopes[index]),
+  }));
+}
+
+/** An element's output, where `decide` says what each gate gives for a row of its inputs. */
+function propagate(
+  gates: readonly ElementGate[],
+  control: ArrayLike<number>,
+  pins: number,
+  decide: (gate: number, row: number) => boolean,
+): Bit {
+  const levels: Bit[] = [];
+  const read: InputReader<number> = {
+    pin: (pin) => (pins >> pin) & 1,
+    gate: (gate) => levels[gate],
+    control: (bit) => control[bit],
+  };
+  for (const { inputs } of gates) {
+    const row = inputs.reduce((bits, input, place) => bits | (readGateInput(input, read) << place), 0);
+    levels.push(decide(levels.length, row) ? 1 : 0);
+  }
+  return levels[levels.length - 1];
+}
 
 /**
  * Parameters: the die, then the peak current of each RTD. A larger diode averages more, so its spread grows as the root
@@ -20,72 +65,40 @@ export function mobileVariation(
   const local = mismatch * figures.localSigma.value;
   const die = mismatch * figures.dieSigma.value;
   let parameterCount = 1;
-  const numbered = stacks.map(({ above, below }) =>
-    [above, below].map((elements) =>
-      elements.map((areas) => areas.map((area) => ({ area, parameter: area > 0 ? parameterCount++ : 0 }))),
-    ),
-  );
-  /** For each gate and row: the peak currents of the elements above the output, and of those below. */
-  const peaks = numbered.map((sides, gate) =>
-    range(2 ** gates[gate].inputs.length).map((row) =>
-      sides.map((elements) =>
-        elements.map((diodes): Margin => {
-          const peak = { nominal: 0, slopes: new Float64Array(parameterCount) };
-          for (const { area, parameter } of diodes.filter((_, term) => term === 0 || (row >> (term - 1)) & 1)) {
-            peak.nominal += area;
-            peak.slopes[0] += die * area;
-            peak.slopes[parameter] += local * Math.sqrt(area);
-          }
-          return peak;
-        }),
-      ),
-    ),
-  );
-  // The element that should switch first must stay under every one on the other side.
-  const margins = peaks.map((rows, gate) =>
-    rows.map(([above, below], row) => {
-      const [own, others] = switchingLead(stacks[gate], row) > 0 ? [below, above] : [above, below];
-      const first = own.reduce((least, peak) => (peak.nominal < least.nominal ? peak : least));
-      return others.map((other): Margin => ({
-        nominal: other.nominal - first.nominal,
-        slopes: other.slopes.map((slope, index) => slope - first.slopes[index]),
-      }));
-    }),
-  );
-  const propagate = (control: ArrayLike<number>, pins: number, decide: (gate: number, row: number) => boolean): Bit => {
-    const levels: number[] = [];
-    for (const { inputs } of gates) {
-      const row = inputs.reduce(
-        (bits, input, place) =>
-          bits |
-          (('pin' in input ? (pins >> input.pin) & 1 : 'gate' in input ? levels[input.gate] : control[input.control]) <<
-            place),
-        0,
-      );
-      levels.push(Number(decide(levels.length, row)));
+  const diodeOf = (area: number): Diode => ({ area, parameter: area > 0 ? parameterCount++ : 0 });
+  const diodes = stacks.map((stack) => mapSides(stack, (areas: number[]) => areas.map(diodeOf)));
+  const peakOf = ([own, ...branches]: Diode[], row: number): Margin => {
+    const peak = { nominal: 0, slopes: new Float64Array(parameterCount) };
+    for (const { area, parameter } of [own, ...branches.filter((_, input) => (row >> input) & 1)]) {
+      peak.nominal += area;
+      peak.slopes[0] += die * area;
+      peak.slopes[parameter] += local * Math.sqrt(area);
     }
-    return levels[levels.length - 1] as Bit;
+    return peak;
   };
+  /** For each gate and row, the peak current of each element. */
+  const peaks = diodes.map((sides, gate) =>
+    range(2 ** gates[gate].inputs.length).map((row) => mapSides(sides, (element) => peakOf(element, row))),
+  );
+  const isHigh = (gate: number, row: number): boolean => switchingLead(stacks[gate], row) > 0;
+  const margins = peaks.map((rows, gate) => rows.map((sides, row) => marginsOf(sides, isHigh(gate, row))));
   return {
     parameterCount,
     margins(control, pins) {
       const met: Margin[] = [];
-      propagate(
-        control,
-        pins,
-        (gate, row) => met.push(...margins[gate][row]) > 0 && switchingLead(stacks[gate], row) > 0,
-      );
+      propagate(gates, control, pins, (gate, row) => {
+        met.push(...margins[gate][row]);
+        return isHigh(gate, row);
+      });
       return met;
     },
     output: (control, pins, parameters) =>
-      propagate(control, pins, (gate, row) => {
-        const [above, below] = peaks[gate][row].map((side) =>
-          Math.min(...side.map((peak) => marginAt(peak, parameters))),
-        );
-        return below < above;
+      propagate(gates, control, pins, (gate, row) => {
+        const { above, below } = mapSides(peaks[gate][row], (peak) => marginAt(peak, parameters));
+        return Math.min(...below) < Math.min(...above);
       }),
     // A diode charges its own capacitance with its own current, so only the die's current density moves the delay.
-    delayFactor: (_, parameters) => 1 / Math.max(0.1, 1 + die * parameters[0]),
+    delayFactor: (_, parameters) => 1 / Math.max(LEAST_DRIVE, 1 + die * parameters[0]),
     allMargins: () => margins.flat(2),
   };
 }

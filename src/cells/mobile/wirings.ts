@@ -1,6 +1,6 @@
 import { type Bit, range } from '../../base/arrays.js';
 import { cachedByTable } from '../../logic/table-cache.js';
-import type { TruthTable } from '../../logic/truth-table.js';
+import { TruthTable } from '../../logic/truth-table.js';
 import type { Phasing } from '../../synthesis/library.js';
 import { HALF_PINS } from './element.js';
 
@@ -58,7 +58,7 @@ export function connectedPins({ pins }: Wiring): number {
 function leanest(wirings: Wiring[]): Wiring[] {
   const best = new Map<number, Wiring>();
   for (const wiring of wirings) {
-    const key = wiring.fixed * 2 ** 16 + wiring.inverted;
+    const key = wiring.fixed * 2 ** TruthTable.MOST_VARIABLES + wiring.inverted;
     if (!best.has(key) || connectedPins(wiring) < connectedPins(best.get(key) as Wiring)) best.set(key, wiring);
   }
   return [...best.values()];

@@ -50,6 +50,7 @@ export const pnandFamily = defineFamily({
       variation: ({ variation }, conditions) => variation && pnandVariation(inputs, variation, conditions),
       circuit: ({ variation }, control, options) => variation && pnandCircuit(control, variation, options),
       evaluate(control, pins) {
+        // Entry k has a bit for each set of values in which at least k of the pins so far vote 1.
         const atLeast = new Int32Array(needed + 1).fill(-1, 0, 1);
         for (let pin = 0; pin < inputs; pin++) {
           for (let count = needed; count > 0; count--) {
@@ -58,23 +59,25 @@ export const pnandFamily = defineFamily({
         }
         return atLeast[needed];
       },
-      verilog: () =>
-        `wire [${inputs - 1}:0] vote = pin ^ control;\nassign value = 4'd0 + ${range(inputs)
-          .map((pin) => `vote[${pin}]`)
-          .join(' + ')} >= 4'd${needed};`,
-      describe: (control) =>
-        `${needed} of (${range(inputs)
-          .map((pin) => `${control[pin] ? '!' : ''}p${pin}`)
-          .join(', ')})`,
+      verilog() {
+        const votes = range(inputs).map((pin) => `vote[${pin}]`);
+        return [
+          `wire [${inputs - 1}:0] vote = pin ^ control;`,
+          `assign value = 4'd0 + ${votes.join(' + ')} >= 4'd${needed};`,
+        ].join('\n');
+      },
+      describe(control) {
+        const votes = range(inputs).map((pin) => `${control[pin] ? '!' : ''}p${pin}`);
+        return `${needed} of (${votes.join(', ')})`;
+      },
       figures(figures) {
         const own = figures[`pnand${inputs}`];
         if (!own) throw new InputError(`the device has no figures for "pnand${inputs}"`);
         const areaUm2 = own.areaUm2.value + inputs * figures.pinAreaUm2.value;
+        const referenceUm2 = figures.pnand7.areaUm2.value + REFERENCE_INPUTS * figures.pinAreaUm2.value;
         return {
           areaUm2,
-          leakageNw:
-            figures.leakageNw.value *
-            (areaUm2 / (figures.pnand7.areaUm2.value + REFERENCE_INPUTS * figures.pinAreaUm2.value) || 1),
+          leakageNw: figures.leakageNw.value * (areaUm2 / referenceUm2 || 1),
           delayPs: figures.delayPs.value,
           setupPs: own.setupPs.value,
           clockToOutputPs: own.clockToOutputPs.value,
@@ -94,7 +97,7 @@ function matchOf({ weights, inverted, ones }: MajorityWiring, inputs: number): C
     connections,
     configure(pins) {
       const control = new Array<Bit>(inputs).fill(0);
-      pins.forEach((pin, index) => (control[pin] = ((inverted >> connections[index].variable) & 1) as Bit));
+      for (const [index, pin] of pins.entries()) control[pin] = ((inverted >> connections[index].variable) & 1) as Bit;
       const high = range(inputs)
         .filter((pin) => !pins.includes(pin))
         .slice(0, ones);

@@ -1,8 +1,9 @@
 import type { z } from 'zod';
 import { quantity } from '../../device/device.js';
-import { countBits, range } from '../../base/arrays.js';
+import { countBits, range, sum } from '../../base/arrays.js';
 import {
   type Conditions,
+  LEAST_DRIVE,
   type Margin,
   marginAt,
   negated,
@@ -59,14 +60,10 @@ export function pnandVariation(
     parameterCount: 2 + 2 * inputs,
     margins: (control, pins) => [margins[votesOf(control, pins)]],
     output: (control, pins, parameters) => (marginAt(leads[votesOf(control, pins)], parameters) > 0 ? 1 : 0),
-    delayFactor: (_, parameters) =>
-      slowdown /
-      Math.max(
-        0.1,
-        1 +
-          die * parameters[0] +
-          (local * parameters.subarray(2).reduce((total, value) => total + value)) / (2 * inputs),
-      ),
+    delayFactor(_, parameters) {
+      const meanLocal = (local * sum(parameters.subarray(2))) / (2 * inputs);
+      return slowdown / Math.max(LEAST_DRIVE, 1 + die * parameters[0] + meanLocal);
+    },
     allMargins: () => margins,
   };
 }
