@@ -1,5 +1,5 @@
 import { readFileSync } from 'node:fs';
-import { writeFiles } from '../src/formats/files.js';
+import { writeFiles } from '../src/formats/write-files.js';
 import type { Table } from './table.js';
 
 /** Where a suite's tables lie in the page: from the end of its opening marker to the start of its closing one. */
