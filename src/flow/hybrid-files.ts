@@ -1,15 +1,16 @@
 import { writeBlif } from '../formats/netlists/blif-writer.js';
-import { asLogicGates } from '../hybrid/standard-cells/unmapped-design.js';
-import { writeDelays } from '../hybrid/writers/delays.js';
 import type { HybridReport } from '../hybrid/figures.js';
+import { asLogicGates } from '../hybrid/standard-cells/behaviour.js';
+import type { Position } from '../hybrid/standard-cells/cell-placement.js';
+import { instanceDelays } from '../hybrid/standard-cells/timer.js';
+import { writeDelays } from '../hybrid/writers/delays.js';
 import { instanceNames } from '../hybrid/writers/instance-names.js';
 import { writeModels } from '../hybrid/writers/models.js';
 import { writeRegisterLiberty } from '../hybrid/writers/register-liberty.js';
 import { writeSdc } from '../hybrid/writers/sdc.js';
 import { writeStructural } from '../hybrid/writers/structural.js';
-import { instanceDelays } from '../hybrid/standard-cells/timer.js';
 import type { Design } from '../logic/design.js';
-import { type Hybridized, hybridize, type HybridOptions } from './hybridize.js';
+import { hybridize, type Hybridized, type HybridOptions } from './hybridize.js';
 
 export interface HybridResult {
   report: HybridReport;
@@ -27,38 +28,36 @@ export async function hybridizeToFiles(design: Design, options: HybridOptions = 
 export function hybridFiles({ baseline, hybrid, implementer, units }: Hybridized): Map<string, string> {
   const { technology, constraints } = implementer;
   const { netlist } = hybrid;
+  const gatesOfBoth = [...netlist.gates, ...baseline.netlist.gates];
+  const delays = instanceDelays(implementer.time(netlist), implementer.time(netlist, 'hold'));
   return new Map([
     ['hybrid.v', writeStructural(netlist)],
     ['baseline.v', writeStructural(baseline.netlist)],
-    [
-      'cells.v',
-      writeModels({ ...netlist, gates: [...netlist.gates, ...baseline.netlist.gates] }, technology.registers),
-    ],
+    ['cells.v', writeModels({ ...netlist, gates: gatesOfBoth }, technology.registers)],
     ['cells.lib', writeRegisterLiberty(technology.registers, technology.library.supplyV)],
-    ['delays.vh', writeDelays(netlist, instanceDelays(implementer.time(netlist), implementer.time(netlist, 'hold')))],
+    ['delays.vh', writeDelays(netlist, delays)],
     ['hybrid.blif', writeBlif(asLogicGates(netlist))],
     ['hybrid.sdc', writeSdc(netlist, constraints, units)],
   ]);
 }
 
+type PlacementRow = Record<'instance' | 'cell', string> & Record<keyof Position, number>;
+
 /** A row for each instance of hybrid.v. */
-export function placementRows({
-  hybrid: { netlist },
-  placement,
-}: Hybridized): { instance: string; cell: string; xUm: number; yUm: number }[] {
+export function placementRows({ hybrid: { netlist }, placement }: Hybridized): PlacementRow[] {
   const names = instanceNames(netlist);
-  return (['registers', 'gates'] as const).flatMap((kind) =>
-    placement[kind].flatMap((position, index) =>
-      position
-        ? [
-            {
-              instance: names[kind][index],
-              cell: netlist[kind][index].cell.name,
-              xUm: Number(position.xUm.toFixed(2)),
-              yUm: Number(position.yUm.toFixed(2)),
-            },
-          ]
-        : [],
-    ),
-  );
+  const rounded = (lengthUm: number): number => Number(lengthUm.toFixed(2));
+  const rows: PlacementRow[] = [];
+  for (const kind of ['registers', 'gates'] as const) {
+    for (const [index, position] of placement[kind].entries()) {
+      if (!position) continue;
+      rows.push({
+        instance: names[kind][index],
+        cell: netlist[kind][index].cell.name,
+        xUm: rounded(position.xUm),
+        yUm: rounded(position.yUm),
+      });
+    }
+  }
+  return rows;
 }

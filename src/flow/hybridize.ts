@@ -1,22 +1,20 @@
+import { InfeasibleError, InputError } from '../base/errors.js';
+import { type Effort, type StageControl, withDefaults } from '../base/stage.js';
 import { packagePath } from '../device/shipped.js';
 import { loadSat } from '../engines/sat.js';
 import { readText } from '../formats/files.js';
-import { parseLiberty } from '../formats/liberty/reader.js';
-import type { HybridCost, Recipe } from '../hybrid/standard-cells/abc-mapping.js';
-import { behaviourOf, withPlainRegisters } from '../hybrid/standard-cells/unmapped-design.js';
-import { type CellPlacement, distanceUm, placeCells } from '../hybrid/standard-cells/cell-placement.js';
-import { deadlockPairs } from '../hybrid/clocks/program.js';
-import { figuresOf, type HybridReport } from '../hybrid/figures.js';
-import { type Implementation, Implementer, type ImplementOptions } from '../hybrid/standard-cells/implementer.js';
+import { type LibertyUnits, parseLiberty } from '../formats/liberty/reader.js';
 import type { ClockGoal } from '../hybrid/clocks/local-clocks.js';
-import { ASSUMPTIONS } from '../hybrid/registers/register-cells.js';
-import { registerPairs } from '../hybrid/clocks/register-pairs.js';
+import { type HybridReport, hybridReport } from '../hybrid/figures.js';
+import { search, type SearchResult } from '../hybrid/search.js';
+import type { HybridCost, Recipe } from '../hybrid/standard-cells/abc-mapping.js';
+import { behaviourOf } from '../hybrid/standard-cells/behaviour.js';
+import { type CellPlacement, placeCells } from '../hybrid/standard-cells/cell-placement.js';
+import { type Implementation, Implementer, type ImplementOptions } from '../hybrid/standard-cells/implementer.js';
 import { cheaper } from '../hybrid/standard-cells/remapping.js';
-import { search } from '../hybrid/search.js';
 import { Technology } from '../hybrid/standard-cells/technology.js';
+import { withPlainRegisters } from '../hybrid/standard-cells/unmapped-design.js';
 import type { Design } from '../logic/design.js';
-import { InfeasibleError, InputError } from '../base/errors.js';
-import { type Effort, type StageControl, withDefaults } from '../base/stage.js';
 import { proveByInduction } from '../verify/induction.js';
 
 export interface HybridOptions extends StageControl {
@@ -64,7 +62,7 @@ export interface Hybridized {
   hybrid: Implementation;
   placement: CellPlacement;
   implementer: Implementer;
-  units: ReturnType<typeof parseLiberty>['units'];
+  units: LibertyUnits;
 }
 
 /** `nodes` is how many AND nodes each step may map in all, in one to `mappings` tries. */
@@ -76,6 +74,8 @@ const BUDGETS: Record<Effort, { rounds: number; mappings: number; nodes: number 
 /** The very least period is one lucky netlist's, which no other mapping would meet. */
 const PERIOD_MARGIN = 1.01;
 const PROOF_CONFLICTS = 200_000;
+/** Until the period is known it only weighs leakage, so a rough one of this many gate delays will do. */
+const ROUGH_PERIOD_GATES = 40;
 
 /**
  * Maps a design to standard cells, and again with KVFFs and PNANDs at the same period. The result is proved, and never
@@ -89,63 +89,47 @@ export async function hybridize(design: Design, hybridOptions: HybridOptions = {
     throw new InputError(`"${design.name}" has no registers, so there is no flip-flop to replace`);
   }
   const technology = new Technology(library, file);
-  const budget = BUDGETS[options.effort];
-  const mappings = Math.max(1, Math.min(budget.mappings, Math.floor(budget.nodes / design.aig.andCount)));
-  const { implementer, first } = await firstBaseline(design, technology, { ...options, ...budget }, mappings + 1);
-  const { baseline, globallyClocked, clocked } = await search(implementer, first, mappings, options);
-  const hybrid = cheaper(globallyClocked, clocked?.best ?? globallyClocked);
+  const { rounds, mappings } = budgetFor(design, options.effort);
 
+  const { implementer, first } = await firstBaseline(design, technology, { ...options, rounds }, mappings + 1);
+  const found = await search(implementer, first, mappings, options);
+  const { baseline, hybrid } = found;
   const proved = await prove(design, baseline, hybrid, options);
-  const placement = placeCells(
-    hybrid.netlist,
-    technology,
-    options,
-    hybrid === globallyClocked ? undefined : clocked?.placement,
-  );
-  const { registers } = hybrid.netlist;
-  const clockedBy = registers.map((register) => register.clockedBy);
-  const linkOf = (source: number, sink: number): { source: string; sink: string } => ({
-    source: registers[source].name,
-    sink: registers[sink].name,
-  });
-  const deadlocks = clocked
-    ? deadlockPairs(
-        clockedBy,
-        registerPairs(implementer.time(hybrid.netlist), implementer.time(hybrid.netlist, 'hold')).pairs,
-      )
-    : [];
-  const { skewPs, inputDelayPs, outputDelayPs } = implementer.constraints;
-  const report: HybridReport = {
-    format: 1,
-    design: design.name,
-    library: library.name,
-    cost: options.cost,
-    seed: options.seed,
-    conditions: { activity: options.activity, cycles: options.cycles, skewPs, inputDelayPs, outputDelayPs },
-    baseline: figuresOf(baseline, implementer),
-    hybrid: figuresOf(hybrid, implementer),
-    localClocks: clocked && {
-      goal: options.localClocks as ClockGoal,
-      optimal: clocked.optimal,
-      without: figuresOf(globallyClocked, implementer),
-      links: clockedBy.flatMap((source, sink) =>
-        source === undefined
-          ? []
-          : [{ ...linkOf(source, sink), lengthUm: distanceUm(placement.registers[source], placement.registers[sink]) }],
-      ),
-      deadlocks: deadlocks.map(([source, sink]) => linkOf(source, sink)),
-    },
-    placement: { sideUm: placement.sideUm, wirelengthUm: placement.wirelengthUm },
-    assumed: ASSUMPTIONS,
-    verified: proved ? 'proved' : 'simulated',
-  };
-  if (!proved) warnings.push('not proved: simulation found no difference, and the proof reached its limit');
-  if (deadlocks.length > 0) {
-    warnings.push(
-      `${deadlocks.length} registers take their data from one that they clock, and can deadlock at power-up unless reset or scanned; the report lists them`,
+  const placement = placeHybrid(found, technology, options);
+  const report = hybridReport(found, implementer, { ...options, placement, proved });
+
+  return { report, warnings: [...warnings, ...warningsOf(report)], baseline, hybrid, placement, implementer, units };
+}
+
+function budgetFor(design: Design, effort: Effort): { rounds: number; mappings: number } {
+  const { rounds, mappings, nodes } = BUDGETS[effort];
+  const affordable = Math.floor(nodes / design.aig.andCount);
+  return { rounds, mappings: Math.max(1, Math.min(mappings, affordable)) };
+}
+
+/** Fixes the period, and gives a first netlist that meets it. */
+async function firstBaseline(
+  design: Design,
+  technology: Technology,
+  options: Options & ImplementOptions,
+  tries: number,
+): Promise<{ implementer: Implementer; first: Implementation }> {
+  const implementerAt = (periodPs: number, choices?: Recipe['choices']): Implementer =>
+    new Implementer(technology, technology.constraints(periodPs, options.skewPs), options, choices);
+  const roughPeriodPs = options.periodPs ?? ROUGH_PERIOD_GATES * technology.typicalDelayPs(technology.nand.inputs[0]);
+  const unmapped = withPlainRegisters(design, technology.registers.plain);
+  const fastest = await implementerAt(roughPeriodPs).fastest(unmapped, tries);
+
+  const leastPeriodPs = Math.ceil(PERIOD_MARGIN * fastest.periodPs);
+  const periodPs = options.periodPs ?? leastPeriodPs;
+  const implementer = implementerAt(periodPs, fastest.choices);
+  const first = cheaper(implementer.measure(fastest), implementer.fit(fastest.netlist, false));
+  if (first.cost === Infinity) {
+    throw new InfeasibleError(
+      `the baseline does not meet a period of ${periodPs} ps; --period ${leastPeriodPs} would do`,
     );
   }
-  return { report, warnings, baseline, hybrid, placement, implementer, units };
+  return { implementer, first };
 }
 
 /**
@@ -156,51 +140,38 @@ async function prove(
   design: Design,
   baseline: Implementation,
   hybrid: Implementation,
-  control: StageControl,
+  { signal, onProgress }: StageControl,
 ): Promise<boolean> {
   const engine = await loadSat();
+  const compare = (one: Design, other: Design): ReturnType<typeof proveByInduction> =>
+    proveByInduction([one, other], 0, engine, { signal, onProgress, conflicts: PROOF_CONFLICTS });
   const plain = behaviourOf(baseline.netlist, 0);
-  const low = behaviourOf(hybrid.netlist, 0);
-  const high = behaviourOf(hybrid.netlist, 1);
-  const verdicts = (
-    [
-      [design, plain],
-      [design, low],
-      [low, high],
-    ] as const
-  ).map((pair) =>
-    proveByInduction(pair, 0, engine, {
-      signal: control.signal,
-      onProgress: control.onProgress,
-      conflicts: PROOF_CONFLICTS,
-    }),
-  );
+  const tiesLow = behaviourOf(hybrid.netlist, 0);
+  const tiesHigh = behaviourOf(hybrid.netlist, 1);
+  const verdicts = [compare(design, plain), compare(design, tiesLow), compare(tiesLow, tiesHigh)];
   if (verdicts.includes('failed')) {
     throw new InfeasibleError('the result failed its proof, and is withheld. This is a fault in Limen');
   }
   return verdicts.every((verdict) => verdict === 'proved');
 }
 
-/** Settles the period, and gives a first netlist that meets it. */
-async function firstBaseline(
-  design: Design,
-  technology: Technology,
-  options: Options & ImplementOptions,
-  tries: number,
-): Promise<{ implementer: Implementer; first: Implementation }> {
-  const at = (periodPs: number, choices?: Recipe['choices']): Implementer =>
-    new Implementer(technology, technology.constraints(periodPs, options.skewPs), options, choices);
-  // The period only weighs leakage here, so a rough one will do.
-  const fastest = await at(options.periodPs ?? 40 * technology.typicalDelayPs(technology.nand.inputs[0])).fastest(
-    withPlainRegisters(design, technology.registers.plain),
-    tries,
-  );
-  const implementer = at(options.periodPs ?? Math.ceil(PERIOD_MARGIN * fastest.periodPs), fastest.choices);
-  const first = cheaper(implementer.measure(fastest), implementer.fit(fastest.netlist, false));
-  if (first.cost === Infinity) {
-    throw new InfeasibleError(
-      `the baseline does not meet a period of ${implementer.constraints.periodPs} ps; --period ${Math.ceil(PERIOD_MARGIN * fastest.periodPs)} would do`,
+/** Local clocks were chosen by distance, so their registers stay where they stood then. */
+function placeHybrid(found: SearchResult, technology: Technology, options: Options): CellPlacement {
+  const { hybrid, globallyClocked, locallyClocked } = found;
+  const earlier = hybrid === globallyClocked ? undefined : locallyClocked?.placement;
+  return placeCells(hybrid.netlist, technology, options, earlier);
+}
+
+function warningsOf({ verified, localClocks }: HybridReport): string[] {
+  const warnings: string[] = [];
+  if (verified !== 'proved') {
+    warnings.push('not proved: simulation found no difference, and the proof reached its limit');
+  }
+  if (localClocks && localClocks.deadlocks.length > 0) {
+    warnings.push(
+      `${localClocks.deadlocks.length} registers take their data from one that they clock, ` +
+        'and can deadlock at power-up unless reset or scanned; the report lists them',
     );
   }
-  return { implementer, first };
+  return warnings;
 }

@@ -1,8 +1,20 @@
-import { maximum, sum } from '../base/arrays.js';
+import { maximum } from '../base/arrays.js';
 import { meanAndDeviation } from '../base/statistics.js';
-import type { HybridCost } from './standard-cells/abc-mapping.js';
-import type { Implementation, Implementer } from './standard-cells/implementer.js';
 import type { ClockGoal } from './clocks/local-clocks.js';
+import { deadlockPairs } from './clocks/program.js';
+import { registerPairs } from './clocks/register-pairs.js';
+import { registerData } from './registers/register-data.js';
+import type { SearchResult } from './search.js';
+import type { HybridCost } from './standard-cells/abc-mapping.js';
+import { type CellPlacement, distanceUm } from './standard-cells/cell-placement.js';
+import type { Implementation, Implementer } from './standard-cells/implementer.js';
+import type { RegisterCell } from './standard-cells/netlist.js';
+import type { PowerStimulus } from './standard-cells/switching.js';
+import type { Check } from './standard-cells/timer.js';
+
+const NW_PER_UW = 1000;
+/** A femtojoule in each picosecond is a milliwatt. */
+const UW_PER_FJ_PER_PS = 1000;
 
 export interface DesignFigures {
   areaUm2: number;
@@ -49,10 +61,10 @@ export interface HybridReport {
 }
 
 export function cyclePowersUw({ cyclesFj }: Implementation, periodPs: number): number[] {
-  return cyclesFj.map((energyFj) => (1000 * energyFj) / periodPs);
+  return cyclesFj.map((energyFj) => (UW_PER_FJ_PER_PS * energyFj) / periodPs);
 }
 
-export function figuresOf(implementation: Implementation, implementer: Implementer): DesignFigures {
+function figuresOf(implementation: Implementation, implementer: Implementer): DesignFigures {
   const { netlist, areaUm2, leakageNw, clockFj } = implementation;
   const { periodPs } = implementer.constraints;
   const powersUw = cyclePowersUw(implementation, periodPs);
@@ -60,33 +72,84 @@ export function figuresOf(implementation: Implementation, implementer: Implement
   const gates = netlist.gates.filter(({ fanins }) => fanins.length > 0);
   const usage = new Map<string, number>();
   for (const { cell } of [...netlist.registers, ...gates]) usage.set(cell.name, (usage.get(cell.name) ?? 0) + 1);
-  const [flipFlops, kvffs, pnands] = ['plain', 'kvff', 'pnand'].map(
-    (kind) => netlist.registers.filter(({ cell }) => cell.kind === kind).length,
-  );
-  const [setupSlackPs, holdSlackPs] = (['setup', 'hold'] as const)
-    .map((check) => implementer.time(netlist, check).worstSlackPs)
-    .map((slack) => (Number.isFinite(slack) ? slack : undefined));
+  const countOf = (kind: RegisterCell['kind']): number =>
+    netlist.registers.filter(({ cell }) => cell.kind === kind).length;
+  const slackOf = (check: Check): number | undefined => {
+    const { worstSlackPs } = implementer.time(netlist, check);
+    return Number.isFinite(worstSlackPs) ? worstSlackPs : undefined;
+  };
   return {
     areaUm2,
-    powerUw: mean + leakageNw / 1000,
+    powerUw: mean + leakageNw / NW_PER_UW,
     periodPs,
     dynamicUw: mean,
-    clockUw: (1000 * clockFj) / periodPs,
-    leakageUw: leakageNw / 1000,
+    clockUw: (UW_PER_FJ_PER_PS * clockFj) / periodPs,
+    leakageUw: leakageNw / NW_PER_UW,
     spread: {
       deviationUw: deviation,
       leastUw: powersUw.reduce((least, power) => Math.min(least, power)),
       greatestUw: maximum(powersUw),
     },
-    setupSlackPs,
-    holdSlackPs,
+    setupSlackPs: slackOf('setup'),
+    holdSlackPs: slackOf('hold'),
     cells: {
       gates: gates.length,
-      holdBuffers: sum(gates.map(({ isHoldBuffer }) => Number(isHoldBuffer))),
-      flipFlops,
-      kvffs,
-      pnands,
+      holdBuffers: gates.filter(({ isHoldBuffer }) => isHoldBuffer).length,
+      flipFlops: countOf('plain'),
+      kvffs: countOf('kvff'),
+      pnands: countOf('pnand'),
     },
     usage: Object.fromEntries([...usage].sort(([one], [other]) => (one < other ? -1 : 1))),
+  };
+}
+
+interface ReportFacts extends PowerStimulus {
+  cost: HybridCost;
+  placement: CellPlacement;
+  proved: boolean;
+}
+
+export function hybridReport(found: SearchResult, implementer: Implementer, facts: ReportFacts): HybridReport {
+  const { cost, seed, activity, cycles, placement, proved } = facts;
+  const { skewPs, inputDelayPs, outputDelayPs } = implementer.constraints;
+  return {
+    format: 1,
+    design: found.hybrid.netlist.name,
+    library: implementer.technology.library.name,
+    cost,
+    seed,
+    conditions: { activity, cycles, skewPs, inputDelayPs, outputDelayPs },
+    baseline: figuresOf(found.baseline, implementer),
+    hybrid: figuresOf(found.hybrid, implementer),
+    localClocks: localClockReport(found, implementer, placement),
+    placement: { sideUm: placement.sideUm, wirelengthUm: placement.wirelengthUm },
+    assumed: registerData().assumptions,
+    verified: proved ? 'proved' : 'simulated',
+  };
+}
+
+function localClockReport(
+  { hybrid: { netlist }, globallyClocked, locallyClocked }: SearchResult,
+  implementer: Implementer,
+  placement: CellPlacement,
+): HybridReport['localClocks'] {
+  if (!locallyClocked) return undefined;
+  const { registers } = netlist;
+  const named = (source: number, sink: number): { source: string; sink: string } => ({
+    source: registers[source].name,
+    sink: registers[sink].name,
+  });
+  const clockedBy = registers.map((register) => register.clockedBy);
+  const links = clockedBy.flatMap((source, sink) => {
+    if (source === undefined) return [];
+    return [{ ...named(source, sink), lengthUm: distanceUm(placement.registers[source], placement.registers[sink]) }];
+  });
+  const { pairs } = registerPairs(implementer.time(netlist), implementer.time(netlist, 'hold'));
+  return {
+    goal: locallyClocked.goal,
+    optimal: locallyClocked.optimal,
+    without: figuresOf(globallyClocked, implementer),
+    links,
+    deadlocks: deadlockPairs(clockedBy, pairs).map(([source, sink]) => named(source, sink)),
   };
 }

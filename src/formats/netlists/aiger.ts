@@ -1,211 +1,168 @@
-import { Aig, FALSE, type Literal, type Logic, translate } from '../../logic/aig.js';
-import { range } from '../../base/arrays.js';
-import { type Design, logicOf } from '../../logic/design.js';
-import { InputError, type SourceLocation } from '../../base/errors.js';
+import { type Bit, range } from '../../base/arrays.js';
+import type { SourceLocation } from '../../base/errors.js';
 import { topologicalOrder } from '../../base/graph.js';
 import { checkLimit } from '../../base/limits.js';
 import { UniqueNames } from '../../base/names.js';
-import type { ReadResult } from './design-builder.js';
-import { decodeText, stemOf } from '../files.js';
+import { Aig, FALSE, type Literal, type Logic, translate } from '../../logic/aig.js';
+import { type Design, logicOf } from '../../logic/design.js';
+import { stemOf } from '../files.js';
 import { excerpt } from '../lines.js';
+import { AigerCursor, LINE_FEED, MOST_DELTA_BYTES, writeDelta } from './aiger-cursor.js';
+import { type AigerHeader, AigerVariables } from './aiger-variables.js';
+import type { ReadResult } from './design-builder.js';
 
 const MOST_VARIABLES = 2 ** 30 - 1;
+const CARRIAGE_RETURN = 13;
+const NO_GATE = -1;
 
-class Cursor {
-  private position = 0;
-  private line = 0;
-
-  constructor(
-    private readonly bytes: Buffer,
-    private readonly file: string,
-  ) {}
-
-  get location(): SourceLocation {
-    return { file: this.file, line: this.line };
-  }
-
-  nextLine(): string | undefined {
-    this.line++;
-    if (this.position >= this.bytes.length) return undefined;
-    const found = this.bytes.indexOf(10, this.position);
-    const end = found < 0 ? this.bytes.length : found;
-    const text = this.bytes.toString('utf8', this.position, end);
-    this.position = end + 1;
-    return text.trim();
-  }
-
-  numbers(what: string, least: number, most: number): number[] {
-    let text = this.nextLine();
-    if (text === undefined) throw new InputError(`the file ends where ${what} should stand`, this.location);
-    for (let joined = 0; text.endsWith('\\') && joined < most; joined++) {
-      text = `${text.slice(0, -1)} ${this.nextLine() ?? ''}`.trim();
-    }
-    const words = text.split(/\s+/);
-    if (words.length < least || words.length > most || words.some((word) => !/^\d{1,10}$/.test(word))) {
-      throw new InputError(`expected ${what}, found ${excerpt(text)}`, this.location);
-    }
-    return words.map(Number);
-  }
-
-  delta(): number {
-    let value = 0;
-    for (let scale = 1; scale < 2 ** 35 && this.position < this.bytes.length; scale *= 128) {
-      const byte = this.bytes[this.position++];
-      value += (byte & 127) * scale;
-      if (byte < 128) return value;
-    }
-    throw new InputError('the binary AND gates are cut off or damaged', this.location);
-  }
+interface Latch {
+  variable: number;
+  next: Literal;
+  initial?: Bit;
 }
+
+/** What stands between the header and the symbols, in the numbering of `AigerVariables`. */
+interface Body {
+  /** Variables. */
+  inputs: number[];
+  latches: Latch[];
+  outputs: Literal[];
+  /** Variables. */
+  gates: number[];
+  /** The fan-in literals of variable `v` stand at `2v` and `2v + 1`, or else `NO_GATE`. */
+  fanins: Int32Array;
+}
+
+interface Graph {
+  aig: Aig;
+  /** The literal in `aig` of each of the file's variables. */
+  literals: Int32Array;
+}
+
+/** The letters that mark an input, a latch, an output and a bad-state property. */
+type SymbolKind = 'i' | 'l' | 'o' | 'b';
+type Symbols = Record<SymbolKind, string[]>;
 
 /** Reads AIGER 1.9, ASCII or binary. Bad-state properties become outputs. */
 export function parseAiger(raw: Uint8Array, file: string, isLimited = true): ReadResult {
-  const binary = Buffer.from(raw.subarray(0, 4)).toString('latin1') === 'aig ';
-  const cursor = new Cursor(Buffer.from(binary ? raw : decodeText(raw, file).trimStart()), file);
-  const header = cursor.nextLine() ?? '';
-  if (!/^a[ai]g(\s+\d{1,10}){5,9}$/.test(header)) {
-    throw new InputError(`expected a header such as "aag 3 2 0 1 1", found ${excerpt(header)}`, cursor.location);
+  const cursor = new AigerCursor(raw, file);
+  const header = readHeader(cursor, raw);
+  if (isLimited) checkSize(header, cursor.location);
+  const variables = new AigerVariables(header, cursor);
+  const body = readBody(cursor, header, variables);
+  variables.checkDriven();
+  const graph = buildGraph(body, variables);
+  const symbols = readSymbols(cursor, header);
+  return { design: namedDesign(stemOf(file), body, graph, symbols), warnings: [] };
+}
+
+export function parseAigerLogic(bytes: Uint8Array): Logic {
+  return logicOf(parseAiger(bytes, 'ABC result', false).design);
+}
+
+function readHeader(cursor: AigerCursor, raw: Uint8Array): AigerHeader {
+  const text = cursor.nextLine() ?? '';
+  if (!/^a[ai]g(\s+\d{1,10}){5,9}$/.test(text)) {
+    cursor.fail(`expected a header such as "aag 3 2 0 1 1", found ${excerpt(text)}`);
   }
-  const [variables, inputCount, latchCount, outputCount, andCount, badCount = 0, ...properties] = header
-    .split(/\s+/)
-    .slice(1)
-    .map(Number);
-  const refuse = (cause: string): InputError => new InputError(cause, cursor.location);
-  if (properties.some((count) => count > 0)) {
-    throw refuse('constraints, justice and fairness properties are not supported');
+  const counts = text.split(/\s+/).slice(1).map(Number);
+  const [variables, inputs, latches, outputs, ands, badStates = 0, ...otherProperties] = counts;
+  if (otherProperties.some((count) => count > 0)) {
+    cursor.fail('constraints, justice and fairness properties are not supported');
   }
-  if (!binary && header.startsWith('aig')) {
-    throw refuse('this binary AIGER has been saved as text, which changes its bytes');
+  if (!cursor.isBinary && text.startsWith('aig')) {
+    cursor.fail('this binary AIGER has been saved as text, which changes its bytes');
   }
-  if (binary && raw[raw.indexOf(10) - 1] === 13) {
-    throw refuse('the line ends of this binary AIGER have been changed to CRLF, which damages its gates');
+  if (cursor.isBinary && raw[raw.indexOf(LINE_FEED) - 1] === CARRIAGE_RETURN) {
+    cursor.fail('the line ends of this binary AIGER have been changed to CRLF, which damages its gates');
   }
   if (variables > MOST_VARIABLES) {
-    throw refuse(
+    cursor.fail(
       `the header counts ${variables} variables; the limit is ${MOST_VARIABLES}, which is fixed by 32-bit literals`,
     );
   }
-  if (variables < inputCount + latchCount + andCount) {
-    throw refuse(`the header counts more inputs, latches and gates than its ${variables} variables`);
+  if (variables < inputs + latches + ands) {
+    cursor.fail(`the header counts more inputs, latches and gates than its ${variables} variables`);
   }
-  if (latchCount + outputCount + badCount + andCount > raw.length) {
-    throw refuse('the header counts more than the file can hold: it is cut off or damaged');
+  if (latches + outputs + badStates + ands > raw.length) {
+    cursor.fail('the header counts more than the file can hold: it is cut off or damaged');
   }
-  if (outputCount + badCount === 0) throw refuse('the design has no outputs');
-  const portCount = inputCount + outputCount + badCount;
-  const gateCount = latchCount + andCount;
-  if (isLimited) {
-    checkLimit('ports', portCount, `the header counts ${portCount} ports`, cursor.location);
-    checkLimit('gates', gateCount, `the header counts ${gateCount} gates and latches`, cursor.location);
-  }
+  if (outputs + badStates === 0) cursor.fail('the design has no outputs');
+  return { variables, inputs, latches, outputs, badStates, ands };
+}
 
-  // A file may number its variables sparsely. They are then numbered again, so that memory follows the file and not its
-  // header.
-  const capacity = Math.min(variables, inputCount + 2 * latchCount + outputCount + badCount + 3 * andCount);
-  const renumbered = capacity < variables ? new Map([[0, 0]]) : undefined;
-  const variableOf = (literal: number): number => {
-    if (renumbered?.has(literal >> 1) === false) renumbered.set(literal >> 1, renumbered.size);
-    return renumbered?.get(literal >> 1) ?? literal >> 1;
-  };
-  const asWritten = (variable: number): number => 2 * (renumbered ? [...renumbered.keys()][variable] : variable);
-  const definedOn = new Int32Array(capacity + 1);
-  const usedOn = new Int32Array(capacity + 1);
-  const use = (literal: number): number => {
-    if (literal < 0 || literal > 2 * variables + 1) {
-      throw refuse(`literal ${literal} is out of range for ${variables} variables`);
-    }
-    const variable = variableOf(literal);
-    usedOn[variable] ||= cursor.location.line ?? 1;
-    return 2 * variable + (literal & 1);
-  };
-  const define = (literal: number): number => {
-    if (literal < 2 || literal % 2 === 1 || literal > 2 * variables) {
-      throw refuse(`literal ${literal} cannot be defined: it must be even, and from 2 to ${2 * variables}`);
-    }
-    const variable = variableOf(literal);
-    if (definedOn[variable]) {
-      throw refuse(`literal ${literal} has two drivers: this one and that on line ${definedOn[variable]}`);
-    }
-    definedOn[variable] = cursor.location.line ?? 1;
-    return variable;
-  };
+function checkSize({ inputs, latches, outputs, badStates, ands }: AigerHeader, location: SourceLocation): void {
+  const ports = inputs + outputs + badStates;
+  const gates = latches + ands;
+  checkLimit('ports', ports, `the header counts ${ports} ports`, location);
+  checkLimit('gates', gates, `the header counts ${gates} gates and latches`, location);
+}
 
-  const inputs = range(inputCount).map((index) => define(binary ? 2 * index + 2 : cursor.numbers('an input', 1, 1)[0]));
-  const latches = range(latchCount).map((index) => {
-    const [literal, next, reset = 0] = binary
-      ? [2 * (inputCount + index + 1), ...cursor.numbers('a latch', 1, 2)]
-      : cursor.numbers('a latch', 2, 3);
-    if (reset > 1 && reset !== literal) throw refuse(`a latch resets to 0, 1 or its own literal, not to ${reset}`);
-    return { variable: define(literal), next: use(next), initial: reset > 1 ? undefined : (reset as 0 | 1) };
-  });
-  const outputs = range(outputCount + badCount).map(() => use(cursor.numbers('an output', 1, 1)[0]));
-  const fanins = new Int32Array(2 * capacity + 2).fill(-1);
-  const gates = range(andCount).map((index) => {
-    const [literal, first, second] = binary
-      ? binaryGate(cursor, 2 * (inputCount + latchCount + index + 1))
-      : cursor.numbers('an AND gate', 3, 3);
-    const variable = define(literal);
-    fanins.set([use(first), use(second)], 2 * variable);
-    return variable;
-  });
-  const undriven = usedOn.findIndex((line, variable) => variable > 0 && line > 0 && definedOn[variable] === 0);
-  if (undriven >= 0) {
-    throw new InputError(`literal ${asWritten(undriven)} is used, but nothing drives it`, {
-      file,
-      line: usedOn[undriven],
-    });
-  }
-  const { order, cycle } = topologicalOrder(capacity + 1, gates, (variable) =>
-    fanins[2 * variable] < 0 ? [] : [fanins[2 * variable] >> 1, fanins[2 * variable + 1] >> 1],
+/** A binary file does not write the literals that it defines: inputs, latches and gates simply count upwards. */
+function readBody(cursor: AigerCursor, header: AigerHeader, variables: AigerVariables): Body {
+  const implied = (position: number): Literal => 2 * (position + 1);
+  const inputs = range(header.inputs).map((index) =>
+    variables.define(cursor.isBinary ? implied(index) : cursor.number('an input')),
   );
-  if (cycle) {
-    throw new InputError(`combinational loop through literal ${asWritten(cycle[0])}`, {
-      file,
-      line: definedOn[cycle[0]],
-    });
+  const latches = range(header.latches).map((index) => readLatch(cursor, variables, implied(header.inputs + index)));
+  const outputs = range(header.outputs + header.badStates).map(() => variables.use(cursor.number('an output')));
+  const gates: number[] = [];
+  const fanins = new Int32Array(2 * variables.count).fill(NO_GATE);
+  for (let index = 0; index < header.ands; index++) {
+    const [literal, first, second] = readAnd(cursor, implied(header.inputs + header.latches + index));
+    const variable = variables.define(literal);
+    fanins[2 * variable] = variables.use(first);
+    fanins[2 * variable + 1] = variables.use(second);
+    gates.push(variable);
   }
+  return { inputs, latches, outputs, gates, fanins };
+}
 
-  const aig = new Aig(inputCount + latchCount);
-  const literals = new Int32Array(capacity + 1).fill(FALSE);
-  [...inputs, ...latches.map(({ variable }) => variable)].forEach(
-    (variable, index) => (literals[variable] = aig.input(index)),
+/** A latch that resets to its own literal has no initial value. */
+function readLatch(cursor: AigerCursor, variables: AigerVariables, implied: Literal): Latch {
+  const [literal, next, reset = 0] = cursor.isBinary
+    ? [implied, ...cursor.numbers('a latch', 1, 2)]
+    : cursor.numbers('a latch', 2, 3);
+  if (reset > 1 && reset !== literal) cursor.fail(`a latch resets to 0, 1 or its own literal, not to ${reset}`);
+  return {
+    variable: variables.define(literal),
+    next: variables.use(next),
+    initial: reset > 1 ? undefined : (reset as Bit),
+  };
+}
+
+/** The gate's literal and its two fan-ins. In binary, each is given by how far it lies below the one before. */
+function readAnd(cursor: AigerCursor, implied: Literal): Literal[] {
+  if (!cursor.isBinary) return cursor.numbers('an AND gate', 3, 3);
+  const first = implied - cursor.delta();
+  const second = first - cursor.delta();
+  return [implied, first, second];
+}
+
+/** An ASCII file may list its gates in any order. */
+function buildGraph({ inputs, latches, gates, fanins }: Body, variables: AigerVariables): Graph {
+  const isGate = (variable: number): boolean => fanins[2 * variable] !== NO_GATE;
+  const { order, cycle } = topologicalOrder(variables.count, gates, (variable) =>
+    isGate(variable) ? [fanins[2 * variable] >> 1, fanins[2 * variable + 1] >> 1] : [],
   );
+  if (cycle) variables.failOnLoop(cycle[0]);
+
+  const sources = [...inputs, ...latches.map(({ variable }) => variable)];
+  const aig = new Aig(sources.length);
+  const literals = new Int32Array(variables.count).fill(FALSE);
+  for (const [index, variable] of sources.entries()) literals[variable] = aig.input(index);
   for (const variable of order) {
-    if (fanins[2 * variable] >= 0) {
-      literals[variable] = aig.and(
-        translate(literals, fanins[2 * variable]),
-        translate(literals, fanins[2 * variable + 1]),
-      );
-    }
+    if (!isGate(variable)) continue;
+    const first = translate(literals, fanins[2 * variable]);
+    const second = translate(literals, fanins[2 * variable + 1]);
+    literals[variable] = aig.and(first, second);
   }
-  const symbols = readSymbols(cursor, { i: inputCount, l: latchCount, o: outputCount, b: badCount });
-  const ports = new UniqueNames().claimAll([...symbols.i, ...symbols.o, ...symbols.b]);
-  const registerNames = new UniqueNames().claimAll(symbols.l);
-  const design: Design = {
-    name: stemOf(file),
-    aig,
-    inputs: ports.slice(0, inputCount),
-    outputs: outputs.map((literal, index) => ({
-      name: ports[inputCount + index],
-      literal: translate(literals, literal),
-    })),
-    registers: latches.map(({ next, initial }, index) => ({
-      name: registerNames[index],
-      next: translate(literals, next),
-      initial,
-    })),
-  };
-  return { design, warnings: [] };
+  return { aig, literals };
 }
 
-function binaryGate(cursor: Cursor, literal: number): number[] {
-  const first = literal - cursor.delta();
-  return [literal, first, first - cursor.delta()];
-}
-
-type SymbolKind = 'i' | 'l' | 'o' | 'b';
-
-function readSymbols(cursor: Cursor, counts: Record<SymbolKind, number>): Record<SymbolKind, string[]> {
+/** The symbol table runs to the end of the file, or to the `c` that starts its comments. */
+function readSymbols(cursor: AigerCursor, header: AigerHeader): Symbols {
+  const counts = { i: header.inputs, l: header.latches, o: header.outputs, b: header.badStates };
   const unnamed = (kind: SymbolKind): string[] => range(counts[kind]).map((index) => kind + String(index));
   const symbols = { i: unnamed('i'), l: unnamed('l'), o: unnamed('o'), b: unnamed('b') };
   for (let text = cursor.nextLine(); text !== undefined && !text.startsWith('c'); text = cursor.nextLine()) {
@@ -213,14 +170,31 @@ function readSymbols(cursor: Cursor, counts: Record<SymbolKind, number>): Record
     // Yosys lists a net's aliases after its name, with blanks between them.
     const [, kind, index, name] = /^([ilob])(\d+)\s+(\S+)/.exec(text) ?? [];
     if (!name || Number(index) >= counts[kind as SymbolKind]) {
-      throw new InputError(
-        `expected a symbol such as "i0 name" for a declared port, found ${excerpt(text)}`,
-        cursor.location,
-      );
+      cursor.fail(`expected a symbol such as "i0 name" for a declared port, found ${excerpt(text)}`);
     }
     symbols[kind as SymbolKind][Number(index)] = name;
   }
   return symbols;
+}
+
+function namedDesign(name: string, body: Body, { aig, literals }: Graph, symbols: Symbols): Design {
+  const inputCount = body.inputs.length;
+  const portNames = new UniqueNames().claimAll([...symbols.i, ...symbols.o, ...symbols.b]);
+  const registerNames = new UniqueNames().claimAll(symbols.l);
+  return {
+    name,
+    aig,
+    inputs: portNames.slice(0, inputCount),
+    outputs: body.outputs.map((literal, index) => ({
+      name: portNames[inputCount + index],
+      literal: translate(literals, literal),
+    })),
+    registers: body.latches.map(({ next, initial }, index) => ({
+      name: registerNames[index],
+      next: translate(literals, next),
+      initial,
+    })),
+  };
 }
 
 /** Binary AIGER without names. The last `resets.length` inputs and roots are registers. */
@@ -233,20 +207,13 @@ export function writeAiger({ aig: source, roots: sourceRoots }: Logic, resets: r
     ...resets.map((reset, index) => `${roots[outputs.length + index]}${reset ? ' 1' : ''}`),
     ...outputs,
   ];
-  const body = new Uint8Array(10 * aig.andCount);
+  const body = new Uint8Array(2 * MOST_DELTA_BYTES * aig.andCount);
   let length = 0;
-  const push = (delta: Literal): void => {
-    let rest = delta;
-    for (; rest > 127; rest >>>= 7) body[length++] = (rest & 127) | 128;
-    body[length++] = rest;
-  };
   for (let node = aig.inputCount + 1; node < aig.nodeCount; node++) {
-    push(2 * node - aig.fanins[2 * node + 1]);
-    push(aig.fanins[2 * node + 1] - aig.fanins[2 * node]);
+    const low = aig.fanins[2 * node];
+    const high = aig.fanins[2 * node + 1];
+    length = writeDelta(body, length, 2 * node - high);
+    length = writeDelta(body, length, high - low);
   }
   return Buffer.concat([Buffer.from(`${lines.join('\n')}\n`), body.subarray(0, length)]);
-}
-
-export function parseAigerLogic(bytes: Uint8Array): Logic {
-  return logicOf(parseAiger(bytes, 'ABC result', false).design);
 }

@@ -1,7 +1,8 @@
-import { irredundantCover } from '../../logic/cover.js';
 import { UniqueNames } from '../../base/names.js';
+import { irredundantCover } from '../../logic/cover.js';
 import { firstGate, type Netlist } from '../../logic/netlist.js';
 import { cachedByTable } from '../../logic/table-cache.js';
+import { formatCover, VERILOG_NOTATION } from '../sum-of-products.js';
 
 /** Only printable ASCII can stand in a Verilog name. */
 export function printableName(name: string): string {
@@ -38,15 +39,8 @@ export function writeVerilog(netlist: Netlist): string {
       ({ initial }, index) => `  reg ${names[inputs.length + index]}${initial === undefined ? '' : `= 1'b${initial}`};`,
     ),
     ...gates.map(({ fanins, table }, index) => {
-      const terms = coverOf(table).map(
-        (cube) =>
-          fanins
-            .flatMap((fanin, variable) =>
-              cube[variable] === '-' ? [] : [(cube[variable] === '0' ? '~' : '') + names[fanin]],
-            )
-            .join(' & ') || "1'b1",
-      );
-      return `  wire ${names[firstGate(netlist) + index]} = ${terms.join(' | ') || "1'b0"};`;
+      const operands = fanins.map((fanin) => names[fanin]);
+      return `  wire ${names[firstGate(netlist) + index]} = ${formatCover(coverOf(table), operands, VERILOG_NOTATION)};`;
     }),
     ...registers.map(
       ({ next }, index) => `  always @(posedge ${clock[0]}) ${names[inputs.length + index]}<= ${names[next]};`,

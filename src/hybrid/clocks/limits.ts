@@ -1,9 +1,9 @@
 import { range } from '../../base/arrays.js';
 
-/**
- * Slacks of the paths between two registers with every clock at 0. The index -1 stands for the ports, whose clock stays
- * at 0.
- */
+/** Stands in a pair for the inputs or the outputs, whose clock stays at 0. */
+export const PORTS = -1;
+
+/** Slacks of the paths between two registers with every clock at 0. */
 export interface RegisterPair {
   from: number;
   to: number;
@@ -32,20 +32,14 @@ export interface LevelLimits {
   links: ClockProblem['links'];
 }
 
-export function levelLimits({
-  registerCount,
-  pairs,
-  links: offered,
-  stepPs,
-  fanout,
-  mostLevels,
-}: ClockProblem): LevelLimits {
+export function levelLimits(problem: ClockProblem): LevelLimits {
+  const { registerCount, pairs, links: offered, stepPs, fanout, mostLevels } = problem;
   const deepest = range(registerCount).map(() => Math.min(mostLevels, registerCount - 1));
   const lags = range(registerCount).map(() => new Map<number, number>());
   const limit = (late: number, early: number, slackPs: number): void => {
-    if (late < 0 || late === early) return;
+    if (late === PORTS || late === early) return;
     const steps = stepPs > 0 ? Math.floor(Math.max(0, slackPs) / stepPs) : Infinity;
-    if (early < 0) deepest[late] = Math.min(deepest[late], steps);
+    if (early === PORTS) deepest[late] = Math.min(deepest[late], steps);
     else if (steps < Math.min(deepest[late], lags[late].get(early) ?? Infinity)) lags[late].set(early, steps);
   };
   for (const { from, to, setupSlackPs, holdSlackPs } of pairs) {
@@ -109,13 +103,9 @@ export function groupLags(lags: LevelLimits['lags']): LagGroup[] {
     const parts: number[] = [];
     for (let other = index - 1; other >= 0 && left.size > 1; other--) {
       const { steps, earlier } = groups[other];
-      if (
-        steps !== group.steps ||
-        !earlier.every((early) => whole.has(early)) ||
-        earlier.filter((early) => left.has(early)).length < 2
-      ) {
-        continue;
-      }
+      const isPart = steps === group.steps && earlier.every((early) => whole.has(early));
+      // A part that stands for a single register saves nothing.
+      if (!isPart || earlier.filter((early) => left.has(early)).length < 2) continue;
       parts.push(other);
       for (const early of earlier) left.delete(early);
     }

@@ -1,6 +1,7 @@
-import type { Constraint, IntegerProgram, ProgramSolver, Solution } from '../../engines/integer-program.js';
 import { maximum, range, sum } from '../../base/arrays.js';
-import { groupLags, levelLimits, type ClockProblem, type LevelLimits, type RegisterPair } from './limits.js';
+import type { Constraint, IntegerProgram, ProgramSolver, Solution } from '../../engines/integer-program.js';
+import { ProgramBuilder, uniformTerms } from '../program-builder.js';
+import { type ClockProblem, groupLags, levelLimits, type LevelLimits, type RegisterPair } from './limits.js';
 
 export type { ClockProblem, RegisterPair };
 
@@ -14,9 +15,19 @@ export interface ClockAssignment {
 /** A program with more choices of a link and its level than this is stopped short of a proof. */
 const MOST_EXACT_CHOICES = 200;
 const LARGE_LIMITS = { gap: 0.02, mostNodes: 1 };
+const MOST_EXACT_NODES = 5000;
+/** How near 0 or 1 a value of the relaxation must be to count as whole. */
 const TOLERANCE = 1e-6;
 /** The node limit ends the search; this only guards against a solver that hangs. */
 const GUARD_SECONDS = 120;
+/**
+ * What a large search takes over from the relaxation. The last forces no register to be late, so it always succeeds.
+ */
+const NARROWINGS = [
+  { keepsLate: true, keepsSources: true },
+  { keepsLate: true, keepsSources: false },
+  { keepsLate: false, keepsSources: false },
+];
 
 interface Choice {
   variable: number;
@@ -37,68 +48,89 @@ interface ClockProgram extends IntegerProgram {
  * implications between them replace the paper's big-M products of arrivals and links: it is the same program with a far
  * tighter relaxation. Levels rise along every link, which also rules out cycles.
  */
-function clockProgram({ fanout, sourceCosts }: ClockProblem, { deepest, lags, links }: LevelLimits): ClockProgram {
-  const variables: IntegerProgram['variables'] = [];
-  const [constraints, cuts]: Constraint[][] = [[], []];
-  const binary = (cost: number): number => variables.push({ cost, upper: 1 }) - 1;
-  const terms = (list: number[], coefficient: number): Constraint['terms'] =>
-    list.map((variable) => [variable, coefficient]);
-  const implies = (premise: number, conclusion: number, list = constraints): number =>
-    list.push({
-      terms: [
-        [premise, 1],
-        [conclusion, -1],
-      ],
-      upper: 0,
-    });
-
+function clockProgram(problem: ClockProblem, limits: LevelLimits): ClockProgram {
+  const { deepest, links } = limits;
+  const builder = new ProgramBuilder();
   const atLeast = deepest.map((levels) =>
-    range(levels + 1).map((level) => variables.push({ cost: 0, lower: level === 0 ? 1 : 0, upper: 1 }) - 1),
+    range(levels + 1).map((level) => builder.variable({ cost: 0, lower: level === 0 ? 1 : 0, upper: 1 })),
   );
-  const exactly = (register: number, level: number, sign: number): Constraint['terms'] =>
-    atLeast[register].slice(level, level + 2).map((variable, next) => [variable, next ? -sign : sign]);
   const choices = links.flatMap((link) =>
     range(Math.min(deepest[link.sink], deepest[link.source] + 1)).map((below) => ({
-      variable: binary(-link.gain),
+      variable: builder.binary(-link.gain),
       link,
       level: below + 1,
     })),
   );
-  const [entering, leaving] = range(2).map(() => atLeast.map((levels) => levels.map((): number[] => [])));
+  const { cuts, sourceVariables } = constrainLinks(builder, problem, atLeast, choices);
+  constrainLags(builder, limits, atLeast);
+  const { variables, constraints } = builder;
+  return { variables, constraints, cuts, choices, levelVariables: new Set(atLeast.flat()), sourceVariables };
+}
+
+function implication(premise: number, conclusion: number): Constraint {
+  return {
+    terms: [
+      [premise, 1],
+      [conclusion, -1],
+    ],
+    upper: 0,
+  };
+}
+
+/**
+ * A register at a level above 0 has one link into that level, and a source has at most `fanout` out of its own.
+ * `atLeast` holds the variables of each register by level.
+ */
+function constrainLinks(
+  builder: ProgramBuilder,
+  { fanout, sourceCosts }: ClockProblem,
+  atLeast: number[][],
+  choices: Choice[],
+): Pick<ClockProgram, 'cuts' | 'sourceVariables'> {
+  const emptyLists = (): number[][][] => atLeast.map((levels) => levels.map(() => []));
+  const entering = emptyLists();
+  const leaving = emptyLists();
   for (const { variable, link, level } of choices) {
     entering[link.sink][level].push(variable);
     leaving[link.source][level - 1].push(variable);
   }
+  // A register is at a level if it is at least there, and not at least at the next.
+  const isAt = (register: number, level: number, sign: number): Constraint['terms'] =>
+    atLeast[register].slice(level, level + 2).map((variable, next) => [variable, next ? -sign : sign]);
 
+  const cuts: Constraint[] = [];
   const sourceVariables = new Set<number>();
-  deepest.forEach((levels, register) => {
-    for (let level = 0; level <= levels; level++) {
+  for (const [register, levels] of atLeast.entries()) {
+    for (const level of levels.keys()) {
       if (level > 0) {
-        constraints.push({
-          terms: [...exactly(register, level, 1), ...terms(entering[register][level], -1)],
-          lower: 0,
-          upper: 0,
-        });
+        const linksIn = uniformTerms(entering[register][level], -1);
+        builder.require([...isAt(register, level, 1), ...linksIn], { lower: 0, upper: 0 });
       }
       const sinks = leaving[register][level];
       if (sinks.length === 0) continue;
-      const isSource = binary(sourceCosts[register]);
+      const linksOut = uniformTerms(sinks, 1);
+      const isSource = builder.binary(sourceCosts[register]);
       sourceVariables.add(isSource);
-      constraints.push({ terms: [[isSource, 1], ...exactly(register, level, -1)], upper: 0 });
-      constraints.push({ terms: [...terms(sinks, 1), [isSource, -Math.min(fanout, sinks.length)]], upper: 0 });
-      if (fanout > 1 && sinks.length > 1) for (const sink of sinks) implies(sink, isSource, cuts);
-      if (sourceCosts[register] < 0) constraints.push({ terms: [...terms(sinks, 1), [isSource, -1]], lower: 0 });
+      builder.require([[isSource, 1], ...isAt(register, level, -1)], { upper: 0 });
+      builder.require([...linksOut, [isSource, -Math.min(fanout, sinks.length)]], { upper: 0 });
+      if (fanout > 1 && sinks.length > 1) cuts.push(...sinks.map((sink) => implication(sink, isSource)));
+      if (sourceCosts[register] < 0) builder.require([...linksOut, [isSource, -1]], { lower: 0 });
     }
-  });
+  }
+  return { cuts, sourceVariables };
+}
 
-  // A hub stands for "every register of this set is at least at this level".
+/** No register trails another by more than timing allows. A hub says that all of a set are at least at some level. */
+function constrainLags(builder: ProgramBuilder, { deepest, lags }: LevelLimits, atLeast: number[][]): void {
+  const implies = (premise: number, conclusion: number): void => {
+    builder.constraints.push(implication(premise, conclusion));
+  };
   const hubs: number[][] = [];
   const levels = maximum(deepest);
   for (const { steps, members, earlier, parts } of groupLags(lags)) {
     const own = range(levels - steps).map((below) => {
-      const hub =
-        variables.push({ cost: 0, upper: earlier.every((early) => deepest[early] > below) ? 1 : 0, continuous: true }) -
-        1;
+      const isPossible = earlier.every((early) => deepest[early] > below);
+      const hub = builder.variable({ cost: 0, upper: isPossible ? 1 : 0, continuous: true });
       for (const late of members) if (deepest[late] > below + steps) implies(atLeast[late][below + steps + 1], hub);
       for (const early of earlier) if (deepest[early] > below) implies(hub, atLeast[early][below + 1]);
       for (const part of parts) implies(hub, hubs[part][below]);
@@ -106,7 +138,6 @@ function clockProgram({ fanout, sourceCosts }: ClockProblem, { deepest, lags, li
     });
     hubs.push(own);
   }
-  return { variables, constraints, cuts, choices, levelVariables: new Set(atLeast.flat()), sourceVariables };
 }
 
 /**
@@ -122,7 +153,7 @@ function solveLarge(
     GUARD_SECONDS,
   );
   if (relaxed.status !== 'optimal') return { status: 'unknown' };
-  const search = (keepsLate: boolean, keepsSources: boolean): Solution => {
+  const search = ({ keepsLate, keepsSources }: (typeof NARROWINGS)[number]): Solution => {
     const narrowed = variables.map((variable, index) => {
       const value = relaxed.values[index];
       const isLevel = levelVariables.has(index);
@@ -133,13 +164,8 @@ function solveLarge(
     });
     return solver({ variables: narrowed, constraints: [...constraints, ...cuts], ...LARGE_LIMITS }, GUARD_SECONDS);
   };
-  // The last search forces no register to be late, so it always has a solution.
-  for (const [keepsLate, keepsSources] of [
-    [true, true],
-    [true, false],
-    [false, false],
-  ]) {
-    const solution = search(keepsLate, keepsSources);
+  for (const narrowing of NARROWINGS) {
+    const solution = search(narrowing);
     if ('values' in solution) return { ...solution, status: 'feasible' };
   }
   return { status: 'unknown' };
@@ -157,7 +183,7 @@ export function assignClocks(problem: ClockProblem, solver: ProgramSolver): Cloc
   const solution =
     choices.length > MOST_EXACT_CHOICES
       ? solveLarge(program, solver)
-      : solver({ variables, constraints: [...constraints, ...cuts], mostNodes: 5000 }, GUARD_SECONDS);
+      : solver({ variables, constraints: [...constraints, ...cuts], mostNodes: MOST_EXACT_NODES }, GUARD_SECONDS);
   if (!('values' in solution)) return { clockedBy, gain: 0, optimal: false };
   const chosen = choices.filter(({ variable }) => solution.values[variable] === 1).map(({ link }) => link);
   const gain =
@@ -179,12 +205,10 @@ export function deadlockPairs(
 ): [source: number, sink: number][] {
   const found = new Map<string, [source: number, sink: number]>();
   for (const { from, to } of pairs) {
-    for (
-      let above = clockedBy[from], steps = 0;
-      above !== undefined && steps < clockedBy.length;
-      above = clockedBy[above], steps++
-    ) {
+    let above = clockedBy[from];
+    for (let steps = 0; above !== undefined && steps < clockedBy.length; steps++) {
       if (above === to) found.set(`${to} ${from}`, [to, from]);
+      above = clockedBy[above];
     }
   }
   return [...found.values()];

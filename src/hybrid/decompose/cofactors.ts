@@ -1,6 +1,17 @@
 import { countBits, range, sum } from '../../base/arrays.js';
 import { TruthTable } from '../../logic/truth-table.js';
-import { Formulas, pnandGates, roughArea, type Candidate, type Formula, type PnandGate } from './feeders.js';
+import {
+  type Candidate,
+  type Formula,
+  Formulas,
+  LARGEST_PNAND,
+  maskOfVariables,
+  MOST_FORMULA_VARIABLES,
+  type PnandGate,
+  pnandGates,
+  roughArea,
+  SMALL_PNAND,
+} from './feeders.js';
 
 /**
  * A gate some of whose inputs the free variables take. `places` lists theirs, then those left for feeders, lightest
@@ -18,7 +29,54 @@ interface FreeWeights {
   hosts: Host[];
 }
 
+/** The rows of a function at one value of its bound variables. */
+interface Cofactor {
+  ones: number[];
+  zeros: number[];
+  /** The thresholds that tell those apart, under the weights in hand. */
+  lowest: number;
+  highest: number;
+}
+
+/**
+ * A function with its variables split in two: the bound ones pass through feeders, and the free ones enter the gate.
+ */
+interface Split {
+  variables: number;
+  bound: number[];
+  /** Heaviest first. */
+  free: number[];
+  /** A bit for each free variable that enters inverted. */
+  inverted: number;
+  /** For each variable its place in `free`, or -1. */
+  places: number[];
+  cofactors: Cofactor[];
+}
+
+/** A gate with feeders that compute the function. */
+interface Fit {
+  host: Host;
+  formulas: Formula[];
+  area: number;
+}
+
 const MOST_FEEDERS = 4;
+/** A function of more variables than this gets one bound variable fewer. */
+const WIDEST_FULLY_BOUND = 6;
+/** More feeders than this are tried only on small PNANDs. */
+const FEW_FEEDERS = 2;
+/** The literals in each feeder but the last. */
+const LONGEST_FEEDER = { ofFew: 3, ofMany: 1 };
+/** Further from 0 than any sum of a gate's weights. */
+const BEYOND_ANY_SUM = 99;
+
+function hasBit(mask: number, bit: number): boolean {
+  return ((mask >> bit) & 1) === 1;
+}
+
+function literalCount(formulas: Formula[]): number {
+  return sum(formulas.map(({ literals }) => literals));
+}
 
 /** For each number of free variables, the falling weights that some gate offers them, lightest first. */
 function listFreeWeights(): FreeWeights[][] {
@@ -27,14 +85,12 @@ function listFreeWeights(): FreeWeights[][] {
     const inputs = range(gate.weights.length);
     for (let mask = 0; mask < 1 << inputs.length; mask++) {
       // Of inputs with equal weights, the feeders take the first.
-      if (
-        countBits(mask) > MOST_FEEDERS ||
-        inputs.some((input) => gate.weights[input] === gate.weights[input + 1] && ((mask >> input) & 3) === 2)
-      ) {
-        continue;
-      }
-      const free = inputs.filter((input) => !((mask >> input) & 1));
-      const fed = inputs.filter((input) => (mask >> input) & 1).reverse();
+      const skipsAnEqual = inputs.some(
+        (input) => gate.weights[input] === gate.weights[input + 1] && !hasBit(mask, input) && hasBit(mask, input + 1),
+      );
+      if (countBits(mask) > MOST_FEEDERS || skipsAnEqual) continue;
+      const free = inputs.filter((input) => !hasBit(mask, input));
+      const fed = inputs.filter((input) => hasBit(mask, input)).reverse();
       const weights = free.map((input) => gate.weights[input]);
       const needs = range(1 << fed.length).map(
         (code) => gate.threshold - sum(fed.map((input, bit) => ((code >> bit) & 1) * gate.weights[input])),
@@ -45,7 +101,7 @@ function listFreeWeights(): FreeWeights[][] {
     }
   }
   const entries = [...byWeights.values()].sort((first, second) => sum(first.weights) - sum(second.weights));
-  return range(10).map((count) => entries.filter(({ weights }) => weights.length === count));
+  return range(LARGEST_PNAND + 1).map((count) => entries.filter(({ weights }) => weights.length === count));
 }
 
 /**
@@ -67,12 +123,13 @@ function encode(formulas: Formulas, allowed: number[], budget: number, longest: 
     if (formula.literals > longest || formula.literals + Math.log2(half) >= budget) break;
     let served = 0;
     for (let code = 0; code < half; code++) {
-      served |= rest[code] = (allowed[2 * code] & ~formula.rows) | (allowed[2 * code + 1] & formula.rows);
+      rest[code] = (allowed[2 * code] & ~formula.rows) | (allowed[2 * code + 1] & formula.rows);
+      served |= rest[code];
     }
     const others = served === formulas.allRows ? encode(formulas, rest, budget - formula.literals, longest) : undefined;
     if (!others || others.some(({ rows }) => rows === formula.rows)) continue;
     best = [formula, ...others];
-    budget = sum(best.map(({ literals }) => literals));
+    budget = literalCount(best);
   }
   return best;
 }
@@ -82,7 +139,7 @@ function encode(formulas: Formulas, allowed: number[], budget: number, longest: 
  */
 export class CofactorSearch {
   private readonly freeWeights = listFreeWeights();
-  private readonly formulas = range(5).map((variables) => new Formulas(variables));
+  private readonly formulas = range(MOST_FORMULA_VARIABLES + 1).map((variables) => new Formulas(variables));
 
   /** The function as one gate over literals. */
   whole(on: TruthTable, off: TruthTable): Candidate[] {
@@ -96,8 +153,8 @@ export class CofactorSearch {
         .cofactor(variable, value)
         .and(off.cofactor(variable, 1 - value))
         .isConstant(0);
-    const binate = sum(variables.map((variable) => (clashes(variable, 0) && clashes(variable, 1) ? 1 << variable : 0)));
-    const mostBound = on.variables <= 6 ? 4 : 3;
+    const binate = maskOfVariables(variables.filter((variable) => clashes(variable, 0) && clashes(variable, 1)));
+    const mostBound = on.variables <= WIDEST_FULLY_BOUND ? MOST_FORMULA_VARIABLES : MOST_FORMULA_VARIABLES - 1;
     return range(1 << on.variables).flatMap((mask) =>
       (mask & binate) === binate && countBits(mask) <= mostBound ? this.withBoundSet(on, off, mask) : [],
     );
@@ -105,89 +162,112 @@ export class CofactorSearch {
 
   /** Each gate found is larger than the one before it, and saves more than that in feeders. */
   private withBoundSet(on: TruthTable, off: TruthTable, mask: number): Candidate[] {
-    const { variables } = on;
-    const bound = range(variables).filter((variable) => (mask >> variable) & 1);
-    const formulas = this.formulas[bound.length];
-    const cofactorOf = (row: number): number =>
-      bound.reduce((index, variable, bit) => index | (((row >> variable) & 1) << bit), 0);
-    const cofactors = range(1 << bound.length).map(() => ({
-      ones: [] as number[],
-      zeros: [] as number[],
-      lowest: 0,
-      highest: 0,
-    }));
-    for (let row = 0; row < 1 << variables; row++) {
-      if (on.get(row)) cofactors[cofactorOf(row)].ones.push(row);
-      else if (off.get(row)) cofactors[cofactorOf(row)].zeros.push(row);
+    const split = splitOf(on, off, mask);
+    const sums = new Int8Array(1 << split.variables);
+    const fits: Fit[] = [];
+    for (const { weights, hosts } of this.freeWeights[split.free.length] ?? []) {
+      if (findThresholds(split, weights, sums)) this.addFits(fits, split, hosts);
     }
-    // Chow's parameters give the phases and the order of the common weights: exactly without don't-cares, and as a
-    // guess with them.
-    const chow = range(variables).map((variable) => {
-      const count = (rows: number[]): number => rows.reduce((total, row) => total + ((row >> variable) & 1), 0);
-      return (mask >> variable) & 1
-        ? 0
-        : sum(cofactors.map(({ ones, zeros }) => count(ones) * zeros.length - count(zeros) * ones.length));
-    });
-    const free = range(variables)
-      .filter((variable) => !((mask >> variable) & 1))
-      .sort((first, second) => Math.abs(chow[second]) - Math.abs(chow[first]));
-    const inverted = sum(free.map((variable) => (chow[variable] < 0 ? 1 << variable : 0)));
-    const places = range(variables).map((variable) => free.indexOf(variable));
-    const mostFeeders = bound.length === 0 ? 0 : variables <= 3 ? MOST_FEEDERS : bound.length <= 2 ? 3 : 2;
-    const sums = new Int8Array(1 << variables);
-    const found: { host: Host; chosen: Formula[]; area: number }[] = [];
-
-    for (const { weights, hosts } of this.freeWeights[free.length] ?? []) {
-      for (let row = 1; row < sums.length; row++) {
-        const place = places[31 - Math.clz32(row & -row)];
-        sums[row] = sums[row & (row - 1)] + (place < 0 ? 0 : weights[place]);
-      }
-      const separates = cofactors.every((cofactor) => {
-        cofactor.lowest = cofactor.zeros.reduce((lowest, row) => Math.max(lowest, sums[row ^ inverted] + 1), -99);
-        cofactor.highest = cofactor.ones.reduce((highest, row) => Math.min(highest, sums[row ^ inverted]), 99);
-        return cofactor.lowest <= cofactor.highest;
-      });
-      if (!separates) continue;
-      const rowsFor = (need: number): number =>
-        cofactors.reduce(
-          (rows, { lowest, highest }, row) => (lowest <= need && need <= highest ? rows | (1 << row) : rows),
-          0,
-        );
-      const rowsByNeed: number[] = [];
-      for (const host of hosts) {
-        const feeders = host.places.length - free.length;
-        if (feeders > mostFeeders || (feeders > 2 && host.gate.size > 5)) continue;
-        const fixed = roughArea(host.gate.size, feeders, 0);
-        const budget =
-          found.reduce(
-            (least, other) => (other.host.gate.size <= host.gate.size ? Math.min(least, other.area) : least),
-            Infinity,
-          ) - fixed;
-        if (budget <= bound.length) continue;
-        const allowed = host.needs.map((need) => (rowsByNeed[need + 9] ??= rowsFor(need)));
-        if (allowed.reduce((served, rows) => served | rows) !== formulas.allRows) continue;
-        const chosen = encode(formulas, allowed, budget, feeders > 2 ? 1 : 3);
-        if (chosen) found.push({ host, chosen, area: fixed + sum(chosen.map(({ literals }) => literals)) });
-      }
-    }
-
-    const kept = found.filter(
-      (entry) => !found.some((other) => other.host.gate.size <= entry.host.gate.size && other.area < entry.area),
-    );
-    return kept.map(({ host: { gate, places: inputs }, chosen }) => {
-      const tables = [
-        ...free.map((variable) => TruthTable.variable(variables, variable).flip(inverted)),
-        ...chosen.map(({ rows }) =>
-          TruthTable.fromRows(bound.length, (row) => (rows >> row) & 1).remap(variables, bound),
-        ),
-      ];
-      const feeders = gate.weights.map((_, input) => tables[inputs.indexOf(input)]);
-      return {
-        weights: gate.weights,
-        threshold: gate.threshold,
-        feeders,
-        literals: free.length + sum(chosen.map(({ literals }) => literals)),
-      };
-    });
+    const isBeaten = ({ host, area }: Fit): boolean => leastArea(fits, host.gate.size) < area;
+    return fits.filter((fit) => !isBeaten(fit)).map((fit) => candidateOf(split, fit));
   }
+
+  /** Adds each host for which feeders select a threshold that suits every cofactor, at less area than found so far. */
+  private addFits(fits: Fit[], split: Split, hosts: Host[]): void {
+    const { bound, free, cofactors } = split;
+    const known = this.formulas[bound.length];
+    const mostFeeders = mostFeedersFor(split);
+    // A need may be negative, so the index is shifted.
+    const rowsByNeed: number[] = [];
+    const rowsFor = (need: number): number => {
+      rowsByNeed[need + LARGEST_PNAND] ??= cofactorsSuitedBy(cofactors, need);
+      return rowsByNeed[need + LARGEST_PNAND];
+    };
+    for (const host of hosts) {
+      const feeders = host.places.length - free.length;
+      const hasMany = feeders > FEW_FEEDERS;
+      if (feeders > mostFeeders || (hasMany && host.gate.size > SMALL_PNAND)) continue;
+      const fixedArea = roughArea(host.gate.size, feeders, 0);
+      const budget = leastArea(fits, host.gate.size) - fixedArea;
+      if (budget <= bound.length) continue;
+      const allowed = host.needs.map(rowsFor);
+      if (allowed.reduce((served, rows) => served | rows) !== known.allRows) continue;
+      const formulas = encode(known, allowed, budget, hasMany ? LONGEST_FEEDER.ofMany : LONGEST_FEEDER.ofFew);
+      if (formulas) fits.push({ host, formulas, area: fixedArea + literalCount(formulas) });
+    }
+  }
+}
+
+function splitOf(on: TruthTable, off: TruthTable, mask: number): Split {
+  const { variables } = on;
+  const all = range(variables);
+  const bound = all.filter((variable) => hasBit(mask, variable));
+  const cofactors = range(1 << bound.length).map((): Cofactor => ({ ones: [], zeros: [], lowest: 0, highest: 0 }));
+  const cofactorOf = (row: number): Cofactor =>
+    cofactors[bound.reduce((index, variable, bit) => index | (((row >> variable) & 1) << bit), 0)];
+  for (let row = 0; row < 1 << variables; row++) {
+    if (on.get(row)) cofactorOf(row).ones.push(row);
+    else if (off.get(row)) cofactorOf(row).zeros.push(row);
+  }
+  const chow = all.map((variable) => (hasBit(mask, variable) ? 0 : chowParameter(cofactors, variable)));
+  const free = all
+    .filter((variable) => !hasBit(mask, variable))
+    .sort((first, second) => Math.abs(chow[second]) - Math.abs(chow[first]));
+  const inverted = maskOfVariables(free.filter((variable) => chow[variable] < 0));
+  return { variables, bound, free, inverted, places: all.map((variable) => free.indexOf(variable)), cofactors };
+}
+
+/** These give the phases and the order of the common weights: exactly without don't-cares, and as a guess with them. */
+function chowParameter(cofactors: Cofactor[], variable: number): number {
+  const count = (rows: number[]): number => rows.reduce((total, row) => total + ((row >> variable) & 1), 0);
+  return sum(cofactors.map(({ ones, zeros }) => count(ones) * zeros.length - count(zeros) * ones.length));
+}
+
+/** The search for feeders grows steeply with their number, so wider problems get fewer. */
+function mostFeedersFor({ variables, bound }: Split): number {
+  if (bound.length === 0) return 0;
+  if (variables <= 3) return MOST_FEEDERS;
+  return bound.length <= 2 ? FEW_FEEDERS + 1 : FEW_FEEDERS;
+}
+
+/** Sets each cofactor's thresholds under these weights, and says whether all have one. `sums` is scratch space. */
+function findThresholds({ places, inverted, cofactors }: Split, weights: number[], sums: Int8Array): boolean {
+  for (let row = 1; row < sums.length; row++) {
+    const lowestBit = row & -row;
+    const place = places[31 - Math.clz32(lowestBit)];
+    sums[row] = sums[row ^ lowestBit] + (place < 0 ? 0 : weights[place]);
+  }
+  for (const cofactor of cofactors) {
+    cofactor.lowest = -BEYOND_ANY_SUM;
+    cofactor.highest = BEYOND_ANY_SUM;
+    for (const row of cofactor.zeros) cofactor.lowest = Math.max(cofactor.lowest, sums[row ^ inverted] + 1);
+    for (const row of cofactor.ones) cofactor.highest = Math.min(cofactor.highest, sums[row ^ inverted]);
+    if (cofactor.lowest > cofactor.highest) return false;
+  }
+  return true;
+}
+
+/** A bit for each cofactor that the threshold suits. */
+function cofactorsSuitedBy(cofactors: Cofactor[], threshold: number): number {
+  return cofactors.reduce(
+    (rows, { lowest, highest }, row) => (lowest <= threshold && threshold <= highest ? rows | (1 << row) : rows),
+    0,
+  );
+}
+
+/** Of the fits whose PNAND is no larger than `size`. */
+function leastArea(fits: Fit[], size: number): number {
+  return fits.reduce((least, { host, area }) => (host.gate.size <= size ? Math.min(least, area) : least), Infinity);
+}
+
+function candidateOf({ variables, bound, free, inverted }: Split, { host, formulas }: Fit): Candidate {
+  const { weights, threshold } = host.gate;
+  const tables = [
+    ...free.map((variable) => TruthTable.variable(variables, variable).flip(inverted)),
+    ...formulas.map(({ rows }) =>
+      TruthTable.fromRows(bound.length, (row) => hasBit(rows, row)).remap(variables, bound),
+    ),
+  ];
+  const feeders = weights.map((_, input) => tables[host.places.indexOf(input)]);
+  return { weights, threshold, feeders, literals: free.length + literalCount(formulas) };
 }

@@ -1,23 +1,28 @@
-import type { ProgramSolver } from '../../engines/integer-program.js';
 import { range, sum } from '../../base/arrays.js';
+import type { ProgramSolver } from '../../engines/integer-program.js';
 import { TruthTable } from '../../logic/truth-table.js';
 import { leastSize } from '../../threshold/majority.js';
 import { CofactorSearch } from './cofactors.js';
-import { pnandGates, roughArea, type Candidate, type Decomposition } from './feeders.js';
+import { type Candidate, type Decomposition, maskOfVariables, pnandGates, roughArea, SMALL_PNAND } from './feeders.js';
 import { cubeProblem, decomposeByProgram } from './program.js';
 
 export type { Decomposition };
 
+/** The decompositions of one function that go on to be priced. */
 const MOST_RESULTS = 12;
+/** In ordering the variables the on-set decides, and the off-set only breaks ties. */
+const ON_SET_WEIGHT = 1024;
 const MOST_PROGRAM_VARIABLES = 5;
 /** Cubes times feeders. GLPK's time climbs steeply beyond this. */
 const MOST_PROGRAM_CHOICES = 36;
 
 /** Whether the gate over its feeders equals `table` on every row of `care`. */
 export function computes({ weights, threshold, feeders }: Decomposition, table: TruthTable, care: TruthTable): boolean {
+  // For each total, the rows of one word on which the inputs so far reach it.
   const reached = new Int32Array(threshold + 1);
   return table.words.every((expected, word) => {
-    reached.fill(0)[0] = -1;
+    reached.fill(0);
+    reached[0] = ~0;
     for (let input = 0; input < weights.length; input++) {
       for (let total = threshold; total > 0; total--) {
         reached[total] |= reached[Math.max(0, total - weights[input])] & feeders[input].words[word];
@@ -31,22 +36,20 @@ export function computes({ weights, threshold, feeders }: Decomposition, table: 
 function shortlist(candidates: Candidate[]): Candidate[] {
   const rated = candidates.map((candidate) => {
     const { weights, threshold, feeders, literals } = candidate;
-    const slow = feeders
-      .map((feeder) => feeder.support())
-      .filter((support) => support.length > 1)
-      .flat()
-      .reduce((mask, variable) => mask | (1 << variable), 0);
+    const supports = feeders.map((feeder) => feeder.support());
+    const slow = maskOfVariables(supports.filter((support) => support.length > 1).flat());
     return { candidate, slow, area: roughArea(leastSize(sum(weights), threshold), feeders.length, literals) };
   });
   const seen = new Set<string>();
   const slowSets = new Set<number>();
-  const [leaders, others]: { candidate: Candidate; slow: number }[][] = [[], []];
-  for (const { candidate, slow } of rated.sort((first, second) => first.area - second.area)) {
-    const key = `${candidate.threshold} ${candidate.feeders
-      .map((feeder, input) => `${candidate.weights[input]}*${feeder.key}`)
-      .sort()
-      .join(' ')}`;
-    if (!seen.has(key)) (slowSets.has(slow) ? others : leaders).push({ candidate, slow });
+  const leaders: typeof rated = [];
+  const others: typeof rated = [];
+  for (const entry of rated.sort((first, second) => first.area - second.area)) {
+    const { candidate, slow } = entry;
+    const terms = candidate.feeders.map((feeder, input) => `${candidate.weights[input]}*${feeder.key}`);
+    const key = `${candidate.threshold} ${terms.sort().join(' ')}`;
+    const list = slowSets.has(slow) ? others : leaders;
+    if (!seen.has(key)) list.push(entry);
     seen.add(key);
     slowSets.add(slow);
   }
@@ -107,19 +110,25 @@ export class Decomposer {
   private overNeededVariables(table: TruthTable, care: TruthTable, order: number[]): Candidate[] {
     let on = table.and(care);
     let off = care.andNot(table);
-    const needed = order.filter((variable) => {
-      const [eitherOn, eitherOff] = [on, off].map((rows) => rows.cofactor(variable, 0).or(rows.cofactor(variable, 1)));
-      if (!eitherOn.and(eitherOff).isConstant(0)) return true;
-      [on, off] = [eitherOn, eitherOff];
-      return false;
-    });
+    const needed: number[] = [];
+    for (const variable of order) {
+      const eitherOn = on.cofactor(variable, 0).or(on.cofactor(variable, 1));
+      const eitherOff = off.cofactor(variable, 0).or(off.cofactor(variable, 1));
+      if (eitherOn.and(eitherOff).isConstant(0)) {
+        on = eitherOn;
+        off = eitherOff;
+      } else needed.push(variable);
+    }
     if (needed.length < 2) return [];
     const leanOf = (rows: TruthTable, variable: number): number =>
       rows.cofactor(variable, 1).countOnes() - rows.cofactor(variable, 0).countOnes();
-    const leans = range(table.variables).map((variable) => 1024 * leanOf(on, variable) - leanOf(off, variable));
-    const inverted = sum(needed.map((variable) => (leans[variable] < 0 ? 1 << variable : 0)));
+    const leans = range(table.variables).map(
+      (variable) => ON_SET_WEIGHT * leanOf(on, variable) - leanOf(off, variable),
+    );
+    const inverted = maskOfVariables(needed.filter((variable) => leans[variable] < 0));
     needed.sort((first, second) => Math.abs(leans[second]) - Math.abs(leans[first]) || first - second);
-    [on, off] = [on, off].map((rows) => rows.flip(inverted).select(needed));
+    on = on.flip(inverted).select(needed);
+    off = off.flip(inverted).select(needed);
     const key = `${on.key} ${off.key}`;
     const candidates = this.byClass.get(key) ?? this.search(on, off);
     this.byClass.set(key, candidates);
@@ -132,18 +141,14 @@ export class Decomposer {
   private search(on: TruthTable, off: TruthTable): Candidate[] {
     const candidates = this.cofactors.all(on, off);
     const isSmallGate = candidates.some(
-      ({ weights, threshold, literals }) => literals === weights.length && leastSize(sum(weights), threshold) <= 5,
+      ({ weights, threshold, literals }) =>
+        literals === weights.length && leastSize(sum(weights), threshold) <= SMALL_PNAND,
     );
     if (!isSmallGate && on.variables <= MOST_PROGRAM_VARIABLES && this.programs < this.mostPrograms) {
       const problem = cubeProblem(on, off);
       for (const gate of pnandGates()) {
-        if (
-          gate.size > 5 ||
-          this.programs >= this.mostPrograms ||
-          problem.cubes.length * gate.weights.length > MOST_PROGRAM_CHOICES
-        ) {
-          continue;
-        }
+        const isTooLarge = gate.size > SMALL_PNAND || problem.cubes.length * gate.weights.length > MOST_PROGRAM_CHOICES;
+        if (isTooLarge || this.programs >= this.mostPrograms) continue;
         this.programs++;
         const candidate = decomposeByProgram(problem, gate, this.solver);
         if (candidate) candidates.push(candidate);

@@ -1,6 +1,7 @@
-import type { Constraint, IntegerProgram, ProgramSolver } from '../../engines/integer-program.js';
 import { countBits, range } from '../../base/arrays.js';
+import type { Constraint, ProgramSolver } from '../../engines/integer-program.js';
 import { TruthTable } from '../../logic/truth-table.js';
+import { ProgramBuilder, uniformTerms } from '../program-builder.js';
 import type { Candidate, PnandGate } from './feeders.js';
 
 /** Programs are kept small by their callers; this only guards against a solver that hangs. */
@@ -48,52 +49,54 @@ export function cubeProblem(on: TruthTable, off: TruthTable): CubeProblem {
 
 /** The feeders of `gate`, none constant, with the fewest literals as sums of products (Kulkarni, 2015, section 4.3). */
 export function decomposeByProgram(
-  { variables: count, cubes, ones, zeros }: CubeProblem,
+  { variables, cubes, ones, zeros }: CubeProblem,
   { weights, threshold }: Pick<PnandGate, 'weights' | 'threshold'>,
   solver: ProgramSolver,
 ): Candidate | undefined {
-  const variables: IntegerProgram['variables'] = [];
-  const constraints: Constraint[] = [];
-  const binary = (cost: number): number => variables.push({ cost, upper: 1 }) - 1;
-  const terms = (list: number[], coefficient: number): Constraint['terms'] =>
-    list.map((variable) => [variable, coefficient]);
-  const holds = weights.map(() => cubes.map((cube) => binary(countBits(cube))));
+  const builder = new ProgramBuilder();
+  /** For each feeder and cube: whether the feeder has it. */
+  const hasCube = weights.map(() => cubes.map((cube) => builder.binary(countBits(cube))));
   const covering = (feeder: number, row: number): number[] =>
-    holds[feeder].filter((_, index) => within(cubes[index], row));
+    hasCube[feeder].filter((_, index) => within(cubes[index], row));
+  const weighted = (values: number[]): Constraint['terms'] => values.map((value, feeder) => [value, weights[feeder]]);
 
   for (const row of ones) {
-    const values = weights.map(() => binary(0));
+    const values = weights.map(() => builder.binary(0));
     // A feeder is 1 on a row only if one of its cubes covers it. The paper omits this, and without it no cube is ever
     // chosen.
-    values.forEach((value, feeder) =>
-      constraints.push({ terms: [[value, -1], ...terms(covering(feeder, row), 1)], lower: 0 }),
-    );
-    constraints.push({ terms: values.map((value, feeder) => [value, weights[feeder]]), lower: threshold });
+    for (const [feeder, value] of values.entries()) {
+      builder.require([[value, -1], ...uniformTerms(covering(feeder, row), 1)], { lower: 0 });
+    }
+    builder.require(weighted(values), { lower: threshold });
   }
   for (const row of zeros) {
-    const values = weights.map(() => binary(0));
-    values.forEach((value, feeder) =>
-      constraints.push(
-        ...covering(feeder, row).map((cube) => ({ terms: [...terms([value], 1), ...terms([cube], -1)], lower: 0 })),
-      ),
-    );
-    constraints.push({ terms: values.map((value, feeder) => [value, weights[feeder]]), upper: threshold - 1 });
+    const values = weights.map(() => builder.binary(0));
+    for (const [feeder, value] of values.entries()) {
+      for (const cube of covering(feeder, row)) {
+        builder.require(
+          [
+            [value, 1],
+            [cube, -1],
+          ],
+          { lower: 0 },
+        );
+      }
+    }
+    builder.require(weighted(values), { upper: threshold - 1 });
   }
   const cost = (feeder: number, sign: number): Constraint['terms'] =>
-    holds[feeder].map((cube) => [cube, sign * variables[cube].cost]);
-  weights.forEach((weight, feeder) => {
-    constraints.push({ terms: terms(holds[feeder], 1), lower: 1 });
+    hasCube[feeder].map((cube) => [cube, sign * builder.variables[cube].cost]);
+  for (const [feeder, weight] of weights.entries()) {
+    builder.require(uniformTerms(hasCube[feeder], 1), { lower: 1 });
     // Inputs of equal weight can be swapped, so their costs may as well fall.
-    if (weight === weights[feeder + 1]) {
-      constraints.push({ terms: [...cost(feeder, 1), ...cost(feeder + 1, -1)], lower: 0 });
-    }
-  });
+    if (weight === weights[feeder + 1]) builder.require([...cost(feeder, 1), ...cost(feeder + 1, -1)], { lower: 0 });
+  }
 
-  const solution = solver({ variables, constraints }, GUARD_SECONDS);
+  const solution = solver({ variables: builder.variables, constraints: builder.constraints }, GUARD_SECONDS);
   if (solution.status !== 'optimal') return undefined;
-  const feeders = holds.map((flags) =>
-    TruthTable.fromRows(count, (row) =>
-      cubes.some((cube, index) => solution.values[flags[index]] === 1 && within(cube, literalsOf(count, row))),
+  const feeders = hasCube.map((flags) =>
+    TruthTable.fromRows(variables, (row) =>
+      cubes.some((cube, index) => solution.values[flags[index]] === 1 && within(cube, literalsOf(variables, row))),
     ),
   );
   return { weights, threshold, feeders, literals: solution.objective };

@@ -1,34 +1,22 @@
 import { range, sum } from '../../base/arrays.js';
 import {
-  lookUp,
-  mapLookup,
   type DataPin,
   type Edges,
   type FlipFlop,
   type LogicCell,
+  lookUp,
   type Lookup,
+  mapLookup,
   type Pin,
 } from '../../logic/cell-library.js';
 import type { RegisterCell } from '../standard-cells/netlist.js';
-import { PUBLISHED, publishedPnand, slowestCase, type PublishedCell } from './register-data.js';
+import { type PublishedCell, publishedPnand, type PublishedPnand, registerData, slowestCase } from './register-data.js';
 import type { SignalAssignment } from './signal-assignment.js';
 
-const PNAND_PIN_SHARE = 2 / 3;
-
-export const ASSUMPTIONS: string[] = [
-  'KVFF and PNAND figures are 65 nm ratios to a plain flip-flop (Kulkarni, 2015), applied to the flip-flop of this library.',
-  'Leakage grows with area; the KVFF has the larger of its two published areas.',
-  'Drive, clock pin capacitance and the slopes of setup and hold are those of the plain flip-flop.',
-  "A PNAND's published clock-to-output delay stands for its case of greatest contention.",
-  "Hold time is the published share of the plain flip-flop's clock-to-output delay.",
-  'Internal energy is linear in area, through the published ratios of the KVFF and the PNAND-7 block.',
-  "The pins of a PNAND share the internal energy of the plain flip-flop's data pin, scaled likewise.",
-  "A PNAND pin has 2/3 of the capacitance of the plain flip-flop's data pin.",
-  "A completion output adds a NAND2's area and leakage, and its internal energy on every clock edge; it is as late as Q.",
-  'In cells.lib, scan adds 6 transistors, and preset and clear 8 (PNAND) or 10 (KVFF), each 1/40 of the plain flip-flop.',
-  "In cells.lib, the KVFF's scan multiplexer adds the greatest published scan delay to its setup time.",
-  'In cells.lib, preset and clear reach Q as late as the clock does; they have no recovery or removal times.',
-];
+/** The published ratios are applied where the plain flip-flop drives this many of its own data pins. */
+const NOMINAL_FANOUT = 4;
+/** The output's slew hardly depends on the clock's, so it converges well within this many rounds. */
+const SLEW_ROUNDS = 20;
 
 function mean(values: readonly number[]): number {
   return sum(values) / values.length;
@@ -46,12 +34,27 @@ function scaledEnergy<Kind extends Pin>(pin: Kind, ratio: number): Kind {
   };
 }
 
+/** Internal energy over the plain flip-flop's: linear in area, through the KVFF and the PNAND-7. */
 function energyRatio(areaUm2: number): number {
-  const { kvff, kvffEnergyRatio, pnand7EnergyRatio } = PUBLISHED;
-  return (
-    kvffEnergyRatio +
-    ((pnand7EnergyRatio - kvffEnergyRatio) * (areaUm2 - kvff.areaUm2)) / (publishedPnand(7).areaUm2 - kvff.areaUm2)
-  );
+  const { kvff, kvffEnergyRatio, pnand7EnergyRatio } = registerData();
+  const rise = pnand7EnergyRatio - kvffEnergyRatio;
+  const runUm2 = publishedPnand(7).areaUm2 - kvff.areaUm2;
+  return kvffEnergyRatio + (rise * (areaUm2 - kvff.areaUm2)) / runUm2;
+}
+
+/** The cell with a completion output, which is made by one more gate. */
+function withCompletion(cell: RegisterCell, nand: LogicCell, { slewPs, loadFf }: NominalPoint): RegisterCell {
+  const outputTables = nand.inputs.map((pin) => pin.outputEnergyFj);
+  const ownTables = nand.inputs.map((pin) => pin.ownEnergyFj);
+  const nandEnergyFj = meanAt(outputTables, slewPs, loadFf) + meanAt(ownTables, slewPs, loadFf);
+  return {
+    ...cell,
+    name: `${cell.name}_CPO`,
+    areaUm2: cell.areaUm2 + nand.areaUm2,
+    leakageNw: cell.leakageNw + nand.leakageNw,
+    clock: { ...cell.clock, ownEnergyFj: mapLookup(cell.clock.ownEnergyFj, (energy) => energy + nandEnergyFj) },
+    givesClock: true,
+  };
 }
 
 /** A clock pin whose output comes later by a fixed time. */
@@ -75,10 +78,9 @@ export interface NominalPoint {
 }
 
 function nominalPoint({ clock, inputs: [data] }: FlipFlop): NominalPoint {
-  const loadFf = 4 * data.capacitanceFf;
+  const loadFf = NOMINAL_FANOUT * data.capacitanceFf;
   const [arc] = clock.arcs;
-  // The output's slew hardly depends on the clock's, so a few rounds settle it.
-  const slewPs = range(20).reduce((slew) => meanAt(arc.slewPs, slew, loadFf), 0);
+  const slewPs = range(SLEW_ROUNDS).reduce((slew) => meanAt(arc.slewPs, slew, loadFf), 0);
   return {
     slewPs,
     loadFf,
@@ -94,58 +96,18 @@ export class RegisterCells {
   readonly nominal: NominalPoint;
   /** By size, then by slowest case. */
   private readonly pnands = new Map<number, RegisterCell[]>();
-  private readonly clockGivers = new Map<RegisterCell, RegisterCell>();
+  private readonly clockSources = new Map<RegisterCell, RegisterCell>();
   private readonly scanDelaysPs = new Map<RegisterCell, number>();
 
   constructor(plain: FlipFlop, nand: LogicCell) {
     this.plain = { ...plain, kind: 'plain' };
     this.nominal = nominalPoint(plain);
-    this.kvff = this.scaled('KVFF', 'kvff', PUBLISHED.kvff, ['D'], 0);
-    const totalPs = this.nominal.setupPs + this.nominal.outputPs;
-    for (const [size, published] of PUBLISHED.pnands) {
-      const { caseDelays, scanCaseDelays } = published;
-      const pins = ['L', 'R'].flatMap((side) => range(size).map((index) => `${side}${index}`));
-      const cells = caseDelays.map((delay, index) =>
-        this.scaled(
-          `PNAND${size}_${index + 1}${index}`,
-          'pnand',
-          published,
-          pins,
-          (delay - caseDelays[caseDelays.length - 1]) * totalPs,
-        ),
-      );
-      cells.forEach((cell, index) =>
-        this.scanDelaysPs.set(cell, (scanCaseDelays[index] - caseDelays[index]) * totalPs),
-      );
-      this.pnands.set(size, cells);
-    }
-    const { slewPs, loadFf } = this.nominal;
-    const nandEnergyFj =
-      meanAt(
-        nand.inputs.map((pin) => pin.outputEnergyFj),
-        slewPs,
-        loadFf,
-      ) +
-      meanAt(
-        nand.inputs.map((pin) => pin.ownEnergyFj),
-        slewPs,
-        loadFf,
-      );
+    this.kvff = this.scaled('KVFF', 'kvff', registerData().kvff, ['D'], 0);
+    for (const [size, published] of registerData().pnands) this.addPnands(size, published);
     for (const cell of [this.kvff, ...[...this.pnands.values()].flat()]) {
-      const clock = {
-        ...cell.clock,
-        ownEnergyFj: mapLookup(cell.clock.ownEnergyFj, (energy) => energy + nandEnergyFj),
-      };
-      const giver = {
-        ...cell,
-        name: `${cell.name}_CPO`,
-        areaUm2: cell.areaUm2 + nand.areaUm2,
-        leakageNw: cell.leakageNw + nand.leakageNw,
-        clock,
-        givesClock: true,
-      };
-      this.clockGivers.set(cell, giver);
-      this.scanDelaysPs.set(giver, this.scanDelayPs(cell));
+      const source = withCompletion(cell, nand, this.nominal);
+      this.clockSources.set(cell, source);
+      this.scanDelaysPs.set(source, this.scanDelayPs(cell));
     }
   }
 
@@ -160,9 +122,9 @@ export class RegisterCells {
 
   /** A plain flip-flop has no signal that tells of completion, so it becomes a KVFF. */
   withClockOutput(cell: RegisterCell): RegisterCell {
-    const giver = cell.givesClock ? cell : this.clockGivers.get(cell.kind === 'plain' ? this.kvff : cell);
-    if (!giver) throw new Error(`${cell.name} was scaled from another flip-flop`);
-    return giver;
+    const source = cell.givesClock ? cell : this.clockSources.get(cell.kind === 'plain' ? this.kvff : cell);
+    if (!source) throw new Error(`${cell.name} was scaled from another flip-flop`);
+    return source;
   }
 
   /** How much later a PNAND's output comes if it has scan; 0 for other cells. */
@@ -172,7 +134,22 @@ export class RegisterCells {
 
   /** The plain flip-flop, then the KVFF and every PNAND, each without and with a completion output. */
   all(): RegisterCell[] {
-    return [this.plain, ...[...this.clockGivers].flat()];
+    return [this.plain, ...[...this.clockSources].flat()];
+  }
+
+  /** One cell for each case that may be the slowest. The published delay stands for the last case. */
+  private addPnands(size: number, published: PublishedPnand): void {
+    const { caseDelays, scanCaseDelays } = published;
+    const totalPs = this.nominal.setupPs + this.nominal.outputPs;
+    const pins = ['L', 'R'].flatMap((side) => range(size).map((index) => `${side}${index}`));
+    const cells: RegisterCell[] = [];
+    for (const [index, delay] of caseDelays.entries()) {
+      const extraPs = (delay - caseDelays[caseDelays.length - 1]) * totalPs;
+      const cell = this.scaled(`PNAND${size}_${index + 1}${index}`, 'pnand', published, pins, extraPs);
+      this.scanDelaysPs.set(cell, (scanCaseDelays[index] - delay) * totalPs);
+      cells.push(cell);
+    }
+    this.pnands.set(size, cells);
   }
 
   private scaled(
@@ -183,19 +160,20 @@ export class RegisterCells {
     extraPs: number,
   ): RegisterCell {
     const { plain, nominal } = this;
+    const { plain: reference, pnandPinShare } = registerData();
     const [data] = plain.inputs;
-    const areaRatio = published.areaUm2 / PUBLISHED.plain.areaUm2;
+    const areaRatio = published.areaUm2 / reference.areaUm2;
     const energy = energyRatio(published.areaUm2);
     const pin: DataPin = {
       ...scaledEnergy(data, energy / pins.length),
-      capacitanceFf: data.capacitanceFf * (kind === 'pnand' ? PNAND_PIN_SHARE : 1),
-      setupPs: this.shifted(data.setupPs, (published.setupPs / PUBLISHED.plain.setupPs) * nominal.setupPs),
+      capacitanceFf: data.capacitanceFf * (kind === 'pnand' ? pnandPinShare : 1),
+      setupPs: this.shifted(data.setupPs, (published.setupPs / reference.setupPs) * nominal.setupPs),
       // A plain hold time is near or below 0, so a ratio to it would mean nothing.
-      holdPs: this.shifted(data.holdPs, (published.holdPs / PUBLISHED.plain.outputPs) * nominal.outputPs),
+      holdPs: this.shifted(data.holdPs, (published.holdPs / reference.outputPs) * nominal.outputPs),
     };
     const clock = delayedClock(
       scaledEnergy(plain.clock, energy),
-      (published.outputPs / PUBLISHED.plain.outputPs - 1) * nominal.outputPs + extraPs,
+      (published.outputPs / reference.outputPs - 1) * nominal.outputPs + extraPs,
     );
     const inputs = pins.map((pinName) => ({ ...pin, name: pinName }));
     return {
@@ -214,9 +192,10 @@ export class RegisterCells {
    * nominal point.
    */
   private shifted(tables: Edges<Lookup>, nominalPs: number): Edges<Lookup> {
-    const [rows, columns] = (['rows', 'columns'] as const).map((axis) =>
-      [...new Set(tables.flatMap((table) => table[axis]))].sort((first, second) => first - second),
-    );
+    const pointsOf = (axis: 'rows' | 'columns'): number[] =>
+      [...new Set(tables.flatMap((table) => table[axis]))].sort((first, second) => first - second);
+    const rows = pointsOf('rows');
+    const columns = pointsOf('columns');
     const shiftPs = nominalPs - meanAt(tables, this.nominal.slewPs, this.nominal.slewPs);
     const table = {
       rows,

@@ -1,4 +1,11 @@
-/** A flip-flop at the typical corner: Table 3.8. */
+import { z } from 'zod';
+import { quantity, signedQuantity } from '../../device/device.js';
+import { packagePath } from '../../device/shipped.js';
+import { formatVersion, readYaml, validate } from '../../device/yaml-file.js';
+
+const DATA_FILE = 'devices/flip-flops/pnand-65nm.yaml';
+
+/** A flip-flop at the typical corner. */
 export interface PublishedCell {
   setupPs: number;
   holdPs: number;
@@ -7,69 +14,83 @@ export interface PublishedCell {
 }
 
 export interface PublishedPnand extends PublishedCell {
-  /** Setup plus clock to output as a share of the plain flip-flop's, for the cases 1/0, 2/1, ...: Table 3.4. */
+  /** Setup plus clock to output as a share of the plain flip-flop's, for the cases 1/0, 2/1, ... */
   caseDelays: number[];
   scanCaseDelays: number[];
 }
 
-const pnands: ReadonlyMap<number, PublishedPnand> = new Map([
-  [
-    3,
-    { setupPs: -28, holdPs: 45, outputPs: 135, areaUm2: 19.76, caseDelays: [0.7, 0.63], scanCaseDelays: [0.74, 0.67] },
-  ],
-  [
-    5,
-    {
-      setupPs: -17,
-      holdPs: 44,
-      outputPs: 148,
-      areaUm2: 21.84,
-      caseDelays: [0.89, 0.76, 0.74],
-      scanCaseDelays: [0.97, 0.81, 0.78],
-    },
-  ],
-  [
-    7,
-    {
-      setupPs: -8,
-      holdPs: 44,
-      outputPs: 155,
-      areaUm2: 24.96,
-      caseDelays: [0.95, 0.79, 0.75, 0.78],
-      scanCaseDelays: [1.02, 0.85, 0.82, 0.85],
-    },
-  ],
-  [
-    9,
-    {
-      setupPs: 0.9,
-      holdPs: 47,
-      outputPs: 187,
-      areaUm2: 27.04,
-      caseDelays: [1.01, 0.83, 0.79, 0.81, 0.84],
-      scanCaseDelays: [1.12, 0.91, 0.87, 0.89, 0.93],
-    },
-  ],
-]);
+/** The numbers of the data file, without their sources. */
+export interface RegisterData {
+  plain: PublishedCell;
+  kvff: PublishedCell;
+  /** By size. */
+  pnands: ReadonlyMap<number, PublishedPnand>;
+  /** Internal energy over the plain flip-flop's. */
+  kvffEnergyRatio: number;
+  pnand7EnergyRatio: number;
+  /** The capacitance of a PNAND's pin over that of the plain flip-flop's data pin. */
+  pnandPinShare: number;
+  /** Those of the plain flip-flop, and those that each feature adds to a cell. */
+  transistors: Record<'plain' | 'scan' | 'pnandPresetClear' | 'kvffPresetClear', number>;
+  /** What the scaled cells rest on beside the published ratios, in words. */
+  assumptions: string[];
+}
 
-/** The 65 nm cells of Kulkarni (2015). */
-export const PUBLISHED = {
-  plain: { setupPs: 70, holdPs: 5, outputPs: 133, areaUm2: 7.8 },
-  /** Table 3.7 gives an area of 9.36; this is the larger figure. */
-  kvff: { setupPs: -10, holdPs: 67, outputPs: 145, areaUm2: 10.4 },
-  pnands,
-  /** Over the plain flip-flop's: Table 3.7. */
-  kvffEnergyRatio: 16 / 15,
-  /** A clock edge of the PNAND-7 block over that of the block with a plain flip-flop: Table 5.2. */
-  pnand7EnergyRatio: 15.1 / 10.6,
-};
+const amount = quantity.transform(({ value }) => value);
+const signedAmount = signedQuantity.transform(({ value }) => value);
+const caseTable = z
+  .strictObject({ values: z.array(z.number().positive()), source: z.literal('published'), note: z.string().min(1) })
+  .transform(({ values }) => values);
+const energyRatio = z.strictObject({ cell: amount, plain: amount }).transform(({ cell, plain }) => cell / plain);
+const cellSchema = z.strictObject({ setupPs: signedAmount, holdPs: signedAmount, outputPs: amount, areaUm2: amount });
+const pnandSchema = cellSchema
+  .extend({ size: z.number().int().positive(), caseDelays: caseTable, scanCaseDelays: caseTable })
+  .refine(
+    ({ size, caseDelays, scanCaseDelays }) =>
+      [caseDelays, scanCaseDelays].every(({ length }) => 2 * length === size + 1),
+    'a PNAND of size 2n - 1 has n cases',
+  );
+const fileSchema = z.strictObject({
+  format: formatVersion,
+  name: z.string().min(1),
+  description: z.string(),
+  plain: cellSchema,
+  kvff: cellSchema,
+  pnands: z.array(pnandSchema),
+  energy: z.strictObject({ kvff: energyRatio, pnand7: energyRatio }),
+  pnandPinShare: amount,
+  transistors: z.strictObject({ plain: amount, scan: amount, pnandPresetClear: amount, kvffPresetClear: amount }),
+  assumptions: z.array(z.string().min(1)),
+});
+
+export function readRegisterData(file: string): RegisterData {
+  const { plain, kvff, pnands, energy, pnandPinShare, transistors, assumptions } = validate(fileSchema, readYaml(file));
+  return {
+    plain,
+    kvff,
+    pnands: new Map(pnands.map(({ size, ...cell }) => [size, cell])),
+    kvffEnergyRatio: energy.kvff,
+    pnand7EnergyRatio: energy.pnand7,
+    pnandPinShare,
+    transistors,
+    assumptions,
+  };
+}
+
+let shipped: RegisterData | undefined;
+
+/** The 65 nm cells of Kulkarni (2015), read on first use. */
+export function registerData(): RegisterData {
+  shipped ??= readRegisterData(packagePath(DATA_FILE));
+  return shipped;
+}
 
 export function publishedPnand(size: number): PublishedPnand {
+  const { pnands } = registerData();
   const cell = pnands.get(size);
   if (!cell) {
-    throw new Error(
-      `there is no PNAND-${size}; the sizes are ${[...pnands.keys()].join(', ')}, and a function of one input takes the KVFF`,
-    );
+    const sizes = [...pnands.keys()].join(', ');
+    throw new Error(`there is no PNAND-${size}; the sizes are ${sizes}, and a function of one input takes the KVFF`);
   }
   return cell;
 }

@@ -1,7 +1,7 @@
 import { maximum, range, sum } from '../../base/arrays.js';
 import { leastSize } from '../../threshold/majority.js';
 import { rowSum } from '../../threshold/positive-form.js';
-import { PUBLISHED, publishedPnand, slowestCase } from './register-data.js';
+import { publishedPnand, registerData, slowestCase } from './register-data.js';
 
 /** How a positive gate is wired to a PNAND. A pin conducts at 0, and the pins that no variable takes are tied to 1. */
 export interface SignalAssignment {
@@ -50,7 +50,7 @@ export function signalAssignments(weights: readonly number[], threshold: number)
   const cached = known.get(key);
   if (cached) return cached;
   const size = leastSize(sum(weights), threshold);
-  if (threshold < 1 || threshold > sum(weights) || (size > 1 && !PUBLISHED.pnands.has(size))) {
+  if (threshold < 1 || threshold > sum(weights) || (size > 1 && !registerData().pnands.has(size))) {
     throw new Error(`no PNAND computes the gate [${key}]`);
   }
   const doubled = weights.map((weight) => 2 * weight);

@@ -1,13 +1,20 @@
-import { firstGate } from '../../logic/netlist.js';
 import { range } from '../../base/arrays.js';
-import type { LogicCell, Pin } from '../../logic/cell-library.js';
 import { topologicalOrder } from '../../base/graph.js';
-import type { StandardCellNetlist, Instance, Register } from '../standard-cells/netlist.js';
-import { type StandardCellTiming } from '../standard-cells/timer.js';
+import type { LogicCell, Pin } from '../../logic/cell-library.js';
+import { firstGate } from '../../logic/netlist.js';
+import {
+  endSignals,
+  type Instance,
+  pinLists,
+  type Register,
+  type StandardCellNetlist,
+} from '../standard-cells/netlist.js';
+import type { StandardCellTiming } from '../standard-cells/timer.js';
 
 export interface PricedGate extends Instance {
   /** How the price of time at the output divides among the pins. They sum to 1. */
   shares: number[];
+  /** Changes of the output in a cycle. */
   toggles: number;
   /** A buffer that is there to be slow. */
   isHoldBuffer: boolean;
@@ -30,6 +37,7 @@ export interface CellSink {
   moveTo(signal: number): void;
 }
 
+/** A copy in which every end is as dear as any other. `toggles` is by signal. */
 export function withEvenPrices(netlist: StandardCellNetlist, toggles: Float64Array): PricedNetlist {
   const first = firstGate(netlist);
   return {
@@ -74,43 +82,47 @@ export function togglesOf({ sourceToggles, gates }: PricedNetlist, signal: numbe
   return signal < sourceToggles.length ? sourceToggles[signal] : gates[signal - sourceToggles.length].toggles;
 }
 
-/** Returns the buffer's signal. The gates are out of order until `sortAndSweep`. */
-export function addBuffer(netlist: PricedNetlist, cell: LogicCell, signal: number, isHoldBuffer: boolean): number {
-  return (
-    firstGate(netlist) +
-    netlist.gates.push({ cell, fanins: [signal], shares: [1], toggles: togglesOf(netlist, signal), isHoldBuffer }) -
-    1
-  );
+/** A buffer on a signal, not yet part of the netlist. */
+export function bufferOn(netlist: PricedNetlist, cell: LogicCell, signal: number): PricedGate {
+  return { cell, fanins: [signal], shares: [1], toggles: togglesOf(netlist, signal), isHoldBuffer: false };
+}
+
+/** Returns the gate's signal. The gates are out of order until `sortAndSweep`. */
+export function appendGate(netlist: PricedNetlist, gate: PricedGate): number {
+  netlist.gates.push(gate);
+  return firstGate(netlist) + netlist.gates.length - 1;
 }
 
 /** Drops the gates that nothing reads, and puts the others in order. */
 export function sortAndSweep(netlist: PricedNetlist): void {
   const first = firstGate(netlist);
-  const { gates, registers, outputs } = netlist;
-  const roots = [...outputs.map(({ signal }) => signal), ...registers.flatMap(({ pins }) => pins)];
-  const order = topologicalOrder(first + gates.length, roots, (signal) =>
+  const { gates, outputs } = netlist;
+  const { order } = topologicalOrder(first + gates.length, endSignals(netlist), (signal) =>
     signal < first ? [] : gates[signal - first].fanins,
-  ).order.filter((signal) => signal >= first);
+  );
+  const kept = order.filter((signal) => signal >= first);
   const numbers = range(first + gates.length);
-  order.forEach((signal, position) => (numbers[signal] = first + position));
-  netlist.gates = order.map((signal) => gates[signal - first]);
-  for (const list of [...netlist.gates.map(({ fanins }) => fanins), ...registers.map(({ pins }) => pins)]) {
+  for (const [position, signal] of kept.entries()) numbers[signal] = first + position;
+  netlist.gates = kept.map((signal) => gates[signal - first]);
+  for (const list of pinLists(netlist)) {
     for (let place = 0; place < list.length; place++) list[place] = numbers[list[place]];
   }
   for (const output of outputs) output.signal = numbers[output.signal];
 }
 
-/** The readers of every signal. `flows` is the price of time at each signal. */
-export function sinksOf(netlist: PricedNetlist, timing: StandardCellTiming, flows: Float64Array): CellSink[][] {
+/** The readers of every signal. `timePrices` is the price of time at each signal. */
+export function sinksOf(netlist: PricedNetlist, timing: StandardCellTiming, timePrices: Float64Array): CellSink[][] {
   const first = firstGate(netlist);
-  const sinks = Array.from(flows, (): CellSink[] => []);
+  const sinks = Array.from(timePrices, (): CellSink[] => []);
   netlist.gates.forEach(({ cell, fanins, shares }, gate) =>
     fanins.forEach((fanin, place) =>
       sinks[fanin].push({
         pin: cell.inputs[place],
-        price: flows[first + gate] * shares[place],
+        price: timePrices[first + gate] * shares[place],
         slackPs: timing.pinSlack(first + gate, timing.pinStart[gate] + place, fanin),
-        moveTo: (signal) => (fanins[place] = signal),
+        moveTo: (signal) => {
+          fanins[place] = signal;
+        },
       }),
     ),
   );
@@ -120,7 +132,9 @@ export function sinksOf(netlist: PricedNetlist, timing: StandardCellTiming, flow
         pin: cell.inputs[place],
         price: prices[place],
         slackPs: timing.registerSlack(register, place),
-        moveTo: (signal) => (pins[place] = signal),
+        moveTo: (signal) => {
+          pins[place] = signal;
+        },
       }),
     ),
   );
@@ -128,7 +142,9 @@ export function sinksOf(netlist: PricedNetlist, timing: StandardCellTiming, flow
     sinks[output.signal].push({
       price: output.price,
       slackPs: timing.outputLimit - timing.time(output.signal),
-      moveTo: (signal) => (output.signal = signal),
+      moveTo: (signal) => {
+        output.signal = signal;
+      },
     });
   }
   return sinks;

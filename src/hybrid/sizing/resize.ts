@@ -6,6 +6,8 @@ import type { Pricing } from './pricing.js';
 
 /** The share of a change in slew that shows in the next gate's delay. */
 const SLEW_EFFECT = 0.25;
+/** More than any gate of a library has. */
+const MOST_PINS = 8;
 
 const symmetricPairs = cachedByTable((table) =>
   range(table.variables).flatMap((one) =>
@@ -21,12 +23,12 @@ const symmetricPairs = cachedByTable((table) =>
  * a gate's slack below `aimPs`, or further below.
  */
 export function resize(pricing: Pricing, aimPs: number, hasTurn: () => boolean): void {
-  const { netlist, timing, technology, flows, slewPrices } = pricing;
+  const { netlist, timing, technology, timePrices, slewPrices } = pricing;
   const loadsFf = timing.loadsFf.slice();
   /** How much later than the timer found each signal's most critical reader now finishes. */
   const spentPs = new Float64Array(loadsFf.length);
   /** For the gate in hand, by pin: the slack before the gate's own delay. */
-  const roomsPs = new Float64Array(8);
+  const roomsPs = new Float64Array(MOST_PINS);
   const delayOf = ({ cell, fanins }: PricedGate, pin: number, loadFf: number): number => {
     const { delayPs, slewPs } = technology.meanArc(cell.inputs[pin]);
     const slew = timing.meanSlewPs(fanins[pin]);
@@ -47,7 +49,7 @@ export function resize(pricing: Pricing, aimPs: number, hasTurn: () => boolean):
     const gate = netlist.gates[index];
     const { fanins, cell: present } = gate;
     const loadFf = loadsFf[signal];
-    const flow = flows[signal];
+    const timePrice = timePrices[signal];
     const slewPrice = slewPrices[signal];
     for (let pin = 0; pin < fanins.length; pin++) {
       roomsPs[pin] =
@@ -58,9 +60,9 @@ export function resize(pricing: Pricing, aimPs: number, hasTurn: () => boolean):
     if (!gate.isHoldBuffer && fanins.length > 0 && hasTurn()) {
       for (let pin = 0; pin < fanins.length; pin++) loadsFf[fanins[pin]] -= present.inputs[pin].capacitanceFf;
       const floorPs = Math.min(aimPs, slackOf(gate, loadFf));
-      let least = pricing.gateCost(gate, loadFf, flow, slewPrice);
-      const gains = (): boolean => {
-        const cost = pricing.gateCost(gate, loadFf, flow, slewPrice);
+      let least = pricing.gateCost(gate, loadFf, timePrice, slewPrice);
+      const keepIfCheaper = (): boolean => {
+        const cost = pricing.gateCost(gate, loadFf, timePrice, slewPrice);
         if (cost >= least || slackOf(gate, loadFf) < floorPs) return false;
         least = cost;
         return true;
@@ -68,11 +70,11 @@ export function resize(pricing: Pricing, aimPs: number, hasTurn: () => boolean):
       for (const cell of technology.sizesOf(present.table)) {
         const former = gate.cell;
         gate.cell = cell;
-        if (cell === present || !gains()) gate.cell = former;
+        if (cell === present || !keepIfCheaper()) gate.cell = former;
       }
       for (const [one, other] of symmetricPairs(present.table)) {
         swap(gate, one, other);
-        if (!gains()) swap(gate, one, other);
+        if (!keepIfCheaper()) swap(gate, one, other);
       }
       for (let pin = 0; pin < fanins.length; pin++) loadsFf[fanins[pin]] += gate.cell.inputs[pin].capacitanceFf;
     }

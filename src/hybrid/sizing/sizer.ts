@@ -1,15 +1,14 @@
-import { firstGate } from '../../logic/netlist.js';
-import { sum } from '../../base/arrays.js';
-import { lookUp } from '../../logic/cell-library.js';
 import { Random } from '../../base/random.js';
 import { checkpoint, type StageControl } from '../../base/stage.js';
-import { addHoldBuffers, rebuffer } from './buffering.js';
-import type { Constraints, RegisterCell } from '../standard-cells/netlist.js';
-import { copyPriced, type PricedNetlist, togglesOf } from './priced-netlist.js';
-import { Pricing, type Rates } from './pricing.js';
-import { resize } from './resize.js';
+import type { Constraints } from '../standard-cells/netlist.js';
 import type { Technology } from '../standard-cells/technology.js';
-import { StandardCellTiming } from '../standard-cells/timer.js';
+import { type Check, StandardCellTiming } from '../standard-cells/timer.js';
+import { addHoldBuffers, rebuffer } from './buffering.js';
+import { scalePrices, updatePrices } from './price-update.js';
+import { copyPriced, type PricedNetlist } from './priced-netlist.js';
+import { Pricing, type Rates } from './pricing.js';
+import { chooseFlipFlops } from './register-costs.js';
+import { resize } from './resize.js';
 
 export interface SizingOptions extends StageControl {
   rates: Rates;
@@ -27,24 +26,48 @@ export interface Sized {
   periodPs: number;
 }
 
-/** As shares of the rounds: until when buffers are added and registers chosen, and from when hold is mended. */
-const RESHAPING = 0.6;
+/**
+ * As shares of the rounds: from when KVFFs are taken back and hold is mended, and until when the netlist is reshaped.
+ */
+const TAKING_BACK = 0.3;
 const HOLDING = 0.45;
+const RESHAPING = 0.6;
+/** Of each so many rounds, the first checks hold and one works on buffers. Flip-flops are chosen half as often. */
+const ROUND_CYCLE = 4;
+const BUFFER_ROUND = 2;
+const FLIP_FLOP_CYCLE = 2 * ROUND_CYCLE;
+const MOST_HOLD_ROUNDS = 200;
 /** The slack, as a share of the period, over which a price changes by a factor of e: at first, and at last. */
 const FIRST_SCALE = 0.15;
 const LAST_SCALE = 0.25;
+/** The very first prices follow the slack this many times as steeply. */
+const FIRST_STEEPNESS = 4;
+/** How much faster the prices at the ends move than those within, when the period is given. */
 const END_SPEED = 3;
-/** Shares fade towards equal, or the price would gather on a few paths and leave the others unguarded. */
-const MEMORY = 0.92;
 /** The slack, as a share of the period, that is left alone while the period is still falling. */
 const GUARD = 0.01;
+/** The slack aimed at, as a share of the period, grows by a step after a miss and decays after a hit. */
+const MARGIN = { step: 0.001, most: 0.03, decay: 0.7 };
+/** A netlist within this factor of the period gets `OVERTIME` times the rounds. */
 const NEAR_MISS = 1.008;
-/** A netlist still this much too slow half way is given up. */
+const OVERTIME = 1.5;
+/** A netlist still this much too slow once reshaping ends is given up. */
 const HOPELESS = 1.025;
 /** What a percent of a given period is first taken to be worth. */
 const FIRST_WORTH = 4;
-const LEAST_SHARE = 1e-4;
-const MOST_HOLD_ROUNDS = 200;
+/** Neighbours that all change at once overshoot, so the share of gates that get a turn falls over the rounds. */
+const TURNS = { first: 0.9, fall: 0.6 };
+
+interface Round {
+  index: number;
+  /** From 0 to 1. */
+  progress: number;
+  timing: StandardCellTiming;
+  /** Only in the rounds that check it. */
+  hold?: StandardCellTiming;
+  /** The least at which the netlist meets its setup checks. */
+  periodPs: number;
+}
 
 /**
  * Lagrangian relaxation (after Flach et al., 2014): time gets dearer on late paths and cheaper on early ones, and every
@@ -57,179 +80,127 @@ export function size(
   constraints: Constraints,
   options: SizingOptions,
 ): Sized {
-  const { rates, rounds, periodWorth } = options;
-  const netlist = copyPriced(start);
-  const random = new Random(1);
-  const time = (): StandardCellTiming => new StandardCellTiming(netlist, technology, constraints, 'setup');
-  const timeHold = (): StandardCellTiming => new StandardCellTiming(netlist, technology, constraints, 'hold');
-  const scoreOf = ({ cost, periodPs }: Omit<Sized, 'netlist'>): number =>
-    periodWorth ? cost * periodPs ** periodWorth : periodPs <= constraints.periodPs ? -1 / (1 + cost) : periodPs;
-  let best: Sized | undefined;
-  let marginPs = 0;
-  let cost = 0;
-  // A near miss gets more rounds.
-  for (
-    let round = 0;
-    round <= rounds ||
-    (!periodWorth &&
-      round <= 1.5 * rounds &&
-      best &&
-      best.periodPs > constraints.periodPs &&
-      best.periodPs < NEAR_MISS * constraints.periodPs);
-    round++
-  ) {
-    const progress = Math.min(1, round / rounds);
-    checkpoint(options, 'size', progress);
-    let timing = time();
-    let hold = round % 4 === 0 || round === rounds ? timeHold() : undefined;
-    for (let mended = 0; progress >= HOLDING && hold && hold.worstSlackPs < 0 && mended < MOST_HOLD_ROUNDS; mended++) {
-      addHoldBuffers(netlist, timing, hold, technology);
-      [timing, hold] = [time(), timeHold()];
-    }
-    const periodPs = Math.max(1, constraints.periodPs - timing.worstSlackPs);
-    // Aiming at the period itself would hover just above it.
-    if (progress > HOLDING) {
-      marginPs =
-        periodPs > constraints.periodPs ? Math.min(0.03 * periodPs, marginPs + 0.001 * periodPs) : 0.7 * marginPs;
-    }
-    const scalePs = periodPs * FIRST_SCALE * (LAST_SCALE / FIRST_SCALE) ** progress;
-    if (round === 0) {
-      updatePrices(netlist, timing, timing.worstSlackPs, scalePs / 4, Infinity);
-      cost = new Pricing(netlist, timing, technology, rates).cost;
-    } else {
-      updatePrices(netlist, timing, periodWorth ? timing.worstSlackPs : marginPs, scalePs, periodWorth ? 1 : END_SPEED);
-    }
-    if (periodWorth || round === 0) scalePrices(netlist, ((periodWorth ?? FIRST_WORTH) * cost) / periodPs);
-    const pricing = new Pricing(netlist, timing, technology, rates);
-    cost = pricing.cost;
-    if ((!best || scoreOf({ cost, periodPs }) < scoreOf(best)) && (hold ??= timeHold()).worstSlackPs >= 0) {
-      best = { cost, periodPs, netlist: copyPriced(netlist) };
-    }
-    if (!periodWorth && progress > RESHAPING && best && best.periodPs > HOPELESS * constraints.periodPs) break;
+  return new Sizer(copyPriced(start), technology, constraints, options).run();
+}
 
-    // The last few picoseconds come only if nothing near the critical paths is disturbed.
-    const closing = !periodWorth && progress > RESHAPING && (best?.periodPs ?? Infinity) > constraints.periodPs;
-    if (round % 4 === 2 && !closing) rebuffer(pricing, progress < RESHAPING);
-    else {
-      if (options.kvffs && hold && (round === 0 || (round % 8 === 0 && progress > 0.3 && progress < RESHAPING))) {
-        chooseFlipFlops(pricing, hold, round === 0);
+class Sizer {
+  private readonly random = new Random(1);
+  private best?: Sized;
+  /** The slack aimed at. Aiming at the period itself would hover just above it. */
+  private marginPs = 0;
+  /** As of the last pricing. */
+  private cost = 0;
+
+  constructor(
+    private readonly netlist: PricedNetlist,
+    private readonly technology: Technology,
+    private readonly constraints: Constraints,
+    private readonly options: SizingOptions,
+  ) {}
+
+  run(): Sized {
+    for (let index = 0; index <= this.options.rounds || this.earnsOvertime(index); index++) {
+      const round = this.startRound(index);
+      this.adjustMargin(round);
+      const pricing = this.reprice(round);
+      this.keepIfBest(round);
+      if (this.isHopeless(round)) break;
+      this.improve(round, pricing);
+    }
+    return this.best ?? { netlist: this.netlist, cost: Infinity, periodPs: Infinity };
+  }
+
+  private time(check: Check): StandardCellTiming {
+    return new StandardCellTiming(this.netlist, this.technology, this.constraints, check);
+  }
+
+  private earnsOvertime(index: number): boolean {
+    const { best, options, constraints } = this;
+    if (options.periodWorth || !best || index > OVERTIME * options.rounds) return false;
+    return best.periodPs > constraints.periodPs && best.periodPs < NEAR_MISS * constraints.periodPs;
+  }
+
+  private isHopeless({ progress }: Round): boolean {
+    const { best, options, constraints } = this;
+    if (options.periodWorth || !best) return false;
+    return progress > RESHAPING && best.periodPs > HOPELESS * constraints.periodPs;
+  }
+
+  /** Times the netlist, and mends its hold times if that is due. */
+  private startRound(index: number): Round {
+    const { rounds } = this.options;
+    const progress = Math.min(1, index / rounds);
+    checkpoint(this.options, 'size', progress);
+    let timing = this.time('setup');
+    let hold = index % ROUND_CYCLE === 0 || index === rounds ? this.time('hold') : undefined;
+    if (hold && progress >= HOLDING) {
+      for (let mended = 0; hold.worstSlackPs < 0 && mended < MOST_HOLD_ROUNDS; mended++) {
+        addHoldBuffers(this.netlist, timing, hold, this.technology);
+        timing = this.time('setup');
+        hold = this.time('hold');
       }
-      // Neighbours that all change at once overshoot, so ever fewer get a turn.
-      resize(
-        pricing,
-        periodWorth ? timing.worstSlackPs + GUARD * periodPs : marginPs + (closing ? 2 * GUARD * periodPs : 0),
-        () => random.fraction() < 0.9 - 0.6 * progress,
-      );
+    }
+    return { index, progress, timing, hold, periodPs: Math.max(1, this.constraints.periodPs - timing.worstSlackPs) };
+  }
+
+  private adjustMargin({ progress, periodPs }: Round): void {
+    if (progress <= HOLDING) return;
+    if (periodPs <= this.constraints.periodPs) this.marginPs *= MARGIN.decay;
+    else this.marginPs = Math.min(MARGIN.most * periodPs, this.marginPs + MARGIN.step * periodPs);
+  }
+
+  private reprice({ index, progress, timing, periodPs }: Round): Pricing {
+    const { netlist, technology } = this;
+    const { rates, periodWorth } = this.options;
+    const scalePs = periodPs * FIRST_SCALE * (LAST_SCALE / FIRST_SCALE) ** progress;
+    if (index === 0) {
+      updatePrices(netlist, timing, {
+        aimPs: timing.worstSlackPs,
+        scalePs: scalePs / FIRST_STEEPNESS,
+        endSpeed: Infinity,
+      });
+      this.cost = new Pricing(netlist, timing, technology, rates).cost;
+    } else if (periodWorth) {
+      updatePrices(netlist, timing, { aimPs: timing.worstSlackPs, scalePs, endSpeed: 1 });
+    } else {
+      updatePrices(netlist, timing, { aimPs: this.marginPs, scalePs, endSpeed: END_SPEED });
+    }
+    if (periodWorth || index === 0) scalePrices(netlist, ((periodWorth ?? FIRST_WORTH) * this.cost) / periodPs);
+    const pricing = new Pricing(netlist, timing, technology, rates);
+    this.cost = pricing.cost;
+    return pricing;
+  }
+
+  /** Lower is better. Under a given period, any netlist that meets it scores below any that does not. */
+  private scoreOf({ cost, periodPs }: Omit<Sized, 'netlist'>): number {
+    const { periodWorth } = this.options;
+    if (periodWorth) return cost * periodPs ** periodWorth;
+    return periodPs <= this.constraints.periodPs ? -1 / (1 + cost) : periodPs;
+  }
+
+  private keepIfBest({ hold, periodPs }: Round): void {
+    const { best, cost } = this;
+    const isBetter = !best || this.scoreOf({ cost, periodPs }) < this.scoreOf(best);
+    if (isBetter && (hold ?? this.time('hold')).worstSlackPs >= 0) {
+      this.best = { cost, periodPs, netlist: copyPriced(this.netlist) };
     }
   }
-  return best ?? { netlist, cost: Infinity, periodPs: Infinity };
-}
 
-/**
- * The prices at the ends move `endSpeed` times as fast as those within. At the start that is unbounded, and they simply
- * follow the slack.
- */
-function updatePrices(
-  netlist: PricedNetlist,
-  timing: StandardCellTiming,
-  aimPs: number,
-  scalePs: number,
-  endSpeed: number,
-): void {
-  const factor = (slackPs: number): number => (Number.isFinite(slackPs) ? Math.exp(-slackPs / scalePs) : 0);
-  const endFactor = (slackPs: number): number =>
-    endSpeed === Infinity ? factor(slackPs - aimPs) : Math.max(0.5, Math.min(2, factor(endSpeed * (slackPs - aimPs))));
-  const floor = 1e-6 * Math.max(1e-9, totalPrice(netlist));
-  netlist.registers.forEach(({ prices }, register) =>
-    prices.forEach(
-      (price, pin) => (prices[pin] = Math.max(floor, price * endFactor(timing.registerSlack(register, pin)))),
-    ),
-  );
-  for (const output of netlist.outputs) {
-    output.price = Math.max(floor, output.price * endFactor(timing.outputLimit - timing.time(output.signal)));
-  }
-  const first = firstGate(netlist);
-  netlist.gates.forEach(({ fanins, shares }, gate) => {
-    if (fanins.length < 2) return;
-    const least = timing.slack(first + gate);
-    let total = 0;
-    for (let pin = 0; pin < fanins.length; pin++) {
-      total += shares[pin] = Math.max(
-        LEAST_SHARE,
-        shares[pin] ** MEMORY * factor(timing.pinSlack(first + gate, timing.pinStart[gate] + pin, fanins[pin]) - least),
-      );
+  private improve({ index, progress, timing, hold, periodPs }: Round, pricing: Pricing): void {
+    const { kvffs, periodWorth } = this.options;
+    const hasMetPeriod = this.best !== undefined && this.best.periodPs <= this.constraints.periodPs;
+    // The last few picoseconds come only if nothing near the critical paths is disturbed.
+    const isClosing = !periodWorth && progress > RESHAPING && !hasMetPeriod;
+    if (index % ROUND_CYCLE === BUFFER_ROUND && !isClosing) {
+      rebuffer(pricing, progress < RESHAPING);
+      return;
     }
-    for (let pin = 0; pin < fanins.length; pin++) shares[pin] /= total;
-  });
-}
+    const takesBack = index % FLIP_FLOP_CYCLE === 0 && progress > TAKING_BACK && progress < RESHAPING;
+    if (kvffs && hold && (index === 0 || takesBack)) chooseFlipFlops(pricing, hold, index === 0);
 
-function totalPrice({ registers, outputs }: PricedNetlist): number {
-  return sum(registers.map(({ prices }) => sum(prices))) + sum(outputs.map(({ price }) => price));
-}
-
-function scalePrices(netlist: PricedNetlist, total: number): void {
-  const factor = total / totalPrice(netlist);
-  for (const register of netlist.registers) register.prices = register.prices.map((price) => price * factor);
-  for (const output of netlist.outputs) output.price *= factor;
-}
-
-/** What a register's cell costs beside its inputs: itself, and its output's delay and energy. */
-export function launchCost(pricing: Pricing, register: number, cell: RegisterCell): number {
-  const { netlist, timing, technology, rates } = pricing;
-  const signal = netlist.inputs.length + register;
-  const slew = timing.clockSlewsPs[register];
-  const load = timing.loadsFf[signal];
-  return (
-    pricing.registerCost(cell) +
-    pricing.flows[signal] * lookUp(technology.meanArc(cell.clock).delayPs, slew, load) +
-    rates.energy * togglesOf(netlist, signal) * lookUp(cell.clock.outputEnergyFj, slew, load)
-  );
-}
-
-/**
- * The setup time that a signal would meet at a register of this cell, and the cost of the buffers that its hold time
- * would need.
- */
-export function captureOf(
-  pricing: Pricing,
-  hold: StandardCellTiming,
-  register: number,
-  cell: RegisterCell,
-  signal: number,
-  delayedPs = 0,
-): { setupPs: number; holdCost: number } {
-  const { timing, technology } = pricing;
-  const [setupPs, holdPs] = [cell.inputs[0].setupPs, cell.inputs[0].holdPs].map((tables) =>
-    Math.max(...tables.map((table) => lookUp(table, timing.clockSlewsPs[register], timing.meanSlewPs(signal)))),
-  );
-  const [buffer] = technology.buffers;
-  const lackingPs = hold.clocksPs[register] + holdPs + hold.constraints.skewPs + hold.time(signal) - delayedPs;
-  const each = pricing.gateCost(
-    { cell: buffer, fanins: [signal], shares: [1], toggles: togglesOf(pricing.netlist, signal) },
-    technology.typicalLoadFf,
-    0,
-    0,
-  );
-  return { setupPs, holdCost: each * Math.max(0, Math.ceil(lackingPs / technology.typicalDelayPs(buffer.inputs[0]))) };
-}
-
-/**
- * A KVFF lowers the price that called for it, so going back and forth would never settle: they are handed out freely at
- * first, and then only taken back.
- */
-function chooseFlipFlops(pricing: Pricing, hold: StandardCellTiming, isFirst: boolean): void {
-  const { plain, kvff } = pricing.technology.registers;
-  pricing.netlist.registers.forEach((register, index) => {
-    if (register.cell !== (isFirst ? plain : kvff)) return;
-    const [plainCost, kvffCost] = [plain, kvff].map((cell) => {
-      const { setupPs, holdCost } = captureOf(pricing, hold, index, cell, register.pins[0]);
-      return (
-        launchCost(pricing, index, cell) +
-        (isFirst ? 4 : 1) * register.prices[0] * setupPs +
-        holdCost +
-        pricing.pinCost(cell.inputs[0], register.pins[0])
-      );
-    });
-    register.cell = kvffCost < plainCost ? kvff : plain;
-  });
+    const closingPs = isClosing ? 2 * GUARD * periodPs : 0;
+    const aimPs = periodWorth ? timing.worstSlackPs + GUARD * periodPs : this.marginPs + closingPs;
+    const turnShare = TURNS.first - TURNS.fall * progress;
+    resize(pricing, aimPs, () => this.random.fraction() < turnShare);
+  }
 }

@@ -1,10 +1,11 @@
-import { Grid } from '../../fabric/grid.js';
 import { range, sum } from '../../base/arrays.js';
+import { Grid } from '../../fabric/grid.js';
 import type { Cell, CellNetlist } from '../../logic/cell-netlist.js';
+import { firstGate } from '../../logic/netlist.js';
 import { IDENTITY } from '../../logic/truth-table.js';
 import { place, type PlaceOptions } from '../../physical/place/placer.js';
 import { Timer } from '../../physical/timing.js';
-import type { StandardCellNetlist } from './netlist.js';
+import type { Instance, StandardCellNetlist } from './netlist.js';
 import type { Technology } from './technology.js';
 
 export interface Position {
@@ -21,78 +22,47 @@ export interface CellPlacement {
   wirelengthUm: number;
 }
 
+/** The share of the die that cells cover. */
 const UTILISATION = 0.7;
+const NO_BLOCK = -1;
 
 /**
  * Places with the array placer. A local clock counts as a net; the global one does not. The registers stay on the sites
  * that they have in `earlier`.
  */
 export function placeCells(
-  design: StandardCellNetlist,
+  netlist: StandardCellNetlist,
   technology: Technology,
   options: PlaceOptions,
   earlier?: CellPlacement,
 ): CellPlacement {
-  const { inputs, registers, gates, outputs } = design;
-  const real = gates.filter(({ fanins }) => fanins.length > 0);
-  let next = 0;
-  const blocks = [
-    ...range(inputs.length + registers.length).map(() => next++),
-    ...gates.map(({ fanins }) => (fanins.length > 0 ? next++ : -1)),
-  ];
-  const cellOf = (signals: number[], registered: boolean): Cell => ({
-    fanins: [...new Set(signals.map((signal) => blocks[signal]))].filter((block) => block >= 0),
-    table: IDENTITY,
-    registered,
-    initial: 0,
-  });
-  const netlist: CellNetlist = {
-    name: design.name,
-    inputs,
-    cells: [
-      ...registers.map(({ pins, clockedBy }) =>
-        cellOf(clockedBy === undefined ? pins : [...pins, inputs.length + clockedBy], true),
-      ),
-      ...real.map(({ fanins }) => cellOf(fanins, false)),
-    ],
-    outputs: outputs.map(({ name, signal }) => ({ name, signal: blocks[signal] })).filter(({ signal }) => signal >= 0),
-    pipeline: { latency: 0, interval: 1, warmup: 0 },
-    taps: [],
-  };
-  const side = Math.max(
-    Math.ceil(Math.sqrt(netlist.cells.length)),
-    earlier ? Math.round(earlier.sideUm / earlier.pitchUm) : 1,
-  );
-  const grid = new Grid({ width: side, height: side }, Math.ceil((inputs.length + outputs.length) / (4 * side)) || 1);
+  const { inputs, registers, gates } = netlist;
+  const blocks = blocksOf(netlist);
+  const cells = connectionsOf(netlist, blocks);
+  const grid = gridFor(netlist, cells.cells.length, earlier);
   const tiles = new Map(
     earlier?.registers.map(({ xUm, yUm }, register) => [
       register,
       grid.tileAt(Math.ceil(xUm / earlier.pitchUm), Math.ceil(yUm / earlier.pitchUm)),
     ]),
   );
-  const timings = [
-    ...registers.map(({ cell }) => ({
-      delayPs: 0,
-      setupPs: 0,
-      clockToOutputPs: technology.typicalDelayPs(cell.clock),
-    })),
-    ...real.map(({ cell }) => ({ delayPs: technology.typicalDelayPs(cell.inputs[0]), setupPs: 0, clockToOutputPs: 0 })),
-  ];
   // The timer takes its wires from the library's model, so only their length is at stake here.
   const placed = place(
     {
-      netlist,
+      netlist: cells,
       contexts: 1,
       matches: [],
-      timer: new Timer(netlist, timings),
+      timer: typicalTimer(netlist, cells, technology),
       delays: { wirePs: 1, extraTilePs: 1, inputPs: 0 },
       outputSide: { x: 0, y: 0 },
     },
     grid,
     { ...options, effort: options.effort === 'high' ? 'normal' : 'fast', tiles, timingWeight: 0 },
   );
+
+  const areaUm2 = sum([...registers, ...gates].map(({ cell }) => cell.areaUm2));
   // A library may state no areas, and then a site is one square micrometre.
-  const sideUm = Math.sqrt(sum([...registers, ...real].map(({ cell }) => cell.areaUm2)) / UTILISATION) || side;
+  const sideUm = Math.sqrt(areaUm2 / UTILISATION) || grid.width;
   const pitchUm = sideUm / grid.width;
   const positionOf = (signal: number): Position => {
     const { x, y } = grid.tilePoint(placed.tiles[blocks[signal] - inputs.length]);
@@ -102,11 +72,65 @@ export function placeCells(
     sideUm,
     pitchUm,
     registers: registers.map((_, register) => positionOf(inputs.length + register)),
-    gates: gates.map(({ fanins }, gate) =>
-      fanins.length > 0 ? positionOf(inputs.length + registers.length + gate) : undefined,
-    ),
+    gates: gates.map((gate, index) => (takesSite(gate) ? positionOf(firstGate(netlist) + index) : undefined)),
     wirelengthUm: placed.estimatedWirelength * pitchUm,
   };
+}
+
+function takesSite({ fanins }: Instance): boolean {
+  return fanins.length > 0;
+}
+
+/** The placer's number for each signal. It skips the constants. */
+function blocksOf(netlist: StandardCellNetlist): number[] {
+  const blocks = range(firstGate(netlist));
+  let next = blocks.length;
+  for (const gate of netlist.gates) blocks.push(takesSite(gate) ? next++ : NO_BLOCK);
+  return blocks;
+}
+
+/** The netlist as the placer takes it: who reads whom, without the functions. */
+function connectionsOf(
+  { name, inputs, registers, gates, outputs }: StandardCellNetlist,
+  blocks: number[],
+): CellNetlist {
+  const cellOf = (signals: number[], registered: boolean): Cell => ({
+    fanins: [...new Set(signals.map((signal) => blocks[signal]))].filter((block) => block !== NO_BLOCK),
+    table: IDENTITY,
+    registered,
+    initial: 0,
+  });
+  return {
+    name,
+    inputs,
+    cells: [
+      ...registers.map(({ pins, clockedBy }) =>
+        cellOf(clockedBy === undefined ? pins : [...pins, inputs.length + clockedBy], true),
+      ),
+      ...gates.filter(takesSite).map(({ fanins }) => cellOf(fanins, false)),
+    ],
+    outputs: outputs
+      .map((output) => ({ name: output.name, signal: blocks[output.signal] }))
+      .filter(({ signal }) => signal !== NO_BLOCK),
+    pipeline: { latency: 0, interval: 1, warmup: 0 },
+    taps: [],
+  };
+}
+
+/** The least square that holds the cells and the earlier placement, with enough pads on its four sides. */
+function gridFor({ inputs, outputs }: StandardCellNetlist, cellCount: number, earlier?: CellPlacement): Grid {
+  const earlierSide = earlier ? Math.round(earlier.sideUm / earlier.pitchUm) : 1;
+  const side = Math.max(Math.ceil(Math.sqrt(cellCount)), earlierSide);
+  const padsPerSite = Math.ceil((inputs.length + outputs.length) / (4 * side)) || 1;
+  return new Grid({ width: side, height: side }, padsPerSite);
+}
+
+function typicalTimer({ registers, gates }: StandardCellNetlist, cells: CellNetlist, technology: Technology): Timer {
+  const instant = { delayPs: 0, setupPs: 0, clockToOutputPs: 0 };
+  return new Timer(cells, [
+    ...registers.map(({ cell }) => ({ ...instant, clockToOutputPs: technology.typicalDelayPs(cell.clock) })),
+    ...gates.filter(takesSite).map(({ cell }) => ({ ...instant, delayPs: technology.typicalDelayPs(cell.inputs[0]) })),
+  ]);
 }
 
 export function distanceUm(one: Position, other: Position): number {

@@ -1,8 +1,10 @@
 import { maximum, sum } from '../../base/arrays.js';
-import { lookUp } from '../../logic/cell-library.js';
 import { InfeasibleError } from '../../base/errors.js';
 import type { StageControl } from '../../base/stage.js';
 import { IDENTITY } from '../../logic/truth-table.js';
+import { withEvenPrices } from '../sizing/priced-netlist.js';
+import { Pricing, type Rates } from '../sizing/pricing.js';
+import { size, type Sized } from '../sizing/sizer.js';
 import {
   type Deadlines,
   type HybridCost,
@@ -11,14 +13,11 @@ import {
   mapWithAbc,
   type Recipe,
 } from './abc-mapping.js';
-import { type UnmappedDesign, logicToMap, withMappedLogic } from './unmapped-design.js';
-import type { StandardCellNetlist, Constraints } from './netlist.js';
-import { withEvenPrices } from '../sizing/priced-netlist.js';
-import { simulateSwitching, type PowerStimulus } from './switching.js';
-import { Pricing, type Rates } from '../sizing/pricing.js';
-import { size, type Sized } from '../sizing/sizer.js';
+import type { Constraints, StandardCellNetlist } from './netlist.js';
+import { type PowerStimulus, simulateSwitching } from './switching.js';
 import type { Technology } from './technology.js';
 import { StandardCellTiming } from './timer.js';
+import type { UnmappedDesign } from './unmapped-design.js';
 
 export interface ImplementOptions extends StageControl, Omit<PowerStimulus, 'cycles'> {
   cost: HybridCost;
@@ -37,8 +36,14 @@ export interface Implementation extends Sized {
 
 /** The least period is where one percent less would cost this many percent more. */
 const PERIOD_WORTH = 10;
-/** The other of power and area weighs this much, so that it is not squandered. */
-const SIDE_WEIGHT = 0.1;
+/** When the cost is power, area still weighs this much, so that it is not squandered. Power never weighs on area. */
+const AREA_SIDE_WEIGHT = 0.1;
+/** How often an ordinary gate is taken to switch in a cycle. */
+const TYPICAL_TOGGLES = 0.3;
+/** A library may state no areas. */
+const LEAST_AREA_UM2 = 1e-9;
+const FJ_PER_NW_PS = 1e-6;
+/** Simulated to find how often each signal switches. */
 const SIZING_CYCLES = 64;
 /** The mapper's fastest netlist is often no faster once it is sized, and far larger. */
 const FIRST_RECIPES: Recipe[] = [
@@ -48,6 +53,16 @@ const FIRST_RECIPES: Recipe[] = [
   { choices: '&dch', relaxation: 0, flatten: false },
   { choices: '&synch2', relaxation: 12, flatten: false },
 ];
+const OTHER_CHOICES = { '&dch': '&synch2', '&synch2': '&dch' } as const;
+
+interface RemapOptions {
+  like: Sized;
+  stretch: number;
+  /** Whether to use the way of finding structures that did not do best at first. */
+  otherChoices: boolean;
+  /** Whether plain flip-flops and KVFFs may stand in for each other. */
+  kvffs: boolean;
+}
 
 /** Maps, sizes and measures. The baseline and the hybrid go through this one piece of code. */
 export class Implementer {
@@ -66,11 +81,11 @@ export class Implementer {
   }
 
   get rates(): Rates {
+    if (this.options.cost === 'area') return { area: 1, energy: 0, leakage: 0 };
     const { nand, typicalLoadFf, switchingFj } = this.technology;
     // An ordinary gate's energy in a cycle, over its area, is the rate of exchange between the two.
-    const perArea = (0.3 * typicalLoadFf * switchingFj) / Math.max(1e-9, nand.areaUm2);
-    const energy = this.options.cost === 'power' ? 1 : 0;
-    return { area: energy ? SIDE_WEIGHT * perArea : 1, energy, leakage: energy * 1e-6 * this.constraints.periodPs };
+    const perArea = (TYPICAL_TOGGLES * typicalLoadFf * switchingFj) / Math.max(LEAST_AREA_UM2, nand.areaUm2);
+    return { area: AREA_SIDE_WEIGHT * perArea, energy: 1, leakage: FJ_PER_NW_PS * this.constraints.periodPs };
   }
 
   pricing({ netlist }: Sized): Pricing {
@@ -85,9 +100,8 @@ export class Implementer {
       const mapped = await this.map(unmapped, { ...deadlines, rootsPs: deadlines.rootsPs.map(() => 0) }, recipe);
       if (mapped) found.push({ ...this.size(mapped, false, PERIOD_WORTH), ...recipe });
     }
-    const best = found
-      .sort((one, other) => one.cost * one.periodPs ** PERIOD_WORTH - other.cost * other.periodPs ** PERIOD_WORTH)
-      .at(0);
+    const score = ({ cost, periodPs }: Sized): number => cost * periodPs ** PERIOD_WORTH;
+    const best = found.sort((one, other) => score(one) - score(other)).at(0);
     if (!best) throw new InfeasibleError('ABC could not map the design to this library');
     if (best.cost === Infinity) {
       throw new InfeasibleError('no buffers of this library mend the hold times; lower --skew');
@@ -106,17 +120,11 @@ export class Implementer {
    */
   async remap(
     unmapped: UnmappedDesign,
-    like: Sized,
-    stretch: number,
-    otherChoices: boolean,
-    kvffs: boolean,
+    { like, stretch, otherChoices, kvffs }: RemapOptions,
   ): Promise<Implementation | undefined> {
-    const choices = (this.choices === '&dch') !== otherChoices ? '&dch' : '&synch2';
-    const mapped = await this.map(unmapped, this.deadlines(unmapped, stretch * this.mapperScale(like)), {
-      choices,
-      relaxation: 0,
-      flatten: false,
-    });
+    const choices = otherChoices ? OTHER_CHOICES[this.choices] : this.choices;
+    const deadlines = this.deadlines(unmapped, stretch * this.mapperScale(like));
+    const mapped = await this.map(unmapped, deadlines, { choices, relaxation: 0, flatten: false });
     return mapped && this.fit(mapped, kvffs);
   }
 
@@ -129,7 +137,7 @@ export class Implementer {
     const cost =
       this.options.cost === 'area'
         ? areaUm2
-        : sum(cyclesFj) / cyclesFj.length + 1e-6 * leakageNw * this.constraints.periodPs;
+        : sum(cyclesFj) / cyclesFj.length + FJ_PER_NW_PS * leakageNw * this.constraints.periodPs;
     return {
       netlist,
       periodPs,
@@ -156,19 +164,13 @@ export class Implementer {
     });
   }
 
-  private async map(
+  private map(
     unmapped: UnmappedDesign,
     deadlines: Deadlines,
     recipe: Recipe,
   ): Promise<StandardCellNetlist | undefined> {
-    const mapped = await mapWithAbc(
-      logicToMap(unmapped),
-      this.technology,
-      (this.libraryFiles ??= libraryFiles(this.technology, this.options.cost)),
-      deadlines,
-      recipe,
-    );
-    return mapped && withMappedLogic(unmapped, mapped);
+    this.libraryFiles ??= libraryFiles(this.technology, this.options.cost);
+    return mapWithAbc(unmapped, this.technology, this.libraryFiles, deadlines, recipe);
   }
 
   private deadlines(
@@ -184,11 +186,6 @@ export class Implementer {
       gates: [],
       outputs: [],
     });
-    const setupOf = ({ cell }: (typeof registers)[number]): number =>
-      maximum(
-        cell.inputs[0].setupPs.map((table) => lookUp(table, technology.typicalSlewPs, technology.typicalSlewPs)),
-        -Infinity,
-      );
     return {
       inputsPs: [
         ...inputs.map(() => inputDelayPs),
@@ -197,7 +194,7 @@ export class Implementer {
       rootsPs: [
         ...outputs.map(() => periodPs - outputDelayPs),
         ...registers.flatMap((register, index) =>
-          register.pins.map(() => periodPs + clocksPs[index] - setupOf(register)),
+          register.pins.map(() => periodPs + clocksPs[index] - technology.typicalSetupPs(register.cell)),
         ),
       ].map((time) => scale * time),
     };
@@ -208,22 +205,16 @@ export class Implementer {
     const timing = this.time(netlist);
     const times = this.deadlines(netlist, 1).inputsPs;
     for (const { cell, fanins } of netlist.gates) {
-      times.push(
-        maximum(
-          fanins.map(
-            (fanin, pin) =>
-              times[fanin] + (cell.table.equals(IDENTITY) ? 0 : mapperDelayPs(this.technology, cell, pin)),
-          ),
-        ),
-      );
+      const delayPs = (pin: number): number =>
+        cell.table.equals(IDENTITY) ? 0 : mapperDelayPs(this.technology, cell, pin);
+      times.push(maximum(fanins.map((fanin, pin) => times[fanin] + delayPs(pin))));
     }
     const ends = [
       ...netlist.outputs,
       ...netlist.registers.flatMap(({ pins, prices }) => pins.map((signal, pin) => ({ signal, price: prices[pin] }))),
     ].filter(({ signal }) => timing.time(signal) > 0);
-    return (
-      sum(ends.map(({ signal, price }) => price * times[signal])) /
-        sum(ends.map(({ signal, price }) => price * timing.time(signal))) || 1
-    );
+    const byMapper = sum(ends.map(({ signal, price }) => price * times[signal]));
+    const byTimer = sum(ends.map(({ signal, price }) => price * timing.time(signal)));
+    return byMapper / byTimer || 1;
   }
 }

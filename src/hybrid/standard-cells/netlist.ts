@@ -38,6 +38,21 @@ export interface StandardCellNetlist {
   outputs: Port[];
 }
 
+/** What leaves the logic: the outputs, then each register's pins. */
+export function endSignals({ outputs, registers }: StandardCellNetlist): number[] {
+  return [...outputs.map(({ signal }) => signal), ...registers.flatMap(({ pins }) => pins)];
+}
+
+/** The very arrays that say which signal each pin reads: those of the gates, then those of the registers. */
+export function pinLists({ gates, registers }: StandardCellNetlist): number[][] {
+  return [...gates.map(({ fanins }) => fanins), ...registers.map(({ pins }) => pins)];
+}
+
+/** A PNAND stores 1 if its pins' values, under these weights, sum to more than 0. */
+export function pnandWeight(pin: number, pinCount: number): number {
+  return 2 * pin < pinCount ? -1 : 1;
+}
+
 /** Ties to 0 and 1. They are gates without inputs, and no cells of any library. */
 export const CONSTANTS: LogicCell[] = [0, 1].map((value) => ({
   name: `constant${value}`,

@@ -1,7 +1,10 @@
-import { type UnmappedDesign, unmap } from './unmapped-design.js';
 import type { Implementation, Implementer } from './implementer.js';
+import { unmap, type UnmappedDesign } from './unmapped-design.js';
 
+/** The factor by which the mapper's deadlines tighten after a miss. */
 const DEADLINE_STEP = 1.04;
+/** The last of every so many tries uses ABC's other way of finding structures. */
+const OTHER_CHOICES_EVERY = 3;
 
 export function cheaper(one: Implementation, other: Implementation): Implementation {
   return other.cost < one.cost ? other : one;
@@ -26,13 +29,12 @@ export class Remapping {
   /** The deadlines tighten after a miss, and loosen after a netlist that met the period and was no cheaper. */
   async run(tries: number): Promise<this> {
     for (let left = tries; left > 0; left--, this.tries++) {
-      const found = await this.implementer.remap(
-        this.unmapped,
-        this.best,
-        this.stretch,
-        this.tries % 3 === 2,
-        this.kvffs,
-      );
+      const found = await this.implementer.remap(this.unmapped, {
+        like: this.best,
+        stretch: this.stretch,
+        otherChoices: (this.tries + 1) % OTHER_CHOICES_EVERY === 0,
+        kvffs: this.kvffs,
+      });
       if (!found) break;
       if (found.cost === Infinity) this.stretch /= DEADLINE_STEP;
       else {

@@ -1,14 +1,34 @@
-import { maximum, range, sum } from '../../base/arrays.js';
-import { type CellLibrary, type LogicCell, lookUp, type Lookup, type Pin } from '../../logic/cell-library.js';
 import { InputError } from '../../base/errors.js';
+import {
+  type CellLibrary,
+  type FlipFlop,
+  type LogicCell,
+  lookUp,
+  type Lookup,
+  type Pin,
+} from '../../logic/cell-library.js';
 import { IDENTITY, type TruthTable } from '../../logic/truth-table.js';
-import type { Constraints } from './netlist.js';
 import { RegisterCells } from '../registers/register-cells.js';
+import type { Constraints } from './netlist.js';
 
 /** A pin's arcs as one, averaged over rise and fall: enough to price a change, which the timer then checks. */
 export interface MeanArc {
   delayPs: Lookup;
   slewPs: Lookup;
+}
+
+const TYPICAL_FANOUT = 2;
+/** Unless it is given, the skew is this share of a flip-flop's delay. */
+const SKEW_SHARE = 1 / 4;
+
+/** The worst of the pin's arcs for each edge, averaged over the two edges. */
+function meanTable({ arcs }: Pin, kind: keyof MeanArc): Lookup {
+  const { rows, columns } = arcs[0].delayPs[0];
+  const meanAt = (row: number, column: number): number => {
+    const worst = (edge: number): number => Math.max(...arcs.map((arc) => lookUp(arc[kind][edge], row, column)));
+    return (worst(0) + worst(1)) / 2;
+  };
+  return { rows, columns, values: rows.flatMap((row) => columns.map((column) => meanAt(row, column))) };
 }
 
 /** A library, sorted for mapping and sizing. */
@@ -48,7 +68,7 @@ export class Technology {
       nand,
     );
     this.switchingFj = library.supplyV ** 2 / 2;
-    this.typicalLoadFf = library.wire.baseFf + 2 * (library.wire.perSinkFf + nand.inputs[0].capacitanceFf);
+    this.typicalLoadFf = library.wire.baseFf + TYPICAL_FANOUT * (library.wire.perSinkFf + nand.inputs[0].capacitanceFf);
     const { slewPs } = this.meanArc(nand.inputs[0]);
     this.typicalSlewPs = lookUp(slewPs, lookUp(slewPs, 0, this.typicalLoadFf), this.typicalLoadFf);
   }
@@ -60,31 +80,19 @@ export class Technology {
   meanArc(pin: Pin): MeanArc {
     let mean = this.meanArcs.get(pin);
     if (!mean) {
-      const { rows, columns } = pin.arcs[0].delayPs[0];
-      const average = (key: keyof MeanArc): Lookup => ({
-        rows,
-        columns,
-        values: rows.flatMap((row) =>
-          columns.map(
-            (column) =>
-              sum(
-                range(2).map((edge) =>
-                  maximum(
-                    pin.arcs.map((arc) => lookUp(arc[key][edge], row, column)),
-                    -Infinity,
-                  ),
-                ),
-              ) / 2,
-          ),
-        ),
-      });
-      this.meanArcs.set(pin, (mean = { delayPs: average('delayPs'), slewPs: average('slewPs') }));
+      mean = { delayPs: meanTable(pin, 'delayPs'), slewPs: meanTable(pin, 'slewPs') };
+      this.meanArcs.set(pin, mean);
     }
     return mean;
   }
 
   typicalDelayPs(pin: Pin): number {
     return lookUp(this.meanArc(pin).delayPs, this.typicalSlewPs, this.typicalLoadFf);
+  }
+
+  /** Of the slower edge. */
+  typicalSetupPs({ inputs: [data] }: FlipFlop): number {
+    return Math.max(...data.setupPs.map((table) => lookUp(table, this.typicalSlewPs, this.typicalSlewPs)));
   }
 
   /** What a pin adds to the load of its net. */
@@ -96,13 +104,10 @@ export class Technology {
   constraints(periodPs: number, skewPs?: number): Constraints {
     const { clock, inputs } = this.registers.plain;
     const inputDelayPs = this.typicalDelayPs(clock);
-    const outputDelayPs = Math.max(
-      0,
-      ...inputs[0].setupPs.map((table) => lookUp(table, this.typicalSlewPs, this.typicalSlewPs)),
-    );
+    const outputDelayPs = Math.max(0, this.typicalSetupPs(this.registers.plain));
     return {
       periodPs,
-      skewPs: skewPs ?? inputDelayPs / 4,
+      skewPs: skewPs ?? SKEW_SHARE * inputDelayPs,
       inputDelayPs,
       outputDelayPs,
       clockSlewPs: this.typicalSlewPs,

@@ -1,8 +1,8 @@
-import { firstGate } from '../../logic/netlist.js';
 import { range } from '../../base/arrays.js';
-import { type Edges, lookUp } from '../../logic/cell-library.js';
 import { topologicalOrder } from '../../base/graph.js';
-import type { StandardCellNetlist, Constraints, InstanceDelays } from './netlist.js';
+import { type Edges, lookUp } from '../../logic/cell-library.js';
+import { firstGate } from '../../logic/netlist.js';
+import type { Constraints, InstanceDelays, StandardCellNetlist } from './netlist.js';
 import type { Technology } from './technology.js';
 
 export type Check = 'setup' | 'hold';
@@ -14,7 +14,7 @@ function loadsOf(netlist: StandardCellNetlist, technology: Technology, { outputL
     for (let pin = 0; pin < fanins.length; pin++) loadsFf[fanins[pin]] += technology.loadOf(cell.inputs[pin]);
   }
   for (const { cell, pins } of netlist.registers) {
-    pins.forEach((signal, pin) => (loadsFf[signal] += technology.loadOf(cell.inputs[pin])));
+    for (let pin = 0; pin < pins.length; pin++) loadsFf[pins[pin]] += technology.loadOf(cell.inputs[pin]);
   }
   for (const { signal } of netlist.outputs) loadsFf[signal] += outputLoadFf;
   return loadsFf;
@@ -49,7 +49,7 @@ export class StandardCellTiming {
     readonly constraints: Constraints,
     check: Check,
   ) {
-    const { registers, gates, outputs } = netlist;
+    const { registers, gates } = netlist;
     this.sign = check === 'setup' ? 1 : -1;
     this.loadsFf = loadsOf(netlist, technology, constraints);
     this.times = new Float64Array(2 * this.loadsFf.length).fill(-Infinity);
@@ -60,36 +60,15 @@ export class StandardCellTiming {
       this.pinStart[gate + 1] = this.pinStart[gate] + gates[gate].fanins.length;
     }
     this.delays = new Float64Array(4 * this.pinStart[gates.length]).fill(-Infinity);
-    [this.clocksPs, this.clockSlewsPs, this.completionsPs] = range(3).map(() => new Float64Array(registers.length));
+    this.clocksPs = new Float64Array(registers.length);
+    this.clockSlewsPs = new Float64Array(registers.length);
+    this.completionsPs = new Float64Array(registers.length);
     this.outputLimit = check === 'setup' ? constraints.periodPs - constraints.outputDelayPs : Infinity;
-    this.launch();
-    this.propagate();
-
-    const { times, limits } = this;
-    let worst = Infinity;
-    const end = (entry: number, limit: number): void => {
-      limits[entry] = Math.min(limits[entry], limit);
-      worst = Math.min(worst, limit - times[entry]);
-    };
-    for (let edge = 0; edge < 2; edge++) {
-      for (const { signal } of outputs) end(2 * signal + edge, this.outputLimit);
-      registers.forEach(({ pins }, register) =>
-        pins.forEach((signal, pin) => end(2 * signal + edge, this.registerLimit(register, pin, edge))),
-      );
-    }
-    this.worstSlackPs = worst;
-    const first = firstGate(netlist);
-    for (let gate = gates.length - 1; gate >= 0; gate--) {
-      const { fanins } = gates[gate];
-      for (let pin = 0; pin < fanins.length; pin++) {
-        for (let edge = 0; edge < 2; edge++) {
-          limits[2 * fanins[pin] + edge] = Math.min(
-            limits[2 * fanins[pin] + edge],
-            this.pinLimit(first + gate, this.pinStart[gate] + pin, edge),
-          );
-        }
-      }
-    }
+    this.launchRegisters();
+    this.launchInputs();
+    this.propagateTimes();
+    this.worstSlackPs = this.limitEnds();
+    this.propagateLimits();
   }
 
   /** The setup or hold time of one pin and edge. */
@@ -147,7 +126,8 @@ export class StandardCellTiming {
   edgeDelayPs(pin: number, edge: number): number {
     const rise = this.delays[4 * pin + 2 * edge];
     const fall = this.delays[4 * pin + 2 * edge + 1];
-    return Math.max(0, rise === -Infinity ? fall : fall === -Infinity ? rise : Math.min(rise, fall));
+    const movesBothWays = rise !== -Infinity && fall !== -Infinity;
+    return Math.max(0, movesBothWays ? Math.min(rise, fall) : Math.max(rise, fall));
   }
 
   private pinLimit(output: number, pin: number, edge: number): number {
@@ -157,10 +137,10 @@ export class StandardCellTiming {
     );
   }
 
-  private launch(): void {
+  private launchRegisters(): void {
     const { netlist, technology, times, slewsPs, loadsFf, sign, clocksPs, clockSlewsPs, completionsPs } = this;
     const { inputs, registers } = netlist;
-    const { clockSlewPs, inputDelayPs, driver } = this.constraints;
+    const { clockSlewPs } = this.constraints;
     const clockLoadsFf = new Float64Array(registers.length).fill(technology.library.wire.baseFf);
     for (const { clockedBy, cell } of registers) {
       if (clockedBy !== undefined) clockLoadsFf[clockedBy] += technology.loadOf(cell.clock);
@@ -189,20 +169,54 @@ export class StandardCellTiming {
         slewsPs[2 * signal + edge] = lookUp(arc.slewPs[edge], clockSlewsPs[register], loadsFf[signal]);
       }
     }
-    const [arc] = driver.inputs[0].arcs;
-    for (let entry = 0; entry < 2 * inputs.length; entry++) {
-      // For hold an input is as early as it can be, whatever its load.
-      times[entry] =
-        sign > 0
-          ? inputDelayPs +
-            lookUp(arc.delayPs[entry & 1], clockSlewPs, loadsFf[entry >> 1]) -
-            lookUp(arc.delayPs[entry & 1], clockSlewPs, 0)
-          : -inputDelayPs;
-      slewsPs[entry] = lookUp(arc.slewPs[entry & 1], clockSlewPs, loadsFf[entry >> 1]);
+  }
+
+  private launchInputs(): void {
+    const { clockSlewPs, inputDelayPs, driver } = this.constraints;
+    const [{ delayPs, slewPs }] = driver.inputs[0].arcs;
+    for (let input = 0; input < this.netlist.inputs.length; input++) {
+      for (let edge = 0; edge < 2; edge++) {
+        const loadedPs = lookUp(delayPs[edge], clockSlewPs, this.loadsFf[input]);
+        const unloadedPs = lookUp(delayPs[edge], clockSlewPs, 0);
+        // For hold an input is as early as it can be, whatever its load.
+        this.times[2 * input + edge] = this.sign > 0 ? inputDelayPs + loadedPs - unloadedPs : -inputDelayPs;
+        this.slewsPs[2 * input + edge] = lookUp(slewPs[edge], clockSlewPs, this.loadsFf[input]);
+      }
     }
   }
 
-  private propagate(): void {
+  /** Sets the limits at the outputs and the registers' pins, and returns the worst slack there. */
+  private limitEnds(): number {
+    const { times, limits, netlist } = this;
+    let worst = Infinity;
+    const end = (entry: number, limit: number): void => {
+      limits[entry] = Math.min(limits[entry], limit);
+      worst = Math.min(worst, limit - times[entry]);
+    };
+    for (let edge = 0; edge < 2; edge++) {
+      for (const { signal } of netlist.outputs) end(2 * signal + edge, this.outputLimit);
+      netlist.registers.forEach(({ pins }, register) =>
+        pins.forEach((signal, pin) => end(2 * signal + edge, this.registerLimit(register, pin, edge))),
+      );
+    }
+    return worst;
+  }
+
+  private propagateLimits(): void {
+    const { limits, pinStart, netlist } = this;
+    const first = firstGate(netlist);
+    for (let gate = netlist.gates.length - 1; gate >= 0; gate--) {
+      const { fanins } = netlist.gates[gate];
+      for (let pin = 0; pin < fanins.length; pin++) {
+        for (let edge = 0; edge < 2; edge++) {
+          const entry = 2 * fanins[pin] + edge;
+          limits[entry] = Math.min(limits[entry], this.pinLimit(first + gate, pinStart[gate] + pin, edge));
+        }
+      }
+    }
+  }
+
+  private propagateTimes(): void {
     const { times, slewsPs, loadsFf, delays, sign } = this;
     const { gates } = this.netlist;
     for (let gate = 0, signal = firstGate(this.netlist); gate < gates.length; gate++, signal++) {
@@ -238,12 +252,11 @@ export function instanceDelays(setup: StandardCellTiming, hold: StandardCellTimi
       fanins.map((_, pin) => byEdge((edge) => setup.edgeDelayPs(setup.pinStart[gate] + pin, edge))),
     ),
     registers: registers.map(({ pins }, register) => {
-      const [setupPs, holdPs] = [setup, hold].map((timing) =>
-        Math.min(...pins.flatMap((_, pin) => byEdge((edge) => timing.windowPs(register, pin, edge)))),
-      );
+      const leastWindowPs = (timing: StandardCellTiming): number =>
+        Math.min(...pins.flatMap((_, pin) => byEdge((edge) => timing.windowPs(register, pin, edge))));
       return {
-        setupPs,
-        holdPs,
+        setupPs: leastWindowPs(setup),
+        holdPs: leastWindowPs(hold),
         outputPs: byEdge((edge) => setup.times[2 * (inputs.length + register) + edge] - setup.clocksPs[register]),
         completionPs: setup.completionsPs[register],
       };

@@ -1,5 +1,5 @@
 import { escaped } from '../../formats/verilog/writer.js';
-import type { StandardCellNetlist, InstanceDelays } from '../standard-cells/netlist.js';
+import type { InstanceDelays, StandardCellNetlist } from '../standard-cells/netlist.js';
 import { instanceNames } from './instance-names.js';
 
 /** A table can give a delay below 0, which a simulator cannot. */
@@ -8,9 +8,8 @@ function delay(timePs: number): number {
 }
 
 function defparam(path: string, values: Record<string, number>): string {
-  return `defparam ${Object.entries(values)
-    .map(([name, timePs]) => `\`HYBRID.${path}.${name} = ${timePs.toFixed(3)}`)
-    .join(', ')};\n`;
+  const settings = Object.entries(values).map(([name, timePs]) => `\`HYBRID.${path}.${name} = ${timePs.toFixed(3)}`);
+  return `defparam ${settings.join(', ')};\n`;
 }
 
 /**

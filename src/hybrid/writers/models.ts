@@ -1,13 +1,15 @@
-import { irredundantCover } from '../../logic/cover.js';
+import { formatCover, VERILOG_NOTATION } from '../../formats/sum-of-products.js';
 import type { LogicCell } from '../../logic/cell-library.js';
+import { irredundantCover } from '../../logic/cover.js';
+import type { RegisterCells } from '../registers/register-cells.js';
 import { CONSTANTS, type StandardCellNetlist } from '../standard-cells/netlist.js';
 import { libraryName } from './instance-names.js';
-import type { RegisterCells } from '../registers/register-cells.js';
-import { registerVariants, type RegisterVariant } from './register-variants.js';
+import { type RegisterVariant, registerVariants } from './register-variants.js';
 
 /** A sample from before the edge is taken from a delayed copy of the data, and one from after it by waiting. */
 const TIMED_REGISTER = `\`ifdef LIMEN_DELAYS
-module LIMEN_TIMED_REGISTER (input clock, input data, input scan, input scan_data, input preset, input clear, output q, output reg completion);
+module LIMEN_TIMED_REGISTER (input clock, input data, input scan, input scan_data, input preset, \
+input clear, output q, output reg completion);
   parameter INIT = 1'b0;
   parameter real SETUP_PS = 0, HOLD_PS = 0, RISE_PS = 0, FALL_PS = 0, COMPLETION_PS = 0;
   // If the hold time ends before the setup time begins, both samples are taken at the latter.
@@ -45,7 +47,8 @@ endmodule
 
 function moduleText(name: string, inputs: string[], outputs: string[], body: string[]): string {
   const ports = [...inputs.map((pin) => `input ${pin}`), ...outputs.map((pin) => `output ${pin}`)];
-  return `module ${libraryName(name)}(${ports.join(', ')});\n${body.map((line) => (line.startsWith('`') ? line : `  ${line}`)).join('\n')}\nendmodule\n`;
+  const indented = body.map((line) => (line.startsWith('`') ? line : `  ${line}`));
+  return `module ${libraryName(name)}(${ports.join(', ')});\n${indented.join('\n')}\nendmodule\n`;
 }
 
 function byMacro(timed: string[], untimed: string[]): string[] {
@@ -55,12 +58,7 @@ function byMacro(timed: string[], untimed: string[]): string[] {
 function gateModel({ name, inputs, output, table }: LogicCell): string {
   const pins = inputs.map((pin) => libraryName(pin.name));
   const seen = pins.map((_, index) => `seen_${index}`);
-  const terms = irredundantCover(table).map(
-    (cube) =>
-      seen
-        .flatMap((wire, index) => (cube[index] === '-' ? [] : [(cube[index] === '0' ? '~' : '') + wire]))
-        .join(' & ') || "1'b1",
-  );
+  const formula = formatCover(irredundantCover(table), seen, VERILOG_NOTATION);
   const timed = pins.flatMap((pin, index) => [
     `parameter real RISE_PS_${index} = 0, FALL_PS_${index} = 0;`,
     `assign #(RISE_PS_${index}, FALL_PS_${index}) ${seen[index]} = ${pin};`,
@@ -70,11 +68,7 @@ function gateModel({ name, inputs, output, table }: LogicCell): string {
     name,
     pins,
     [libraryName(output)],
-    [
-      ...seen.map((wire) => `wire ${wire};`),
-      ...byMacro(timed, untimed),
-      `assign ${libraryName(output)}= ${terms.join(' | ') || "1'b0"};`,
-    ],
+    [...seen.map((wire) => `wire ${wire};`), ...byMacro(timed, untimed), `assign ${libraryName(output)}= ${formula};`],
   );
 }
 
@@ -111,7 +105,8 @@ function registerModel(variant: RegisterVariant): string {
     ...(presetClear
       ? [
           'wire preset = PRE & ~CLR;',
-          `always @(posedge ${trigger} or posedge CLR or posedge preset) if (CLR) stored <= 1'b0; else if (preset) stored <= 1'b1; else ${capture}`,
+          `always @(posedge ${trigger} or posedge CLR or posedge preset) ` +
+            `if (CLR) stored <= 1'b0; else if (preset) stored <= 1'b1; else ${capture}`,
         ]
       : [`always @(posedge ${trigger}) ${capture}`]),
     `assign ${output} = stored;`,

@@ -1,3 +1,4 @@
+import { maximum, range } from '../../base/arrays.js';
 import {
   dataPinGroup,
   flipFlopGroup,
@@ -6,20 +7,25 @@ import {
   outputPinGroup,
   timingGroup,
 } from '../../formats/liberty/writer.js';
-import { maximum, range } from '../../base/arrays.js';
-import { constantLookup, mapLookup, type DataPin, type Pin } from '../../logic/cell-library.js';
-import { PUBLISHED } from '../registers/register-data.js';
-import { ASSUMPTIONS, delayedClock, type RegisterCells } from '../registers/register-cells.js';
-import { registerVariants, type RegisterVariant } from './register-variants.js';
+import { constantLookup, type DataPin, mapLookup, type Pin } from '../../logic/cell-library.js';
+import { delayedClock, type RegisterCells } from '../registers/register-cells.js';
+import { registerData } from '../registers/register-data.js';
+import { type RegisterVariant, registerVariants } from './register-variants.js';
 
-const TRANSISTORS_OF_PLAIN = 40;
-const SCAN_TRANSISTORS = 6;
-const PRESET_CLEAR_TRANSISTORS = { pnand: 8, kvff: 10 };
-const GREATEST_SCAN_DELAY = maximum(
-  [...PUBLISHED.pnands.values()].flatMap(({ caseDelays, scanCaseDelays }) =>
+/** The most that scan adds to any PNAND, as a share of the plain flip-flop's setup and output delay. */
+function greatestScanDelay(): number {
+  const added = [...registerData().pnands.values()].flatMap(({ caseDelays, scanCaseDelays }) =>
     scanCaseDelays.map((delay, index) => delay - caseDelays[index]),
-  ),
-);
+  );
+  return maximum(added);
+}
+
+/** The transistors of scan, preset and clear, as a share of the plain flip-flop's. */
+function addedShare({ cell, scan, presetClear }: RegisterVariant): number {
+  const { transistors } = registerData();
+  const forPresetClear = cell.kind === 'pnand' ? transistors.pnandPresetClear : transistors.kvffPresetClear;
+  return ((scan ? transistors.scan : 0) + (presetClear ? forPresetClear : 0)) / transistors.plain;
+}
 
 /**
  * For `1 <= count <= literals.length`. Splitting in halves takes hundreds of literals where a sum of products takes
@@ -41,13 +47,8 @@ function atLeast(count: number, literals: string[]): string {
 /** Liberty has no unknown value, so a tie gives 0 here. */
 function nextState({ cell, scan }: RegisterVariant): string {
   const size = cell.inputs.length / 2;
-  const data =
-    cell.kind === 'pnand'
-      ? atLeast(
-          size + 1,
-          cell.inputs.map(({ name }, index) => (index < size ? `!${name}` : name)),
-        )
-      : 'D';
+  const votes = cell.inputs.map(({ name }, index) => (index < size ? `!${name}` : name));
+  const data = cell.kind === 'pnand' ? atLeast(size + 1, votes) : 'D';
   return scan ? `(TE&TI)|(!TE&${data})` : data;
 }
 
@@ -68,7 +69,7 @@ function variantGroup(variant: RegisterVariant, cells: RegisterCells): string {
   const { name, cell, scan, presetClear } = variant;
   const scansOnEnable = scan && cell.kind === 'pnand';
   const multiplexerPs =
-    scan && !scansOnEnable ? GREATEST_SCAN_DELAY * (cells.nominal.setupPs + cells.nominal.outputPs) : 0;
+    scan && !scansOnEnable ? greatestScanDelay() * (cells.nominal.setupPs + cells.nominal.outputPs) : 0;
   const inputs = cell.inputs.map((pin) => laterSetup(pin, multiplexerPs));
   const clock = delayedClock(cell.clock, scan ? cells.scanDelayPs(cell) : 0);
   const enable: Pin = { ...clock, name: 'TE' };
@@ -82,10 +83,7 @@ function variantGroup(variant: RegisterVariant, cells: RegisterCells): string {
     arcs: [{ ...clock.arcs[0], sense: 'positive' }],
     outputEnergyFj: constantLookup(0),
   };
-  const added =
-    ((scan ? SCAN_TRANSISTORS : 0) +
-      (presetClear ? PRESET_CLEAR_TRANSISTORS[cell.kind === 'pnand' ? 'pnand' : 'kvff'] : 0)) /
-    TRANSISTORS_OF_PLAIN;
+  const added = addedShare(variant);
   const group = flipFlopGroup(
     {
       name,
@@ -121,7 +119,7 @@ function variantGroup(variant: RegisterVariant, cells: RegisterCells): string {
 
 /** cells.lib: every KVFF and PNAND, in the variants of cells.v. */
 export function writeRegisterLiberty(cells: RegisterCells, supplyV: number): string {
-  const comment = ['Estimates, not characterised cells.', ...ASSUMPTIONS].join('\n');
+  const comment = ['Estimates, not characterised cells.', ...registerData().assumptions].join('\n');
   return libertyFile(
     'limen_registers',
     supplyV,

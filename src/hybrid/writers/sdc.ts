@@ -1,4 +1,5 @@
-import type { StandardCellNetlist, Constraints } from '../standard-cells/netlist.js';
+import type { LibertyUnits } from '../../formats/liberty/reader.js';
+import type { Constraints, StandardCellNetlist } from '../standard-cells/netlist.js';
 import { clockSources, safeName, structuralNames } from './instance-names.js';
 
 /** One Tcl word that stands for the text, and runs nothing. */
@@ -28,24 +29,26 @@ function rounded(value: number): number {
 }
 
 /** The constraints for hybrid.v, in the library's units. A design without registers gets a virtual clock. */
-export function writeSdc(
-  netlist: StandardCellNetlist,
-  constraints: Constraints,
-  units: { timePs: number; capacitanceFf: number },
-): string {
+export function writeSdc(netlist: StandardCellNetlist, constraints: Constraints, units: LibertyUnits): string {
   const { periodPs, skewPs, inputDelayPs, outputDelayPs, clockSlewPs, driver, outputLoadFf } = constraints;
   const names = structuralNames(netlist);
   const time = (timePs: number): number => rounded(timePs / units.timePs);
   const pin = (register: number, name: string): string =>
     query('get_pins', `${pattern(names.registers[register])}/${name}`);
   const clocked = netlist.registers.length > 0;
-  const drive = `-lib_cell ${word(safeName(driver.name))} -pin ${word(safeName(driver.output))} -input_transition_rise ${time(clockSlewPs)} -input_transition_fall ${time(clockSlewPs)}`;
+  const drive =
+    `-lib_cell ${word(safeName(driver.name))} -pin ${word(safeName(driver.output))} ` +
+    `-input_transition_rise ${time(clockSlewPs)} -input_transition_fall ${time(clockSlewPs)}`;
+  const timeUnit = unit(rounded(units.timePs), 'ps', 'ns');
+  const capacitanceUnit = unit(rounded(units.capacitanceFf), 'fF', 'pF');
+  const clockPort = clocked ? ` ${query('get_ports', names.clock)}` : '';
   const lines = [
-    `set_units -time ${unit(rounded(units.timePs), 'ps', 'ns')} -capacitance ${unit(rounded(units.capacitanceFf), 'fF', 'pF')}`,
-    `create_clock -name ${names.clock} -period ${time(periodPs)}${clocked ? ` ${query('get_ports', names.clock)}` : ''}`,
+    `set_units -time ${timeUnit} -capacitance ${capacitanceUnit}`,
+    `create_clock -name ${names.clock} -period ${time(periodPs)}${clockPort}`,
     ...(clocked ? [`set_clock_transition ${time(clockSlewPs)} ${query('get_clocks', names.clock)}`] : []),
     ...clockSources(netlist).flatMap((source) => [
-      `create_generated_clock -name ${names.localClocks[source]} -source ${pin(source, 'CLK')} -divide_by 1 ${pin(source, 'CPO')}`,
+      `create_generated_clock -name ${names.localClocks[source]} ` +
+        `-source ${pin(source, 'CLK')} -divide_by 1 ${pin(source, 'CPO')}`,
       `set_propagated_clock ${query('get_clocks', names.localClocks[source])}`,
     ]),
     `set_clock_uncertainty -hold ${time(skewPs)} [all_clocks]`,

@@ -36,7 +36,8 @@ export function writeStructural(netlist: StandardCellNetlist): string {
       connection(cell.output, nets[inputs.length + index]),
       ...(cell.givesClock ? [connection('CPO', sources.has(index) ? names.localClocks[index] : '')] : []),
     ];
-    return `  ${libraryName(cell.name)}${initial === 1 ? '`LIMEN_STARTS_HIGH ' : ''}${escaped(names.registers[index])}(${connections.join(', ')});`;
+    const parameters = initial === 1 ? '`LIMEN_STARTS_HIGH ' : '';
+    return `  ${libraryName(cell.name)}${parameters}${escaped(names.registers[index])}(${connections.join(', ')});`;
   });
   const gateLines = gates.map(({ cell, fanins }, index) => {
     const net = nets[inputs.length + registers.length + index];
@@ -47,12 +48,11 @@ export function writeStructural(netlist: StandardCellNetlist): string {
     ];
     return `  ${libraryName(cell.name)}${names.gates[index]} (${connections.join(', ')});`;
   });
+  const wires = [...nets.slice(inputs.length), ...[...sources].map((source) => names.localClocks[source])];
   const lines = [
     ...(registers.some(({ initial }) => initial === 1) ? STARTS_HIGH : []),
     `module ${escaped(names.module)}(\n${ports.join(',\n')}\n);`,
-    ...[...nets.slice(inputs.length), ...[...sources].map((source) => names.localClocks[source])].map(
-      (net) => `  wire ${net};`,
-    ),
+    ...wires.map((net) => `  wire ${net};`),
     ...registerLines,
     ...gateLines,
     ...outputs.map(({ signal }, index) => `  assign ${escaped(names.outputs[index])}= ${nets[signal]};`),

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { PUBLISHED } from '../../../src/hybrid/registers/register-data.js';
+import { registerData } from '../../../src/hybrid/registers/register-data.js';
 import { oneApartCases, signalAssignments } from '../../../src/hybrid/registers/signal-assignment.js';
 import { range, sum } from '../../../src/base/arrays.js';
 import { majorityFunctions } from '../../../src/threshold/majority.js';
@@ -41,7 +41,7 @@ test('every assignment of all 72 gates computes its gate without a tie, quickest
     );
     expect(wrong).toEqual([]);
     const delays = assignments.map(({ cases }) =>
-      Math.max(...cases.map((conducting) => PUBLISHED.pnands.get(size)?.caseDelays[conducting - 1] ?? 0)),
+      Math.max(...cases.map((conducting) => registerData().pnands.get(size)?.caseDelays[conducting - 1] ?? 0)),
     );
     expect(delays).toEqual([...delays].sort());
     return size;
