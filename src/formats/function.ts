@@ -12,6 +12,7 @@ export interface NamedFunction {
 }
 
 const MOST_INPUTS = 15;
+const ROWS_PER_DIGIT = 4;
 const NATURAL_ORDER = new Intl.Collator('en', { numeric: true }).compare;
 
 function letters(count: number): string[] {
@@ -20,7 +21,7 @@ function letters(count: number): string[] {
       `a function has at most ${MOST_INPUTS} inputs, and this one has ${count}; that limit is fixed`,
     );
   }
-  return range(count).map((variable) => String.fromCharCode(97 + variable));
+  return range(count).map((variable) => String.fromCharCode('a'.charCodeAt(0) + variable));
 }
 
 /**
@@ -47,17 +48,13 @@ export function parseFunctions(texts: readonly string[]): NamedFunction[] {
 }
 
 function parseTable(digits: string): NamedFunction {
-  const variables = Math.log2(4 * digits.length);
+  const variables = Math.log2(ROWS_PER_DIGIT * digits.length);
   if (!/^[0-9a-f]+$/i.test(digits) || !Number.isInteger(variables)) {
     throw new InputError(`a truth table has 1, 2, 4, 8, ... hexadecimal digits, and ${excerpt(digits)} does not`);
   }
-  return {
-    names: letters(variables),
-    table: TruthTable.fromRows(
-      variables,
-      (row) => (parseInt(digits[digits.length - 1 - (row >> 2)], 16) >> (row & 3)) & 1,
-    ),
-  };
+  const digitOf = (row: number): number => parseInt(digits[digits.length - 1 - Math.floor(row / ROWS_PER_DIGIT)], 16);
+  const valueOf = (row: number): number => (digitOf(row) >> (row % ROWS_PER_DIGIT)) & 1;
+  return { names: letters(variables), table: TruthTable.fromRows(variables, valueOf) };
 }
 
 function parseGate(text: string): NamedFunction {
@@ -78,11 +75,14 @@ function parseExpression(text: string): NamedFunction {
   checkLimit('nesting', depth, `the expression is nested ${depth} deep`);
   let position = 0;
   const peek = (): string => tokens[position]?.[0] ?? '';
-  const accept = (...choices: string[]): boolean => choices.includes(peek()) && ++position > 0;
+  const accept = (...choices: string[]): boolean => {
+    const isNext = choices.includes(peek());
+    if (isNext) position++;
+    return isNext;
+  };
   const refuse = (wanted: string): never => {
-    throw new InputError(
-      `expected ${wanted} ${position < tokens.length ? `at column ${tokens[position].index + 1}` : 'at the end'} of ${excerpt(text)}`,
-    );
+    const where = position < tokens.length ? `at column ${tokens[position].index + 1}` : 'at the end';
+    throw new InputError(`expected ${wanted} ${where} of ${excerpt(text)}`);
   };
 
   const factor = (): TruthTable => {

@@ -1,3 +1,5 @@
+const LONGEST_EXCERPT = 50;
+
 export interface Line {
   /** Without its comment and outer blanks. */
   text: string;
@@ -28,11 +30,15 @@ export function* logicalLines(source: string): Generator<Line> {
 export function nestingOf(tokens: Iterable<string>): number {
   let depth = 0;
   let deepest = 0;
-  for (const token of tokens) deepest = Math.max(deepest, (depth += Number(token === '(') - Number(token === ')')));
+  for (const token of tokens) {
+    if (token === '(') depth++;
+    else if (token === ')') depth--;
+    deepest = Math.max(deepest, depth);
+  }
   return deepest;
 }
 
 /** A piece of a user's file, short and printable enough for a message. */
 export function excerpt(text: string): string {
-  return JSON.stringify(text.length > 50 ? `${text.slice(0, 50)}...` : text);
+  return JSON.stringify(text.length > LONGEST_EXCERPT ? `${text.slice(0, LONGEST_EXCERPT)}...` : text);
 }

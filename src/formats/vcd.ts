@@ -23,9 +23,9 @@ export function writeVcd({ scope, names, steps, stepPs }: Waveform): string {
   const timeOf = (step: number): string => `#${Math.round(step * Math.max(1, stepPs))}`;
   steps.forEach((values, step) => {
     lines.push(timeOf(step));
-    values.forEach(
-      (value, index) => (step === 0 || value !== steps[step - 1][index]) && lines.push(`${value}${codes[index]}`),
-    );
+    for (const [index, value] of values.entries()) {
+      if (step === 0 || value !== steps[step - 1][index]) lines.push(`${value}${codes[index]}`);
+    }
   });
   return `${lines.join('\n')}\n${timeOf(steps.length)}\n`;
 }

@@ -1,5 +1,5 @@
 import { type Bit, range } from '../base/arrays.js';
-import { InputError, listNames } from '../base/errors.js';
+import { InputError, listNames, type SourceLocation } from '../base/errors.js';
 import { suggestion } from '../base/names.js';
 import { excerpt, logicalLines } from './lines.js';
 
@@ -10,33 +10,38 @@ function splitFields(text: string): string[] {
     .filter((field) => field !== '');
 }
 
+/**
+ * Inputs may have names such as 1 and 10, so a line of nothing but digits is a header only if it cannot be a vector.
+ */
+function isHeader(fields: string[], content: string, inputs: readonly string[]): boolean {
+  if (/^[01]*$/.test(fields.join(''))) return false;
+  const known = new Set(inputs);
+  return fields.some((field) => known.has(field)) || /^[a-z_]/i.test(content);
+}
+
+/** The column of each input. */
+function columnsOf(header: string[], inputs: readonly string[], location: SourceLocation): number[] {
+  const known = new Set(inputs);
+  const unknown = header.find((field) => !known.has(field));
+  if (unknown !== undefined) {
+    throw new InputError(`there is no input named ${excerpt(unknown)}${suggestion(unknown, inputs)}`, location);
+  }
+  const columns = inputs.map((name) => header.indexOf(name));
+  const missing = inputs.filter((_, input) => columns[input] < 0);
+  if (missing.length > 0) throw new InputError(`the header leaves out ${listNames(missing)}`, location);
+  if (header.length > inputs.length) throw new InputError('the header names an input twice', location);
+  return columns;
+}
+
 /** Reads one vector of 0s and 1s per line, in the order of the inputs or of a first line that names them. */
 export function parseVectors(text: string, file: string, inputs: readonly string[]): Bit[][] {
   const lines = [...logicalLines(text)]
     .map(({ text: content, line }) => ({ fields: splitFields(content), content, line }))
     .filter(({ fields }) => fields.length > 0);
+  const [first] = lines;
   let columns = range(inputs.length);
-  const [header] = lines;
-  const known = new Set(inputs);
-  // Inputs may have names such as 1 and 10, so a line of nothing but digits is a header only if it cannot be a vector.
-  if (
-    header &&
-    !/^[01]*$/.test(header.fields.join('')) &&
-    (header.fields.some((field) => known.has(field)) || /^[a-z_]/i.test(header.content))
-  ) {
-    const location = { file, line: header.line };
-    const unknown = header.fields.find((field) => !known.has(field));
-    if (unknown !== undefined) {
-      throw new InputError(`there is no input named ${excerpt(unknown)}${suggestion(unknown, inputs)}`, location);
-    }
-    columns = inputs.map((name) => header.fields.indexOf(name));
-    if (columns.includes(-1)) {
-      throw new InputError(
-        `the header leaves out ${listNames(inputs.filter((_, input) => columns[input] < 0))}`,
-        location,
-      );
-    }
-    if (header.fields.length > inputs.length) throw new InputError('the header names an input twice', location);
+  if (first && isHeader(first.fields, first.content, inputs)) {
+    columns = columnsOf(first.fields, inputs, { file, line: first.line });
     lines.shift();
   }
   if (lines.length === 0) throw new InputError('there are no vectors in this file', { file });

@@ -123,12 +123,8 @@ function gateOf(
   inputs: NamedPin[],
   output: NamedPin,
 ): Pick<LogicCell, 'inputs' | 'table' | 'output'> | undefined {
-  const table = functionOf(
-    values,
-    output.group,
-    'function',
-    inputs.map(({ name }) => name),
-  );
+  const names = inputs.map(({ name }) => name);
+  const table = functionOf(values, output.group, 'function', names);
   if (table?.support().length !== inputs.length) return undefined;
   const pins = inputs.map((input, index) => {
     const groups = timings(output, input, 'combinational');
@@ -156,30 +152,24 @@ function flipFlopOf(
   inputs: NamedPin[],
   outputs: NamedPin[],
 ): Pick<FlipFlop, 'inputs' | 'clock' | 'output'> | undefined {
-  if (
-    inputs.length !== 2 ||
-    state.names.length > 2 ||
-    ['clear', 'preset', 'clocked_on_also'].some((name) => attributeOf(state, name))
-  ) {
-    return undefined;
-  }
-  const [clock, data] = ['clocked_on', 'next_state'].map((attribute) => {
-    const table = functionOf(
-      values,
-      state,
-      attribute,
-      inputs.map(({ name }) => name),
-    );
+  const hasControls = ['clear', 'preset', 'clocked_on_also'].some((name) => attributeOf(state, name));
+  if (inputs.length !== 2 || state.names.length > 2 || hasControls) return undefined;
+  const names = inputs.map(({ name }) => name);
+  const pinNamedBy = (attribute: string): NamedPin | undefined => {
+    const table = functionOf(values, state, attribute, names);
     return inputs.find((_, index) => table?.equals(TruthTable.variable(2, index)));
-  });
+  };
+  const clock = pinNamedBy('clocked_on');
+  const data = pinNamedBy('next_state');
   const stored = [TruthTable.variable(state.names.length, 0), TruthTable.variable(state.names.length, 1).not()];
   const output = outputs.find(({ group }) =>
     stored.some((table) => functionOf(values, group, 'function', state.names)?.equals(table)),
   );
   if (!clock || !data || clock === data || !output) return undefined;
-  const [setupPs, holdPs] = ['setup_rising', 'hold_rising'].map((type) =>
-    edges((edge) => worstOf(values, timings(data, clock, type), `${edge}_constraint`, 'time')),
-  );
+  const constraintOf = (type: string): Edges<Lookup> =>
+    edges((edge) => worstOf(values, timings(data, clock, type), `${edge}_constraint`, 'time'));
+  const setupPs = constraintOf('setup_rising');
+  const holdPs = constraintOf('hold_rising');
   return {
     output: output.name,
     inputs: [{ ...pinOf(values, data, output, []), setupPs, holdPs }],
@@ -227,19 +217,13 @@ export function readLibertyCell(values: LibertyValues, cell: LibertyGroup): Logi
   }
   const repeated = pins.find(({ name }, index) => pins.findIndex((other) => other.name === name) < index);
   if (repeated) values.fail(`the pin "${repeated.name}" is defined twice`, repeated.group);
-  const [inputs, outputs, both] = ['input', 'output', 'inout'].map((direction) =>
-    pins.filter(({ group }) => textOf(group, 'direction') === direction),
-  );
+  const facing = (direction: string): NamedPin[] =>
+    pins.filter(({ group }) => textOf(group, 'direction') === direction);
+  const inputs = facing('input');
+  const outputs = facing('output');
   const states = groupsOf(cell, 'ff');
-  if (
-    both.length > 0 ||
-    inputs.length === 0 ||
-    inputs.length > MOST_INPUTS ||
-    states.length > 1 ||
-    (states.length === 0 && outputs.length !== 1)
-  ) {
-    return undefined;
-  }
+  if (facing('inout').length > 0 || inputs.length === 0 || inputs.length > MOST_INPUTS) return undefined;
+  if (states.length > 1 || (states.length === 0 && outputs.length !== 1)) return undefined;
   const body = states.length > 0 ? flipFlopOf(values, states[0], inputs, outputs) : gateOf(values, inputs, outputs[0]);
   if (!body) return undefined;
   const areaUm2 = values.number(cell, 'area');

@@ -3,6 +3,9 @@ import { checkLimit } from '../../base/limits.js';
 import { TruthTable } from '../../logic/truth-table.js';
 import { nestingOf } from '../lines.js';
 
+/** As much of a faulty function as a message shows. */
+const LONGEST_QUOTE = 80;
+
 /**
  * A Liberty function over the given names; undefined if it reads any other. Inversion binds tightest, then XOR, AND and
  * OR.
@@ -18,9 +21,13 @@ export function parseLibertyFunction(
   const unknown: string[] = [];
   let position = 0;
   const fail = (cause: string): never => {
-    throw new InputError(`the function "${text.slice(0, 80)}" ${cause}`, location);
+    throw new InputError(`the function "${text.slice(0, LONGEST_QUOTE)}" ${cause}`, location);
   };
-  const accept = (...marks: string[]): boolean => marks.includes(tokens[position]) && ++position > 0;
+  const accept = (...marks: string[]): boolean => {
+    const isNext = marks.includes(tokens[position]);
+    if (isNext) position++;
+    return isNext;
+  };
   const atOperand = (): boolean => position < tokens.length && !/^['&*|+^)]/.test(tokens[position]);
 
   function operand(): TruthTable {
@@ -75,20 +82,12 @@ export function formatLibertyFunction(table: TruthTable, names: readonly string[
     const cube = (mask: number): TruthTable => TruthTable.fromRows(variables, (other) => ((other ^ row) & mask) === 0);
     let kept = 2 ** variables - 1;
     for (let variable = 0; variable < variables; variable++) {
-      if (
-        cube(kept ^ (1 << variable))
-          .andNot(table)
-          .isConstant(0)
-      ) {
-        kept ^= 1 << variable;
-      }
+      const without = kept ^ (1 << variable);
+      if (cube(without).andNot(table).isConstant(0)) kept = without;
     }
     covered = covered.or(cube(kept));
-    products.push(
-      names
-        .flatMap((name, variable) => ((kept >> variable) & 1 ? [(row >> variable) & 1 ? name : `!${name}`] : []))
-        .join('&') || '1',
-    );
+    const literals = names.map((name, variable) => ((row >> variable) & 1 ? name : `!${name}`));
+    products.push(literals.filter((_, variable) => (kept >> variable) & 1).join('&') || '1');
   }
   return products.length > 1 ? products.map((product) => `(${product})`).join(' | ') : (products[0] ?? '0');
 }

@@ -19,6 +19,12 @@ export interface LibertyGroup {
 
 const WORD = /(?:[^\s(){}:;,"\\/]|\/(?![*/])|\\(?![ \t]*\r?\n))+/y;
 const CONTINUATION = /\\[ \t]*\r?\n/g;
+/** As much of a faulty word as a message shows. */
+export const LONGEST_SHOWN_WORD = 40;
+
+function quoted(word: string): string {
+  return JSON.stringify(word.slice(0, LONGEST_SHOWN_WORD));
+}
 
 class Tokens {
   /** `word` (bare or quoted), `end`, or the punctuation mark itself. */
@@ -42,9 +48,8 @@ class Tokens {
   }
 
   unexpected(wanted: string): never {
-    return this.fail(
-      `expected ${wanted}, found ${this.is('end') ? 'the end of the file' : JSON.stringify(this.text.slice(0, 40))}`,
-    );
+    const found = this.is('end') ? 'the end of the file' : quoted(this.text);
+    return this.fail(`expected ${wanted}, found ${found}`);
   }
 
   is(kind: string): boolean {
@@ -67,8 +72,10 @@ class Tokens {
     const { source, position } = this;
     this.line = this.nextLine;
     if (position >= source.length) this.kind = 'end';
-    else if ('(){}:;,'.includes(source[position])) this.kind = this.text = source[this.position++];
-    else if (source[position] === '"') {
+    else if ('(){}:;,'.includes(source[position])) {
+      this.text = source[this.position++];
+      this.kind = this.text;
+    } else if (source[position] === '"') {
       let end = source.indexOf('"', position + 1);
       while (end > 0 && source[end - 1] === '\\') end = source.indexOf('"', end + 1);
       if (end < 0) this.fail('this string is never closed');
@@ -155,7 +162,7 @@ export function parseLibertySyntax(text: string, file: string): LibertyGroup[] {
       parent.attributes.push({ name, values: [readValue(tokens)], line });
       continue;
     }
-    if (!tokens.accept('(')) tokens.fail(`expected ":" or "(" after ${JSON.stringify(name.slice(0, 40))}`, line);
+    if (!tokens.accept('(')) tokens.fail(`expected ":" or "(" after ${quoted(name)}`, line);
     const values = readArguments(tokens);
     if (tokens.accept('{')) {
       if (open.length > limitOf('nesting')) {

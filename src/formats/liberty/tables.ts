@@ -1,17 +1,29 @@
 import { maximum, sum } from '../../base/arrays.js';
-import { constantLookup, type Lookup, lookUp } from '../../logic/cell-library.js';
 import { InputError } from '../../base/errors.js';
-import { attributeOf, groupsOf, type LibertyAttribute, type LibertyGroup, textOf } from './syntax.js';
+import { constantLookup, type Lookup, lookUp } from '../../logic/cell-library.js';
+import {
+  attributeOf,
+  groupsOf,
+  type LibertyAttribute,
+  type LibertyGroup,
+  LONGEST_SHOWN_WORD,
+  textOf,
+} from './syntax.js';
 
 /** Why a cell that is well formed cannot be used. */
 export class UnusableCell extends Error {}
 
+/** Powers of ten. */
 const PREFIXES: Record<string, number> = { f: -15, p: -12, n: -9, u: -6, m: -3, '': 0 };
 const ROW_VARIABLES = ['input_net_transition', 'input_transition_time', 'related_pin_transition'];
 const COLUMN_VARIABLES = ['total_output_net_capacitance', 'constrained_pin_transition'];
 
+/** Scaled numbers are kept to one part in this many of their unit. */
+const ROUNDING = 1e9;
+
 /** Drops the noise that a change of unit leaves in the last digits. */
-const scaled = (value: number, scale: number): number => (scale === 1 ? value : Math.round(value * scale * 1e9) / 1e9);
+const scaled = (value: number, scale: number): number =>
+  scale === 1 ? value : Math.round(value * scale * ROUNDING) / ROUNDING;
 
 /** Reads the numbers and tables of one library in picoseconds, femtofarads, femtojoules, volts and nanowatts. */
 export class LibertyValues {
@@ -23,16 +35,17 @@ export class LibertyValues {
     readonly library: LibertyGroup,
     readonly file: string,
   ) {
-    const time = this.unit('time_unit', 's', -12) ?? 1000;
+    // A library that states no units has nanoseconds, volts, picofarads and nanowatts.
+    const time = this.unit('time_unit', 's', PREFIXES.p) ?? 1000;
     const voltage = this.unit('voltage_unit', 'v', 0) ?? 1;
-    const capacitance = this.unit('capacitive_load_unit', 'f', -15) ?? 1000;
+    const capacitance = this.unit('capacitive_load_unit', 'f', PREFIXES.f) ?? 1000;
     const slew = time * (this.number(library, 'slew_derate_from_library') ?? 1);
     this.scale = {
       time,
       slew,
       voltage,
       capacitance,
-      leakage: this.unit('leakage_power_unit', 'w', -9) ?? 1,
+      leakage: this.unit('leakage_power_unit', 'w', PREFIXES.n) ?? 1,
       energy: capacitance * voltage ** 2,
     };
     this.templates = new Map(
@@ -51,9 +64,9 @@ export class LibertyValues {
     const words =
       attribute.values.join(' ').match(/[^\s,]+/g) ?? this.fail(`${attribute.name} has no value`, attribute);
     return words.map((word) =>
-      Number.isFinite(Number(word) * scale * 1e9)
+      Number.isFinite(Number(word) * scale * ROUNDING)
         ? scaled(Number(word), scale)
-        : this.fail(`${attribute.name} has "${word.slice(0, 40)}" where a number belongs`, attribute),
+        : this.fail(`${attribute.name} has "${word.slice(0, LONGEST_SHOWN_WORD)}" where a number belongs`, attribute),
     );
   }
 
@@ -76,7 +89,8 @@ export class LibertyValues {
       this.scale[unit],
     );
     const axes = this.axes(group, unit === 'energy' ? 'power_lut_template' : 'lu_table_template');
-    const [rows, columns] = [true, false].map((isRow) => axes.find((axis) => axis.isRow === isRow)?.points ?? [0]);
+    const rows = axes.find(({ isRow }) => isRow)?.points ?? [0];
+    const columns = axes.find(({ isRow }) => !isRow)?.points ?? [0];
     if (values.length !== rows.length * columns.length) {
       this.fail(`${type} has ${values.length} values, and its axes call for ${rows.length * columns.length}`, group);
     }
@@ -133,10 +147,12 @@ export class LibertyValues {
 /** Joins tables entry by entry, on every point that any of them has. */
 function combine(tables: readonly Lookup[], join: (values: number[]) => number): Lookup {
   if (tables.length <= 1) return tables.at(0) ?? constantLookup(0);
-  const [rows, columns] = (['rows', 'columns'] as const).map((axis) => {
+  const pointsOf = (axis: 'rows' | 'columns'): number[] => {
     const points = new Set(tables.flatMap((table) => (table[axis].length > 1 ? table[axis] : [])));
     return points.size > 0 ? [...points].sort((first, second) => first - second) : [0];
-  });
+  };
+  const rows = pointsOf('rows');
+  const columns = pointsOf('columns');
   return {
     rows,
     columns,

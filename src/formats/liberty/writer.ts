@@ -1,4 +1,5 @@
 import { range } from '../../base/arrays.js';
+import { UniqueNames } from '../../base/names.js';
 import {
   type Arc,
   type CellLibrary,
@@ -10,7 +11,6 @@ import {
   lookUp,
   type Pin,
 } from '../../logic/cell-library.js';
-import { UniqueNames } from '../../base/names.js';
 import { formatLibertyFunction } from './function.js';
 
 /** The variables of the rows and the columns of each kind of table. */
@@ -21,8 +21,11 @@ const VARIABLES = {
 };
 type TableKind = keyof typeof VARIABLES;
 const SENSES = { positive: 'positive_unate', negative: 'negative_unate', either: 'non_unate' };
+const DIGITS = 7;
+/** ABC needs both axes of a delay table, so this stands in for one of a single point. */
+const STAND_IN_AXIS = [1, 1000];
 
-const number = (value: number): string => String(Number(value.toPrecision(7)));
+const number = (value: number): string => String(Number(value.toPrecision(DIGITS)));
 const list = (values: number[]): string => `"${values.map(number).join(', ')}"`;
 /** Quotes only what needs them, since some readers keep the quotes of a name. */
 const nameOf = (name: string): string => (/^[A-Za-z_]\w*$/.test(name) ? name : `"${name}"`);
@@ -32,10 +35,9 @@ function libertyGroup(type: string, name: string, body: string[]): string {
 }
 
 function tableGroup(type: string, kind: TableKind, table: Lookup): string {
-  // ABC needs both axes of a delay table.
-  const [rows, columns] = [table.rows, table.columns].map((axis) =>
-    kind === 'delay' && axis.length === 1 ? [1, 1000] : axis,
-  );
+  const widened = (axis: number[]): number[] => (kind === 'delay' && axis.length === 1 ? STAND_IN_AXIS : axis);
+  const rows = widened(table.rows);
+  const columns = widened(table.columns);
   const indices = [rows, columns].filter((axis) => axis.length > 1);
   const values = rows.map((row) => columns.map((column) => lookUp(table, row, column)));
   return libertyGroup(type, indices.length > 0 ? `${kind}_${rows.length}x${columns.length}` : 'scalar', [

@@ -1,4 +1,4 @@
-import type { Literal } from '../../logic/aig.js';
+import { invertIf, isInverted, type Literal, nodeOf } from '../../logic/aig.js';
 import { AigerCursor } from './aiger-cursor.js';
 
 /** The counts in the first line of an AIGER file. */
@@ -41,7 +41,7 @@ export class AigerVariables {
   /** Notes that the cursor's line drives a literal, and returns its variable in our numbering. */
   define(written: Literal): number {
     const highest = 2 * this.highestWritten;
-    if (written < 2 || written % 2 === 1 || written > highest) {
+    if (written < 2 || isInverted(written) || written > highest) {
       this.cursor.fail(`literal ${written} cannot be defined: it must be even, and from 2 to ${highest}`);
     }
     const variable = this.variableOf(written);
@@ -58,7 +58,7 @@ export class AigerVariables {
     }
     const variable = this.variableOf(written);
     this.firstUsedOn[variable] ||= this.cursor.line;
-    return 2 * variable + (written & 1);
+    return invertIf(2 * variable, isInverted(written));
   }
 
   checkDriven(): void {
@@ -76,7 +76,7 @@ export class AigerVariables {
 
   private variableOf(written: Literal): number {
     const { renumbered } = this;
-    const variable = written >> 1;
+    const variable = nodeOf(written);
     if (!renumbered) return variable;
     if (!renumbered.has(variable)) renumbered.set(variable, renumbered.size);
     return renumbered.get(variable) as number;

@@ -3,7 +3,7 @@ import type { SourceLocation } from '../../base/errors.js';
 import { topologicalOrder } from '../../base/graph.js';
 import { checkLimit } from '../../base/limits.js';
 import { UniqueNames } from '../../base/names.js';
-import { Aig, FALSE, type Literal, type Logic, translate } from '../../logic/aig.js';
+import { Aig, FALSE, type Literal, type Logic, nodeOf, translate } from '../../logic/aig.js';
 import { type Design, logicOf } from '../../logic/design.js';
 import { stemOf } from '../files.js';
 import { excerpt } from '../lines.js';
@@ -143,7 +143,7 @@ function readAnd(cursor: AigerCursor, implied: Literal): Literal[] {
 function buildGraph({ inputs, latches, gates, fanins }: Body, variables: AigerVariables): Graph {
   const isGate = (variable: number): boolean => fanins[2 * variable] !== NO_GATE;
   const { order, cycle } = topologicalOrder(variables.count, gates, (variable) =>
-    isGate(variable) ? [fanins[2 * variable] >> 1, fanins[2 * variable + 1] >> 1] : [],
+    isGate(variable) ? [nodeOf(fanins[2 * variable]), nodeOf(fanins[2 * variable + 1])] : [],
   );
   if (cycle) variables.failOnLoop(cycle[0]);
 

@@ -1,24 +1,24 @@
-import { FALSE, TRUE } from '../../logic/aig.js';
-import { tableToAig } from '../../logic/cover.js';
 import { InputError, type SourceLocation } from '../../base/errors.js';
 import { checkLimit } from '../../base/limits.js';
+import { FALSE, invert, TRUE } from '../../logic/aig.js';
+import { tableToAig } from '../../logic/cover.js';
 import { TruthTable } from '../../logic/truth-table.js';
-import { DesignBuilder, type GateLogic, type ReadResult, WIRE } from './design-builder.js';
 import { stemOf } from '../files.js';
 import { excerpt, logicalLines } from '../lines.js';
+import { DesignBuilder, type GateLogic, type ReadResult, WIRE } from './design-builder.js';
 
 const parity: GateLogic = (aig, fanins) => fanins.reduce((total, fanin) => aig.xor(total, fanin), FALSE);
 
 /** Each gate's logic, and its number of inputs where that is fixed. */
 const GATES = new Map<string, [logic: GateLogic, inputs?: number]>([
   ['AND', [(aig, fanins) => aig.andAll(fanins)]],
-  ['NAND', [(aig, fanins) => aig.andAll(fanins) ^ 1]],
+  ['NAND', [(aig, fanins) => invert(aig.andAll(fanins))]],
   ['OR', [(aig, fanins) => aig.orAll(fanins)]],
-  ['NOR', [(aig, fanins) => aig.orAll(fanins) ^ 1]],
+  ['NOR', [(aig, fanins) => invert(aig.orAll(fanins))]],
   ['XOR', [parity]],
-  ['XNOR', [(aig, fanins) => parity(aig, fanins) ^ 1]],
-  ['NXOR', [(aig, fanins) => parity(aig, fanins) ^ 1]],
-  ['NOT', [(_, [fanin]) => fanin ^ 1, 1]],
+  ['XNOR', [(aig, fanins) => invert(parity(aig, fanins))]],
+  ['NXOR', [(aig, fanins) => invert(parity(aig, fanins))]],
+  ['NOT', [(_, [fanin]) => invert(fanin), 1]],
   ['BUF', [WIRE, 1]],
   ['BUFF', [WIRE, 1]],
   ['GND', [() => FALSE, 0]],

@@ -1,14 +1,23 @@
 import type { Bit } from '../../base/arrays.js';
-import { coverToAig, type Cube } from '../../logic/cover.js';
 import { InputError, listNames, type SourceLocation } from '../../base/errors.js';
 import { topologicalOrder } from '../../base/graph.js';
 import { checkLimit } from '../../base/limits.js';
-import { type Clock, DesignBuilder, type GateLogic, type ReadResult, WIRE } from './design-builder.js';
+import { invertIf } from '../../logic/aig.js';
+import { coverToAig, type Cube } from '../../logic/cover.js';
 import { excerpt, type Line, logicalLines } from '../lines.js';
+import { type Clock, DesignBuilder, type GateLogic, type ReadResult, WIRE } from './design-builder.js';
 
 /** Directives that say nothing about the logic. */
-const IGNORED =
-  /^\.(area|delay|wire|wire_load_slope|cycle|clock_event|cname|attr|param|(default_)?(input_arrival|output_required|input_drive|output_load|max_input_load))$/;
+const IGNORED = new Set([
+  ...['.area', '.delay', '.wire', '.wire_load_slope', '.cycle', '.clock_event', '.cname', '.attr', '.param'],
+  ...['input_arrival', 'output_required', 'input_drive', 'output_load', 'max_input_load'].flatMap((name) => [
+    `.${name}`,
+    `.default_${name}`,
+  ]),
+]);
+/** The directives of a model's logic, and those of them that may also stand in its `.exdc` section. */
+const COVER_DIRECTIVES = new Set(['.names', '.inputs', '.outputs']);
+const LOGIC_DIRECTIVES = new Set([...COVER_DIRECTIVES, '.latch', '.subckt', '.clock', '.conn', '.barbuf']);
 
 interface Statement extends Line {
   rows: Line[];
@@ -24,7 +33,7 @@ interface Model {
 /** Reads BLIF and flattens its hierarchy. The top is `top`, or else the first model. */
 export function parseBlif(text: string, file: string, top?: string): ReadResult {
   const builder = new DesignBuilder(file);
-  const models = splitModels(text, file, builder);
+  const models = new ModelSplitter(file, builder).split(text);
   const root = top === undefined ? [...models.values()].at(0) : models.get(top);
   if (!root) {
     throw new InputError(
@@ -119,74 +128,92 @@ function checkFlattened(models: Map<string, Model>, root: Model, file: string): 
   checkLimit('literals', literals, `the flattened design's covers have ${literals} entries`, { file });
 }
 
-function splitModels(text: string, file: string, builder: DesignBuilder): Map<string, Model> {
-  const models = new Map<string, Model>();
-  const warned = new Set<string>();
-  let model: Model | undefined;
-  let inDontCares = false;
-  let cover: Statement | undefined;
-  const finishCover = (): void => {
-    // Don't-care covers are not used, but a malformed one still means a damaged file.
-    if (cover && inDontCares) coverLogic(cover, file);
-    cover = undefined;
-  };
-  const open = (name: string, location: SourceLocation): Model => {
-    if (models.has(name)) throw new InputError(`model "${name}" is defined twice`, location);
-    const opened: Model = { name, statements: [], inputs: new Set(), outputs: new Set() };
-    models.set(name, opened);
-    inDontCares = false;
-    return opened;
-  };
+/** Sorts the lines of a file into models, and the rows of each cover under its `.names`. */
+class ModelSplitter {
+  private readonly models = new Map<string, Model>();
+  private readonly warned = new Set<string>();
+  private model?: Model;
+  private cover?: Statement;
+  private inDontCares = false;
 
-  for (const line of logicalLines(text)) {
+  constructor(
+    private readonly file: string,
+    private readonly builder: DesignBuilder,
+  ) {}
+
+  split(text: string): Map<string, Model> {
+    for (const line of logicalLines(text)) {
+      const location = { file: this.file, line: line.line };
+      if (line.text.startsWith('.')) {
+        this.finishCover();
+        this.readDirective(line, location);
+      } else if (this.cover) this.cover.rows.push(line);
+      else throw new InputError(`expected a directive such as .names, found ${excerpt(line.text)}`, location);
+    }
+    this.finishCover();
+    return this.models;
+  }
+
+  private finishCover(): void {
+    // Don't-care covers are not used, but a malformed one still means a damaged file.
+    if (this.cover && this.inDontCares) coverLogic(this.cover, this.file);
+    this.cover = undefined;
+  }
+
+  private readDirective(line: Line, location: SourceLocation): void {
     const [directive, ...words] = line.words;
-    const location = { file, line: line.line };
-    if (!directive.startsWith('.')) {
-      if (!cover) throw new InputError(`expected a directive such as .names, found ${excerpt(line.text)}`, location);
-      cover.rows.push(line);
-      continue;
-    }
-    finishCover();
     if (directive === '.model') {
-      model = open(words[0] ?? 'top', location);
-      continue;
+      this.open(words[0] ?? 'top', location);
+      return;
     }
-    if (!model && models.size > 0) {
+    if (!this.model && this.models.size > 0) {
       throw new InputError(`${excerpt(directive)} stands after .end, outside any model`, location);
     }
-    model ??= open('top', location);
-    if (directive === '.end') model = undefined;
-    else if (directive === '.exdc') {
-      if (inDontCares || words.length > 0 || model.outputs.size === 0) {
-        throw new InputError('.exdc stands alone, once, after the logic of its model', location);
-      }
-      inDontCares = true;
-      builder.warn("the .exdc section is skipped: its don't-cares are not used", location);
-    } else if (IGNORED.test(directive)) {
-      if (!warned.has(directive)) builder.warn(`${directive} is ignored`, location);
-      warned.add(directive);
-    } else if (
-      /^\.(names|inputs|outputs)$/.test(directive) ||
-      (!inDontCares && /^\.(latch|subckt|clock|conn|barbuf)$/.test(directive))
-    ) {
-      const statement = { ...line, rows: [] };
-      if (directive === '.names') cover = statement;
-      if (inDontCares) continue;
-      model.statements.push(statement);
-      if (directive === '.inputs' || directive === '.clock') for (const net of words) model.inputs.add(net);
-      if (directive === '.outputs') for (const net of words) model.outputs.add(net);
-    } else {
-      const hint =
-        directive === '.gate' || directive === '.mlatch'
-          ? ': it needs a cell library, so write the netlist with .names'
-          : inDontCares
-            ? ' in .exdc'
-            : '';
-      throw new InputError(`${excerpt(directive)} is not supported${hint}`, location);
-    }
+    const model = this.model ?? this.open('top', location);
+    const supported = this.inDontCares ? COVER_DIRECTIVES : LOGIC_DIRECTIVES;
+    if (supported.has(directive)) this.addStatement(model, { ...line, rows: [] });
+    else if (directive === '.end') this.model = undefined;
+    else if (directive === '.exdc') this.startDontCares(model, words, location);
+    else if (IGNORED.has(directive)) this.warnOnce(directive, location);
+    else throw new InputError(`${excerpt(directive)} is not supported${this.hintFor(directive)}`, location);
   }
-  finishCover();
-  return models;
+
+  private open(name: string, location: SourceLocation): Model {
+    if (this.models.has(name)) throw new InputError(`model "${name}" is defined twice`, location);
+    this.model = { name, statements: [], inputs: new Set(), outputs: new Set() };
+    this.models.set(name, this.model);
+    this.inDontCares = false;
+    return this.model;
+  }
+
+  private addStatement(model: Model, statement: Statement): void {
+    const [directive, ...nets] = statement.words;
+    if (directive === '.names') this.cover = statement;
+    if (this.inDontCares) return;
+    model.statements.push(statement);
+    if (directive === '.inputs' || directive === '.clock') for (const net of nets) model.inputs.add(net);
+    if (directive === '.outputs') for (const net of nets) model.outputs.add(net);
+  }
+
+  private startDontCares(model: Model, words: string[], location: SourceLocation): void {
+    if (this.inDontCares || words.length > 0 || model.outputs.size === 0) {
+      throw new InputError('.exdc stands alone, once, after the logic of its model', location);
+    }
+    this.inDontCares = true;
+    this.builder.warn("the .exdc section is skipped: its don't-cares are not used", location);
+  }
+
+  private warnOnce(directive: string, location: SourceLocation): void {
+    if (!this.warned.has(directive)) this.builder.warn(`${directive} is ignored`, location);
+    this.warned.add(directive);
+  }
+
+  private hintFor(directive: string): string {
+    if (directive === '.gate' || directive === '.mlatch') {
+      return ': it needs a cell library, so write the netlist with .names';
+    }
+    return this.inDontCares ? ' in .exdc' : '';
+  }
 }
 
 function coverLogic({ words, rows }: Statement, file: string): GateLogic {
@@ -203,13 +230,14 @@ function coverLogic({ words, rows }: Statement, file: string): GateLogic {
     if (cube.length !== width) {
       throw new InputError(`this cube has ${cube.length} columns, but its .names has ${width} inputs`, location);
     }
-    if ((value ??= output) !== output) {
+    value ??= output;
+    if (output !== value) {
       throw new InputError('a cover cannot mix rows that end in 1 with rows that end in 0', location);
     }
     cubes.push(cube);
   }
   if (value === '1' && cubes.length === 1 && cubes[0] === '1') return WIRE;
-  return (aig, fanins) => coverToAig(aig, cubes, fanins) ^ Number(value === '0');
+  return (aig, fanins) => invertIf(coverToAig(aig, cubes, fanins), value === '0');
 }
 
 function latchOptions(
@@ -224,7 +252,7 @@ function latchOptions(
   if (!/^[0-3]$/.test(stated)) {
     throw new InputError(`the initial value of "${words[1]}" is ${excerpt(stated)}; expected 0, 1, 2 or 3`, location);
   }
-  const initial = stated === '0' ? 0 : stated === '1' ? 1 : undefined;
+  const initial = stated === '0' || stated === '1' ? (Number(stated) as Bit) : undefined;
   if (words.length < 4) return { initial };
   const [, name, type, control] = words;
   if (/^(ah|al|as)$/.test(type)) {

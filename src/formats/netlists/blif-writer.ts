@@ -1,7 +1,10 @@
-import { irredundantCover } from '../../logic/cover.js';
 import { UniqueNames } from '../../base/names.js';
+import { irredundantCover } from '../../logic/cover.js';
 import { firstGate, type Netlist } from '../../logic/netlist.js';
 import type { TruthTable } from '../../logic/truth-table.js';
+
+/** BLIF's code for a latch whose initial value is not stated. */
+const UNKNOWN_INITIAL = 3;
 
 /** BLIF has no quoting, so the characters that would end a name become underscores. */
 export function plainName(name: string): string {
@@ -27,16 +30,15 @@ export function writeBlif(netlist: Netlist): string {
     ['.inputs', ...names.slice(0, inputs.length)].join(' '),
     `.outputs ${outputNames.join(' ')}`,
   ];
-  registers.forEach(({ next, initial }, index) => lines.push(`.latch ${names[next]} ${inner[index]} ${initial ?? 3}`));
+  registers.forEach(({ next, initial }, index) =>
+    lines.push(`.latch ${names[next]} ${inner[index]} ${initial ?? UNKNOWN_INITIAL}`),
+  );
   const covers = new Map<string, string[]>();
   gates.forEach(({ fanins, table }, index) => {
     const rows = covers.get(table.key) ?? coverRows(table);
     covers.set(table.key, rows);
-    lines.push(
-      [['.names', ...fanins.map((fanin) => names[fanin]), names[firstGate(netlist) + index]].join(' '), ...rows].join(
-        '\n',
-      ),
-    );
+    const nets = [...fanins, firstGate(netlist) + index].map((signal) => names[signal]);
+    lines.push([`.names ${nets.join(' ')}`, ...rows].join('\n'));
   });
   outputs.forEach(({ signal }, index) => lines.push(`.names ${names[signal]} ${outputNames[index]}\n1 1`));
   return `${lines.join('\n')}\n.end\n`;

@@ -1,10 +1,10 @@
-import { Aig, FALSE, type Literal } from '../../logic/aig.js';
 import { type Bit, range } from '../../base/arrays.js';
-import type { Design } from '../../logic/design.js';
 import { describeLocation, InputError, listNames, type SourceLocation } from '../../base/errors.js';
 import { reachable, topologicalOrder } from '../../base/graph.js';
 import { checkLimit, limitError, limitOf } from '../../base/limits.js';
 import { UniqueNames } from '../../base/names.js';
+import { Aig, FALSE, type Literal, wordOf } from '../../logic/aig.js';
+import type { Design } from '../../logic/design.js';
 import type { Gate, Netlist } from '../../logic/netlist.js';
 import { TruthTable, variableWord } from '../../logic/truth-table.js';
 
@@ -96,7 +96,7 @@ export class DesignBuilder {
     const gates = this.orderGates();
     const aig = new Aig(inputs.length + this.registers.length);
     const literals = new Int32Array(this.nets.length).fill(FALSE);
-    [...inputs, ...this.registers].forEach((net, index) => (literals[net] = aig.input(index)));
+    for (const [index, net] of [...inputs, ...this.registers].entries()) literals[net] = aig.input(index);
     for (const { net, fanins, logic } of gates) {
       literals[net] = logic(
         aig,
@@ -135,8 +135,11 @@ export class DesignBuilder {
   }
 
   private numberOf(name: string, location: SourceLocation): number {
-    let net = this.numbers.get(name);
-    if (net === undefined) this.numbers.set(name, (net = this.nets.push({ name, firstUse: location }) - 1));
+    const known = this.numbers.get(name);
+    if (known !== undefined) return known;
+    const net = this.nets.length;
+    this.nets.push({ name, firstUse: location });
+    this.numbers.set(name, net);
     return net;
   }
 
@@ -235,7 +238,8 @@ export class DesignBuilder {
     const written = this.orderGates().filter(({ net }) => live[net]);
     if (written.some(({ fanins }) => fanins.length > TruthTable.MOST_VARIABLES)) return undefined;
     const signals = new Int32Array(this.nets.length);
-    [...inputs, ...this.registers, ...written.map(({ net }) => net)].forEach((net, signal) => (signals[net] = signal));
+    const ordered = [...inputs, ...this.registers, ...written.map(({ net }) => net)];
+    for (const [signal, net] of ordered.entries()) signals[net] = signal;
     const gates = written.map(({ net, fanins, logic }): Gate => ({
       name: this.nameOf(net),
       fanins: fanins.map((fanin) => signals[fanin]),
@@ -261,6 +265,6 @@ function tabulate(logic: GateLogic, variables: number): TruthTable {
   return TruthTable.fromWords(variables, (word) => {
     for (let variable = 0; variable < variables; variable++) values[variable + 1] = variableWord(variable, word);
     aig.simulate(values);
-    return values[root >> 1] ^ -(root & 1);
+    return wordOf(values, root);
   });
 }

@@ -3,13 +3,13 @@ import { InputError, listNames, type SourceLocation } from '../../base/errors.js
 import { topologicalOrder } from '../../base/graph.js';
 import { checkLimit } from '../../base/limits.js';
 import { UniqueNames } from '../../base/names.js';
+import { networkToDesign } from '../../logic/convert.js';
 import { firstGate, withoutUnused } from '../../logic/netlist.js';
 import type { ThresholdGate, ThresholdNetwork } from '../../logic/threshold-network.js';
-import { networkToDesign } from '../../logic/convert.js';
+import { stemOf } from '../files.js';
+import { excerpt, type Line, logicalLines } from '../lines.js';
 import { plainName } from './blif-writer.js';
 import type { ReadResult } from './design-builder.js';
-import { stemOf } from '../files.js';
-import { excerpt, logicalLines } from '../lines.js';
 
 const ONE = 'CONST1';
 
@@ -20,131 +20,141 @@ interface WrittenGate {
   location: SourceLocation;
 }
 
-/** Reads the threshold networks of threABC (Lee et al., 2016). As an extension, an input `a*b` is a product. */
-export function parseThreshold(text: string, file: string): ReadResult {
-  // The first line that holds anything is free text, unless it is a directive.
-  const lines = [
-    ...logicalLines(
-      text.replace(/^[^\s#].*|^[ \t]+[^\s#].*/m, (first) => (/^\s*\.(model|input|output)/.test(first) ? first : '')),
-    ),
-  ];
-  const inputs: string[] = [];
-  const outputs: { name: string; location: SourceLocation }[] = [];
-  const written: WrittenGate[] = [];
-  const drivers = new Map<string, number>([[ONE, 0]]);
-  let name = stemOf(file);
-  for (let index = 0; index < lines.length && lines[index].words[0] !== '.end'; index++) {
-    const {
-      words: [directive, ...words],
-      text: whole,
-      line,
-    } = lines[index];
-    const location = { file, line };
-    const drive = (net: string): void => {
-      if (drivers.has(net)) {
-        throw new InputError(
-          `net "${net}" has two drivers${net === ONE ? '' : `: this one and that on line ${drivers.get(net)}`}`,
-          location,
-        );
-      }
-      drivers.set(net, line);
-    };
-    if (directive === '.model') name = words[0]?.replace(/\.th$/, '') ?? name;
-    else if (/^\.inputs?$/.test(directive)) for (const net of words) drive(inputs[inputs.push(net) - 1]);
-    else if (/^\.outputs?$/.test(directive)) for (const net of words) outputs.push({ name: net, location });
-    else if (directive === '.threshold' && words.length > 0) {
-      const numbers = lines.at(++index)?.words ?? [];
-      if (numbers.length !== words.length || numbers.some((number) => !/^[+-]?\d{1,12}$/.test(number))) {
-        throw new InputError(`expected ${words.length - 1} whole weights and a threshold, each of at most 12 digits`, {
-          file,
-          line: lines.at(index)?.line ?? line,
-        });
-      }
-      checkLimit('fanin', words.length - 1, `this gate has ${words.length - 1} inputs`, location);
-      drive(words[words.length - 1]);
-      written.push({
-        terms: words.slice(0, -1),
-        name: words[words.length - 1],
-        numbers: numbers.map(Number),
-        location,
-      });
-    } else throw new InputError(`expected .model, .input, .output or .threshold, found ${excerpt(whole)}`, location);
-  }
-  if (outputs.length === 0) throw new InputError('the design has no outputs', { file });
-  checkLimit('ports', inputs.length + outputs.length, `the design has ${inputs.length + outputs.length} ports`, {
-    file,
-  });
-  checkLimit('gates', written.length, `the design has ${written.length} gates`, { file });
-  return { design: networkToDesign(link(name, inputs, outputs, written)), warnings: [] };
+/** A file's statements, with nets still known by name. */
+interface WrittenNetwork {
+  name: string;
+  inputs: string[];
+  outputs: { name: string; location: SourceLocation }[];
+  gates: WrittenGate[];
 }
 
-function link(
-  name: string,
-  inputs: string[],
-  outputs: { name: string; location: SourceLocation }[],
-  written: WrittenGate[],
-): ThresholdNetwork {
-  const numbers = new Map([...inputs, ...written.map((gate) => gate.name), ONE].map((net, number) => [net, number]));
-  const numberOf = (net: string, location: SourceLocation): number => {
-    if (!numbers.has(net)) throw new InputError(`net "${net}" is used, but nothing drives it`, location);
-    return numbers.get(net) as number;
+/** Reads the threshold networks of threABC (Lee et al., 2016). As an extension, an input `a*b` is a product. */
+export function parseThreshold(text: string, file: string): ReadResult {
+  const written = readStatements([...logicalLines(withoutTitle(text))], file);
+  const { inputs, outputs, gates } = written;
+  if (outputs.length === 0) throw new InputError('the design has no outputs', { file });
+  const ports = inputs.length + outputs.length;
+  checkLimit('ports', ports, `the design has ${ports} ports`, { file });
+  checkLimit('gates', gates.length, `the design has ${gates.length} gates`, { file });
+  return { design: networkToDesign(link(written)), warnings: [] };
+}
+
+/** The first line that holds anything is free text, unless it is a directive. */
+function withoutTitle(text: string): string {
+  return text.replace(/^[^\s#].*|^[ \t]+[^\s#].*/m, (first) => (/^\s*\.(model|input|output)/.test(first) ? first : ''));
+}
+
+function readStatements(lines: Line[], file: string): WrittenNetwork {
+  const network: WrittenNetwork = { name: stemOf(file), inputs: [], outputs: [], gates: [] };
+  const drivenOn = new Map<string, number>([[ONE, 0]]);
+  const drive = (net: string, line: number): void => {
+    if (drivenOn.has(net)) {
+      const which = net === ONE ? '' : `: this one and that on line ${drivenOn.get(net)}`;
+      throw new InputError(`net "${net}" has two drivers${which}`, { file, line });
+    }
+    drivenOn.set(net, line);
   };
-  const unordered = written.map(({ terms, name: net, numbers: values, location }): ThresholdGate => {
-    const places = new Map<number, number>();
-    const gate: ThresholdGate = { name: net, fanins: [], weights: [], threshold: values[terms.length] };
-    const placeOf = (fanin: number): number => {
-      if (!places.has(fanin)) {
-        places.set(fanin, gate.fanins.push(fanin) - 1);
-        gate.weights.push(0);
+  for (let index = 0; index < lines.length; index++) {
+    const { text, line } = lines[index];
+    const [directive, ...words] = lines[index].words;
+    const location = { file, line };
+    if (directive === '.end') break;
+    if (directive === '.model') network.name = words[0]?.replace(/\.th$/, '') ?? network.name;
+    else if (/^\.inputs?$/.test(directive)) {
+      for (const net of words) {
+        drive(net, line);
+        network.inputs.push(net);
       }
-      return places.get(fanin) as number;
-    };
-    terms.forEach((term, index) => {
-      if (term === ONE) gate.threshold -= values[index];
-      else if (numbers.has(term) || !term.includes('*')) {
-        gate.weights[placeOf(numberOf(term, location))] += values[index];
-      } else {
-        (gate.products ??= []).push({
-          inputs: term.split('*').map((factor) => placeOf(numberOf(factor, location))),
-          weight: values[index],
-        });
-      }
-    });
-    return gate;
-  });
+    } else if (/^\.outputs?$/.test(directive)) {
+      for (const net of words) network.outputs.push({ name: net, location });
+    } else if (directive === '.threshold' && words.length > 0) {
+      index++;
+      const gate = readGate(words, lines.at(index), location);
+      drive(gate.name, line);
+      network.gates.push(gate);
+    } else throw new InputError(`expected .model, .input, .output or .threshold, found ${excerpt(text)}`, location);
+  }
+  return network;
+}
+
+/** `nets` are the inputs and then the output. The line after them has the weights and then the threshold. */
+function readGate(nets: string[], next: Line | undefined, location: SourceLocation): WrittenGate {
+  const terms = nets.slice(0, -1);
+  const numbers = next?.words ?? [];
+  if (numbers.length !== nets.length || numbers.some((number) => !/^[+-]?\d{1,12}$/.test(number))) {
+    const where = { ...location, line: next?.line ?? location.line };
+    throw new InputError(`expected ${terms.length} whole weights and a threshold, each of at most 12 digits`, where);
+  }
+  checkLimit('fanin', terms.length, `this gate has ${terms.length} inputs`, location);
+  return { terms, name: nets[terms.length], numbers: numbers.map(Number), location };
+}
+
+function numberOf(nets: Map<string, number>, net: string, location: SourceLocation): number {
+  const number = nets.get(net);
+  if (number === undefined) throw new InputError(`net "${net}" is used, but nothing drives it`, location);
+  return number;
+}
+
+/** A net that stands twice becomes one fan-in, and the constant goes into the threshold. */
+function numberedGate({ terms, name, numbers, location }: WrittenGate, nets: Map<string, number>): ThresholdGate {
+  const gate: ThresholdGate = { name, fanins: [], weights: [], threshold: numbers[terms.length] };
+  const places = new Map<number, number>();
+  const placeOf = (net: string): number => {
+    const fanin = numberOf(nets, net, location);
+    if (!places.has(fanin)) {
+      places.set(fanin, gate.fanins.length);
+      gate.fanins.push(fanin);
+      gate.weights.push(0);
+    }
+    return places.get(fanin) as number;
+  };
+  for (const [index, term] of terms.entries()) {
+    const weight = numbers[index];
+    if (term === ONE) gate.threshold -= weight;
+    else if (nets.has(term) || !term.includes('*')) gate.weights[placeOf(term)] += weight;
+    else {
+      gate.products ??= [];
+      gate.products.push({ inputs: term.split('*').map(placeOf), weight });
+    }
+  }
+  return gate;
+}
+
+/** The format puts a buffer before every output; those are connections, not gates. */
+function isConnection({ fanins, weights, threshold, products }: ThresholdGate): boolean {
+  return fanins.length === 1 && !products && threshold > 0 && weights[0] >= threshold;
+}
+
+/** Numbers the nets, and puts each gate after its fan-ins. */
+function link({ name, inputs, outputs, gates: written }: WrittenNetwork): ThresholdNetwork {
+  const nets = new Map([...inputs, ...written.map((gate) => gate.name), ONE].map((net, number) => [net, number]));
+  const unordered = written.map((gate) => numberedGate(gate, nets));
   unordered.push({ name: ONE, fanins: [], weights: [], threshold: 0 });
-  const { order, cycle } = topologicalOrder(numbers.size, range(numbers.size), (number) =>
-    number < inputs.length ? [] : unordered[number - inputs.length].fanins,
+  const { order, cycle } = topologicalOrder(nets.size, range(nets.size), (net) =>
+    net < inputs.length ? [] : unordered[net - inputs.length].fanins,
   );
   if (cycle) {
-    throw new InputError(
-      `combinational loop through ${listNames(cycle.map((number) => written[number - inputs.length].name))}`,
-      written[cycle[0] - inputs.length].location,
-    );
+    const loop = cycle.map((net) => written[net - inputs.length]);
+    throw new InputError(`combinational loop through ${listNames(loop.map((gate) => gate.name))}`, loop[0].location);
   }
 
-  // The format puts a buffer before every output; those are connections, not gates.
-  const signals = range(numbers.size);
+  const signals = range(nets.size);
   const gates: ThresholdGate[] = [];
-  for (const number of order.slice(inputs.length)) {
-    const gate = unordered[number - inputs.length];
-    const isBuffer =
-      gate.fanins.length === 1 && !gate.products && gate.threshold > 0 && gate.weights[0] >= gate.threshold;
-    signals[number] = isBuffer
-      ? signals[gate.fanins[0]]
-      : inputs.length + gates.push({ ...gate, fanins: gate.fanins.map((fanin) => signals[fanin]) }) - 1;
+  for (const net of order.slice(inputs.length)) {
+    const gate = unordered[net - inputs.length];
+    const fanins = gate.fanins.map((fanin) => signals[fanin]);
+    if (isConnection(gate)) signals[net] = fanins[0];
+    else {
+      signals[net] = inputs.length + gates.length;
+      gates.push({ ...gate, fanins });
+    }
   }
   const portNames = new UniqueNames(inputs).claimAll(outputs.map((output) => output.name));
-  return withoutUnused({
-    name,
-    inputs,
-    registers: [],
-    gates,
-    outputs: outputs.map((output, index) => ({
-      name: portNames[index],
-      signal: signals[numberOf(output.name, output.location)],
-    })),
-  });
+  const ports = outputs.map((output, index) => ({
+    name: portNames[index],
+    signal: signals[numberOf(nets, output.name, output.location)],
+  }));
+  return withoutUnused({ name, inputs, registers: [], gates, outputs: ports });
 }
 
 /** The format has no registers, so each becomes an input, and an output with the suffix `_next`. */

@@ -40,7 +40,8 @@ export function writeVerilog(netlist: Netlist): string {
     ),
     ...gates.map(({ fanins, table }, index) => {
       const operands = fanins.map((fanin) => names[fanin]);
-      return `  wire ${names[firstGate(netlist) + index]} = ${formatCover(coverOf(table), operands, VERILOG_NOTATION)};`;
+      const formula = formatCover(coverOf(table), operands, VERILOG_NOTATION);
+      return `  wire ${names[firstGate(netlist) + index]} = ${formula};`;
     }),
     ...registers.map(
       ({ next }, index) => `  always @(posedge ${clock[0]}) ${names[inputs.length + index]}<= ${names[next]};`,

@@ -1,7 +1,7 @@
-import { FALSE, TRUE } from '../../logic/aig.js';
 import type { Bit } from '../../base/arrays.js';
 import { InputError, type SourceLocation } from '../../base/errors.js';
-import { DesignBuilder, type GateLogic, type ReadResult } from '../netlists/design-builder.js';
+import { FALSE, invert, TRUE } from '../../logic/aig.js';
+import { type Clock, DesignBuilder, type GateLogic, type ReadResult } from '../netlists/design-builder.js';
 
 type Bits = (number | string)[];
 type Attributes = Partial<Record<string, string>>;
@@ -12,19 +12,31 @@ interface Vector {
   upto?: number;
 }
 
+interface YosysCell {
+  type: string;
+  attributes: Attributes;
+  connections: Record<string, Bits>;
+}
+
 interface Module {
   attributes: Attributes;
   ports: Record<string, Vector & { direction: string }>;
-  cells: Record<string, { type: string; attributes: Attributes; connections: Record<string, Bits> }>;
+  cells: Record<string, YosysCell>;
   netnames: Record<string, Vector & { hide_name: number; attributes: Attributes }>;
+}
+
+/** What Yosys says of its nets, by their keys. */
+interface NetFacts {
+  labelOf: (key: string) => string;
+  initials: Map<string, Bit>;
 }
 
 const GATES = new Map<string, [pins: string[], logic: GateLogic]>([
   ['$_AND_', [['A', 'B'], (aig, [first, second]) => aig.and(first, second)]],
   ['$_OR_', [['A', 'B'], (aig, [first, second]) => aig.or(first, second)]],
   ['$_XOR_', [['A', 'B'], (aig, [first, second]) => aig.xor(first, second)]],
-  ['$_XNOR_', [['A', 'B'], (aig, [first, second]) => aig.xor(first, second) ^ 1]],
-  ['$_NOT_', [['A'], (_, [only]) => only ^ 1]],
+  ['$_XNOR_', [['A', 'B'], (aig, [first, second]) => invert(aig.xor(first, second))]],
+  ['$_NOT_', [['A'], (_, [only]) => invert(only)]],
   ['$_MUX_', [['S', 'A', 'B'], (aig, [select, low, high]) => aig.mux(select, low, high)]],
 ]);
 
@@ -44,27 +56,8 @@ export function parseYosysJson(text: string, file: string, locate: (source?: str
   const top = Object.entries(modules).find(([, { attributes }]) => attributes.top !== undefined);
   if (!top) throw new InputError('there is no module with any logic in it', { file });
   const [name, module] = top;
-
-  const labels = new Map<string, string>();
-  const initials = new Map<string, Bit>();
-  const rank = (netName: string): number =>
-    module.ports[netName]?.direction === 'input'
-      ? 0
-      : module.netnames[netName].hide_name
-        ? 3
-        : netName.includes('.')
-          ? 2
-          : 1;
-  for (const netName of Object.keys(module.netnames).sort((first, second) => rank(first) - rank(second))) {
-    const net = module.netnames[netName];
-    net.bits.forEach((bit, index) => {
-      if (!labels.has(String(bit))) labels.set(String(bit), bitName(netName, net, index));
-      const initial = net.attributes.init?.at(-1 - index);
-      if (initial === '0' || initial === '1') initials.set(keyOf(bit), Number(initial) as Bit);
-    });
-  }
-  const labelOf = (key: string): string => labels.get(key) ?? `$${key}`;
-  const builder = new DesignBuilder(file, labelOf);
+  const nets = netFactsOf(module);
+  const builder = new DesignBuilder(file, nets.labelOf);
   builder.addGate('low', [], () => FALSE, { file });
   builder.addGate('high', [], () => TRUE, { file });
 
@@ -79,35 +72,63 @@ export function parseYosysJson(text: string, file: string, locate: (source?: str
       else builder.addOutput(bitName(portName, port, index), keyOf(bit), location);
     });
   }
-  for (const { type, attributes, connections } of Object.values(module.cells)) {
-    const location = locate(attributes.src);
-    const net = (pin: string): string => keyOf(connections[pin][0]);
-    const gate = GATES.get(type);
-    if (gate) {
-      if (gate[0].some((pin) => connections[pin][0] === 'z')) {
-        throw new InputError(`"${labelOf(net('Y'))}" is tri-state, which is not supported`, location);
-      }
-      builder.addGate(net('Y'), gate[0].map(net), gate[1], location);
-    } else if (type === '$_DFF_P_' || type === '$_DFF_N_') {
-      builder.addRegister(
-        net('Q'),
-        net('D'),
-        { initial: initials.get(net('Q')), clock: { net: net('C'), edge: type === '$_DFF_P_' ? 'rising' : 'falling' } },
-        location,
-      );
-    } else if (/^\$_(DLATCH|SR)/.test(type)) {
-      throw new InputError(
-        `"${labelOf(net('Q'))}" is a level-sensitive latch; only edge-triggered registers are supported (is it assigned on every path?)`,
-        location,
-      );
-    } else if (!IGNORED.test(type)) {
-      throw new InputError(`a cell of type "${type}" has no logic that can be built`, location);
-    }
-  }
+  for (const cell of Object.values(module.cells)) addCell(builder, cell, nets, locate(cell.attributes.src));
   return builder.finish(name);
+}
+
+/** A net has many names. The lowest rank is the one that a user knows best. */
+function rankOf({ ports, netnames }: Module, name: string): number {
+  if (ports[name]?.direction === 'input') return 0;
+  if (netnames[name].hide_name) return 3;
+  const isInSubmodule = name.includes('.');
+  return isInSubmodule ? 2 : 1;
+}
+
+function netFactsOf(module: Module): NetFacts {
+  const labels = new Map<string, string>();
+  const initials = new Map<string, Bit>();
+  const names = Object.keys(module.netnames).sort((first, second) => rankOf(module, first) - rankOf(module, second));
+  for (const name of names) {
+    const net = module.netnames[name];
+    net.bits.forEach((bit, index) => {
+      if (!labels.has(String(bit))) labels.set(String(bit), bitName(name, net, index));
+      const initial = net.attributes.init?.at(-1 - index);
+      if (initial === '0' || initial === '1') initials.set(keyOf(bit), Number(initial) as Bit);
+    });
+  }
+  return { labelOf: (key) => labels.get(key) ?? `$${key}`, initials };
+}
+
+function addCell(
+  builder: DesignBuilder,
+  { type, connections }: YosysCell,
+  { labelOf, initials }: NetFacts,
+  location: SourceLocation,
+): void {
+  const net = (pin: string): string => keyOf(connections[pin][0]);
+  const gate = GATES.get(type);
+  if (gate) {
+    const [pins, logic] = gate;
+    if (pins.some((pin) => connections[pin][0] === 'z')) {
+      throw new InputError(`"${labelOf(net('Y'))}" is tri-state, which is not supported`, location);
+    }
+    builder.addGate(net('Y'), pins.map(net), logic, location);
+  } else if (type === '$_DFF_P_' || type === '$_DFF_N_') {
+    const clock: Clock = { net: net('C'), edge: type === '$_DFF_P_' ? 'rising' : 'falling' };
+    builder.addRegister(net('Q'), net('D'), { initial: initials.get(net('Q')), clock }, location);
+  } else if (/^\$_(DLATCH|SR)/.test(type)) {
+    throw new InputError(
+      `"${labelOf(net('Q'))}" is a level-sensitive latch; ` +
+        'only edge-triggered registers are supported (is it assigned on every path?)',
+      location,
+    );
+  } else if (!IGNORED.test(type)) {
+    throw new InputError(`a cell of type "${type}" has no logic that can be built`, location);
+  }
 }
 
 /** Yosys numbers nets and spells constants; an unknown value is taken as 0. */
 function keyOf(bit: number | string): string {
-  return typeof bit === 'number' ? String(bit) : bit === '1' ? 'high' : 'low';
+  if (typeof bit === 'number') return String(bit);
+  return bit === '1' ? 'high' : 'low';
 }

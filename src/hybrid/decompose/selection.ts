@@ -1,5 +1,5 @@
 import { maximum, range, sum } from '../../base/arrays.js';
-import { type Literal, TRUE } from '../../logic/aig.js';
+import { invert, type Literal, TRUE } from '../../logic/aig.js';
 import { type LogicCell, lookUp } from '../../logic/cell-library.js';
 import { irredundantCover, tableToAig } from '../../logic/cover.js';
 import { firstGate } from '../../logic/netlist.js';
@@ -184,7 +184,7 @@ export function withReplacements(netlist: StandardCellNetlist, replacements: rea
   for (const { register, cell, leaves, decomposition, assignment } of replacements) {
     const literals = leaves.map((leaf) => unmapped.literals[leaf]);
     const feeders = decomposition.feeders.map((table) => tableToAig(unmapped.aig, table, literals));
-    const complements = feeders.map((feeder) => feeder ^ 1);
+    const complements = feeders.map(invert);
     const network = (signals: Literal[], counts: number[]): Literal[] => {
       const taken = signals.flatMap((signal, index) => range(counts[index]).map(() => signal));
       return range(assignment.size).map((pin) => taken.at(pin) ?? TRUE);

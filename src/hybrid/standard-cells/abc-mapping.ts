@@ -4,7 +4,7 @@ import { runAbc } from '../../engines/abc.js';
 import { writeLiberty } from '../../formats/liberty/writer.js';
 import { logicalLines } from '../../formats/lines.js';
 import { formatCover, type Notation } from '../../formats/sum-of-products.js';
-import { type Literal, type Logic, TRUE } from '../../logic/aig.js';
+import { isInverted, type Literal, type Logic, nodeOf, TRUE } from '../../logic/aig.js';
 import { type LogicCell, lookUp, type Pin } from '../../logic/cell-library.js';
 import { irredundantCover } from '../../logic/cover.js';
 import { CONSTANTS, type Instance, type StandardCellNetlist } from './netlist.js';
@@ -100,6 +100,12 @@ export function libraryFiles(technology: Technology, cost: HybridCost): Record<s
   };
 }
 
+/** What a literal's column holds in a cube of BLIF. */
+function columnOf(literal: Literal): string {
+  return isInverted(literal) ? '0' : '1';
+}
+
+/** The distinct `outputs` among the roots, each due when the first root with its literal is. */
 function writeTimedBlif({ aig, roots }: Logic, outputs: Literal[], { inputsPs, rootsPs }: Deadlines): string {
   const due = new Map<Literal, number>();
   roots.forEach((root, index) => due.set(root, Math.min(due.get(root) ?? Infinity, rootsPs[index])));
@@ -111,14 +117,14 @@ function writeTimedBlif({ aig, roots }: Logic, outputs: Literal[], { inputsPs, r
     `.outputs ${outputs.map((root) => `o${root}`).join(' ')}`,
     ...inputsPs.map((time, input) => `.input_arrival ${inputs[input]}${riseAndFall(time)}`),
     ...outputs.map((root) => `.output_required o${root}${riseAndFall(due.get(root) as number)}`),
-    ...outputs.map((root) => `.names n${root >> 1} o${root}\n${1 - (root & 1)} 1`),
+    ...outputs.map((root) => `.names n${nodeOf(root)} o${root}\n${columnOf(root)} 1`),
   ];
   const used = aig.cone(outputs);
   for (let node = aig.inputCount + 1; node < aig.nodeCount; node++) {
     const first = aig.fanins[2 * node];
     const second = aig.fanins[2 * node + 1];
     if (used[node]) {
-      lines.push(`.names n${first >> 1} n${second >> 1} n${node}\n${1 - (first & 1)}${1 - (second & 1)} 1`);
+      lines.push(`.names n${nodeOf(first)} n${nodeOf(second)} n${node}\n${columnOf(first)}${columnOf(second)} 1`);
     }
   }
   return `${lines.join('\n')}\n.end\n`;
@@ -137,7 +143,7 @@ export async function mapWithAbc(
 ): Promise<StandardCellNetlist | undefined> {
   const { aig, outputs, registers } = design;
   const roots = [...outputs.map(({ literal }) => literal), ...registers.flatMap(({ pins }) => pins)];
-  const needsGate = (root: Literal): boolean => aig.isAnd(root >> 1) || (root > TRUE && (root & 1) === 1);
+  const needsGate = (root: Literal): boolean => aig.isAnd(nodeOf(root)) || (root > TRUE && isInverted(root));
   const toMap = [...new Set(roots)].filter(needsGate);
   if (toMap.length === 0) return mappedNetlist(design, roots, readDrivers('', technology));
 
@@ -190,7 +196,7 @@ function mappedNetlist(design: UnmappedDesign, roots: Literal[], drivers: Mapped
   const { name, aig, inputs, outputs, registers } = design;
   const driverOf = new Map(drivers.map(({ net }, index) => [net, index]));
   const driversOf = (nets: string[]): number[] => nets.flatMap((net) => driverOf.get(net) ?? []);
-  const netOf = (root: Literal): string => (driverOf.has(`o${root}`) ? `o${root}` : `n${root >> 1}`);
+  const netOf = (root: Literal): string => (driverOf.has(`o${root}`) ? `o${root}` : `n${nodeOf(root)}`);
   const { order } = topologicalOrder(drivers.length, driversOf(roots.map(netOf)), (driver) =>
     driversOf(drivers[driver].fanins),
   );
