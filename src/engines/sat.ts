@@ -18,3 +18,15 @@ export async function loadSat(): Promise<SatEngine> {
   // The search for lucky assignments walks every clause on every call.
   return () => new Cadical(module, { quiet: true, lucky: false });
 }
+
+/** Tseitin's three clauses for `output = first AND second`, in DIMACS literals. */
+export function addAndClauses(
+  solver: Pick<SatSolver, 'addClause'>,
+  output: number,
+  first: number,
+  second: number,
+): void {
+  solver.addClause([-output, first]);
+  solver.addClause([-output, second]);
+  solver.addClause([output, -first, -second]);
+}

@@ -96,10 +96,9 @@ export function blankFromHeader(json: string, location: SourceLocation, mostBits
   ) {
     throw new InputError('the header names a pad or tile outside the array', location);
   }
-  if (
-    new Set(ports.map(({ pad }) => pad)).size < ports.length ||
-    new Set(ports.map(({ name }) => name)).size < ports.length
-  ) {
+  const distinctPads = new Set(ports.map(({ pad }) => pad));
+  const distinctNames = new Set(ports.map(({ name }) => name));
+  if (distinctPads.size < ports.length || distinctNames.size < ports.length) {
     throw new InputError('two ports share a pad or a name', location);
   }
   if (pipeline.interval % array.contexts !== 0) {

@@ -6,7 +6,7 @@ import { type Grid, type Point, pointName } from './grid.js';
 export const NORTH = 0;
 export const EAST = 1;
 export const SOUTH = 2;
-export const WEST = 3;
+const WEST = 3;
 export const STEP_X = [0, 1, 0, -1];
 export const STEP_Y = [1, 0, -1, 0];
 

@@ -5,6 +5,7 @@ import { tableToAig } from './cover.js';
 import type { Design } from './design.js';
 import { firstGate, type Netlist } from './netlist.js';
 import { MOST_COFACTORS, networkToAig, type ThresholdGate, type ThresholdNetwork } from './threshold-network.js';
+import { type CellNetlist, clockedNetlist } from './cell-netlist.js';
 
 /** The netlist as a design, and the literal of each of its signals. */
 export function netlistToDesign(netlist: Netlist): { design: Design; literals: Literal[] } {
@@ -34,6 +35,13 @@ export function netlistToDesign(netlist: Netlist): { design: Design; literals: L
     registers: netlist.registers.map((register) => ({ ...register, next: literals[register.next] })),
   };
   return { design, literals };
+}
+
+/** An array as it is clocked, register by register, and the literal of each of its signals. */
+export function arrayToDesign(array: CellNetlist): { design: Design; literals: Int32Array } {
+  const { netlist, signals } = clockedNetlist(array);
+  const { design, literals } = netlistToDesign(netlist);
+  return { design, literals: signals.map((signal) => literals[signal]) };
 }
 
 export function networkToDesign(network: ThresholdNetwork, mostCofactors = MOST_COFACTORS): Design {

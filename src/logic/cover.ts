@@ -70,6 +70,11 @@ function factor(aig: Aig, terms: Literal[][], depth: number): Literal {
   return aig.orAll([...parts, ...remaining.map((term) => aig.andAll(term))]);
 }
 
+/** Whether a split puts its variable on one AND, OR or XOR with the rest. */
+function isOneGate({ low, high }: { low: TruthTable; high: TruthTable }): boolean {
+  return low.isConstant(0) || high.isConstant(0) || high.isConstant(1) || low.xor(high).isConstant(1);
+}
+
 /** Builds a truth table by Shannon expansion with shared cofactors, which stays small for threshold functions. */
 export function tableToAig(aig: Aig, table: TruthTable, leaves: readonly Literal[]): Literal {
   const built = new Map<string, Literal>();
@@ -87,14 +92,7 @@ export function tableToAig(aig: Aig, table: TruthTable, leaves: readonly Literal
     const splits = part
       .support()
       .map((variable) => ({ variable, low: part.cofactor(variable, 0), high: part.cofactor(variable, 1) }));
-    const { variable, low, high } =
-      splits.find(
-        (split) =>
-          split.low.isConstant(0) ||
-          split.high.isConstant(0) ||
-          split.high.isConstant(1) ||
-          split.low.xor(split.high).isConstant(1),
-      ) ?? splits[splits.length - 1];
+    const { variable, low, high } = splits.find(isOneGate) ?? splits[splits.length - 1];
     const leaf = leaves[variable];
     const whenLow = build(low);
     const whenHigh = build(high);

@@ -167,12 +167,17 @@ export function networkToAig(
   mostCofactors = MOST_COFACTORS,
 ): { aig: Aig; literals: Literal[] } {
   const aig = new Aig(firstGate(network));
+  return { aig, literals: gatesToAig(aig, network.gates, mostCofactors) };
+}
+
+/** Builds gates whose first signals are the graph's inputs, and returns the literal of every signal. */
+export function gatesToAig(aig: Aig, gates: readonly ThresholdGate[], mostCofactors = MOST_COFACTORS): Literal[] {
   const literals = aig.inputs();
-  for (const gate of network.gates) {
+  for (const gate of gates) {
     const inputs = gate.fanins.map((fanin) => literals[fanin]);
     literals.push(thresholdToAig(aig, gate, inputs, mostCofactors));
   }
-  return { aig, literals };
+  return literals;
 }
 
 /** The threshold once every input of negative weight is inverted. */

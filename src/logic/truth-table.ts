@@ -1,4 +1,4 @@
-import { countBits, lowestBit, range } from '../base/arrays.js';
+import { bitLength, countBits, lowestBit, range } from '../base/arrays.js';
 
 /** The 32 rows of a word span the first five variables. The others choose the word. */
 const WORD_VARIABLES = 5;
@@ -247,7 +247,7 @@ export class TruthTable {
     const count = wordCount(variables);
     for (let word = 0; word < count; word++) target[word] = this.words[word & (this.words.length - 1)];
     for (let from = this.variables - 1, places = mask; from >= 0; from--) {
-      const to = 31 - Math.clz32(places);
+      const to = bitLength(places) - 1;
       places ^= 1 << to;
       // The function ignores variable `to`, so a swap only has to copy.
       if (to === from) break;

@@ -39,7 +39,9 @@ export class Timer {
       ...outputs.map(({ signal }) => [signal]),
     ];
     this.linkStart = new Int32Array(readers.length + 1);
-    readers.forEach((fanins, block) => (this.linkStart[block + 1] = this.linkStart[block] + fanins.length));
+    for (const [block, fanins] of readers.entries()) {
+      this.linkStart[block + 1] = this.linkStart[block] + fanins.length;
+    }
     this.sources = Int32Array.from(readers.flat());
     this.sinks = Int32Array.from(readers.flatMap((fanins, block) => fanins.map(() => block)));
     this.linkCount = this.sources.length;

@@ -1,7 +1,6 @@
-import type { SatAnswer, SatEngine, SatSolver } from '../engines/sat.js';
+import { addAndClauses, type SatAnswer, type SatEngine, type SatSolver } from '../engines/sat.js';
 import { type Aig, invert, isInverted, type Literal, nodeOf } from '../logic/aig.js';
 import { grown } from '../base/arrays.js';
-import { addAndClauses } from './clauses.js';
 
 /** A solver is replaced once it has more than this many variables and has answered more than this many calls. */
 const RECYCLE_VARIABLES = 2000;

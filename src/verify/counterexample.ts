@@ -1,4 +1,4 @@
-import { type Bit, range } from '../base/arrays.js';
+import { type Bit, bitLength, range } from '../base/arrays.js';
 import { Random } from '../base/random.js';
 import type { SatEngine } from '../engines/sat.js';
 import { Aig } from '../logic/aig.js';
@@ -42,7 +42,7 @@ export function firstMismatch({ subjects, warmup }: SubjectPair, vectors: Int32A
   for (let cycle = warmup; cycle < vectors.length; cycle++) {
     const output = first[cycle].findIndex((word, index) => word !== second[cycle][index]);
     if (output < 0) continue;
-    const lane = 31 - Math.clz32(first[cycle][output] ^ second[cycle][output]);
+    const lane = bitLength(first[cycle][output] ^ second[cycle][output]) - 1;
     const bitOf = (word: number): Bit => ((word >>> lane) & 1) as Bit;
     return {
       inputs: vectors

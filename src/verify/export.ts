@@ -6,7 +6,7 @@ import { InputError } from '../base/errors.js';
 import { designToNetwork } from '../logic/convert.js';
 import { liftSide } from './lift.js';
 import { pairPorts, reorderPorts } from './ports.js';
-import { addAndClauses } from './clauses.js';
+import { addAndClauses } from '../engines/sat.js';
 
 type Side = Design | CellNetlist;
 

@@ -1,9 +1,9 @@
-import { type CellNetlist, cellName, clockedNetlist } from '../logic/cell-netlist.js';
+import { type CellNetlist, cellName } from '../logic/cell-netlist.js';
 import { type Design, Simulator } from '../logic/design.js';
 import { type Bit, maximum } from '../base/arrays.js';
 import { topologicalOrder } from '../base/graph.js';
 import type { Gate, Netlist } from '../logic/netlist.js';
-import { netlistToDesign } from '../logic/convert.js';
+import { arrayToDesign, netlistToDesign } from '../logic/convert.js';
 import { wordOf } from '../logic/aig.js';
 
 /** Why an array is not balanced, and the cell and array cycle at which that shows, where there is one. */
@@ -125,8 +125,7 @@ function netlistOf(array: CellNetlist, { evaluations, outputs, nexts }: Trace, i
 function initialValues(array: CellNetlist): Bit[] | undefined {
   const { taps, inputs, cells } = array;
   if (taps.length === 0) return [];
-  const { netlist, signals } = clockedNetlist(array);
-  const { design, literals } = netlistToDesign(netlist);
+  const { design, literals } = arrayToDesign(array);
   const simulator = new Simulator(design);
   const initials = new Array<Bit>(taps.length).fill(0);
   let touched = new Uint8Array(inputs.length + cells.length).fill(1, 0, inputs.length);
@@ -138,7 +137,7 @@ function initialValues(array: CellNetlist): Bit[] | undefined {
     for (const [index, tap] of taps.entries()) {
       if (tap.cycle !== cycle) continue;
       if (touched[tap.signal]) return undefined;
-      initials[index] = (wordOf(simulator.values, literals[signals[tap.signal]]) & 1) as Bit;
+      initials[index] = (wordOf(simulator.values, literals[tap.signal]) & 1) as Bit;
     }
     const before = touched;
     touched = before.map(

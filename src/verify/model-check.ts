@@ -1,6 +1,6 @@
 import { runAbc } from '../engines/abc.js';
 import { parseAigerLogic, writeAiger } from '../formats/netlists/aiger.js';
-import { Aig, FALSE, TRUE } from '../logic/aig.js';
+import { Aig, FALSE, type Literal, TRUE } from '../logic/aig.js';
 import { range } from '../base/arrays.js';
 import { type Design, logicOf } from '../logic/design.js';
 
@@ -22,16 +22,16 @@ export async function modelCheck(
     ...range(warmup).map(() => 0),
   ];
   const aig = new Aig(inputCount + resets.length);
-  const state = aig.inputs().slice(inputCount);
-  const [first, second] = designs.map((design) =>
-    aig.copyFrom(
-      design.aig,
-      [...aig.inputs().slice(0, inputCount), ...state.splice(0, design.registers.length)],
-      logicOf(design).roots,
-    ),
-  );
+  const inputs = aig.inputs().slice(0, inputCount);
+  const unclaimed = aig.inputs().slice(inputCount);
+  const copy = (design: Design): Literal[] => {
+    const state = unclaimed.splice(0, design.registers.length);
+    return aig.copyFrom(design.aig, [...inputs, ...state], logicOf(design).roots);
+  };
+  const first = copy(designs[0]);
+  const second = copy(designs[1]);
   // The registers left over shift in a 1 that arms the comparison after the warm-up.
-  const arming = [TRUE, ...state];
+  const arming = [TRUE, ...unclaimed];
   const mismatch = aig.and(
     arming[warmup],
     aig.orAll(range(outputCount).map((output) => aig.xor(first[output], second[output]))),

@@ -1,8 +1,7 @@
-import type { SatEngine } from '../engines/sat.js';
+import { addAndClauses, type SatEngine } from '../engines/sat.js';
 import { type Aig, isInverted, type Literal, nodeOf, wordOf } from '../logic/aig.js';
 import { grown } from '../base/arrays.js';
 import { Random } from '../base/random.js';
-import { addAndClauses } from './clauses.js';
 
 /** Which of the two literals read a node, as bits. */
 const FIRST = 1;

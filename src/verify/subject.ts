@@ -1,7 +1,7 @@
 import type { Aig, Literal } from '../logic/aig.js';
-import { type CellNetlist, clockedNetlist, type Pipeline } from '../logic/cell-netlist.js';
+import type { CellNetlist, Pipeline } from '../logic/cell-netlist.js';
 import { type Design, logicOf, Simulator } from '../logic/design.js';
-import { netlistToDesign } from '../logic/convert.js';
+import { arrayToDesign } from '../logic/convert.js';
 
 /** One side of a comparison: a circuit as it is clocked, and when its results appear. */
 export interface Subject {
@@ -9,12 +9,12 @@ export interface Subject {
   pipeline: Pipeline;
 }
 
-export const UNPIPELINED: Pipeline = { latency: 0, interval: 1, warmup: 0 };
+const UNPIPELINED: Pipeline = { latency: 0, interval: 1, warmup: 0 };
 
 /** A design is its own subject. An array is taken register by register, as it is clocked. */
 export function subjectOf(side: Design | CellNetlist): Subject {
   return 'cells' in side
-    ? { clocked: netlistToDesign(clockedNetlist(side).netlist).design, pipeline: side.pipeline }
+    ? { clocked: arrayToDesign(side).design, pipeline: side.pipeline }
     : { clocked: side, pipeline: UNPIPELINED };
 }
 

@@ -1,8 +1,8 @@
 import { wordOf } from '../../logic/aig.js';
 import { countBits } from '../../base/arrays.js';
-import { type CellNetlist, clockedNetlist } from '../../logic/cell-netlist.js';
+import type { CellNetlist } from '../../logic/cell-netlist.js';
 import { Simulator } from '../../logic/design.js';
-import { netlistToDesign } from '../../logic/convert.js';
+import { arrayToDesign } from '../../logic/convert.js';
 import { Random } from '../../base/random.js';
 
 /** For each signal, over the array cycles in which it holds a value: in a folded array, one in each pass. */
@@ -24,15 +24,13 @@ const MOST_NODE_EVALUATIONS = 3e8;
  * are not modelled.
  */
 export function measureActivity(array: CellNetlist, inputActivity: number, seed: number, contexts: number): Activity {
-  const { netlist, signals } = clockedNetlist(array);
-  const { design, literals } = netlistToDesign(netlist);
+  const { design, literals } = arrayToDesign(array);
   const { latency, interval } = array.pipeline;
   const simulator = new Simulator(design);
   const random = new Random(seed, ACTIVITY_STREAM);
   const inputs = Int32Array.from(array.inputs, () => random.word());
-  const watched = signals.map((signal) => literals[signal]);
-  const previous = new Int32Array(watched.length);
-  const activity = { toggles: new Float64Array(watched.length), ones: new Float64Array(watched.length) };
+  const previous = new Int32Array(literals.length);
+  const activity = { toggles: new Float64Array(literals.length), ones: new Float64Array(literals.length) };
   const affordableResults = Math.floor(MOST_NODE_EVALUATIONS / interval / design.aig.nodeCount);
   const measured = interval * Math.max(LEAST_RESULTS, Math.min(MEASURED_RESULTS, affordableResults));
   // The pipeline fills before anything is counted.
@@ -43,8 +41,8 @@ export function measureActivity(array: CellNetlist, inputActivity: number, seed:
     }
     simulator.step(inputs);
     if (cycle < -1) continue;
-    for (let signal = 0; signal < watched.length; signal++) {
-      const word = wordOf(simulator.values, watched[signal]);
+    for (let signal = 0; signal < literals.length; signal++) {
+      const word = wordOf(simulator.values, literals[signal]);
       const context = array.cells[signal - inputs.length]?.context;
       if (cycle >= 0 && (context === undefined || (cycle + contexts - 1) % contexts === context)) {
         const samples = (32 * measured) / (context === undefined ? 1 : contexts);

@@ -110,18 +110,16 @@ export async function measure(
   // the clock edge.
   const outputs = levelsAt(samplePs);
   const before = levelsAt(samplePs > periodPs ? samplePs - periodPs / 2 : edgePs);
+  const delaysPs = starts.map((start, index) => {
+    if (outputs[index] === before[index]) return 0;
+    const changePs = changes.findLast((time) => time < start + samplePs) ?? 0;
+    return changePs - start - edgePs;
+  });
   return {
     deck,
     transient,
     outputs,
-    delayPs: Math.max(
-      0,
-      ...starts.map((start, index) =>
-        outputs[index] === before[index]
-          ? 0
-          : (changes.findLast((time) => time < start + samplePs) ?? 0) - start - edgePs,
-      ),
-    ),
+    delayPs: Math.max(0, ...delaysPs),
     energyFj: energyFj(transient, circuit.supplies, periodPs, (patterns.length + 1) * periodPs) / patterns.length,
   };
 }

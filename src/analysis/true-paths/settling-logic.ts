@@ -1,6 +1,6 @@
 import { Aig, FALSE, invert, type Literal, TRUE } from '../../logic/aig.js';
 import { maximum } from '../../base/arrays.js';
-import { thresholdToAig } from '../../logic/threshold-network.js';
+import { gatesToAig, thresholdToAig } from '../../logic/threshold-network.js';
 import type { TimedNetwork } from './timed-network.js';
 
 /** Past either of these, the search stops with what it has. */
@@ -31,13 +31,8 @@ export class SettlingLogic {
 
   constructor(private readonly network: TimedNetwork) {
     this.aig = new Aig(network.sourceCount);
-    const finals = this.aig.inputs();
-    for (const gate of network.gates) {
-      const inputs = gate.fanins.map((fanin) => finals[fanin]);
-      finals.push(thresholdToAig(this.aig, gate, inputs));
-    }
-    this.finals = finals;
-    this.spans = finals.map((final, signal) => [
+    this.finals = gatesToAig(this.aig, network.gates);
+    this.spans = this.finals.map((final, signal) => [
       { fromTicks: -Infinity, untilTicks: network.earliestTicks[signal], low: FALSE, high: TRUE },
       { fromTicks: network.latestTicks[signal], untilTicks: Infinity, low: final, high: final },
     ]);

@@ -4,7 +4,7 @@ import type { GateKind } from './gates.js';
 
 export type ElementGate = Omit<InnerGate, 'table'> & { kind: GateKind };
 
-export type GateInput = InnerGate['inputs'][number];
+type GateInput = InnerGate['inputs'][number];
 
 /** How to read each kind of thing that a gate's input can be. */
 export type InputReader<Value> = Record<'pin' | 'gate' | 'control', (index: number) => Value>;

@@ -4,7 +4,7 @@ import { TruthTable } from '../../logic/truth-table.js';
 import type { Phasing } from '../../synthesis/library.js';
 import { HALF_PINS } from './element.js';
 
-export const LOW = -1;
+const LOW = -1;
 export const HIGH = -2;
 
 /** One way to make a function, provided that its inputs arrive in the stated phases. */
@@ -84,12 +84,10 @@ function allHalfWirings(table: TruthTable): Wiring[] {
     if (cofactors.some((cofactor) => cofactor.support.length > 2)) continue;
     for (const swap of [0, 1] as const) {
       const low = cofactors[swap];
-      const high = cofactors[swap ^ 1];
-      wirings.push(
-        ...joined(branchWirings(low.part, low.support, false), branchWirings(high.part, high.support, true), select, [
-          swap,
-        ]),
-      );
+      const high = cofactors[1 - swap];
+      const lows = branchWirings(low.part, low.support, false);
+      const highs = branchWirings(high.part, high.support, true);
+      wirings.push(...joined(lows, highs, select, [swap]));
     }
   }
   return wirings;
@@ -98,11 +96,8 @@ function allHalfWirings(table: TruthTable): Wiring[] {
 const leanHalfWirings = cachedByTable((table) => leanest(allHalfWirings(table)));
 
 /** `halfWirings` of a function that may ignore some of its variables. */
-function halfWiringsWithin(
-  table: TruthTable,
-  support: number[],
-  halfWirings: (table: TruthTable) => Wiring[],
-): Wiring[] {
+function halfWiringsWithin(table: TruthTable, halfWirings: (table: TruthTable) => Wiring[]): Wiring[] {
+  const support = table.support();
   const spread = (mask: number): number =>
     support.reduce((wide, variable, index) => wide | (((mask >> index) & 1) << variable), 0);
   return halfWirings(table.select(support)).map(({ fixed, inverted, pins, control }) => ({
@@ -127,13 +122,11 @@ export function wiringsOf(table: TruthTable, inputs: 3 | 4): Wiring[] {
       : [...joined(halfWirings(table), idle, LOW, []), ...joined(idle, halfWirings(table), HIGH, [])];
   for (let select = 0; select < table.variables; select++) {
     if ([0, 1].some((value) => table.cofactorSupportExceeds(select, value, HALF_PINS))) continue;
-    const halves: Wiring[][] = [];
-    for (let value = 0; value < 2 && halves.at(-1)?.length !== 0; value++) {
-      const part = table.cofactor(select, value);
-      halves.push(halfWiringsWithin(part, part.support(), halfWirings));
-    }
+    const lows = halfWiringsWithin(table.cofactor(select, 0), halfWirings);
+    if (lows.length === 0) continue;
+    const highs = halfWiringsWithin(table.cofactor(select, 1), halfWirings);
     // An inverted select would swap the halves, which are alike; the match is made afresh once the phases are known.
-    wirings.push(...joined(halves[0], halves[1] ?? [], select, []));
+    wirings.push(...joined(lows, highs, select, []));
   }
   return table.variables <= 1 ? wirings : leanest(wirings);
 }
