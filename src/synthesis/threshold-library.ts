@@ -6,7 +6,7 @@ import type { Component } from '../threshold/components.js';
 import { GateSearch } from '../threshold/gate-search.js';
 import type { IntegerIdentifier } from '../threshold/integer.js';
 import { leastSize } from '../threshold/majority.js';
-import type { GateLibrary } from './library.js';
+import type { GateLibrary, Phasing } from './library.js';
 
 export type NetworkCost = 'gates' | 'weights' | 'wires';
 
@@ -28,8 +28,16 @@ export interface ThresholdLibrary extends GateLibrary {
   price(gate: Weights): number | undefined;
 }
 
+/** Phases are chosen after mapping and bring most thresholds near 0, so the mapper prices each as this. */
 const TYPICAL_THRESHOLD = 0.5;
+/** Where wires count, a gate adds this, so that fewer gates win a tie. */
+const GATE_TIE_BREAK = 0.01;
 const SECOND_ORDER = { budget: 40, widestWithProducts: 4 };
+
+/** Where gates count, their weights add a little, and always less than a tenth of a gate. */
+function weightTieBreak(weights: number): number {
+  return weights / (5000 + 10 * weights);
+}
 
 export function thresholdLibrary(
   identifier: IntegerIdentifier,
@@ -44,10 +52,11 @@ export function thresholdLibrary(
     const found = identifier.identify(table, false);
     return 'gate' in found && isAllowed(found.gate) ? found.gate : undefined;
   };
-  /** The other costs only break ties. */
+
   const priceOf = (gate: Weights, signedThreshold: number): number => {
     const weights = weightCost({ ...gate, threshold: 0 });
-    if (cost !== 'weights') return cost === 'wires' ? gate.weights.length + 0.01 : 1 + weights / (5000 + 10 * weights);
+    if (cost === 'wires') return gate.weights.length + GATE_TIE_BREAK;
+    if (cost === 'gates') return 1 + weightTieBreak(weights);
     const threshold = positiveThreshold(gate);
     return weights + (positive ? Math.max(0, Math.min(threshold, weights + 1 - threshold)) : signedThreshold);
   };
@@ -58,6 +67,13 @@ export function thresholdLibrary(
     const mixed = components && toWeights(components, table.variables);
     return mixed && (!plain || weightCost(mixed) < weightCost(plain)) ? mixed : plain;
   });
+  // Inverting an input of a product changes the other weights, and may not fit the search's budget; such gates keep
+  // their phases.
+  const phasings = (table: TruthTable): Phasing[] => {
+    if (!gateOf(table) || !gateOf(table.not())) return [];
+    const allInputs = 2 ** table.variables - 1;
+    return [{ fixed: firstOrder(table) ? 0 : allInputs, inverted: 0 }];
+  };
   return {
     mostInputs: fanin,
     unate: !search,
@@ -65,17 +81,10 @@ export function thresholdLibrary(
     price: (gate) => (isAllowed(gate) ? priceOf(gate, Math.abs(gate.threshold)) : undefined),
     cost(table) {
       const gate = gateOf(table);
-      // Phases are chosen afterwards and bring most thresholds near 0, whatever this one is.
+
       return gate && priceOf(gate, TYPICAL_THRESHOLD);
     },
-    // Inverting an input of a product changes the other weights, and may not fit the search's budget; such gates keep
-    // their phases.
-    phasings:
-      search &&
-      ((table) =>
-        !gateOf(table) || !gateOf(table.not())
-          ? []
-          : [{ fixed: firstOrder(table) ? 0 : 2 ** table.variables - 1, inverted: 0 }]),
+    phasings: search && phasings,
   };
 }
 

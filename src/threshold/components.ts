@@ -53,7 +53,7 @@ export function gateCost(components: readonly Component[]): number {
   return Math.round(1e6 * sum(components.map(componentCost))) / 1e6;
 }
 
-function greatestCommonDivisor(first: number, second: number): number {
+export function greatestCommonDivisor(first: number, second: number): number {
   return second === 0 ? first : greatestCommonDivisor(second, first % second);
 }
 

@@ -7,8 +7,9 @@ import { networkToDesign } from '../../logic/convert.js';
 import { type Approximation, countErrors, upperErrorRate } from '../../verify/error-rate.js';
 import { networkPrice, type PassRules } from '../passes/rules.js';
 import { assignPhases } from '../passes/phases.js';
-import { assemble, UndoableEditor, sortByLevel } from './undoable-editor.js';
+import { assemble, sortByLevel } from './assemble.js';
 import { searchSteps } from './search.js';
+import { UndoableEditor } from './undoable-editor.js';
 
 export type { Approximation };
 
@@ -30,11 +31,14 @@ export interface ApproximateResult {
 
 const approximateDefaults = { confidence: 0.99, seed: 1, effort: 'normal' as Effort };
 
+/** Up to this many inputs and registers, errors are counted on every vector. */
 const MOST_EXACT_INPUTS = 20;
+/** A low rate gets a larger sample, in which a network at the bound would show about `wantedErrors`. */
 const SAMPLE = { vectors: { fast: 2 ** 16, normal: 2 ** 18, high: 2 ** 20 }, mostVectors: 2 ** 22, wantedErrors: 1000 };
 
 export const STATE_WARNING =
-  'the error rate is that of the logic between the registers, over random inputs and states: errors can build up in the state';
+  'the error rate is that of the logic between the registers, over random inputs and states: ' +
+  'errors can build up in the state';
 
 export function checkErrorBound({ errorRate, confidence = approximateDefaults.confidence }: ApproximateOptions): void {
   if (!(errorRate >= 0 && errorRate <= 1)) throw new InputError(`the error rate is from 0 to 1, not ${errorRate}`);
@@ -62,10 +66,52 @@ export function approximate(
   );
   if (bound === 0 || (!exact && upperErrorRate({ errors: 0, vectors }, confidence) > bound)) return best;
 
+  const { stepCount, networkAfter } = searchNetworks(network, rules, { errorRate: bound, seed, effort });
+
+  // All the steps are tried first, and then a bisection. Each try has its own vectors and an equal part of the risk, so
+  // that all their bounds hold together.
+  const reference = networkToDesign(network);
+  const mostTries = 1 + Math.ceil(Math.log2(stepCount));
+  let passed = 0;
+  let failed = stepCount + 1;
+  for (let attempt = 1; attempt <= mostTries && failed - passed > 1; attempt++) {
+    rules.signal?.throwIfAborted();
+    const count = attempt === 1 ? stepCount : (passed + failed) >> 1;
+    const candidate = networkAfter(count);
+    const sample = exact ? undefined : { vectors, random: new Random(seed, attempt) };
+    const measured = countErrors(reference, networkToDesign(candidate), sample);
+    const measuredRate = measured.errors / measured.vectors;
+    const upperRate = exact ? measuredRate : upperErrorRate(measured, 1 - (1 - confidence) / mostTries);
+    if (upperRate > bound) {
+      failed = count;
+      continue;
+    }
+    passed = count;
+    if (networkPrice(candidate, rules) < networkPrice(best.network, rules)) {
+      const approximation = {
+        bound,
+        measuredRate,
+        upperRate,
+        confidence: exact ? 1 : confidence,
+        vectors: measured.vectors,
+        exact,
+      };
+      best = { network: candidate, approximation };
+    }
+  }
+  return best;
+}
+
+/** Searches for steps that each lower the price, and gives the network after any number of them. */
+function searchNetworks(
+  network: ThresholdNetwork,
+  rules: PassRules,
+  options: Required<Omit<ApproximateOptions, 'confidence'>>,
+): { stepCount: number; networkAfter: (count: number) => ThresholdNetwork } {
   const sorted = sortByLevel(network);
   const editor = new UndoableEditor(sorted, rules);
   const start = [...editor.gates];
-  const steps = searchSteps(editor, bound, seed, effort, rules);
+  const steps = searchSteps(editor, options, rules);
   const networkAfter = (count: number): ThresholdNetwork => {
     const slots = [...start];
     for (const [signal, gate] of steps.slice(0, count).flat()) slots[signal] = gate;
@@ -73,41 +119,5 @@ export function approximate(
     const phased = assignPhases(plain);
     return networkPrice(phased, rules) < networkPrice(plain, rules) ? phased : plain;
   };
-
-  // All the steps are tried first, and then a bisection. Each try has its own vectors and an equal part of the risk, so
-  // that all their bounds hold together.
-  const reference = networkToDesign(network);
-  const mostTries = 1 + Math.ceil(Math.log2(steps.length));
-  let passed = 0;
-  let failed = steps.length + 1;
-  for (let attempt = 1; attempt <= mostTries && failed - passed > 1; attempt++) {
-    rules.signal?.throwIfAborted();
-    const count = attempt === 1 ? steps.length : (passed + failed) >> 1;
-    const candidate = networkAfter(count);
-    const measured = countErrors(
-      reference,
-      networkToDesign(candidate),
-      exact ? undefined : { vectors, random: new Random(seed, attempt) },
-    );
-    const measuredRate = measured.errors / measured.vectors;
-    const upperRate = exact ? measuredRate : upperErrorRate(measured, 1 - (1 - confidence) / mostTries);
-    if (upperRate > bound) failed = count;
-    else {
-      passed = count;
-      if (networkPrice(candidate, rules) < networkPrice(best.network, rules)) {
-        best = {
-          network: candidate,
-          approximation: {
-            bound,
-            measuredRate,
-            upperRate,
-            confidence: exact ? 1 : confidence,
-            vectors: measured.vectors,
-            exact,
-          },
-        };
-      }
-    }
-  }
-  return best;
+  return { stepCount: steps.length, networkAfter };
 }

@@ -1,7 +1,8 @@
-import { Aig, type Literal } from '../../logic/aig.js';
 import { countBits } from '../../base/arrays.js';
+import { type AndCircuit, recordCircuit } from '../../logic/table-circuit.js';
 import { type ThresholdGate, thresholdToAig } from '../../logic/threshold-network.js';
-import type { UndoableEditor, Slots } from './undoable-editor.js';
+import type { GateSlots } from '../network-editor.js';
+import type { UndoableEditor } from './undoable-editor.js';
 import { weightsKey } from './reduce.js';
 
 /** A flip that is still alive after this many gates counts as observed. */
@@ -14,13 +15,16 @@ export class ErrorSimulation {
   errors = 0;
   /** Word operations so far. */
   work = 0;
-  private readonly original: Slots;
+  private readonly original: GateSlots;
+  /** The roots of the original network. */
   private expected: [signal: number, words: Int32Array][] = [];
-  private readonly programs = new Map<string, { aig: Aig; root: Literal }>();
-  private readonly programOf = new WeakMap<ThresholdGate, { aig: Aig; root: Literal }>();
+  private readonly circuitsByWeights = new Map<string, AndCircuit>();
+  private readonly circuitsByGate = new WeakMap<ThresholdGate, AndCircuit>();
   private readonly scratch: Int32Array[] = [];
   private readonly spare: Int32Array[] = [];
+  /** The gates that must be evaluated again. */
   private readonly isDue: Uint8Array;
+  /** The former words of the signals that a trial has changed. */
   private saved: [signal: number, words: Int32Array][] = [];
 
   constructor(
@@ -39,51 +43,51 @@ export class ErrorSimulation {
     for (let input = 0; input < editor.first; input++) {
       for (let word = 0; word < this.words; word++) values[input][word] = inputWord(input, word);
     }
-    this.original.forEach((gate, signal) => gate && this.evaluate(gate, values[signal]));
+    this.evaluateAll(this.original);
     this.expected = [...editor.roots].map((signal) => [signal, values[signal].slice()]);
-    editor.gates.forEach((gate, signal) => gate && this.evaluate(gate, values[signal]));
+    this.evaluateAll(editor.gates);
     this.acceptWithin(Infinity);
   }
 
   evaluate(gate: ThresholdGate, result: Int32Array): void {
-    const { aig, root } = this.compile(gate);
-    const { words, scratch } = this;
-    if (root < 2) return void result.fill(-root);
-    const nodes = [result, ...gate.fanins.map((fanin) => this.values[fanin])];
-    const last = root >> 1;
-    if (last <= aig.inputCount) for (let word = 0; word < words; word++) result[word] = nodes[last][word] ^ -(root & 1);
-    for (let node = aig.inputCount + 1; node <= last; node++) {
-      const first = aig.fanins[2 * node];
-      const second = aig.fanins[2 * node + 1];
-      nodes.push(node === last ? result : (scratch[node - aig.inputCount - 1] ??= new Int32Array(words)));
-      andWords(
-        nodes[node],
-        node === last ? -(root & 1) : 0,
-        nodes[first >> 1],
-        -(first & 1),
-        nodes[second >> 1],
-        -(second & 1),
-      );
+    const { steps, root } = this.circuitOf(gate);
+    const { words } = this;
+    const rootNode = root >> 1;
+    const rootMask = -(root & 1);
+    if (rootNode === 0) {
+      result.fill(rootMask);
+      return;
     }
-    this.work += words * (1 + aig.andCount);
+    // No step reads the constant, whose place `result` fills.
+    const nodes = [result, ...gate.fanins.map((fanin) => this.values[fanin])];
+    if (rootNode < nodes.length)
+      for (let word = 0; word < words; word++) result[word] = nodes[rootNode][word] ^ rootMask;
+    for (let step = 0; nodes.length <= rootNode; step++) {
+      const first = steps[2 * step];
+      const second = steps[2 * step + 1];
+      const isRoot = nodes.length === rootNode;
+      const target = isRoot ? result : this.scratchFor(step);
+      andWords(target, isRoot ? rootMask : 0, nodes[first >> 1], -(first & 1), nodes[second >> 1], -(second & 1));
+      nodes.push(target);
+    }
+    this.work += words * (1 + steps.length / 2);
   }
 
   /** The vectors that are right now, and would be wrong if the signal flipped. */
   observed(signal: number): Int32Array {
-    const { values, editor, words } = this;
+    const { values, editor, words, wrong } = this;
     const flipped = this.buffer();
-    andWords(flipped, -1, values[signal], 0, values[signal], 0);
+    const own = values[signal];
+    for (let word = 0; word < words; word++) flipped[word] = ~own[word];
     this.replace(signal, flipped);
     this.propagate(signal, MOST_OBSERVED_GATES);
     const seen = new Int32Array(words);
     for (const [changed, old] of this.saved) {
-      if (editor.roots.has(changed) || editor.readers[changed].some((reader) => this.isDue[reader])) {
-        addDifferences(seen, old, values[changed]);
-      }
+      if (editor.isRoot(changed) || this.hasDueReader(changed)) addDifferences(seen, old, values[changed]);
     }
     for (const [changed] of this.saved) for (const reader of editor.readers[changed]) this.isDue[reader] = 0;
     this.restore();
-    andWords(seen, 0, seen, 0, this.wrong, -1);
+    for (let word = 0; word < words; word++) seen[word] &= ~wrong[word];
     return seen;
   }
 
@@ -92,6 +96,15 @@ export class ErrorSimulation {
     for (const [signal, gate] of this.editor.edits()) if (gate) this.isDue[signal] = 1;
     this.propagate(0, Infinity);
     return this.acceptWithin(mostErrors);
+  }
+
+  private evaluateAll(gates: GateSlots): void {
+    for (const [signal, gate] of gates.entries()) if (gate) this.evaluate(gate, this.values[signal]);
+  }
+
+  private hasDueReader(signal: number): boolean {
+    for (const reader of this.editor.readers[signal]) if (this.isDue[reader]) return true;
+    return false;
   }
 
   private acceptWithin(mostErrors: number): boolean {
@@ -104,25 +117,24 @@ export class ErrorSimulation {
       return false;
     }
     for (const [, old] of this.saved.splice(0)) this.spare.push(old);
-    [this.wrong, this.errors] = [wrong, errors];
+    this.wrong = wrong;
+    this.errors = errors;
     return true;
   }
 
   private propagate(from: number, mostGates: number): void {
     const { isDue } = this;
-    for (
-      let signal = isDue.indexOf(1, from), count = 0;
-      signal >= 0 && count < mostGates;
-      signal = isDue.indexOf(1, signal), count++
-    ) {
+    let signal = isDue.indexOf(1, from);
+    for (let count = 0; signal >= 0 && count < mostGates; count++) {
       isDue[signal] = 0;
       const result = this.buffer();
       const old = this.values[signal];
-      this.evaluate(this.editor.gates[signal] as ThresholdGate, result);
+      this.evaluate(this.editor.liveGate(signal), result);
       let word = 0;
       while (word < result.length && result[word] === old[word]) word++;
       if (word < result.length) this.replace(signal, result);
       else this.spare.push(result);
+      signal = isDue.indexOf(1, signal);
     }
   }
 
@@ -144,20 +156,25 @@ export class ErrorSimulation {
     return this.spare.pop() ?? new Int32Array(this.words);
   }
 
-  private compile(gate: ThresholdGate): { aig: Aig; root: Literal } {
-    let program = this.programOf.get(gate);
-    if (program) return program;
+  private scratchFor(step: number): Int32Array {
+    this.scratch[step] ??= new Int32Array(this.words);
+    return this.scratch[step];
+  }
+
+  private circuitOf(gate: ThresholdGate): AndCircuit {
+    const known = this.circuitsByGate.get(gate);
+    if (known) return known;
     const key = weightsKey(gate);
-    program = this.programs.get(key);
-    if (!program) {
-      const aig = new Aig(gate.fanins.length);
-      this.programs.set(key, (program = { aig, root: thresholdToAig(aig, gate, aig.inputs()) }));
-    }
-    this.programOf.set(gate, program);
-    return program;
+    const circuit =
+      this.circuitsByWeights.get(key) ??
+      recordCircuit(gate.fanins.length, (aig, inputs) => thresholdToAig(aig, gate, inputs));
+    this.circuitsByWeights.set(key, circuit);
+    this.circuitsByGate.set(gate, circuit);
+    return circuit;
   }
 }
 
+/** Each mask is -1 to invert, or 0. */
 function andWords(
   result: Int32Array,
   resultMask: number,

@@ -16,6 +16,10 @@ const STAND_INS = { compared: 1500, priced: 4 };
 /** Of a wide gate, only the lightest inputs are tried for dropping. */
 const MOST_DROPPED = 8;
 const LEAST_SAVING = 1e-6;
+/** Every few words a comparison is given up if its errors pass `slack` plus `factor` times their even share. */
+const PACE = { words: 4, slack: 3, factor: 1.5 };
+/** Comparing one word counts as this many word operations. */
+const WORK_PER_COMPARED_WORD = 4;
 
 /**
  * The best change to one gate that adds at most `room` errors. `doubt` is added to each count, since a sample that
@@ -33,12 +37,13 @@ export function bestMove(
   const care = simulation.observed(signal);
   const result = new Int32Array(simulation.words);
   let best: Move | undefined;
-  for (const gate of [
+  const replacements = [
     constantGate(false),
     constantGate(true),
     ...standIns(editor, simulation, signal, care, room),
     ...refits(editor, current),
-  ]) {
+  ];
+  for (const gate of replacements) {
     simulation.evaluate(gate, result);
     const added = countDifferences(result, simulation.values[signal], care, room);
     if (added > room) continue;
@@ -98,18 +103,16 @@ function standIns(
       differing += countBits((own[word] ^ theirs[word]) & care[word]);
       total += countBits(care[word]);
       // Most signals are given up as soon as they are well off the pace.
-      if (
-        (index & 3) === 0 &&
-        Math.min(differing, total - differing) > Math.min(most, 3 + (1.5 * most * index) / busy.length)
-      ) {
-        break;
-      }
+      if (index % PACE.words !== 0) continue;
+      const allowed = Math.min(most, PACE.slack + (PACE.factor * most * index) / busy.length);
+      if (Math.min(differing, total - differing) > allowed) break;
     }
-    simulation.work += 4 * index;
+    simulation.work += WORK_PER_COMPARED_WORD * index;
     const errors = Math.min(differing, total - differing);
     if (index < busy.length || errors > most) continue;
     nearest.push({ gate: wireGate(other, errors < differing), errors });
-    nearest.sort((first, second) => first.errors - second.errors).splice(STAND_INS.priced);
+    nearest.sort((first, second) => first.errors - second.errors);
+    nearest.splice(STAND_INS.priced);
     if (nearest.length === STAND_INS.priced) most = nearest[STAND_INS.priced - 1].errors - 1;
   }
   return nearest.map(({ gate }) => gate);

@@ -33,12 +33,16 @@ export class GateReducer {
   reduce(gate: ThresholdGate): ThresholdGate {
     const key = weightsKey(gate);
     let reduced = this.known.get(key);
-    if (!reduced) this.known.set(key, (reduced = this.cheapest(gate)));
+    if (!reduced) {
+      reduced = this.cheapest(gate);
+      this.known.set(key, reduced);
+    }
     return { ...reduced, fanins: reduced.fanins.map((place) => gate.fanins[place]) };
   }
 
   /** The reader with `source`, a gate of at most one input, merged into it in place of `signal`. */
   fold(reader: ThresholdGate, signal: number, source: ThresholdGate): ThresholdGate | undefined {
+    // The source is `low + slope x its input`.
     const low = Number(source.threshold <= 0);
     const slope = Number((source.weights[0] ?? 0) >= source.threshold) - low;
     const rewired = reader.fanins.map((fanin) => (fanin === signal && slope !== 0 ? source.fanins[0] : fanin));
@@ -46,11 +50,10 @@ export class GateReducer {
     const places = rewired.map((fanin) => fanins.indexOf(fanin));
     if (reader.products) {
       if (rewired.length > WIDEST_WITH_PRODUCTS) return undefined;
-      const table = reader.fanins.reduce(
-        (rest, fanin, place) =>
-          fanin !== signal ? rest : slope === 0 ? rest.cofactor(place, low) : rest.flip(low << place),
-        weightsToTable(reader),
-      );
+      let table = weightsToTable(reader);
+      for (const [place, fanin] of reader.fanins.entries()) {
+        if (fanin === signal) table = slope === 0 ? table.cofactor(place, low) : table.flip(low << place);
+      }
       return this.fromTable(table.remap(fanins.length, places), fanins);
     }
     const weights = fanins.map(() => 0);

@@ -1,4 +1,3 @@
-import { range } from '../../base/arrays.js';
 import { Random } from '../../base/random.js';
 import { checkpoint, type Effort, type StageControl } from '../../base/stage.js';
 import { variableWord, wordCount } from '../../logic/truth-table.js';
@@ -14,8 +13,13 @@ const EFFORTS: Record<Effort, { words: number; rounds: number; work: number }> =
 /** A large network gets fewer vectors, down to `LEAST_WORDS`. */
 const FULL_SAMPLE_SIGNALS = 2500;
 const LEAST_WORDS = 64;
-/** A low rate gets more vectors, up to eight times, so that its budget is about this many errors. */
+/** A low rate gets more vectors, up to `MOST_GROWTH` times, so that its budget is about this many errors. */
 const WANTED_ERRORS = 200;
+const MOST_GROWTH = 8;
+/** Errors added to the count of each move: a sample may have missed one, and a complete table has missed none. */
+const DOUBT = { sampled: 1, complete: 0.1 };
+/** Bounds how often a round takes moves from its queue. */
+const VISITS = { perMove: 4, extra: 16 };
 /** A move that has lost no more than this against the next in line is still taken. */
 const PATIENCE = 0.8;
 /** These rounds spend whatever the others left. */
@@ -27,18 +31,16 @@ const CLOSING_ROUNDS = 2;
  */
 export function searchSteps(
   editor: UndoableEditor,
-  errorRate: number,
-  seed: number,
-  effort: Effort,
+  { errorRate, seed, effort }: { errorRate: number; seed: number; effort: Effort },
   control: StageControl,
 ): Edit[][] {
   const { words: usualWords, rounds, work } = EFFORTS[effort];
-  const wanted = Math.min(8 * usualWords, Math.max(usualWords, WANTED_ERRORS / errorRate / 32));
+  const wanted = Math.min(MOST_GROWTH * usualWords, Math.max(usualWords, WANTED_ERRORS / errorRate / 32));
   const sampleWords = Math.max(LEAST_WORDS, Math.ceil(wanted * Math.min(1, FULL_SAMPLE_SIGNALS / editor.gates.length)));
   const isComplete = 2 ** editor.first <= 32 * sampleWords;
   const simulation = new ErrorSimulation(editor, isComplete ? wordCount(editor.first) : sampleWords);
   const budget = Math.floor(errorRate * 32 * simulation.words);
-  const doubt = isComplete ? 0.1 : 1;
+  const doubt = isComplete ? DOUBT.complete : DOUBT.sampled;
   const random = new Random(seed);
   const steps: Edit[][] = [];
   const moveAt = (signal: number): Move | undefined =>
@@ -51,34 +53,55 @@ export function searchSteps(
     if (simulation.errors > budget) continue;
     // Half of the work that is left is kept for making moves.
     const surveyUntil = (simulation.work + work) / 2;
-    const queue = range(editor.gates.length)
-      .reverse()
-      .flatMap((signal) => (simulation.work < surveyUntil && moveAt(signal)) || []);
+    const queue: Move[] = [];
+    for (let signal = editor.gates.length - 1; signal >= 0 && simulation.work < surveyUntil; signal--) {
+      const move = moveAt(signal);
+      if (move) queue.push(move);
+    }
     if (queue.length === 0) break;
     queue.sort((first, second) => first.merit - second.merit);
     const share = Math.max(simulation.work / work, (round + 1) / (rounds - CLOSING_ROUNDS));
     const quota = Math.max(budget * share, simulation.errors + budget / rounds / 2);
+    const mayGoOn = (): boolean => simulation.errors <= quota && simulation.work < work;
     for (
-      let visits = 4 * queue.length + 16;
-      visits > 0 && queue.length > 0 && simulation.errors <= quota && simulation.work < work;
+      let visits = VISITS.perMove * queue.length + VISITS.extra;
+      visits > 0 && queue.length > 0 && mayGoOn();
       visits--
     ) {
       const move = moveAt((queue.pop() as Move).signal);
       if (!move) continue;
       if (move.merit >= PATIENCE * (queue.at(-1)?.merit ?? 0)) {
-        editor.change(move.signal, move.gate);
-        if (!simulation.admit(budget)) {
-          editor.undo();
-          continue;
-        }
-        steps.push(editor.edits());
-        editor.keep();
+        const edits = makeMove(editor, simulation, move, budget);
+        if (!edits) continue;
+        steps.push(edits);
       }
       // A gate that was changed may have more to give.
-      let place = queue.length;
-      while (place > 0 && queue[place - 1].merit > move.merit) place--;
-      queue.splice(place, 0, move);
+      insertByMerit(queue, move);
     }
   }
   return steps;
+}
+
+/** Returns the edits, or takes them back if more than `mostErrors` vectors would be wrong. */
+function makeMove(
+  editor: UndoableEditor,
+  simulation: ErrorSimulation,
+  move: Move,
+  mostErrors: number,
+): Edit[] | undefined {
+  editor.change(move.signal, move.gate);
+  if (!simulation.admit(mostErrors)) {
+    editor.undo();
+    return undefined;
+  }
+  const edits = editor.edits();
+  editor.keep();
+  return edits;
+}
+
+/** The best move is last. */
+function insertByMerit(queue: Move[], move: Move): void {
+  let place = queue.length;
+  while (place > 0 && queue[place - 1].merit > move.merit) place--;
+  queue.splice(place, 0, move);
 }

@@ -1,6 +1,6 @@
 import { maximum } from '../../base/arrays.js';
-import { type Candidates, INVERTED } from './candidates.js';
-import { primaryFanouts } from './cuts.js';
+import { type Candidates, INVERTED, leafNeed, leafNode, literalLeaf } from './candidates.js';
+import { primaryFanouts } from './choices.js';
 
 /** One candidate for every node, whether the roots need the node or not. */
 export interface Selection {
@@ -13,7 +13,8 @@ export interface Selection {
 
 /** The earliest level at which a leaf can be read: an input takes one to invert. */
 export function readyLevel(candidates: Candidates, levels: Int32Array, leaf: number): number {
-  return leaf >> 2 > candidates.graph.aig.inputCount ? levels[leaf >> 2] : Number((leaf & 3) === INVERTED);
+  const node = leafNode(leaf);
+  return node > candidates.graph.aig.inputCount ? levels[node] : Number(leafNeed(leaf) === INVERTED);
 }
 
 /** The least level of each node, and of the whole logic. */
@@ -28,12 +29,8 @@ export function leastLevels(candidates: Candidates): { levels: Int32Array; depth
     levels[node] = least;
   }
   // A constant output is a cell too.
-  return {
-    levels,
-    depth: maximum(
-      graph.roots.map((root) => (root < 2 ? 1 : readyLevel(candidates, levels, 2 * (root & ~1) + (root & 1)))),
-    ),
-  };
+  const rootLevels = graph.roots.map((root) => (root < 2 ? 1 : readyLevel(candidates, levels, literalLeaf(root))));
+  return { levels, depth: maximum(rootLevels) };
 }
 
 export function levelOf(candidates: Candidates, levels: Int32Array, candidate: number): number {
@@ -45,8 +42,9 @@ export function levelOf(candidates: Candidates, levels: Int32Array, candidate: n
   return level + 1;
 }
 
-/** The latest level of each node that a selection uses; the others get `UNUSED`. */
 export const UNUSED = 2 ** 30;
+
+/** The latest level of each node that a selection uses; the others get `UNUSED`. */
 export function requiredLevels(
   candidates: Candidates,
   { choices, depth, levels }: Selection,
@@ -63,12 +61,16 @@ export function requiredLevels(
     const node = graph.order[position];
     if (required[node] === UNUSED) continue;
     if (levels) required[node] = Math.min(required[node], levels[node]);
-    for (const leaf of candidates.leavesOf(choices[node])) read(leaf >> 2, required[node] - 1);
+    for (const leaf of candidates.leavesOf(choices[node])) read(leafNode(leaf), required[node] - 1);
   }
   return required;
 }
 
 const PASSES = 4;
+/** Flows that differ by less are equal, and the earlier candidate wins. */
+const FLOW_TOLERANCE = 1e-9;
+/** How much the last pass's references count in a node's expected fan-out, against 1 for the estimate so far. */
+const REFERENCE_WEIGHT = 2;
 
 /** Maps for least depth, then recovers area by area flow within `depth`, which must be feasible. */
 export function selectByAreaFlow(candidates: Candidates, depth: number): Selection {
@@ -92,12 +94,13 @@ export function selectByAreaFlow(candidates: Candidates, depth: number): Selecti
         if (lateness > bestLateness) continue;
         let flow = costs[candidate];
         for (let index = leafStart[candidate]; index < leafStart[candidate + 1]; index++) {
-          flow += flows[leaves[index] >> 2];
+          flow += flows[leafNode(leaves[index])];
         }
-        if (lateness === bestLateness && (flow > bestFlow + 1e-9 || (flow > bestFlow - 1e-9 && level >= bestLevel))) {
-          continue;
-        }
-        [bestFlow, bestLateness, bestLevel] = [flow, lateness, level];
+        const isNoBetter = flow > bestFlow + FLOW_TOLERANCE || (flow > bestFlow - FLOW_TOLERANCE && level >= bestLevel);
+        if (lateness === bestLateness && isNoBetter) continue;
+        bestFlow = flow;
+        bestLateness = lateness;
+        bestLevel = level;
         selection.choices[node] = candidate;
       }
       flows[node] = bestFlow / Math.max(1, expected[node]);
@@ -105,7 +108,9 @@ export function selectByAreaFlow(candidates: Candidates, depth: number): Selecti
     }
     const references = new Int32Array(nodeCount);
     required = requiredLevels(candidates, selection, references);
-    for (const node of graph.order) expected[node] = (expected[node] + 2 * Math.max(1, references[node])) / 3;
+    for (const node of graph.order) {
+      expected[node] = (expected[node] + REFERENCE_WEIGHT * Math.max(1, references[node])) / (1 + REFERENCE_WEIGHT);
+    }
   }
   return selection;
 }

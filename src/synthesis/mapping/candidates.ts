@@ -1,12 +1,31 @@
 import { grown } from '../../base/arrays.js';
+import type { Literal } from '../../logic/aig.js';
 import type { TruthTable } from '../../logic/truth-table.js';
 import type { ChoiceGraph } from './choices.js';
 import type { Fit } from './cut-functions.js';
 
-/** How a reader needs a signal. A leaf is `4 x node + need`. */
+/** How a reader needs a signal. The first two are the phases of a literal. */
 export const PLAIN = 0;
 export const INVERTED = 1;
 export const EITHER = 2;
+
+/** A leaf is a node and how it is needed, in one number. */
+export function makeLeaf(node: number, need: number): number {
+  return 4 * node + need;
+}
+
+export function leafNode(leaf: number): number {
+  return leaf >> 2;
+}
+
+export function leafNeed(leaf: number): number {
+  return leaf & 3;
+}
+
+/** The leaf that needs exactly this literal. */
+export function literalLeaf(literal: Literal): number {
+  return makeLeaf(literal >> 1, literal & 1);
+}
 
 /** For each node, the cells that could compute it from other nodes. */
 export class Candidates {
@@ -29,7 +48,8 @@ export class Candidates {
 
   /** A node's candidates are added one after another. */
   add(node: number, leafNodes: readonly number[], table: TruthTable, { fixed, inverted, cost }: Fit): void {
-    const candidate = this.costs.push(cost) - 1;
+    const candidate = this.costs.length;
+    this.costs.push(cost);
     this.tables.push(table);
     if (this.end[node] !== candidate) this.first[node] = candidate;
     this.end[node] = candidate + 1;
@@ -37,10 +57,10 @@ export class Candidates {
     this.leafStart = grown(this.leafStart, candidate + 2);
     this.leaves = grown(this.leaves, start + leafNodes.length);
     this.leafStart[candidate + 1] = start + leafNodes.length;
-    leafNodes.forEach(
-      (leaf, variable) =>
-        (this.leaves[start + variable] = 4 * leaf + ((fixed >> variable) & 1 ? (inverted >> variable) & 1 : EITHER)),
-    );
+    leafNodes.forEach((leaf, variable) => {
+      const need = (fixed >> variable) & 1 ? (inverted >> variable) & 1 : EITHER;
+      this.leaves[start + variable] = makeLeaf(leaf, need);
+    });
   }
 
   leavesOf(candidate: number): Int32Array {

@@ -24,6 +24,9 @@ export interface ChoiceGraph extends Logic {
   given?: Map<number, GivenCut>;
 }
 
+/** Choices are optional, so a pair of nodes that is hard to prove equal is soon given up. */
+const CONFLICTS = 100;
+
 export function withoutChoices(logic: Logic): ChoiceGraph {
   return orderChoices(logic, new Map());
 }
@@ -32,7 +35,7 @@ export function withoutChoices(logic: Logic): ChoiceGraph {
 export function withChoices(structures: readonly Logic[], engine: SatEngine, control: StageControl = {}): ChoiceGraph {
   const aig = new Aig(structures[0].aig.inputCount);
   const roots = structures.flatMap((structure) => aig.copyFrom(structure.aig, aig.inputs(), structure.roots));
-  const swept = sweep({ aig, roots }, engine, { signal: control.signal, conflicts: 100, stage: 'map' });
+  const swept = sweep({ aig, roots }, engine, { signal: control.signal, conflicts: CONFLICTS, stage: 'map' });
   const alternatives = new Map<number, Literal[]>();
   for (const [node, into] of swept.merged) {
     alternatives.set(into >> 1, [...(alternatives.get(into >> 1) ?? []), 2 * node + (into & 1)]);
@@ -40,11 +43,14 @@ export function withChoices(structures: readonly Logic[], engine: SatEngine, con
   return orderChoices({ aig: swept.aig, roots: swept.roots.slice(0, structures[0].roots.length) }, alternatives);
 }
 
+const UNSEEN = 0;
+const OPEN = 1;
+const DONE = 2;
+/** A node's children are its fan-ins, and then its alternatives. */
+const FANINS = 2;
+
 /** Orders the nodes, and drops each alternative that would make a node depend on itself. */
 export function orderChoices({ aig, roots }: Logic, offered: Map<number, Literal[]>): ChoiceGraph {
-  const UNSEEN = 0;
-  const OPEN = 1;
-  const DONE = 2;
   const state = new Uint8Array(aig.nodeCount).fill(DONE, 0, aig.inputCount + 1);
   const alternatives = new Map<number, Literal[]>();
   const order: number[] = [];
@@ -62,7 +68,7 @@ export function orderChoices({ aig, roots }: Logic, offered: Map<number, Literal
     while (stack.length > 0) {
       let frame = stack[stack.length - 1];
       if (frame.next === frame.children.length) {
-        if (frame.children.length > 2) alternatives.set(frame.node, frame.children.slice(2));
+        if (frame.children.length > FANINS) alternatives.set(frame.node, frame.children.slice(FANINS));
         state[frame.node] = DONE;
         order.push(frame.node);
         stack.pop();
@@ -72,14 +78,29 @@ export function orderChoices({ aig, roots }: Logic, offered: Map<number, Literal
       if (state[child] === UNSEEN) open(child);
       else if (state[child] === OPEN) {
         // Plain fan-ins form no cycle, so the latest alternative taken is part of this one.
-        for (; frame.next <= 2; frame = stack[stack.length - 1]) {
+        while (frame.next <= FANINS) {
           state[frame.node] = UNSEEN;
           stack.pop();
+          frame = stack[stack.length - 1];
         }
-        offered.set(frame.node, frame.children.slice(2).toSpliced(frame.next - 3, 1));
-        frame.children.splice(--frame.next, 1);
+        frame.next--;
+        frame.children.splice(frame.next, 1);
+        offered.set(frame.node, frame.children.slice(FANINS));
       }
     }
   }
   return { aig, roots, order, alternatives };
+}
+
+/** Fan-outs within the first structure; a node that only alternatives use has none. */
+export function primaryFanouts({ aig, roots, order }: ChoiceGraph): Int32Array {
+  const primary = aig.cone(roots);
+  const fanouts = new Int32Array(aig.nodeCount);
+  for (const root of roots) fanouts[root >> 1]++;
+  for (const node of order) {
+    for (const fanin of [aig.fanins[2 * node] >> 1, aig.fanins[2 * node + 1] >> 1]) {
+      if (primary[node] || !primary[fanin]) fanouts[fanin]++;
+    }
+  }
+  return fanouts;
 }

@@ -1,104 +1,133 @@
 import { range } from '../../base/arrays.js';
 import type { Gate, Netlist } from '../../logic/netlist.js';
 import { IDENTITY, TruthTable } from '../../logic/truth-table.js';
-import { type Candidates, EITHER, INVERTED, PLAIN } from './candidates.js';
-import type { Prices } from './cover-state.js';
-import type { LevelledNetlist } from '../resubstitution/levelled-editor.js';
+import type { LevelledNetlist } from '../levelled-netlist.js';
+import { paysToWait, type Prices } from '../prices.js';
+import { type Candidates, EITHER, INVERTED, leafNeed, leafNode, literalLeaf, PLAIN } from './candidates.js';
 
+/** A candidate and a level for each node. Only those that the roots need become gates. */
 export interface Cover {
   choices: Int32Array;
   levels: Int32Array;
   depth: number;
 }
 
+/** A signal that carries a node's value, plain or inverted. */
 interface Source {
   signal: number;
   phase: number;
 }
 
-/** The gates of a cover, numbered after the graph's inputs, with each signal in the phases that its readers need. */
-function coverGates(
-  candidates: Candidates,
-  { choices, levels, depth }: Cover,
-  prices: Prices,
-): { gates: Gate[]; roots: number[]; gateLevels: number[] } {
-  const { aig, roots } = candidates.graph;
-  const isBuffered = (node: number): boolean => prices.buffer > 0 && node > prices.heldInputs;
-  // For each node and level, a bit for each phase needed there. Without buffers all levels are one.
-  const needs = new Map<number, Map<number, number>>();
-  const slotOf = (node: number, level: number): number => (isBuffered(node) ? level : levels[node]);
-  const read = (node: number, need: number, level: number): void => {
-    const slots = needs.get(node) ?? new Map<number, number>();
-    needs.set(
-      node,
-      slots.set(slotOf(node, level), (slots.get(slotOf(node, level)) ?? 0) | (need === EITHER ? 0 : 1 << need)),
+/** For each level at which a node is read, a bit for each phase that is needed there. */
+type PhaseNeeds = Map<number, number>;
+const ONLY_INVERTED = 1 << INVERTED;
+const BOTH_PHASES = (1 << PLAIN) | (1 << INVERTED);
+
+/** Makes the gates of a cover, numbered after the graph's inputs, with each signal in the phases that it is read in. */
+class GateBuilder {
+  readonly gates: Gate[] = [];
+  readonly gateLevels: number[] = [];
+  /** By node, and then by the level at which it is read. */
+  private readonly sources = new Map<number, Map<number, Source[]>>();
+
+  constructor(
+    private readonly candidates: Candidates,
+    private readonly cover: Cover,
+    private readonly prices: Prices,
+  ) {}
+
+  /** Returns the signal of each root. */
+  buildAll(): number[] {
+    const { roots } = this.candidates.graph;
+    const { levels, depth } = this.cover;
+    const byLevel = [...this.collectNeeds()].sort(
+      ([first], [second]) => levels[first] - levels[second] || first - second,
     );
-  };
-  for (const root of roots) if (root > 1) read(root >> 1, root & 1, depth);
-  // A map visits the entries that are added while it is walked.
-  for (const node of needs.keys()) {
-    if (aig.isAnd(node)) {
-      for (const leaf of candidates.leavesOf(choices[node])) read(leaf >> 2, leaf & 3, levels[node] - 1);
-    }
+    for (const [node, needs] of byLevel) this.sources.set(node, this.buildNode(node, needs));
+    const constants = range(2).map((value) =>
+      roots.includes(value) ? this.addGate([], TruthTable.constant(0, value), PLAIN, depth).signal : -1,
+    );
+    return roots.map((root) => (root < 2 ? constants[root] : this.sourceOf(literalLeaf(root), depth).signal));
   }
 
-  const gates: Gate[] = [];
-  const gateLevels: number[] = [];
-  const add = (fanins: number[], table: TruthTable, phase: number, level: number): Source => {
-    gateLevels.push(level);
-    return { signal: aig.inputCount + gates.push({ fanins, table }) - 1, phase };
-  };
-  const invert = (source: Source, level: number): Source =>
-    add([source.signal], IDENTITY.not(), source.phase ^ 1, Math.max(1, level));
-  const sources = new Map<number, Map<number, Source[]>>();
-  const sourceOf = (node: number, need: number, level: number): Source =>
-    sources
-      .get(node)
-      ?.get(slotOf(node, level))
-      ?.find(({ phase }) => need === EITHER || need === phase) as Source;
-  const build = (node: number, phase: number): Source => {
-    const inputs = Array.from(candidates.leavesOf(choices[node]), (leaf) =>
-      sourceOf(leaf >> 2, leaf & 3, levels[node] - 1),
-    );
-    const table = candidates.tables[choices[node]].flip(
-      inputs.reduce((mask, input, variable) => mask | (input.phase << variable), 0),
-    );
-    return add(
-      inputs.map(({ signal }) => signal),
-      phase === INVERTED ? table.not() : table,
-      phase,
-      levels[node],
-    );
-  };
+  private isBuffered(node: number): boolean {
+    return paysToWait(this.prices, node - 1);
+  }
 
-  for (const [node, slotMap] of [...needs].sort(
-    ([first], [second]) => levels[first] - levels[second] || first - second,
-  )) {
-    const slots = [...slotMap].sort(([first], [second]) => first - second);
-    const firstNeed = slots.find(([, phases]) => phases !== 0)?.[1];
-    let current = aig.isAnd(node)
-      ? build(node, firstNeed === 1 << INVERTED ? INVERTED : PLAIN)
-      : { signal: node - 1, phase: PLAIN };
+  /** Without buffers all readers take a node at its own level. */
+  private readLevel(node: number, level: number): number {
+    return this.isBuffered(node) ? level : this.cover.levels[node];
+  }
+
+  private collectNeeds(): Map<number, PhaseNeeds> {
+    const { aig, roots } = this.candidates.graph;
+    const { choices, levels, depth } = this.cover;
+    const needsByNode = new Map<number, PhaseNeeds>();
+    const read = (leaf: number, wanted: number): void => {
+      const node = leafNode(leaf);
+      const level = this.readLevel(node, wanted);
+      const phaseBit = leafNeed(leaf) === EITHER ? 0 : 1 << leafNeed(leaf);
+      const needs = needsByNode.get(node) ?? new Map<number, number>();
+      needs.set(level, (needs.get(level) ?? 0) | phaseBit);
+      needsByNode.set(node, needs);
+    };
+    for (const root of roots) if (root > 1) read(literalLeaf(root), depth);
+    // A map visits the entries that are added while it is walked.
+    for (const node of needsByNode.keys()) {
+      if (!aig.isAnd(node)) continue;
+      for (const leaf of this.candidates.leavesOf(choices[node])) read(leaf, levels[node] - 1);
+    }
+    return needsByNode;
+  }
+
+  /** Builds a node in the phase that is needed first, and the other phase wherever that is needed. */
+  private buildNode(node: number, needs: PhaseNeeds): Map<number, Source[]> {
+    const isGate = this.candidates.graph.aig.isAnd(node);
+    const reads = [...needs].sort(([first], [second]) => first - second);
+    const firstPhases = reads.find(([, phases]) => phases !== 0)?.[1];
+    const firstPhase = firstPhases === ONLY_INVERTED ? INVERTED : PLAIN;
+    let current = isGate ? this.buildGate(node, firstPhase) : { signal: node - 1, phase: PLAIN };
     const available = new Map<number, Source[]>();
-    for (const [level, phases] of slots) {
-      const needsOther = (phases >> (current.phase ^ 1)) & 1;
-      const other = needsOther
-        ? [aig.isAnd(node) && level === levels[node] ? build(node, current.phase ^ 1) : invert(current, level)]
-        : [];
+    for (const [level, phases] of reads) {
+      const otherPhase = current.phase ^ 1;
+      if (!((phases >> otherPhase) & 1)) {
+        available.set(level, [current]);
+        continue;
+      }
+      const other =
+        isGate && level === this.cover.levels[node]
+          ? this.buildGate(node, otherPhase)
+          : this.addGate([current.signal], IDENTITY.not(), otherPhase, Math.max(1, level));
       // Along a chain of buffers the inverter takes a buffer's place, and later readers go on from it.
-      if (needsOther && phases !== 3 && isBuffered(node)) current = other[0];
-      available.set(level, [current, ...other]);
+      if (phases !== BOTH_PHASES && this.isBuffered(node)) current = other;
+      available.set(level, [current, other]);
     }
-    sources.set(node, available);
+    return available;
   }
-  const constants = range(2).map((value) =>
-    roots.includes(value) ? add([], TruthTable.constant(0, value), PLAIN, depth).signal : -1,
-  );
-  return {
-    gates,
-    gateLevels,
-    roots: roots.map((root) => (root < 2 ? constants[root] : sourceOf(root >> 1, root & 1, depth).signal)),
-  };
+
+  private buildGate(node: number, phase: number): Source {
+    const candidate = this.cover.choices[node];
+    const level = this.cover.levels[node];
+    const inputs = Array.from(this.candidates.leavesOf(candidate), (leaf) => this.sourceOf(leaf, level - 1));
+    const inverted = inputs.reduce((mask, input, variable) => mask | (input.phase << variable), 0);
+    const table = this.candidates.tables[candidate].flip(inverted);
+    const fanins = inputs.map(({ signal }) => signal);
+    return this.addGate(fanins, phase === INVERTED ? table.not() : table, phase, level);
+  }
+
+  private addGate(fanins: number[], table: TruthTable, phase: number, level: number): Source {
+    const signal = this.candidates.graph.aig.inputCount + this.gates.length;
+    this.gates.push({ fanins, table });
+    this.gateLevels.push(level);
+    return { signal, phase };
+  }
+
+  private sourceOf(leaf: number, level: number): Source {
+    const node = leafNode(leaf);
+    const need = leafNeed(leaf);
+    const available = this.sources.get(node)?.get(this.readLevel(node, level));
+    return available?.find(({ phase }) => need === EITHER || need === phase) as Source;
+  }
 }
 
 /** A cover as a netlist with the names and registers of `frame`. Registers that nothing reads are kept. */
@@ -112,7 +141,9 @@ export function coverNetlist(
   prices: Prices,
 ): LevelledNetlist {
   const { name, inputs, outputs, registers } = frame;
-  const { gates, roots, gateLevels } = coverGates(candidates, cover, prices);
+  const builder = new GateBuilder(candidates, cover, prices);
+  const roots = builder.buildAll();
+  const { gates, gateLevels } = builder;
   const levels = new Int32Array(inputs.length + registers.length + gates.length);
   levels.set(gateLevels, inputs.length + registers.length);
   const netlist = {

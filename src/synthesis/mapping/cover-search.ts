@@ -1,9 +1,10 @@
 import { allowedRise, coolingSteps } from '../../base/annealing.js';
 import { Random } from '../../base/random.js';
 import { checkpoint, type StageControl } from '../../base/stage.js';
+import type { Prices } from '../prices.js';
 import { levelOf, readyLevel, requiredLevels, type Selection, UNUSED } from './area-flow.js';
-import type { Candidates } from './candidates.js';
-import { CoverState, type Prices } from './cover-state.js';
+import { type Candidates, leafNode, literalLeaf } from './candidates.js';
+import { CoverState } from './cover-state.js';
 
 /** The most gates that one trial may add, remove or move. It also bounds the recursion. */
 const TRIAL_REACH = 40;
@@ -54,7 +55,7 @@ export class CoverSearch {
     const state = new CoverState(candidates, prices, selection.choices);
     this.state = state;
     const required = requiredLevels(candidates, selection);
-    for (const root of graph.roots) if (root > 1) state.read(4 * (root >> 1) + (root & 1), selection.depth);
+    for (const root of graph.roots) if (root > 1) state.read(literalLeaf(root), selection.depth);
     for (const node of graph.order) {
       if (required[node] !== UNUSED) this.install(node, selection.choices[node], required[node]);
     }
@@ -180,7 +181,7 @@ export class CoverSearch {
     const { leafStart, leaves } = this.candidates;
     let level = 0;
     for (let index = leafStart[candidate]; index < leafStart[candidate + 1]; index++) {
-      const levels = this.state.isUsed(leaves[index] >> 2) ? this.state.levels : this.leastLevels;
+      const levels = this.state.isUsed(leafNode(leaves[index])) ? this.state.levels : this.leastLevels;
       level = Math.max(level, readyLevel(this.candidates, levels, leaves[index]));
     }
     return level + 1;
@@ -202,7 +203,7 @@ export class CoverSearch {
     let built = true;
     for (let index = candidates.leafStart[candidate]; built && index < candidates.leafStart[candidate + 1]; index++) {
       const leaf = candidates.leaves[index];
-      const source = leaf >> 2;
+      const source = leafNode(leaf);
       const wasUsed = state.isUsed(source);
       state.read(leaf, level - 1);
       if (source <= this.inputCount) continue;
@@ -225,7 +226,7 @@ export class CoverSearch {
     for (let candidate = candidates.first[node]; candidate < candidates.end[node]; candidate++) {
       let score = costs[candidate] * (this.greedy ? 1 : 1 + COST_NOISE * random.fraction());
       for (let index = leafStart[candidate]; index < leafStart[candidate + 1] && score < bestScore; index++) {
-        const source = leaves[index] >> 2;
+        const source = leafNode(leaves[index]);
         if (readyLevel(candidates, this.leastLevels, leaves[index]) >= deadline) score = Infinity;
         else if (source <= this.inputCount) continue;
         else if (!state.isUsed(source)) score += costs[state.choices[source]];
@@ -247,7 +248,7 @@ export class CoverSearch {
   private release(candidate: number, level: number): boolean {
     const { state, candidates } = this;
     for (let index = candidates.leafStart[candidate]; index < candidates.leafStart[candidate + 1]; index++) {
-      const source = candidates.leaves[index] >> 2;
+      const source = leafNode(candidates.leaves[index]);
       state.unread(candidates.leaves[index], level - 1);
       if (source <= this.inputCount || state.isUsed(source)) continue;
       if (--this.reach < 0 || !this.release(state.choices[source], state.levels[source])) return false;

@@ -1,13 +1,6 @@
 import { grown } from '../../base/arrays.js';
-import { type Candidates, INVERTED, PLAIN } from './candidates.js';
-
-export interface Prices {
-  /** Of one balancing buffer; 0 where there are none, or they are not counted. */
-  buffer: number;
-  inverter: number;
-  /** The first this many inputs stay on their pads, and need no buffers. */
-  heldInputs: number;
-}
+import { buffersToWait, paysToWait, priceOfBuffers, type Prices } from '../prices.js';
+import { type Candidates, EITHER, INVERTED, leafNeed, leafNode, PLAIN } from './candidates.js';
 
 // A node's readers are a run of records, one per level at which it is read, in rising order. A run that outgrows its
 // room moves to the end.
@@ -21,10 +14,14 @@ const END = 1;
 const ROOM_END = 2;
 const TOTALS = 3;
 const HEADER_SIZE = 6;
+// The log has three numbers for each change: its kind, the leaf or node, and the level or former value.
+const ENTRY_SIZE = 3;
 const READ = 0;
 const UNREAD = 1;
-const CHOICE = 2;
-const TIME = 3;
+const SET_CHOICE = 2;
+const SET_LEVEL = 3;
+/** `copyWithin` pays for its call only on a longer run than this. */
+const LONGEST_LOOPED_MOVE = 8 * RECORD_SIZE;
 
 /**
  * A cover with a level for every gate, and its exact price: the gates, the buffers that carry each signal to its last
@@ -79,13 +76,13 @@ export class CoverState {
   }
 
   setChoice(node: number, candidate: number): void {
-    this.record(CHOICE, node, this.choices[node]);
+    this.record(SET_CHOICE, node, this.choices[node]);
     this.choices[node] = candidate;
     this.touch(node);
   }
 
   setLevel(node: number, level: number): void {
-    this.record(TIME, node, this.levels[node]);
+    this.record(SET_LEVEL, node, this.levels[node]);
     this.levels[node] = level;
     this.touch(node);
   }
@@ -108,10 +105,10 @@ export class CoverState {
 
   undo(): void {
     const { log } = this;
-    for (let entry = this.logLength - 3; entry >= 0; entry -= 3) {
+    for (let entry = this.logLength - ENTRY_SIZE; entry >= 0; entry -= ENTRY_SIZE) {
       const kind = log[entry];
-      if (kind === CHOICE) this.choices[log[entry + 1]] = log[entry + 2];
-      else if (kind === TIME) this.levels[log[entry + 1]] = log[entry + 2];
+      if (kind === SET_CHOICE) this.choices[log[entry + 1]] = log[entry + 2];
+      else if (kind === SET_LEVEL) this.levels[log[entry + 1]] = log[entry + 2];
       else this.count(log[entry + 1], log[entry + 2], kind === READ ? -1 : 1);
     }
     this.forget();
@@ -123,7 +120,7 @@ export class CoverState {
   }
 
   private record(kind: number, subject: number, value: number): void {
-    if (this.logLength + 3 > this.log.length) this.log = grown(this.log, this.logLength + 3);
+    if (this.logLength + ENTRY_SIZE > this.log.length) this.log = grown(this.log, this.logLength + ENTRY_SIZE);
     this.log[this.logLength++] = kind;
     this.log[this.logLength++] = subject;
     this.log[this.logLength++] = value;
@@ -135,36 +132,47 @@ export class CoverState {
     this.dirty.push(node);
   }
 
+  /** Adds or removes a reader, and with it the record of its level if it is the only one there. */
   private count(leaf: number, level: number, change: number): void {
     const { headers } = this;
-    const header = HEADER_SIZE * (leaf >> 2);
-    this.touch(leaf >> 2);
+    const header = HEADER_SIZE * leafNode(leaf);
+    this.touch(leafNode(leaf));
     if (headers[header + END] === headers[header + ROOM_END]) this.makeRoom(header);
     const { records } = this;
     const end = headers[header + END];
-    let current = headers[header + START];
-    for (let above = end; current < above;) {
-      const middle = ((current + above) >> 1) & -RECORD_SIZE;
-      if (records[middle + LEVEL] < level) current = middle + RECORD_SIZE;
-      else above = middle;
-    }
-    headers[header + TOTALS + (leaf & 3)] += change;
-    if (current === end || records[current + LEVEL] !== level) {
-      this.move(current + RECORD_SIZE, current, end);
+    const record = this.recordAtOrAfter(level, headers[header + START], end);
+    const counts = record + COUNTS;
+    headers[header + TOTALS + leafNeed(leaf)] += change;
+    if (record === end || records[record + LEVEL] !== level) {
+      this.move(record + RECORD_SIZE, record, end);
       headers[header + END] += RECORD_SIZE;
-      records[current + LEVEL] = level;
-      records[current + COUNTS] = records[current + COUNTS + 1] = records[current + COUNTS + 2] = 0;
+      records[record + LEVEL] = level;
+      records[counts + PLAIN] = 0;
+      records[counts + INVERTED] = 0;
+      records[counts + EITHER] = 0;
     }
-    records[current + COUNTS + (leaf & 3)] += change;
-    if ((records[current + COUNTS] | records[current + COUNTS + 1] | records[current + COUNTS + 2]) !== 0) return;
-    this.move(current, current + RECORD_SIZE, headers[header + END]);
+    records[counts + leafNeed(leaf)] += change;
+    if ((records[counts + PLAIN] | records[counts + INVERTED] | records[counts + EITHER]) !== 0) return;
+    this.move(record, record + RECORD_SIZE, headers[header + END]);
     headers[header + END] -= RECORD_SIZE;
   }
 
-  /** `copyWithin`, which only pays for its call on a long run. */
+  private recordAtOrAfter(level: number, start: number, end: number): number {
+    const { records } = this;
+    let low = start;
+    let high = end;
+    while (low < high) {
+      // Rounded down to the start of a record.
+      const middle = ((low + high) >> 1) & -RECORD_SIZE;
+      if (records[middle + LEVEL] < level) low = middle + RECORD_SIZE;
+      else high = middle;
+    }
+    return low;
+  }
+
   private move(target: number, start: number, end: number): void {
     const { records } = this;
-    if (end - start > 8 * RECORD_SIZE) records.copyWithin(target, start, end);
+    if (end - start > LONGEST_LOOPED_MOVE) records.copyWithin(target, start, end);
     else if (target < start) {
       for (let index = start; index < end; index++) records[index + target - start] = records[index];
     } else for (let index = end - 1; index >= start; index--) records[index + target - start] = records[index];
@@ -187,10 +195,15 @@ export class CoverState {
     const header = HEADER_SIZE * node;
     const isInput = node <= this.inputCount;
     const gate = isInput ? 0 : this.candidates.costs[this.choices[node]];
-    const buffer = node <= prices.heldInputs ? 0 : prices.buffer;
+    // Node 0 is the constant, so an input's node is one more than its signal.
+    const signal = node - 1;
     const anyPlain = headers[header + TOTALS + PLAIN] > 0;
     const anyInverted = headers[header + TOTALS + INVERTED] > 0;
-    if (buffer === 0) return gate + (!anyInverted ? 0 : isInput ? prices.inverter : anyPlain ? gate : 0);
+    if (!paysToWait(prices, signal)) {
+      if (!anyInverted) return gate;
+      if (isInput) return prices.inverter;
+      return anyPlain ? gate + gate : gate;
+    }
     const end = headers[header + END];
     let price = gate;
     // A buffer can be an inverter instead, so only a level that needs both phases costs more.
@@ -199,6 +212,7 @@ export class CoverState {
         price += records[current + LEVEL] === this.levels[node] ? gate : prices.inverter;
       }
     }
-    return price + buffer * (records[end - RECORD_SIZE + LEVEL] - this.levels[node]);
+    const lastRead = records[end - RECORD_SIZE + LEVEL];
+    return price + priceOfBuffers(prices, buffersToWait(prices, signal, this.levels[node], lastRead));
   }
 }

@@ -23,16 +23,19 @@ export interface Conjunction {
   support: number;
 }
 
-const CACHE_SLOTS = 1 << 16;
+const SLOT_BITS = 16;
+const CACHE_SLOTS = 1 << SLOT_BITS;
 
 /**
  * Computes and remembers the functions of cuts. Circuits repeat themselves, so most merges are looked up, not computed.
  */
 export class CutFunctions {
   private readonly known = new TableCache<CutFunction>();
+  /** Three for each slot: both operands, and their masks. A new merge takes over its slot. */
   private readonly keys = new Int32Array(3 * CACHE_SLOTS).fill(-1);
   private readonly results = new Array<Conjunction | undefined>(CACHE_SLOTS).fill(undefined);
-  private readonly operands = [0, 1].map(() => new Int32Array(wordCount(TruthTable.MOST_VARIABLES)));
+  private readonly firstWords = new Int32Array(wordCount(TruthTable.MOST_VARIABLES));
+  private readonly secondWords = new Int32Array(wordCount(TruthTable.MOST_VARIABLES));
   private nextId = 0;
 
   constructor(private readonly library: GateLibrary) {}
@@ -68,14 +71,15 @@ export class CutFunctions {
     const left = 2 * first.id + firstInverted;
     const right = 2 * second.id + secondInverted;
     const masks = firstMask | (secondMask << 16);
-    const slot = (Math.imul(left, 0x9e3779b1) ^ Math.imul(right, 0x85ebca6b) ^ Math.imul(masks, 0xc2b2ae35)) >>> 16;
+    const hash = Math.imul(left, 0x9e3779b1) ^ Math.imul(right, 0x85ebca6b) ^ Math.imul(masks, 0xc2b2ae35);
+    const slot = hash >>> (32 - SLOT_BITS);
     const { keys } = this;
     if (keys[3 * slot] === left && keys[3 * slot + 1] === right && keys[3 * slot + 2] === masks) {
       return this.results[slot] as Conjunction;
     }
 
     const variables = 32 - Math.clz32(firstMask | secondMask);
-    const [firstWords, secondWords] = this.operands;
+    const { firstWords, secondWords } = this;
     first.table.spreadInto(firstWords, variables, firstMask);
     second.table.spreadInto(secondWords, variables, secondMask);
     const words = new Int32Array(wordCount(variables));
@@ -86,7 +90,8 @@ export class CutFunctions {
     keys[3 * slot] = left;
     keys[3 * slot + 1] = right;
     keys[3 * slot + 2] = masks;
-    return (this.results[slot] = result);
+    this.results[slot] = result;
+    return result;
   }
 
   private fitsOf(table: TruthTable): Fit[] {

@@ -1,79 +1,127 @@
-import { countBits, spreadBits } from '../../base/arrays.js';
+import { countBits } from '../../base/arrays.js';
 import { checkpoint, type StageControl } from '../../base/stage.js';
+import type { Literal } from '../../logic/aig.js';
 import { IDENTITY } from '../../logic/truth-table.js';
-import { Candidates } from './candidates.js';
-import type { ChoiceGraph, GivenCut } from './choices.js';
-import { type CutFunction, CutFunctions } from './cut-functions.js';
 import type { GateLibrary } from '../library.js';
+import { Candidates } from './candidates.js';
+import { type ChoiceGraph, type GivenCut, primaryFanouts } from './choices.js';
+import { type Cut, liesWithin, makeCut } from './cut.js';
+import { type CutFunction, CutFunctions } from './cut-functions.js';
+import { type CutMerge, type CutQuotas, CutSelector } from './cut-selection.js';
 
-interface Cut {
-  /** Nodes, rising. */
-  leaves: number[];
-  /** A bit per leaf, modulo 32: rules most merges and subsets out at once. */
-  signature: number;
-  function: CutFunction;
+export interface CutOptions extends StageControl, CutQuotas {}
+
+/** The cut of a gate that a node has already, and the leaves that it read inverted. */
+interface OwnCut {
+  cut: Cut;
+  inverted: number;
 }
 
-/** A set of leaves whose function is worked out only if it ranks high enough. */
-interface Merge {
-  leaves: number[];
-  flow: number;
-  arrival: number;
-  first: Cut;
-  second: Cut;
-  firstMask: number;
-  secondMask: number;
-  cut: Cut | undefined;
-}
-
-export interface CutOptions extends StageControl {
-  /** How many cuts that fit a cell to keep at each node. */
-  fitting: number;
-  /** How many others to keep: two cuts that fit no cell can merge into one that does. */
-  spare: number;
-}
-
-/** Two cuts that fit no cell rarely merge into one that does, and hardly ever past this many leaves. */
-const WIDEST_MENDED = 6;
+const NODES_PER_CHECKPOINT = 1024;
+const LATER_THAN_ANY = 2 ** 30;
 
 /**
  * Priority cuts (Mishchenko et al., 2007), keeping the unmatched and redundant cuts that threshold cells need
  * (Neutzling, 2017).
  */
 export function enumerateCandidates(graph: ChoiceGraph, library: GateLibrary, options: CutOptions): Candidates {
-  const { aig, order, alternatives } = graph;
-  const functions = new CutFunctions(library);
-  const candidates = new Candidates(graph);
-  const identity = functions.of(IDENTITY).function;
-  const cuts = new Array<Cut[] | undefined>(aig.nodeCount).fill(undefined);
-  const flows = new Float64Array(aig.nodeCount);
-  const arrivals = new Int32Array(aig.nodeCount);
-  const childrenOf = (node: number): number[] =>
-    [aig.fanins[2 * node], aig.fanins[2 * node + 1], ...(alternatives.get(node) ?? [])].map((literal) => literal >> 1);
-  const waiting = new Int32Array(aig.nodeCount);
-  for (const node of order) for (const child of childrenOf(node)) waiting[child]++;
-  const fanouts = primaryFanouts(graph);
-  const scratch = new Int32Array(2 * library.mostInputs + 2);
+  const enumerator = new CutEnumerator(graph, library, options);
+  graph.order.forEach((node, position) => {
+    if (position % NODES_PER_CHECKPOINT === 0) checkpoint(options, 'map', position / graph.order.length);
+    enumerator.visit(node);
+  });
+  return enumerator.candidates;
+}
 
-  const rate = (leaves: number[], first: Cut, second: Cut, firstMask: number, secondMask: number, cut?: Cut): Merge => {
-    let flow = 0;
-    let arrival = 0;
-    for (const leaf of leaves) {
-      flow += flows[leaf];
-      arrival = Math.max(arrival, arrivals[leaf]);
+class CutEnumerator {
+  readonly candidates: Candidates;
+  private readonly functions: CutFunctions;
+  private readonly selector: CutSelector;
+  private readonly identity: CutFunction;
+  /** A node's cuts are held only until the last node that is built on them has been visited. */
+  private readonly cuts: (Cut[] | undefined)[];
+  private readonly unvisitedParents: Int32Array;
+  /** The least area flow and the least level among each node's candidates; 0 until it is visited. */
+  private readonly flows: Float64Array;
+  private readonly arrivals: Int32Array;
+  private readonly fanouts: Int32Array;
+  private readonly mostLeaves: number;
+  private readonly scratch: Int32Array;
+
+  constructor(
+    private readonly graph: ChoiceGraph,
+    library: GateLibrary,
+    quotas: CutQuotas,
+  ) {
+    const { nodeCount } = graph.aig;
+    this.candidates = new Candidates(graph);
+    this.functions = new CutFunctions(library);
+    this.selector = new CutSelector(library, this.functions, quotas);
+    this.identity = this.functions.of(IDENTITY).function;
+    this.cuts = new Array<Cut[] | undefined>(nodeCount).fill(undefined);
+    this.unvisitedParents = new Int32Array(nodeCount);
+    for (const node of graph.order) for (const child of this.childrenOf(node)) this.unvisitedParents[child]++;
+    this.flows = new Float64Array(nodeCount);
+    this.arrivals = new Int32Array(nodeCount);
+    this.fanouts = primaryFanouts(graph);
+    this.mostLeaves = library.mostInputs;
+    this.scratch = new Int32Array(library.mostInputs);
+  }
+
+  /** Finds a node's cuts from those of its fan-ins and alternatives, which have been visited. */
+  visit(node: number): void {
+    const firstFanin = this.graph.aig.fanins[2 * node];
+    const secondFanin = this.graph.aig.fanins[2 * node + 1];
+    const merges = this.mergeFanins(firstFanin, secondFanin);
+    this.addAlternatives(node, merges);
+    const kept = this.selector.select(merges, firstFanin, secondFanin);
+    const given = this.graph.given?.get(node);
+    const own = given && this.keepGiven(given, kept);
+    this.addCandidates(node, kept, own);
+    this.cuts[node] = kept;
+    for (const child of this.childrenOf(node)) {
+      this.unvisitedParents[child]--;
+      if (this.unvisitedParents[child] === 0) this.cuts[child] = undefined;
     }
-    return { leaves, flow, arrival, first, second, firstMask, secondMask, cut };
-  };
-  const merge = (first: Cut, second: Cut): Merge | undefined => {
+  }
+
+  private childrenOf(node: number): number[] {
+    const { aig, alternatives } = this.graph;
+    const literals = [aig.fanins[2 * node], aig.fanins[2 * node + 1], ...(alternatives.get(node) ?? [])];
+    return literals.map((literal) => literal >> 1);
+  }
+
+  /** The node alone comes first. */
+  private cutsThrough(node: number): Cut[] {
+    return [makeCut([node], this.identity), ...(this.cuts[node] ?? [])];
+  }
+
+  private mergeFanins(firstFanin: Literal, secondFanin: Literal): CutMerge[] {
+    const secondCuts = this.cutsThrough(secondFanin >> 1);
+    const merges: CutMerge[] = [];
+    for (const first of this.cutsThrough(firstFanin >> 1)) {
+      for (const second of secondCuts) {
+        if (countBits(first.signature | second.signature) > this.mostLeaves) continue;
+        const merge = this.merge(first, second);
+        if (merge) merges.push(merge);
+      }
+    }
+    return merges;
+  }
+
+  /** Nothing if there are more leaves than a cell has inputs. */
+  private merge(first: Cut, second: Cut): CutMerge | undefined {
+    const { scratch, mostLeaves } = this;
+    const pastAll = this.flows.length;
     let size = 0;
     let left = 0;
     let right = 0;
     let firstMask = 0;
     let secondMask = 0;
     while (left < first.leaves.length || right < second.leaves.length) {
-      if (size === library.mostInputs) return undefined;
-      const leftLeaf = left < first.leaves.length ? first.leaves[left] : aig.nodeCount;
-      const rightLeaf = right < second.leaves.length ? second.leaves[right] : aig.nodeCount;
+      if (size === mostLeaves) return undefined;
+      const leftLeaf = left < first.leaves.length ? first.leaves[left] : pastAll;
+      const rightLeaf = right < second.leaves.length ? second.leaves[right] : pastAll;
       if (leftLeaf <= rightLeaf) {
         firstMask |= 1 << size;
         left++;
@@ -86,188 +134,78 @@ export function enumerateCandidates(graph: ChoiceGraph, library: GateLibrary, op
     }
     const leaves: number[] = [];
     for (let index = 0; index < size; index++) leaves.push(scratch[index]);
-    return rate(leaves, first, second, firstMask, secondMask);
-  };
+    return {
+      leaves,
+      flow: this.flowOf(leaves),
+      arrival: this.arrivalOf(leaves),
+      first,
+      second,
+      firstMask,
+      secondMask,
+      cut: undefined,
+    };
+  }
 
-  order.forEach((node, position) => {
-    if (position % 1024 === 0) checkpoint(options, 'map', position / order.length);
-    const firstFanin = aig.fanins[2 * node];
-    const secondFanin = aig.fanins[2 * node + 1];
-    const [firstCuts, secondCuts] = [firstFanin, secondFanin].map((fanin) => [
-      makeCut([fanin >> 1], identity),
-      ...(cuts[fanin >> 1] ?? []),
-    ]);
-    const merges: Merge[] = [];
-    for (const first of firstCuts) {
-      for (const second of secondCuts) {
-        const merged =
-          countBits(first.signature | second.signature) <= library.mostInputs ? merge(first, second) : undefined;
-        if (merged) merges.push(merged);
+  /** The cuts of equal nodes compete as merges whose function is known. */
+  private addAlternatives(node: number, merges: CutMerge[]): void {
+    for (const alternative of this.graph.alternatives.get(node) ?? []) {
+      for (const theirs of this.cuts[alternative >> 1] ?? []) {
+        const cut = alternative & 1 ? this.complementOf(theirs) : theirs;
+        const { leaves } = cut;
+        const flow = this.flowOf(leaves);
+        const arrival = this.arrivalOf(leaves);
+        merges.push({ leaves, flow, arrival, first: cut, second: cut, firstMask: 0, secondMask: 0, cut });
       }
     }
-    for (const alternative of alternatives.get(node) ?? []) {
-      for (const cut of cuts[alternative >> 1] ?? []) {
-        merges.push(
-          rate(
-            cut.leaves,
-            cut,
-            cut,
-            0,
-            0,
-            alternative & 1 ? { ...cut, function: functions.of(cut.function.table.not()).function } : cut,
-          ),
-        );
-      }
-    }
-    const resolve = (entry: Merge): Cut => {
-      if (entry.cut) return entry.cut;
-      const result = functions.and(
-        entry.first.function,
-        firstFanin & 1,
-        entry.firstMask,
-        entry.second.function,
-        secondFanin & 1,
-        entry.secondMask,
-      );
-      const leaves =
-        result.function.table.variables === entry.leaves.length
-          ? entry.leaves
-          : entry.leaves.filter((_, variable) => (result.support >> variable) & 1);
-      return (entry.cut = makeCut(leaves, result.function));
-    };
-    const mayFit = ({ first, second, firstMask, secondMask, leaves, cut }: Merge): boolean => {
-      if (cut) return cut.function.fits.length > 0;
-      const shared = firstMask & secondMask;
-      const unfit = Number(first.function.fits.length === 0) + Number(second.function.fits.length === 0);
-      // Each side is a cofactor of the whole unless they share leaves; and the wider the cut, the less sharing mends.
-      if (unfit > 0 && (shared === 0 || leaves.length > WIDEST_MENDED + 2 - 2 * unfit + countBits(shared) / 2)) {
-        return false;
-      }
-      if (!library.unate) return true;
-      const firstUp = spreadBits(first.function.rising, firstMask);
-      const firstDown = spreadBits(first.function.falling, firstMask);
-      const secondUp = spreadBits(second.function.rising, secondMask);
-      const secondDown = spreadBits(second.function.falling, secondMask);
-      if (unfit > 0) return (((firstUp & firstDown) | (secondUp & secondDown)) & ~shared) === 0;
-      return (
-        leaves.length <= 4 ||
-        ((firstFanin ^ secondFanin) & 1
-          ? (firstUp & secondUp) | (firstDown & secondDown)
-          : (firstUp & secondDown) | (firstDown & secondUp)) === 0
-      );
-    };
-    const kept = selectCuts(merges, mayFit, resolve, options);
-    const given = graph.given?.get(node);
-    const own = given?.leaves.every((leaf) => !aig.isAnd(leaf) || arrivals[leaf] > 0)
-      ? keepGiven(given, functions, kept)
-      : undefined;
+  }
 
-    flows[node] = Infinity;
-    arrivals[node] = 2 ** 30;
+  private complementOf(cut: Cut): Cut {
+    return { ...cut, function: this.functions.of(cut.function.table.not()).function };
+  }
+
+  /** Finds a given gate among the kept cuts, or adds it. Nothing if one of its leaves has not been visited. */
+  private keepGiven({ leaves, table, inverted }: GivenCut, kept: Cut[]): OwnCut | undefined {
+    if (leaves.some((leaf) => this.graph.aig.isAnd(leaf) && this.arrivals[leaf] === 0)) return undefined;
+    const { function: reduced, support } = this.functions.of(table);
+    const used = leaves.filter((_, variable) => (support >> variable) & 1);
+    const cut = makeCut(used, reduced);
+    const twin = kept.find((other) => other.function === reduced && liesWithin(other, cut));
+    if (!twin) kept.push(cut);
+    return { cut: twin ?? cut, inverted };
+  }
+
+  /** One candidate for each way in which each cut fits a cell. */
+  private addCandidates(node: number, kept: readonly Cut[], own: OwnCut | undefined): void {
+    const { candidates } = this;
+    let leastFlow = Infinity;
+    let leastArrival = LATER_THAN_ANY;
     for (const cut of kept) {
-      const { flow, arrival } = rate(cut.leaves, cut, cut, 0, 0);
+      const flow = this.flowOf(cut.leaves);
+      const arrival = this.arrivalOf(cut.leaves);
       for (const fit of cut.function.fits) {
-        if (cut === own?.cut && (!candidates.given.has(node) || ((fit.inverted ^ own.inverted) & fit.fixed) === 0)) {
-          candidates.given.set(node, candidates.costs.length);
+        if (cut === own?.cut) {
+          const keepsPhases = ((fit.inverted ^ own.inverted) & fit.fixed) === 0;
+          if (keepsPhases || !candidates.given.has(node)) candidates.given.set(node, candidates.costs.length);
         }
         candidates.add(node, cut.leaves, cut.function.table, fit);
-        flows[node] = Math.min(flows[node], (flow + fit.cost) / Math.max(1, fanouts[node]));
-        arrivals[node] = Math.min(arrivals[node], arrival + 1);
+        leastFlow = Math.min(leastFlow, (flow + fit.cost) / Math.max(1, this.fanouts[node]));
+        leastArrival = Math.min(leastArrival, arrival + 1);
       }
     }
-    if (flows[node] === Infinity) throw new Error('the cell library cannot make a two-input AND in every phase');
-    cuts[node] = kept;
-    for (const child of childrenOf(node)) if (--waiting[child] === 0) cuts[child] = undefined;
-  });
-  return candidates;
-}
-
-/** Fan-outs within the first structure; a node that only alternatives use has none. */
-export function primaryFanouts({ aig, roots, order }: ChoiceGraph): Int32Array {
-  const primary = aig.cone(roots);
-  const fanouts = new Int32Array(aig.nodeCount);
-  for (const root of roots) fanouts[root >> 1]++;
-  for (const node of order) {
-    for (const fanin of [aig.fanins[2 * node] >> 1, aig.fanins[2 * node + 1] >> 1]) {
-      if (primary[node] || !primary[fanin]) fanouts[fanin]++;
-    }
+    if (leastFlow === Infinity) throw new Error('the cell library cannot make a two-input AND in every phase');
+    this.flows[node] = leastFlow;
+    this.arrivals[node] = leastArrival;
   }
-  return fanouts;
-}
 
-/** Finds a given gate among the kept cuts, or adds it. */
-function keepGiven(given: GivenCut, functions: CutFunctions, kept: Cut[]): { cut: Cut; inverted: number } {
-  const { function: reduced, support } = functions.of(given.table);
-  const cut = makeCut(
-    given.leaves.filter((_, variable) => (support >> variable) & 1),
-    reduced,
-  );
-  const twin = kept.find((other) => other.function === reduced && isSubset(other, cut));
-  return { cut: twin ?? kept[kept.push(cut) - 1], inverted: given.inverted };
-}
-
-function makeCut(leaves: number[], cutFunction: CutFunction): Cut {
-  let signature = 0;
-  for (const leaf of leaves) signature |= 1 << (leaf & 31);
-  return { leaves, signature, function: cutFunction };
-}
-
-function isSubset(inner: Cut, outer: Cut): boolean {
-  return (inner.signature & ~outer.signature) === 0 && inner.leaves.every((leaf) => outer.leaves.includes(leaf));
-}
-
-/**
- * A cut with more leaves than another is redundant, unless it is cheaper or takes its inputs in phases that the other
- * cannot.
- */
-function isRedundant(cut: Cut, kept: readonly Cut[]): boolean {
-  const [fit] = cut.function.fits;
-  for (const other of kept) {
-    if (!isSubset(other, cut)) continue;
-    if (other.function === cut.function) return true;
-    const [otherFit] = other.function.fits;
-    if (otherFit && otherFit.fixed === 0 && (!fit || otherFit.cost <= fit.cost)) return true;
+  private flowOf(leaves: readonly number[]): number {
+    let flow = 0;
+    for (let index = 0; index < leaves.length; index++) flow += this.flows[leaves[index]];
+    return flow;
   }
-  return false;
-}
 
-/** Keeps the earliest and the cheapest cuts that fit, and the smallest that do not. */
-function selectCuts(
-  merges: Merge[],
-  mayFit: (merge: Merge) => boolean,
-  resolve: (merge: Merge) => Cut,
-  { fitting, spare }: CutOptions,
-): Cut[] {
-  const fanins = merges[0];
-  const hopeful = merges.filter(mayFit);
-  const kept: Cut[] = [];
-  const take = (ranked: Merge[], quota: number, mustFit: boolean): void => {
-    let remaining = quota;
-    for (let index = 0; index < ranked.length && remaining > 0; index++) {
-      const cut = resolve(ranked[index]);
-      if (cut.function.fits.length > 0 !== mustFit || isRedundant(cut, kept)) continue;
-      kept.push(cut);
-      remaining--;
-    }
-  };
-  const bySize = (first: Merge, second: Merge): number =>
-    first.leaves.length - second.leaves.length || first.flow - second.flow;
-  take(
-    hopeful.sort(
-      (first, second) => first.arrival - second.arrival || first.flow - second.flow || bySize(first, second),
-    ),
-    Math.ceil(fitting / 3),
-    true,
-  );
-  take(
-    hopeful.sort((first, second) => first.flow - second.flow || bySize(first, second)),
-    fitting - kept.length,
-    true,
-  );
-  // The small cuts are what larger ones are built from, and the cheapest where cost grows with inputs.
-  const small = merges.filter(({ leaves }) => leaves.length <= WIDEST_MENDED).sort(bySize);
-  take(small.slice(0, 8), 2, true);
-  take(small.slice(0, 2 * (fitting + spare)), spare, false);
-  if (!isRedundant(resolve(fanins), kept)) kept.push(resolve(fanins));
-  return kept;
+  private arrivalOf(leaves: readonly number[]): number {
+    let arrival = 0;
+    for (let index = 0; index < leaves.length; index++) arrival = Math.max(arrival, this.arrivals[leaves[index]]);
+    return arrival;
+  }
 }

@@ -8,35 +8,34 @@ import { collapse } from '../passes/collapse.js';
 import { extract } from '../passes/extract.js';
 import { WIDEST_TABLE } from '../passes/least-weights.js';
 import type { PassRules } from '../passes/rules.js';
-import type { LevelledNetlist } from '../resubstitution/levelled-editor.js';
+import type { LevelledNetlist } from '../levelled-netlist.js';
 
-/**
- * Runs the passes that cuts alone do worst, under a library's prices. Nothing unless every gate is a threshold gate.
- */
-export function extractAndCollapse(
-  { netlist, depth }: LevelledNetlist,
-  library: GateLibrary,
-  identifier: IntegerIdentifier,
-): LevelledNetlist | undefined {
+/** The rules of the passes under a library's prices, whatever the depth. Gates once identified are remembered. */
+export function libraryRules(library: GateLibrary, identifier: IntegerIdentifier): Omit<PassRules, 'mostLevels'> {
   const gateOf = cachedByTable((table: TruthTable): Weights | undefined => {
     const found = table.support().length === table.variables ? identifier.identify(table, false) : undefined;
     return found && 'gate' in found ? found.gate : undefined;
   });
-  const gates: ThresholdGate[] = [];
-  for (const { fanins, table } of netlist.gates) {
-    const gate = table.variables <= WIDEST_TABLE ? gateOf(table) : undefined;
-    if (!gate) return undefined;
-    gates.push({ ...gate, fanins });
-  }
   const price = (gate: Weights): number | undefined => {
     const table = gate.weights.length <= WIDEST_TABLE ? weightsToTable(gate) : undefined;
     return table && library.cost(table.select(table.support()));
   };
-  const rules: PassRules = { fanin: library.mostInputs, mostLevels: depth, gateOf, price };
+  return { fanin: library.mostInputs, gateOf, price };
+}
+
+/** Runs the passes whose work cuts alone do worst. Nothing unless every gate is a threshold gate. */
+export function extractAndCollapse(
+  { netlist, depth }: LevelledNetlist,
+  gateRules: Omit<PassRules, 'mostLevels'>,
+): LevelledNetlist | undefined {
+  const rules = { ...gateRules, mostLevels: depth };
+  const gates: ThresholdGate[] = [];
+  for (const { fanins, table } of netlist.gates) {
+    const gate = table.variables <= WIDEST_TABLE ? rules.gateOf(table) : undefined;
+    if (!gate) return undefined;
+    gates.push({ ...gate, fanins });
+  }
   const network = collapse(extract({ ...netlist, gates }, rules), rules);
-  return {
-    netlist: { ...network, gates: network.gates.map((gate) => ({ fanins: gate.fanins, table: weightsToTable(gate) })) },
-    levels: levelsOf(network, 1),
-    depth,
-  };
+  const tableGates = network.gates.map((gate) => ({ fanins: gate.fanins, table: weightsToTable(gate) }));
+  return { netlist: { ...network, gates: tableGates }, levels: levelsOf(network, 1), depth };
 }

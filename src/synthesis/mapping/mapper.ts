@@ -7,19 +7,19 @@ import { InfeasibleError } from '../../base/errors.js';
 import { type Netlist, tidy, withoutUnused } from '../../logic/netlist.js';
 import { netlistToDesign } from '../../logic/convert.js';
 import { checkpoint, type Effort, type StageControl, withDefaults } from '../../base/stage.js';
-import { IDENTITY } from '../../logic/truth-table.js';
+
 import { IntegerIdentifier } from '../../threshold/integer.js';
 import { leastLevels, selectByAreaFlow } from './area-flow.js';
 import type { Candidates } from './candidates.js';
 import { type ChoiceGraph, withChoices, withoutChoices } from './choices.js';
 import { coverNetlist } from './cover-netlist.js';
 import { CoverSearch } from './cover-search.js';
-import type { Prices } from './cover-state.js';
+import { libraryPrices, type Prices } from '../prices.js';
 import { enumerateCandidates } from './cuts.js';
 import type { GateLibrary } from '../library.js';
 import { optimizeLogic } from './optimize.js';
-import { levelledCost, refine } from './refine.js';
-import type { LevelledNetlist } from '../resubstitution/levelled-editor.js';
+import { refine } from './refine.js';
+import { ampleDepth, levelledCost, type LevelledNetlist } from '../levelled-netlist.js';
 import { hasLoop } from '../pipelining/timing-graph.js';
 
 export interface MapOptions extends StageControl {
@@ -49,6 +49,8 @@ const mapDefaults: Required<Omit<MapOptions, keyof StageControl>> = {
   effort: 'normal',
 };
 
+type ResolvedOptions = MapOptions & typeof mapDefaults;
+
 interface Budget {
   cuts: number;
   movesPerGate: number;
@@ -70,14 +72,31 @@ const BUDGETS: Record<Effort, Budget> = {
 /** A netlist up to this many times larger than its budget still gets one short round. */
 const MOST_REFINED = 4;
 const MOST_RESTARTED_GATES = 20_000;
+const MOST_CHOICE_NODES = 150_000;
+const MOST_SINGLY_TRIED_NODES = 20_000;
+const LEAST_CUTS = 6;
+/** A node's cuts that fit and its spare ones together, for each that fits. */
+const CUTS_PER_FITTING = 1.5;
+/** Where buffers count, the depths tried are the least plus each of these, and plus a part of itself. */
+const EXTRA_LEVELS = { counts: [0, 1, 2], part: 6 };
+/** One trial in this many goes on to the next round of a race. */
+const TRIALS_PER_SURVIVOR = 3;
 
 interface Mapped {
   levelled: LevelledNetlist;
   cost: number;
   /** Whether depth came before cost. */
-  shallow: boolean;
+  depthFirst: boolean;
 }
 
+/** A graph's candidates, with the least level of each node and of the whole. */
+interface Enumerated {
+  candidates: Candidates;
+  levels: Int32Array;
+  depth: number;
+}
+
+/** A search for the best cover of one graph within one depth. */
 interface Trial {
   candidates: Candidates;
   search: CoverSearch;
@@ -102,93 +121,98 @@ export async function mapDesign(design: Design, library: GateLibrary, mapOptions
   }
   let best = first;
   // What resubstitution found is a new structure for ABC and the cuts to start from.
-  for (
-    let restart = 0;
-    restart < BUDGETS[options.effort].restarts &&
-    options.refine &&
-    best.levelled.netlist.gates.length <= MOST_RESTARTED_GATES;
-    restart++
-  ) {
+  const restarts = options.refine ? BUDGETS[options.effort].restarts : 0;
+  for (let restart = 0; restart < restarts && best.levelled.netlist.gates.length <= MOST_RESTARTED_GATES; restart++) {
     const again = await mapOnce(netlistToDesign(best.levelled.netlist).design, library, options);
     if ('leastDepth' in again) break;
-    if (((again.shallow ? again.levelled.depth - best.levelled.depth : 0) || again.cost - best.cost) < 0) best = again;
+    if (isBetter(again, best)) best = again;
   }
   return withoutUnused(best.levelled.netlist);
+}
+
+function isBetter(mapped: Mapped, other: Mapped): boolean {
+  if (mapped.depthFirst && mapped.levelled.depth !== other.levelled.depth)
+    return mapped.levelled.depth < other.levelled.depth;
+  return mapped.cost < other.cost;
 }
 
 /** Gives only the least depth, if that is more than is allowed. */
 async function mapOnce(
   design: Design,
   library: GateLibrary,
-  options: MapOptions & typeof mapDefaults,
+  options: ResolvedOptions,
 ): Promise<Mapped | { leastDepth: number }> {
-  const structures = options.optimize ? await optimizeLogic(logicOf(design), options.effort) : [logicOf(design)];
   const budget = BUDGETS[options.effort];
-  const graphs = await graphsToTry(structures, options);
-  const cuts = Math.round(
-    Math.max(6, Math.min(budget.cuts, Math.sqrt(budget.merges / sum(graphs.map(({ order }) => order.length))) / 1.5)),
-  );
-  const prices: Prices = {
-    buffer: options.countBuffers ? (library.cost(IDENTITY) as number) : 0,
-    inverter: library.cost(IDENTITY.not()) as number,
-    heldInputs: 0,
-  };
-  const levelledOf = ({ candidates, search, depth }: Trial): LevelledNetlist =>
-    coverNetlist(design, candidates, { choices: search.state.choices, levels: search.state.levels, depth }, prices);
+  const graphs = await enumerateGraphs(design, library, options);
+  const leastDepth = Math.min(...graphs.map(({ depth }) => depth));
+  if (leastDepth > options.mostLevels) return { leastDepth };
 
-  const enumerated = graphs.map((graph) => {
+  // Round a loop every level lengthens the interval, which no saving of cells makes up for; its inputs are held for
+  // that long.
+  const looped = options.countBuffers && keepsLoop(design, graphs[0], library);
+  const heldInputs = looped || options.heldInputs ? design.inputs.length : 0;
+  const prices = libraryPrices(library, options.countBuffers, heldInputs);
+  const depthFirst = options.goal === 'depth' || looped;
+  const trials = depthFirst
+    ? graphs.filter(({ depth }) => depth === leastDepth).map((graph) => startTrial(graph, leastDepth, prices))
+    : graphs.flatMap((graph) => depthsForArea(graph.depth, options).map((depth) => startTrial(graph, depth, prices)));
+  const winner = race(trials, budget, options);
+
+  let levelled = trialNetlist(design, winner, prices);
+  const gates = Math.max(1, winner.search.gateCount);
+  if (options.refine && gates <= MOST_REFINED * budget.refined) {
+    const rounds = Math.min(budget.rounds, Math.floor(budget.refined / gates));
+    levelled = refine(levelled, library, prices, {
+      ...options,
+      engine: await loadSat(),
+      identifier: new IntegerIdentifier(await loadGlpk()),
+      rounds: Math.max(1, rounds),
+      sweeps: rounds === 0 ? 1 : 2,
+      freeDepth: options.countBuffers && options.goal === 'area' && heldInputs === 0,
+    });
+  }
+  return { levelled, cost: levelledCost(levelled, library, prices), depthFirst };
+}
+
+/** The larger the graphs, the fewer cuts each node keeps. */
+async function enumerateGraphs(design: Design, library: GateLibrary, options: ResolvedOptions): Promise<Enumerated[]> {
+  const budget = BUDGETS[options.effort];
+  const structures = options.optimize ? await optimizeLogic(logicOf(design), options.effort) : [logicOf(design)];
+  const graphs = await graphsToTry(structures, options);
+  const mergesPerNode = budget.merges / sum(graphs.map(({ order }) => order.length));
+  const cuts = Math.round(Math.max(LEAST_CUTS, Math.min(budget.cuts, Math.sqrt(mergesPerNode) / CUTS_PER_FITTING)));
+  return graphs.map((graph) => {
     const candidates = enumerateCandidates(graph, library, { ...options, fitting: cuts, spare: cuts >> 1 });
     return { candidates, ...leastLevels(candidates) };
   });
-  const start = ({ candidates, levels }: (typeof enumerated)[number], depth: number): Trial => {
-    const search = new CoverSearch(candidates, levels, selectByAreaFlow(candidates, depth), prices, 1);
-    search.recoverArea();
-    search.recoverArea();
-    return { candidates, search, depth };
-  };
-  // Round a loop every level lengthens the interval, which no saving of cells makes up for; its inputs are held for
-  // that long.
-  const looped =
-    options.countBuffers &&
-    design.registers.length > 0 &&
-    hasLoop(withoutUnused(levelledOf(start(enumerated[0], enumerated[0].depth)).netlist));
-  if (looped || options.heldInputs) prices.heldInputs = design.inputs.length;
-  const least = Math.min(...enumerated.map(({ depth }) => depth));
-  if (least > options.mostLevels) return { leastDepth: least };
-  const depthsFor = (own: number): number[] => {
-    if (options.goal === 'depth' || looped) return own === least ? [own] : [];
-    if (options.mostLevels < Infinity) return own <= options.mostLevels ? [options.mostLevels] : [];
-    return options.countBuffers
-      ? [...new Set([0, 1, 2, Math.ceil(own / 6)])].map((extra) => own + extra)
-      : [4 * own + 8];
-  };
-  const best = race(
-    enumerated.flatMap((entry) => depthsFor(entry.depth).map((depth) => start(entry, depth))),
-    budget,
-    options,
-  );
-  const gates = Math.max(1, best.search.gateCount);
-  const rounds = Math.min(budget.rounds, Math.floor(budget.refined / gates));
-  const resultOf = (levelled: LevelledNetlist): Mapped => ({
-    levelled,
-    cost: levelledCost(levelled, library, prices),
-    shallow: options.goal === 'depth' || looped,
-  });
-  if (!options.refine || gates > MOST_REFINED * budget.refined) return resultOf(levelledOf(best));
-  const engines = { engine: await loadSat(), identifier: new IntegerIdentifier(await loadGlpk()) };
-  const freeDepth = options.countBuffers && options.goal === 'area' && prices.heldInputs === 0;
-  return resultOf(
-    refine(levelledOf(best), library, prices, engines, {
-      ...options,
-      rounds: Math.max(1, rounds),
-      sweeps: rounds === 0 ? 1 : 2,
-      freeDepth,
-    }),
-  );
 }
 
-const MOST_CHOICE_NODES = 150_000;
-const MOST_SINGLY_TRIED_NODES = 20_000;
+/** Whether a loop through the registers is left in a first, quick cover. */
+function keepsLoop(design: Design, graph: Enumerated, library: GateLibrary): boolean {
+  if (design.registers.length === 0) return false;
+  const prices = libraryPrices(library, true, 0);
+  const { netlist } = trialNetlist(design, startTrial(graph, graph.depth, prices), prices);
+  return hasLoop(withoutUnused(netlist));
+}
+
+function depthsForArea(leastDepth: number, { mostLevels, countBuffers }: ResolvedOptions): number[] {
+  if (mostLevels < Infinity) return leastDepth <= mostLevels ? [mostLevels] : [];
+  if (!countBuffers) return [ampleDepth(leastDepth)];
+  const extras = new Set([...EXTRA_LEVELS.counts, Math.ceil(leastDepth / EXTRA_LEVELS.part)]);
+  return [...extras].map((extra) => leastDepth + extra);
+}
+
+function startTrial({ candidates, levels }: Enumerated, depth: number, prices: Prices): Trial {
+  const search = new CoverSearch(candidates, levels, selectByAreaFlow(candidates, depth), prices, 1);
+  search.recoverArea();
+  search.recoverArea();
+  return { candidates, search, depth };
+}
+
+function trialNetlist(design: Design, { candidates, search, depth }: Trial, prices: Prices): LevelledNetlist {
+  const { choices, levels } = search.state;
+  return coverNetlist(design, candidates, { choices, levels, depth }, prices);
+}
 
 /** All structures as choices; and while they are small each alone too, since choices crowd each other's cuts out. */
 async function graphsToTry(structures: Logic[], options: MapOptions): Promise<ChoiceGraph[]> {
@@ -206,13 +230,13 @@ function race(entrants: Trial[], budget: Budget, control: StageControl): Trial {
     budget.mostMoves,
     budget.movesPerGate * Math.min(...trials.map(({ search }) => search.gateCount)),
   );
-  const rounds = Math.ceil(Math.log(trials.length) / Math.log(3)) + 1;
+  const rounds = Math.ceil(Math.log(trials.length) / Math.log(TRIALS_PER_SURVIVOR)) + 1;
   for (;;) {
     for (const { search } of trials) search.improve(Math.ceil(moves / rounds / trials.length), control);
     trials = trials.toSorted(
       (first, second) => first.search.state.cost - second.search.state.cost || first.depth - second.depth,
     );
     if (trials.length === 1) return trials[0];
-    trials = trials.slice(0, Math.ceil(trials.length / 3));
+    trials = trials.slice(0, Math.ceil(trials.length / TRIALS_PER_SURVIVOR));
   }
 }

@@ -6,7 +6,8 @@ import type { Effort } from '../../base/stage.js';
 const RESYNTHESISE =
   'balance; rewrite; refactor; balance; rewrite; rewrite -z; balance; refactor -z; rewrite -z; balance';
 const COMPRESS =
-  'balance -l; resub -K 6 -l; rewrite -l; resub -K 6 -N 2 -l; refactor -l; resub -K 8 -l; balance -l; resub -K 8 -N 2 -l; rewrite -z -l; resub -K 10 -N 2 -l; refactor -z -l; balance -l';
+  'balance -l; resub -K 6 -l; rewrite -l; resub -K 6 -N 2 -l; refactor -l; resub -K 8 -l; balance -l; ' +
+  'resub -K 8 -N 2 -l; rewrite -z -l; resub -K 10 -N 2 -l; refactor -z -l; balance -l';
 const FLATTEN = 'dch; if -g -K 6; strash';
 const RESTRUCTURE = 'dch; if -a -K 6; mfs2; strash; dc2';
 
@@ -46,9 +47,8 @@ const LEVEL_BLIND: Recipe = { fresh: true, script: 'balance; rewrite -l; refacto
 function recipesFor(logic: Logic, effort: Effort): Recipe[] {
   const { andCount, inputCount } = logic.aig;
   if (andCount * logicDepth(logic) > MOST_LEVEL_UPDATES) return [LEVEL_BLIND];
-  return [...RECIPES, ...(inputCount <= MOST_COLLAPSED_INPUTS ? [COLLAPSE] : [])].filter(
-    ({ mostNodes }) => andCount <= mostNodes * SIZE_FACTOR[effort],
-  );
+  const recipes = inputCount <= MOST_COLLAPSED_INPUTS ? [...RECIPES, COLLAPSE] : RECIPES;
+  return recipes.filter(({ mostNodes }) => andCount <= mostNodes * SIZE_FACTOR[effort]);
 }
 
 /** Whether the logic gets more than local rewriting, and so may come out in quite another shape. */
@@ -62,15 +62,15 @@ export async function optimizeLogic(logic: Logic, effort: Effort): Promise<Logic
   const original = { aig, roots: aig.copyFrom(logic.aig, aig.inputs(), logic.roots) };
   if (aig.andCount === 0) return [original];
   const recipes = recipesFor(original, effort);
-  const commands = recipes.flatMap(({ fresh, script }, index) => [
+  const commands = recipes.map(({ fresh, script }, index) => [
     ...(fresh ? ['read /given.aig'] : []),
     script,
     `write_aiger /result${index}.aig`,
   ]);
-  let result = await runAbc(commands, { 'given.aig': writeAiger(original) });
+  let result = await runAbc(commands.flat(), { 'given.aig': writeAiger(original) });
   // ABC aborts on some degenerate logic, and then nothing that it wrote survives. Its plainest script still gets a
   // turn.
-  if (!result.succeeded) result = await runAbc(commands.slice(0, 3), { 'given.aig': writeAiger(original) });
+  if (!result.succeeded) result = await runAbc(commands[0], { 'given.aig': writeAiger(original) });
   const structures = recipes.flatMap((_, index) => {
     const bytes = result.read(`result${index}.aig`);
     return bytes ? [parseAigerLogic(bytes)] : [];

@@ -1,21 +1,23 @@
 import { Aig, type Literal } from '../../logic/aig.js';
 import { range } from '../../base/arrays.js';
-import { tableToAig } from '../../logic/cover.js';
+
 import { firstGate, type Gate, rootSignals } from '../../logic/netlist.js';
 import type { Random } from '../../base/random.js';
 import type { StageControl } from '../../base/stage.js';
-import { cachedByTable } from '../../logic/table-cache.js';
+import { addCircuit, tableCircuit } from '../../logic/table-circuit.js';
+import { invertedMask } from '../literals.js';
 import { leastLevels, levelOf, readyLevel, selectByAreaFlow, type Selection } from './area-flow.js';
-import type { Candidates } from './candidates.js';
+import { type Candidates, literalLeaf } from './candidates.js';
 import { type ChoiceGraph, type GivenCut, orderChoices } from './choices.js';
 import { coverNetlist } from './cover-netlist.js';
 import { CoverSearch } from './cover-search.js';
-import type { Prices } from './cover-state.js';
+import { chargesForWaits, type Prices } from '../prices.js';
 import { enumerateCandidates } from './cuts.js';
 import type { GateLibrary } from '../library.js';
-import type { LevelledNetlist } from '../resubstitution/levelled-editor.js';
+import type { LevelledNetlist } from '../levelled-netlist.js';
 
 export interface RemapOptions extends StageControl {
+  random: Random;
   cuts: number;
   moves: number;
   /** How many ways to split each gate into ANDs. */
@@ -25,10 +27,26 @@ export interface RemapOptions extends StageControl {
 /** Reordering a wider table costs more than it brings. */
 const WIDEST_SHUFFLED = 9;
 
-const templateOf = cachedByTable((table) => {
-  const aig = new Aig(table.variables);
-  return { aig, root: tableToAig(aig, table, aig.inputs()) };
-});
+/** In levels: the random part of a signal's rank, which lets signals of nearby levels change places. */
+const RANK_NOISE = 2;
+
+/** Builds a gate from ANDs, with its inputs in the order of their ranks. */
+function splitGate(aig: Aig, { fanins, table }: Gate, literals: readonly Literal[], ranks: Float64Array): Literal {
+  const order = range(fanins.length);
+  const isReordered = fanins.length <= WIDEST_SHUFFLED;
+  if (isReordered) order.sort((one, other) => ranks[fanins[one]] - ranks[fanins[other]]);
+  const inputs = order.map((variable) => literals[fanins[variable]]);
+  return addCircuit(aig, tableCircuit(isReordered ? table.select(order) : table), inputs);
+}
+
+/** A gate that computes `output` from `inputs`, as a cut of plain nodes. */
+function cutOfGate(gate: Gate, inputs: readonly Literal[], output: Literal): Omit<GivenCut, 'level'> {
+  const leaves = [...new Set(inputs.map((input) => input >> 1))].sort((one, other) => one - other);
+  const places = inputs.map((input) => leaves.indexOf(input >> 1));
+  const table = gate.table.flip(invertedMask(inputs)).remap(leaves.length, places);
+  const inverted = inputs.reduce((mask, input, variable) => mask | ((input & 1) << places[variable]), 0);
+  return { leaves, table: output & 1 ? table.not() : table, inverted };
+}
 
 /**
  * Splits every gate into ANDs, in orders that all gates share, so that gates with inputs in common get nodes in common.
@@ -42,47 +60,23 @@ function splitGates({ netlist, levels }: LevelledNetlist, splits: number, random
   const alternatives = new Map<number, Literal[]>();
   // The first order is by level, so that a late signal is split off first.
   const ranks = range(splits).map((split) =>
-    Float64Array.from(levels, (level) => (split === 0 ? level : 0) + 2 * random.fraction()),
+    Float64Array.from(levels, (level) => (split === 0 ? level : 0) + RANK_NOISE * random.fraction()),
   );
-  const build = ({ fanins, table }: Gate, rank: Float64Array): Literal => {
-    const order =
-      fanins.length > WIDEST_SHUFFLED
-        ? range(fanins.length)
-        : range(fanins.length).sort((one, other) => rank[fanins[one]] - rank[fanins[other]]);
-    const template = templateOf(fanins.length > WIDEST_SHUFFLED ? table : table.select(order));
-    return aig.copyFrom(
-      template.aig,
-      order.map((variable) => literals[fanins[variable]]),
-      [template.root],
-    )[0];
-  };
   netlist.gates.forEach((gate, index) => {
-    const literal = literals[literals.push(build(gate, ranks[0])) - 1];
+    const literal = splitGate(aig, gate, literals, ranks[0]);
+    literals.push(literal);
+    const node = literal >> 1;
     const inputs = gate.fanins.map((fanin) => literals[fanin]);
-    if (
-      !aig.isAnd(literal >> 1) ||
-      given.has(literal >> 1) ||
-      inputs.some((input) => input < 2 || input >> 1 >= literal >> 1)
-    ) {
-      return;
-    }
-    const leaves = [...new Set(inputs.map((input) => input >> 1))].sort((one, other) => one - other);
-    const places = inputs.map((input) => leaves.indexOf(input >> 1));
-    const table = gate.table
-      .flip(inputs.reduce((mask, input, variable) => mask | ((input & 1) << variable), 0))
-      .remap(leaves.length, places);
-    given.set(literal >> 1, {
-      leaves,
-      table: literal & 1 ? table.not() : table,
-      inverted: inputs.reduce((mask, input, variable) => mask | ((input & 1) << places[variable]), 0),
-      level: levels[first + index],
-    });
+    // Hashing can turn a gate into a constant, an input, or a node that was there before.
+    const followsInputs = inputs.every((input) => input > 1 && input >> 1 < node);
+    if (!aig.isAnd(node) || given.has(node) || !followsInputs) return;
+    given.set(node, { ...cutOfGate(gate, inputs, literal), level: levels[first + index] });
     const others = ranks.slice(1).flatMap((rank) => {
       const newest = aig.nodeCount;
-      const other = build(gate, rank);
+      const other = splitGate(aig, gate, literals, rank);
       return other >> 1 >= newest ? [other ^ (literal & 1)] : [];
     });
-    if (others.length > 0) alternatives.set(literal >> 1, others);
+    if (others.length > 0) alternatives.set(node, others);
   });
   return { ...orderChoices({ aig, roots: rootSignals(netlist).map((root) => literals[root]) }, alternatives), given };
 }
@@ -96,7 +90,7 @@ function givenSelection(candidates: Candidates, fallback: Selection): Selection 
   const choices = fallback.choices.map((choice, node) => candidates.given.get(node) ?? choice);
   const earliest = new Int32Array(choices.length);
   for (const node of graph.order) earliest[node] = levelOf(candidates, earliest, choices[node]);
-  if (graph.roots.some((root) => readyLevel(candidates, earliest, 2 * (root & ~1) + (root & 1)) > fallback.depth)) {
+  if (graph.roots.some((root) => readyLevel(candidates, earliest, literalLeaf(root)) > fallback.depth)) {
     return undefined;
   }
   const levels = earliest.slice();
@@ -114,25 +108,18 @@ export function remap(
   start: LevelledNetlist,
   library: GateLibrary,
   prices: Prices,
-  random: Random,
   options: RemapOptions,
 ): LevelledNetlist | undefined {
-  const candidates = enumerateCandidates(splitGates(start, options.splits, random), library, {
-    ...options,
-    fitting: options.cuts,
-    spare: options.cuts >> 1,
-  });
+  const { random, cuts } = options;
+  const graph = splitGates(start, options.splits, random);
+  const candidates = enumerateCandidates(graph, library, { ...options, fitting: cuts, spare: cuts >> 1 });
   const least = leastLevels(candidates);
   if (least.depth > start.depth) return undefined;
   const fallback = selectByAreaFlow(candidates, start.depth);
   const selection = givenSelection(candidates, fallback);
   const search = new CoverSearch(candidates, least.levels, selection ?? fallback, prices, random.word() >>> 1);
-  if (!selection || prices.buffer === 0) search.recoverArea();
+  if (!selection || !chargesForWaits(prices)) search.recoverArea();
   search.improve(options.moves, options);
-  return coverNetlist(
-    start.netlist,
-    candidates,
-    { choices: search.state.choices, levels: search.state.levels, depth: start.depth },
-    prices,
-  );
+  const { choices, levels } = search.state;
+  return coverNetlist(start.netlist, candidates, { choices, levels, depth: start.depth }, prices);
 }

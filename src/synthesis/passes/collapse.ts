@@ -1,6 +1,6 @@
 import type { TruthTable } from '../../logic/truth-table.js';
 import { weightsToTable } from '../../logic/threshold-network.js';
-import { type Change, PassEditor, LEAST_GAIN } from './pass-editor.js';
+import { type Change, PassEditor } from './pass-editor.js';
 import { tableToForm, weightReducer } from './least-weights.js';
 import {
   type Form,
@@ -17,10 +17,13 @@ import {
 } from './positive-form.js';
 import type { Pass, PassRules } from './rules.js';
 
+/** One sweep for each, over the gates that have at most that many readers. */
 const FANOUT_BOUNDS = [1, 1, 2, 3, 4, 6, 10, 30, 100, 100];
 /** A table finds what the theorems miss, which is mostly where inputs are shared. */
 const WIDEST_TABLE = { shared: 9, disjoint: 5 };
+/** How often the weights of the two gates are scaled up in turn before a merge is given up. */
 const MOST_SCALINGS = 32;
+/** Of the search for small weights, for each merged gate. */
 const LOWERING_STEPS = 20_000;
 
 /**
@@ -67,11 +70,8 @@ function collapseByTable(
   rules: PassRules,
 ): Form | undefined {
   const signals = [...new Set([...inner.terms, ...others].map(({ literal }) => literal >> 1))];
-  if (
-    signals.length > (signals.length < inner.terms.length + others.length ? WIDEST_TABLE.shared : WIDEST_TABLE.disjoint)
-  ) {
-    return undefined;
-  }
+  const sharesInputs = signals.length < inner.terms.length + others.length;
+  if (signals.length > (sharesInputs ? WIDEST_TABLE.shared : WIDEST_TABLE.disjoint)) return undefined;
   const tableOf = (form: Form): TruthTable => {
     const gate = formToGate(form);
     return weightsToTable({
@@ -102,14 +102,15 @@ function substitute(reader: Form, signal: number, definition: Form, rules: PassR
     threshold - totalOf(terms.filter(({ literal }) => holding.has(literal))),
   );
   const others = core.terms.filter((other) => other !== term);
+  if (inner.terms.length <= 1) {
+    // A literal takes the term's place, and a constant 1 moves its weight into the threshold.
+    const replaced = inner.terms.map(({ literal }) => ({ literal, weight: term.weight }));
+    const needed = core.threshold - (inner.threshold === 0 ? term.weight : 0);
+    return wrap(steps, makeForm([...others, ...replaced], needed));
+  }
   const merged =
-    inner.terms.length <= 1
-      ? makeForm(
-          [...others, ...inner.terms.map(({ literal }) => ({ literal, weight: term.weight }))],
-          core.threshold - (inner.threshold === 0 ? term.weight : 0),
-        )
-      : (collapseForms(inner, term.weight, others, core.threshold) ??
-        collapseByTable(inner, term.weight, others, core.threshold, rules));
+    collapseForms(inner, term.weight, others, core.threshold) ??
+    collapseByTable(inner, term.weight, others, core.threshold, rules);
   return merged && wrap(steps, merged);
 }
 
@@ -154,9 +155,10 @@ class Collapser {
     const last = this.refused.get(signal);
     if (last?.length === involved.length && last.every((gate, place) => gate === involved[place])) return;
     const change = this.takenIn(signal, form);
-    if (!change || !network.attempt(change, LEAST_GAIN)) this.refused.set(signal, involved);
+    if (!change || !network.attempt(change)) this.refused.set(signal, involved);
   }
 
+  /** Removes a gate that is a constant or a literal. */
   private bypass(signal: number, form: Form): void {
     const { network } = this;
     const literal = form.terms.at(0)?.literal;
@@ -173,6 +175,7 @@ class Collapser {
     }
   }
 
+  /** The change by which every reader but `skipped` takes the definition in, if all of them can. */
   private takenIn(signal: number, definition: Form, skipped = -1): Change | undefined {
     const change: Change = [];
     for (const reader of this.network.readers[signal]) {

@@ -1,4 +1,4 @@
-import { type Form, inPhase, makeForm, subsetSums, totalOf } from './positive-form.js';
+import { type Form, inPhase, makeForm, subsetSums, type Term, totalOf } from './positive-form.js';
 
 /** A part of a gate that the rest sees only through one bit. */
 export interface Part {
@@ -13,7 +13,14 @@ export interface Run {
   isOr: boolean;
 }
 
+/** The walk down a list ends once its inputs so far leave this many different needs open. */
 const MOST_UNDECIDED_SUMS = 64;
+
+/** False also if the sums are too many to list. */
+function makesNoSumBetween(terms: readonly Term[], least: number, end: number): boolean {
+  const sums = subsetSums(terms);
+  return sums !== undefined && !sums.subarray(least, end).includes(1);
+}
 
 /**
  * The places where a node of the decision list of Chen et al. (2019) starts, each with the rest of the list as a gate.
@@ -30,12 +37,9 @@ function nodeStarts({ terms, threshold }: Form): { place: number; needed: number
     const most = Math.max(...needs);
     // The cofactors agree if no sum of the rest lies between their thresholds; one must if these are a whole weight
     // apart.
-    if (
-      least === most ||
-      (most - least < weight && subsetSums(terms.slice(place))?.subarray(least, most).includes(1) === false)
-    ) {
-      starts.push({ place, needed: most, remaining });
-    }
+    const cofactorsAgree =
+      least === most || (most - least < weight && makesNoSumBetween(terms.slice(place), least, most));
+    if (cofactorsAgree) starts.push({ place, needed: most, remaining });
     remaining -= weight;
     needs = [...new Set(needs.flatMap((need) => [need, need - weight]))].filter(
       (need) => need > 0 && need <= remaining,

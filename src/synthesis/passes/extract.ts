@@ -5,6 +5,7 @@ import { type Form, formToGate, identityOf, inPhase } from './positive-form.js';
 import type { Pass } from './rules.js';
 
 const ROUNDS = 4;
+/** Of the search for small weights, for each part. */
 const LOWERING_STEPS = 20_000;
 /** Bounds on the runs met through one literal, and on the subsets of one run that are priced. */
 const MOST = { neighbours: 48, subsets: 4 };
@@ -21,6 +22,12 @@ interface PlacedRun extends Run {
   form: Form;
 }
 
+/** Literals that several runs hold. */
+interface SharedSubset {
+  literals: number[];
+  members: PlacedRun[];
+}
+
 class Extractor {
   private readonly reduce: (form: Form) => Form;
 
@@ -28,6 +35,7 @@ class Extractor {
     this.reduce = weightReducer(network.rules, LOWERING_STEPS);
   }
 
+  /** Returns whether anything changed, as does `shareRuns`. */
   shareSuffixes(): boolean {
     const { network } = this;
     const groups = new Map<string, { form: Form; uses: (Use & { owner: Form })[] }>();
@@ -45,22 +53,19 @@ class Extractor {
     const shared = [...groups.values()]
       .filter(({ uses }) => uses.length > 1)
       .sort((first, second) => second.form.terms.length - first.form.terms.length);
-    return (
-      shared.filter(({ form, uses }) =>
-        network.attemptBest(
-          this.sharings(
-            form,
-            uses.filter(({ signal, owner }) => network.formOf(signal) === owner),
-          ),
-        ),
-      ).length > 0
-    );
+    let changed = false;
+    for (const { form, uses } of shared) {
+      const intact = uses.filter(({ signal, owner }) => network.formOf(signal) === owner);
+      if (network.attemptBest(this.sharings(form, intact))) changed = true;
+    }
+    return changed;
   }
 
   shareRuns(): boolean {
     const { network } = this;
     const holders = new Map<number, Set<PlacedRun>>();
-    const runsOf = (signal: number): PlacedRun[] => {
+    /** Also enters each run among the holders of its literals. */
+    const enterRuns = (signal: number): PlacedRun[] => {
       const form = network.formOf(signal);
       const runs = form ? decompose(this.reduce(form)).runs.map((run) => ({ ...run, signal, form })) : [];
       for (const run of runs) {
@@ -72,7 +77,7 @@ class Extractor {
     };
     const queue = network
       .order()
-      .flatMap(runsOf)
+      .flatMap(enterRuns)
       .sort((first, second) => second.literals.length - first.literals.length);
     const given = queue.length;
     for (const run of queue) {
@@ -87,27 +92,34 @@ class Extractor {
       });
       const before = new Map(changes.flat().map(([signal]) => [signal, network.gates[signal]]));
       if (!network.attemptBest(changes)) continue;
-      for (const [signal, gate] of before) if (network.gates[signal] !== gate) queue.push(...runsOf(signal));
+      for (const [signal, gate] of before) if (network.gates[signal] !== gate) queue.push(...enterRuns(signal));
       queue.push(run);
     }
     return queue.length > given;
   }
 
-  /** The subsets of a run that other runs hold too, those that save the most wires first. */
-  private commonSubsets(
-    run: PlacedRun,
-    holders: Map<number, Set<PlacedRun>>,
-  ): { literals: number[]; members: PlacedRun[] }[] {
+  /** Runs of other gates that share a literal with this one. Those of gates that have changed are forgotten. */
+  private neighboursOf(run: PlacedRun, holders: Map<number, Set<PlacedRun>>): Set<PlacedRun> {
     const met = new Set<PlacedRun>();
     for (const literal of run.literals) {
       const others = holders.get(literal) ?? new Set();
       let count = 0;
       for (const other of others) {
-        if (this.network.formOf(other.signal) !== other.form) others.delete(other);
-        else if (other.signal !== run.signal) met.add(other);
-        if (others.has(other) && ++count === MOST.neighbours) break;
+        if (this.network.formOf(other.signal) !== other.form) {
+          others.delete(other);
+          continue;
+        }
+        if (other.signal !== run.signal) met.add(other);
+        count++;
+        if (count === MOST.neighbours) break;
       }
     }
+    return met;
+  }
+
+  /** The subsets of a run that other runs hold too, those that save the most wires first. */
+  private commonSubsets(run: PlacedRun, holders: Map<number, Set<PlacedRun>>): SharedSubset[] {
+    const met = this.neighboursOf(run, holders);
     const own = new Set(run.literals);
     const overlaps = [...met]
       .map((other) => ({
@@ -118,16 +130,12 @@ class Extractor {
     const distinct = [...new Map(overlaps.map(({ literals }) => [literals.join(), literals])).values()]
       .sort((first, second) => second.length - first.length)
       .slice(0, MOST.neighbours);
-    const subsets = distinct.map((literals) => ({
-      literals,
-      members: [
-        run,
-        ...overlaps
-          .map(({ other }) => other)
-          .filter((other) => literals.every((literal) => holders.get(literal)?.has(other))),
-      ],
-    }));
-    const saved = ({ literals, members }: (typeof subsets)[number]): number =>
+    const overlapping = overlaps.map(({ other }) => other);
+    const subsets = distinct.map((literals) => {
+      const holding = overlapping.filter((other) => literals.every((literal) => holders.get(literal)?.has(other)));
+      return { literals, members: [run, ...holding] };
+    });
+    const saved = ({ literals, members }: SharedSubset): number =>
       (members.length - 1) * (literals.length - 1) +
       Number(members.some(({ form }) => form.terms.length === literals.length));
     return subsets.sort((first, second) => saved(second) - saved(first)).slice(0, MOST.subsets);
@@ -160,10 +168,9 @@ class Extractor {
     // Its fan-ins are fan-ins of every use, so reading it makes no loop.
     const whole = uses.find(({ signal }) => network.gates[signal]?.fanins.length === gate.fanins.length);
     if (whole) {
-      return readBy(
-        2 * whole.signal + ((whole.part.around(2 * network.nextSignal).terms[0].literal & 1) ^ whole.inverted),
-        [],
-      );
+      const placeholder = 2 * network.nextSignal;
+      const invertsPart = whole.part.around(placeholder).terms[0].literal & 1;
+      return readBy(2 * whole.signal + (invertsPart ^ whole.inverted), []);
     }
     return [0, 1].flatMap((inverted) =>
       readBy(2 * network.nextSignal + inverted, [[network.nextSignal, formToGate(inPhase(form, inverted))]]),
@@ -176,7 +183,9 @@ export const extract: Pass = (source, rules) => {
   const network = new PassEditor(source, rules);
   const extractor = new Extractor(network);
   for (let round = 0; round < ROUNDS; round++) {
-    if (![extractor.shareSuffixes(), extractor.shareRuns()].includes(true)) break;
+    const sharedSuffixes = extractor.shareSuffixes();
+    const sharedRuns = extractor.shareRuns();
+    if (!sharedSuffixes && !sharedRuns) break;
   }
   return network.toNetwork();
 };

@@ -4,23 +4,21 @@ import type { TruthTable } from '../../logic/truth-table.js';
 import { type Form, gateToForm, makeForm, peel, totalOf, wrap } from './positive-form.js';
 import type { PassRules } from './rules.js';
 
+/** The passes turn no wider gate into a truth table. */
 export const WIDEST_TABLE = 10;
+/** What a check of new weights costs for each input, beside a step for each sum. */
+const OVERHEAD_STEPS = 20;
 
 /** The caller's gate for a function of the given literals, which it need not all depend on. */
 export function tableToForm(table: TruthTable, literals: readonly number[], rules: PassRules): Form | undefined {
   if (range(table.variables).some((variable) => table.influence(variable) === 3)) return undefined;
   const support = table.support();
   if (support.length === 0) return { terms: [], threshold: 1 - table.get(0) };
-  const gate =
-    support.length > rules.fanin
-      ? undefined
-      : rules.gateOf(support.length === table.variables ? table : table.select(support));
-  return gate && !gate.products
-    ? makeForm(
-        support.map((variable, place) => ({ literal: literals[variable], weight: gate.weights[place] })),
-        gate.threshold,
-      )
-    : undefined;
+  if (support.length > rules.fanin) return undefined;
+  const gate = rules.gateOf(support.length === table.variables ? table : table.select(support));
+  if (!gate || gate.products) return undefined;
+  const terms = support.map((variable, place) => ({ literal: literals[variable], weight: gate.weights[place] }));
+  return makeForm(terms, gate.threshold);
 }
 
 /**
@@ -30,7 +28,9 @@ export function tableToForm(table: TruthTable, literals: readonly number[], rule
 function reweighted({ terms, threshold }: Form, weights: number[]): Form | undefined {
   const least = new Float64Array(sum(weights) + 1).fill(Infinity);
   const most = new Float64Array(least.length).fill(-Infinity);
-  let reach = (least[0] = most[0] = 0);
+  least[0] = 0;
+  most[0] = 0;
+  let reach = 0;
   for (let place = terms.length - 1; place >= 0; place--) {
     const old = terms[place].weight;
     const weight = weights[place];
@@ -41,12 +41,9 @@ function reweighted({ terms, threshold }: Form, weights: number[]): Form | undef
     reach += weight;
   }
   const needed = most.findIndex((value) => value >= threshold);
-  return least.subarray(needed).every((value) => value >= threshold)
-    ? makeForm(
-        terms.map(({ literal }, place) => ({ literal, weight: weights[place] })),
-        needed,
-      )
-    : undefined;
+  if (!least.subarray(needed).every((value) => value >= threshold)) return undefined;
+  const newTerms = terms.map(({ literal }, place) => ({ literal, weight: weights[place] }));
+  return makeForm(newTerms, needed);
 }
 
 /**
@@ -57,7 +54,7 @@ function lowered(given: Form, mostSteps: number): Form {
   let form = given;
   let steps = 0;
   const attempt = (weights: number[]): boolean => {
-    steps += weights.length * (sum(weights) + 20);
+    steps += weights.length * (sum(weights) + OVERHEAD_STEPS);
     const found = steps > mostSteps ? undefined : reweighted(form, weights);
     form = found ?? form;
     return found !== undefined;
@@ -68,8 +65,10 @@ function lowered(given: Form, mostSteps: number): Form {
   }
   const lower = (value: number): boolean =>
     steps < mostSteps && attempt(form.terms.map(({ weight }) => weight - Number(weight === value)));
-  for (let isFalling = true; isFalling;) {
-    isFalling = [...new Set(form.terms.map(({ weight }) => weight))].filter(lower).length > 0;
+  let isFalling = true;
+  while (isFalling) {
+    isFalling = false;
+    for (const value of new Set(form.terms.map(({ weight }) => weight))) if (lower(value)) isFalling = true;
   }
   return form;
 }
@@ -81,26 +80,26 @@ function lowered(given: Form, mostSteps: number): Form {
 export function weightReducer(rules: PassRules, mostSteps: number): (form: Form) => Form {
   // Keyed by weights alone; the literals of these forms stand for places.
   const known = new Map<string, Form>();
+  const search = (weights: number[], threshold: number): Form => {
+    const places = range(weights.length);
+    const literals = places.map((place) => 2 * place);
+    const exact =
+      weights.length <= WIDEST_TABLE ? tableToForm(weightsToTable({ weights, threshold }), literals, rules) : undefined;
+    return exact ?? lowered(gateToForm({ fanins: places, weights, threshold }), mostSteps);
+  };
   const reduceCore = ({ terms, threshold }: Form): Form => {
     const weights = terms.map(({ weight }) => weight);
     const key = `${weights.join()};${threshold}`;
     let found = known.get(key);
     if (!found) {
-      const places = range(terms.length);
-      const exact =
-        terms.length <= WIDEST_TABLE
-          ? tableToForm(
-              weightsToTable({ weights, threshold }),
-              places.map((place) => 2 * place),
-              rules,
-            )
-          : undefined;
-      known.set(key, (found = exact ?? lowered(gateToForm({ fanins: places, weights, threshold }), mostSteps)));
+      found = search(weights, threshold);
+      known.set(key, found);
     }
-    return makeForm(
-      found.terms.map(({ literal, weight }) => ({ literal: terms[literal >> 1].literal ^ (literal & 1), weight })),
-      found.threshold,
-    );
+    const placed = found.terms.map(({ literal, weight }) => ({
+      literal: terms[literal >> 1].literal ^ (literal & 1),
+      weight,
+    }));
+    return makeForm(placed, found.threshold);
   };
   return (form) => {
     if (totalOf(form.terms) === form.terms.length) return form;

@@ -1,26 +1,28 @@
 import { maximum, range, sum } from '../../base/arrays.js';
 import { topologicalOrder } from '../../base/graph.js';
-import { depthOf, firstGate, rootSignals, signalCount } from '../../logic/netlist.js';
+import { depthOf, levelsOf, signalCount } from '../../logic/netlist.js';
 import type { ThresholdGate, ThresholdNetwork } from '../../logic/threshold-network.js';
+import { NetworkEditor } from '../network-editor.js';
+import { renumbered } from '../renumber.js';
 import { type Form, gateToForm } from './positive-form.js';
-import { FORBIDDEN, type PassRules } from './rules.js';
+import { type PassRules, priceUnderRules } from './rules.js';
 
 /** New definitions of signals. A gate that is added takes `nextSignal`, and comes first. */
 export type Change = [signal: number, gate: ThresholdGate][];
 
-export const LEAST_GAIN = 1e-9;
+/** More than rounding could gain. */
+const LEAST_GAIN = 1e-9;
+/** Bounds the work of keeping levels up to date, which one change can spread through the whole network. */
 const LEVEL_VISITS_PER_GATE = 500;
 
 /**
  * A network that takes changes only if they are legal and pay. Signals keep their numbers and functions, and unread
  * gates go at once.
  */
-export class PassEditor {
-  readonly gates: (ThresholdGate | undefined)[];
-  readonly readers: Set<number>[];
+export class PassEditor extends NetworkEditor {
   /** Each is above those of its fan-ins; it may be above the true level. */
   readonly levels: number[];
-  private readonly roots: Set<number>;
+
   private readonly movedRoots = new Map<number, number>();
   private readonly forms = new WeakMap<ThresholdGate, Form>();
   private readonly mostLevels: number;
@@ -30,14 +32,8 @@ export class PassEditor {
     private readonly source: ThresholdNetwork,
     readonly rules: PassRules,
   ) {
-    this.gates = [...range(firstGate(source)).map(() => undefined), ...source.gates];
-    this.readers = this.gates.map(() => new Set());
-    this.roots = new Set(rootSignals(source));
-    this.levels = [];
-    this.gates.forEach((gate, signal) => {
-      this.levels.push(gate ? this.levelOver(gate.fanins) : 0);
-      for (const fanin of gate?.fanins ?? []) this.readers[fanin].add(signal);
-    });
+    super(source);
+    this.levels = Array.from(levelsOf(source, 0));
     this.mostLevels = Math.max(rules.mostLevels, depthOf(source));
     this.levelVisitsLeft = LEVEL_VISITS_PER_GATE * signalCount(source);
     this.dropUnread(range(this.nextSignal));
@@ -45,10 +41,6 @@ export class PassEditor {
 
   get nextSignal(): number {
     return this.gates.length;
-  }
-
-  isRoot(signal: number): boolean {
-    return this.roots.has(signal);
   }
 
   /** Nothing for inputs, gates that have gone, and gates with products. */
@@ -60,13 +52,8 @@ export class PassEditor {
   }
 
   levelOver(fanins: readonly number[]): number {
-    return (
-      1 +
-      maximum(
-        fanins.map((fanin) => this.levels[fanin]),
-        -1,
-      )
-    );
+    const levels = fanins.map((fanin) => this.levels[fanin]);
+    return 1 + maximum(levels, -1);
   }
 
   allows(gate: ThresholdGate): boolean {
@@ -74,7 +61,7 @@ export class PassEditor {
   }
 
   priceOf(gate: ThresholdGate | undefined): number {
-    return gate && gate.fanins.length > 0 ? (this.rules.price(gate) ?? FORBIDDEN) : 0;
+    return priceUnderRules(gate, this.rules);
   }
 
   /** How far the price would fall, counting the gates left unread. */
@@ -82,6 +69,7 @@ export class PassEditor {
     if (!change.every(([, gate]) => this.allows(gate))) return -Infinity;
     const changed = new Map(change);
     const counts = new Map<number, number>();
+    /** Counts a gate in or out as a reader, and returns its fan-ins that are then unread. */
     const count = (gate: ThresholdGate | undefined, step: number): number[] => {
       const fanins = [...new Set(gate?.fanins)];
       for (const fanin of fanins) counts.set(fanin, (counts.get(fanin) ?? this.readers[fanin]?.size ?? 0) + step);
@@ -103,11 +91,8 @@ export class PassEditor {
     if (this.gainOf(change) < leastGain || !this.relevel(change)) return false;
     const released = change.flatMap(([signal]) => [signal, ...(this.gates[signal]?.fanins ?? [])]);
     for (const [signal, gate] of change) {
-      const old = this.gates[signal];
-      for (const fanin of old?.fanins ?? []) this.readers[fanin].delete(signal);
-      for (const fanin of gate.fanins) this.readers[fanin].add(signal);
-      this.readers[signal] ??= new Set();
-      this.gates[signal] = old?.name === undefined ? gate : { ...gate, name: old.name };
+      const name = this.gates[signal]?.name;
+      this.put(signal, name === undefined ? gate : { ...gate, name });
     }
     this.dropUnread(released);
     return true;
@@ -118,7 +103,9 @@ export class PassEditor {
     const paying = changes
       .map((change) => ({ change, gain: this.gainOf(change) }))
       .filter(({ gain }) => gain >= LEAST_GAIN);
-    return paying.sort((first, second) => second.gain - first.gain).some(({ change }) => this.attempt(change));
+    paying.sort((first, second) => second.gain - first.gain);
+    for (const { change } of paying) if (this.attempt(change)) return true;
+    return false;
   }
 
   /** Hands a signal's outputs and registers to an equal signal that is no deeper. */
@@ -132,33 +119,17 @@ export class PassEditor {
   /** The gates, each after its fan-ins. */
   order(): number[] {
     const live = range(this.nextSignal).filter((signal) => this.gates[signal]);
-    return Array.from(
-      topologicalOrder(this.nextSignal, live, (signal) => this.gates[signal]?.fanins ?? []).order,
-    ).filter((signal) => this.gates[signal]);
+    const { order } = topologicalOrder(this.nextSignal, live, (signal) => this.gates[signal]?.fanins ?? []);
+    return Array.from(order).filter((signal) => this.gates[signal]);
   }
 
   toNetwork(): ThresholdNetwork {
     const order = this.order();
     const numbers = range(this.nextSignal);
-    order.forEach((signal, index) => (numbers[signal] = firstGate(this.source) + index));
+    for (const [index, signal] of order.entries()) numbers[signal] = this.first + index;
     for (const [from, to] of [...this.movedRoots].reverse()) if (!this.gates[from]) numbers[from] = numbers[to];
-    return {
-      ...this.source,
-      gates: order
-        .flatMap((signal) => this.gates[signal] ?? [])
-        .map((gate) => ({ ...gate, fanins: gate.fanins.map((fanin) => numbers[fanin]) })),
-      outputs: this.source.outputs.map(({ name, signal }) => ({ name, signal: numbers[signal] })),
-      registers: this.source.registers.map((register) => ({ ...register, next: numbers[register.next] })),
-    };
-  }
-
-  private dropUnread(signals: number[]): void {
-    for (const signal of signals) {
-      const gate = this.gates[signal];
-      if (!gate || this.readers[signal].size > 0 || this.isRoot(signal)) continue;
-      this.gates[signal] = undefined;
-      for (const fanin of gate.fanins) if (this.readers[fanin].delete(signal)) signals.push(fanin);
-    }
+    const gates = order.flatMap((signal) => this.gates[signal] ?? []);
+    return renumbered(this.source, gates, numbers);
   }
 
   /**
@@ -168,23 +139,23 @@ export class PassEditor {
   private relevel(change: Change): boolean {
     if (this.mostLevels === Infinity) return true;
     const before = new Map<number, number>();
-    const set = (signal: number, level: number): number => {
+    const set = (signal: number, level: number): void => {
       if (!before.has(signal)) before.set(signal, this.levels[signal] ?? 0);
       this.levels[signal] = level;
-      return signal;
     };
-    const queue = change
-      .map(([signal, gate]) => set(signal, this.levelOver(gate.fanins)))
-      .filter((signal) => this.levels[signal] > (before.get(signal) ?? 0));
+    for (const [signal, gate] of change) set(signal, this.levelOver(gate.fanins));
+    const queue = change.map(([signal]) => signal).filter((signal) => this.levels[signal] > (before.get(signal) ?? 0));
     for (const signal of queue) {
       const readers = this.readers[signal] ?? new Set();
       this.levelVisitsLeft -= readers.size;
       if (this.levels[signal] > this.mostLevels || (readers.size > 0 && this.levelVisitsLeft < 0)) {
-        before.forEach((level, changed) => (this.levels[changed] = level));
+        for (const [changed, level] of before) this.levels[changed] = level;
         return false;
       }
       for (const reader of readers) {
-        if (this.levels[reader] <= this.levels[signal]) queue.push(set(reader, this.levels[signal] + 1));
+        if (this.levels[reader] > this.levels[signal]) continue;
+        set(reader, this.levels[signal] + 1);
+        queue.push(reader);
       }
     }
     return true;

@@ -8,6 +8,7 @@ import {
   type ThresholdNetwork,
   weightCost,
 } from '../../logic/threshold-network.js';
+import { withGates } from '../renumber.js';
 
 /** Large networks get fewer sweeps, to stay near this many visits to gates. */
 const SWEEPS = { most: 200, least: 20, gateVisits: 1e7 };
@@ -194,10 +195,5 @@ function withPhases(network: ThresholdNetwork, literals: number[], flipped: Uint
       numbers.push(add({ ...turned, fanins: gate.fanins.map(sourceOf) }));
     }
   });
-  return {
-    ...network,
-    gates,
-    outputs: network.outputs.map(({ name, signal }) => ({ name, signal: inGivenPhase(signal) })),
-    registers: network.registers.map((register) => ({ ...register, next: inGivenPhase(register.next) })),
-  };
+  return withGates(network, gates, inGivenPhase);
 }

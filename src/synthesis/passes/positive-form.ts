@@ -1,5 +1,6 @@
 import { sum } from '../../base/arrays.js';
 import type { ThresholdGate } from '../../logic/threshold-network.js';
+import { greatestCommonDivisor } from '../../threshold/components.js';
 
 /** A literal is twice a signal, plus 1 if it is inverted. */
 export interface Term {
@@ -19,15 +20,11 @@ export interface Step {
   isOr: boolean;
 }
 
+/** Total weight times inputs, past which the sums of a gate are not listed. */
 const MOST_SUM_STEPS = 20_000;
 
 export function totalOf(terms: readonly Term[]): number {
   return terms.reduce((total, { weight }) => total + weight, 0);
-}
-
-function commonDivisor(first: number, second: number): number {
-  while (second > 0) [first, second] = [second, first % second];
-  return first;
 }
 
 /** From terms of any sign, on signals that may repeat. A constant has no terms, and threshold 0 or 1. */
@@ -45,7 +42,7 @@ export function makeForm(given: readonly Term[], needed: number): Form {
   });
   if (threshold <= 0 || threshold > totalOf(terms)) return { terms: [], threshold: Number(threshold > 0) };
   for (const term of terms) term.weight = Math.min(term.weight, threshold);
-  const divisor = terms.reduce((common, { weight }) => commonDivisor(weight, common), 0);
+  const divisor = terms.reduce((common, { weight }) => greatestCommonDivisor(weight, common), 0);
   for (const term of terms) term.weight /= divisor;
   return {
     terms: terms.sort((first, second) => second.weight - first.weight || first.literal - second.literal),
@@ -97,12 +94,9 @@ export function peel(form: Form, kept = -1): { steps: Step[]; core: Form } {
   let threshold = form.threshold;
   for (const term of form.terms) {
     const isOr = term.weight >= threshold;
-    if (
-      term.literal >> 1 === kept ||
-      threshold <= 0 ||
-      threshold > total ||
-      !(isOr || total - term.weight < threshold)
-    ) {
+    const isAnd = total - term.weight < threshold;
+    const isConstant = threshold <= 0 || threshold > total;
+    if (term.literal >> 1 === kept || isConstant || !(isOr || isAnd)) {
       rest.push(term);
       continue;
     }

@@ -3,19 +3,17 @@ import { range } from '../../base/arrays.js';
 import { depthOf, firstGate, levelsOf, signalCount } from '../../logic/netlist.js';
 import { Random } from '../../base/random.js';
 import { cachedByTable } from '../../logic/table-cache.js';
-import {
-  type ThresholdGate,
-  type ThresholdNetwork,
-  type Weights,
-  weightsToTable,
-} from '../../logic/threshold-network.js';
+import { type ThresholdGate, type ThresholdNetwork, weightsToTable } from '../../logic/threshold-network.js';
 import { IDENTITY } from '../../logic/truth-table.js';
+import { ampleDepth } from '../levelled-netlist.js';
 import type { GateLibrary } from '../library.js';
+import { GATES_ONLY } from '../prices.js';
+import { withGates } from '../renumber.js';
 import { LevelledEditor } from '../resubstitution/levelled-editor.js';
 import { type ResubstitutionOptions, resubstitute } from '../resubstitution/resubstitute.js';
 import { PassEditor } from './pass-editor.js';
 import { WIDEST_TABLE } from './least-weights.js';
-import { FORBIDDEN, networkPrice, type Pass } from './rules.js';
+import { networkPrice, type Pass, priceUnderRules } from './rules.js';
 
 /** Resubstitution as a pass. Gates that are too wide for a table, or have products, stay as they are. */
 export function resubstitutionPass(
@@ -25,9 +23,10 @@ export function resubstitutionPass(
   return (given, rules) => {
     const network = new PassEditor(given, rules).toNetwork();
     const first = firstGate(network);
-    const isFixed = (signal: number): boolean =>
-      network.gates[signal - first].fanins.length > WIDEST_TABLE ||
-      network.gates[signal - first].products !== undefined;
+    const isFixed = (signal: number): boolean => {
+      const { fanins, products } = network.gates[signal - first];
+      return fanins.length > WIDEST_TABLE || products !== undefined;
+    };
     const cost = cachedByTable((table) => {
       const gate = rules.gateOf(table);
       return gate && rules.price(gate);
@@ -35,19 +34,16 @@ export function resubstitutionPass(
     const library: GateLibrary = { mostInputs: rules.fanin, unate: true, cost };
     const tables = network.gates.map((gate, index) => (isFixed(first + index) ? IDENTITY : weightsToTable(gate)));
     const netlist = { ...network, gates: network.gates.map(({ fanins }, index) => ({ fanins, table: tables[index] })) };
-    const levels = levelsOf(network, 0);
-    const start = {
-      netlist,
-      levels,
-      depth: Math.max(depthOf(network), Math.min(rules.mostLevels, 4 * depthOf(network) + 8)),
-    };
+    const depth = Math.max(depthOf(network), Math.min(rules.mostLevels, ampleDepth(depthOf(network))));
     const editor = new LevelledEditor(
-      start,
-      (_, gate) => (network.gates[gate].fanins.length === 0 ? 0 : (rules.price(network.gates[gate]) ?? FORBIDDEN)),
-      { buffer: 0, inverter: 0, heldInputs: 0 },
+      { netlist, levels: levelsOf(network, 0), depth },
+      (_, gate) => priceUnderRules(network.gates[gate], rules),
+      GATES_ONLY,
     );
-    resubstitute(editor, start, library, engine, new Random(1), {
+    resubstitute(editor, library, {
       ...options,
+      engine,
+      random: new Random(1),
       signal: rules.signal,
       onProgress: rules.onProgress,
       isFixed,
@@ -55,12 +51,11 @@ export function resubstitutionPass(
     const { netlist: rewired, origins } = editor.result();
     const gates = rewired.gates.map(({ fanins, table }, index): ThresholdGate => {
       const former = origins[index] - first;
-      return { ...network.gates[former], ...(table !== tables[former] && (rules.gateOf(table) as Weights)), fanins };
+      const newWeights = table === tables[former] ? undefined : rules.gateOf(table);
+      return { ...network.gates[former], ...newWeights, fanins };
     });
     const result = new PassEditor(withoutWires({ ...rewired, gates }), rules).toNetwork();
-    return networkPrice(result, rules) <= networkPrice(network, rules) && depthOf(result) <= start.depth
-      ? result
-      : network;
+    return networkPrice(result, rules) <= networkPrice(network, rules) && depthOf(result) <= depth ? result : network;
   };
 }
 
@@ -86,10 +81,5 @@ function withoutWires(network: ThresholdNetwork): ThresholdNetwork {
     }
     gates.push(merged);
   }
-  return {
-    ...network,
-    gates,
-    registers: network.registers.map((register) => ({ ...register, next: aliases[register.next] })),
-    outputs: network.outputs.map(({ name, signal }) => ({ name, signal: aliases[signal] })),
-  };
+  return withGates(network, gates, (signal) => aliases[signal]);
 }

@@ -5,7 +5,9 @@ import { weightReducer, WIDEST_TABLE } from './least-weights.js';
 import { type Form, formToGate, inPhase } from './positive-form.js';
 import type { Pass, PassRules } from './rules.js';
 
+/** The search for small weights is longer for a gate itself than for each of the many parts that are only tried. */
 const LOWERING_STEPS = { gate: 2e6, part: 20_000 };
+/** Of a gate's suffixes, and of its runs. */
 const MOST_PARTS = 24;
 
 /** The caller's own choice, which knows that a signed threshold can be cheaper than the least positive one. */
@@ -34,7 +36,8 @@ export const rewire: Pass = (source, rules) => {
     const form = reduceGate(given);
     // At an equal price, smaller weights leave more room for later merges.
     for (const gate of [formToGate(form), ...exactGate(form, rules)]) {
-      network.attempt([[signal, gate]], weightCost(gate) < weightCost(network.gates[signal] ?? old) ? 0 : undefined);
+      const isLighter = weightCost(gate) < weightCost(network.gates[signal] ?? old);
+      network.attempt([[signal, gate]], isLighter ? 0 : undefined);
     }
     if (form.terms.length < 3) continue;
     const { runs, suffixes } = decompose(form);

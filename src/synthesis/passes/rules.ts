@@ -1,6 +1,6 @@
 import { sum } from '../../base/arrays.js';
 import type { StageControl } from '../../base/stage.js';
-import type { ThresholdNetwork, Weights } from '../../logic/threshold-network.js';
+import type { ThresholdGate, ThresholdNetwork, Weights } from '../../logic/threshold-network.js';
 import type { TruthTable } from '../../logic/truth-table.js';
 
 /** The caller's cost and legality. A gate that breaks them already may stay, but no pass makes another. */
@@ -18,9 +18,13 @@ export interface PassRules extends StageControl {
 /** Keeps the function of every output and register, and never raises the price. It changes no input. */
 export type Pass = (network: ThresholdNetwork, rules: PassRules) => ThresholdNetwork;
 
+export const FORBIDDEN = 1e9;
+
 /** Constants are free, and a gate that is not allowed costs more than any that is. */
-export function networkPrice({ gates }: ThresholdNetwork, rules: Pick<PassRules, 'price'>): number {
-  return sum(gates.map((gate) => (gate.fanins.length === 0 ? 0 : (rules.price(gate) ?? FORBIDDEN))));
+export function priceUnderRules(gate: ThresholdGate | undefined, rules: Pick<PassRules, 'price'>): number {
+  return gate && gate.fanins.length > 0 ? (rules.price(gate) ?? FORBIDDEN) : 0;
 }
 
-export const FORBIDDEN = 1e9;
+export function networkPrice({ gates }: ThresholdNetwork, rules: Pick<PassRules, 'price'>): number {
+  return sum(gates.map((gate) => priceUnderRules(gate, rules)));
+}

@@ -3,7 +3,7 @@ import { InputError } from '../../base/errors.js';
 import { suggestion } from '../../base/names.js';
 import { depthOf } from '../../logic/netlist.js';
 import { checkpoint } from '../../base/stage.js';
-import { networkFigures, type ThresholdNetwork } from '../../logic/threshold-network.js';
+import { type NetworkFigures, networkFigures, type ThresholdNetwork } from '../../logic/threshold-network.js';
 import type { NetworkCost } from '../threshold-library.js';
 import { collapse } from './collapse.js';
 import { extract } from './extract.js';
@@ -32,16 +32,14 @@ export function checkPassNames(names: readonly string[]): PassName[] {
   return names as PassName[];
 }
 
-export interface PassRecord {
+/** A pass, and the figures of the network after it. */
+export interface PassRecord extends NetworkFigures {
   pass: PassName;
-  /** After the pass. */
-  gates: number;
-  depth: number;
-  wires: number;
-  weights: number;
 }
 
-const RESUBSTITUTION_SWEEPS = 4;
+const SWEEPS = { resubstitution: 4, dontCares: 2 };
+/** A pass is kept if the price rose by no more than rounding could explain. */
+const PRICE_TOLERANCE = 1e-6;
 
 /**
  * With `inverterCost`, gates are priced in positive form and inverters beside them. No gate alone shows those, so a
@@ -54,28 +52,28 @@ export function runScript(
   engine: SatEngine,
   inverterCost?: number,
 ): { network: ThresholdNetwork; records: PassRecord[] } {
-  // A redundant input and a row that cannot matter are both don't-cares, so one search finds both.
-  const simplify = resubstitutionPass(engine, { sweeps: 2, ownInputs: true });
+  // `redundancy` and `dont-cares` are two names for one search: a redundant input is a don't-care like any other.
+  const useDontCares = resubstitutionPass(engine, { sweeps: SWEEPS.dontCares, ownInputs: true });
   const passes: Record<PassName, Pass> = {
     collapse,
     rewire,
     extract,
-    redundancy: simplify,
-    'dont-cares': simplify,
-    resub: resubstitutionPass(engine, { sweeps: RESUBSTITUTION_SWEEPS }),
+    redundancy: useDontCares,
+    'dont-cares': useDontCares,
+    resub: resubstitutionPass(engine, { sweeps: SWEEPS.resubstitution }),
     phases: (network) =>
       inverterCost === undefined ? assignPhases(network) : assignPositivePhases(network, inverterCost),
   };
   const priceOf = (network: ThresholdNetwork): number =>
     inverterCost === undefined ? networkPrice(network, rules) : positivePrice(network, inverterCost);
   let network = start;
-  const records = names.map((pass, index) => {
+  const records: PassRecord[] = [];
+  for (const [index, pass] of names.entries()) {
     checkpoint(rules, pass, index / names.length);
     const result = passes[pass](network, rules);
-    if (priceOf(result) <= priceOf(network) + 1e-6 && depthOf(result) <= Math.max(rules.mostLevels, depthOf(network))) {
-      network = result;
-    }
-    return { pass, ...networkFigures(network) };
-  });
+    const isNoDearer = priceOf(result) <= priceOf(network) + PRICE_TOLERANCE;
+    if (isNoDearer && depthOf(result) <= Math.max(rules.mostLevels, depthOf(network))) network = result;
+    records.push({ pass, ...networkFigures(network) });
+  }
   return { network, records };
 }

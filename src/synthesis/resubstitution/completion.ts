@@ -1,6 +1,7 @@
 import { TruthTable } from '../../logic/truth-table.js';
 import type { Rows } from './rows.js';
 
+/** Each step raises one weight by 1. */
 const MOST_STEPS = 40;
 
 /** The rows with only the variables in `mask`, moved down. */
@@ -37,22 +38,24 @@ export function thresholdCompletion({ on, off }: Rows, variables: number): Truth
     for (const row of on) lightest = Math.min(lightest, sums[row]);
     for (const row of off) heaviest = Math.max(heaviest, sums[row]);
     if (lightest > heaviest) return TruthTable.fromRows(variables, (row) => sums[row] >= lightest);
+    const tooLight = on.filter((row) => sums[row] <= heaviest);
+    const tooHeavy = off.filter((row) => sums[row] >= lightest);
     merits.fill(0);
-    for (const [rows, sign] of [
-      [on.filter((row) => sums[row] <= heaviest), 1],
-      [off.filter((row) => sums[row] >= lightest), -1],
-    ] as const) {
-      for (const row of rows) {
-        for (let variable = 0; variable < variables; variable++) {
-          merits[variable] += (sign * ((row >> variable) & 1)) / rows.length;
-        }
-      }
-    }
+    addShares(merits, tooLight, 1);
+    addShares(merits, tooHeavy, -1);
     const best = merits.reduce((most, merit, variable) => (merit > merits[most] ? variable : most), 0);
     if (merits[best] <= 0) return undefined;
     weights[best]++;
   }
   return undefined;
+}
+
+/** Adds or subtracts, for each variable, the share of the rows in which it is 1. */
+function addShares(merits: Float64Array, rows: readonly number[], sign: 1 | -1): void {
+  for (const row of rows) {
+    for (let variable = 0; variable < merits.length; variable++)
+      merits[variable] += (sign * ((row >> variable) & 1)) / rows.length;
+  }
 }
 
 /** The least and the greatest function that agree with the rows. */

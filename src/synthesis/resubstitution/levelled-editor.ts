@@ -1,18 +1,10 @@
 import { range } from '../../base/arrays.js';
 import { topologicalOrder } from '../../base/graph.js';
-import { firstGate, type Netlist, rootSignals } from '../../logic/netlist.js';
+import { firstGate, rootSignals } from '../../logic/netlist.js';
 import type { TruthTable } from '../../logic/truth-table.js';
-import type { Prices } from '../mapping/cover-state.js';
-
-/**
- * A netlist with a level for every signal: inputs and registers at 0, each gate above its fan-ins, and the roots read
- * at `depth`.
- */
-export interface LevelledNetlist {
-  netlist: Netlist;
-  levels: Int32Array;
-  depth: number;
-}
+import type { LevelledNetlist } from '../levelled-netlist.js';
+import { buffersToWait, chargesForWaits, paysToWait, priceOfBuffers, type Prices } from '../prices.js';
+import { renumbered } from '../renumber.js';
 
 /** What a gate would change by reading other signals. */
 export interface EditOutcome {
@@ -23,6 +15,15 @@ export interface EditOutcome {
   level: number;
 }
 
+/** Another cell for a gate, and the level at which it stands. */
+export interface Rewiring {
+  fanins: number[];
+  table: TruthTable;
+  cost: number;
+  level: number;
+}
+
+/** How much of a signal's cost per reader is counted as a promise when it loses one. */
 const PROMISE = 0.5;
 
 /**
@@ -35,6 +36,7 @@ export class LevelledEditor {
   readonly tables: TruthTable[] = [];
   readonly costs: Float64Array;
   readonly readers: number[][];
+  readonly roots: readonly number[];
   readonly isRoot: Uint8Array;
   readonly levels: Int32Array;
   /** In a trial: the change in each signal's number of readers, and the gates that would go. */
@@ -54,8 +56,11 @@ export class LevelledEditor {
     this.levels = levels.slice();
     this.costs = new Float64Array(levels.length);
     this.changes = new Int32Array(levels.length);
-    [this.isRoot, this.isGone, this.isTouched] = range(3).map(() => new Uint8Array(levels.length));
-    for (const root of rootSignals(netlist)) this.isRoot[root] = 1;
+    this.isGone = new Uint8Array(levels.length);
+    this.isTouched = new Uint8Array(levels.length);
+    this.roots = rootSignals(netlist);
+    this.isRoot = new Uint8Array(levels.length);
+    for (const root of this.roots) this.isRoot[root] = 1;
     netlist.gates.forEach(({ fanins, table }, gate) => {
       this.tables[this.first + gate] = table;
       this.costs[this.first + gate] = costOf(table, gate);
@@ -80,59 +85,40 @@ export class LevelledEditor {
     return earliest;
   }
 
+  /** Prices a change of a gate's fan-ins without making it. */
   trial(gate: number, fanins: readonly number[]): EditOutcome {
     const { changes, isGone, isTouched, levels, costs, readers, prices } = this;
-    const touched: number[] = [];
-    const change = (signal: number, by: number): void => {
-      if (!isTouched[signal]) isTouched[touched[touched.push(signal) - 1]] = 1;
-      changes[signal] += by;
-    };
-    for (const fanin of fanins) change(fanin, 1);
-    const gone = [gate];
-    for (const signal of gone) {
-      isGone[signal] = 1;
-      for (const fanin of this.fanins[signal]) {
-        change(fanin, -1);
-        if (fanin >= this.first && !this.isRoot[fanin] && readers[fanin].length + changes[fanin] === 0) {
-          gone.push(fanin);
-        }
-      }
-    }
+    const { touched, gone } = this.markTrial(gate, fanins);
+    const level = this.levelInTrial(gate, fanins);
     let saving = 0;
     let promise = 0;
-    let level = this.earliest(fanins);
-    if (prices.buffer > 0) {
-      // A gate rises for nothing while all its inputs are carried that far anyway.
-      let carried = this.latest(gate);
-      for (const fanin of fanins) {
-        if (fanin >= prices.heldInputs) carried = Math.min(carried, this.lastRead(fanin, true) + 1);
-      }
-      level = Math.max(level, carried);
-      saving += prices.buffer * (level - levels[gate]);
+    if (paysToWait(prices, gate)) {
+      const lastRead = this.lastRead(gate, false);
+      const spared = buffersToWait(prices, gate, levels[gate], lastRead) - buffersToWait(prices, gate, level, lastRead);
+      saving += priceOfBuffers(prices, spared);
     }
     for (const signal of touched) {
+      if (paysToWait(prices, signal)) saving += this.waitSaving(signal, fanins.includes(signal) ? level - 1 : 0);
       const before = readers[signal].length;
-      const after = readers[signal].length + changes[signal];
-      if (prices.buffer > 0 && signal >= prices.heldInputs) {
-        saving +=
-          prices.buffer *
-          (this.lastRead(signal, false) -
-            Math.max(this.lastRead(signal, true), fanins.includes(signal) ? level - 1 : 0));
-      }
+      const after = before + changes[signal];
       if (isGone[signal]) saving += costs[signal];
-      else if (signal >= this.first && !this.isRoot[signal] && before > 0) {
-        promise += PROMISE * costs[signal] * (1 / after - 1 / before);
-      }
+      else if (this.canGo(signal) && before > 0) promise += PROMISE * costs[signal] * (1 / after - 1 / before);
     }
-    for (const signal of touched) changes[signal] = isTouched[signal] = 0;
+    for (const signal of touched) {
+      changes[signal] = 0;
+      isTouched[signal] = 0;
+    }
     for (const signal of gone) isGone[signal] = 0;
     return { saving, promise, level };
   }
 
-  rewire(gate: number, fanins: number[], table: TruthTable, cost: number, level: number): void {
+  rewire(gate: number, { fanins, table, cost, level }: Rewiring): void {
     for (const fanin of fanins) this.readers[fanin].push(gate);
     const released = this.fanins[gate].map((fanin) => [fanin, gate]);
-    [this.fanins[gate], this.tables[gate], this.costs[gate], this.levels[gate]] = [fanins, table, cost, level];
+    this.fanins[gate] = fanins;
+    this.tables[gate] = table;
+    this.costs[gate] = cost;
+    this.levels[gate] = level;
     for (const [signal, reader] of released) {
       this.readers[signal].splice(this.readers[signal].indexOf(reader), 1);
       if (!this.isLive(signal)) for (const fanin of this.fanins[signal]) released.push([fanin, signal]);
@@ -149,23 +135,57 @@ export class LevelledEditor {
   /** Also gives the former signal of each gate. */
   result(): LevelledNetlist & { origins: number[] } {
     const { netlist, depth } = this.start;
-    const origins = this.order(rootSignals(netlist));
+    const origins = this.order(this.roots);
     const numbers = range(this.levels.length);
-    origins.forEach((signal, position) => (numbers[signal] = this.first + position));
-    return {
-      netlist: {
-        ...netlist,
-        gates: origins.map((signal) => ({
-          fanins: this.fanins[signal].map((fanin) => numbers[fanin]),
-          table: this.tables[signal],
-        })),
-        registers: netlist.registers.map((register) => ({ ...register, next: numbers[register.next] })),
-        outputs: netlist.outputs.map(({ name, signal }) => ({ name, signal: numbers[signal] })),
-      },
-      levels: Int32Array.from([...range(this.first), ...origins], (signal) => this.levels[signal]),
-      depth,
-      origins,
+    for (const [position, signal] of origins.entries()) numbers[signal] = this.first + position;
+    const gates = origins.map((signal) => ({ fanins: this.fanins[signal], table: this.tables[signal] }));
+    const levels = Int32Array.from([...range(this.first), ...origins], (signal) => this.levels[signal]);
+    return { netlist: renumbered(netlist, gates, numbers), levels, depth, origins };
+  }
+
+  /** Whether a signal goes when its last reader does. */
+  private canGo(signal: number): boolean {
+    return signal >= this.first && !this.isRoot[signal];
+  }
+
+  /** Marks the signals whose readers would change, and the gates that would go, the rewired one among them. */
+  private markTrial(gate: number, fanins: readonly number[]): { touched: number[]; gone: number[] } {
+    const { changes, isGone, isTouched, readers } = this;
+    const touched: number[] = [];
+    const change = (signal: number, by: number): void => {
+      if (!isTouched[signal]) touched.push(signal);
+      isTouched[signal] = 1;
+      changes[signal] += by;
     };
+    for (const fanin of fanins) change(fanin, 1);
+    const gone = [gate];
+    for (const signal of gone) {
+      isGone[signal] = 1;
+      for (const fanin of this.fanins[signal]) {
+        change(fanin, -1);
+        if (this.canGo(fanin) && readers[fanin].length + changes[fanin] === 0) gone.push(fanin);
+      }
+    }
+    return { touched, gone };
+  }
+
+  /** A gate rises for nothing while all its inputs are carried that far anyway. */
+  private levelInTrial(gate: number, fanins: readonly number[]): number {
+    const earliest = this.earliest(fanins);
+    if (!chargesForWaits(this.prices)) return earliest;
+    let carried = this.latest(gate);
+    for (const fanin of fanins) {
+      if (paysToWait(this.prices, fanin)) carried = Math.min(carried, this.lastRead(fanin, true) + 1);
+    }
+    return Math.max(earliest, carried);
+  }
+
+  /** What a trial saves on a signal's buffers, if the rewired gate takes it at level `newRead`. */
+  private waitSaving(signal: number, newRead: number): number {
+    const { prices, levels } = this;
+    const before = buffersToWait(prices, signal, levels[signal], this.lastRead(signal, false));
+    const after = buffersToWait(prices, signal, levels[signal], Math.max(this.lastRead(signal, true), newRead));
+    return priceOfBuffers(prices, before - after);
   }
 
   /** The level to which buffers must carry a signal; in a trial, for the readers that stay. */

@@ -1,8 +1,8 @@
 import type { SatEngine } from '../../engines/sat.js';
-import { Aig, type Literal } from '../../logic/aig.js';
-import { tableToAig } from '../../logic/cover.js';
+import { Aig, type Literal, wordOf } from '../../logic/aig.js';
+
 import type { Random } from '../../base/random.js';
-import { cachedByTable } from '../../logic/table-cache.js';
+import { addCircuit, tableCircuit } from '../../logic/table-circuit.js';
 import type { TruthTable } from '../../logic/truth-table.js';
 import { AigSolver } from '../../verify/aig-solver.js';
 import { INPUT_BIASES } from '../../verify/candidate-classes.js';
@@ -14,13 +14,10 @@ export const WORDS = 32;
 const RANDOM_WORDS = 8;
 /** How many gates after a gate are searched for what hides it. */
 const OBSERVERS = 16;
+/** A proposal that takes SAT more conflicts than this is dropped. */
 const CONFLICTS = 200;
-
-const templateOf = cachedByTable((table) => {
-  const aig = new Aig(table.variables);
-  const root = tableToAig(aig, table, aig.inputs());
-  return { steps: aig.fanins.slice(2 * (aig.inputCount + 1), 2 * aig.nodeCount), root };
-});
+/** The neighbour of a counterexample differs from it in about one input in this many. */
+const INPUTS_PER_FLIP = 16;
 
 /**
  * A stretch of gates taken as a circuit of its own, simulated and open to SAT. What enters it is free, and what leaves
@@ -58,7 +55,7 @@ export class Region {
     this.gates = [...gates];
     this.inputCount = inputs.length;
     this.signals = [...inputs, ...gates];
-    this.signals.forEach((signal, slot) => (slots[signal] = slot));
+    for (const [slot, signal] of this.signals.entries()) slots[signal] = slot;
     this.literals = new Int32Array(this.signals.length);
     this.values = new Int32Array((this.signals.length + OBSERVERS + 1) * WORDS);
     for (let entry = 0; entry < inputs.length * WORDS; entry++) {
@@ -79,10 +76,8 @@ export class Region {
     this.solver = new AigSolver(this.engine, this.aig);
     this.literals.set(this.aig.inputs());
     for (const gate of order) {
-      this.literals[this.slots[gate]] = this.build(
-        this.editor.tables[gate],
-        this.editor.fanins[gate].map((fanin) => this.literals[this.slots[fanin]]),
-      );
+      const inputs = this.editor.fanins[gate].map((fanin) => this.literalOf(fanin));
+      this.literals[this.slots[gate]] = this.build(this.editor.tables[gate], inputs);
     }
     return order;
   }
@@ -100,36 +95,21 @@ export class Region {
   /** Takes a gate in hand, and finds the patterns on which flipping it is seen. */
   observe(gate: number): void {
     const { editor, values, slots, care } = this;
-    const [window, exits]: number[][] = [[gate], []];
-    for (const signal of window) {
-      const readers = editor.readers[signal];
-      if (
-        editor.isRoot[signal] ||
-        window.length + readers.length > OBSERVERS ||
-        !readers.every((reader) => this.isMember(reader))
-      ) {
-        exits.push(signal);
-      } else for (const reader of readers) if (!window.includes(reader)) window.push(reader);
-    }
-    [this.window, this.exits] = [window.sort((one, other) => editor.levels[one] - editor.levels[other]), exits];
+    this.openWindow(gate);
+    const { window, exits } = this;
     const flipped = this.signals.length;
     for (let word = 0; word < WORDS; word++) values[flipped * WORDS + word] = ~values[slots[gate] * WORDS + word];
     for (let index = 1; index < window.length; index++) {
-      this.evaluate(
-        editor.tables[window[index]],
-        editor.fanins[window[index]].map((fanin) =>
-          window.includes(fanin) ? flipped + window.indexOf(fanin) : slots[fanin],
-        ),
-        flipped + index,
-        0,
-        WORDS,
+      const inputs = editor.fanins[window[index]].map((fanin) =>
+        window.includes(fanin) ? flipped + window.indexOf(fanin) : slots[fanin],
       );
+      this.evaluate(editor.tables[window[index]], inputs, flipped + index, 0, WORDS);
     }
     care.fill(0);
     for (const exit of exits) {
-      for (let word = 0, other = (flipped + window.indexOf(exit)) * WORDS; word < WORDS; word++) {
-        care[word] |= values[slots[exit] * WORDS + word] ^ values[other + word];
-      }
+      const plain = slots[exit] * WORDS;
+      const other = (flipped + window.indexOf(exit)) * WORDS;
+      for (let word = 0; word < WORDS; word++) care[word] |= values[plain + word] ^ values[other + word];
     }
   }
 
@@ -138,51 +118,68 @@ export class Region {
    * caller rewires it, and calls `update`.
    */
   confirm(fanins: readonly number[], table: TruthTable): 'proved' | 'refuted' | 'unknown' {
-    const { editor, slots, literals, window, aig } = this;
+    const { editor, slots, literals, window, exits, aig } = this;
     const solver = this.solver as AigSolver;
-    const former = literals[slots[window[0]]];
-    const changed = [
-      this.build(
-        table,
-        fanins.map((fanin) => literals[slots[fanin]]),
-      ),
-    ];
-    if (former === changed[0] || equalInWindow(aig, former, changed[0])) return 'proved';
-    for (const signal of window.slice(1)) {
-      changed.push(
-        this.build(
-          editor.tables[signal],
-          editor.fanins[signal].map((fanin) =>
-            window.includes(fanin) ? changed[window.indexOf(fanin)] : literals[slots[fanin]],
-          ),
-        ),
-      );
+    const former = this.literalOf(window[0]);
+    const proposedInputs = fanins.map((fanin) => this.literalOf(fanin));
+    const proposed = this.build(table, proposedInputs);
+    if (former === proposed || equalInWindow(aig, former, proposed)) return 'proved';
+
+    const changed = [proposed];
+    const afterChange = (signal: number): Literal =>
+      window.includes(signal) ? changed[window.indexOf(signal)] : this.literalOf(signal);
+    for (const signal of window.slice(1))
+      changed.push(this.build(editor.tables[signal], editor.fanins[signal].map(afterChange)));
+    const seen = aig.orAll(exits.map((exit) => aig.xor(this.literalOf(exit), afterChange(exit))));
+    const answer = solver.solve([aig.xor(former, proposed), seen], CONFLICTS);
+    if (answer === 'satisfiable') {
+      this.learn(solver.assignment());
+      return 'refuted';
     }
-    const seen = aig.orAll(this.exits.map((exit) => aig.xor(literals[slots[exit]], changed[window.indexOf(exit)])));
-    const answer = solver.solve([aig.xor(former, changed[0]), seen], CONFLICTS);
-    if (answer === 'unsatisfiable') {
-      window.forEach((signal, index) => this.exits.includes(signal) || (literals[slots[signal]] = changed[index]));
-    }
-    if (answer === 'satisfiable') this.learn(solver.assignment());
-    return answer === 'unsatisfiable' ? 'proved' : answer === 'satisfiable' ? 'refuted' : 'unknown';
+    if (answer !== 'unsatisfiable') return 'unknown';
+    for (const signal of window) if (!exits.includes(signal)) literals[slots[signal]] = afterChange(signal);
+    return 'proved';
   }
 
   update(): void {
     for (const gate of this.window) this.simulateGate(gate, 0, WORDS);
   }
 
+  private literalOf(signal: number): Literal {
+    return this.literals[this.slots[signal]];
+  }
+
+  /** Grows the window from a gate through its readers, for as long as they are few and inside the region. */
+  private openWindow(gate: number): void {
+    const { editor } = this;
+    const window = [gate];
+    this.exits = [];
+    for (const signal of window) {
+      const readers = editor.readers[signal];
+      const isExit =
+        editor.isRoot[signal] ||
+        window.length + readers.length > OBSERVERS ||
+        !readers.every((reader) => this.isMember(reader));
+      if (isExit) this.exits.push(signal);
+      else for (const reader of readers) if (!window.includes(reader)) window.push(reader);
+    }
+    this.window = window.sort((one, other) => editor.levels[one] - editor.levels[other]);
+  }
+
   /** Keeps a counterexample and one neighbour of it. */
   private learn(assignment: [input: number, value: boolean][]): void {
+    const { values } = this;
     const word = RANDOM_WORDS + ((this.nextPattern >> 5) % (WORDS - RANDOM_WORDS));
-    const bits = 3 << (this.nextPattern & 31);
+    const exampleBit = 1 << (this.nextPattern & 31);
+    const neighbourBit = exampleBit << 1;
     this.nextPattern += 2;
     for (const [input, value] of assignment) {
-      this.values[input * WORDS + word] = value
-        ? this.values[input * WORDS + word] | bits
-        : this.values[input * WORDS + word] & ~bits;
+      if (value) values[input * WORDS + word] |= exampleBit | neighbourBit;
+      else values[input * WORDS + word] &= ~(exampleBit | neighbourBit);
     }
-    for (let flips = Math.ceil(assignment.length / 16); flips > 0; flips--) {
-      this.values[assignment[this.random.below(assignment.length)][0] * WORDS + word] ^= bits & (bits - 1);
+    for (let flips = Math.ceil(assignment.length / INPUTS_PER_FLIP); flips > 0; flips--) {
+      const [input] = assignment[this.random.below(assignment.length)];
+      values[input * WORDS + word] ^= neighbourBit;
     }
     this.simulate(word, word + 1);
   }
@@ -197,38 +194,25 @@ export class Region {
   }
 
   private simulateGate(gate: number, from: number, to: number): void {
-    this.evaluate(
-      this.editor.tables[gate],
-      this.editor.fanins[gate].map((fanin) => this.slots[fanin]),
-      this.slots[gate],
-      from,
-      to,
-    );
+    const inputs = this.editor.fanins[gate].map((fanin) => this.slots[fanin]);
+    this.evaluate(this.editor.tables[gate], inputs, this.slots[gate], from, to);
   }
 
   private evaluate(table: TruthTable, inputs: readonly number[], output: number, from: number, to: number): void {
-    const { steps, root } = templateOf(table);
+    const { steps, root } = tableCircuit(table);
     const count = inputs.length;
     if (this.scratch.length <= count + steps.length) this.scratch = new Int32Array(2 * (count + steps.length));
     const { scratch, values } = this;
     for (let word = from; word < to; word++) {
       for (let input = 0; input < count; input++) scratch[input + 1] = values[inputs[input] * WORDS + word];
       for (let step = 0, node = count + 1; step < steps.length; step += 2, node++) {
-        scratch[node] =
-          (scratch[steps[step] >> 1] ^ -(steps[step] & 1)) & (scratch[steps[step + 1] >> 1] ^ -(steps[step + 1] & 1));
+        scratch[node] = wordOf(scratch, steps[step]) & wordOf(scratch, steps[step + 1]);
       }
-      values[output * WORDS + word] = scratch[root >> 1] ^ -(root & 1);
+      values[output * WORDS + word] = wordOf(scratch, root);
     }
   }
 
   private build(table: TruthTable, inputs: readonly Literal[]): Literal {
-    const { steps, root } = templateOf(table);
-    const nodes = [0, ...inputs];
-    for (let step = 0; step < steps.length; step += 2) {
-      nodes.push(
-        this.aig.and(nodes[steps[step] >> 1] ^ (steps[step] & 1), nodes[steps[step + 1] >> 1] ^ (steps[step + 1] & 1)),
-      );
-    }
-    return nodes[root >> 1] ^ (root & 1);
+    return addCircuit(this.aig, tableCircuit(table), inputs);
   }
 }

@@ -17,40 +17,63 @@ export class RowSorter {
   /** The patterns that the base cannot tell apart as it must. */
   private readonly confused = new Int32Array(WORDS);
   private readonly confusedWords: number[] = [];
+  /** For each row of the base, the patterns that fall in it; only the `occupied` rows have any. */
   private readonly classes = new Int32Array(WORDS << WIDEST_BASE);
   private occupied: number[] = [];
   private width = 0;
+  /** Where the gate's own values start. */
   private target = 0;
 
   constructor(private readonly region: Region) {}
 
   /** The gate's rows over the base, or nothing if the base does not suffice. */
   sort(gate: number, base: readonly number[], rising: boolean): Rows | undefined {
-    const { classes, confused, confusedWords } = this;
+    this.target = this.region.slots[gate] * WORDS;
+    this.classify(base);
+    const rows = this.occupiedRows();
+    this.findConfused(rows, rising);
+    return this.confusedWords.length === 0 ? rows : undefined;
+  }
+
+  /** Splits the patterns by one literal after another. */
+  private classify(base: readonly number[]): void {
+    const { classes } = this;
     const { values, slots, care } = this.region;
-    const target = (this.target = slots[gate] * WORDS);
     classes.set(care);
     let occupied = [0];
     for (let variable = 0; variable < base.length; variable++) {
       const source = slots[base[variable] >> 1] * WORDS;
       const flip = -(base[variable] & 1);
       const next: number[] = [];
-      for (const row of occupied) {
+      for (const lowRow of occupied) {
+        const highRow = lowRow | (1 << variable);
+        const lowStart = lowRow * WORDS;
+        const highStart = highRow * WORDS;
         let anyLow = 0;
         let anyHigh = 0;
-        for (let word = 0, low = row * WORDS, high = (row | (1 << variable)) * WORDS; word < WORDS; word++) {
+        for (let word = 0; word < WORDS; word++) {
           const value = values[source + word] ^ flip;
-          anyHigh |= classes[high + word] = classes[low + word] & value;
-          anyLow |= classes[low + word] &= ~value;
+          const high = classes[lowStart + word] & value;
+          const low = classes[lowStart + word] & ~value;
+          classes[highStart + word] = high;
+          classes[lowStart + word] = low;
+          anyHigh |= high;
+          anyLow |= low;
         }
-        if (anyLow) next.push(row);
-        if (anyHigh) next.push(row | (1 << variable));
+        if (anyLow) next.push(lowRow);
+        if (anyHigh) next.push(highRow);
       }
       occupied = next;
     }
-    [this.occupied, this.width] = [occupied, base.length];
+    this.occupied = occupied;
+    this.width = base.length;
+  }
+
+  private occupiedRows(): Rows {
+    const { classes, target } = this;
+    const { values } = this.region;
     const rows: Rows = { on: [], off: [] };
-    for (const row of occupied) {
+    for (const row of this.occupied) {
       let anyOn = 0;
       let anyOff = 0;
       for (let word = 0, start = row * WORDS; word < WORDS; word++) {
@@ -60,24 +83,35 @@ export class RowSorter {
       if (anyOn) rows.on.push(row);
       if (anyOff) rows.off.push(row);
     }
+    return rows;
+  }
+
+  /** A true row clashes with a false one that equals it or, if the function must rise, lies above it. */
+  private findConfused({ on, off }: Rows, rising: boolean): void {
+    const { confused, confusedWords } = this;
     confused.fill(0);
-    const mark = (row: number, flip: number): void => {
-      for (let word = 0, start = row * WORDS; word < WORDS; word++) {
-        confused[word] |= classes[start + word] & (values[target + word] ^ flip);
+    const offClashes = new Uint8Array(off.length);
+    for (const high of on) {
+      let clashes = false;
+      for (let index = 0; index < off.length; index++) {
+        if (rising ? (high & ~off[index]) !== 0 : high !== off[index]) continue;
+        clashes = true;
+        offClashes[index] = 1;
       }
-    };
-    const clashing = new Uint8Array(rows.off.length);
-    for (const high of rows.on) {
-      let clashes = 0;
-      for (let index = 0; index < rows.off.length; index++) {
-        if (rising ? (high & ~rows.off[index]) === 0 : high === rows.off[index]) clashes = clashing[index] = 1;
-      }
-      if (clashes) mark(high, 0);
+      if (clashes) this.markConfused(high, true);
     }
-    rows.off.forEach((low, index) => clashing[index] && mark(low, -1));
+    for (let index = 0; index < off.length; index++) if (offClashes[index]) this.markConfused(off[index], false);
     confusedWords.length = 0;
     for (let word = 0; word < WORDS; word++) if (confused[word]) confusedWords.push(word);
-    return confusedWords.length === 0 ? rows : undefined;
+  }
+
+  /** Marks the patterns of a row on which the gate has this value. */
+  private markConfused(row: number, value: boolean): void {
+    const { classes, confused, target } = this;
+    const { values } = this.region;
+    const flip = value ? 0 : -1;
+    for (let word = 0, start = row * WORDS; word < WORDS; word++)
+      confused[word] |= classes[start + word] & (values[target + word] ^ flip);
   }
 
   /** After a base that did not suffice: the literals that equal the gate wherever the base is confused. */
@@ -91,22 +125,24 @@ export class RowSorter {
     for (let slot = 0; slot < signals.length; slot++) {
       const difference = (values[slot * WORDS + firstWord] ^ firstValue) & firstMask;
       if (difference !== 0 && difference !== firstMask) continue;
-      const flip = difference === 0 ? 0 : -1;
-      let index = 1;
-      while (
-        index < confusedWords.length &&
-        ((values[slot * WORDS + confusedWords[index]] ^ values[target + confusedWords[index]] ^ flip) &
-          confused[confusedWords[index]]) ===
-          0
-      ) {
-        index++;
-      }
-      if (index === confusedWords.length) found.push(2 * signals[slot] - flip);
+      const inverted = Number(difference !== 0);
+      if (this.matchesWhereConfused(slot, -inverted)) found.push(2 * signals[slot] + inverted);
     }
     return found;
   }
 
-  /** Likewise: how well a signal follows the gate there, from -1 to 1. */
+  /** The first confused word has been compared already. */
+  private matchesWhereConfused(slot: number, flip: number): boolean {
+    const { confused, confusedWords, target } = this;
+    const { values } = this.region;
+    for (let index = 1; index < confusedWords.length; index++) {
+      const word = confusedWords[index];
+      if ((values[slot * WORDS + word] ^ flip ^ values[target + word]) & confused[word]) return false;
+    }
+    return true;
+  }
+
+  /** How well a signal follows the gate wherever the base is confused, from -1 to 1. */
   agreement(signal: number): number {
     const { confused, target } = this;
     const { values, slots } = this.region;

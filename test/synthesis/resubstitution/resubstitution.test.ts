@@ -14,7 +14,7 @@ import { schedulePipeline } from '../../../src/synthesis/pipelining/balance.js';
 import { mapDesign } from '../../../src/synthesis/mapping/mapper.js';
 import { networkPrice } from '../../../src/synthesis/passes/rules.js';
 import { runScript } from '../../../src/synthesis/passes/script.js';
-import { levelledCost } from '../../../src/synthesis/mapping/refine.js';
+import { levelledCost } from '../../../src/synthesis/levelled-netlist.js';
 import { LevelledEditor } from '../../../src/synthesis/resubstitution/levelled-editor.js';
 import { Region } from '../../../src/synthesis/resubstitution/region.js';
 import { thresholdLibrary } from '../../../src/synthesis/threshold-library.js';
@@ -138,13 +138,7 @@ test("a trial's saving is the change in gates and buffers", async () => {
       .slice(0, 4);
     const before = levelledCost(editor.result(), library, prices);
     const { saving, level } = editor.trial(gate, fanins);
-    editor.rewire(
-      gate,
-      fanins,
-      TruthTable.fromRows(4, (row) => row === 15),
-      1,
-      level,
-    );
+    editor.rewire(gate, { fanins, table: TruthTable.fromRows(4, (row) => row === 15), cost: 1, level });
     expect(before - levelledCost(editor.result(), library, prices)).toBe(saving);
   }
 });
