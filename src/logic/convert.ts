@@ -1,9 +1,10 @@
 // Between a design, which is one graph, and the netlists that keep their gates apart.
 import { Aig, isInverted, type Literal, nodeOf, TRUE } from './aig.js';
 import { range } from '../base/arrays.js';
-import { tableToAig } from './cover.js';
+
 import type { Design } from './design.js';
 import { firstGate, type Netlist } from './netlist.js';
+import { addCircuit, tableCircuit } from './table-circuit.js';
 import { MOST_COFACTORS, networkToAig, type ThresholdGate, type ThresholdNetwork } from './threshold-network.js';
 import { type CellNetlist, clockedNetlist } from './cell-netlist.js';
 
@@ -11,21 +12,9 @@ import { type CellNetlist, clockedNetlist } from './cell-netlist.js';
 export function netlistToDesign(netlist: Netlist): { design: Design; literals: Literal[] } {
   const aig = new Aig(firstGate(netlist));
   const literals = aig.inputs();
-  // Few functions recur many times, so each is decomposed once.
-  const templates = new Map<string, { graph: Aig; root: Literal }>();
   for (const { fanins, table } of netlist.gates) {
-    let template = templates.get(table.key);
-    if (!template) {
-      const graph = new Aig(table.variables);
-      templates.set(table.key, (template = { graph, root: tableToAig(graph, table, graph.inputs()) }));
-    }
-    literals.push(
-      aig.copyFrom(
-        template.graph,
-        fanins.map((fanin) => literals[fanin]),
-        [template.root],
-      )[0],
-    );
+    const inputs = fanins.map((fanin) => literals[fanin]);
+    literals.push(addCircuit(aig, tableCircuit(table), inputs));
   }
   const design: Design = {
     name: netlist.name,
