@@ -80,11 +80,15 @@ export interface WholeModel {
   mostOff: number;
 }
 
+/** Deviation is counted in these parts of a whole. */
+const DEVIATION_PARTS = 10_000;
+
 export function wholeModel({ fractions, deviation, onMargin = 0, offMargin = 0 }: GateModel): WholeModel {
-  const share = Math.ceil((deviation ?? 0) * 10_000 - 1e-6) + 0;
-  const divisor = greatestCommonDivisor(10_000, share);
+  // The small term absorbs rounding in the product, and adding 0 turns -0 into 0.
+  const share = Math.ceil((deviation ?? 0) * DEVIATION_PARTS - 1e-6) + 0;
+  const divisor = greatestCommonDivisor(DEVIATION_PARTS, share);
   const common = commonDenominator(fractions);
-  const unit = (common * 10_000) / divisor;
+  const unit = (common * DEVIATION_PARTS) / divisor;
   return {
     unit,
     nominal: (denominator) => unit / denominator,
@@ -109,7 +113,9 @@ export function failingRows(components: readonly Component[], { on, off }: Speci
       net += (inputs === 0 ? -numerator : numerator) * nominal(denominator);
       doubt += Math.abs(numerator) * spread(denominator);
     }
-    const shortfall = on.get(row) ? leastOn - (net - doubt) : off.get(row) ? net + doubt - mostOff : 0;
+    let shortfall = 0;
+    if (on.get(row)) shortfall = leastOn - (net - doubt);
+    else if (off.get(row)) shortfall = net + doubt - mostOff;
     if (shortfall > 0) failures.push([row, shortfall]);
   }
   return failures.sort((first, second) => second[1] - first[1]).map(([row]) => row);
@@ -117,36 +123,39 @@ export function failingRows(components: readonly Component[], { on, off }: Speci
 
 /** The same gate with its variable `i` moved to `positions[i]`. */
 export function moveInputs(components: readonly Component[], positions: readonly number[]): Component[] {
-  return components.map((component) => ({
-    ...component,
-    inputs: positions.reduce(
-      (mask, position, variable) => mask | (((component.inputs >> variable) & 1) << position),
-      0,
-    ),
-  }));
+  return components.map((component) => ({ ...component, inputs: moveBits(component.inputs, positions) }));
+}
+
+/** The mask with its bit `i` moved to `positions[i]`. */
+export function moveBits(mask: number, positions: readonly number[]): number {
+  return positions.reduce((moved, position, bit) => moved | (((mask >> bit) & 1) << position), 0);
+}
+
+/** Such as `1/2 a*c`, without its sign. */
+function formatTerm({ inputs, numerator, denominator }: Component, names: readonly string[]): string {
+  const size = denominator > 1 ? `${Math.abs(numerator)}/${denominator}` : `${Math.abs(numerator)}`;
+  if (inputs === 0) return size;
+  const product = names.filter((_, variable) => (inputs >> variable) & 1).join('*');
+  return size === '1' ? product : `${size} ${product}`;
+}
+
+function formatSum(components: readonly Component[], names: readonly string[]): string {
+  if (components.length === 0) return '0';
+  const terms = components.map((component) => `${component.numerator < 0 ? '-' : '+'} ${formatTerm(component, names)}`);
+  return terms.join(' ').replace(/^\+ /, '').replace(/^- /, '-');
 }
 
 /** Such as `2 a + b - 1/2 a*c >= 1 + 1/2`. */
 export function formatComponents(components: readonly Component[], names: readonly string[], relation: string): string {
-  const side = (parts: readonly Component[]): string => {
-    const terms = parts.map(({ inputs, numerator, denominator }) => {
-      const size =
-        denominator > 1
-          ? `${Math.abs(numerator)}/${denominator}`
-          : inputs === 0 || Math.abs(numerator) > 1
-            ? `${Math.abs(numerator)}`
-            : '';
-      return `${numerator < 0 ? '-' : '+'} ${[size, names.filter((_, variable) => (inputs >> variable) & 1).join('*')].filter(Boolean).join(' ')}`;
-    });
-    return terms.join(' ').replace(/^\+ /, '').replace(/^- /, '-') || '0';
-  };
   const sorted = components.toSorted(
     (first, second) =>
       countBits(first.inputs) - countBits(second.inputs) ||
       first.inputs - second.inputs ||
       first.denominator - second.denominator,
   );
-  return `${side(sorted.filter(({ inputs }) => inputs !== 0))} ${relation} ${side(sorted.filter(({ inputs }) => inputs === 0))}`;
+  const weights = sorted.filter(({ inputs }) => inputs !== 0);
+  const threshold = sorted.filter(({ inputs }) => inputs === 0);
+  return `${formatSum(weights, names)} ${relation} ${formatSum(threshold, names)}`;
 }
 
 /** One way to make a weight from components. */
@@ -181,19 +190,25 @@ export function weightOptions(length: number, model: GateModel, budget: number):
           parts: numerator === 0 ? option.parts : [[numerator, denominator], ...option.parts],
         }));
     });
-    const leastSpread = new Map<number, number>();
-    options = extended
-      .sort(
-        (first, second) =>
-          first.cost - second.cost || first.spread - second.spread || first.parts.length - second.parts.length,
-      )
-      .filter((option) => {
-        const isNew = option.spread < (leastSpread.get(option.value) ?? Infinity);
-        if (isNew) leastSpread.set(option.value, option.spread);
-        return isNew;
-      });
+    options = withoutDominated(extended);
   }
   return options;
+}
+
+/** Cheapest first, and a dearer option of the same value only if it has less spread. */
+function withoutDominated(options: readonly WeightOption[]): WeightOption[] {
+  const sorted = options.toSorted(
+    (first, second) =>
+      first.cost - second.cost || first.spread - second.spread || first.parts.length - second.parts.length,
+  );
+  const leastSpread = new Map<number, number>();
+  const kept: WeightOption[] = [];
+  for (const option of sorted) {
+    if (option.spread >= (leastSpread.get(option.value) ?? Infinity)) continue;
+    leastSpread.set(option.value, option.spread);
+    kept.push(option);
+  }
+  return kept;
 }
 
 export function optionComponents({ parts }: WeightOption, inputs: number): Component[] {

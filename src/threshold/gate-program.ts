@@ -12,7 +12,9 @@ import {
 /** `none` is proved; `undecided` means that time ran out before any gate was found. */
 export type GateAnswer = { components: Component[]; minimal: boolean } | 'none' | 'undecided';
 
+/** The worst of the violated rows that join the program at a time. */
 const ROWS_PER_ROUND = 40;
+/** A table of at most this many rows is in the program whole from the start. */
 const ALL_ROWS_AT_ONCE = 128;
 
 /**
@@ -41,19 +43,16 @@ export function solveGateProgram(
   }));
   const constraintOf = (row: number): Constraint => {
     const direction = on.get(row) ? -1 : 1;
-    const coefficients = units.flatMap(({ inputs, numerator, denominator }, variable): Constraint['terms'] =>
-      (row & inputs) === inputs
-        ? [[variable, (inputs === 0 ? -numerator : numerator) * nominal(denominator) + direction * spread(denominator)]]
-        : [],
-    );
+    const coefficients = units.flatMap(({ inputs, numerator, denominator }, variable): Constraint['terms'] => {
+      if ((row & inputs) !== inputs) return [];
+      const sign = inputs === 0 ? -numerator : numerator;
+      return [[variable, sign * nominal(denominator) + direction * spread(denominator)]];
+    });
     return on.get(row) ? { terms: coefficients, lower: leastOn } : { terms: coefficients, upper: mostOff };
   };
 
-  const rows = new Set(
-    (2 ** on.variables <= ALL_ROWS_AT_ONCE ? range(2 ** on.variables) : [0, ...firstRows]).filter(
-      (row) => on.get(row) || off.get(row),
-    ),
-  );
+  const startRows = 2 ** on.variables <= ALL_ROWS_AT_ONCE ? range(2 ** on.variables) : [0, ...firstRows];
+  const rows = new Set(startRows.filter((row) => on.get(row) || off.get(row)));
   const deadline = performance.now() + 1000 * seconds;
   for (let left = seconds; left > 0; left = (deadline - performance.now()) / 1000) {
     const solution =

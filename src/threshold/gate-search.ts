@@ -1,4 +1,4 @@
-import { countBits, range } from '../base/arrays.js';
+import { countBits, lowestBit, range } from '../base/arrays.js';
 import { cachedByTable } from '../logic/table-cache.js';
 import type { TruthTable } from '../logic/truth-table.js';
 import {
@@ -9,9 +9,10 @@ import {
   optionComponents,
   type WeightOption,
   weightOptions,
+  type WholeModel,
   wholeModel,
 } from './components.js';
-import { dominances, positiveForm } from './positive-form.js';
+import { dominances, INFLUENCE, positiveForm } from './positive-form.js';
 
 export interface SearchLimits {
   /** The most unit transistors in a gate. */
@@ -20,7 +21,13 @@ export interface SearchLimits {
   widestWithProducts: number;
 }
 
+/** Weights tried for one function. */
 const MOST_STEPS = 400_000;
+/** Most gates are cheap, and a low limit on cost prunes far harder, so the limit rises by this much at a time. */
+const LIMIT_STEP = 3;
+/** Costs are fractions: these are more than their rounding, and less than any true difference. */
+const ROUNDING = 1e-9;
+const LEAST_IMPROVEMENT = 1e-6;
 
 /**
  * Finds the cheapest small gate within a budget, fast enough for a mapper to ask about every cut. It walks the truth
@@ -67,72 +74,100 @@ export class GateSearch {
   }
 
   private search(table: TruthTable): Component[] | undefined {
-    const { variables } = table;
-    const order = variables <= this.limits.widestWithProducts ? this.model.order : 1;
-    // Holding an input still leaves a gate for the cofactor at no more cost, and at less if it is held at 0.
-    let floor = 0;
-    for (let variable = 0; variable < variables && variables > 1; variable++) {
-      for (const value of [0, 1]) {
-        const part = table.cofactor(variable, value);
-        const gate = this.find(part.select(part.support()));
-        if (!gate) return undefined;
-        floor = Math.max(floor, gateCost(gate) + 1 - value);
-      }
-    }
-    const { leastOn, mostOff } = wholeModel(this.model);
-    const signs = range(variables).map((variable) => (order === 1 ? (table.influence(variable) === 1 ? 1 : -1) : 0));
-    const rowCount = 2 ** variables;
-    const choices = range(rowCount).map((row) => {
-      const sign = countBits(row) === 1 ? signs[31 - Math.clz32(row)] : 0;
-      return countBits(row) > order
-        ? this.options[0].slice(0, 1)
-        : this.options[countBits(row)].filter(({ value }) => sign === 0 || value * sign > 0);
-    });
-    const chosen = new Array<WeightOption>(rowCount);
-    /** For each row, the rows below it that may carry a weight. */
-    const below = range(rowCount).map((row) =>
-      range(row).filter((other) => (other & row) === other && countBits(other) <= order),
-    );
-    /** Each variable still to come costs at least 1. */
-    const toCome = range(rowCount).map((row) => variables - (32 - Math.clz32(row)));
-    let best: WeightOption[] | undefined;
-    let limit = 0;
-    let steps = 0;
-
-    const visit = (row: number, cost: number): void => {
-      if (row === rowCount) {
-        [best, limit] = [[...chosen], cost - 1e-6];
-        return;
-      }
-      let net = 0;
-      let doubt = 0;
-      for (const other of below[row]) {
-        net += chosen[other].value;
-        doubt += chosen[other].spread;
-      }
-      const isTrue = table.get(row) === 1;
-      for (const option of choices[row]) {
-        if (cost + option.cost + toCome[row] > limit || limit < floor - 1e-9 || ++steps > MOST_STEPS) break;
-        if (
-          isTrue
-            ? net + option.value - doubt - option.spread < leastOn
-            : net + option.value + doubt + option.spread > mostOff
-        ) {
-          continue;
-        }
-        chosen[row] = option;
-        visit(row + 1, cost + option.cost);
-      }
-    };
-    // Most gates are cheap, and a low limit prunes far harder.
-    for (let tried = Math.min(floor, this.limits.budget) - 1; !best && tried < this.limits.budget;) {
-      tried = Math.min(this.limits.budget, tried + 3);
-      limit = tried + 1e-9;
-      visit(0, 0);
-    }
+    const floor = this.leastCost(table);
+    if (floor === undefined) return undefined;
+    const order = table.variables <= this.limits.widestWithProducts ? this.model.order : 1;
+    const choices = range(2 ** table.variables).map((row) => this.choicesAt(table, row, order));
+    const best = cheapestChoices({ table, order, choices, floor, budget: this.limits.budget }, wholeModel(this.model));
     // The weight chosen for row 0 is always on, so it is the threshold with its sign turned.
     return best
       ?.flatMap((option, row) => optionComponents(option, row))
       .map((component) => (component.inputs === 0 ? { ...component, numerator: -component.numerator } : component));
   }
+
+  /**
+   * Holding an input still leaves a gate for the cofactor at no more cost, and at less if it is held at 0. Nothing if a
+   * cofactor has no gate.
+   */
+  private leastCost(table: TruthTable): number | undefined {
+    if (table.variables <= 1) return 0;
+    let floor = 0;
+    for (let variable = 0; variable < table.variables; variable++) {
+      for (const value of [0, 1]) {
+        const cofactor = table.cofactor(variable, value);
+        const gate = this.find(cofactor.select(cofactor.support()));
+        if (!gate) return undefined;
+        floor = Math.max(floor, gateCost(gate) + 1 - value);
+      }
+    }
+    return floor;
+  }
+
+  /** The weights that the product of a row's variables may have, cheapest first. The first of all is 0. */
+  private choicesAt(table: TruthTable, row: number, order: number): WeightOption[] {
+    const length = countBits(row);
+    if (length > order) return this.options[0].slice(0, 1);
+    if (length !== 1 || order > 1) return this.options[length];
+    // Without products, the function fixes the sign of each weight.
+    const sign = table.influence(lowestBit(row)) === INFLUENCE.rising ? 1 : -1;
+    return this.options[1].filter(({ value }) => value * sign > 0);
+  }
+}
+
+interface RowProblem {
+  table: TruthTable;
+  order: number;
+  /** For each row. */
+  choices: WeightOption[][];
+  /** No gate costs less than the floor, and none may cost more than the budget. */
+  floor: number;
+  budget: number;
+}
+
+/** One choice for each row, by depth-first search under a rising limit on cost. */
+function cheapestChoices(
+  { table, order, choices, floor, budget }: RowProblem,
+  { leastOn, mostOff }: WholeModel,
+): WeightOption[] | undefined {
+  const rows = range(choices.length);
+  const chosen = new Array<WeightOption>(rows.length);
+  /** For each row, the rows below it that may carry a weight. */
+  const below = rows.map((row) => range(row).filter((other) => (other & row) === other && countBits(other) <= order));
+  /** Each variable still to come costs at least 1. */
+  const toCome = rows.map((row) => table.variables - (32 - Math.clz32(row)));
+  let best: WeightOption[] | undefined;
+  let limit = 0;
+  let steps = 0;
+
+  const visit = (row: number, cost: number): void => {
+    if (row === rows.length) {
+      best = [...chosen];
+      limit = cost - LEAST_IMPROVEMENT;
+      return;
+    }
+    let net = 0;
+    let doubt = 0;
+    for (const other of below[row]) {
+      net += chosen[other].value;
+      doubt += chosen[other].spread;
+    }
+    const isTrue = table.get(row) === 1;
+    for (const option of choices[row]) {
+      if (cost + option.cost + toCome[row] > limit || limit < floor - ROUNDING) break;
+      steps++;
+      if (steps > MOST_STEPS) break;
+      const nominal = net + option.value;
+      const fails = isTrue ? nominal - doubt - option.spread < leastOn : nominal + doubt + option.spread > mostOff;
+      if (fails) continue;
+      chosen[row] = option;
+      visit(row + 1, cost + option.cost);
+    }
+  };
+  let tried = Math.min(floor, budget) - 1;
+  while (!best && tried < budget) {
+    tried = Math.min(budget, tried + LIMIT_STEP);
+    limit = tried + ROUNDING;
+    visit(0, 0);
+  }
+  return best;
 }

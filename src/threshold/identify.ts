@@ -3,9 +3,17 @@ import { countBits, range } from '../base/arrays.js';
 import { InputError } from '../base/errors.js';
 import { withDefaults } from '../base/stage.js';
 import type { TruthTable } from '../logic/truth-table.js';
-import { type Component, failingRows, gateCost, type GateModel, moveInputs, type Specification } from './components.js';
+import {
+  type Component,
+  failingRows,
+  gateCost,
+  type GateModel,
+  moveBits,
+  moveInputs,
+  type Specification,
+} from './components.js';
 import { type GateAnswer, solveGateProgram } from './gate-program.js';
-import { IntegerIdentifier, type Refusal } from './integer.js';
+import { IntegerIdentifier, moveRefusal, type Refusal } from './integer.js';
 import { extremeRows, positiveForm } from './positive-form.js';
 import { fastRationalGate, integerComponents } from './rational.js';
 
@@ -22,6 +30,7 @@ const identifyDefaults = { order: 1, fractions: 1, fast: false, seconds: 20 };
 
 export type GateResult = { components: Component[]; cost: number; minimal: boolean } | { refusal: Refusal };
 
+/** Unknowns of the integer program. */
 const MOST_TERMS = 2000;
 
 /** Finds the cheapest single gate for a function. Every answer has been checked on every row, in exact arithmetic. */
@@ -55,15 +64,7 @@ export class Identifier {
     if (answer === 'none' || answer === 'undecided') {
       return { refusal: { kind: answer === 'none' ? 'inseparable' : 'undecided' } };
     }
-    if ('kind' in answer) {
-      if (answer.kind === 'binate') return { refusal: { ...answer, variable: support[answer.variable] } };
-      return {
-        refusal:
-          answer.kind === 'incomparable'
-            ? { ...answer, variables: [support[answer.variables[0]], support[answer.variables[1]]] }
-            : answer,
-      };
-    }
+    if ('kind' in answer) return { refusal: moveRefusal(answer, support) };
     const components = moveInputs(answer.components, support);
     if (failingRows(components, whole, options).length > 0) throw new Error('an identified gate failed its check');
     return { components, cost: gateCost(components), minimal: answer.minimal };
@@ -79,13 +80,7 @@ export class Identifier {
     if (integer && 'refusal' in integer && options.order === 1) return integer.refusal;
 
     let known: Component[] | undefined;
-    if (
-      integer &&
-      'gate' in integer &&
-      options.deviation === undefined &&
-      !options.onMargin &&
-      (options.offMargin ?? 0) <= Number(options.fractions === 1)
-    ) {
+    if (integer && 'gate' in integer && asksNoMargin(options)) {
       if (options.order === 1 && options.fractions === 1) {
         return { components: integerComponents(integer.gate), minimal: integer.minimal };
       }
@@ -95,22 +90,26 @@ export class Identifier {
           : integerComponents(integer.gate);
       if (options.fast) return { components: known, minimal: false };
     }
-    const terms = range(2 ** on.variables).filter((inputs) => countBits(inputs) <= options.order).length;
-    if (terms * options.fractions > MOST_TERMS) {
-      throw new InputError(
-        `this gate would have ${terms * options.fractions} unknowns, and the limit is ${MOST_TERMS}: lower --order or --fractions`,
-      );
-    }
-    const answer = solveGateProgram(
-      specification,
-      options,
-      this.solver,
-      options.seconds,
-      integer && 'gate' in integer ? criticalRows(on) : [],
-    );
+    checkUnknowns(on.variables, options);
+    const firstRows = integer && 'gate' in integer ? criticalRows(on) : [];
+    const answer = solveGateProgram(specification, options, this.solver, options.seconds, firstRows);
     return known && (typeof answer === 'string' || gateCost(known) < gateCost(answer.components))
       ? { components: known, minimal: false }
       : answer;
+  }
+}
+
+/** Whether every gate with the right function will do. Whole weights keep false rows 1 under the threshold anyway. */
+function asksNoMargin({ deviation, onMargin, offMargin = 0, fractions }: GateModel): boolean {
+  return deviation === undefined && !onMargin && offMargin <= (fractions === 1 ? 1 : 0);
+}
+
+function checkUnknowns(variables: number, { order, fractions }: GateModel): void {
+  const unknowns = fractions * range(2 ** variables).filter((inputs) => countBits(inputs) <= order).length;
+  if (unknowns > MOST_TERMS) {
+    throw new InputError(
+      `this gate would have ${unknowns} unknowns, and the limit is ${MOST_TERMS}: lower --order or --fractions`,
+    );
   }
 }
 
@@ -118,13 +117,6 @@ export class Identifier {
 export function criticalRows(table: TruthTable): number[] {
   const form = positiveForm(table);
   if ('binate' in form) return [];
-  const { lightestTrue, heaviestFalse } = extremeRows(
-    form.table,
-    form.order.slice(1).map(() => true),
-  );
-  return [...lightestTrue, ...heaviestFalse].map(
-    (row) =>
-      form.order.reduce((original, variable, place) => original | (((row >> place) & 1) << variable), 0) ^
-      form.inverted,
-  );
+  const { lightestTrue, heaviestFalse } = extremeRows(form.table);
+  return [...lightestTrue, ...heaviestFalse].map((row) => moveBits(row, form.order) ^ form.inverted);
 }

@@ -1,5 +1,5 @@
 import type { Constraint, ProgramSolver } from '../engines/integer-program.js';
-import { range } from '../base/arrays.js';
+import { lowestBit, range } from '../base/arrays.js';
 import { cachedByTable } from '../logic/table-cache.js';
 import type { Weights } from '../logic/threshold-network.js';
 import type { TruthTable } from '../logic/truth-table.js';
@@ -8,9 +8,11 @@ import {
   dominances,
   type ExtremeRows,
   extremeRows,
+  negativePlaces,
   type PositiveForm,
   positiveForm,
   rowSum,
+  thresholdRange,
 } from './positive-form.js';
 
 /** Why no threshold gate computes a function. Variables are those of the function. */
@@ -19,6 +21,14 @@ export type Refusal =
   | { kind: 'incomparable'; variables: [number, number] }
   | { kind: 'inseparable' }
   | { kind: 'undecided' };
+
+/** The same refusal with its variable `i` moved to `positions[i]`. */
+export function moveRefusal(refusal: Refusal, positions: readonly number[]): Refusal {
+  if (refusal.kind === 'binate') return { ...refusal, variable: positions[refusal.variable] };
+  if (refusal.kind !== 'incomparable') return refusal;
+  const [first, second] = refusal.variables;
+  return { ...refusal, variables: [positions[first], positions[second]] };
+}
 
 export type Identification = { gate: Weights; minimal: boolean } | { refusal: Refusal };
 
@@ -34,8 +44,11 @@ interface Solved {
   minimal: 'every' | 'one' | 'unproved';
 }
 
+/** For one integer program. */
 const SECONDS = 10;
+/** With more pairs of a true and a false row, or more rounds, the heuristic leaves a function to the program. */
 const MOST_PAIRS = 3000;
+const ROUNDS_PER_VARIABLE = 4;
 
 /** Finds the cheapest integer gates, by the sum of |w| and |T|. Work is shared within a class of functions. */
 export class IntegerIdentifier {
@@ -43,11 +56,7 @@ export class IntegerIdentifier {
     const relations = dominances(table);
     const place = relations.indexOf('incomparable');
     if (place >= 0) return { kind: 'incomparable', variables: [place, place + 1] };
-    const rows = extremeRows(
-      table,
-      relations.map(() => true),
-    );
-    return propagate(relations, rows) ?? this.solveProgram(table, relations, 0);
+    return propagate(relations, extremeRows(table)) ?? this.solveProgram(table, relations, 0);
   });
 
   constructor(private readonly solver: ProgramSolver) {}
@@ -62,22 +71,15 @@ export class IntegerIdentifier {
     const form = positiveForm(table);
     if ('binate' in form) return { refusal: { kind: 'binate', variable: form.binate } };
     let solved = this.solveClass(form.table);
-    if ('kind' in solved) {
-      return {
-        refusal:
-          solved.kind === 'incomparable'
-            ? { ...solved, variables: [form.order[solved.variables[0]], form.order[solved.variables[1]]] }
-            : solved,
-      };
-    }
-    const negative = form.order.reduce(
-      (mask, variable, place) => mask | (((form.inverted >> variable) & 1) << place),
-      0,
-    );
+    if ('kind' in solved) return { refusal: moveRefusal(solved, form.order) };
+    const negative = negativePlaces(form);
     let minimal = solved.minimal === 'every' || (solved.minimal === 'one' && negative === 0);
     if (exact && !minimal) {
       const own = this.solveProgram(form.table, dominances(form.table), negative);
-      if (!('kind' in own)) [solved, minimal] = [own, own.minimal === 'one'];
+      if (!('kind' in own)) {
+        solved = own;
+        minimal = own.minimal === 'one';
+      }
     }
     return { gate: signedGate(form, solved, negative), minimal };
   }
@@ -89,6 +91,7 @@ export class IntegerIdentifier {
       (relation, place) => relation === 'stronger' || ((negative >> place) & 1) === ((negative >> (place + 1)) & 1),
     );
     const rows = extremeRows(table, ordered);
+    // After the weights come the positive form's threshold, and |T| of the signed gate.
     const threshold = count;
     const magnitude = count + 1;
     const termsOf = (row: number, sign: number): Constraint['terms'] => [
@@ -100,40 +103,30 @@ export class IntegerIdentifier {
     const constraints: Constraint[] = [
       ...rows.lightestTrue.map((row) => ({ terms: termsOf(row, 1), lower: 0 })),
       ...rows.heaviestFalse.map((row) => ({ terms: termsOf(row, -1), lower: 1 })),
-      ...relations.flatMap((relation, place): Constraint[] =>
-        ordered[place]
-          ? [
-              {
-                terms: [
-                  [place, 1],
-                  [place + 1, -1],
-                ],
-                lower: Number(relation === 'stronger'),
-              },
-            ]
-          : [],
-      ),
+      ...relations.flatMap((relation, place) => (ordered[place] ? [outweighsNext(place, relation)] : [])),
       ...[1, -1].map((sign): Constraint => ({ terms: [...termsOf(negative, sign), [magnitude, 1]], lower: 0 })),
     ];
     const variables = [...range(count).map(() => ({ cost: 1, lower: 1 })), { cost: 0 }, { cost: 1 }];
     const solution = this.solver({ variables, constraints }, SECONDS);
     if (!('values' in solution)) return { kind: solution.status === 'infeasible' ? 'inseparable' : 'undecided' };
-    return (
-      withThresholds(solution.values.slice(0, count), rows, solution.status === 'optimal' ? 'one' : 'unproved') ?? {
-        kind: 'undecided',
-      }
-    );
+    const minimal = solution.status === 'optimal' ? 'one' : 'unproved';
+    return withThresholds(solution.values.slice(0, count), rows, minimal) ?? { kind: 'undecided' };
   }
 }
 
-function withThresholds(
-  weights: number[],
-  { lightestTrue, heaviestFalse }: ExtremeRows,
-  minimal: Solved['minimal'],
-): Solved | undefined {
-  const leastThreshold = 1 + Math.max(...heaviestFalse.map((row) => rowSum(weights, row)));
-  const greatestThreshold = Math.min(...lightestTrue.map((row) => rowSum(weights, row)));
-  return leastThreshold <= greatestThreshold ? { weights, leastThreshold, greatestThreshold, minimal } : undefined;
+function outweighsNext(place: number, relation: Dominance): Constraint {
+  return {
+    terms: [
+      [place, 1],
+      [place + 1, -1],
+    ],
+    lower: Number(relation === 'stronger'),
+  };
+}
+
+function withThresholds(weights: number[], rows: ExtremeRows, minimal: Solved['minimal']): Solved | undefined {
+  const { least, greatest } = thresholdRange(weights, rows);
+  return least <= greatest ? { weights, leastThreshold: least, greatestThreshold: greatest, minimal } : undefined;
 }
 
 /**
@@ -147,15 +140,17 @@ function propagate(relations: Dominance[], rows: ExtremeRows): Solved | undefine
     .flatMap((high) => rows.heaviestFalse.map((low) => [high & ~low, low & ~high]))
     .filter(([larger]) => (larger & (larger - 1)) === 0);
   const weights = new Array<number>(count).fill(1);
-  for (let round = 0, raised = true; raised && round < 4 * count; round++) {
-    raised = false;
+  for (let round = 0; round < ROUNDS_PER_VARIABLE * count; round++) {
+    let raised = false;
     const raise = (place: number, least: number): void => {
-      if (weights[place] < least) [weights[place], raised] = [least, true];
+      if (weights[place] >= least) return;
+      weights[place] = least;
+      raised = true;
     };
     for (let place = count - 2; place >= 0; place--) {
       raise(place, weights[place + 1] + Number(relations[place] === 'stronger'));
     }
-    for (const [larger, smaller] of lone) raise(31 - Math.clz32(larger), rowSum(weights, smaller) + 1);
+    for (const [larger, smaller] of lone) raise(lowestBit(larger), rowSum(weights, smaller) + 1);
     if (raised) continue;
     // The bounds assume an order among symmetric inputs, and hold for every order only if those come out equal.
     return relations.every((relation, place) => relation !== 'symmetric' || weights[place] === weights[place + 1])
@@ -172,8 +167,7 @@ function signedGate(
 ): Weights {
   const shift = rowSum(weights, negative);
   const signed = new Array<number>(order.length).fill(0);
-  order.forEach(
-    (variable, place) => (signed[variable] = (inverted >> variable) & 1 ? -weights[place] : weights[place]),
-  );
+  for (const [place, variable] of order.entries())
+    signed[variable] = (inverted >> variable) & 1 ? -weights[place] : weights[place];
   return { weights: signed, threshold: Math.max(leastThreshold, Math.min(greatestThreshold, shift)) - shift };
 }

@@ -37,10 +37,7 @@ export function majorityFunctions(size: number): Map<string, { weights: number[]
     for (const weights of partitions(total, total)) {
       for (let threshold = 1; threshold <= total; threshold++) {
         if (leastSize(total, threshold) > size) continue;
-        const table = TruthTable.fromRows(
-          weights.length,
-          (row) => sum(weights.filter((_, variable) => (row >> variable) & 1)) >= threshold,
-        );
+        const table = TruthTable.fromRows(weights.length, (row) => rowSum(weights, row) >= threshold);
         if (table.support().length === weights.length && !functions.has(table.key)) {
           functions.set(table.key, { weights, threshold });
         }
@@ -76,22 +73,20 @@ export function heavierWirings(
   { weights: least, inverted }: MajorityWiring,
   size: number,
 ): MajorityWiring[] {
-  const spare = size - sum(least);
-  const vectors = least.reduce<number[][]>(
-    (starts, weight) =>
-      starts.flatMap((start) =>
-        range(spare + 1)
-          .map((extra) => [...start, weight + extra])
-          .filter((vector) => sum(vector) - sum(least.slice(0, vector.length)) <= spare),
-      ),
-    [[]],
-  );
+  let vectors: number[][] = [[]];
+  for (const [variable, weight] of least.entries()) {
+    const reserved = sum(least.slice(variable));
+    vectors = vectors.flatMap((start) =>
+      range(size - reserved - sum(start) + 1).map((extra) => [...start, weight + extra]),
+    );
+  }
   const wirings = vectors
     .sort((first, second) => sum(first) - sum(second))
     .flatMap((weights) => range(size - sum(weights) + 1).map((ones) => ({ weights, inverted, ones })));
   return wirings.filter(({ weights, ones }) =>
-    range(2 ** table.variables).every(
-      (row) => 2 * (rowSum(weights, row ^ inverted) + ones) > size === (table.get(row) === 1),
-    ),
+    range(2 ** table.variables).every((row) => {
+      const highPins = rowSum(weights, row ^ inverted) + ones;
+      return Number(2 * highPins > size) === table.get(row);
+    }),
   );
 }

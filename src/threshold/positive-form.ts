@@ -1,5 +1,8 @@
-import { countBits, range } from '../base/arrays.js';
-import { TruthTable, variableWord } from '../logic/truth-table.js';
+import { type Bit, countBits, lowestBit, range } from '../base/arrays.js';
+import { type TruthTable, variableWord } from '../logic/truth-table.js';
+
+/** What `TruthTable.influence` gives for a variable that only raises the function, only lowers it, or does both. */
+export const INFLUENCE = { rising: 1, falling: 2, binate: 3 } as const;
 
 /**
  * A unate function with its inputs made positive and sorted by Chow parameter, strongest first: one table for a whole
@@ -18,8 +21,8 @@ export function positiveForm(table: TruthTable): PositiveForm | { binate: number
   let inverted = 0;
   for (let variable = 0; variable < table.variables; variable++) {
     const influence = table.influence(variable);
-    if (influence === 3) return { binate: variable };
-    if (influence === 2) inverted |= 1 << variable;
+    if (influence === INFLUENCE.binate) return { binate: variable };
+    if (influence === INFLUENCE.falling) inverted |= 1 << variable;
   }
   const positive = table.flip(inverted);
   const strengths = range(table.variables).map((variable) =>
@@ -31,6 +34,11 @@ export function positiveForm(table: TruthTable): PositiveForm | { binate: number
     order,
     inverted,
   };
+}
+
+/** A bit for each place whose variable was inverted, and so has a negative weight. */
+export function negativePlaces({ order, inverted }: PositiveForm): number {
+  return order.reduce((mask, variable, place) => mask | (((inverted >> variable) & 1) << place), 0);
 }
 
 export type Dominance = 'stronger' | 'symmetric' | 'incomparable';
@@ -45,7 +53,8 @@ export function dominances(table: TruthTable): Dominance[] {
     .map((next) => {
       const ahead = table.cofactor(next - 1, 1).cofactor(next, 0);
       const behind = table.cofactor(next - 1, 0).cofactor(next, 1);
-      return ahead.equals(behind) ? 'symmetric' : behind.andNot(ahead).isConstant(0) ? 'stronger' : 'incomparable';
+      if (ahead.equals(behind)) return 'symmetric';
+      return behind.andNot(ahead).isConstant(0) ? 'stronger' : 'incomparable';
     });
 }
 
@@ -57,43 +66,57 @@ export interface ExtremeRows {
 
 /**
  * `ordered[i]` says that variable i will weigh at least as much as the next, so that a row need not be listed if moving
- * a 1 along makes a tighter one.
+ * a 1 along makes a tighter one. By default each does.
  */
-export function extremeRows(table: TruthTable, ordered: readonly boolean[]): ExtremeRows {
-  const rowsOf = (value: number): number[] => {
-    let extreme = value ? table : table.not();
-    for (let variable = 0; variable < table.variables; variable++) {
-      const neighbour = table.cofactor(variable, 1 - value).words;
-      const { words } = extreme;
-      extreme = TruthTable.fromWords(
-        table.variables,
-        (word) =>
-          words[word] &
-          ~(value ? neighbour[word] & variableWord(variable, word) : ~neighbour[word] & ~variableWord(variable, word)),
-      );
-    }
-    const rows: number[] = [];
-    extreme.words.forEach((bits, word) => {
-      for (let rest = bits; rest !== 0; rest &= rest - 1) {
-        const row = 32 * word + 31 - Math.clz32(rest & -rest);
-        if (
-          row >> table.variables === 0 &&
-          !ordered.some(
-            (holds, place) =>
-              holds && ((row >> place) & 3) === (value ? 1 : 2) && table.get(row ^ (3 << place)) === value,
-          )
-        ) {
-          rows.push(row);
-        }
-      }
-    });
-    return rows;
+export function extremeRows(
+  table: TruthTable,
+  ordered: readonly boolean[] = range(table.variables - 1).map(() => true),
+): ExtremeRows {
+  const hasTighter = (row: number, value: Bit): boolean => {
+    // A true row gets lighter as a 1 moves on to the next variable, and a false row heavier as a 1 moves back.
+    const movable = value ? 0b01 : 0b10;
+    return ordered.some(
+      (holds, place) => holds && ((row >> place) & 0b11) === movable && table.get(row ^ (0b11 << place)) === value,
+    );
   };
-  return { lightestTrue: rowsOf(1), heaviestFalse: rowsOf(0) };
+  return {
+    lightestTrue: boundaryRows(table, 1).filter((row) => !hasTighter(row, 1)),
+    heaviestFalse: boundaryRows(table, 0).filter((row) => !hasTighter(row, 0)),
+  };
+}
+
+/** The true rows from which no 1 can be taken, or the false rows to which none can be added. */
+function boundaryRows(table: TruthTable, value: Bit): number[] {
+  const words = (value ? table : table.not()).words.slice();
+  for (let variable = 0; variable < table.variables; variable++) {
+    const neighbours = table.cofactor(variable, 1 - value).words;
+    for (let word = 0; word < words.length; word++) {
+      const isSet = variableWord(variable, word);
+      const inner = value ? neighbours[word] & isSet : ~neighbours[word] & ~isSet;
+      words[word] &= ~inner;
+    }
+  }
+  const rows: number[] = [];
+  words.forEach((bits, word) => {
+    for (let rest = bits; rest !== 0; rest &= rest - 1) rows.push(32 * word + lowestBit(rest));
+  });
+  // A narrow table repeats itself to fill its word.
+  return rows.filter((row) => row < 2 ** table.variables);
+}
+
+/** The least and the greatest threshold at which these weights give the function; they cross if none does. */
+export function thresholdRange(
+  weights: ArrayLike<number>,
+  { lightestTrue, heaviestFalse }: ExtremeRows,
+): { least: number; greatest: number } {
+  return {
+    least: 1 + Math.max(...heaviestFalse.map((row) => rowSum(weights, row))),
+    greatest: Math.min(...lightestTrue.map((row) => rowSum(weights, row))),
+  };
 }
 
 export function rowSum(weights: ArrayLike<number>, row: number): number {
   let total = 0;
-  for (let rest = row; rest !== 0; rest &= rest - 1) total += weights[31 - Math.clz32(rest & -rest)];
+  for (let rest = row; rest !== 0; rest &= rest - 1) total += weights[lowestBit(rest)];
   return total;
 }

@@ -1,6 +1,7 @@
 import { range, sum } from '../../base/arrays.js';
 import { weightsToTable } from '../../logic/threshold-network.js';
 import type { TruthTable } from '../../logic/truth-table.js';
+import { INFLUENCE } from '../../threshold/positive-form.js';
 import { type Form, gateToForm, makeForm, peel, totalOf, wrap } from './positive-form.js';
 import type { PassRules } from './rules.js';
 
@@ -11,7 +12,7 @@ const OVERHEAD_STEPS = 20;
 
 /** The caller's gate for a function of the given literals, which it need not all depend on. */
 export function tableToForm(table: TruthTable, literals: readonly number[], rules: PassRules): Form | undefined {
-  if (range(table.variables).some((variable) => table.influence(variable) === 3)) return undefined;
+  if (range(table.variables).some((variable) => table.influence(variable) === INFLUENCE.binate)) return undefined;
   const support = table.support();
   if (support.length === 0) return { terms: [], threshold: 1 - table.get(0) };
   if (support.length > rules.fanin) return undefined;

@@ -16,10 +16,9 @@ export function packRegisters(netlist: Netlist): CellNetlist {
   const cells = netlist.gates.map((gate): Cell => ({ ...gate, registered: false, initial: 0 }));
   const signals = range(readers.length).map((signal) => (signal < first ? signal : signal - netlist.registers.length));
   netlist.registers.forEach(({ name, next, initial = 0 }, index) => {
-    const cell =
-      next >= first && readers[next] === 1
-        ? next - first
-        : cells.push({ fanins: [next], table: IDENTITY, registered: true, initial }) - 1;
+    const sharesTile = next >= first && readers[next] === 1;
+    const cell = sharesTile ? next - first : cells.length;
+    if (!sharesTile) cells.push({ fanins: [next], table: IDENTITY, registered: true, initial });
     cells[cell] = { ...cells[cell], name, registered: true, initial };
     signals[inputCount + index] = inputCount + cell;
   });

@@ -13,7 +13,7 @@ import {
 } from './timing-graph.js';
 
 /** When everything happens, in array cycles from the start of the design's cycle. */
-export interface Schedule extends Plan {
+export interface Schedule extends RegisterPlan {
   latency: number;
   contexts: number;
   /** The last cycle in which each source itself holds its value. An input is held for the whole interval. */
@@ -26,7 +26,8 @@ export interface Schedule extends Plan {
 /** Past this many undefined results, gating the registers is the lesser evil. */
 const LONGEST_WARMUP = 16;
 
-interface Plan {
+/** How the registers get their initial values, and the interval that this allows. */
+interface RegisterPlan {
   graph: TimingGraph;
   interval: number;
   warmup: number;
@@ -65,8 +66,9 @@ export function schedulePipeline(netlist: Netlist, contexts = 1): Schedule {
     if (readers.length === 0) return;
     const held = source < inputCount && interval > 1;
     // A chain with one reader ends at that reader, and needs no variable of its own.
-    const end = readers.length === 1 && !held ? readers[0].reader : program.addVariable();
-    if (end !== readers[0].reader) for (const { reader, offset } of readers) program.require(reader, end, offset);
+    const needsVariable = readers.length > 1 || held;
+    const end = needsVariable ? program.addVariable() : readers[0].reader;
+    if (needsVariable) for (const { reader, offset } of readers) program.require(reader, end, offset);
     if (held) program.require(zero, end, interval - 1);
     program.penalise(starts[source], end, bufferWeight);
   });
@@ -97,14 +99,14 @@ export function schedulePipeline(netlist: Netlist, contexts = 1): Schedule {
  * A register whose cell computes too late to be preset is gated, or left to a warm-up if it has no initial value and
  * the design no loop.
  */
-function planRegisters(netlist: Netlist, contexts: number): Plan {
+function planRegisters(netlist: Netlist, contexts: number): RegisterPlan {
   const all = range(netlist.registers.length);
   const plain = timingGraphOf(netlist, new Set());
   const lateAmong = (graph: TimingGraph, interval: number): number[] | undefined => {
     const times = earliestTimes(graph, interval);
     return times && all.filter((index) => times[graph.registers[index].source] > graph.registers[index].lag * interval);
   };
-  const attempt = (interval: number, exempt: ReadonlySet<number>): Plan | undefined => {
+  const attempt = (interval: number, exempt: ReadonlySet<number>): RegisterPlan | undefined => {
     const gated = new Set<number>();
     for (let graph = plain; ; graph = timingGraphOf(netlist, gated)) {
       const late = lateAmong(graph, interval);
@@ -125,20 +127,24 @@ function planRegisters(netlist: Netlist, contexts: number): Plan {
 
   if (!hasLoop(netlist)) {
     const uninitialised = new Set(all.filter((index) => netlist.registers[index].initial === undefined));
-    const relaxed = attempt(contexts, uninitialised) as Plan;
+    const relaxed = attempt(contexts, uninitialised) as RegisterPlan;
     return relaxed.warmup <= Math.min(LONGEST_WARMUP, uninitialised.size)
       ? relaxed
-      : (attempt(contexts, new Set()) as Plan);
+      : (attempt(contexts, new Set()) as RegisterPlan);
   }
   // At one more than the depth nothing is late, so the search has a solution to fall back on.
   let low = 1;
   let high = Math.ceil((depthOf(netlist) + 1) / contexts);
-  let best = attempt(high * contexts, new Set()) as Plan;
+  let best = attempt(high * contexts, new Set()) as RegisterPlan;
   while (low < high) {
     const middle = (low + high) >> 1;
     const plan = attempt(middle * contexts, new Set());
-    if (plan) [best, high] = [plan, middle];
-    else low = middle + 1;
+    if (plan) {
+      best = plan;
+      high = middle;
+    } else {
+      low = middle + 1;
+    }
   }
   return best;
 }
@@ -148,7 +154,9 @@ export function insertBuffers(netlist: Netlist, schedule: Schedule): CellNetlist
   const { graph, interval, contexts, latency, warmup, times, chainEnds } = schedule;
   const { inputCount } = graph;
   const chainStarts = new Int32Array(times.length + 1).fill(times.length);
-  times.forEach((time, source) => (chainStarts[source + 1] = chainStarts[source] + chainEnds[source] - time));
+  for (const [source, time] of times.entries())
+    chainStarts[source + 1] = chainStarts[source] + chainEnds[source] - time;
+  /** The signal that holds a value in a cycle: its source, or a buffer of its chain. */
   const holder = ({ source, lag }: Delayed, cycle: number): number => {
     const position = cycle + lag * interval - times[source];
     return position <= 0 ? source : chainStarts[source] + position - 1;

@@ -49,8 +49,10 @@ export function countWaits(logic: Logic): Waits {
   const depth = maximum(roots.map((root) => earliest[root >> 1]));
   const latest = new Int32Array(nodeCount).fill(depth, inputCount + 1);
   for (let node = nodeCount - 1; node > inputCount; node--) {
-    for (let side = 0; side < 2 && used[node]; side++) {
-      latest[fanins[2 * node + side] >> 1] = Math.min(latest[fanins[2 * node + side] >> 1], latest[node] - 1);
+    if (!used[node]) continue;
+    for (let side = 0; side < 2; side++) {
+      const fanin = fanins[2 * node + side] >> 1;
+      latest[fanin] = Math.min(latest[fanin], latest[node] - 1);
     }
   }
   const waitsBetween = (made: Int32Array, read: Int32Array): number => {
@@ -60,8 +62,10 @@ export function countWaits(logic: Logic): Waits {
     for (let node = nodeCount - 1; node > 0; node--) {
       if (!used[node]) continue;
       waits += Math.max(0, lastReads[node] - made[node]);
-      for (let side = 0; side < 2 && node > inputCount; side++) {
-        lastReads[fanins[2 * node + side] >> 1] = Math.max(lastReads[fanins[2 * node + side] >> 1], read[node] - 1);
+      if (node <= inputCount) continue;
+      for (let side = 0; side < 2; side++) {
+        const fanin = fanins[2 * node + side] >> 1;
+        lastReads[fanin] = Math.max(lastReads[fanin], read[node] - 1);
       }
     }
     return waits;
@@ -89,28 +93,36 @@ function balanceAnds({ aig: source, roots }: Logic): Logic & { levels: Int32Arra
   for (let node = source.inputCount + 1; node < source.nodeCount; node++) {
     if (reads[node] < 2) continue;
     const leaves: Literal[] = [];
-    for (const pending = [source.fanins[2 * node], source.fanins[2 * node + 1]]; pending.length > 0;) {
+    const pending = [source.fanins[2 * node], source.fanins[2 * node + 1]];
+    while (pending.length > 0) {
       const literal = pending.pop() as Literal;
       if (source.isAnd(literal >> 1) && reads[literal >> 1] === 1) {
         pending.push(source.fanins[literal], source.fanins[literal + 1]);
       } else leaves.push(translate(copies, literal));
     }
-    if (leaves.length > 2) leaves.sort((first, second) => levels[second >> 1] - levels[first >> 1]);
-    const joined: Literal[] = [];
-    let next = 0;
-    const takeEarliest = (): Literal =>
-      next === joined.length ||
-      (leaves.length > 0 && levels[leaves[leaves.length - 1] >> 1] <= levels[joined[next] >> 1])
-        ? (leaves.pop() as Literal)
-        : joined[next++];
-    while (leaves.length + joined.length - next > 1) {
-      const first = takeEarliest();
-      const second = takeEarliest();
-      const newest = aig.nodeCount;
-      joined.push(aig.and(first, second));
-      if (aig.nodeCount > newest) levels[newest] = 1 + Math.max(levels[first >> 1], levels[second >> 1]);
-    }
-    copies[node] = joined[next];
+    copies[node] = joinEarliestFirst(aig, leaves, levels);
   }
   return { aig, roots: roots.map((root) => translate(copies, root)), levels };
+}
+
+/** The AND of the leaves, which it uses up. The levels of new nodes are entered in `levels`. */
+function joinEarliestFirst(aig: Aig, leaves: Literal[], levels: Int32Array): Literal {
+  const levelOf = (literal: Literal): number => levels[literal >> 1];
+  if (leaves.length > 2) leaves.sort((first, second) => levelOf(second) - levelOf(first));
+  // Two queues, as for a Huffman code: the earliest leaf is the last, and the earliest AND is at `next`.
+  const joined: Literal[] = [];
+  let next = 0;
+  const takeEarliest = (): Literal => {
+    const leafIsEarliest =
+      next === joined.length || (leaves.length > 0 && levelOf(leaves[leaves.length - 1]) <= levelOf(joined[next]));
+    return leafIsEarliest ? (leaves.pop() as Literal) : joined[next++];
+  };
+  while (leaves.length + joined.length - next > 1) {
+    const first = takeEarliest();
+    const second = takeEarliest();
+    const newest = aig.nodeCount;
+    joined.push(aig.and(first, second));
+    if (aig.nodeCount > newest) levels[newest] = 1 + Math.max(levelOf(first), levelOf(second));
+  }
+  return joined[next];
 }

@@ -16,6 +16,17 @@ export function usefulStageCounts(netlist: Netlist): number[] {
  */
 export function pipelineInStages(netlist: Netlist, stages: number): CellNetlist {
   if (stages === 1 || netlist.registers.length > 0) return packRegisters(netlist);
+  const packed = packRegisters(withStageRegisters(netlist, assignStages(netlist, stages), stages));
+  return { ...packed, taps: [], pipeline: { latency: stages - 1, interval: 1, warmup: 0 } };
+}
+
+/** The stage in which a signal is made, and the last in which it is read. */
+interface Lifetime {
+  made: number;
+  lastRead: number;
+}
+
+function assignStages(netlist: Netlist, stages: number): Lifetime[] {
   const inputCount = netlist.inputs.length;
   const levels = Math.max(1, Math.ceil(depthOf(netlist) / stages));
   const program = new DifferenceProgram();
@@ -39,37 +50,45 @@ export function pipelineInStages(netlist: Netlist, stages: number): CellNetlist 
     program.require(first, starts[inputCount + gate], 0);
     for (const fanin of fanins) read(fanin, starts[inputCount + gate]);
     // A gate one whole stage of levels back must lie in an earlier stage.
-    let behind = [inputCount + gate];
-    for (let step = 0; step < levels; step++) {
-      behind = [...new Set(behind.flatMap((signal) => netlist.gates[signal - inputCount].fanins))].filter(
-        (signal) => signal >= inputCount,
-      );
-    }
+    const behind = gatesBehind(netlist, inputCount + gate, levels);
     for (const signal of behind) program.require(starts[signal], starts[inputCount + gate], 1);
   });
   const solution = program.solve();
   const stageOf = (variable: number): number => solution[variable] - solution[first];
+  return starts.map((start, signal) => ({ made: stageOf(start), lastRead: stageOf(ends[signal]) }));
+}
 
+/** The gates from which a path of exactly so many steps leads to a signal. */
+function gatesBehind({ inputs, gates }: Netlist, signal: number, steps: number): number[] {
+  let behind = [signal];
+  for (let step = 0; step < steps; step++) {
+    const fanins = new Set(behind.flatMap((gate) => gates[gate - inputs.length].fanins));
+    behind = [...fanins].filter((fanin) => fanin >= inputs.length);
+  }
+  return behind;
+}
+
+/** Gives each signal one chain of registers, which all its readers share. */
+function withStageRegisters(netlist: Netlist, lifetimes: readonly Lifetime[], stages: number): Netlist {
+  const inputCount = netlist.inputs.length;
   const chainStarts = [inputCount];
-  starts.forEach((start, signal) => chainStarts.push(chainStarts[signal] + stageOf(ends[signal]) - stageOf(start)));
-  const registerCount = chainStarts[starts.length] - inputCount;
+  for (const [signal, { made, lastRead }] of lifetimes.entries())
+    chainStarts.push(chainStarts[signal] + lastRead - made);
+  const registerCount = chainStarts[lifetimes.length] - inputCount;
   const holder = (signal: number, stage: number): number => {
-    const delay = stage - stageOf(starts[signal]);
-    return delay > 0 ? chainStarts[signal] + delay - 1 : signal < inputCount ? signal : signal + registerCount;
+    const delay = stage - lifetimes[signal].made;
+    if (delay > 0) return chainStarts[signal] + delay - 1;
+    return signal < inputCount ? signal : signal + registerCount;
   };
-  const packed = packRegisters({
+  return {
     ...netlist,
-    registers: starts.flatMap((start, signal) =>
-      range(stageOf(ends[signal]) - stageOf(start)).map((delay) => ({
-        name: `stage${signal}_${delay}`,
-        next: holder(signal, stageOf(start) + delay),
-      })),
+    registers: lifetimes.flatMap(({ made, lastRead }, signal) =>
+      range(lastRead - made).map((delay) => ({ name: `stage${signal}_${delay}`, next: holder(signal, made + delay) })),
     ),
     gates: netlist.gates.map((gate, index) => ({
       ...gate,
-      fanins: gate.fanins.map((fanin) => holder(fanin, stageOf(starts[inputCount + index]))),
+      fanins: gate.fanins.map((fanin) => holder(fanin, lifetimes[inputCount + index].made)),
     })),
     outputs: netlist.outputs.map(({ name, signal }) => ({ name, signal: holder(signal, stages - 1) })),
-  });
-  return { ...packed, taps: [], pipeline: { latency: stages - 1, interval: 1, warmup: 0 } };
+  };
 }

@@ -19,10 +19,9 @@ export interface TimingGraph {
 }
 
 export function hasLoop(netlist: Netlist): boolean {
-  return (
-    topologicalOrder(signalCount(netlist), range(signalCount(netlist)), (signal) => sourcesOf(netlist, signal))
-      .cycle !== undefined
-  );
+  const count = signalCount(netlist);
+  const { cycle } = topologicalOrder(count, range(count), (signal) => sourcesOf(netlist, signal));
+  return cycle !== undefined;
 }
 
 /**
@@ -33,7 +32,10 @@ export function timingGraphOf(netlist: Netlist, gated: ReadonlySet<number>): Tim
   const inputCount = netlist.inputs.length;
   const first = firstGate(netlist);
   const added: Gate[] = [];
-  const add = (gate: Gate): number => signalCount(netlist) + added.push(gate) - 1;
+  const add = (gate: Gate): number => {
+    added.push(gate);
+    return signalCount(netlist) + added.length - 1;
+  };
   const registers = netlist.registers.map((register) => ({ ...register }));
   // The gate computes the register's value for the next cycle, so it must force the one that it computes before cycle
   // 0.
@@ -58,25 +60,13 @@ export function timingGraphOf(netlist: Netlist, gated: ReadonlySet<number>): Tim
     isRegister(signal) ? (places[signal - inputCount] as Delayed) : direct(signal);
   const ownCell = (index: number): Delayed =>
     direct(add({ name: registers[index].name, fanins: [registers[index].next], table: IDENTITY }));
-  const onChain = new Uint8Array(registers.length);
-  for (let last = 0; last < registers.length; last++) {
-    const chain: number[] = [];
-    for (
-      let signal = inputCount + last;
-      isRegister(signal) && !onChain[signal - inputCount];
-      signal = registers[signal - inputCount].next
-    ) {
-      onChain[signal - inputCount] = 1;
-      chain.push(signal - inputCount);
-    }
-    for (const index of chain.reverse()) {
-      const { next, initial = 0 } = registers[index];
-      // A ring of bare registers needs a cell to stand on; so does a register whose place holds another initial value.
-      let before = isRegister(next) && !places[next - inputCount] ? ownCell(index) : locate(next);
-      if ((initials.get(`${before.source} ${before.lag}`) ?? initial) !== initial) before = ownCell(index);
-      initials.set(`${before.source} ${before.lag}`, initial);
-      places[index] = { source: before.source, lag: before.lag + 1 };
-    }
+  for (const index of feedersFirst(registers, inputCount)) {
+    const { next, initial = 0 } = registers[index];
+    // A ring of bare registers needs a cell to stand on; so does a register whose place holds another initial value.
+    let before = isRegister(next) && !places[next - inputCount] ? ownCell(index) : locate(next);
+    if ((initials.get(placeKey(before)) ?? initial) !== initial) before = ownCell(index);
+    initials.set(placeKey(before), initial);
+    places[index] = { source: before.source, lag: before.lag + 1 };
   }
   return {
     inputCount,
@@ -87,6 +77,25 @@ export function timingGraphOf(netlist: Netlist, gated: ReadonlySet<number>): Tim
       ...(start < 0 ? [] : [{ ...direct(start), lag: 1, initial: 0 as const }]),
     ],
   };
+}
+
+function placeKey({ source, lag }: Delayed): string {
+  return `${source} ${lag}`;
+}
+
+/** The registers, each after the one that feeds it directly, except where they close a ring. */
+function feedersFirst(registers: readonly { next: number }[], inputCount: number): number[] {
+  const isListed = new Uint8Array(registers.length);
+  return range(registers.length).flatMap((last) => {
+    const chain: number[] = [];
+    let index = last;
+    while (index >= 0 && index < registers.length && !isListed[index]) {
+      isListed[index] = 1;
+      chain.push(index);
+      index = registers[index].next - inputCount;
+    }
+    return chain.reverse();
+  });
 }
 
 /**
@@ -109,12 +118,8 @@ export function earliestTimes({ inputCount, gates }: TimingGraph, interval: numb
     });
     if (!changed) return times;
     // Bellman and Ford: a cycle among the causes is a loop that keeps pushing itself later.
-    if (
-      topologicalOrder(times.length, range(times.length), (source) => (causes[source] < 0 ? [] : [causes[source]]))
-        .cycle
-    ) {
-      return undefined;
-    }
+    const causeOf = (source: number): number[] => (causes[source] < 0 ? [] : [causes[source]]);
+    if (topologicalOrder(times.length, range(times.length), causeOf).cycle) return undefined;
   }
 }
 

@@ -1,3 +1,4 @@
+import { lowestBit } from '../../base/arrays.js';
 import { TruthTable } from '../../logic/truth-table.js';
 import type { Rows } from './rows.js';
 
@@ -31,7 +32,7 @@ export function thresholdCompletion({ on, off }: Rows, variables: number): Truth
   const merits = new Float64Array(variables);
   for (let step = 0; step < MOST_STEPS; step++) {
     for (let row = 1; row < sums.length; row++) {
-      sums[row] = sums[row & (row - 1)] + weights[31 - Math.clz32(row & -row)];
+      sums[row] = sums[row & (row - 1)] + weights[lowestBit(row)];
     }
     let lightest = Infinity;
     let heaviest = -1;

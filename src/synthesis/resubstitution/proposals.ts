@@ -1,6 +1,7 @@
 import { range } from '../../base/arrays.js';
 import type { Random } from '../../base/random.js';
 import type { TruthTable } from '../../logic/truth-table.js';
+import { INFLUENCE } from '../../threshold/positive-form.js';
 import type { GateLibrary } from '../library.js';
 import { invertedMask } from '../literals.js';
 import { plainCompletions, projected, thresholdCompletion } from './completion.js';
@@ -33,8 +34,7 @@ const RISING_ODDS = 3;
 const DROP_NOISE = 0.3;
 /** The most of a gate's cost that another cell of two or more inputs is expected to save. */
 const HOPED_SAVING = 0.6;
-/** What `influence` gives for a variable that can both raise and lower a function. */
-const BINATE = 3;
+
 /**
  * In shares of the gate's own cost: the part that only breaks ties, the worth of one input less, and the noise that
  * lets equal gates take turns.
@@ -130,7 +130,10 @@ export class Proposer {
     const table = this.editor.tables[gate];
     return this.editor.fanins[gate].map((fanin, variable) => {
       const influence = table.influence(variable);
-      return 2 * fanin + (influence === BINATE ? this.random.below(2) : (influence >> 1) ^ inverted);
+      return (
+        2 * fanin +
+        (influence === INFLUENCE.binate ? this.random.below(2) : Number(influence === INFLUENCE.falling) ^ inverted)
+      );
     });
   }
 
