@@ -1,6 +1,8 @@
 import { countBits } from '../../base/arrays.js';
 import { type AndCircuit, recordCircuit } from '../../logic/table-circuit.js';
 import { type ThresholdGate, thresholdToAig } from '../../logic/threshold-network.js';
+import { nodeOf } from '../../logic/aig.js';
+import { phaseOf } from '../literals.js';
 import type { GateSlots } from '../network-editor.js';
 import type { UndoableEditor } from './undoable-editor.js';
 import { weightsKey } from './reduce.js';
@@ -52,8 +54,8 @@ export class ErrorSimulation {
   evaluate(gate: ThresholdGate, result: Int32Array): void {
     const { steps, root } = this.circuitOf(gate);
     const { words } = this;
-    const rootNode = root >> 1;
-    const rootMask = -(root & 1);
+    const rootNode = nodeOf(root);
+    const rootMask = -phaseOf(root);
     if (rootNode === 0) {
       result.fill(rootMask);
       return;
@@ -67,7 +69,14 @@ export class ErrorSimulation {
       const second = steps[2 * step + 1];
       const isRoot = nodes.length === rootNode;
       const target = isRoot ? result : this.scratchFor(step);
-      andWords(target, isRoot ? rootMask : 0, nodes[first >> 1], -(first & 1), nodes[second >> 1], -(second & 1));
+      andWords(
+        target,
+        isRoot ? rootMask : 0,
+        nodes[nodeOf(first)],
+        -phaseOf(first),
+        nodes[nodeOf(second)],
+        -phaseOf(second),
+      );
       nodes.push(target);
     }
     this.work += words * (1 + steps.length / 2);

@@ -1,4 +1,5 @@
 import { maximum } from '../../base/arrays.js';
+import { nodeOf } from '../../logic/aig.js';
 import { type Candidates, INVERTED, leafNeed, leafNode, literalLeaf } from './candidates.js';
 import { primaryFanouts } from './choices.js';
 
@@ -56,7 +57,7 @@ export function requiredLevels(
     required[node] = Math.min(required[node], level);
     if (references) references[node]++;
   };
-  for (const root of graph.roots) read(root >> 1, depth);
+  for (const root of graph.roots) read(nodeOf(root), depth);
   for (let position = graph.order.length - 1; position >= 0; position--) {
     const node = graph.order[position];
     if (required[node] === UNUSED) continue;

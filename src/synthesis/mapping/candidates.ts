@@ -1,6 +1,7 @@
 import { grown } from '../../base/arrays.js';
-import type { Literal } from '../../logic/aig.js';
+import { type Literal, nodeOf } from '../../logic/aig.js';
 import type { TruthTable } from '../../logic/truth-table.js';
+import { phaseOf } from '../literals.js';
 import type { ChoiceGraph } from './choices.js';
 import type { Fit } from './cut-functions.js';
 
@@ -24,7 +25,7 @@ export function leafNeed(leaf: number): number {
 
 /** The leaf that needs exactly this literal. */
 export function literalLeaf(literal: Literal): number {
-  return makeLeaf(literal >> 1, literal & 1);
+  return makeLeaf(nodeOf(literal), phaseOf(literal));
 }
 
 /** For each node, the cells that could compute it from other nodes. */

@@ -1,8 +1,9 @@
 import type { SatEngine } from '../../engines/sat.js';
-import { Aig, type Literal, type Logic } from '../../logic/aig.js';
+import { Aig, type Literal, type Logic, nodeOf } from '../../logic/aig.js';
 import type { StageControl } from '../../base/stage.js';
 import type { TruthTable } from '../../logic/truth-table.js';
 import { sweep } from '../../verify/sweep.js';
+import { phaseOf } from '../literals.js';
 
 /**
  * A gate that a node has already. Its table is over the leaves' plain values; `inverted` has the leaves that it read in
@@ -38,7 +39,7 @@ export function withChoices(structures: readonly Logic[], engine: SatEngine, con
   const swept = sweep({ aig, roots }, engine, { signal: control.signal, conflicts: CONFLICTS, stage: 'map' });
   const alternatives = new Map<number, Literal[]>();
   for (const [node, into] of swept.merged) {
-    alternatives.set(into >> 1, [...(alternatives.get(into >> 1) ?? []), 2 * node + (into & 1)]);
+    alternatives.set(nodeOf(into), [...(alternatives.get(nodeOf(into)) ?? []), 2 * node + phaseOf(into)]);
   }
   return orderChoices({ aig: swept.aig, roots: swept.roots.slice(0, structures[0].roots.length) }, alternatives);
 }
@@ -64,7 +65,7 @@ export function orderChoices({ aig, roots }: Logic, offered: Map<number, Literal
     });
   };
   for (const root of roots) {
-    if (state[root >> 1] === UNSEEN) open(root >> 1);
+    if (state[nodeOf(root)] === UNSEEN) open(nodeOf(root));
     while (stack.length > 0) {
       let frame = stack[stack.length - 1];
       if (frame.next === frame.children.length) {
@@ -74,7 +75,7 @@ export function orderChoices({ aig, roots }: Logic, offered: Map<number, Literal
         stack.pop();
         continue;
       }
-      const child = frame.children[frame.next++] >> 1;
+      const child = nodeOf(frame.children[frame.next++]);
       if (state[child] === UNSEEN) open(child);
       else if (state[child] === OPEN) {
         // Plain fan-ins form no cycle, so the latest alternative taken is part of this one.
@@ -96,9 +97,9 @@ export function orderChoices({ aig, roots }: Logic, offered: Map<number, Literal
 export function primaryFanouts({ aig, roots, order }: ChoiceGraph): Int32Array {
   const primary = aig.cone(roots);
   const fanouts = new Int32Array(aig.nodeCount);
-  for (const root of roots) fanouts[root >> 1]++;
+  for (const root of roots) fanouts[nodeOf(root)]++;
   for (const node of order) {
-    for (const fanin of [aig.fanins[2 * node] >> 1, aig.fanins[2 * node + 1] >> 1]) {
+    for (const fanin of [nodeOf(aig.fanins[2 * node]), nodeOf(aig.fanins[2 * node + 1])]) {
       if (primary[node] || !primary[fanin]) fanouts[fanin]++;
     }
   }

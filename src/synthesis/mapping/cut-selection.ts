@@ -1,5 +1,6 @@
 import { countBits, spreadBits } from '../../base/arrays.js';
 import type { Literal } from '../../logic/aig.js';
+import { phaseOf } from '../literals.js';
 import type { GateLibrary } from '../library.js';
 import { type Cut, fitsCell, isRedundantCut, makeCut } from './cut.js';
 import type { CutFunctions } from './cut-functions.js';
@@ -66,8 +67,8 @@ export class CutSelector {
    */
   select(merges: CutMerge[], firstFanin: Literal, secondFanin: Literal): Cut[] {
     const { fitting, spare } = this.quotas;
-    this.firstInverted = firstFanin & 1;
-    this.secondInverted = secondFanin & 1;
+    this.firstInverted = phaseOf(firstFanin);
+    this.secondInverted = phaseOf(secondFanin);
     this.kept = [];
     const hopeful = merges.filter((merge) => this.mayFit(merge));
     this.take(hopeful.sort(byArrival), Math.ceil(fitting / CUTS_PER_EARLY_CUT), 'fitting');

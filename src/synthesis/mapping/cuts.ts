@@ -1,7 +1,8 @@
 import { countBits } from '../../base/arrays.js';
 import { checkpoint, type StageControl } from '../../base/stage.js';
-import type { Literal } from '../../logic/aig.js';
+import { type Literal, nodeOf } from '../../logic/aig.js';
 import { IDENTITY } from '../../logic/truth-table.js';
+import { phaseOf } from '../literals.js';
 import type { GateLibrary } from '../library.js';
 import { Candidates } from './candidates.js';
 import { type ChoiceGraph, type GivenCut, primaryFanouts } from './choices.js';
@@ -88,7 +89,7 @@ class CutEnumerator {
   private childrenOf(node: number): number[] {
     const { aig, alternatives } = this.graph;
     const literals = [aig.fanins[2 * node], aig.fanins[2 * node + 1], ...(alternatives.get(node) ?? [])];
-    return literals.map((literal) => literal >> 1);
+    return literals.map(nodeOf);
   }
 
   /** The node alone comes first. */
@@ -97,9 +98,9 @@ class CutEnumerator {
   }
 
   private mergeFanins(firstFanin: Literal, secondFanin: Literal): CutMerge[] {
-    const secondCuts = this.cutsThrough(secondFanin >> 1);
+    const secondCuts = this.cutsThrough(nodeOf(secondFanin));
     const merges: CutMerge[] = [];
-    for (const first of this.cutsThrough(firstFanin >> 1)) {
+    for (const first of this.cutsThrough(nodeOf(firstFanin))) {
       for (const second of secondCuts) {
         if (countBits(first.signature | second.signature) > this.mostLeaves) continue;
         const merge = this.merge(first, second);
@@ -149,8 +150,8 @@ class CutEnumerator {
   /** The cuts of equal nodes compete as merges whose function is known. */
   private addAlternatives(node: number, merges: CutMerge[]): void {
     for (const alternative of this.graph.alternatives.get(node) ?? []) {
-      for (const theirs of this.cuts[alternative >> 1] ?? []) {
-        const cut = alternative & 1 ? this.complementOf(theirs) : theirs;
+      for (const theirs of this.cuts[nodeOf(alternative)] ?? []) {
+        const cut = phaseOf(alternative) ? this.complementOf(theirs) : theirs;
         const { leaves } = cut;
         const flow = this.flowOf(leaves);
         const arrival = this.arrivalOf(leaves);

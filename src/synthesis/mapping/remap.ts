@@ -1,11 +1,11 @@
-import { Aig, type Literal } from '../../logic/aig.js';
+import { Aig, type Literal, nodeOf } from '../../logic/aig.js';
 import { range } from '../../base/arrays.js';
 
 import { firstGate, type Gate, rootSignals } from '../../logic/netlist.js';
 import type { Random } from '../../base/random.js';
 import type { StageControl } from '../../base/stage.js';
 import { addCircuit, tableCircuit } from '../../logic/table-circuit.js';
-import { invertedMask } from '../literals.js';
+import { invertedMask, phaseOf } from '../literals.js';
 import { leastLevels, levelOf, readyLevel, selectByAreaFlow, type Selection } from './area-flow.js';
 import { type Candidates, literalLeaf } from './candidates.js';
 import { type ChoiceGraph, type GivenCut, orderChoices } from './choices.js';
@@ -41,11 +41,11 @@ function splitGate(aig: Aig, { fanins, table }: Gate, literals: readonly Literal
 
 /** A gate that computes `output` from `inputs`, as a cut of plain nodes. */
 function cutOfGate(gate: Gate, inputs: readonly Literal[], output: Literal): Omit<GivenCut, 'level'> {
-  const leaves = [...new Set(inputs.map((input) => input >> 1))].sort((one, other) => one - other);
-  const places = inputs.map((input) => leaves.indexOf(input >> 1));
+  const leaves = [...new Set(inputs.map(nodeOf))].sort((one, other) => one - other);
+  const places = inputs.map((input) => leaves.indexOf(nodeOf(input)));
   const table = gate.table.flip(invertedMask(inputs)).remap(leaves.length, places);
-  const inverted = inputs.reduce((mask, input, variable) => mask | ((input & 1) << places[variable]), 0);
-  return { leaves, table: output & 1 ? table.not() : table, inverted };
+  const inverted = inputs.reduce((mask, input, variable) => mask | (phaseOf(input) << places[variable]), 0);
+  return { leaves, table: phaseOf(output) ? table.not() : table, inverted };
 }
 
 /**
@@ -65,16 +65,16 @@ function splitGates({ netlist, levels }: LevelledNetlist, splits: number, random
   netlist.gates.forEach((gate, index) => {
     const literal = splitGate(aig, gate, literals, ranks[0]);
     literals.push(literal);
-    const node = literal >> 1;
+    const node = nodeOf(literal);
     const inputs = gate.fanins.map((fanin) => literals[fanin]);
     // Hashing can turn a gate into a constant, an input, or a node that was there before.
-    const followsInputs = inputs.every((input) => input > 1 && input >> 1 < node);
+    const followsInputs = inputs.every((input) => input > 1 && nodeOf(input) < node);
     if (!aig.isAnd(node) || given.has(node) || !followsInputs) return;
     given.set(node, { ...cutOfGate(gate, inputs, literal), level: levels[first + index] });
     const others = ranks.slice(1).flatMap((rank) => {
       const newest = aig.nodeCount;
       const other = splitGate(aig, gate, literals, rank);
-      return other >> 1 >= newest ? [other ^ (literal & 1)] : [];
+      return nodeOf(other) >= newest ? [other ^ phaseOf(literal)] : [];
     });
     if (others.length > 0) alternatives.set(node, others);
   });

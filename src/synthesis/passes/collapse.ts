@@ -1,5 +1,7 @@
 import type { TruthTable } from '../../logic/truth-table.js';
 import { weightsToTable } from '../../logic/threshold-network.js';
+import { invert } from '../../logic/aig.js';
+import { makeLiteral, phaseOf, signalOf } from '../literals.js';
 import { type Change, PassEditor } from './pass-editor.js';
 import { tableToForm, weightReducer } from './least-weights.js';
 import {
@@ -69,7 +71,7 @@ function collapseByTable(
   threshold: number,
   rules: PassRules,
 ): Form | undefined {
-  const signals = [...new Set([...inner.terms, ...others].map(({ literal }) => literal >> 1))];
+  const signals = [...new Set([...inner.terms, ...others].map(({ literal }) => signalOf(literal)))];
   const sharesInputs = signals.length < inner.terms.length + others.length;
   if (signals.length > (sharesInputs ? WIDEST_TABLE.shared : WIDEST_TABLE.disjoint)) return undefined;
   const tableOf = (form: Form): TruthTable => {
@@ -84,7 +86,7 @@ function collapseByTable(
     .or(tableOf({ terms: others, threshold }));
   return tableToForm(
     table,
-    signals.map((signal) => 2 * signal),
+    signals.map((signal) => makeLiteral(signal)),
     rules,
   );
 }
@@ -92,13 +94,13 @@ function collapseByTable(
 /** The reader with `definition` in the place of `signal`, if that is found to be one gate. */
 function substitute(reader: Form, signal: number, definition: Form, rules: PassRules): Form | undefined {
   const { steps, core } = peel(reader, signal);
-  const term = core.terms.find(({ literal }) => literal >> 1 === signal);
+  const term = core.terms.find(({ literal }) => signalOf(literal) === signal);
   if (!term) return wrap(steps, core);
   // The core matters only while no step has decided, which fixes the inputs of the steps.
   const holding = new Set(steps.map(({ literal, isOr }) => literal ^ Number(isOr)));
-  const { terms, threshold } = inPhase(definition, term.literal & 1);
+  const { terms, threshold } = inPhase(definition, phaseOf(term.literal));
   const inner = makeForm(
-    terms.filter(({ literal }) => !holding.has(literal) && !holding.has(literal ^ 1)),
+    terms.filter(({ literal }) => !holding.has(literal) && !holding.has(invert(literal))),
     threshold - totalOf(terms.filter(({ literal }) => holding.has(literal))),
   );
   const others = core.terms.filter((other) => other !== term);
@@ -140,9 +142,10 @@ class Collapser {
       }
       const { key, inverted } = identityOf(reduced);
       const twin = seen.get(key);
-      if (twin !== undefined && network.gates[twin >> 1]) this.bypass(signal, literalForm(twin ^ inverted));
+      if (twin !== undefined && network.gates[signalOf(twin)]) this.bypass(signal, literalForm(twin ^ inverted));
       // A gate that still reads an input that it ignores may be deeper than its twin, or follow it.
-      else if (network.gates[signal]?.fanins.length === reduced.terms.length) seen.set(key, 2 * signal + inverted);
+      else if (network.gates[signal]?.fanins.length === reduced.terms.length)
+        seen.set(key, makeLiteral(signal, inverted));
     }
   }
 
@@ -166,10 +169,10 @@ class Collapser {
     if (!change) return;
     if (change.length > 0 && !network.attempt(change, 0)) return;
     if (!network.gates[signal] || !network.isRoot(signal) || literal === undefined) return;
-    if (!(literal & 1)) return network.moveRoots(signal, literal >> 1);
+    if (!phaseOf(literal)) return network.moveRoots(signal, signalOf(literal));
     // An inverter on a root takes the place of its gate, whose other readers then read the inverter.
-    const source = network.isRoot(literal >> 1) ? undefined : network.formOf(literal >> 1);
-    const turned = source && this.takenIn(literal >> 1, literalForm(2 * signal + 1), signal);
+    const source = network.isRoot(signalOf(literal)) ? undefined : network.formOf(signalOf(literal));
+    const turned = source && this.takenIn(signalOf(literal), literalForm(makeLiteral(signal, 1)), signal);
     if (!turned || !network.attempt([[signal, formToGate(inPhase(source, true))], ...turned])) {
       network.attempt([[signal, formToGate(form)]]);
     }

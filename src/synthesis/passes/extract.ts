@@ -1,3 +1,4 @@
+import { makeLiteral, phaseOf, signalOf } from '../literals.js';
 import { decompose, type Part, type Run, runPart } from './decision-list.js';
 import { type Change, PassEditor } from './pass-editor.js';
 import { weightReducer } from './least-weights.js';
@@ -151,7 +152,7 @@ class Extractor {
     const level = network.levelOver(gate.fanins);
     const readBy = (literal: number, added: Change): Change[] => {
       const all = uses
-        .filter(({ signal }) => signal !== literal >> 1)
+        .filter(({ signal }) => signal !== signalOf(literal))
         .map(({ signal, part, inverted }): Change[number] => [
           signal,
           formToGate(this.reduce(part.around(literal ^ inverted))),
@@ -168,12 +169,12 @@ class Extractor {
     // Its fan-ins are fan-ins of every use, so reading it makes no loop.
     const whole = uses.find(({ signal }) => network.gates[signal]?.fanins.length === gate.fanins.length);
     if (whole) {
-      const placeholder = 2 * network.nextSignal;
-      const invertsPart = whole.part.around(placeholder).terms[0].literal & 1;
+      const placeholder = makeLiteral(network.nextSignal);
+      const invertsPart = phaseOf(whole.part.around(placeholder).terms[0].literal);
       return readBy(2 * whole.signal + (invertsPart ^ whole.inverted), []);
     }
     return [0, 1].flatMap((inverted) =>
-      readBy(2 * network.nextSignal + inverted, [[network.nextSignal, formToGate(inPhase(form, inverted))]]),
+      readBy(makeLiteral(network.nextSignal, inverted), [[network.nextSignal, formToGate(inPhase(form, inverted))]]),
     );
   }
 }

@@ -2,6 +2,7 @@ import { range, sum } from '../../base/arrays.js';
 import { weightsToTable } from '../../logic/threshold-network.js';
 import type { TruthTable } from '../../logic/truth-table.js';
 import { INFLUENCE } from '../../threshold/positive-form.js';
+import { makeLiteral, phaseOf, signalOf } from '../literals.js';
 import { type Form, gateToForm, makeForm, peel, totalOf, wrap } from './positive-form.js';
 import type { PassRules } from './rules.js';
 
@@ -83,7 +84,7 @@ export function weightReducer(rules: PassRules, mostSteps: number): (form: Form)
   const known = new Map<string, Form>();
   const search = (weights: number[], threshold: number): Form => {
     const places = range(weights.length);
-    const literals = places.map((place) => 2 * place);
+    const literals = places.map((place) => makeLiteral(place));
     const exact =
       weights.length <= WIDEST_TABLE ? tableToForm(weightsToTable({ weights, threshold }), literals, rules) : undefined;
     return exact ?? lowered(gateToForm({ fanins: places, weights, threshold }), mostSteps);
@@ -97,7 +98,7 @@ export function weightReducer(rules: PassRules, mostSteps: number): (form: Form)
       known.set(key, found);
     }
     const placed = found.terms.map(({ literal, weight }) => ({
-      literal: terms[literal >> 1].literal ^ (literal & 1),
+      literal: terms[signalOf(literal)].literal ^ phaseOf(literal),
       weight,
     }));
     return makeForm(placed, found.threshold);

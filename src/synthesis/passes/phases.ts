@@ -8,6 +8,8 @@ import {
   type ThresholdNetwork,
   weightCost,
 } from '../../logic/threshold-network.js';
+import { invert } from '../../logic/aig.js';
+import { makeLiteral, phaseOf, signalOf } from '../literals.js';
 import { withGates } from '../renumber.js';
 
 /** Large networks get fewer sweeps, to stay near this many visits to gates. */
@@ -115,9 +117,9 @@ export function assignPositivePhases(network: ThresholdNetwork, inverterPrice: n
 
 /** Each signal as a literal of a signal that is no inverter. */
 function literalsThroughInverters(network: ThresholdNetwork): number[] {
-  const literals = range(firstGate(network)).map((signal) => 2 * signal);
+  const literals = range(firstGate(network)).map((signal) => makeLiteral(signal));
   for (const gate of network.gates)
-    literals.push(isInverter(gate) ? literals[gate.fanins[0]] ^ 1 : 2 * literals.length);
+    literals.push(isInverter(gate) ? invert(literals[gate.fanins[0]]) : makeLiteral(literals.length));
   return literals;
 }
 
@@ -127,7 +129,7 @@ function positiveFlips(network: ThresholdNetwork, literals: number[], inverterPr
   const { gates } = network;
   const pinned = new Set(
     gates.flatMap(({ fanins, products }, index) =>
-      products ? [first + index, ...fanins.map((fanin) => literals[fanin] >> 1)] : [],
+      products ? [first + index, ...fanins.map((fanin) => signalOf(literals[fanin]))] : [],
     ),
   );
   const reads = gates.map((gate) =>
@@ -151,10 +153,10 @@ function positiveFlips(network: ThresholdNetwork, literals: number[], inverterPr
     const signal = first + gate;
     let inverters = -inverterOn(signal);
     for (const literal of reads[gate]) {
-      inverters -= inverterOn(literal >> 1);
+      inverters -= inverterOn(signalOf(literal));
       demand[literal ^ flipped[signal]]--;
       demand[literal ^ flipped[signal] ^ 1]++;
-      inverters += inverterOn(literal >> 1);
+      inverters += inverterOn(signalOf(literal));
     }
     flipped[signal] ^= 1;
     return (flipped[signal] ? flipPrices[gate] : -flipPrices[gate]) + inverterPrice * (inverters + inverterOn(signal));
@@ -174,8 +176,8 @@ function withPhases(network: ThresholdNetwork, literals: number[], flipped: Uint
   const gates: ThresholdGate[] = [];
   const numbers = range(first);
   const inverters = new Map<number, number>();
-  const isInverted = (signal: number): boolean => (literals[signal] & 1) !== flipped[literals[signal] >> 1];
-  const sourceOf = (signal: number): number => numbers[literals[signal] >> 1];
+  const isInverted = (signal: number): boolean => phaseOf(literals[signal]) !== flipped[signalOf(literals[signal])];
+  const sourceOf = (signal: number): number => numbers[signalOf(literals[signal])];
   const add = (gate: ThresholdGate): number => {
     gates.push(gate);
     return first + gates.length - 1;

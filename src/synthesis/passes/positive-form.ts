@@ -1,6 +1,8 @@
 import { sum } from '../../base/arrays.js';
 import type { ThresholdGate } from '../../logic/threshold-network.js';
 import { greatestCommonDivisor } from '../../threshold/components.js';
+import { invert } from '../../logic/aig.js';
+import { makeLiteral, phaseOf, signalOf } from '../literals.js';
 
 /** A literal is twice a signal, plus 1 if it is inverted. */
 export interface Term {
@@ -32,13 +34,13 @@ export function makeForm(given: readonly Term[], needed: number): Form {
   const signed = new Map<number, number>();
   let threshold = needed;
   for (const { literal, weight } of given) {
-    signed.set(literal >> 1, (signed.get(literal >> 1) ?? 0) + (literal & 1 ? -weight : weight));
-    if (literal & 1) threshold -= weight;
+    signed.set(signalOf(literal), (signed.get(signalOf(literal)) ?? 0) + (phaseOf(literal) ? -weight : weight));
+    if (phaseOf(literal)) threshold -= weight;
   }
   const terms: Term[] = [];
   signed.forEach((weight, signal) => {
     if (weight < 0) threshold -= weight;
-    if (weight !== 0) terms.push({ literal: 2 * signal + Number(weight < 0), weight: Math.abs(weight) });
+    if (weight !== 0) terms.push({ literal: makeLiteral(signal, Number(weight < 0)), weight: Math.abs(weight) });
   });
   if (threshold <= 0 || threshold > totalOf(terms)) return { terms: [], threshold: Number(threshold > 0) };
   for (const term of terms) term.weight = Math.min(term.weight, threshold);
@@ -56,16 +58,16 @@ export function literalForm(literal: number): Form {
 
 export function gateToForm({ fanins, weights, threshold }: ThresholdGate): Form {
   return makeForm(
-    fanins.map((fanin, place) => ({ literal: 2 * fanin, weight: weights[place] })),
+    fanins.map((fanin, place) => ({ literal: makeLiteral(fanin), weight: weights[place] })),
     threshold,
   );
 }
 
 export function formToGate({ terms, threshold }: Form): ThresholdGate {
   return {
-    fanins: terms.map(({ literal }) => literal >> 1),
-    weights: terms.map(({ literal, weight }) => (literal & 1 ? -weight : weight)),
-    threshold: threshold - sum(terms.map(({ literal, weight }) => (literal & 1) * weight)),
+    fanins: terms.map(({ literal }) => signalOf(literal)),
+    weights: terms.map(({ literal, weight }) => (phaseOf(literal) ? -weight : weight)),
+    threshold: threshold - sum(terms.map(({ literal, weight }) => phaseOf(literal) * weight)),
   };
 }
 
@@ -73,7 +75,7 @@ export function formToGate({ terms, threshold }: Form): ThresholdGate {
 export function inPhase(form: Form, inverted: boolean | number): Form {
   return inverted
     ? {
-        terms: form.terms.map(({ literal, weight }) => ({ literal: literal ^ 1, weight })),
+        terms: form.terms.map(({ literal, weight }) => ({ literal: invert(literal), weight })),
         threshold: totalOf(form.terms) + 1 - form.threshold,
       }
     : form;
@@ -81,7 +83,7 @@ export function inPhase(form: Form, inverted: boolean | number): Form {
 
 /** A key that a form shares with its complement, and which of the two this is. */
 export function identityOf(form: Form): { key: string; inverted: number } {
-  const inverted = form.terms.length === 0 ? form.threshold : form.terms[0].literal & 1;
+  const inverted = form.terms.length === 0 ? form.threshold : phaseOf(form.terms[0].literal);
   const { terms, threshold } = inPhase(form, inverted);
   return { key: `${terms.map(({ literal, weight }) => `${weight}*${literal}`).join()};${threshold}`, inverted };
 }
@@ -96,7 +98,7 @@ export function peel(form: Form, kept = -1): { steps: Step[]; core: Form } {
     const isOr = term.weight >= threshold;
     const isAnd = total - term.weight < threshold;
     const isConstant = threshold <= 0 || threshold > total;
-    if (term.literal >> 1 === kept || isConstant || !(isOr || isAnd)) {
+    if (signalOf(term.literal) === kept || isConstant || !(isOr || isAnd)) {
       rest.push(term);
       continue;
     }

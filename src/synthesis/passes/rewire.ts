@@ -1,4 +1,5 @@
 import { type ThresholdGate, weightCost, weightsToTable } from '../../logic/threshold-network.js';
+import { makeLiteral } from '../literals.js';
 import { decompose, runPart } from './decision-list.js';
 import { type Change, PassEditor } from './pass-editor.js';
 import { weightReducer, WIDEST_TABLE } from './least-weights.js';
@@ -49,7 +50,7 @@ export const rewire: Pass = (source, rules) => {
     const splits = parts.flatMap((part) =>
       [0, 1].map((inverted): Change => [
         [added, formToGate(inPhase(reducePart(part.form), inverted))],
-        [signal, formToGate(reducePart(part.around(2 * added + inverted)))],
+        [signal, formToGate(reducePart(part.around(makeLiteral(added, inverted))))],
       ]),
     );
     if (network.attemptBest(splits)) queue.push(signal, added);

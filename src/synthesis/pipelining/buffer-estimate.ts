@@ -1,6 +1,7 @@
-import { Aig, type Literal, type Logic, translate } from '../../logic/aig.js';
+import { Aig, type Literal, type Logic, nodeOf, translate } from '../../logic/aig.js';
 import { maximum } from '../../base/arrays.js';
 import type { Effort } from '../../base/stage.js';
+import { phaseOf } from '../literals.js';
 import { isRestructured } from '../mapping/optimize.js';
 
 /** Waits in the graph for each buffer of the array: as is usual, and more than mapping has been seen to reach. */
@@ -46,25 +47,25 @@ export function countWaits(logic: Logic): Waits {
   const { aig, roots, levels: earliest } = balanceAnds(logic);
   const { fanins, nodeCount, inputCount } = aig;
   const used = aig.cone(roots);
-  const depth = maximum(roots.map((root) => earliest[root >> 1]));
+  const depth = maximum(roots.map((root) => earliest[nodeOf(root)]));
   const latest = new Int32Array(nodeCount).fill(depth, inputCount + 1);
   for (let node = nodeCount - 1; node > inputCount; node--) {
     if (!used[node]) continue;
     for (let side = 0; side < 2; side++) {
-      const fanin = fanins[2 * node + side] >> 1;
+      const fanin = nodeOf(fanins[2 * node + side]);
       latest[fanin] = Math.min(latest[fanin], latest[node] - 1);
     }
   }
   const waitsBetween = (made: Int32Array, read: Int32Array): number => {
     const lastReads = new Int32Array(nodeCount);
-    for (const root of roots) lastReads[root >> 1] = depth;
+    for (const root of roots) lastReads[nodeOf(root)] = depth;
     let waits = 0;
     for (let node = nodeCount - 1; node > 0; node--) {
       if (!used[node]) continue;
       waits += Math.max(0, lastReads[node] - made[node]);
       if (node <= inputCount) continue;
       for (let side = 0; side < 2; side++) {
-        const fanin = fanins[2 * node + side] >> 1;
+        const fanin = nodeOf(fanins[2 * node + side]);
         lastReads[fanin] = Math.max(lastReads[fanin], read[node] - 1);
       }
     }
@@ -82,9 +83,9 @@ function balanceAnds({ aig: source, roots }: Logic): Logic & { levels: Int32Arra
   const used = source.cone(roots);
   // An inverted read counts twice, so 1 marks a node inside a tree.
   const reads = new Int32Array(source.nodeCount);
-  for (const root of roots) reads[root >> 1] += 2;
+  for (const root of roots) reads[nodeOf(root)] += 2;
   for (let slot = 2 * (source.inputCount + 1); slot < 2 * source.nodeCount; slot++) {
-    if (used[slot >> 1]) reads[source.fanins[slot] >> 1] += 1 + (source.fanins[slot] & 1);
+    if (used[slot >> 1]) reads[nodeOf(source.fanins[slot])] += 1 + phaseOf(source.fanins[slot]);
   }
   const aig = new Aig(source.inputCount);
   const copies = new Int32Array(source.nodeCount);
@@ -96,7 +97,7 @@ function balanceAnds({ aig: source, roots }: Logic): Logic & { levels: Int32Arra
     const pending = [source.fanins[2 * node], source.fanins[2 * node + 1]];
     while (pending.length > 0) {
       const literal = pending.pop() as Literal;
-      if (source.isAnd(literal >> 1) && reads[literal >> 1] === 1) {
+      if (source.isAnd(nodeOf(literal)) && reads[nodeOf(literal)] === 1) {
         pending.push(source.fanins[literal], source.fanins[literal + 1]);
       } else leaves.push(translate(copies, literal));
     }
@@ -107,7 +108,7 @@ function balanceAnds({ aig: source, roots }: Logic): Logic & { levels: Int32Arra
 
 /** The AND of the leaves, which it uses up. The levels of new nodes are entered in `levels`. */
 function joinEarliestFirst(aig: Aig, leaves: Literal[], levels: Int32Array): Literal {
-  const levelOf = (literal: Literal): number => levels[literal >> 1];
+  const levelOf = (literal: Literal): number => levels[nodeOf(literal)];
   if (leaves.length > 2) leaves.sort((first, second) => levelOf(second) - levelOf(first));
   // Two queues, as for a Huffman code: the earliest leaf is the last, and the earliest AND is at `next`.
   const joined: Literal[] = [];

@@ -2,8 +2,9 @@ import { range } from '../../base/arrays.js';
 import type { Random } from '../../base/random.js';
 import type { TruthTable } from '../../logic/truth-table.js';
 import { INFLUENCE } from '../../threshold/positive-form.js';
+import { invert } from '../../logic/aig.js';
 import type { GateLibrary } from '../library.js';
-import { invertedMask } from '../literals.js';
+import { invertedMask, makeLiteral, phaseOf, signalOf } from '../literals.js';
 import { plainCompletions, projected, thresholdCompletion } from './completion.js';
 import type { EditOutcome, LevelledEditor, Rewiring } from './levelled-editor.js';
 import type { Region } from './region.js';
@@ -90,7 +91,7 @@ export class Proposer {
   private tryWithout(own: readonly number[], input: number): void {
     const others = own.filter((literal) => literal !== input);
     this.tryBase(others, 1);
-    const signal = input >> 1;
+    const signal = signalOf(input);
     if (this.region.isMember(signal) && this.editor.readers[signal].length <= MOST_READERS_EXPANDED)
       this.tryBase(this.expanded(own, input), 1);
   }
@@ -122,7 +123,7 @@ export class Proposer {
 
   /** The literals that are gates of the region, and so can be expanded. */
   private membersOf(base: readonly number[]): number[] {
-    return base.filter((literal) => this.region.isMember(literal >> 1));
+    return base.filter((literal) => this.region.isMember(signalOf(literal)));
   }
 
   /** A gate's inputs, each in the phase in which the gate, itself inverted or not, rises with it. */
@@ -140,8 +141,8 @@ export class Proposer {
   /** The base with one of its literals replaced by that gate's inputs. */
   private expanded(base: readonly number[], replaced: number): number[] {
     const wider = base.filter((literal) => literal !== replaced);
-    for (const literal of this.literalsOf(replaced >> 1, replaced & 1)) {
-      const clash = wider.indexOf(literal ^ 1);
+    for (const literal of this.literalsOf(signalOf(replaced), phaseOf(replaced))) {
+      const clash = wider.indexOf(invert(literal));
       if (clash >= 0) wider[clash] ^= this.random.below(2);
       else if (!wider.includes(literal)) wider.push(literal);
     }
@@ -159,7 +160,7 @@ export class Proposer {
     for (let step = 0; step < NARROWING_STEPS && base.length <= WIDEST_BASE; step++) {
       const members = this.membersOf(base);
       if (members.length === 0) break;
-      const latest = members.reduce((best, other) => (levels[other >> 1] > levels[best >> 1] ? other : best));
+      const latest = members.reduce((best, other) => (levels[signalOf(other)] > levels[signalOf(best)] ? other : best));
       base = this.expanded(base, latest);
       if (base.length <= NARROW_CUTS.widest && step > 0) cuts.push([...base]);
     }
@@ -172,8 +173,8 @@ export class Proposer {
       this.editor.levels[signal] < this.latest &&
       this.region.slots[signal] >= 0 &&
       this.editor.isLive(signal) &&
-      !base.includes(2 * signal) &&
-      !base.includes(2 * signal + 1)
+      !base.includes(makeLiteral(signal)) &&
+      !base.includes(makeLiteral(signal, 1))
     );
   }
 
@@ -187,10 +188,12 @@ export class Proposer {
     if (additions === 0 || base.length > this.widest) return;
     const own = editor.fanins[this.gate];
     // Putting back the one input that was left out would only give the gate as it is.
-    const lacksOneInput = base.length === own.length - 1 && base.every((literal) => own.includes(literal >> 1));
+    const lacksOneInput = base.length === own.length - 1 && base.every((literal) => own.includes(signalOf(literal)));
     const completers = sorter
       .completers()
-      .filter((literal) => this.mayRead(literal >> 1, base) && !(lacksOneInput && own.includes(literal >> 1)));
+      .filter(
+        (literal) => this.mayRead(signalOf(literal), base) && !(lacksOneInput && own.includes(signalOf(literal))),
+      );
     for (const literal of random.shuffle(completers).slice(0, COMPLETERS_TRIED)) {
       this.consider([...base, literal], sorter.extended(literal), rising);
     }
@@ -207,7 +210,7 @@ export class Proposer {
       const signal = this.neighbour();
       const agreement = this.mayRead(signal, base) && !own.includes(signal) ? this.sorter.agreement(signal) : 0;
       if (Math.abs(agreement) > best.agreement) {
-        best = { literal: 2 * signal + Number(agreement < 0), agreement: Math.abs(agreement) };
+        best = { literal: makeLiteral(signal, Number(agreement < 0)), agreement: Math.abs(agreement) };
       }
     }
     return best.literal;
@@ -232,7 +235,7 @@ export class Proposer {
     for (const mask of needed === all || !rising ? [needed] : [needed, all]) {
       const kept = base.filter((_, variable) => (mask >> variable) & 1);
       if (kept.length > this.widest) continue;
-      const signals = kept.map((literal) => literal >> 1);
+      const signals = kept.map(signalOf);
       const outcome = this.editor.trial(this.gate, signals);
       const bonus = this.bonusOf(outcome, kept.length);
       if (this.isHopeless(outcome, bonus, kept.length)) return;
@@ -245,7 +248,7 @@ export class Proposer {
   private dropOrder(base: readonly number[]): number[] {
     const { editor, random } = this;
     const urges = base.map((literal) => {
-      const signal = literal >> 1;
+      const signal = signalOf(literal);
       const share = signal < editor.first ? 0 : 1 / editor.readers[signal].length;
       return share + DROP_NOISE * random.fraction();
     });
@@ -294,7 +297,7 @@ export class Proposer {
       const table = support.length === literals.length ? whole : whole.select(support);
       const cost = tidiedCost(this.library, table);
       if (cost !== undefined && cost < (best?.cost ?? Infinity)) {
-        best = { fanins: support.map((variable) => literals[variable] >> 1), table, cost };
+        best = { fanins: support.map((variable) => signalOf(literals[variable])), table, cost };
       }
     }
     return best;

@@ -1,4 +1,5 @@
 import { countBits } from '../../base/arrays.js';
+import { makeLiteral, phaseOf, signalOf } from '../literals.js';
 import { type Region, WORDS } from './region.js';
 
 export const WIDEST_BASE = 8;
@@ -42,8 +43,8 @@ export class RowSorter {
     classes.set(care);
     let occupied = [0];
     for (let variable = 0; variable < base.length; variable++) {
-      const source = slots[base[variable] >> 1] * WORDS;
-      const flip = -(base[variable] & 1);
+      const source = slots[signalOf(base[variable])] * WORDS;
+      const flip = -phaseOf(base[variable]);
       const next: number[] = [];
       for (const lowRow of occupied) {
         const highRow = lowRow | (1 << variable);
@@ -126,7 +127,7 @@ export class RowSorter {
       const difference = (values[slot * WORDS + firstWord] ^ firstValue) & firstMask;
       if (difference !== 0 && difference !== firstMask) continue;
       const inverted = Number(difference !== 0);
-      if (this.matchesWhereConfused(slot, -inverted)) found.push(2 * signals[slot] + inverted);
+      if (this.matchesWhereConfused(slot, -inverted)) found.push(makeLiteral(signals[slot], inverted));
     }
     return found;
   }
@@ -166,8 +167,8 @@ export class RowSorter {
   extended(literal: number): Rows {
     const { classes, target } = this;
     const { values, slots } = this.region;
-    const source = slots[literal >> 1] * WORDS;
-    const flip = -(literal & 1);
+    const source = slots[signalOf(literal)] * WORDS;
+    const flip = -phaseOf(literal);
     const bit = 1 << this.width;
     const rows: Rows = { on: [], off: [] };
     for (const row of this.occupied) {
