@@ -167,7 +167,8 @@ function signedGate(
 ): Weights {
   const shift = rowSum(weights, negative);
   const signed = new Array<number>(order.length).fill(0);
-  for (const [place, variable] of order.entries())
+  for (const [place, variable] of order.entries()) {
     signed[variable] = (inverted >> variable) & 1 ? -weights[place] : weights[place];
+  }
   return { weights: signed, threshold: Math.max(leastThreshold, Math.min(greatestThreshold, shift)) - shift };
 }

@@ -226,8 +226,9 @@ class RationalSearch {
   private ceilingOf(place: number): number {
     const { values } = this;
     let most = Infinity;
-    for (const { beside, opposite } of this.ceilings[place])
+    for (const { beside, opposite } of this.ceilings[place]) {
       most = Math.min(most, rowSum(values, opposite) - rowSum(values, beside) - 1);
+    }
     return most;
   }
 

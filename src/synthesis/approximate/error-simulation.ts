@@ -62,8 +62,9 @@ export class ErrorSimulation {
     }
     // No step reads the constant, whose place `result` fills.
     const nodes = [result, ...gate.fanins.map((fanin) => this.values[fanin])];
-    if (rootNode < nodes.length)
+    if (rootNode < nodes.length) {
       for (let word = 0; word < words; word++) result[word] = nodes[rootNode][word] ^ rootMask;
+    }
     for (let step = 0; nodes.length <= rootNode; step++) {
       const first = steps[2 * step];
       const second = steps[2 * step + 1];

@@ -131,8 +131,9 @@ export async function mapDesign(design: Design, library: GateLibrary, mapOptions
 }
 
 function isBetter(mapped: Mapped, other: Mapped): boolean {
-  if (mapped.depthFirst && mapped.levelled.depth !== other.levelled.depth)
+  if (mapped.depthFirst && mapped.levelled.depth !== other.levelled.depth) {
     return mapped.levelled.depth < other.levelled.depth;
+  }
   return mapped.cost < other.cost;
 }
 

@@ -144,8 +144,9 @@ class Collapser {
       const twin = seen.get(key);
       if (twin !== undefined && network.gates[signalOf(twin)]) this.bypass(signal, literalForm(twin ^ inverted));
       // A gate that still reads an input that it ignores may be deeper than its twin, or follow it.
-      else if (network.gates[signal]?.fanins.length === reduced.terms.length)
+      else if (network.gates[signal]?.fanins.length === reduced.terms.length) {
         seen.set(key, makeLiteral(signal, inverted));
+      }
     }
   }
 

@@ -118,8 +118,9 @@ export function assignPositivePhases(network: ThresholdNetwork, inverterPrice: n
 /** Each signal as a literal of a signal that is no inverter. */
 function literalsThroughInverters(network: ThresholdNetwork): number[] {
   const literals = range(firstGate(network)).map((signal) => makeLiteral(signal));
-  for (const gate of network.gates)
+  for (const gate of network.gates) {
     literals.push(isInverter(gate) ? invert(literals[gate.fanins[0]]) : makeLiteral(literals.length));
+  }
   return literals;
 }
 

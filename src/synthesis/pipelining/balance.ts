@@ -154,8 +154,9 @@ export function insertBuffers(netlist: Netlist, schedule: Schedule): CellNetlist
   const { graph, interval, contexts, latency, warmup, times, chainEnds } = schedule;
   const { inputCount } = graph;
   const chainStarts = new Int32Array(times.length + 1).fill(times.length);
-  for (const [source, time] of times.entries())
+  for (const [source, time] of times.entries()) {
     chainStarts[source + 1] = chainStarts[source] + chainEnds[source] - time;
+  }
   /** The signal that holds a value in a cycle: its source, or a buffer of its chain. */
   const holder = ({ source, lag }: Delayed, cycle: number): number => {
     const position = cycle + lag * interval - times[source];

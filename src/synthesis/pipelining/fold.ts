@@ -105,8 +105,9 @@ class Folding {
         }
         current = trial;
         const widest = maximum(widths);
-        if (widest < best.widest || (widest === best.widest && sum(widths) < best.schedule.cellCount))
+        if (widest < best.widest || (widest === best.widest && sum(widths) < best.schedule.cellCount)) {
           best = this.snapshot();
+        }
       }
     }
     return best;

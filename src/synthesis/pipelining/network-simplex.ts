@@ -122,8 +122,9 @@ class NetworkSimplex {
   private sendUp(from: number, apex: number, amount: number): void {
     const { tails, flows } = this;
     const { parents, arcs } = this.tree;
-    for (let node = from; node !== apex; node = parents[node])
+    for (let node = from; node !== apex; node = parents[node]) {
       flows[arcs[node]] += tails[arcs[node]] === node ? amount : -amount;
+    }
   }
 }
 

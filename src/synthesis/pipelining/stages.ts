@@ -72,8 +72,9 @@ function gatesBehind({ inputs, gates }: Netlist, signal: number, steps: number):
 function withStageRegisters(netlist: Netlist, lifetimes: readonly Lifetime[], stages: number): Netlist {
   const inputCount = netlist.inputs.length;
   const chainStarts = [inputCount];
-  for (const [signal, { made, lastRead }] of lifetimes.entries())
+  for (const [signal, { made, lastRead }] of lifetimes.entries()) {
     chainStarts.push(chainStarts[signal] + lastRead - made);
+  }
   const registerCount = chainStarts[lifetimes.length] - inputCount;
   const holder = (signal: number, stage: number): number => {
     const delay = stage - lifetimes[signal].made;

@@ -54,8 +54,9 @@ export function thresholdCompletion({ on, off }: Rows, variables: number): Truth
 /** Adds or subtracts, for each variable, the share of the rows in which it is 1. */
 function addShares(merits: Float64Array, rows: readonly number[], sign: 1 | -1): void {
   for (const row of rows) {
-    for (let variable = 0; variable < merits.length; variable++)
+    for (let variable = 0; variable < merits.length; variable++) {
       merits[variable] += (sign * ((row >> variable) & 1)) / rows.length;
+    }
   }
 }
 

@@ -92,8 +92,9 @@ export class Proposer {
     const others = own.filter((literal) => literal !== input);
     this.tryBase(others, 1);
     const signal = signalOf(input);
-    if (this.region.isMember(signal) && this.editor.readers[signal].length <= MOST_READERS_EXPANDED)
+    if (this.region.isMember(signal) && this.editor.readers[signal].length <= MOST_READERS_EXPANDED) {
       this.tryBase(this.expanded(own, input), 1);
+    }
   }
 
   /** An XOR rises with none of its inputs, so no phase of a narrow cut is likelier than another. */

@@ -128,8 +128,9 @@ export class Region {
     const changed = [proposed];
     const afterChange = (signal: number): Literal =>
       window.includes(signal) ? changed[window.indexOf(signal)] : this.literalOf(signal);
-    for (const signal of window.slice(1))
+    for (const signal of window.slice(1)) {
       changed.push(this.build(editor.tables[signal], editor.fanins[signal].map(afterChange)));
+    }
     const seen = aig.orAll(exits.map((exit) => aig.xor(this.literalOf(exit), afterChange(exit))));
     const answer = solver.solve([aig.xor(former, proposed), seen], CONFLICTS);
     if (answer === 'satisfiable') {

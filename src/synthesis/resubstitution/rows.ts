@@ -111,8 +111,9 @@ export class RowSorter {
     const { classes, confused, target } = this;
     const { values } = this.region;
     const flip = value ? 0 : -1;
-    for (let word = 0, start = row * WORDS; word < WORDS; word++)
+    for (let word = 0, start = row * WORDS; word < WORDS; word++) {
       confused[word] |= classes[start + word] & (values[target + word] ^ flip);
+    }
   }
 
   /** After a base that did not suffice: the literals that equal the gate wherever the base is confused. */
