@@ -7,7 +7,10 @@ import { TruthTable } from '../../src/logic/truth-table.js';
 
 const random = new Random(1);
 const tables = range(8).flatMap((variables) =>
-  range(40).map((index) => TruthTable.fromRows(variables, () => random.below(40) < index)),
+  range(40).map((density) => {
+    const rows = range(2 ** variables).map(() => random.below(40) < density);
+    return TruthTable.fromRows(variables, (row) => rows[row]);
+  }),
 );
 
 test('a circuit computes its table, also on inputs that are inverted, repeated or constant', () => {
