@@ -17,10 +17,10 @@ const rows = [
   ['flow'],
   ['experiments'],
   ['report'],
-  ['cli'],
+  ['library', 'cli'],
 ];
 
-const layering = rows.slice(0, -1).flatMap((row, index) =>
+const layering = rows.flatMap((row, index) =>
   row.map((folder) => {
     const barred = rows
       .slice(index)

@@ -1,8 +1,59 @@
 // The public library. Whatever is exported here keeps working in every later release.
-export type { RunReport } from './flow/run/report.js';
-export { sparesNeeded } from './analysis/variation/spares.js';
+export { buildDesign, type CircuitBuilder, type Signal } from './library/circuit-builder.js';
+export type { ArraySource, CircuitSource } from './library/circuits.js';
+export { drawArray, drawComparison, drawSchematic, toPng } from './library/drawing.js';
+export {
+  compare,
+  type CompareOptions,
+  readResults,
+  type ResultsOptions,
+  sweep,
+  type SweepOptions,
+  writeResultsCsv,
+} from './library/experiments.js';
+export {
+  analyzeTiming,
+  hybridize,
+  identifyCell,
+  identifyGate,
+  run,
+  sparesNeeded,
+  synthesize,
+  vary,
+  verifyEquivalence,
+  type Warned,
+} from './library/flows.js';
+export {
+  decode,
+  loadPlugins,
+  loadTarget,
+  parseBitstream,
+  parseFunction,
+  readBitstream,
+  readChip,
+  readDesign,
+  registerFamily,
+  setLimits,
+} from './library/reading.js';
+export { type PortValues, randomVectors, simulate, simulateVectors } from './library/simulation.js';
+export {
+  type FabricOptions,
+  saveRun,
+  serializeBitstream,
+  writeBlif,
+  writeFabricVerilog,
+  writeFasm,
+  writeMemory,
+  writeThreshold,
+  writeVcd,
+  writeVerilog,
+} from './library/writing.js';
+
 export type { YieldReport, YieldResult } from './analysis/variation/yield.js';
-export { randomVectors, simulateVectors } from './analysis/simulation/simulate.js';
+export type { Bit } from './base/arrays.js';
+export { InfeasibleError, InputError } from './base/errors.js';
+export type { LimitName } from './base/limits.js';
+export type { Effort, Progress, StageControl } from './base/stage.js';
 export {
   type CellFamily,
   type CellFigures,
@@ -11,43 +62,41 @@ export {
   type CellType,
   defineFamily,
 } from './cells/family.js';
-export { registerFamily } from './cells/registry.js';
-export { loadTarget, type Target } from './cells/target.js';
-export type { Overrides } from './device/overrides.js';
+export type { ArchitectureObject, Target, TargetSource } from './cells/target.js';
 export { quantity, type Quantity } from './device/device.js';
-export { type Bitstream, parseBitstream, serializeBitstream } from './fabric/bitstream.js';
+export type { Overrides } from './device/overrides.js';
+export type { Comparison, Ranking, Row, Summary } from './experiments/comparison.js';
+export type { FlowObject } from './experiments/flow-file.js';
+export type { Estimate, Metric } from './experiments/metrics.js';
+export type { Bitstream } from './fabric/bitstream.js';
 export type { Chip } from './fabric/chip.js';
-export { decode, type DecodedArray } from './fabric/decode.js';
-export { hybridizeToFiles as hybridize, type HybridResult } from './flow/hybrid-files.js';
+export type { DecodedArray } from './fabric/decode.js';
+export type { HybridResult } from './flow/hybrid-files.js';
 export type { HybridOptions } from './flow/hybridize.js';
-export { type CellAnswer, identifyCell } from './flow/identify-cell.js';
-export { type GateReport, identifyGate } from './flow/identify-gate.js';
-export { readBitstream, readChip, readDesign, type ReadOptions } from './flow/read.js';
+export type { CellAnswer } from './flow/identify-cell.js';
+export type { GateReport } from './flow/identify-gate.js';
+export type { ReadOptions } from './flow/read.js';
 export type { RunOptions } from './flow/run/options.js';
-export { run, type RunResult } from './flow/run/run.js';
-export { type SynthesisOptions, type SynthesisResult, synthesize } from './flow/synthesize.js';
-export {
-  analyzeTiming,
-  type TimingOptions,
-  type TimingReport,
-  type TimingResult,
-  type TruePath,
-} from './flow/timing.js';
-export { vary, type VaryOptions } from './flow/vary.js';
-export { type NamedFunction, parseFunction } from './formats/function.js';
-export { writeThreshold } from './formats/netlists/th.js';
+export type { RunReport } from './flow/run/report.js';
+export type { RunResult } from './flow/run/run.js';
+export type { SynthesisOptions, SynthesisResult } from './flow/synthesize.js';
+export type { TimingOptions, TimingReport, TimingResult, TruePath } from './flow/timing.js';
+export type { VaryOptions } from './flow/vary.js';
+export type { NamedFunction } from './formats/function.js';
+export type { ReadResult } from './formats/netlists/design-builder.js';
+export type { PinConstraint } from './formats/pins.js';
 export type { DesignFigures, HybridReport } from './hybrid/figures.js';
 export type { CellNetlist, Pipeline } from './logic/cell-netlist.js';
 export type { Design } from './logic/design.js';
-export { InfeasibleError, InputError } from './base/errors.js';
-export { type LimitName, setLimits } from './base/limits.js';
-export type { Effort, Progress, StageControl } from './base/stage.js';
 export type { ThresholdGate, ThresholdNetwork } from './logic/threshold-network.js';
 export { TruthTable } from './logic/truth-table.js';
+export type { Chart } from './report/pictures/charts.js';
+export type { FolderOptions } from './report/run-folder.js';
 export type { PassName, PassRecord } from './synthesis/passes/script.js';
 export type { IdentifyOptions } from './threshold/identify.js';
-export { type Verdict, verifyEquivalence, type VerifyOptions } from './verify/equivalence.js';
 export type { Counterexample } from './verify/counterexample.js';
+export type { Verdict, VerifyOptions } from './verify/equivalence.js';
 export type { Approximation } from './verify/error-rate.js';
+
 // A family describes its parameters and figures with the same schema library that checks them.
 export { z } from 'zod';

@@ -1,10 +1,9 @@
 import { type Bit, range } from '../../base/arrays.js';
+import { Random } from '../../base/random.js';
 import type { CellNetlist } from '../../logic/cell-netlist.js';
 import type { Design } from '../../logic/design.js';
-import { Random } from '../../base/random.js';
-import { subjectOf } from '../../verify/subject.js';
 import { liftArray } from '../../verify/lift.js';
-import { runSubject } from '../../verify/subject.js';
+import { runSubject, subjectOf } from '../../verify/subject.js';
 import { BLOCK_VECTORS, BlockSimulator, blockWord, emptyBlock } from './simulate-block.js';
 
 const LANES = 32;
@@ -28,13 +27,17 @@ export function unpipelined(array: CellNetlist): Design | undefined {
 }
 
 /**
- * Runs an array from reset, one vector for each of the design's cycles, and returns the outputs that belong to each.
+ * Runs a circuit from reset, one vector for each of the design's cycles, and returns the outputs that belong to each.
  */
-export function simulateVectors(array: CellNetlist, vectors: readonly (readonly Bit[])[]): Bit[][] {
-  const design = unpipelined(array);
-  if (!design) return clockVectors(array, vectors);
+export function simulateVectors(circuit: CellNetlist | Design, vectors: readonly (readonly Bit[])[]): Bit[][] {
+  if (!('cells' in circuit)) return simulateDesign(circuit, vectors);
+  const design = unpipelined(circuit);
+  return design ? simulateDesign(design, vectors) : clockVectors(circuit, vectors);
+}
+
+function simulateDesign(design: Design, vectors: readonly (readonly Bit[])[]): Bit[][] {
   const simulator = new BlockSimulator(design);
-  const block = emptyBlock(array.inputs.length);
+  const block = emptyBlock(design.inputs.length);
   const results: Bit[][] = [];
   while (results.length < vectors.length) {
     const batch = vectors.slice(results.length, results.length + BLOCK_VECTORS);
@@ -44,7 +47,7 @@ export function simulateVectors(array: CellNetlist, vectors: readonly (readonly 
     }
     const outputs = simulator.step(block);
     for (let lane = 0; lane < batch.length; lane++) {
-      results.push(array.outputs.map((_, output) => ((outputs[blockWord(lane, output)] >>> output) & 1) as Bit));
+      results.push(design.outputs.map((_, output) => ((outputs[blockWord(lane, output)] >>> output) & 1) as Bit));
     }
   }
   return results;

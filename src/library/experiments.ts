@@ -1,0 +1,158 @@
+import * as results from '../experiments/results-file.js';
+import { z } from 'zod';
+import { isSection } from '../device/overrides.js';
+import type { Comparison } from '../experiments/comparison.js';
+import { compareDesigns, type CompareSettings, gatherSweep, pendingCount } from '../experiments/conduct.js';
+import { snapshotOf } from '../experiments/design-snapshot.js';
+import { executeJobs, type ExecuteOptions } from '../experiments/execute.js';
+import { type Experiment, planJobs } from '../experiments/experiment.js';
+import { type FlowObject, jobOptionsSchema, MOST_TIMEOUT_SECONDS, readFlow } from '../experiments/flow-file.js';
+import { JobStore } from '../experiments/job-store.js';
+import type { ReadOptions } from '../flow/read.js';
+import { stemOf } from '../formats/files.js';
+import type { Design } from '../logic/design.js';
+import { saveComparison } from '../report/comparison-folder.js';
+import { writeCsv } from '../report/csv.js';
+import { csvRows } from '../report/tables.js';
+import {
+  checkArgument,
+  CONTROL_SCHEMAS,
+  countSchema,
+  type OptionSchemas,
+  overridesSchema,
+  pathSchema,
+  strictOptions,
+  wrongArgument,
+} from './arguments.js';
+import { asDesign } from './circuits.js';
+import { READ_SCHEMAS, targetSourceSchema } from './reading.js';
+
+/** How the jobs of a comparison or sweep are run. */
+export interface JobControl extends Omit<ExecuteOptions, 'shard'> {
+  /**
+   * A folder for the files that the command writes. Finished jobs found there are not run again. Without one, nothing
+   * is written.
+   */
+  out?: string;
+}
+
+export interface CompareOptions extends CompareSettings, JobControl, ReadOptions {}
+
+export interface SweepOptions extends JobControl, Pick<ExecuteOptions, 'shard'> {
+  /** What `$BENCHMARKS` stands for in the flow. */
+  benchmarks?: string;
+  /** Refuses a flow that makes more. @default 100000 */
+  maxJobs?: number;
+}
+
+/** Under what a stored comparison is worked out again. */
+export interface ResultsOptions {
+  baseline?: string;
+  nodeNm?: number;
+}
+
+const JOB_CONTROL_SCHEMAS: OptionSchemas<JobControl> = {
+  ...CONTROL_SCHEMAS,
+  out: pathSchema,
+  workers: countSchema,
+  timeoutSeconds: z.number().positive().max(MOST_TIMEOUT_SECONDS),
+};
+
+const RESULTS_SCHEMAS: OptionSchemas<ResultsOptions> = { baseline: z.string(), nodeNm: z.number().positive() };
+
+const COMPARE_SCHEMAS: OptionSchemas<CompareOptions> = {
+  ...JOB_CONTROL_SCHEMAS,
+  ...RESULTS_SCHEMAS,
+  ...READ_SCHEMAS,
+  ...jobOptionsSchema.shape,
+  architectures: z.array(targetSourceSchema).min(1),
+  set: overridesSchema,
+  seed: z.int().min(0),
+  pipelinedLuts: z.boolean(),
+};
+
+const SWEEP_SCHEMAS: OptionSchemas<SweepOptions> = {
+  ...JOB_CONTROL_SCHEMAS,
+  benchmarks: pathSchema,
+  maxJobs: countSchema,
+  shard: z
+    .strictObject({ index: z.int().min(0), count: countSchema })
+    .refine(({ index, count }) => index <= count, 'the index is past the count'),
+};
+
+/**
+ * Runs each design on each architecture, as `limen compare` does. A design is a file's path, a list of Verilog files,
+ * or a design itself.
+ * @group Experiments
+ */
+export async function compare(
+  designs: readonly (string | readonly string[] | Design)[],
+  options?: CompareOptions,
+): Promise<Comparison> {
+  checkArgument('compare', 'designs', z.array(z.unknown()).min(1), designs);
+  const { out, workers, timeoutSeconds, onProgress, signal, top, ...settings } = strictOptions(
+    'compare',
+    COMPARE_SCHEMAS,
+    options,
+  );
+  const sources = designs.map((design) => designSource(design, { top }));
+  const store = new JobStore(out);
+  const comparison = await compareDesigns(sources, settings, store, { workers, timeoutSeconds, onProgress, signal });
+  if (out !== undefined) await saveComparison(comparison, store, out);
+  return comparison;
+}
+
+/**
+ * Runs a flow, as `limen sweep` does: by shipped name, by path, or from its keys. A job that fails is a row with its
+ * reason.
+ * @group Experiments
+ */
+export async function sweep(flow: string | FlowObject, options?: SweepOptions): Promise<Comparison> {
+  checkArgument(
+    'sweep',
+    'flow',
+    z.union([pathSchema, overridesSchema], { error: "expected a flow's name, path or keys" }),
+    flow,
+  );
+  const { out, benchmarks, maxJobs, ...execution } = strictOptions('sweep', SWEEP_SCHEMAS, options);
+  const experiment = readFlow(flow, benchmarks);
+  const plan = planJobs({ ...experiment, maxJobs });
+  const store = new JobStore(out);
+  await executeJobs(plan.jobs, store, { timeoutSeconds: experiment.timeoutSeconds, ...execution });
+  const comparison = gatherSweep(plan, store);
+  if (out !== undefined && pendingCount(comparison) === 0) await saveComparison(comparison, store, out);
+  return comparison;
+}
+
+/**
+ * Reads a `results.json`, and works its summary out again, as `limen report` does.
+ * @group Experiments
+ */
+export function readResults(file: string, options?: ResultsOptions): Comparison {
+  checkArgument('readResults', 'file', pathSchema, file);
+  return results.readResults(file, strictOptions('readResults', RESULTS_SCHEMAS, options));
+}
+
+/**
+ * The text of `results.csv`.
+ * @group Experiments
+ */
+export function writeResultsCsv(comparison: Comparison): string {
+  return writeCsv(csvRows(asComparison('writeResultsCsv', comparison)));
+}
+
+export function asComparison(caller: string, value: unknown): Comparison {
+  if (isSection(value) && Array.isArray(value.rows) && Array.isArray(value.summary))
+    return value as unknown as Comparison;
+  throw wrongArgument(caller, 'comparison', 'the result of compare, sweep or readResults', value);
+}
+
+function designSource(given: unknown, options: ReadOptions): Experiment['designs'][number] {
+  if (typeof given === 'string' || Array.isArray(given)) {
+    const files = [given].flat() as string[];
+    checkArgument('compare', 'designs', z.array(pathSchema).min(1), files);
+    return { name: stemOf(files[0]), files, ...options };
+  }
+  const design = asDesign('compare', given);
+  return { name: design.name, snapshot: snapshotOf(design) };
+}

@@ -1,0 +1,246 @@
+import * as spares from '../analysis/variation/spares.js';
+import * as cellIdentification from '../flow/identify-cell.js';
+import * as gateIdentification from '../flow/identify-gate.js';
+import * as running from '../flow/run/run.js';
+import * as synthesis from '../flow/synthesize.js';
+import * as timing from '../flow/timing.js';
+import * as variation from '../flow/vary.js';
+import * as equivalence from '../verify/equivalence.js';
+import { z } from 'zod';
+import type { YieldResult } from '../analysis/variation/yield.js';
+import type { Target } from '../cells/target.js';
+import { hybridizeToFiles, type HybridResult } from '../flow/hybrid-files.js';
+import type { HybridOptions } from '../flow/hybridize.js';
+import type { CellAnswer } from '../flow/identify-cell.js';
+import type { GateReport } from '../flow/identify-gate.js';
+import type { RunOptions } from '../flow/run/options.js';
+import type { RunResult } from '../flow/run/run.js';
+import type { SynthesisOptions, SynthesisResult } from '../flow/synthesize.js';
+import type { TimingOptions, TimingResult } from '../flow/timing.js';
+import type { VaryOptions } from '../flow/vary.js';
+import type { NamedFunction } from '../formats/function.js';
+import type { Design } from '../logic/design.js';
+import type { IdentifyOptions } from '../threshold/identify.js';
+import type { Verdict, VerifyOptions } from '../verify/equivalence.js';
+import {
+  checkArgument,
+  checkOptions,
+  CONTROL_SCHEMAS,
+  countSchema,
+  effortSchema,
+  type OptionSchemas,
+  pathSchema,
+  shareSchema,
+  sizeSchema,
+  tableSchema,
+  withWarnings,
+} from './arguments.js';
+import {
+  type ArraySource,
+  asArray,
+  asCircuit,
+  asDesign,
+  asTarget,
+  checkVectors,
+  type CircuitSource,
+} from './circuits.js';
+import { chipSchema } from './reading.js';
+
+/** A result that has warnings only if there is something to warn of. */
+export type Warned<Result> = Result & { warnings?: string[] };
+
+const seedSchema = z.number();
+const amountSchema = z.number().min(0);
+/** A limit may be lifted with Infinity. */
+const limitSchema = z.union([amountSchema, z.literal(Infinity)], { error: 'expected a number from 0' });
+const namedFunctionSchema = z.looseObject(
+  { names: z.array(z.string()), table: tableSchema },
+  { error: 'expected a function from parseFunction' },
+);
+
+const RUN_SCHEMAS: OptionSchemas<RunOptions> = {
+  ...CONTROL_SCHEMAS,
+  seed: seedSchema,
+  effort: effortSchema,
+  size: sizeSchema,
+  channelWidth: z.union([z.number(), z.literal('min')], { error: 'expected an even number, or "min"' }),
+  optimize: z.boolean(),
+  stopAfter: z.enum(['map', 'place']),
+  timingWeight: amountSchema,
+  repeaters: z.boolean(),
+  pins: z.array(z.looseObject({ name: z.string(), pad: z.number() })),
+  chip: chipSchema,
+  useAltered: z.boolean(),
+  activity: shareSchema,
+  maxCells: limitSchema,
+  errorRate: shareSchema,
+  confidence: shareSchema,
+};
+
+/**
+ * Takes a design to a proved bitstream and its cost. Nothing is written.
+ * @group Flows
+ */
+export async function run(design: Design, target: Target, options?: RunOptions): Promise<RunResult> {
+  const checked = checkOptions('run', RUN_SCHEMAS, options);
+  const result = await running.run(asDesign('run', design), asTarget('run', target), checked.options);
+  return withWarnings(result, checked.warnings);
+}
+
+const SYNTHESIS_SCHEMAS: OptionSchemas<SynthesisOptions> = {
+  ...CONTROL_SCHEMAS,
+  fanin: z.number(),
+  cost: z.enum(['gates', 'weights', 'wires']),
+  goal: z.enum(['area', 'depth']),
+  depth: limitSchema,
+  order: z.literal([1, 2]),
+  majority: z.boolean(),
+  optimize: z.boolean(),
+  passes: z.array(z.string()),
+  inverterCost: amountSchema,
+  errorRate: shareSchema,
+  confidence: shareSchema,
+  effort: effortSchema,
+};
+
+/**
+ * Turns a design into a threshold network, and proves it. Registers stay as they are.
+ * @group Flows
+ */
+export async function synthesize(design: Design, options?: SynthesisOptions): Promise<SynthesisResult> {
+  const checked = checkOptions('synthesize', SYNTHESIS_SCHEMAS, options);
+  return withWarnings(await synthesis.synthesize(asDesign('synthesize', design), checked.options), checked.warnings);
+}
+
+const HYBRID_SCHEMAS: OptionSchemas<HybridOptions> = {
+  ...CONTROL_SCHEMAS,
+  liberty: pathSchema,
+  periodPs: z.number().positive(),
+  cost: z.enum(['power', 'area']),
+  kvffOnly: z.boolean(),
+  localClocks: z.literal(['slack', 'hold', false]),
+  clockFanout: countSchema,
+  clockReachUm: limitSchema,
+  skewPs: amountSchema,
+  activity: shareSchema,
+  cycles: countSchema,
+  seed: seedSchema,
+  effort: effortSchema,
+};
+
+/**
+ * Maps a design to standard cells, and again with PNAND flip-flops at the same period. The files come back as text.
+ * @group Flows
+ */
+export async function hybridize(design: Design, options?: HybridOptions): Promise<HybridResult> {
+  const checked = checkOptions('hybridize', HYBRID_SCHEMAS, options);
+  return withWarnings(await hybridizeToFiles(asDesign('hybridize', design), checked.options), checked.warnings);
+}
+
+const VERIFY_SCHEMAS: OptionSchemas<VerifyOptions> = {
+  ...CONTROL_SCHEMAS,
+  conflicts: limitSchema,
+  seconds: limitSchema,
+};
+
+/**
+ * Compares two circuits in the design's own cycles, from their initial states.
+ * @group Analysis
+ */
+export async function verifyEquivalence(
+  first: CircuitSource,
+  second: CircuitSource,
+  options?: VerifyOptions,
+): Promise<Verdict> {
+  const caller = 'verifyEquivalence';
+  const checked = checkOptions(caller, VERIFY_SCHEMAS, options);
+  const verdict = await equivalence.verifyEquivalence(
+    asCircuit(caller, first, 'first'),
+    asCircuit(caller, second, 'second'),
+    checked.options,
+  );
+  return withWarnings(verdict, checked.warnings);
+}
+
+const TIMING_SCHEMAS: OptionSchemas<TimingOptions> = {
+  ...CONTROL_SCHEMAS,
+  delay: z.string(),
+  arrivals: z.record(z.string(), z.number()),
+  paths: z.number(),
+  conflicts: z.number(),
+  fanin: z.number(),
+};
+
+/**
+ * Finds the longest true paths of a threshold network. Any other design is mapped first.
+ * @group Analysis
+ */
+export async function analyzeTiming(design: Design, options?: TimingOptions): Promise<TimingResult> {
+  const checked = checkOptions('analyzeTiming', TIMING_SCHEMAS, options);
+  return withWarnings(await timing.analyzeTiming(asDesign('analyzeTiming', design), checked.options), checked.warnings);
+}
+
+const VARY_SCHEMAS: OptionSchemas<VaryOptions> = {
+  ...CONTROL_SCHEMAS,
+  supplyV: amountSchema,
+  temperatureC: z.number(),
+  ageYears: amountSchema,
+  mismatch: amountSchema,
+  trials: countSchema,
+  seed: seedSchema,
+  importance: z.boolean(),
+  vectors: z.array(z.unknown()),
+  workers: countSchema,
+};
+
+/**
+ * Samples chips of a configured array, for its yield under process variation.
+ * @group Analysis
+ */
+export async function vary(array: ArraySource, options?: VaryOptions): Promise<Warned<YieldResult>> {
+  const decoded = asArray('vary', array);
+  const checked = checkOptions('vary', VARY_SCHEMAS, options);
+  checkVectors('vary', checked.options.vectors ?? [], decoded.netlist.inputs);
+  return withWarnings(await variation.vary(decoded, checked.options), checked.warnings);
+}
+
+/**
+ * The fewest spare cells with which `cells` good ones are found on the share `targetYield` of all chips.
+ * @group Analysis
+ */
+export function sparesNeeded(cells: number, cellYield: number, targetYield: number): number {
+  checkArgument('sparesNeeded', 'cells', amountSchema, cells);
+  checkArgument('sparesNeeded', 'cellYield', shareSchema, cellYield);
+  checkArgument('sparesNeeded', 'targetYield', shareSchema, targetYield);
+  return spares.sparesNeeded(cells, cellYield, targetYield);
+}
+
+const IDENTIFY_SCHEMAS: OptionSchemas<IdentifyOptions> = {
+  order: countSchema,
+  fractions: countSchema,
+  deviation: shareSchema,
+  onMargin: amountSchema,
+  offMargin: amountSchema,
+  dontCare: tableSchema,
+  fast: z.boolean(),
+  seconds: limitSchema,
+};
+
+/**
+ * The cheapest single gate for a function, or the reason that there is none.
+ * @group Analysis
+ */
+export async function identifyGate(wanted: NamedFunction, options?: IdentifyOptions): Promise<Warned<GateReport>> {
+  checkArgument('identifyGate', 'wanted', namedFunctionSchema, wanted);
+  const checked = checkOptions('identifyGate', IDENTIFY_SCHEMAS, options);
+  return withWarnings(await gateIdentification.identifyGate(wanted, checked.options), checked.warnings);
+}
+
+/**
+ * How one cell of an architecture is wired and set to compute a function.
+ * @group Analysis
+ */
+export function identifyCell(wanted: NamedFunction, target: Target): CellAnswer {
+  checkArgument('identifyCell', 'wanted', namedFunctionSchema, wanted);
+  return cellIdentification.identifyCell(wanted, asTarget('identifyCell', target));
+}

@@ -1,0 +1,149 @@
+import * as bitstreams from '../fabric/bitstream.js';
+import * as fasm from '../fabric/fasm.js';
+import * as fabricVerilog from '../fabric/verilog.js';
+import * as blif from '../formats/netlists/blif-writer.js';
+import * as threshold from '../formats/netlists/th.js';
+import * as vcd from '../formats/vcd.js';
+import * as verilog from '../formats/verilog/writer.js';
+import * as runFolder from '../report/run-folder.js';
+import { z } from 'zod';
+import { padWaveform } from '../analysis/simulation/waveform.js';
+import type { Bit } from '../base/arrays.js';
+import type { Target } from '../cells/target.js';
+import { Fabric } from '../fabric/fabric.js';
+import { physicalNetlist } from '../fabric/physical-netlist.js';
+import type { RunResult } from '../flow/run/run.js';
+import type { SynthesisResult } from '../flow/synthesize.js';
+import { factoredNetlist } from '../formats/netlists/factored.js';
+import { clockedNetlist } from '../logic/cell-netlist.js';
+import { designToNetwork } from '../logic/convert.js';
+import type { Netlist } from '../logic/netlist.js';
+import type { ThresholdNetwork } from '../logic/threshold-network.js';
+import type { FolderOptions } from '../report/run-folder.js';
+import {
+  checkArgument,
+  countSchema,
+  type OptionSchemas,
+  pathSchema,
+  sizeSchema,
+  strictOptions,
+  wrongArgument,
+} from './arguments.js';
+import {
+  type ArraySource,
+  asArray,
+  asBitstream,
+  asCircuit,
+  asRun,
+  asTarget,
+  checkVectors,
+  type CircuitSource,
+  isConfigured,
+  networkIn,
+} from './circuits.js';
+
+/** The shape of a blank array. */
+export interface FabricOptions {
+  /** Cells, without the pad ring. */
+  size: { width: number; height: number };
+  channelWidth: number;
+  /** The configurations that the array cycles through. @default 1 */
+  contexts?: number;
+}
+
+const FABRIC_SCHEMAS: OptionSchemas<FabricOptions> = {
+  size: sizeSchema,
+  channelWidth: countSchema,
+  contexts: countSchema,
+};
+const FOLDER_SCHEMAS: OptionSchemas<FolderOptions> = { pictures: z.boolean() };
+
+/** An array is written as it is clocked, as `limen decode` does; a network as `limen synth` writes it. */
+function gatesOf(caller: string, source: CircuitSource): Netlist {
+  if (isConfigured(source)) return physicalNetlist(asArray(caller, source));
+  const circuit = asCircuit(caller, source);
+  if ('cells' in circuit) return clockedNetlist(circuit).netlist;
+  return factoredNetlist(designToNetwork(circuit));
+}
+
+/**
+ * The bytes of a `.bit` file.
+ * @group Writing
+ */
+export function serializeBitstream(array: ArraySource): Uint8Array {
+  return bitstreams.serializeBitstream(asBitstream('serializeBitstream', array));
+}
+
+/**
+ * A configuration as FASM text.
+ * @group Writing
+ */
+export function writeFasm(array: ArraySource): string {
+  return fasm.writeFasm(asBitstream('writeFasm', array));
+}
+
+/**
+ * The configuration bits alone, one on each line, for `$readmemb`.
+ * @group Writing
+ */
+export function writeMemory(array: ArraySource): string {
+  return new TextDecoder().decode(bitstreams.writeMemory(asBitstream('writeMemory', array)));
+}
+
+/**
+ * A circuit as BLIF. An array is written as it is clocked, with a latch for each cell that registers its output.
+ * @group Writing
+ */
+export function writeBlif(circuit: CircuitSource): string {
+  return blif.writeBlif(gatesOf('writeBlif', circuit));
+}
+
+/**
+ * A circuit as a Verilog module with one-bit ports. An array is written as it is clocked.
+ * @group Writing
+ */
+export function writeVerilog(circuit: CircuitSource): string {
+  return verilog.writeVerilog(gatesOf('writeVerilog', circuit));
+}
+
+/**
+ * A threshold network as `.th` text.
+ * @group Writing
+ */
+export function writeThreshold(network: ThresholdNetwork | SynthesisResult): string {
+  const found = networkIn(network);
+  if (!found) throw wrongArgument('writeThreshold', 'network', 'a threshold network from synthesize', network);
+  return threshold.writeThreshold(found);
+}
+
+/**
+ * The blank array as Verilog, as `limen fabric` writes it.
+ * @group Writing
+ */
+export function writeFabricVerilog(target: Target, options: FabricOptions): string {
+  const caller = 'writeFabricVerilog';
+  const { size, channelWidth, contexts = 1 } = strictOptions(caller, FABRIC_SCHEMAS, options);
+  checkArgument(caller, 'size', sizeSchema, size);
+  checkArgument(caller, 'channelWidth', countSchema, channelWidth);
+  const shape = { width: size.width, height: size.height, channelWidth, contexts };
+  return fabricVerilog.writeFabricVerilog(new Fabric(asTarget(caller, target), shape));
+}
+
+/**
+ * The pads of an array in every array cycle under the given vectors, as a VCD waveform.
+ * @group Writing
+ */
+export function writeVcd(array: ArraySource, vectors: readonly (readonly Bit[])[]): string {
+  const decoded = asArray('writeVcd', array);
+  checkVectors('writeVcd', vectors, decoded.netlist.inputs);
+  return vcd.writeVcd(padWaveform(decoded, vectors));
+}
+
+/**
+ * Writes the folder that `limen run` writes, and returns the names of its files.
+ * @group Writing
+ */
+export async function saveRun(result: RunResult, folder: string, options?: FolderOptions): Promise<string[]> {
+  checkArgument('saveRun', 'folder', pathSchema, folder);
+  return runFolder.saveRun(asRun('saveRun', result), folder, strictOptions('saveRun', FOLDER_SCHEMAS, options));
+}
