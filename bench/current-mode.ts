@@ -1,12 +1,10 @@
 import { basename } from 'node:path';
-import { circuit, geometricMean, runDesign, type Suite } from './harness.js';
+import { circuit, type Context, geometricMean, runDesign, type Suite } from './harness.js';
 import { atMost, Table } from './table.js';
 
-const CIRCUITS = [
-  ...['c17', 'c432', 'c499', 'c880', 'c1355', 'c1908', 'c2670', 'c3540'].map((name) => `iscas85/${name}`),
-  'iscas89/s27',
-  'iscas89/s298',
-];
+/** The circuits of fewer than 500 gates. */
+const SMALL = ['iscas85/c17', 'iscas85/c432', 'iscas85/c499', 'iscas85/c880', 'iscas89/s27', 'iscas89/s298'];
+const LARGER = ['iscas85/c1355', 'iscas85/c1908', 'iscas85/c2670', 'iscas85/c3540'];
 const ARCHITECTURES = ['tlg', 'rtlg', 'ktg'];
 
 /** The transistors of `rtlg` over those of `tlg`. */
@@ -18,13 +16,13 @@ function transistorsOf(file: string, arch: string): { logic: number; all: number
   return { logic: transistors.logic, all: transistors.logic + transistors.buffers };
 }
 
-export const currentMode: Suite = (context) => {
+function countTransistors(context: Context, names: string[]): Table {
   const table = new Table('Unit transistors in the weights', [
     'Circuit',
     ...ARCHITECTURES.map((arch) => `\`${arch}\`, logic`),
     ...ARCHITECTURES.map((arch) => `\`${arch}\`, with buffers`),
   ]);
-  const rows = CIRCUITS.map((name) => {
+  const rows = names.map((name) => {
     const counts = ARCHITECTURES.map((arch) => transistorsOf(circuit(context, name), arch));
     const values = [...counts.map(({ logic }) => logic), ...counts.map(({ all }) => all)];
     table.row(basename(name), ...values.map(Math.round));
@@ -40,5 +38,8 @@ export const currentMode: Suite = (context) => {
     ratio(4),
     ratio(5),
   );
-  return [table];
-};
+  return table;
+}
+
+export const currentMode: Suite = (context) => [countTransistors(context, SMALL)];
+export const currentModeAll: Suite = (context) => [countTransistors(context, [...SMALL, ...LARGER])];

@@ -27,8 +27,8 @@ const MOST_ELEMENTS: Record<Element, number> = { ple3: 0.75, ple4: 0.8 };
 const PLAIN_MAPPER = [152, 802, 964, 344, 67, 249, 896, 3290, 1377, 15];
 const MOST_OF_PLAIN = 0.8;
 
-/** The short suite leaves out circuits with more elements than this in the thesis. */
-const SMALL_ELEMENTS = 1000;
+/** The short suite leaves out circuits with more PLE3 elements than this in the thesis. */
+const SMALL_ELEMENTS = 300;
 
 interface Figures {
   elements: number;
@@ -65,7 +65,7 @@ function besideZheng(context: Context, arch: Element, mostElements: number): Tab
     'Area, folded over static',
     { terminalOnly: "With buffers, over a plain mapper's" },
   ]);
-  const wanted = [...CIRCUITS.keys()].filter((index) => elements[index] <= mostElements);
+  const wanted = [...CIRCUITS.keys()].filter((index) => PUBLISHED.ple3.elements[index] <= mostElements);
   const results = wanted.map((index) => {
     const ours = ourFigures(circuit(context, `mcnc/${CIRCUITS[index]}`), arch);
     table.row(

@@ -1,5 +1,5 @@
 import { currentModeFit } from './current-mode-fit.js';
-import { currentMode } from './current-mode.js';
+import { currentMode, currentModeAll } from './current-mode.js';
 import { kulkarni, workers } from './experiments.js';
 import { fptla, fptlaHigh } from './fptla.js';
 import type { Suite } from './harness.js';
@@ -30,6 +30,7 @@ export const SUITES: Record<string, Suite> = {
   // These only print.
   'fptla-high': fptlaHigh,
   'ple-all': pleAll,
+  'current-mode-all': currentModeAll,
   'hybrid-all': hybridAll,
   'hybrid-sky130': hybridSky,
   'synth-all': synthAll,
