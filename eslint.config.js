@@ -34,6 +34,22 @@ const layering = rows.flatMap((row, index) =>
   }),
 );
 
+const MACHINE_FILES = [
+  'src/base/limits.ts',
+  'src/cli/main.ts',
+  'src/device/shipped.ts',
+  'src/experiments/job-key.ts',
+  'src/experiments/job-store.ts',
+  'src/experiments/slurm.ts',
+  'src/flow/read-verilog.ts',
+  'src/flow/run/stopwatch.ts',
+  'src/flow/vary-worker.ts',
+  'src/flow/worker-pool.ts',
+  'src/formats/files.ts',
+  'src/formats/write-files.ts',
+  'src/report/pictures/png.ts',
+];
+
 const MOST_FUNCTION_LINES = 60;
 
 // One thought a line: what Prettier cannot unpack.
@@ -85,5 +101,21 @@ export default defineConfig(
     },
   },
   { files: ['src/**', 'bench/**', 'scripts/**'], rules: readability },
+  {
+    // Few, named places touch the machine, so that the rest could run in a browser.
+    files: ['src/**'],
+    ignores: MACHINE_FILES,
+    rules: {
+      '@typescript-eslint/no-restricted-imports': [
+        'error',
+        {
+          paths: ['node:fs', 'node:os', 'node:child_process', 'node:worker_threads', 'piscina'].map((name) => ({
+            name,
+            allowTypeImports: true,
+          })),
+        },
+      ],
+    },
+  },
   layering,
 );

@@ -1,52 +1,58 @@
 // The public library. Whatever is exported here keeps working in every later release.
+// Its functions are those of `library/`, which check their arguments and then call the stages.
 export { buildDesign, type CircuitBuilder, type Signal } from './library/circuit-builder.js';
 export type { ArraySource, CircuitSource } from './library/circuits.js';
 export { drawArray, drawComparison, drawSchematic, toPng } from './library/drawing.js';
 export {
   compare,
   type CompareOptions,
-  readResults,
+  checkedReadResults as readResults,
   type ResultsOptions,
   sweep,
   type SweepOptions,
   writeResultsCsv,
 } from './library/experiments.js';
 export {
-  analyzeTiming,
-  hybridize,
-  identifyCell,
-  identifyGate,
-  run,
-  sparesNeeded,
-  synthesize,
-  vary,
-  verifyEquivalence,
+  checkedAnalyzeTiming as analyzeTiming,
+  checkedHybridize as hybridize,
+  checkedIdentifyCell as identifyCell,
+  checkedIdentifyGate as identifyGate,
+  checkedRun as run,
+  checkedSparesNeeded as sparesNeeded,
+  checkedSynthesize as synthesize,
+  checkedVary as vary,
+  checkedVerifyEquivalence as verifyEquivalence,
   type Warned,
 } from './library/flows.js';
 export {
-  decode,
-  loadPlugins,
-  loadTarget,
-  parseBitstream,
-  parseFunction,
-  readBitstream,
-  readChip,
-  readDesign,
-  registerFamily,
-  setLimits,
+  checkedDecode as decode,
+  checkedLoadPlugins as loadPlugins,
+  checkedLoadTarget as loadTarget,
+  checkedParseBitstream as parseBitstream,
+  checkedParseFunction as parseFunction,
+  checkedReadBitstream as readBitstream,
+  checkedReadChip as readChip,
+  checkedReadDesign as readDesign,
+  checkedRegisterFamily as registerFamily,
+  checkedSetLimits as setLimits,
 } from './library/reading.js';
-export { type PortValues, randomVectors, simulate, simulateVectors } from './library/simulation.js';
+export {
+  type PortValues,
+  checkedRandomVectors as randomVectors,
+  simulate,
+  checkedSimulateVectors as simulateVectors,
+} from './library/simulation.js';
 export {
   type FabricOptions,
-  saveRun,
-  serializeBitstream,
-  writeBlif,
-  writeFabricVerilog,
-  writeFasm,
-  writeMemory,
-  writeThreshold,
-  writeVcd,
-  writeVerilog,
+  checkedSaveRun as saveRun,
+  checkedSerializeBitstream as serializeBitstream,
+  checkedWriteBlif as writeBlif,
+  checkedWriteFabricVerilog as writeFabricVerilog,
+  checkedWriteFasm as writeFasm,
+  checkedWriteMemory as writeMemory,
+  checkedWriteThreshold as writeThreshold,
+  checkedWriteVcd as writeVcd,
+  checkedWriteVerilog as writeVerilog,
 } from './library/writing.js';
 
 export type { YieldReport, YieldResult } from './analysis/variation/yield.js';

@@ -6,7 +6,9 @@ export interface Progress {
 
 /** What every long stage accepts. */
 export interface StageControl {
+  /** Called now and then while the work goes on. */
   onProgress?: (progress: Progress) => void;
+  /** Stops the work at its next checkpoint. */
   signal?: AbortSignal;
 }
 

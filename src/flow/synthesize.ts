@@ -33,6 +33,7 @@ import { IntegerIdentifier } from '../threshold/integer.js';
 import { verifyEquivalence } from '../verify/equivalence.js';
 import type { Proof } from './run/prove.js';
 
+/** The options of `limen synth`. */
 export interface SynthesisOptions extends StageControl {
   /** The most inputs of a gate, from 2 to 256. @default 6 */
   fanin?: number;

@@ -15,6 +15,7 @@ const LATEST_ARRIVAL = 1e6;
 /** What the binary form of a decimal time may be off by. */
 const ROUNDING_TICKS = 1e-6;
 
+/** The options of `limen timing`. */
 export interface TimingOptions extends StageControl {
   /** A gate's delay: `linear` is 1 + 0.35 x fan-in, and `loaded` adds the fan-out. @default 'linear' */
   delay?: DelayModel;

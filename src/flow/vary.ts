@@ -10,6 +10,7 @@ import type { DecodedArray } from '../fabric/decode.js';
 import type { TrialTask } from './vary-worker.js';
 import { coreCount, withWorkers } from './worker-pool.js';
 
+/** The options of `limen vary`. */
 export interface VaryOptions extends Partial<Conditions>, StageControl {
   /** @default 10000, or 1000 with importance sampling */
   trials?: number;

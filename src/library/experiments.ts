@@ -1,4 +1,3 @@
-import * as results from '../experiments/results-file.js';
 import { z } from 'zod';
 import { isSection } from '../device/overrides.js';
 import type { Comparison } from '../experiments/comparison.js';
@@ -8,6 +7,7 @@ import { executeJobs, type ExecuteOptions } from '../experiments/execute.js';
 import { type Experiment, planJobs } from '../experiments/experiment.js';
 import { type FlowObject, jobOptionsSchema, MOST_TIMEOUT_SECONDS, readFlow } from '../experiments/flow-file.js';
 import { JobStore } from '../experiments/job-store.js';
+import { readResults } from '../experiments/results-file.js';
 import type { ReadOptions } from '../flow/read.js';
 import { stemOf } from '../formats/files.js';
 import type { Design } from '../logic/design.js';
@@ -36,8 +36,10 @@ export interface JobControl extends Omit<ExecuteOptions, 'shard'> {
   out?: string;
 }
 
+/** The options of `limen compare`. */
 export interface CompareOptions extends CompareSettings, JobControl, ReadOptions {}
 
+/** The options of `limen sweep`. */
 export interface SweepOptions extends JobControl, Pick<ExecuteOptions, 'shard'> {
   /** What `$BENCHMARKS` stands for in the flow. */
   benchmarks?: string;
@@ -128,9 +130,9 @@ export async function sweep(flow: string | FlowObject, options?: SweepOptions): 
  * Reads a `results.json`, and works its summary out again, as `limen report` does.
  * @group Experiments
  */
-export function readResults(file: string, options?: ResultsOptions): Comparison {
+export function checkedReadResults(file: string, options?: ResultsOptions): Comparison {
   checkArgument('readResults', 'file', pathSchema, file);
-  return results.readResults(file, strictOptions('readResults', RESULTS_SCHEMAS, options));
+  return readResults(file, strictOptions('readResults', RESULTS_SCHEMAS, options));
 }
 
 /**

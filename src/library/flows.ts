@@ -1,27 +1,20 @@
-import * as spares from '../analysis/variation/spares.js';
-import * as cellIdentification from '../flow/identify-cell.js';
-import * as gateIdentification from '../flow/identify-gate.js';
-import * as running from '../flow/run/run.js';
-import * as synthesis from '../flow/synthesize.js';
-import * as timing from '../flow/timing.js';
-import * as variation from '../flow/vary.js';
-import * as equivalence from '../verify/equivalence.js';
 import { z } from 'zod';
+import { sparesNeeded } from '../analysis/variation/spares.js';
 import type { YieldResult } from '../analysis/variation/yield.js';
 import type { Target } from '../cells/target.js';
 import { hybridizeToFiles, type HybridResult } from '../flow/hybrid-files.js';
 import type { HybridOptions } from '../flow/hybridize.js';
-import type { CellAnswer } from '../flow/identify-cell.js';
-import type { GateReport } from '../flow/identify-gate.js';
+import { type CellAnswer, identifyCell } from '../flow/identify-cell.js';
+import { type GateReport, identifyGate } from '../flow/identify-gate.js';
 import type { RunOptions } from '../flow/run/options.js';
-import type { RunResult } from '../flow/run/run.js';
-import type { SynthesisOptions, SynthesisResult } from '../flow/synthesize.js';
-import type { TimingOptions, TimingResult } from '../flow/timing.js';
-import type { VaryOptions } from '../flow/vary.js';
+import { run, type RunResult } from '../flow/run/run.js';
+import { type SynthesisOptions, type SynthesisResult, synthesize } from '../flow/synthesize.js';
+import { analyzeTiming, type TimingOptions, type TimingResult } from '../flow/timing.js';
+import { vary, type VaryOptions } from '../flow/vary.js';
 import type { NamedFunction } from '../formats/function.js';
 import type { Design } from '../logic/design.js';
 import type { IdentifyOptions } from '../threshold/identify.js';
-import type { Verdict, VerifyOptions } from '../verify/equivalence.js';
+import { type Verdict, verifyEquivalence, type VerifyOptions } from '../verify/equivalence.js';
 import {
   checkArgument,
   checkOptions,
@@ -81,9 +74,9 @@ const RUN_SCHEMAS: OptionSchemas<RunOptions> = {
  * Takes a design to a proved bitstream and its cost. Nothing is written.
  * @group Flows
  */
-export async function run(design: Design, target: Target, options?: RunOptions): Promise<RunResult> {
+export async function checkedRun(design: Design, target: Target, options?: RunOptions): Promise<RunResult> {
   const checked = checkOptions('run', RUN_SCHEMAS, options);
-  const result = await running.run(asDesign('run', design), asTarget('run', target), checked.options);
+  const result = await run(asDesign('run', design), asTarget('run', target), checked.options);
   return withWarnings(result, checked.warnings);
 }
 
@@ -107,9 +100,9 @@ const SYNTHESIS_SCHEMAS: OptionSchemas<SynthesisOptions> = {
  * Turns a design into a threshold network, and proves it. Registers stay as they are.
  * @group Flows
  */
-export async function synthesize(design: Design, options?: SynthesisOptions): Promise<SynthesisResult> {
+export async function checkedSynthesize(design: Design, options?: SynthesisOptions): Promise<SynthesisResult> {
   const checked = checkOptions('synthesize', SYNTHESIS_SCHEMAS, options);
-  return withWarnings(await synthesis.synthesize(asDesign('synthesize', design), checked.options), checked.warnings);
+  return withWarnings(await synthesize(asDesign('synthesize', design), checked.options), checked.warnings);
 }
 
 const HYBRID_SCHEMAS: OptionSchemas<HybridOptions> = {
@@ -132,7 +125,7 @@ const HYBRID_SCHEMAS: OptionSchemas<HybridOptions> = {
  * Maps a design to standard cells, and again with PNAND flip-flops at the same period. The files come back as text.
  * @group Flows
  */
-export async function hybridize(design: Design, options?: HybridOptions): Promise<HybridResult> {
+export async function checkedHybridize(design: Design, options?: HybridOptions): Promise<HybridResult> {
   const checked = checkOptions('hybridize', HYBRID_SCHEMAS, options);
   return withWarnings(await hybridizeToFiles(asDesign('hybridize', design), checked.options), checked.warnings);
 }
@@ -147,14 +140,14 @@ const VERIFY_SCHEMAS: OptionSchemas<VerifyOptions> = {
  * Compares two circuits in the design's own cycles, from their initial states.
  * @group Analysis
  */
-export async function verifyEquivalence(
+export async function checkedVerifyEquivalence(
   first: CircuitSource,
   second: CircuitSource,
   options?: VerifyOptions,
 ): Promise<Verdict> {
   const caller = 'verifyEquivalence';
   const checked = checkOptions(caller, VERIFY_SCHEMAS, options);
-  const verdict = await equivalence.verifyEquivalence(
+  const verdict = await verifyEquivalence(
     asCircuit(caller, first, 'first'),
     asCircuit(caller, second, 'second'),
     checked.options,
@@ -175,9 +168,9 @@ const TIMING_SCHEMAS: OptionSchemas<TimingOptions> = {
  * Finds the longest true paths of a threshold network. Any other design is mapped first.
  * @group Analysis
  */
-export async function analyzeTiming(design: Design, options?: TimingOptions): Promise<TimingResult> {
+export async function checkedAnalyzeTiming(design: Design, options?: TimingOptions): Promise<TimingResult> {
   const checked = checkOptions('analyzeTiming', TIMING_SCHEMAS, options);
-  return withWarnings(await timing.analyzeTiming(asDesign('analyzeTiming', design), checked.options), checked.warnings);
+  return withWarnings(await analyzeTiming(asDesign('analyzeTiming', design), checked.options), checked.warnings);
 }
 
 const VARY_SCHEMAS: OptionSchemas<VaryOptions> = {
@@ -197,22 +190,22 @@ const VARY_SCHEMAS: OptionSchemas<VaryOptions> = {
  * Samples chips of a configured array, for its yield under process variation.
  * @group Analysis
  */
-export async function vary(array: ArraySource, options?: VaryOptions): Promise<Warned<YieldResult>> {
+export async function checkedVary(array: ArraySource, options?: VaryOptions): Promise<Warned<YieldResult>> {
   const decoded = asArray('vary', array);
   const checked = checkOptions('vary', VARY_SCHEMAS, options);
   checkVectors('vary', checked.options.vectors ?? [], decoded.netlist.inputs);
-  return withWarnings(await variation.vary(decoded, checked.options), checked.warnings);
+  return withWarnings(await vary(decoded, checked.options), checked.warnings);
 }
 
 /**
  * The fewest spare cells with which `cells` good ones are found on the share `targetYield` of all chips.
  * @group Analysis
  */
-export function sparesNeeded(cells: number, cellYield: number, targetYield: number): number {
+export function checkedSparesNeeded(cells: number, cellYield: number, targetYield: number): number {
   checkArgument('sparesNeeded', 'cells', amountSchema, cells);
   checkArgument('sparesNeeded', 'cellYield', shareSchema, cellYield);
   checkArgument('sparesNeeded', 'targetYield', shareSchema, targetYield);
-  return spares.sparesNeeded(cells, cellYield, targetYield);
+  return sparesNeeded(cells, cellYield, targetYield);
 }
 
 const IDENTIFY_SCHEMAS: OptionSchemas<IdentifyOptions> = {
@@ -230,17 +223,20 @@ const IDENTIFY_SCHEMAS: OptionSchemas<IdentifyOptions> = {
  * The cheapest single gate for a function, or the reason that there is none.
  * @group Analysis
  */
-export async function identifyGate(wanted: NamedFunction, options?: IdentifyOptions): Promise<Warned<GateReport>> {
+export async function checkedIdentifyGate(
+  wanted: NamedFunction,
+  options?: IdentifyOptions,
+): Promise<Warned<GateReport>> {
   checkArgument('identifyGate', 'wanted', namedFunctionSchema, wanted);
   const checked = checkOptions('identifyGate', IDENTIFY_SCHEMAS, options);
-  return withWarnings(await gateIdentification.identifyGate(wanted, checked.options), checked.warnings);
+  return withWarnings(await identifyGate(wanted, checked.options), checked.warnings);
 }
 
 /**
  * How one cell of an architecture is wired and set to compute a function.
  * @group Analysis
  */
-export function identifyCell(wanted: NamedFunction, target: Target): CellAnswer {
+export function checkedIdentifyCell(wanted: NamedFunction, target: Target): CellAnswer {
   checkArgument('identifyCell', 'wanted', namedFunctionSchema, wanted);
-  return cellIdentification.identifyCell(wanted, asTarget('identifyCell', target));
+  return identifyCell(wanted, asTarget('identifyCell', target));
 }

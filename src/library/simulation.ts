@@ -1,5 +1,5 @@
-import * as simulation from '../analysis/simulation/simulate.js';
 import { z } from 'zod';
+import { randomVectors, simulateVectors } from '../analysis/simulation/simulate.js';
 import type { Bit } from '../base/arrays.js';
 import { InputError } from '../base/errors.js';
 import { suggestion } from '../base/names.js';
@@ -20,10 +20,10 @@ type Bus = { place: number; bit: bigint }[];
  * the outputs that belong to each come back the same way.
  * @group Simulation
  */
-export function simulateVectors(circuit: CircuitSource, vectors: readonly (readonly Bit[])[]): Bit[][] {
+export function checkedSimulateVectors(circuit: CircuitSource, vectors: readonly (readonly Bit[])[]): Bit[][] {
   const subject = asCircuit('simulateVectors', circuit);
   checkVectors('simulateVectors', vectors, subject.inputs);
-  return simulation.simulateVectors(subject, vectors);
+  return simulateVectors(subject, vectors);
 }
 
 /**
@@ -36,18 +36,18 @@ export function simulate(circuit: CircuitSource, cycles: readonly PortValues[]):
   const inputs = busesOf(subject.inputs);
   const outputs = busesOf(subject.outputs.map(({ name }) => name));
   const vectors = cycles.map((values, cycle) => vectorOf(values, inputs, `cycles[${cycle}]`));
-  return simulation.simulateVectors(subject, vectors).map((vector) => valuesOf(vector, outputs));
+  return simulateVectors(subject, vectors).map((vector) => valuesOf(vector, outputs));
 }
 
 /**
  * The vectors that `limen sim --random` applies.
  * @group Simulation
  */
-export function randomVectors(inputCount: number, count: number, seed = 1): Bit[][] {
+export function checkedRandomVectors(inputCount: number, count: number, seed = 1): Bit[][] {
   checkArgument('randomVectors', 'inputCount', z.int().min(0), inputCount);
   checkArgument('randomVectors', 'count', z.int().min(0), count);
   checkArgument('randomVectors', 'seed', z.number(), seed);
-  return simulation.randomVectors(inputCount, count, seed);
+  return randomVectors(inputCount, count, seed);
 }
 
 /** The lowest index of a bus is its least bit. A port keeps its index if the bare name is a port's too. */

@@ -1,25 +1,24 @@
-import * as bitstreams from '../fabric/bitstream.js';
-import * as fasm from '../fabric/fasm.js';
-import * as fabricVerilog from '../fabric/verilog.js';
-import * as blif from '../formats/netlists/blif-writer.js';
-import * as threshold from '../formats/netlists/th.js';
-import * as vcd from '../formats/vcd.js';
-import * as verilog from '../formats/verilog/writer.js';
-import * as runFolder from '../report/run-folder.js';
 import { z } from 'zod';
 import { padWaveform } from '../analysis/simulation/waveform.js';
 import type { Bit } from '../base/arrays.js';
 import type { Target } from '../cells/target.js';
+import { serializeBitstream, writeMemory } from '../fabric/bitstream.js';
 import { Fabric } from '../fabric/fabric.js';
+import { writeFasm } from '../fabric/fasm.js';
 import { physicalNetlist } from '../fabric/physical-netlist.js';
+import { writeFabricVerilog } from '../fabric/verilog.js';
 import type { RunResult } from '../flow/run/run.js';
 import type { SynthesisResult } from '../flow/synthesize.js';
+import { writeBlif } from '../formats/netlists/blif-writer.js';
 import { factoredNetlist } from '../formats/netlists/factored.js';
+import { writeThreshold } from '../formats/netlists/th.js';
+import { writeVcd } from '../formats/vcd.js';
+import { writeVerilog } from '../formats/verilog/writer.js';
 import { clockedNetlist } from '../logic/cell-netlist.js';
 import { designToNetwork } from '../logic/convert.js';
 import type { Netlist } from '../logic/netlist.js';
 import type { ThresholdNetwork } from '../logic/threshold-network.js';
-import type { FolderOptions } from '../report/run-folder.js';
+import { type FolderOptions, saveRun } from '../report/run-folder.js';
 import {
   checkArgument,
   countSchema,
@@ -70,80 +69,80 @@ function gatesOf(caller: string, source: CircuitSource): Netlist {
  * The bytes of a `.bit` file.
  * @group Writing
  */
-export function serializeBitstream(array: ArraySource): Uint8Array {
-  return bitstreams.serializeBitstream(asBitstream('serializeBitstream', array));
+export function checkedSerializeBitstream(array: ArraySource): Uint8Array {
+  return serializeBitstream(asBitstream('serializeBitstream', array));
 }
 
 /**
  * A configuration as FASM text.
  * @group Writing
  */
-export function writeFasm(array: ArraySource): string {
-  return fasm.writeFasm(asBitstream('writeFasm', array));
+export function checkedWriteFasm(array: ArraySource): string {
+  return writeFasm(asBitstream('writeFasm', array));
 }
 
 /**
  * The configuration bits alone, one on each line, for `$readmemb`.
  * @group Writing
  */
-export function writeMemory(array: ArraySource): string {
-  return new TextDecoder().decode(bitstreams.writeMemory(asBitstream('writeMemory', array)));
+export function checkedWriteMemory(array: ArraySource): string {
+  return new TextDecoder().decode(writeMemory(asBitstream('writeMemory', array)));
 }
 
 /**
  * A circuit as BLIF. An array is written as it is clocked, with a latch for each cell that registers its output.
  * @group Writing
  */
-export function writeBlif(circuit: CircuitSource): string {
-  return blif.writeBlif(gatesOf('writeBlif', circuit));
+export function checkedWriteBlif(circuit: CircuitSource): string {
+  return writeBlif(gatesOf('writeBlif', circuit));
 }
 
 /**
  * A circuit as a Verilog module with one-bit ports. An array is written as it is clocked.
  * @group Writing
  */
-export function writeVerilog(circuit: CircuitSource): string {
-  return verilog.writeVerilog(gatesOf('writeVerilog', circuit));
+export function checkedWriteVerilog(circuit: CircuitSource): string {
+  return writeVerilog(gatesOf('writeVerilog', circuit));
 }
 
 /**
  * A threshold network as `.th` text.
  * @group Writing
  */
-export function writeThreshold(network: ThresholdNetwork | SynthesisResult): string {
+export function checkedWriteThreshold(network: ThresholdNetwork | SynthesisResult): string {
   const found = networkIn(network);
   if (!found) throw wrongArgument('writeThreshold', 'network', 'a threshold network from synthesize', network);
-  return threshold.writeThreshold(found);
+  return writeThreshold(found);
 }
 
 /**
  * The blank array as Verilog, as `limen fabric` writes it.
  * @group Writing
  */
-export function writeFabricVerilog(target: Target, options: FabricOptions): string {
+export function checkedWriteFabricVerilog(target: Target, options: FabricOptions): string {
   const caller = 'writeFabricVerilog';
   const { size, channelWidth, contexts = 1 } = strictOptions(caller, FABRIC_SCHEMAS, options);
   checkArgument(caller, 'size', sizeSchema, size);
   checkArgument(caller, 'channelWidth', countSchema, channelWidth);
   const shape = { width: size.width, height: size.height, channelWidth, contexts };
-  return fabricVerilog.writeFabricVerilog(new Fabric(asTarget(caller, target), shape));
+  return writeFabricVerilog(new Fabric(asTarget(caller, target), shape));
 }
 
 /**
  * The pads of an array in every array cycle under the given vectors, as a VCD waveform.
  * @group Writing
  */
-export function writeVcd(array: ArraySource, vectors: readonly (readonly Bit[])[]): string {
+export function checkedWriteVcd(array: ArraySource, vectors: readonly (readonly Bit[])[]): string {
   const decoded = asArray('writeVcd', array);
   checkVectors('writeVcd', vectors, decoded.netlist.inputs);
-  return vcd.writeVcd(padWaveform(decoded, vectors));
+  return writeVcd(padWaveform(decoded, vectors));
 }
 
 /**
  * Writes the folder that `limen run` writes, and returns the names of its files.
  * @group Writing
  */
-export async function saveRun(result: RunResult, folder: string, options?: FolderOptions): Promise<string[]> {
+export async function checkedSaveRun(result: RunResult, folder: string, options?: FolderOptions): Promise<string[]> {
   checkArgument('saveRun', 'folder', pathSchema, folder);
-  return runFolder.saveRun(asRun('saveRun', result), folder, strictOptions('saveRun', FOLDER_SCHEMAS, options));
+  return saveRun(asRun('saveRun', result), folder, strictOptions('saveRun', FOLDER_SCHEMAS, options));
 }

@@ -1,11 +1,11 @@
-import type { SatEngine } from '../engines/sat.js';
-import { type Aig, type Literal, wordOf } from '../logic/aig.js';
 import { type Bit, lowestBit } from '../base/arrays.js';
-import { variableWord, wordCount } from '../logic/truth-table.js';
 import { Random } from '../base/random.js';
 import { checkpoint, type StageControl } from '../base/stage.js';
+import type { SatEngine } from '../engines/sat.js';
+import { type Aig, type Literal, wordOf } from '../logic/aig.js';
+import { variableWord, wordCount } from '../logic/truth-table.js';
 import { AigSolver } from './aig-solver.js';
-import { sweep } from './sweep.js';
+import { satSweep } from './sweep.js';
 
 export type LiteralPair = readonly [Literal, Literal];
 
@@ -56,7 +56,7 @@ export function provePairs(
   // A cheap sweep settles most designs; what is left of the others is smaller, and gets a dearer one.
   for (const { conflicts, context } of SWEEPS.filter((pass) => pass.conflicts <= limits.conflicts)) {
     if (open.length === 0) break;
-    const swept = sweep({ aig, roots: open.flat() }, engine, {
+    const swept = satSweep({ aig, roots: open.flat() }, engine, {
       ...limits,
       conflicts,
       context: aig.nodeCount > MOST_WHOLE_NODES ? context : undefined,

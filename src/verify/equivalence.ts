@@ -1,8 +1,8 @@
+import { type StageControl, withDefaults } from '../base/stage.js';
 import { loadSat, type SatEngine } from '../engines/sat.js';
 import type { CellNetlist } from '../logic/cell-netlist.js';
-import { cutRegisters, type Design } from '../logic/design.js';
 import { networkToDesign } from '../logic/convert.js';
-import { type StageControl, withDefaults } from '../base/stage.js';
+import { cutRegisters, type Design } from '../logic/design.js';
 import { MOST_COFACTORS, type ThresholdNetwork } from '../logic/threshold-network.js';
 import {
   type Counterexample,
@@ -17,6 +17,7 @@ import { modelCheck } from './model-check.js';
 import { pairPorts, type PortPairing, reorderPorts } from './ports.js';
 import { subjectOf } from './subject.js';
 
+/** The options of `limen verify`. */
 export interface VerifyOptions extends StageControl {
   /** The SAT budget for one output. @default 200000 */
   conflicts?: number;

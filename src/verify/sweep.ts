@@ -1,10 +1,10 @@
+import { checkpoint, type StageControl } from '../base/stage.js';
 import type { SatAnswer, SatEngine } from '../engines/sat.js';
 import { Aig, invertIf, isInverted, type Literal, type Logic, nodeOf, translate } from '../logic/aig.js';
-import { checkpoint, type StageControl } from '../base/stage.js';
 import { AigSolver } from './aig-solver.js';
+import { CandidateClasses } from './candidate-classes.js';
 import { NearbyProver } from './nearby.js';
 import { equalInWindow } from './window.js';
-import { CandidateClasses } from './candidate-classes.js';
 
 /** About a minute of SAT calls; after that only windows merge nodes. */
 const MOST_WORK = 6e7;
@@ -15,7 +15,7 @@ const BUDGET_AFTER_SUCCESS = 1.1;
 const BUDGET_RANGE = 20;
 const NODES_PER_CHECKPOINT = 512;
 
-export interface SweepOptions extends StageControl {
+export interface SatSweepOptions extends StageControl {
   /** The SAT budget for each pair of nodes. */
   conflicts: number;
   stage: string;
@@ -35,7 +35,7 @@ export interface SweptLogic extends Logic {
 }
 
 /** SAT sweeping: rebuilds the logic with the nodes that it can prove equal merged. */
-export function sweep(logic: Logic, engine: SatEngine, options: SweepOptions): SweptLogic {
+export function satSweep(logic: Logic, engine: SatEngine, options: SatSweepOptions): SweptLogic {
   const source = new Aig(logic.aig.inputCount);
   const roots = source.copyFrom(logic.aig, source.inputs(), logic.roots);
   const candidates = new CandidateClasses(source);

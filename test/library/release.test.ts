@@ -48,8 +48,8 @@ test('the check catches each kind of break', () => {
     'Options.seed is gone',
     'run(argument 2).arch is new, and required',
     'run(argument 2).effort was "high"',
-    'Report.cells was number, and is undefined',
-    'Report.parts[].name was string, and is number',
+    '.cells was number, and is undefined',
+    '.parts[].name was string, and is number',
     'get needs the new argument column',
     'list is no longer exported',
   ]) {

@@ -8,10 +8,11 @@ import { type ArraySize, Grid } from '../../fabric/grid.js';
 import { checkPins, type PinConstraint } from '../../formats/pins.js';
 import type { Design } from '../../logic/design.js';
 
+/** The options of `limen run`. */
 export interface RunOptions extends StageControl {
-  /** @default 1 */
+  /** For placement, routing and activity. @default 1 */
   seed?: number;
-  /** @default 'normal' */
+  /** Time against quality. @default 'normal' */
   effort?: Effort;
   /** Cells, without the pad ring. By default the smallest square that fits. */
   size?: ArraySize;
@@ -19,6 +20,7 @@ export interface RunOptions extends StageControl {
   channelWidth?: number | 'min';
   /** If false, a netlist whose gates all fit a cell is kept as it is. @default true */
   optimize?: boolean;
+  /** Ends early, without a bitstream. */
   stopAfter?: 'map' | 'place';
   /** Delay's weight against wire length in placement; 0 places for wire length alone. @default 0.6 */
   timingWeight?: number;
@@ -27,6 +29,7 @@ export interface RunOptions extends StageControl {
    * true
    */
   repeaters?: boolean;
+  /** Ports that must stand on given pads. */
   pins?: readonly PinConstraint[];
   /** The chip to place on. Its size is the array's, and the proof runs against its faults. */
   chip?: Chip;
@@ -34,7 +37,7 @@ export interface RunOptions extends StageControl {
   useAltered?: boolean;
   /** The probability that an input changes from one result to the next. @default 0.2 */
   activity?: number;
-  /** @default 1000000 */
+  /** A design that needs more cells is refused. @default 1000000 */
   maxCells?: number;
   /** Builds a smaller design that may be wrong on this share of uniform random vectors. */
   errorRate?: number;

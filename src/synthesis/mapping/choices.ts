@@ -1,8 +1,8 @@
+import type { StageControl } from '../../base/stage.js';
 import type { SatEngine } from '../../engines/sat.js';
 import { Aig, type Literal, type Logic, nodeOf } from '../../logic/aig.js';
-import type { StageControl } from '../../base/stage.js';
 import type { TruthTable } from '../../logic/truth-table.js';
-import { sweep } from '../../verify/sweep.js';
+import { satSweep } from '../../verify/sweep.js';
 import { phaseOf } from '../literals.js';
 
 /**
@@ -36,7 +36,7 @@ export function withoutChoices(logic: Logic): ChoiceGraph {
 export function withChoices(structures: readonly Logic[], engine: SatEngine, control: StageControl = {}): ChoiceGraph {
   const aig = new Aig(structures[0].aig.inputCount);
   const roots = structures.flatMap((structure) => aig.copyFrom(structure.aig, aig.inputs(), structure.roots));
-  const swept = sweep({ aig, roots }, engine, { signal: control.signal, conflicts: CONFLICTS, stage: 'map' });
+  const swept = satSweep({ aig, roots }, engine, { signal: control.signal, conflicts: CONFLICTS, stage: 'map' });
   const alternatives = new Map<number, Literal[]>();
   for (const [node, into] of swept.merged) {
     alternatives.set(nodeOf(into), [...(alternatives.get(nodeOf(into)) ?? []), 2 * node + phaseOf(into)]);

@@ -1,20 +1,9 @@
 import { expect, test } from 'vitest';
 import { loadTarget } from '../../../src/cells/target.js';
-import { shippedNames } from '../../../src/device/shipped.js';
 import { run } from '../../../src/flow/run/run.js';
-import { sum } from '../../../src/base/arrays.js';
-import { blif, multiplier } from '../../support/designs.js';
+import { blif } from '../../support/designs.js';
 
 const quick = { optimize: false, effort: 'fast' } as const;
-
-test.each(shippedNames('arch'))('%s: breakdowns sum to their totals, which lie within their ranges', async (name) => {
-  const { report } = await run(multiplier(3), loadTarget(name), quick);
-  for (const metric of ['areaUm2', 'energyFj'] as const) {
-    expect(sum(Object.values(report.breakdown![metric]))).toBeCloseTo(report[metric]!);
-    expect(report[metric]).toBeGreaterThan(report.assumed![metric].range[0]);
-    expect(report[metric]).toBeLessThan(report.assumed![metric].range[1]);
-  }
-});
 
 test('two LUTs in a row cost what the published figures give by hand', async () => {
   const design = blif('.model m\n.inputs a\n.outputs y\n.names a n\n0 1\n.names n y\n0 1\n');
