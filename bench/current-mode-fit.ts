@@ -53,7 +53,7 @@ const FUNCTIONS = [
   ],
 ];
 
-export const COLUMNS = ['Power before layout, uW', 'Delay before layout, ps', 'Area, um2', 'Power, uW', 'Delay, ps'];
+const COLUMNS = ['Power before layout, uW', 'Delay before layout, ps', 'Area, um2', 'Power, uW', 'Delay, ps'];
 
 /** The least-squares line of a column against the transistor count. */
 export function fitLine(column: number, functions = FUNCTIONS): { base: number; perTransistor: number } {

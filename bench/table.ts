@@ -12,7 +12,7 @@ export type Column = string | { terminalOnly: string };
 const SIGNIFICANT_DIGITS = 3;
 
 /** Whole numbers stay whole, and others are rounded. */
-export function figure(value: number): string {
+function figure(value: number): string {
   return String(Number.isInteger(value) ? value : Number(value.toPrecision(SIGNIFICANT_DIGITS)));
 }
 

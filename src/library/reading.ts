@@ -24,7 +24,7 @@ import { type ArraySource, asBitstream } from './circuits.js';
 
 export const READ_SCHEMAS: OptionSchemas<ReadOptions> = { top: z.string() };
 
-export const pathsSchema = z.union([pathSchema, z.array(pathSchema)], { error: 'expected a path or a list of paths' });
+const pathsSchema = z.union([pathSchema, z.array(pathSchema)], { error: 'expected a path or a list of paths' });
 export const chipSchema = z.looseObject(
   { conditions: z.looseObject({}), defects: z.array(z.looseObject({})) },
   { error: 'expected a chip from readChip' },

@@ -10,7 +10,7 @@ import {
 import { TruthTable } from '../../src/logic/truth-table.js';
 
 /** `base + perRow x row + perColumn x column`. */
-export function plane(base: number, perRow: number, perColumn: number): Lookup {
+function plane(base: number, perRow: number, perColumn: number): Lookup {
   return {
     rows: [0, 100],
     columns: [0, 100],

@@ -11,7 +11,7 @@ export const INVERTED = 1;
 export const EITHER = 2;
 
 /** A leaf is a node and how it is needed, in one number. */
-export function makeLeaf(node: number, need: number): number {
+function makeLeaf(node: number, need: number): number {
   return 4 * node + need;
 }
 
