@@ -78,7 +78,7 @@ const readability = {
 };
 
 export default defineConfig(
-  { ignores: ['dist', 'out'] },
+  { ignores: ['dist', 'out', 'test/samples'] },
   typescript.configs.recommended,
   {
     files: ['src/**'],

@@ -46,7 +46,7 @@ function architectureFrom(source: TargetSource): { architecture: Located; folder
     const file = findFile('arch', source);
     return { architecture: readYaml(file), folder: dirname(file) };
   }
-  const keys = (isTarget(source) ? { ...source.architecture, device: source.device } : source) as ArchitectureObject;
+  const keys = isTarget(source) ? { ...source.architecture, device: source.device } : source;
   const located = (data: object, kind: string): Located => {
     checkNesting(data, `the ${kind}`);
     // An object is not stored, so it may leave its version out.

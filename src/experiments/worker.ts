@@ -24,7 +24,7 @@ export default async function runTask(task: Task): Promise<TaskResult> {
     const read = await loadDesign(task);
     const { report, warnings, routed } = await run(read.design, target, task.options);
     const { vary: sampling, seed } = task.options;
-    const isSampled = sampling && routed && target.cell.variation;
+    const isSampled = sampling && routed && target.cell.variation !== undefined;
     const sampled = isSampled ? await vary(routed.array, { ...sampling, seed, workers: 1 }) : undefined;
     return {
       outcome: { status: 'done', ...report, variation: sampled?.report, warnings: [...read.warnings, ...warnings] },

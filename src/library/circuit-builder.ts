@@ -147,15 +147,17 @@ class Builder implements CircuitBuilder {
   setNext(register: Signal, next: Signal): void {
     const entry = this.registers.get(register);
     if (!entry) throw wrongArgument('setNext', 'register', 'a register of this design', register);
-    if (entry.next !== undefined)
+    if (entry.next !== undefined) {
       throw new InputError(`setNext: register "${this.labelOf(register)}" has its input already`);
+    }
     [entry.next] = this.netsOf('setNext', [next]);
   }
 
   finish(): Design {
     for (const [signal, { initial, next }] of this.registers) {
-      if (next === undefined)
+      if (next === undefined) {
         throw new InputError(`register "${this.labelOf(signal)}" has no input; setNext gives it one`, this.location);
+      }
       this.nets.addRegister(signal.net, next, { initial }, this.location);
     }
     return this.nets.finish(this.name).design;

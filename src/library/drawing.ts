@@ -42,7 +42,8 @@ export async function drawComparison(comparison: Comparison): Promise<Chart[]> {
  * @group Drawing
  */
 export async function toPng(svg: string): Promise<Uint8Array> {
-  if (typeof svg !== 'string' || !svg.includes('<svg'))
+  if (typeof svg !== 'string' || !svg.includes('<svg')) {
     throw wrongArgument('toPng', 'svg', 'the text of a drawing', svg);
+  }
   return svgToPng(svg);
 }

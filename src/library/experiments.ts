@@ -144,8 +144,9 @@ export function writeResultsCsv(comparison: Comparison): string {
 }
 
 export function asComparison(caller: string, value: unknown): Comparison {
-  if (isSection(value) && Array.isArray(value.rows) && Array.isArray(value.summary))
+  if (isSection(value) && Array.isArray(value.rows) && Array.isArray(value.summary)) {
     return value as unknown as Comparison;
+  }
   throw wrongArgument(caller, 'comparison', 'the result of compare, sweep or readResults', value);
 }
 
