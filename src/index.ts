@@ -102,6 +102,7 @@ export type { PassName, PassRecord } from './synthesis/passes/script.js';
 export type { IdentifyOptions } from './threshold/identify.js';
 export type { Counterexample } from './verify/counterexample.js';
 export type { Verdict, VerifyOptions } from './verify/equivalence.js';
+export type { Qualification } from './verify/qualification.js';
 export type { Approximation } from './verify/error-rate.js';
 
 // A family describes its parameters and figures with the same schema library that checks them.

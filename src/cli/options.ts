@@ -79,6 +79,8 @@ export const workersOption = (): Option =>
   new Option('--workers <n>', 'jobs at a time (default: one for each core)').argParser(wholeNumber(1, 1024));
 export const timeoutOption = (): Option =>
   new Option('--timeout <seconds>', 'the longest that one job may take').argParser(wholeNumber(1, 2e6));
+export const strictOption = (): Option =>
+  new Option('--strict', 'exit with 1 if the proof holds only with qualifications');
 export const setOption = (): Option =>
   new Option('--set <key=value>', 'override one field of the architecture or device; may be repeated').argParser(
     repeated(String),

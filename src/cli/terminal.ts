@@ -7,6 +7,11 @@ export interface CommonFlags {
   json?: boolean;
 }
 
+/** Under `--strict`, a qualified proof counts as a no. */
+export function applyStrict({ strict }: { strict?: boolean }, qualifications: readonly unknown[] = []): void {
+  if (strict && qualifications.length > 0) process.exitCode = EXIT.no;
+}
+
 /** Users' names must not be able to steer the terminal. */
 function printable(text: string): string {
   return text.replace(/[^\P{Cc}\n\t]/gu, '\ufffd');

@@ -1,9 +1,10 @@
 import { createHash } from 'node:crypto';
 import { z } from 'zod';
+import { InputError, type SourceLocation } from '../base/errors.js';
 import { resolveTarget } from '../cells/target.js';
 import { type Located, validate } from '../device/yaml-file.js';
 import type { Pipeline } from '../logic/cell-netlist.js';
-import { InputError, type SourceLocation } from '../base/errors.js';
+import type { ClockEdge } from '../logic/netlist.js';
 import { Fabric } from './fabric.js';
 
 export interface PadAssignment {
@@ -20,6 +21,8 @@ export interface Bitstream {
   pipeline: Pipeline;
   /** Where the design's registers stand. These are hints to the prover, which trusts none of them. */
   registers: { name: string; tile: number; cycle: number }[];
+  /** The edge of the design's clock. For a falling one, the array's clock must be inverted. */
+  clockEdge?: ClockEdge;
   /** One byte for each configuration bit. */
   bits: Uint8Array;
 }
@@ -46,10 +49,11 @@ const headerSchema = z.strictObject({
   outputs: pads,
   pipeline: z.strictObject({ latency: cycles, interval: cycles.min(1), warmup: cycles.max(MOST_WARMUP) }),
   registers: z.array(z.strictObject({ name: z.string(), tile: z.int().min(0), cycle: cycles })),
+  clockEdge: z.enum(['rising', 'falling']).optional(),
 });
 
 /** Everything but the bits, as JSON. */
-export function headerOf({ design, fabric, inputs, outputs, pipeline, registers }: Bitstream): string {
+export function headerOf({ design, fabric, inputs, outputs, pipeline, registers, clockEdge }: Bitstream): string {
   const { width, height, channelWidth, contexts } = fabric.shape;
   const { architecture, device } = fabric.target;
   const { latency, interval, warmup } = pipeline;
@@ -62,6 +66,7 @@ export function headerOf({ design, fabric, inputs, outputs, pipeline, registers 
     outputs,
     pipeline: { latency, interval, warmup },
     registers,
+    clockEdge,
   });
 }
 
@@ -77,7 +82,7 @@ export function blankFromHeader(json: string, location: SourceLocation, mostBits
   } catch {
     throw new InputError('the header is not valid JSON', location);
   }
-  const { design, architecture, device, array, inputs, outputs, pipeline, registers } = validate(
+  const { design, architecture, device, array, inputs, outputs, pipeline, registers, clockEdge } = validate(
     headerSchema,
     located(data),
   );
@@ -104,7 +109,7 @@ export function blankFromHeader(json: string, location: SourceLocation, mostBits
   if (pipeline.interval % array.contexts !== 0) {
     throw new InputError('the interval is not a whole number of passes through the contexts', location);
   }
-  return { design, fabric, inputs, outputs, pipeline, registers, bits: new Uint8Array(fabric.bitCount) };
+  return { design, fabric, inputs, outputs, pipeline, registers, clockEdge, bits: new Uint8Array(fabric.bitCount) };
 }
 
 export function isBitstream(bytes: Uint8Array): boolean {

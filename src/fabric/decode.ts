@@ -1,7 +1,7 @@
 import { type Bit, range } from '../base/arrays.js';
+import { InputError } from '../base/errors.js';
 import type { CellType } from '../cells/family.js';
 import type { Cell, CellNetlist } from '../logic/cell-netlist.js';
-import { InputError } from '../base/errors.js';
 import { TruthTable, variableWord } from '../logic/truth-table.js';
 import type { Bitstream } from './bitstream.js';
 import { type Chip, defectsOn, type TileDefects } from './chip.js';
@@ -47,6 +47,8 @@ export function pinPatterns(pins: readonly Connection[], fanins: readonly number
 
 /** Finds the tiles in use, and follows multiplexers back to them. */
 class SourceTracer {
+  /** The pads without a name that a trace has ended at. */
+  readonly unnamedPads = new Set<number>();
   /** In the order of the netlist's cells. */
   readonly places: { tile: number; context: number }[];
   private readonly tileSignals: Map<number, number>;
@@ -89,6 +91,7 @@ class SourceTracer {
     }
     const isTile = node >= 0 && node < graph.firstInputPad;
     const signal = isTile ? this.heldBy(node, context) : this.padSignals.get(node);
+    if (node >= graph.firstInputPad && signal === undefined) this.unnamedPads.add(node - graph.firstInputPad);
     // An unused multiplexer, an unused tile and a pad without a name all hold 0.
     return signal === undefined ? { signal: TIED_LOW, wires: [] } : { signal, wires };
   }
@@ -167,6 +170,8 @@ export function decode(bitstream: Bitstream, chip?: Chip): DecodedArray {
       signal: signal >= 0 ? signal : addConstant(signal === TIED_HIGH),
     })),
     pipeline,
+    clockEdge: bitstream.clockEdge,
+    unnamedPads: [...tracer.unnamedPads],
     taps: bitstream.registers.flatMap(({ name, tile, cycle }) => {
       const signal = tracer.heldBy(tile, cycle);
       return signal === undefined ? [] : [{ name, signal, cycle }];

@@ -1,5 +1,5 @@
-import type { CellSetting } from '../cells/family.js';
 import { listAt } from '../base/arrays.js';
+import type { CellSetting } from '../cells/family.js';
 import type { CellNetlist } from '../logic/cell-netlist.js';
 import type { Bitstream } from './bitstream.js';
 import { type Fabric, INITIAL_BIT, REGISTERED_BIT, USED_BIT } from './fabric.js';
@@ -44,6 +44,7 @@ export function encode(fabric: Fabric, netlist: CellNetlist, placement: Placemen
     inputs: netlist.inputs.map((name, index) => ({ name, pad: placement.inputPads[index] })),
     outputs: netlist.outputs.map(({ name }, index) => ({ name, pad: placement.outputPads[index] })),
     pipeline: netlist.pipeline,
+    clockEdge: netlist.clockEdge,
     registers: netlist.taps.map(({ name, signal, cycle }) => ({
       name,
       tile: placement.tiles[signal - netlist.inputs.length],

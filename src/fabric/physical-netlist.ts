@@ -55,5 +55,12 @@ export function physicalNetlist({ bitstream, netlist, cells, outputs }: DecodedA
     });
     return { name, signal: select(choices) };
   });
-  return { name: netlist.name, inputs: netlist.inputs, registers: [...ring, ...tiles], gates, outputs: ports };
+  return {
+    name: netlist.name,
+    clockEdge: netlist.clockEdge,
+    inputs: netlist.inputs,
+    registers: [...ring, ...tiles],
+    gates,
+    outputs: ports,
+  };
 }

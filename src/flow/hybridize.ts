@@ -5,7 +5,7 @@ import { loadSat } from '../engines/sat.js';
 import { readText } from '../formats/files.js';
 import { type LibertyUnits, parseLiberty } from '../formats/liberty/reader.js';
 import type { ClockGoal } from '../hybrid/clocks/local-clocks.js';
-import { type HybridReport, hybridReport } from '../hybrid/figures.js';
+import { hybridReport, type HybridReport } from '../hybrid/figures.js';
 import { search, type SearchResult } from '../hybrid/search.js';
 import type { HybridCost, Recipe } from '../hybrid/standard-cells/abc-mapping.js';
 import { behaviourOf } from '../hybrid/standard-cells/behaviour.js';
@@ -16,6 +16,7 @@ import { Technology } from '../hybrid/standard-cells/technology.js';
 import { withPlainRegisters } from '../hybrid/standard-cells/unmapped-design.js';
 import type { Design } from '../logic/design.js';
 import { proveByInduction } from '../verify/induction.js';
+import { NO_WARMUP } from '../verify/warmup.js';
 
 export interface HybridOptions extends StageControl {
   /** A Liberty file. By default Limen's own 65 nm library. */
@@ -144,7 +145,7 @@ async function prove(
 ): Promise<boolean> {
   const engine = await loadSat();
   const compare = (one: Design, other: Design): ReturnType<typeof proveByInduction> =>
-    proveByInduction([one, other], 0, engine, { signal, onProgress, conflicts: PROOF_CONFLICTS });
+    proveByInduction([one, other], NO_WARMUP, engine, { signal, onProgress, conflicts: PROOF_CONFLICTS });
   const plain = behaviourOf(baseline.netlist, 0);
   const tiesLow = behaviourOf(hybrid.netlist, 0);
   const tiesHigh = behaviourOf(hybrid.netlist, 1);

@@ -119,6 +119,7 @@ export async function readVerilog(files: readonly string[], top?: string): Promi
     const choice = `the top module is taken to be "${design.name}", which leaves out ${listNames(unused)}`;
     warnings.push(`${files[0]}: ${choice}; --top chooses another`);
   }
+  if (asynchronous.length > 0) design.sampledResets = asynchronous;
   return { design, warnings: [...new Set([...log.warnings(), ...warnings])] };
 }
 

@@ -31,6 +31,7 @@ import {
 import { type NetworkCost, thresholdLibrary, type ThresholdLibrary } from '../synthesis/threshold-library.js';
 import { IntegerIdentifier } from '../threshold/integer.js';
 import { verifyEquivalence } from '../verify/equivalence.js';
+import type { Qualification } from '../verify/qualification.js';
 import type { Proof } from './run/prove.js';
 
 /** The options of `limen synth`. */
@@ -88,6 +89,8 @@ export interface SynthesisResult {
     inverters: number;
     passes: PassRecord[];
     verified: 'proved' | 'simulated' | 'approximate';
+    /** What the proof took for granted or left out, if anything. */
+    qualifications?: Qualification[];
     /** `proved` is of the exact network that the rate was measured against. */
     approximation?: Approximation & { proved: boolean };
   };
@@ -143,12 +146,13 @@ export async function synthesize(design: Design, synthesisOptions: SynthesisOpti
   const script = options.passes ? checkPassNames(options.passes) : defaultScript;
   const start = kept ?? (await mapToThresholds(design, library, options));
   const rules = passRules(start, library, options);
-  const { network: exact, records } = runScript(start, script, rules, await loadSat(), inverterCost);
+  const { network: optimised, records } = runScript(start, script, rules, await loadSat(), inverterCost);
+  const exact = { ...optimised, clockEdge: design.clockEdge };
   const proof = await proveNetwork(design, exact, options);
   const inexact = errorRate === undefined ? undefined : approximate(exact, rules, { ...options, errorRate });
 
-  const network = inexact?.network ?? exact;
-  const isApproximate = network !== exact;
+  const isApproximate = inexact !== undefined && inexact.network !== exact;
+  const network = isApproximate ? { ...inexact.network, clockEdge: design.clockEdge } : exact;
   const exactness = proof.isProved ? 'proved' : 'simulated';
   return {
     network,
@@ -162,6 +166,7 @@ export async function synthesize(design: Design, synthesisOptions: SynthesisOpti
       ...positiveFigures(network),
       passes: records,
       verified: isApproximate ? 'approximate' : exactness,
+      ...(proof.qualifications.length > 0 && { qualifications: proof.qualifications }),
       ...(inexact && { approximation: { ...inexact.approximation, proved: proof.isProved } }),
     },
     warnings: [...proof.warnings, ...(isApproximate && network.registers.length > 0 ? [STATE_WARNING] : [])],
@@ -206,6 +211,7 @@ async function proveNetwork(
   }
   return {
     isProved: verdict.result === 'equivalent',
+    qualifications: verdict.qualifications,
     warnings: verdict.reason ? [`not proved: ${verdict.reason}`] : [],
   };
 }

@@ -1,7 +1,7 @@
 import { type Bit, range } from '../base/arrays.js';
 import { InputError, listNames } from '../base/errors.js';
 import { topologicalOrder } from '../base/graph.js';
-import type { Gate, Netlist, Port } from './netlist.js';
+import type { ClockEdge, Gate, Netlist, Port } from './netlist.js';
 
 /** A gate with the register that follows it in its tile. */
 export interface Cell extends Gate {
@@ -15,7 +15,7 @@ export interface Cell extends Gate {
 export interface Pipeline {
   latency: number;
   interval: number;
-  /** How many of the first results may be anything. */
+  /** How many of the first results may be anything, where they depend on a register without an initial value. */
   warmup: number;
 }
 
@@ -37,6 +37,10 @@ export interface CellNetlist {
   outputs: Port[];
   pipeline: Pipeline;
   taps: RegisterTap[];
+  /** The edge of the design's clock. An array's own clock rises, so for a falling edge it must be inverted. */
+  clockEdge?: ClockEdge;
+  /** Pads that the bits read although the header names no input there. The cells take them as 0. */
+  unnamedPads?: number[];
 }
 
 export function cellName(cells: readonly Cell[], index: number): string {
@@ -69,6 +73,7 @@ export function clockedNetlist(array: CellNetlist): { netlist: Netlist; signals:
   for (const [position, cell] of registered.entries()) signals[inputs.length + cell] = inputs.length + position;
   const netlist: Netlist = {
     name: array.name,
+    clockEdge: array.clockEdge,
     inputs,
     registers: registered.map((cell) => ({
       name: cellName(cells, cell),

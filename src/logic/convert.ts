@@ -1,12 +1,11 @@
 // Between a design, which is one graph, and the netlists that keep their gates apart.
-import { Aig, isInverted, type Literal, nodeOf, TRUE } from './aig.js';
 import { range } from '../base/arrays.js';
-
+import { Aig, isInverted, type Literal, nodeOf, TRUE } from './aig.js';
+import { type CellNetlist, clockedNetlist } from './cell-netlist.js';
 import type { Design } from './design.js';
 import { firstGate, type Netlist } from './netlist.js';
 import { addCircuit, tableCircuit } from './table-circuit.js';
 import { MOST_COFACTORS, networkToAig, type ThresholdGate, type ThresholdNetwork } from './threshold-network.js';
-import { type CellNetlist, clockedNetlist } from './cell-netlist.js';
 
 /** The netlist as a design, and the literal of each of its signals. */
 export function netlistToDesign(netlist: Netlist): { design: Design; literals: Literal[] } {
@@ -18,6 +17,7 @@ export function netlistToDesign(netlist: Netlist): { design: Design; literals: L
   }
   const design: Design = {
     name: netlist.name,
+    clockEdge: netlist.clockEdge,
     aig,
     inputs: netlist.inputs,
     outputs: netlist.outputs.map(({ name, signal }) => ({ name, literal: literals[signal] })),
@@ -37,6 +37,7 @@ export function networkToDesign(network: ThresholdNetwork, mostCofactors = MOST_
   const { aig, literals } = networkToAig(network, mostCofactors);
   return {
     name: network.name,
+    clockEdge: network.clockEdge,
     aig,
     inputs: network.inputs,
     outputs: network.outputs.map(({ name, signal }) => ({ name, literal: literals[signal] })),
@@ -68,6 +69,7 @@ export function designToNetwork(design: Design): ThresholdNetwork {
   };
   return {
     name: design.name,
+    clockEdge: design.clockEdge,
     inputs: design.inputs,
     outputs: design.outputs.map(({ name, literal }) => ({ name, signal: signalOf(literal) })),
     registers: design.registers.map((register) => ({ ...register, next: signalOf(register.next) })),

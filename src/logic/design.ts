@@ -1,7 +1,8 @@
-import { type Aig, type Literal, type Logic, wordOf } from './aig.js';
 import type { Bit } from '../base/arrays.js';
+import { reachable } from '../base/graph.js';
 import { UniqueNames } from '../base/names.js';
-import type { Netlist } from './netlist.js';
+import { type Aig, type Literal, type Logic, nodeOf, wordOf } from './aig.js';
+import type { ClockEdge, Netlist } from './netlist.js';
 import type { ThresholdNetwork } from './threshold-network.js';
 
 export interface DesignRegister {
@@ -18,6 +19,12 @@ export interface Design {
   inputs: string[];
   outputs: { name: string; literal: Literal }[];
   registers: DesignRegister[];
+  /** The edge on which the registers take their next values. @default 'rising' */
+  clockEdge?: ClockEdge;
+  /** The source's clock port, if it has one. It is not among the inputs. */
+  clockName?: string;
+  /** The registers that have an asynchronous reset in the source, which is sampled on the clock here. */
+  sampledResets?: string[];
   /** The gates as the source wrote them, if it is a netlist of narrow gates. */
   asWritten?: () => Netlist | undefined;
   /** The gates, if the design was read as a threshold network. */
@@ -30,6 +37,15 @@ export function logicOf(design: Design): Logic {
     aig: design.aig,
     roots: [...design.outputs.map(({ literal }) => literal), ...design.registers.map(({ next }) => next)],
   };
+}
+
+/** Which nodes the outputs depend on, in any cycle. */
+export function liveNodes({ aig, inputs, outputs, registers }: Design): Uint8Array {
+  const roots = outputs.map(({ literal }) => nodeOf(literal));
+  return reachable(aig.nodeCount, roots, (node) => {
+    if (aig.isAnd(node)) return [aig.faninNode(node, 0), aig.faninNode(node, 1)];
+    return node > inputs.length ? [nodeOf(registers[node - 1 - inputs.length].next)] : [];
+  });
 }
 
 /** The design with each register turned into an input, and an output that ends in `_next`. */

@@ -11,6 +11,8 @@ export interface Gate extends Wired {
   name?: string;
 }
 
+export type ClockEdge = 'rising' | 'falling';
+
 export interface Port {
   name: string;
   signal: number;
@@ -23,6 +25,8 @@ export interface Netlist<Node extends Wired = Gate> {
   registers: { name: string; next: number; initial?: Bit }[];
   gates: Node[];
   outputs: Port[];
+  /** @default 'rising' */
+  clockEdge?: ClockEdge;
 }
 
 export function firstGate(netlist: { inputs: readonly unknown[]; registers: readonly unknown[] }): number {

@@ -1,5 +1,6 @@
 import { type Comparison, processOf, type Ranking, type Row } from '../experiments/comparison.js';
 import { type Estimate, type Metric, METRICS } from '../experiments/metrics.js';
+import { qualifiedVerdict } from '../verify/qualification.js';
 import type { CsvValue } from './csv.js';
 import { formatArea, formatEnergy, formatNumber, formatPower, formatShare, formatTime } from './units.js';
 
@@ -43,7 +44,7 @@ function figureCell(estimate: Estimate | undefined, format: (value: number) => s
 }
 
 function statusOf(row: Row): string {
-  return row.status === 'done' ? row.verified : `${row.status}: ${row.reason}`;
+  return row.status === 'done' ? qualifiedVerdict(row.verified, row.qualifications) : `${row.status}: ${row.reason}`;
 }
 
 export function runsTable({ rows }: Comparison): Table {

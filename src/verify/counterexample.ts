@@ -1,10 +1,11 @@
 import { type Bit, bitLength, range } from '../base/arrays.js';
 import { Random } from '../base/random.js';
 import type { SatEngine } from '../engines/sat.js';
-import { Aig } from '../logic/aig.js';
+import { Aig, FALSE, type Literal } from '../logic/aig.js';
 import { INPUT_BIASES } from './candidate-classes.js';
 import { type LiteralPair, type ProofLimits, provePairs } from './combinational.js';
-import { resultCycle, runSubject, type Subject, unrollSubject } from './subject.js';
+import { resultCycle, runSubject, type Subject, subjectOf, unrollSubject } from './subject.js';
+import type { Warmup } from './warmup.js';
 
 export interface Counterexample {
   /** The input values in each of the design's cycles, from cycle 0 to the one that goes wrong. */
@@ -15,10 +16,10 @@ export interface Counterexample {
   second: Bit;
 }
 
-/** Two circuits with their ports in the same order, and how many of their first results are not compared. */
+/** Two circuits with their ports in the same order, and which of their first results are not compared. */
 export interface SubjectPair {
   subjects: readonly [Subject, Subject];
-  warmup: number;
+  warmup: Warmup;
 }
 
 const SIMULATED_CYCLES = 64;
@@ -27,7 +28,7 @@ const MOST_UNROLLED_NODES = 5_000_000;
 
 export function simulateRandomly(pair: SubjectPair): Counterexample | undefined {
   const random = new Random(1);
-  const vectors = range(pair.warmup + SIMULATED_CYCLES).map((cycle) => {
+  const vectors = range(pair.warmup.results + SIMULATED_CYCLES).map((cycle) => {
     const bias = INPUT_BIASES[Math.floor(cycle / CYCLES_PER_BIAS) % INPUT_BIASES.length];
     return Int32Array.from(pair.subjects[0].clocked.inputs, () => random.biasedWord(bias));
   });
@@ -39,10 +40,15 @@ export function firstMismatch({ subjects, warmup }: SubjectPair, vectors: Int32A
   const first = runSubject(subjects[0], vectors);
   const second = runSubject(subjects[1], vectors);
   const { inputs, outputs } = subjects[0].clocked;
-  for (let cycle = warmup; cycle < vectors.length; cycle++) {
-    const output = first[cycle].findIndex((word, index) => word !== second[cycle][index]);
+  const unknowns = warmup.unknowns.map((design) => runSubject(subjectOf(design), vectors.slice(0, warmup.results)));
+  for (let cycle = 0; cycle < vectors.length; cycle++) {
+    const differences = first[cycle].map((word, index) => {
+      const excused = unknowns.reduce((lanes, unknown) => lanes | (unknown[cycle]?.[index] ?? 0), 0);
+      return (word ^ second[cycle][index]) & ~excused;
+    });
+    const output = differences.findIndex((word) => word !== 0);
     if (output < 0) continue;
-    const lane = bitLength(first[cycle][output] ^ second[cycle][output]) - 1;
+    const lane = bitLength(differences[output]) - 1;
     const bitOf = (word: number): Bit => ((word >>> lane) & 1) as Bit;
     return {
       inputs: vectors
@@ -70,9 +76,15 @@ export function searchCycles(
   const width = subjects[0].clocked.inputs.length;
   const aig = new Aig(cycles * width);
   const frames = range(cycles).map((cycle) => range(width).map((input) => aig.input(cycle * width + input)));
-  const first = unrollSubject(aig, subjects[0], frames).slice(warmup).flat();
-  const second = unrollSubject(aig, subjects[1], frames).slice(warmup).flat();
-  const pairs = first.map((literal, index): LiteralPair => [literal, second[index]]);
+  const unroll = (subject: Subject, count: number): Literal[] =>
+    unrollSubject(aig, subject, frames.slice(0, count)).flat();
+  const first = unroll(subjects[0], cycles);
+  const second = unroll(subjects[1], cycles);
+  const unknowns = warmup.unknowns.map((design) => unroll(subjectOf(design), warmup.results));
+  const pairs = first.map((literal, index): LiteralPair => {
+    const excused = aig.orAll(unknowns.map((unknown) => unknown[index] ?? FALSE));
+    return [aig.or(literal, excused), aig.or(second[index], excused)];
+  });
   const verdict = provePairs(aig, pairs, engine, limits);
   if (verdict.status !== 'different') return undefined;
   return range(cycles).map((cycle) =>

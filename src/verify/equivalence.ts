@@ -2,7 +2,8 @@ import { type StageControl, withDefaults } from '../base/stage.js';
 import { loadSat, type SatEngine } from '../engines/sat.js';
 import type { CellNetlist } from '../logic/cell-netlist.js';
 import { networkToDesign } from '../logic/convert.js';
-import { cutRegisters, type Design } from '../logic/design.js';
+import { cutRegisters, type Design, liveNodes } from '../logic/design.js';
+import type { ClockEdge } from '../logic/netlist.js';
 import { MOST_COFACTORS, type ThresholdNetwork } from '../logic/threshold-network.js';
 import {
   type Counterexample,
@@ -15,7 +16,9 @@ import { proveByInduction } from './induction.js';
 import { type Lifted, liftSide } from './lift.js';
 import { modelCheck } from './model-check.js';
 import { pairPorts, type PortPairing, reorderPorts } from './ports.js';
+import { type Qualification, qualificationsOf } from './qualification.js';
 import { subjectOf } from './subject.js';
+import { deriveWarmup, type Warmup } from './warmup.js';
 
 /** The options of `limen verify`. */
 export interface VerifyOptions extends StageControl {
@@ -30,15 +33,17 @@ const verifyDefaults = { conflicts: 200_000, seconds: 60 };
 export interface Verdict {
   result: 'equivalent' | 'different' | 'undecided';
   counterexample?: Counterexample;
-  /** Why the answer is open, or what is wrong with an array's timing. */
+  /** Why the answer is open, or what is wrong with an array's timing or with the clock's edge. */
   reason?: string;
   /** Set if the paths through an array do not all take the time that it states. */
   imbalance?: true;
+  /** What the comparison took for granted or left out. With none, `equivalent` holds without reserve. */
+  qualifications: Qualification[];
   warnings: string[];
 }
 
 type Side = Design | CellNetlist;
-type Finding = Omit<Verdict, 'warnings'>;
+type Finding = Omit<Verdict, 'warnings' | 'qualifications'>;
 type Limits = typeof verifyDefaults & StageControl;
 
 /** The cofactors that a network's wide gates may share out among them. */
@@ -46,6 +51,7 @@ const MOST_NETWORK_COFACTORS = 200_000;
 const WIDE_GATE_INPUTS = 12;
 /** How many cycles past the warm-up SAT looks for a wrong result of an unbalanced array. */
 const UNBALANCED_CYCLES = 4;
+const INVERTED_CLOCK = "the design takes the falling edge of its clock, so the array's clock must be inverted";
 
 /**
  * Compares two designs or arrays in the design's own cycles, from their initial states. Every counterexample is
@@ -57,17 +63,33 @@ export async function verifyEquivalence(
   options: VerifyOptions = {},
 ): Promise<Verdict> {
   const limits = withDefaults(verifyDefaults, options);
+  const { qualifications: found, ...finding } = await compareAsRead(first, second, limits);
+  const all = [...found, ...qualificationsOf(first), ...qualificationsOf(second)];
+  const qualifications = [...new Map(all.map((each) => [each.detail, each])).values()];
+  const warnings = found.map(({ detail }) => detail);
+  if ([first, second].some((side) => 'cells' in side && side.clockEdge === 'falling')) warnings.push(INVERTED_CLOCK);
+  return { ...finding, qualifications, warnings };
+}
+
+async function compareAsRead(first: Side, second: Side, limits: Limits): Promise<Omit<Verdict, 'warnings'>> {
   if ('cells' in first || 'cells' in second) return compare(first, second, limits);
-  const isOneCut = first.inputs.length !== second.inputs.length && first.aig.inputCount === second.aig.inputCount;
-  if (isOneCut && (first.network ?? second.network)) {
+  if (isCutForm(first, second) || isCutForm(second, first)) {
     const verdict = await compare(cutRegisters(first), cutRegisters(second), limits);
-    const warning = 'a threshold network has no registers, so only the logic between them is compared';
-    return { ...verdict, warnings: [...verdict.warnings, warning] };
+    const detail =
+      'a threshold network has no registers, so only the logic between them is compared, ' +
+      'and their initial values and clock edge are ignored';
+    return { ...verdict, qualifications: [...verdict.qualifications, { kind: 'initial-values-ignored', detail }] };
   }
   if (first.network && second.network) {
     return compare(withSharedCofactors(first.network), withSharedCofactors(second.network), limits);
   }
   return compare(first, second, limits);
+}
+
+/** Whether a threshold network has an input for each register of the other design, as `.th` files do. */
+function isCutForm(cut: Design, whole: Design): boolean {
+  const isFlat = cut.network !== undefined && cut.registers.length === 0;
+  return isFlat && whole.registers.length > 0 && cut.aig.inputCount === whole.aig.inputCount;
 }
 
 /** Adders keep wide gates small, but only shared cofactors make gates with different weights look alike. */
@@ -76,75 +98,90 @@ function withSharedCofactors(network: ThresholdNetwork): Design {
   return networkToDesign(network, Math.max(MOST_COFACTORS, MOST_NETWORK_COFACTORS / Math.max(1, wideGates)));
 }
 
-async function compare(first: Side, second: Side, limits: Limits): Promise<Verdict> {
+async function compare(first: Side, second: Side, limits: Limits): Promise<Omit<Verdict, 'warnings'>> {
   const reference = subjectOf(first);
   const other = subjectOf(second);
   const pairing = pairPorts(reference.clocked, other.clocked);
-  const needsNoWarmup = isFullyInitialised(first) || isFullyInitialised(second);
-  const warmup = needsNoWarmup ? 0 : Math.max(reference.pipeline.warmup, other.pipeline.warmup);
-  const warnings = [...pairing.warnings];
-  if (warmup > 0) warnings.push(`the first ${warmup} results are a warm-up, and are not compared`);
+  const qualifications = [...pairing.qualifications];
+  if (edgeOf(first) !== edgeOf(second) && hasState(first) && hasState(second)) {
+    const reason = `the first takes the ${edgeOf(first)} edge of the clock, and the second the ${edgeOf(second)} edge`;
+    return { result: 'different', reason, qualifications };
+  }
+
+  const lifted = [liftSide(first), inOrder(liftSide(second), pairing)];
+  const warmup = deriveWarmup([first, second].map((given, side) => ({ given, ...lifted[side] })));
+  if (warmup.results > 0) qualifications.push(warmupQualification(warmup));
   const pair: SubjectPair = {
     subjects: [reference, { ...other, clocked: reorderPorts(other.clocked, pairing) }],
     warmup,
   };
-
   const counterexample = simulateRandomly(pair);
-  if (counterexample) return { result: 'different', counterexample, warnings };
-  return { ...(await prove([first, second], pairing, pair, limits)), warnings };
+  if (counterexample) return { result: 'different', counterexample, qualifications };
+  const isArrayFirst = 'cells' in first && !('cells' in second);
+  return { ...(await prove(isArrayFirst ? lifted.toReversed() : lifted, pair, limits)), qualifications };
 }
 
-function isFullyInitialised(side: Side): boolean {
-  return !('cells' in side) && side.registers.every(({ initial }) => initial !== undefined);
+function edgeOf({ clockEdge = 'rising' }: Side): ClockEdge {
+  return clockEdge;
+}
+
+/** Whether an output depends on a register of the design. If none does, the clock's edge makes no difference. */
+function hasState(side: Side): boolean {
+  if ('cells' in side) return side.taps.length > 0;
+  return liveNodes(side)
+    .subarray(1 + side.inputs.length, 1 + side.aig.inputCount)
+    .includes(1);
+}
+
+function inOrder(side: Lifted, pairing: PortPairing): Lifted {
+  return 'design' in side ? { design: reorderPorts(side.design, pairing) } : side;
+}
+
+function warmupQualification({ results }: Warmup): Qualification {
+  const span = results === 1 ? 'the first result is' : `the first ${results} results are`;
+  const detail = `${span} a warm-up, in which outputs that depend on a register without an initial value may be anything`;
+  return { kind: 'warm-up', detail };
 }
 
 /**
- * Decides what simulation left open. `pair` is the two sides as they are clocked, on which a difference is replayed.
+ * Decides what simulation left open. The source, if there is one, is the first of `sides`. `pair` is the two as they
+ * are clocked, on which a difference is replayed.
  */
-async function prove(
-  [first, second]: readonly [Side, Side],
-  pairing: PortPairing,
-  pair: SubjectPair,
-  limits: Limits,
-): Promise<Finding> {
+async function prove(sides: Lifted[], pair: SubjectPair, limits: Limits): Promise<Finding> {
   const { warmup } = pair;
   const engine = await loadSat();
-  const liftedFirst = liftSide(first);
-  const liftedSecond = liftSide(second);
-  if ('imbalance' in liftedFirst || 'imbalance' in liftedSecond) {
-    return judgeUnbalanced([liftedFirst, liftedSecond], pair, engine, limits);
-  }
-  const designs = [liftedFirst.design, reorderPorts(liftedSecond.design, pairing)] as const;
-  const isArrayFirst = 'cells' in first && !('cells' in second);
-  const induction = proveByInduction(isArrayFirst ? [designs[1], designs[0]] : designs, warmup, engine, limits);
+  const [first, second] = sides;
+  if ('imbalance' in first || 'imbalance' in second) return judgeUnbalanced(sides, pair, engine, limits);
+  const designs = [first.design, second.design] as const;
+  const induction = proveByInduction(designs, warmup, engine, limits);
   if (induction === 'proved') return { result: 'equivalent' };
-  const outOfBudget: Finding = {
-    result: 'undecided',
-    reason: `simulation found no difference, and the proof reached its limit of ${limits.conflicts} conflicts`,
-  };
-  if (induction === 'undecided') return outOfBudget;
+  if (induction === 'undecided') {
+    const reason = `simulation found no difference, and the proof reached its limit of ${limits.conflicts} conflicts`;
+    return { result: 'undecided', reason };
+  }
 
-  let cycles = warmup + 1;
+  let cycles = warmup.results + 1;
   if (designs.some(({ registers }) => registers.length > 0)) {
     const checked = await modelCheck(designs, warmup, limits.seconds);
     if (checked.status === 'equal') return { result: 'equivalent' };
     if (checked.status === 'undecided') {
-      const reason = `the registers do not correspond, and model checking did not finish in ${limits.seconds} s`;
-      return { result: 'undecided', reason };
+      return { result: 'undecided', reason: `the registers do not correspond, and ${checked.reason}` };
     }
     cycles = checked.cycle + 1;
   }
   const lifted: SubjectPair = { subjects: [subjectOf(designs[0]), subjectOf(designs[1])], warmup };
   const vectors = searchCycles(lifted, cycles, engine, limits);
   const counterexample = vectors && firstMismatch(pair, vectors);
-  return counterexample ? { result: 'different', counterexample } : outOfBudget;
+  if (counterexample) return { result: 'different', counterexample };
+  const reason = `the proof points to a difference within ${cycles} cycles, but no inputs that show it were found`;
+  return { result: 'undecided', reason };
 }
 
 /** An unbalanced array is never proved equal, but may be caught giving a wrong result. */
 function judgeUnbalanced(sides: Lifted[], pair: SubjectPair, engine: SatEngine, limits: Limits): Finding {
   const causes = sides.flatMap((side) => ('imbalance' in side ? [side.imbalance.cause] : []));
   const reason = `the pipeline is not balanced: ${causes.join('; ')}`;
-  const vectors = searchCycles(pair, pair.warmup + UNBALANCED_CYCLES, engine, limits);
+  const vectors = searchCycles(pair, pair.warmup.results + UNBALANCED_CYCLES, engine, limits);
   const counterexample = vectors && firstMismatch(pair, vectors);
   return counterexample
     ? { result: 'different', counterexample, reason, imbalance: true }

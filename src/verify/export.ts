@@ -1,12 +1,12 @@
-import { Aig, isInverted, type Literal, nodeOf, TRUE } from '../logic/aig.js';
 import { range, sum } from '../base/arrays.js';
-import type { CellNetlist } from '../logic/cell-netlist.js';
-import { type Design, logicOf } from '../logic/design.js';
 import { InputError } from '../base/errors.js';
+import { addAndClauses } from '../engines/sat.js';
+import { Aig, isInverted, type Literal, nodeOf, TRUE } from '../logic/aig.js';
+import type { CellNetlist } from '../logic/cell-netlist.js';
 import { designToNetwork } from '../logic/convert.js';
+import { type Design, logicOf } from '../logic/design.js';
 import { liftSide } from './lift.js';
 import { pairPorts, reorderPorts } from './ports.js';
-import { addAndClauses } from '../engines/sat.js';
 
 type Side = Design | CellNetlist;
 
@@ -101,7 +101,8 @@ export function miterOpb(firstSide: Side, secondSide: Side): string {
   const pairing = pairPorts(first, second);
   const problem = new PseudoBooleanProblem(first.inputs.length);
   const firstInputs = range(first.inputs.length).map((input) => input + 1);
-  const secondInputs = range(first.inputs.length).map((position) => pairing.inputs.indexOf(position) + 1);
+  // An input without a partner is read by no output, so any variable will do for it.
+  const secondInputs = range(second.inputs.length).map((position) => Math.max(0, pairing.inputs.indexOf(position)) + 1);
   const left = problem.addDesign(first, firstInputs);
   const right = problem.addDesign(second, secondInputs);
   // For each output, one gate finds the first side above the second, and one finds it below.

@@ -1,8 +1,9 @@
+import { range } from '../base/arrays.js';
 import type { SatEngine } from '../engines/sat.js';
 import { Aig, type Literal, nodeOf } from '../logic/aig.js';
-import { range } from '../base/arrays.js';
 import { type Design, logicOf } from '../logic/design.js';
 import { type LiteralPair, type ProofLimits, provePairs } from './combinational.js';
+import type { Warmup } from './warmup.js';
 
 /**
  * Proves two designs equal by induction, assuming that registers of one name are equal.
@@ -10,7 +11,7 @@ import { type LiteralPair, type ProofLimits, provePairs } from './combinational.
  */
 export function proveByInduction(
   designs: readonly [Design, Design],
-  warmup: number,
+  warmup: Warmup,
   engine: SatEngine,
   limits: ProofLimits,
 ): 'proved' | 'undecided' | 'failed' {
@@ -42,11 +43,14 @@ export function proveByInduction(
   const differing = range(classCount).filter(
     (group) => starts.every((side) => side.has(group)) && starts[0].get(group) !== starts[1].get(group),
   );
-  if (
-    differing.length > 0 &&
-    !flushedInTime(aig, inputCount, nexts, roots[1].slice(0, outputCount), differing, warmup)
-  ) {
-    return 'failed';
+  if (differing.length > 0) {
+    // The second side must behave as the first does from a state that it may start in, and forget that state in time.
+    const isDiffering = new Set(differing);
+    const mayDiffer = designs[0].registers.every(
+      ({ name }, index) => !isDiffering.has(classes[0][index]) || warmup.registers.has(name),
+    );
+    const outputs = roots[1].slice(0, outputCount);
+    if (!mayDiffer || !flushedInTime(aig, inputCount, nexts, outputs, differing, warmup.results)) return 'failed';
   }
   const { status } = provePairs(aig, pairs, engine, limits);
   if (status === 'undecided') return 'undecided';

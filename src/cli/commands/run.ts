@@ -8,6 +8,7 @@ import { parsePins } from '../../formats/pins.js';
 import { describeApproximation } from '../../report/approximation.js';
 import { saveRun } from '../../report/run-folder.js';
 import { formatArea, formatEnergy, formatNumber, formatShare, formatTime } from '../../report/units.js';
+import { qualifiedVerdict } from '../../verify/qualification.js';
 import { designOf } from '../design-input.js';
 import {
   archOption,
@@ -19,16 +20,18 @@ import {
   fraction,
   seedOption,
   setOption,
+  strictOption,
   type TargetFlags,
   targetOf,
   topOption,
   wholeNumber,
 } from '../options.js';
-import { type CommonFlags, formatTable, printResult, printWarnings, showProgress } from '../terminal.js';
+import { applyStrict, type CommonFlags, formatTable, printResult, printWarnings, showProgress } from '../terminal.js';
 
 interface Flags extends CommonFlags, TargetFlags, Omit<RunOptions, 'pins'> {
   out?: string;
   top?: string;
+  strict?: boolean;
   pins?: string;
   defects?: string;
   pictures: boolean;
@@ -59,6 +62,7 @@ export function runCommand(): Command {
     .option('--activity <p>', 'how often an input changes between results (default: 0.2)', fraction)
     .option('--max-cells <n>', 'refuse a design that needs more (default: 1000000)', wholeNumber(1))
     .option('--no-pictures', 'write no pictures and no page')
+    .addOption(strictOption())
     .action(runAction);
 }
 
@@ -72,6 +76,7 @@ async function runAction(files: string[], flags: Flags): Promise<void> {
   const folder = flags.out ?? `out/${stemOf(files[0])}-${stemOf(flags.arch)}`;
   const written = await saveRun(result, folder, flags);
   printResult(flags, result.report, () => [...summary(result.report), `Wrote ${written.join(', ')} in ${folder}`]);
+  applyStrict(flags, result.report.qualifications);
 }
 
 type Line = [title: string, text: string];
@@ -80,20 +85,19 @@ type Line = [title: string, text: string];
 const LEAST_SHOWN_SHARE = 0.005;
 
 function summary(report: RunReport): string[] {
+  const verdict = qualifiedVerdict(report.verified, report.qualifications);
   const lines = formatTable([...logicLines(report), ...arrayLines(report), ...costLines(report)]);
-  return [
-    `${report.design} on ${report.arch} (${report.process}): ${report.verified}`,
-    ...lines.map((line) => `  ${line}`),
-  ];
+  return [`${report.design} on ${report.arch} (${report.process}): ${verdict}`, ...lines.map((line) => `  ${line}`)];
 }
 
-function logicLines({ cells, depth, pipeline, approximation, verified, transistors }: RunReport): Line[] {
+function logicLines({ cells, depth, pipeline, approximation, verified, transistors, clockEdge }: RunReport): Line[] {
   const widest = cells.widest === undefined ? '' : `, at most ${cells.widest} at a time`;
   const warmup = pipeline.warmup > 0 ? `, warm-up ${pipeline.warmup}` : '';
   const lines: Line[] = [
     ['cells', `${cells.total} (${cells.logic} logic, ${cells.buffers} buffers), depth ${depth}${widest}`],
     ['pipeline', `latency ${pipeline.latency}, interval ${pipeline.interval}${warmup}`],
   ];
+  if (clockEdge === 'falling') lines.push(['clock', "the design takes the falling edge: invert the array's clock"]);
   if (approximation) lines.push(['error rate', describeApproximation(approximation)]);
   if (approximation && verified === 'approximate') {
     lines.push(['proof', `${approximation.proved ? 'proved' : 'only simulated'} against the approximate design`]);

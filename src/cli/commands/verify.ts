@@ -6,12 +6,14 @@ import type { CellNetlist } from '../../logic/cell-netlist.js';
 import type { Design } from '../../logic/design.js';
 import { type Verdict, verifyEquivalence, type VerifyOptions } from '../../verify/equivalence.js';
 import { miterDimacs, miterOpb } from '../../verify/export.js';
+import { qualifiedVerdict } from '../../verify/qualification.js';
 import { designOf } from '../design-input.js';
-import { topOption, wholeNumber } from '../options.js';
-import { type CommonFlags, EXIT, printResult, printWarnings, showProgress } from '../terminal.js';
+import { strictOption, topOption, wholeNumber } from '../options.js';
+import { applyStrict, type CommonFlags, EXIT, printResult, printWarnings, showProgress } from '../terminal.js';
 
 interface Flags extends CommonFlags, VerifyOptions {
   top?: string;
+  strict?: boolean;
   dimacs?: string;
   opb?: string;
   defects?: string;
@@ -33,6 +35,7 @@ export function verifyCommand(): Command {
     .option('--defects <file>', 'take bitstreams as loaded on this chip')
     .option('--dimacs <file>', 'also write the question as CNF, satisfiable if the two differ')
     .option('--opb <file>', 'also write it as a pseudo-Boolean problem')
+    .addOption(strictOption())
     .action(verifyAction);
 }
 
@@ -49,6 +52,7 @@ async function verifyAction(firstFile: string, secondFile: string, flags: Flags)
   printWarnings(verdict.warnings);
   printResult(flags, verdict, () => describe(verdict, firstFile, secondFile));
   process.exitCode = STATUS[verdict.result];
+  if (verdict.result === 'equivalent') applyStrict(flags, verdict.qualifications);
 }
 
 async function load(file: string, flags: Flags): Promise<Design | CellNetlist> {
@@ -57,8 +61,13 @@ async function load(file: string, flags: Flags): Promise<Design | CellNetlist> {
   return readArray(file, chip).netlist;
 }
 
-function describe({ result, reason, counterexample }: Verdict, firstFile: string, secondFile: string): string[] {
-  if (!counterexample) return [result === 'equivalent' ? 'equivalent' : `undecided: ${reason}`];
+function describe(
+  { result, reason, counterexample, qualifications }: Verdict,
+  firstFile: string,
+  secondFile: string,
+): string[] {
+  if (result === 'equivalent') return [qualifiedVerdict(result, qualifications)];
+  if (!counterexample) return [`${result === 'different' ? 'not equivalent' : result}: ${reason}`];
   const { inputs, cycle, output, first, second } = counterexample;
   return [
     `not equivalent: in cycle ${cycle}, output ${output} is ${first} in ${firstFile} and ${second} in ${secondFile}`,

@@ -64,7 +64,7 @@ async function approximateDesign(
     return { design, isChanged: false, approximation, isReferenceProved: true, warnings: [] };
   }
   return {
-    design: networkToDesign(network),
+    design: { ...networkToDesign(network), clockEdge: design.clockEdge, sampledResets: design.sampledResets },
     isChanged: true,
     approximation,
     isReferenceProved: reference.report.verified === 'proved',

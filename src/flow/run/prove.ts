@@ -3,10 +3,12 @@ import type { StageControl } from '../../base/stage.js';
 import type { CellNetlist } from '../../logic/cell-netlist.js';
 import type { Design } from '../../logic/design.js';
 import { verifyEquivalence } from '../../verify/equivalence.js';
+import type { Qualification } from '../../verify/qualification.js';
 
 export interface Proof {
   /** False if the proof reached its limit, and only simulation speaks for the result. */
   isProved: boolean;
+  qualifications: Qualification[];
   warnings: string[];
 }
 
@@ -27,5 +29,9 @@ export async function proveArray(
     );
   }
   const unproved = reason ? [`not proved: ${reason}`] : [];
-  return { isProved: result === 'equivalent', warnings: [...verdict.warnings, ...unproved] };
+  return {
+    isProved: result === 'equivalent',
+    qualifications: verdict.qualifications,
+    warnings: [...verdict.warnings, ...unproved],
+  };
 }

@@ -6,12 +6,14 @@ import type { Target } from '../../cells/target.js';
 import type { ArraySize } from '../../fabric/grid.js';
 import type { Cell, CellNetlist, Pipeline } from '../../logic/cell-netlist.js';
 import type { Design } from '../../logic/design.js';
-import { isBuffer } from '../../logic/netlist.js';
+import { type ClockEdge, isBuffer } from '../../logic/netlist.js';
 import { widestContext } from '../../physical/problem.js';
 import type { Approximation } from '../../verify/error-rate.js';
+import type { Qualification } from '../../verify/qualification.js';
 import type { ApproximateDesign } from './approximate-design.js';
 import type { ArrayImplementation, PlacedCells, RoutedCells } from './implementation.js';
 import type { ResolvedRunOptions } from './options.js';
+import type { Proof } from './prove.js';
 import type { CpuSeconds } from './stopwatch.js';
 
 /** The content of `report.json`. The optional fields are absent if the run stops before they are known. */
@@ -31,6 +33,8 @@ export interface RunReport extends Partial<
   transistors?: { logic: number; buffers: number };
   depth: number;
   pipeline: Pipeline;
+  /** Present if the design takes the falling edge, for which the array's clock must be inverted. */
+  clockEdge?: ClockEdge;
   array?: ArraySize & {
     contexts: number;
     pads: number;
@@ -52,6 +56,8 @@ export interface RunReport extends Partial<
   breakdown?: CostFigures['breakdown'];
   criticalPath?: PathStep[];
   verified: 'proved' | 'simulated' | 'approximate';
+  /** What the proof took for granted or left out, if anything. */
+  qualifications?: Qualification[];
   /**
    * If an error rate was given. `proved` says that the result was proved equal to the approximate design, and the
    * rate's reference to the design as read.
@@ -69,7 +75,7 @@ export interface RunRecord {
   design: Design;
   depth: number;
   implementation: ArrayImplementation;
-  isProved: boolean;
+  proof: Proof;
   inexact?: ApproximateDesign;
 }
 
@@ -78,10 +84,11 @@ export function runReport(
   target: Target,
   options: ResolvedRunOptions,
 ): Omit<RunReport, 'cpuSeconds'> {
-  const { design, depth, implementation, isProved, inexact } = record;
+  const { design, depth, implementation, proof, inexact } = record;
   const { netlist, placed, routed } = implementation;
   const { architecture, device } = target;
   const placement = placed && placementFields(placed);
+  const { isProved, qualifications } = proof;
   const exactness = isProved ? 'proved' : 'simulated';
   return {
     format: 1,
@@ -94,10 +101,12 @@ export function runReport(
     ...cellFields(netlist, target),
     depth,
     pipeline: netlist.pipeline,
+    ...(netlist.clockEdge === 'falling' && { clockEdge: netlist.clockEdge }),
     ...placement,
     ...(placement && routed && { array: { ...placement.array, ...routingFields(routed) } }),
     ...(routed && costFields(routed.cost, netlist.pipeline, options.activity)),
     verified: inexact?.isChanged ? 'approximate' : exactness,
+    ...(qualifications.length > 0 && { qualifications }),
     ...(inexact && { approximation: { ...inexact.approximation, proved: isProved && inexact.isReferenceProved } }),
   };
 }

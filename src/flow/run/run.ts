@@ -38,7 +38,8 @@ export async function run(source: Design, target: Target, given: RunOptions = {}
   const mapped = await clock.time('map', () => mapCells(design, target, options));
   const { netlists, contexts } = await clock.time('map', () => pipelineCells(mapped, target, options));
 
-  const implementation = await leastEnergyDelay(netlists, async (netlist) => {
+  const implementation = await leastEnergyDelay(netlists, async (cells) => {
+    const netlist = { ...cells, clockEdge: source.clockEdge };
     if (options.stopAfter === 'map') return { netlist };
     const placed = await clock.time('place', () => placeNetlist(netlist, contexts, target, options));
     if (options.stopAfter === 'place') return { netlist: placed.problem.netlist, placed };
@@ -51,11 +52,7 @@ export async function run(source: Design, target: Target, given: RunOptions = {}
 
   const { netlist, routed } = implementation;
   const proof = await clock.time('prove', () => proveArray(design, routed?.array.netlist ?? netlist, options));
-  const report = runReport(
-    { design, depth: depthOf(mapped), implementation, isProved: proof.isProved, inexact },
-    target,
-    options,
-  );
+  const report = runReport({ design, depth: depthOf(mapped), implementation, proof, inexact }, target, options);
   return {
     report: { ...report, cpuSeconds: clock.totals() },
     netlist,

@@ -266,6 +266,6 @@ function latchOptions(
   }
   return {
     initial,
-    clock: control === 'NIL' ? undefined : { net: local(control), edge: type === 're' ? 'rising' : 'falling' },
+    clock: { net: control === 'NIL' ? undefined : local(control), edge: type === 're' ? 'rising' : 'falling' },
   };
 }

@@ -30,8 +30,10 @@ export function writeBlif(netlist: Netlist): string {
     ['.inputs', ...names.slice(0, inputs.length)].join(' '),
     `.outputs ${outputNames.join(' ')}`,
   ];
+  // NIL is BLIF's name for the one global clock.
+  const edge = netlist.clockEdge === 'falling' ? ' fe NIL' : '';
   registers.forEach(({ next, initial }, index) =>
-    lines.push(`.latch ${names[next]} ${inner[index]} ${initial ?? UNKNOWN_INITIAL}`),
+    lines.push(`.latch ${names[next]} ${inner[index]}${edge} ${initial ?? UNKNOWN_INITIAL}`),
   );
   const covers = new Map<string, string[]>();
   gates.forEach(({ fanins, table }, index) => {

@@ -5,14 +5,15 @@ import { checkLimit, limitError, limitOf } from '../../base/limits.js';
 import { UniqueNames } from '../../base/names.js';
 import { Aig, FALSE, type Literal, wordOf } from '../../logic/aig.js';
 import type { Design } from '../../logic/design.js';
-import type { Gate, Netlist } from '../../logic/netlist.js';
+import type { ClockEdge, Gate, Netlist } from '../../logic/netlist.js';
 import { TruthTable, variableWord } from '../../logic/truth-table.js';
 
 export type GateLogic = (aig: Aig, fanins: Literal[]) => Literal;
 
 export interface Clock {
-  net: string;
-  edge: 'rising' | 'falling';
+  /** Absent for the one global clock of a format that need not name it. */
+  net?: string;
+  edge: ClockEdge;
 }
 
 export interface ReadResult {
@@ -75,7 +76,7 @@ export class DesignBuilder {
   }
 
   addRegister(net: string, next: string, options: { initial?: Bit; clock?: Clock }, location: SourceLocation): void {
-    if (options.clock) this.numberOf(options.clock.net, location);
+    if (options.clock?.net !== undefined) this.numberOf(options.clock.net, location);
     this.registers.push(
       this.drive(net, { kind: 'register', location, fanins: [this.numberOf(next, location)], ...options }),
     );
@@ -91,7 +92,7 @@ export class DesignBuilder {
       (net) => this.nets[net].driver?.fanins ?? [],
     );
     this.checkDriven(live);
-    this.checkClock(live);
+    const clock = this.checkClock(live);
     const inputs = this.inputs.filter((net) => !this.clockOnly.has(net));
     const gates = this.orderGates();
     const aig = new Aig(inputs.length + this.registers.length);
@@ -121,6 +122,7 @@ export class DesignBuilder {
         const { fanins, initial } = this.registerAt(net);
         return { name: registerNames[index], next: literals[fanins[0]], initial };
       }),
+      ...clock,
       asWritten: () => this.asWritten(design, inputs, live),
     };
     return { design, warnings: this.warnings };
@@ -178,11 +180,11 @@ export class DesignBuilder {
     return net;
   }
 
-  private checkClock(live: Uint8Array): void {
+  private checkClock(live: Uint8Array): Pick<Design, 'clockEdge' | 'clockName'> {
     const clocks = new Map<string, { net: number; location: SourceLocation }>();
     for (const register of this.registers) {
       const { clock, location } = this.registerAt(register);
-      if (!clock) continue;
+      if (clock?.net === undefined) continue;
       const net = this.throughWires(this.numberOf(clock.net, location));
       const description = `the ${clock.edge} edge of "${this.nameOf(net)}"`;
       if (!clocks.has(description)) clocks.set(description, { net, location });
@@ -212,6 +214,19 @@ export class DesignBuilder {
         );
       }
     }
+    const [clockNet] = this.clockOnly;
+    return { clockEdge: this.clockEdge(), clockName: clockNet === undefined ? undefined : this.nameOf(clockNet) };
+  }
+
+  /** Nothing for the rising edge, which a register that states none has too. */
+  private clockEdge(): 'falling' | undefined {
+    const isFalling = (register: number): boolean => this.registerAt(register).clock?.edge === 'falling';
+    const falling = this.registers.find(isFalling);
+    const rising = this.registers.find((register) => !isFalling(register));
+    if (falling === undefined) return undefined;
+    if (rising === undefined) return 'falling';
+    const edges = `"${this.nameOf(falling)}" takes the falling edge, and "${this.nameOf(rising)}" the rising one`;
+    throw new InputError(`an array has one clock edge, but ${edges}`, this.registerAt(falling).location);
   }
 
   private orderGates(): { net: number; fanins: number[]; logic: GateLogic }[] {

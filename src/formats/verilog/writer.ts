@@ -23,6 +23,7 @@ export function writeVerilog(netlist: Netlist): string {
   const unique = new UniqueNames();
   const ports = unique.claimAll([...inputs, ...outputs.map(({ name }) => name)].map(printableName)).map(escaped);
   const clock = registers.length > 0 ? [unique.claim('clk')] : [];
+  const edge = netlist.clockEdge === 'falling' ? 'negedge' : 'posedge';
   const names = [
     ...ports.slice(0, inputs.length),
     ...registers.map(({ name }) => escaped(unique.claim(printableName(name)))),
@@ -44,7 +45,7 @@ export function writeVerilog(netlist: Netlist): string {
       return `  wire ${names[firstGate(netlist) + index]} = ${formula};`;
     }),
     ...registers.map(
-      ({ next }, index) => `  always @(posedge ${clock[0]}) ${names[inputs.length + index]}<= ${names[next]};`,
+      ({ next }, index) => `  always @(${edge} ${clock[0]}) ${names[inputs.length + index]}<= ${names[next]};`,
     ),
     ...outputs.map(({ signal }, index) => `  assign ${ports[inputs.length + index]}= ${names[signal]};`),
   ];
