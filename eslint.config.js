@@ -46,6 +46,7 @@ const MACHINE_FILES = [
   'src/flow/vary-worker.ts',
   'src/flow/worker-pool.ts',
   'src/formats/files.ts',
+  'src/formats/saving/*.ts',
   'src/formats/write-files.ts',
   'src/report/pictures/png.ts',
 ];

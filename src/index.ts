@@ -44,6 +44,7 @@ export {
 } from './library/simulation.js';
 export {
   type FabricOptions,
+  type SaveOptions,
   checkedSaveRun as saveRun,
   checkedSerializeBitstream as serializeBitstream,
   checkedWriteBlif as writeBlif,
@@ -98,6 +99,7 @@ export type { ThresholdGate, ThresholdNetwork } from './logic/threshold-network.
 export { TruthTable } from './logic/truth-table.js';
 export type { Chart } from './report/pictures/charts.js';
 export type { FolderOptions } from './report/run-folder.js';
+export type { FileWarningOptions } from './library/file-warnings.js';
 export type { PassName, PassRecord } from './synthesis/passes/script.js';
 export type { IdentifyOptions } from './threshold/identify.js';
 export type { Counterexample } from './verify/counterexample.js';

@@ -2,6 +2,7 @@ import { resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { InputError, type SourceLocation } from '../base/errors.js';
 import { suggestion } from '../base/names.js';
+import { noteInput } from '../formats/saving/inputs.js';
 import { currentModeFamily } from './current-mode/family.js';
 import type { CellFamily } from './family.js';
 import { lutFamily } from './lut/family.js';
@@ -40,6 +41,7 @@ export async function loadPlugins(files: readonly string[]): Promise<void> {
     registerFamily(module.default as CellFamily);
     familiesInFiles.add((module.default as CellFamily).name);
     plugins.push(file);
+    noteInput(file);
   }
 }
 

@@ -1,11 +1,11 @@
-import { existsSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
 import { changedLimits, type LimitSettings } from '../base/limits.js';
-import { readText } from '../formats/files.js';
-import { type FileContent, writeFiles } from '../formats/write-files.js';
+import { makeSubfolder } from '../formats/write-files.js';
 import type { Failure, JobRow, Outcome } from './comparison.js';
 import { type Job, needsThisThread } from './experiment.js';
+import { writeJobFiles } from './job-files.js';
 import { outcomeSchema } from './results-file.js';
 import type { TaskResult } from './worker.js';
 
@@ -24,6 +24,8 @@ const PENDING: Failure = { status: 'pending', reason: 'no shard has finished thi
  * share the folder. Without a folder, the jobs are kept in memory.
  */
 export class JobStore {
+  /** One for each file that was in a job's way, and is kept under a backup name. */
+  readonly warnings: string[] = [];
   private readonly inMemory = new Map<string, string>();
 
   constructor(private readonly folder?: string) {}
@@ -37,7 +39,7 @@ export class JobStore {
   /** Nothing if the job has not finished, or its file is damaged. */
   load(key: string): StoredJob | undefined {
     try {
-      const text = this.folder === undefined ? this.inMemory.get(key) : readText(this.pathOf(key, 'json'));
+      const text = this.folder === undefined ? this.inMemory.get(key) : readFileSync(this.pathOf(key, 'json'), 'utf8');
       const stored = JSON.parse(text ?? '') as StoredJob;
       return stored.format === 1 && outcomeSchema.safeParse(stored.outcome).success ? stored : undefined;
     } catch {
@@ -46,16 +48,13 @@ export class JobStore {
   }
 
   save(key: string, { outcome, bitstream }: TaskResult, timeoutSeconds?: number): void {
-    const record = JSON.stringify({ format: 1, outcome, timeoutSeconds, limits: changedLimits() } satisfies StoredJob);
+    const stored: StoredJob = { format: 1, outcome, timeoutSeconds, limits: changedLimits() };
     if (this.folder === undefined) {
-      this.inMemory.set(key, record);
+      this.inMemory.set(key, JSON.stringify(stored));
       return;
     }
-    const files = new Map<string, FileContent>();
-    if (bitstream) files.set(this.pathOf(key, 'bit'), bitstream);
-    // The record comes last, since it says that the job is finished.
-    files.set(this.pathOf(key, 'json'), record);
-    writeFiles(files);
+    this.warnings.push(...makeSubfolder(this.folder, 'jobs'));
+    this.warnings.push(...writeJobFiles(this.pathOf(key, 'json'), stored, this.pathOf(key, 'bit'), bitstream));
   }
 
   /**

@@ -3,7 +3,7 @@ import { randomUUID } from 'node:crypto';
 import { join, resolve } from 'node:path';
 import { InputError } from '../base/errors.js';
 import { raiseAgain } from '../formats/signals.js';
-import { writeFiles } from '../formats/write-files.js';
+import { makeSubfolder, writeFolder } from '../formats/write-files.js';
 
 /** The command arrives as the script's arguments, so no path or name is ever read by a shell. */
 const SCRIPT = '#!/bin/sh\nshards=$1\nshift\nexec "$@" --shard "$SLURM_ARRAY_TASK_ID/$shards"\n';
@@ -22,9 +22,11 @@ export async function runOnSlurm(
   folder: string,
   shards: number,
   sbatchOptions: readonly string[],
+  onWarning?: (warning: string) => void,
 ): Promise<void> {
   const logs = resolve(folder, 'slurm');
-  writeFiles([[join(logs, 'shard.sh'), SCRIPT]]);
+  for (const warning of makeSubfolder(folder, 'slurm')) onWarning?.(warning);
+  for (const warning of writeFolder(logs, new Map([['shard.sh', SCRIPT]]))) onWarning?.(warning);
   const jobName = `limen-${randomUUID().slice(0, 8)}`;
   const words = [
     '--wait',

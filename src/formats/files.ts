@@ -4,6 +4,7 @@ import { basename, extname } from 'node:path';
 import { gunzipSync } from 'node:zlib';
 import { InputError } from '../base/errors.js';
 import { checkLimit, limitError, limitOf } from '../base/limits.js';
+import { noteInput } from './saving/inputs.js';
 
 const SYSTEM_ERRORS: Record<string, string> = {
   ENOENT: 'no such file or folder',
@@ -36,13 +37,14 @@ export function stemOf(file: string): string {
   return name.slice(0, name.length - extname(name).length);
 }
 
-/** A file's bytes, unpacked if they are gzipped. */
+/** A file's bytes, unpacked if they are gzipped. The file then counts as an input, which no write may lose. */
 export function readBytes(file: string): Buffer {
   const most = limitOf('fileBytes');
   try {
     const { size } = statSync(file);
     checkLimit('fileBytes', size, `it has ${size} bytes`, { file });
     const bytes = readFileSync(file);
+    noteInput(file);
     // A pipe has no size until it is read.
     checkLimit('fileBytes', bytes.length, `it has ${bytes.length} bytes`, { file });
     return bytes[0] === 0x1f && bytes[1] === 0x8b ? gunzipSync(bytes, { maxOutputLength: most }) : bytes;

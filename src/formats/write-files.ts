@@ -1,119 +1,157 @@
-import { randomUUID } from 'node:crypto';
-import {
-  closeSync,
-  existsSync,
-  fsyncSync,
-  linkSync,
-  mkdirSync,
-  openSync,
-  readdirSync,
-  renameSync,
-  rmSync,
-  statSync,
-  writeFileSync,
-} from 'node:fs';
-import { dirname, join } from 'node:path';
+import { existsSync, lstatSync, mkdirSync, readdirSync, type Stats, statSync, writeFileSync } from 'node:fs';
+import { join, resolve } from 'node:path';
+import { gzipSync } from 'node:zlib';
 import { InputError } from '../base/errors.js';
-import { causeOf } from './files.js';
-import { holdSignals } from './signals.js';
+import { withFolderLock } from './saving/folder-lock.js';
+import {
+  checksumOf,
+  type FolderRecord,
+  plainBytes,
+  readRecord,
+  RECORD_NAME,
+  writeRecord,
+} from './saving/folder-record.js';
+import { isInput } from './saving/inputs.js';
+import { type Change, commitChanges, type FileContent, placeOf, writing } from './saving/transaction.js';
 
-export type FileContent = string | Uint8Array;
+export type { FileContent };
 export type FileContents = Iterable<readonly [path: string, content: FileContent]>;
 
-/** A file that is written in full, but not yet under its name. */
-interface StagedFile {
-  file: string;
-  temporary: string;
-  /** A second name of the file that it replaces, by which a failure puts that back. */
-  earlier?: string;
-}
+/** The names of open descriptors, which may stand for plain files. */
+const DESCRIPTOR = /^\/dev\/(stdout|stderr|fd\/\d+)$/;
+
+const IS_INPUT = 'it is an input';
+const IS_EDITED = 'it was edited since Limen wrote it';
+const IS_FOREIGN = 'Limen has no record of writing it';
 
 /**
- * Writes every file beside its place first, and moves them in only when all are whole. A failure leaves earlier results
- * as they were. Ctrl-C takes effect afterwards, when the caller next waits.
+ * Writes files that the user named, whole or not at all, and packs those that end in `.gz`. Each replaces what is
+ * there, but an input is kept under a backup name. Returns a warning for each backup.
  */
-export function writeFiles(files: FileContents): void {
-  const plain = new Map<string, FileContent>();
-  for (const [file, content] of files) {
-    // A device or pipe such as /dev/stdout cannot be replaced, only written. It may block, so signals are not yet held.
-    if (writing(file, () => isSpecial(file))) writing(file, () => writeFileSync(file, content));
-    else plain.set(file, content);
-  }
-  if (plain.size > 0) holdSignals();
-
-  const staged = [...plain].map(([file, content]) => ({ ...stagingNames(file), content }));
-  const moved: StagedFile[] = [];
-  try {
-    for (const entry of staged) writing(entry.file, () => stage(entry, entry.content));
-    for (const entry of staged) {
-      writing(entry.file, () => renameSync(entry.temporary, entry.file));
-      moved.push(entry);
-    }
-  } catch (error) {
-    for (const { file, earlier } of moved) attempt(() => (earlier ? renameSync(earlier, file) : rmSync(file)));
-    throw error;
-  } finally {
-    for (const { temporary, earlier } of staged) {
-      attempt(() => rmSync(temporary, { force: true }));
-      if (earlier) attempt(() => rmSync(earlier, { force: true }));
-    }
-  }
+export function writeFiles(files: FileContents): string[] {
+  const named = [...files];
+  refuseSharedNames(named.map(([file]) => file));
+  return commitChanges(namedChanges(named));
 }
 
 /**
- * Writes a command's results into a folder. What an earlier run left under a name that `isResult` accepts is removed,
- * so that it cannot pass for part of this one.
+ * Writes a command's results into a folder, whole or not at all, together with any files that the user `named`. Only
+ * Limen's own unedited files are replaced, and anything else in the way is kept under a backup name. Those of its own
+ * that `isResult` accepts and this run does not write are removed, so that they cannot pass for part of it. Returns
+ * warnings.
  */
 export function writeFolder(
   folder: string,
   files: ReadonlyMap<string, FileContent>,
-  isResult: (name: string) => boolean,
-): void {
-  writeFiles([...files].map(([name, content]) => [join(folder, name), content]));
-  for (const name of readdirSync(folder)) {
-    if (isResult(name) && !files.has(name)) rmSync(join(folder, name), { force: true });
-  }
+  isResult: (name: string) => boolean = () => false,
+  named: FileContents = [],
+): string[] {
+  const others = [...named];
+  const recordFile = join(folder, RECORD_NAME);
+  const results = [...files.keys()].map((name) => join(folder, name));
+  refuseSharedNames([...results, recordFile, ...others.map(([file]) => file)]);
+  const otherChanges = namedChanges(others);
+
+  return withFolderLock(folder, () => {
+    const earlier = readRecord(recordFile);
+    const present = writing(folder, () => readdirSync(folder));
+    const stale = present.filter((name) => isResult(name) && !files.has(name));
+    const { removals, warnings } = clearStale(folder, stale, earlier);
+
+    const record = new Map([...(earlier ?? [])].filter(([name]) => present.includes(name) && !stale.includes(name)));
+    const changes = [...files].flatMap(([name, content]) => {
+      const change = resultChanges(join(folder, name), content, earlier?.get(name));
+      // A user's file does not become Limen's by having the same bytes.
+      if (change.length > 0) record.set(name, checksumOf(content));
+      return change;
+    });
+    const keepBecause = !earlier && entryAt(recordFile) ? 'it is not a record that Limen can read' : undefined;
+    const recordChange = { file: recordFile, content: writeRecord(record), keepBecause };
+    return [...commitChanges([...removals, ...changes, ...otherChanges, recordChange]), ...warnings];
+  });
+}
+
+/**
+ * What it takes to put a result in its place: nothing, if a file that must be kept has the same bytes. `written` is the
+ * checksum of what Limen last wrote there.
+ */
+export function resultChanges(file: string, content: FileContent, written?: string): Change[] {
+  if (!entryAt(file)) return [{ file, content }];
+  const keepBecause = reasonToKeep(file, written);
+  return keepBecause && holds(file, content) ? [] : [{ file, content, keepBecause }];
+}
+
+/** Makes a folder inside a folder of results. A file in its way is kept under a backup name, with a warning. */
+export function makeSubfolder(folder: string, name: string): string[] {
+  const path = join(folder, name);
+  const isThere = (): boolean => existsSync(path) && statSync(path).isDirectory();
+  if (isThere()) return [];
+  return withFolderLock(folder, () => {
+    const isBlocked = entryAt(path) && !isThere();
+    const warnings = isBlocked ? commitChanges([{ file: path, keepBecause: 'a folder needs its name' }]) : [];
+    writing(path, () => mkdirSync(path, { recursive: true }));
+    return warnings;
+  });
 }
 
 export function writeJson(value: unknown): string {
   return `${JSON.stringify(value, null, 2)}\n`;
 }
 
-function isSpecial(file: string): boolean {
-  return statSync(file, { throwIfNoEntry: false })?.isFile() === false;
+function refuseSharedNames(files: readonly string[]): void {
+  const places = files.map((file) => writing(file, () => placeOf(file)));
+  const file = files.find((candidate, index) => places.indexOf(places[index]) < index && !isStream(candidate));
+  if (file !== undefined) throw new InputError('two outputs have this name; give each its own', { file });
 }
 
-function stagingNames(file: string): StagedFile {
-  // Machines that share a folder may share a process id too.
-  const stem = join(dirname(file), `.${randomUUID()}`);
-  return { file, temporary: `${stem}.part`, earlier: existsSync(file) ? `${stem}.old` : undefined };
+/** A device or pipe such as /dev/stdout cannot be replaced, only written. A folder fails at that, as it should. */
+function isStream(file: string): boolean {
+  return DESCRIPTOR.test(resolve(file)) || (existsSync(file) && !statSync(file).isFile());
 }
 
-function stage({ file, temporary, earlier }: StagedFile, content: FileContent): void {
-  mkdirSync(dirname(file), { recursive: true });
-  const descriptor = openSync(temporary, 'w');
-  try {
-    writeFileSync(descriptor, content);
-    fsyncSync(descriptor);
-  } finally {
-    closeSync(descriptor);
+/** Streams are written at once: they may block, so signals must not be held yet. */
+function namedChanges(files: FileContents): Change[] {
+  const changes: Change[] = [];
+  for (const [file, plain] of files) {
+    const content = /\.gz$/i.test(file) ? gzipSync(plain) : plain;
+    if (isStream(file)) writing(file, () => writeFileSync(file, content));
+    else if (!isInput(file)) changes.push({ file, content });
+    else if (!holds(file, content)) changes.push({ file, content, keepBecause: IS_INPUT });
   }
-  // Not every file system has hard links; without one, only a failed move cannot be undone.
-  if (earlier) attempt(() => linkSync(file, earlier));
+  return changes;
 }
 
-function writing<Result>(file: string, step: () => Result): Result {
-  try {
-    return step();
-  } catch (error) {
-    throw new InputError(`cannot write: ${causeOf(error)}`, { file });
+/** A file that stays is mentioned once, since it then drops out of the record. An input needs no mention. */
+function clearStale(
+  folder: string,
+  names: readonly string[],
+  record?: FolderRecord,
+): { removals: Change[]; warnings: string[] } {
+  const removals: Change[] = [];
+  const warnings: string[] = [];
+  for (const name of names) {
+    const file = join(folder, name);
+    const reason = reasonToKeep(file, record?.get(name));
+    if (!reason) removals.push({ file });
+    else if (reason === IS_EDITED || (reason === IS_FOREIGN && !record)) {
+      warnings.push(`${file}: ${reason}, so it is left alone; it is no part of these results`);
+    }
   }
+  return { removals, warnings };
 }
 
-function attempt(step: () => void): void {
-  try {
-    step();
-  } catch {
-    // Tidying up must not hide the outcome of the write.
-  }
+function reasonToKeep(file: string, written?: string): string | undefined {
+  if (isInput(file)) return IS_INPUT;
+  if (written === undefined) return IS_FOREIGN;
+  const bytes = plainBytes(file);
+  return bytes && checksumOf(bytes) === written ? undefined : IS_EDITED;
+}
+
+function holds(file: string, content: FileContent): boolean {
+  return plainBytes(file)?.equals(Buffer.from(content)) ?? false;
+}
+
+/** Finds a dangling link too. */
+function entryAt(path: string): Stats | undefined {
+  return writing(path, () => lstatSync(path, { throwIfNoEntry: false }));
 }

@@ -25,10 +25,11 @@ import {
   wrongArgument,
 } from './arguments.js';
 import { asDesign } from './circuits.js';
+import { FILE_WARNING_SCHEMAS, type FileWarningOptions, passOnWarnings } from './file-warnings.js';
 import { READ_SCHEMAS, targetSourceSchema } from './reading.js';
 
 /** How the jobs of a comparison or sweep are run. */
-export interface JobControl extends Omit<ExecuteOptions, 'shard'> {
+export interface JobControl extends Omit<ExecuteOptions, 'shard'>, FileWarningOptions {
   /**
    * A folder for the files that the command writes. Finished jobs found there are not run again. Without one, nothing
    * is written.
@@ -55,6 +56,7 @@ export interface ResultsOptions {
 
 const JOB_CONTROL_SCHEMAS: OptionSchemas<JobControl> = {
   ...CONTROL_SCHEMAS,
+  ...FILE_WARNING_SCHEMAS,
   out: pathSchema,
   workers: countSchema,
   timeoutSeconds: z.number().positive().max(MOST_TIMEOUT_SECONDS),
@@ -92,7 +94,7 @@ export async function compare(
   options?: CompareOptions,
 ): Promise<Comparison> {
   checkArgument('compare', 'designs', z.array(z.unknown()).min(1), designs);
-  const { out, workers, timeoutSeconds, onProgress, signal, top, ...settings } = strictOptions(
+  const { out, onWarning, workers, timeoutSeconds, onProgress, signal, top, ...settings } = strictOptions(
     'compare',
     COMPARE_SCHEMAS,
     options,
@@ -100,7 +102,7 @@ export async function compare(
   const sources = designs.map((design) => designSource(design, { top }));
   const store = new JobStore(out);
   const comparison = await compareDesigns(sources, settings, store, { workers, timeoutSeconds, onProgress, signal });
-  if (out !== undefined) await saveComparison(comparison, store, out);
+  if (out !== undefined) passOnWarnings(await saveComparison(comparison, store, out), onWarning);
   return comparison;
 }
 
@@ -116,13 +118,14 @@ export async function sweep(flow: string | FlowObject, options?: SweepOptions): 
     z.union([pathSchema, overridesSchema], { error: "expected a flow's name, path or keys" }),
     flow,
   );
-  const { out, benchmarks, maxJobs, ...execution } = strictOptions('sweep', SWEEP_SCHEMAS, options);
+  const { out, onWarning, benchmarks, maxJobs, ...execution } = strictOptions('sweep', SWEEP_SCHEMAS, options);
   const experiment = readFlow(flow, benchmarks);
   const plan = planJobs({ ...experiment, maxJobs });
   const store = new JobStore(out);
   await executeJobs(plan.jobs, store, { timeoutSeconds: experiment.timeoutSeconds, ...execution });
   const comparison = gatherSweep(plan, store);
-  if (out !== undefined && pendingCount(comparison) === 0) await saveComparison(comparison, store, out);
+  const isWhole = out !== undefined && pendingCount(comparison) === 0;
+  passOnWarnings(isWhole ? await saveComparison(comparison, store, out) : store.warnings, onWarning);
   return comparison;
 }
 

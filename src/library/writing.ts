@@ -40,6 +40,7 @@ import {
   isConfigured,
   networkIn,
 } from './circuits.js';
+import { FILE_WARNING_SCHEMAS, type FileWarningOptions, passOnWarnings } from './file-warnings.js';
 
 /** The shape of a blank array. */
 export interface FabricOptions {
@@ -50,12 +51,15 @@ export interface FabricOptions {
   contexts?: number;
 }
 
+/** The options of `saveRun`. */
+export interface SaveOptions extends FolderOptions, FileWarningOptions {}
+
 const FABRIC_SCHEMAS: OptionSchemas<FabricOptions> = {
   size: sizeSchema,
   channelWidth: countSchema,
   contexts: countSchema,
 };
-const FOLDER_SCHEMAS: OptionSchemas<FolderOptions> = { pictures: z.boolean() };
+const SAVE_SCHEMAS: OptionSchemas<SaveOptions> = { ...FILE_WARNING_SCHEMAS, pictures: z.boolean() };
 
 /** An array is written as it is clocked, as `limen decode` does; a network as `limen synth` writes it. */
 function gatesOf(caller: string, source: CircuitSource): Netlist {
@@ -139,10 +143,15 @@ export function checkedWriteVcd(array: ArraySource, vectors: readonly (readonly 
 }
 
 /**
- * Writes the folder that `limen run` writes, and returns the names of its files.
+ * Writes the folder that `limen run` writes, and returns the names of its files. A file in the way that Limen did not
+ * write, that was edited since or that this program has read is kept under a backup name.
  * @group Writing
  */
-export async function checkedSaveRun(result: RunResult, folder: string, options?: FolderOptions): Promise<string[]> {
+export async function checkedSaveRun(result: RunResult, folder: string, options?: SaveOptions): Promise<string[]> {
   checkArgument('saveRun', 'folder', pathSchema, folder);
-  return saveRun(asRun('saveRun', result), folder, strictOptions('saveRun', FOLDER_SCHEMAS, options));
+  const run = asRun('saveRun', result);
+  const { onWarning, ...folderOptions } = strictOptions('saveRun', SAVE_SCHEMAS, options);
+  const { names, warnings } = await saveRun(run, folder, folderOptions);
+  passOnWarnings(warnings, onWarning);
+  return names;
 }

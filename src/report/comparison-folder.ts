@@ -3,17 +3,20 @@ import type { Comparison } from '../experiments/comparison.js';
 import type { JobStore } from '../experiments/job-store.js';
 import { readArray } from '../flow/read.js';
 import { type FileContent, writeFolder, writeJson } from '../formats/write-files.js';
-import { type ArrayView, arrayViews } from './pictures/array-view.js';
-import { chartFiles, comparisonCharts } from './pictures/charts.js';
 import { writeCsv } from './csv.js';
 import { comparisonPage, MOST_VIEWED_CELLS } from './page.js';
+import { type ArrayView, arrayViews } from './pictures/array-view.js';
+import { chartFiles, comparisonCharts } from './pictures/charts.js';
 import { csvRows } from './tables.js';
 
 const MOST_VIEWED_RUNS = 40;
 /** Which charts there are depends on the objectives. */
 const CHART_FILE = /^(area|energy|pareto-\w+-\w+)\.(svg|png)$/;
 
-/** Writes an experiment's tables, charts and page. Returns a warning for each array that the page could not show. */
+/**
+ * Writes an experiment's tables, charts and page. Returns a warning for each backup, the store's included, and for each
+ * array that the page could not show.
+ */
 export async function saveComparison(comparison: Comparison, store: JobStore, folder: string): Promise<string[]> {
   const charts = await comparisonCharts(comparison);
   const { views, warnings } = viewsOf(comparison, store);
@@ -23,8 +26,8 @@ export async function saveComparison(comparison: Comparison, store: JobStore, fo
     ['report.html', comparisonPage(comparison, charts, views)],
     ['results.json', writeJson(comparison)],
   ]);
-  writeFolder(folder, files, (name) => CHART_FILE.test(name));
-  return warnings;
+  const kept = writeFolder(folder, files, (name) => CHART_FILE.test(name));
+  return [...store.warnings, ...kept, ...warnings];
 }
 
 /** As many of the first seed's arrays as a page can hold. */

@@ -5,16 +5,16 @@ import { cyclePowersUw } from '../hybrid/figures.js';
 import { writeCsv } from './csv.js';
 import { hybridPicture } from './pictures/hybrid-picture.js';
 import { pictureFor } from './pictures/png.js';
-import type { FolderOptions } from './run-folder.js';
+import type { FolderOptions, SavedFolder } from './run-folder.js';
 
 const PICTURES = ['hybrid.svg', 'hybrid.png'];
 
-/** Writes the folder of `hybridize`, and returns the names of its files. */
+/** Writes the folder of `hybridize`. */
 export async function saveHybrid(
   result: Hybridized,
   folder: string,
   { pictures = true }: FolderOptions,
-): Promise<string[]> {
+): Promise<SavedFolder> {
   const { report, placement } = result;
   const baseline = cyclePowersUw(result.baseline, report.hybrid.periodPs);
   const hybrid = cyclePowersUw(result.hybrid, report.hybrid.periodPs);
@@ -28,6 +28,6 @@ export async function saveHybrid(
     for (const name of PICTURES) files.set(name, await pictureFor(name, picture));
   }
   files.set('report.json', writeJson(report));
-  writeFolder(folder, files, (name) => PICTURES.includes(name));
-  return [...files.keys()];
+  const warnings = writeFolder(folder, files, (name) => PICTURES.includes(name));
+  return { names: [...files.keys()], warnings };
 }

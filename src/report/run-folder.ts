@@ -5,9 +5,9 @@ import type { RunResult } from '../flow/run/run.js';
 import { writeBlif } from '../formats/netlists/blif-writer.js';
 import { type FileContent, writeFolder, writeJson } from '../formats/write-files.js';
 import { clockedNetlist } from '../logic/cell-netlist.js';
-import { arrayPicture } from './pictures/array-picture.js';
 import { writeCsv } from './csv.js';
 import { runPage } from './page.js';
+import { arrayPicture } from './pictures/array-picture.js';
 import { svgToPng } from './pictures/png.js';
 import { blockCount, MOST_SCHEMATIC_BLOCKS, schematic } from './pictures/schematic.js';
 
@@ -30,16 +30,22 @@ export interface FolderOptions {
   pictures?: boolean;
 }
 
-/** Writes a run's folder, and returns the names of its files. */
+export interface SavedFolder {
+  names: string[];
+  /** Of files that were kept under a backup name, or left alone. */
+  warnings: string[];
+}
+
+/** Writes a run's folder. */
 export async function saveRun(
   result: RunResult,
   folder: string,
   { pictures = true }: FolderOptions = {},
-): Promise<string[]> {
+): Promise<SavedFolder> {
   const files: RunFiles = new Map([...designFiles(result), ...(pictures ? await pictureFiles(result) : [])]);
   files.set('report.json', writeJson(result.report));
-  writeFolder(folder, files, (name) => RUN_FILES.some((known) => known === name));
-  return [...files.keys()];
+  const warnings = writeFolder(folder, files, (name) => RUN_FILES.some((known) => known === name));
+  return { names: [...files.keys()], warnings };
 }
 
 function designFiles({ netlist, routed }: RunResult): RunFiles {

@@ -107,7 +107,7 @@ test('vary gives the same for one worker and two, over a sweep of conditions', (
 test('stopping early leaves no stale bitstream', () => {
   for (const flags of ['', ' --stop-after map'])
     call(`run c17.bench --arch lut6 --no-optimize --no-pictures --out early${flags}`);
-  expect(readdirSync(`${folder}/early`).sort()).toEqual(['mapped.blif', 'report.json']);
+  expect(readdirSync(`${folder}/early`).sort()).toEqual(['.limen-files.json', 'mapped.blif', 'report.json']);
 });
 
 test("users' names stay text", () => {

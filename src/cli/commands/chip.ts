@@ -3,7 +3,6 @@ import { NOMINAL_CONDITIONS } from '../../cells/variation.js';
 import { sampleChip, writeChip } from '../../fabric/chip.js';
 import { checkSize } from '../../fabric/fabric.js';
 import type { ArraySize } from '../../fabric/grid.js';
-import { writeFiles } from '../../formats/write-files.js';
 import {
   archOption,
   arraySize,
@@ -15,6 +14,7 @@ import {
   type TargetFlags,
   targetOf,
 } from '../options.js';
+import { saveOutputs } from '../outputs.js';
 import { type CommonFlags, printResult } from '../terminal.js';
 
 interface Flags extends CommonFlags, TargetFlags, Partial<Record<(typeof CONDITION_FLAGS)[number]['flag'], number>> {
@@ -51,7 +51,7 @@ async function chipAction(flags: Flags): Promise<void> {
     if (flags[flag] !== undefined) conditions[key] = flags[flag];
   }
   const chip = sampleChip(await targetOf(flags), size, conditions, flags.seed ?? 1, flags.altered);
-  writeFiles([[output, writeChip(chip)]]);
+  saveOutputs([{ file: output, format: 'a defect map', content: writeChip(chip) }]);
   const report = { ...size, conditions: chip.conditions, altered: chip.defects.length, file: output };
   printResult(flags, report, () => [
     `${report.altered} of ${size.width * size.height} cells are altered. Wrote ${output}`,

@@ -1,30 +1,35 @@
 import { Command } from 'commander';
-import { type Bitstream, serializeBitstream, writeMemory } from '../../fabric/bitstream.js';
+import { serializeBitstream, writeMemory } from '../../fabric/bitstream.js';
+import type { DecodedArray } from '../../fabric/decode.js';
 import { writeFasm } from '../../fabric/fasm.js';
 import { physicalNetlist } from '../../fabric/physical-netlist.js';
 import { readArray } from '../../flow/read.js';
-import { extensionOf } from '../../formats/files.js';
 import { writeBlif } from '../../formats/netlists/blif-writer.js';
-import { type FileContent, writeFiles } from '../../formats/write-files.js';
+import { writeVerilog } from '../../formats/verilog/writer.js';
+import type { FileContent } from '../../formats/write-files.js';
+import { formatFor, type OutputFormat, saveOutputs } from '../outputs.js';
 import { type CommonFlags, printResult } from '../terminal.js';
 
-const BITSTREAM_WRITERS = new Map<string, (bitstream: Bitstream) => FileContent>([
-  ['.fasm', writeFasm],
-  ['.bit', serializeBitstream],
-  ['.mem', writeMemory],
-]);
+/** The first is the default. */
+const WRITERS = {
+  BLIF: (array) => writeBlif(physicalNetlist(array)),
+  Verilog: (array) => writeVerilog(physicalNetlist(array)),
+  FASM: ({ bitstream }) => writeFasm(bitstream),
+  'a bitstream': ({ bitstream }) => serializeBitstream(bitstream),
+  'a list of bits': ({ bitstream }) => writeMemory(bitstream),
+} satisfies Partial<Record<OutputFormat, (array: DecodedArray) => FileContent>>;
 
 export function decodeCommand(): Command {
   return new Command('decode')
     .argument('<bits>', 'a .bit or .fasm file')
-    .requiredOption('-o, --output <file>', 'BLIF; or .fasm, .bit or .mem by its extension')
+    .requiredOption('-o, --output <file>', 'BLIF; or .v, .fasm, .bit or .mem by its extension')
     .action(decodeAction);
 }
 
 function decodeAction(file: string, flags: CommonFlags & { output: string }): void {
   const array = readArray(file);
-  const convert = BITSTREAM_WRITERS.get(extensionOf(flags.output));
-  writeFiles([[flags.output, convert ? convert(array.bitstream) : writeBlif(physicalNetlist(array))]]);
+  const format = formatFor(flags.output, Object.keys(WRITERS) as (keyof typeof WRITERS)[]);
+  saveOutputs([{ file: flags.output, format, content: WRITERS[format](array) }]);
 
   const { design, fabric, pipeline, inputs, outputs } = array.bitstream;
   const arch = fabric.target.architecture.name;

@@ -2,8 +2,8 @@ import { Command } from 'commander';
 import { Fabric } from '../../fabric/fabric.js';
 import type { ArraySize } from '../../fabric/grid.js';
 import { writeFabricVerilog } from '../../fabric/verilog.js';
-import { writeFiles } from '../../formats/write-files.js';
 import { archOption, arraySize, setOption, type TargetFlags, targetOf, wholeNumber } from '../options.js';
+import { saveOutputs } from '../outputs.js';
 import { type CommonFlags, printResult } from '../terminal.js';
 
 interface Flags extends CommonFlags, TargetFlags {
@@ -27,7 +27,7 @@ export function fabricCommand(): Command {
 async function fabricAction(flags: Flags): Promise<void> {
   const { size, channelWidth, contexts, output } = flags;
   const fabric = new Fabric(await targetOf(flags), { ...size, channelWidth, contexts });
-  writeFiles([[output, writeFabricVerilog(fabric)]]);
+  saveOutputs([{ file: output, format: 'Verilog', content: writeFabricVerilog(fabric) }]);
 
   const arch = fabric.target.architecture.name;
   const array = { ...fabric.shape, configBits: fabric.bitCount, pads: fabric.grid.padCount };

@@ -57,8 +57,9 @@ async function hybridizeAction(sources: string[], flags: Flags): Promise<void> {
   });
   printWarnings(result.warnings);
   const folder = flags.out ?? `out/${stemOf(sources[0])}-hybrid`;
-  const written = await saveHybrid(result, folder, flags);
-  printResult(flags, result.report, () => [...summary(result.report), `Wrote ${written.join(', ')} in ${folder}`]);
+  const saved = await saveHybrid(result, folder, flags);
+  printWarnings(saved.warnings);
+  printResult(flags, result.report, () => [...summary(result.report), `Wrote ${saved.names.join(', ')} in ${folder}`]);
 }
 
 function summary({ design, library, verified, baseline, hybrid, localClocks }: HybridReport): string[] {

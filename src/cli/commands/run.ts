@@ -74,8 +74,9 @@ async function runAction(files: string[], flags: Flags): Promise<void> {
   const result = await run(design, target, { ...flags, pins, chip, onProgress: await showProgress() });
   printWarnings(result.warnings);
   const folder = flags.out ?? `out/${stemOf(files[0])}-${stemOf(flags.arch)}`;
-  const written = await saveRun(result, folder, flags);
-  printResult(flags, result.report, () => [...summary(result.report), `Wrote ${written.join(', ')} in ${folder}`]);
+  const saved = await saveRun(result, folder, flags);
+  printWarnings(saved.warnings);
+  printResult(flags, result.report, () => [...summary(result.report), `Wrote ${saved.names.join(', ')} in ${folder}`]);
   applyStrict(flags, result.report.qualifications);
 }
 

@@ -11,10 +11,10 @@ import { readText } from '../../formats/files.js';
 import { signalsReleased } from '../../formats/signals.js';
 import { writeVcd } from '../../formats/vcd.js';
 import { parseVectors } from '../../formats/vectors.js';
-import { writeFiles } from '../../formats/write-files.js';
 import { phasePicture } from '../../report/pictures/phase-picture.js';
 import { pictureFor } from '../../report/pictures/png.js';
 import { repeated, seedOption, wholeNumber } from '../options.js';
+import { formatFor, type NamedOutput, saveOutputs } from '../outputs.js';
 import { type CommonFlags, EXIT, printResult } from '../terminal.js';
 
 interface Flags extends CommonFlags {
@@ -132,7 +132,7 @@ function vectorsOf({ netlist: { inputs, outputs } }: DecodedArray, { vectors, ra
 }
 
 async function byCycles(array: DecodedArray, vectors: Bit[][], { vcd }: Flags): Promise<Outcome> {
-  if (vcd !== undefined) writeFiles([[vcd, writeVcd(padWaveform(array, vectors))]]);
+  if (vcd !== undefined) saveOutputs([{ file: vcd, format: 'VCD', content: writeVcd(padWaveform(array, vectors)) }]);
   await signalsReleased();
   return { results: simulateVectors(array.netlist, vectors) };
 }
@@ -146,9 +146,10 @@ async function byQuarters(array: DecodedArray, vectors: Bit[][], flags: Flags): 
     return tiles.get(name) as number;
   });
   const run = simulatePhases(array, vectors, faults);
-  const files: [string, string | Uint8Array][] = [];
+  const files: NamedOutput[] = [];
   if (flags.vcd !== undefined) {
-    files.push([flags.vcd, writeVcd(phaseWaveform(array, vectors, faults, watched ?? [...tiles.values()]))]);
+    const waveform = phaseWaveform(array, vectors, faults, watched ?? [...tiles.values()]);
+    files.push({ file: flags.vcd, format: 'VCD', content: writeVcd(waveform) });
   }
   if (flags.waveform !== undefined) {
     // Unless told, show the element where things first go wrong, or else one that drives an output.
@@ -161,8 +162,9 @@ async function byQuarters(array: DecodedArray, vectors: Bit[][], flags: Flags): 
       focus: first?.quarter ?? 4 * pipeline.latency,
       violations: run.violations,
     };
-    files.push([flags.waveform, await pictureFor(flags.waveform, phasePicture(waveform, view))]);
+    const content = await pictureFor(flags.waveform, phasePicture(waveform, view));
+    files.push({ file: flags.waveform, format: formatFor(flags.waveform, ['SVG', 'PNG']), content });
   }
-  writeFiles(files);
+  saveOutputs(files);
   return run;
 }

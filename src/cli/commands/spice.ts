@@ -1,4 +1,3 @@
-import { join } from 'node:path';
 import { Command, Option } from 'commander';
 import { InputError } from '../../base/errors.js';
 import type { Target } from '../../cells/target.js';
@@ -7,7 +6,7 @@ import { characterizeLibrary } from '../../flow/characterize-library.js';
 import { readArray } from '../../flow/read.js';
 import { simulateCell, simulatedDevice, type SpiceReport, wireCell, type WiredCell } from '../../flow/spice.js';
 import { parseFunction } from '../../formats/function.js';
-import { writeFiles, writeJson } from '../../formats/write-files.js';
+import { writeFolder, writeJson } from '../../formats/write-files.js';
 import { chartFiles } from '../../report/pictures/charts.js';
 import { spicePicture } from '../../report/pictures/spice-picture.js';
 import { formatEnergy, formatNumber, formatTime } from '../../report/units.js';
@@ -21,7 +20,8 @@ import {
   targetOf,
   wholeNumber,
 } from '../options.js';
-import { type CommonFlags, EXIT, printResult, showProgress } from '../terminal.js';
+import { extensionWarnings, type NamedOutput, saveOutputs } from '../outputs.js';
+import { type CommonFlags, EXIT, printResult, printWarnings, showProgress } from '../terminal.js';
 
 interface Flags extends CommonFlags, Partial<TargetFlags> {
   cell?: string;
@@ -84,14 +84,16 @@ async function spiceAction(subject: string | undefined, flags: Flags): Promise<v
     ...(await chartFiles([{ name: 'waveforms', svg }])),
   ]);
   if (circuit.modelCard) files.set(circuit.modelCard, (await loadSpice()).modelCard(circuit.modelCard));
-  const paths = new Map([...files].map(([name, content]) => [join(flags.out, name), content]));
+  const devices: NamedOutput[] = [];
   let written = `Wrote ${[...files.keys()].join(', ')} in ${flags.out}`;
   if (flags.writeDevice !== undefined && report.passed) {
     const origin = `limen spice on ${report.setting}, at ${circuit.highV} V and ${report.conditions.temperatureC} C`;
-    paths.set(flags.writeDevice, await simulatedDevice(target, circuit, report, origin));
+    const content = await simulatedDevice(target, circuit, report, origin);
+    devices.push({ file: flags.writeDevice, format: 'YAML', content });
     written += `, and ${flags.writeDevice}`;
   }
-  writeFiles(paths);
+  const named = devices.map(({ file, content }) => [file, content] as const);
+  printWarnings([...writeFolder(flags.out, files, () => false, named), ...devices.flatMap(extensionWarnings)]);
 
   printResult(flags, report, () => [title, ...describe(report), written]);
   if (!report.passed) process.exitCode = EXIT.no;
@@ -115,7 +117,7 @@ function describe({ passed, observed, expected, delayPs, energyFj, periodPs, mis
 async function writeLibrary(file: string, subject: string | undefined, flags: Flags): Promise<void> {
   if (subject !== undefined) throw new InputError('--write-liberty takes no function or bitstream');
   const { library, text } = await characterizeLibrary(await showProgress());
-  writeFiles([[file, text]]);
+  saveOutputs([{ file, format: 'Liberty', content: text }]);
   const report = { file, gates: library.gates.length, flipFlops: library.flipFlops.length };
   printResult(flags, report, () => [`Wrote ${report.gates} gates and ${report.flipFlops} flip-flops in ${file}`]);
 }

@@ -11,7 +11,7 @@ import { runOnSlurm } from '../../experiments/slurm.js';
 import { stemOf } from '../../formats/files.js';
 import { repeated, timeoutOption, wholeNumber, workersOption } from '../options.js';
 import { publish } from '../publish.js';
-import { type CommonFlags, printResult, showProgress } from '../terminal.js';
+import { type CommonFlags, printResult, printWarnings, showProgress } from '../terminal.js';
 
 interface Flags extends CommonFlags, Pick<ExecuteOptions, 'workers' | 'shard'> {
   out?: string;
@@ -71,6 +71,7 @@ async function sweepAction(flow: string, flags: Flags): Promise<void> {
   const note = `Ran ${ran} of ${plan.jobs.length} jobs.`;
   const pending = pendingCount(comparison);
   if (flags.shard && pending > 0) {
+    printWarnings(store.warnings);
     const gathering = 'the last to finish gathers the results, as does a run without --shard';
     printResult(flags, comparison, () => [`${note} ${pending} are left to other shards; ${gathering}.`]);
     return;
@@ -95,5 +96,7 @@ async function submit(flow: string, folder: string, shards: number, flags: Flags
     ...plugin.flatMap((file) => option('plugin', resolve(file))),
     ...limit.flatMap((setting) => option('limit', setting)),
   ];
-  await runOnSlurm(command, folder, shards, [`--cpus-per-task=${workers}`, ...sbatch]);
+  await runOnSlurm(command, folder, shards, [`--cpus-per-task=${workers}`, ...sbatch], (warning) =>
+    printWarnings([warning]),
+  );
 }

@@ -66,7 +66,7 @@ async function synthAction(files: string[], flags: Flags): Promise<void> {
   if (extension === '.th' && network.registers.length > 0) {
     printWarnings(['the .th format has no registers: each becomes an input, and an output that ends in _next']);
   }
-  writeFiles([[flags.output, write(network)]]);
+  printWarnings(writeFiles([[flags.output, write(network)]]));
   printResult(flags, report, () => describe(report, flags));
 }
 

@@ -9,10 +9,10 @@ import { readText } from '../../formats/files.js';
 import { parseVectors } from '../../formats/vectors.js';
 import { writeFolder, writeJson } from '../../formats/write-files.js';
 import { chartFiles } from '../../report/pictures/charts.js';
-import { formatNumber, formatTime } from '../../report/units.js';
 import { variationCharts } from '../../report/pictures/variation-charts.js';
+import { formatNumber, formatTime } from '../../report/units.js';
 import { CONDITION_FLAGS, decimal, fraction, seedOption, wholeNumber, workersOption } from '../options.js';
-import { type CommonFlags, formatTable, printResult, showProgress } from '../terminal.js';
+import { type CommonFlags, formatTable, printResult, printWarnings, showProgress } from '../terminal.js';
 
 interface Flags extends CommonFlags, Partial<Record<(typeof CONDITION_FLAGS)[number]['flag'], number[]>> {
   trials?: number;
@@ -113,5 +113,6 @@ function describeWeakest({ weakestCells }: Point): string[] {
 async function save(array: DecodedArray, results: YieldResult[], report: unknown, folder: string): Promise<void> {
   const files = new Map(await chartFiles(await variationCharts(array, results)));
   files.set('variation.json', writeJson(report));
-  writeFolder(folder, files, () => false);
+  // Only a run over several conditions has this plot.
+  printWarnings(writeFolder(folder, files, (name) => /^failure-rate\.(svg|png)$/.test(name)));
 }

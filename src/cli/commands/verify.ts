@@ -1,7 +1,6 @@
 import { Command } from 'commander';
 import { namesBitstream, readArray, readChip } from '../../flow/read.js';
 import { signalsReleased } from '../../formats/signals.js';
-import { writeFiles } from '../../formats/write-files.js';
 import type { CellNetlist } from '../../logic/cell-netlist.js';
 import type { Design } from '../../logic/design.js';
 import { type Verdict, verifyEquivalence, type VerifyOptions } from '../../verify/equivalence.js';
@@ -9,6 +8,7 @@ import { miterDimacs, miterOpb } from '../../verify/export.js';
 import { qualifiedVerdict } from '../../verify/qualification.js';
 import { designOf } from '../design-input.js';
 import { strictOption, topOption, wholeNumber } from '../options.js';
+import { type NamedOutput, saveOutputs } from '../outputs.js';
 import { applyStrict, type CommonFlags, EXIT, printResult, printWarnings, showProgress } from '../terminal.js';
 
 interface Flags extends CommonFlags, VerifyOptions {
@@ -42,10 +42,12 @@ export function verifyCommand(): Command {
 async function verifyAction(firstFile: string, secondFile: string, flags: Flags): Promise<void> {
   const first = await load(firstFile, flags);
   const second = await load(secondFile, flags);
-  const questions = new Map<string, string>();
-  if (flags.dimacs !== undefined) questions.set(flags.dimacs, miterDimacs(first, second));
-  if (flags.opb !== undefined) questions.set(flags.opb, miterOpb(first, second));
-  writeFiles(questions);
+  const questions: NamedOutput[] = [];
+  if (flags.dimacs !== undefined) {
+    questions.push({ file: flags.dimacs, format: 'DIMACS CNF', content: miterDimacs(first, second) });
+  }
+  if (flags.opb !== undefined) questions.push({ file: flags.opb, format: 'OPB', content: miterOpb(first, second) });
+  saveOutputs(questions);
   await signalsReleased();
 
   const verdict = await verifyEquivalence(first, second, { ...flags, onProgress: await showProgress() });

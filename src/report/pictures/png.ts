@@ -2,6 +2,7 @@ import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
+import { extensionOf } from '../../formats/files.js';
 import { escapeMarkup } from './svg.js';
 
 /** At this many dots an inch, one unit of a drawing is one pixel. */
@@ -11,7 +12,7 @@ const COMPRESSION_LEVEL = 3;
 
 /** The picture as SVG, or as PNG if the file's name asks for that. */
 export async function pictureFor(file: string, svg: string): Promise<string | Uint8Array> {
-  return /\.png$/i.test(file) ? svgToPng(svg) : svg;
+  return extensionOf(file) === '.png' ? svgToPng(svg) : svg;
 }
 
 let fontsAreSet = false;
