@@ -12,7 +12,7 @@ import {
   writeRecord,
 } from './saving/folder-record.js';
 import { isInput } from './saving/inputs.js';
-import { type Change, commitChanges, type FileContent, placeOf, writing } from './saving/transaction.js';
+import { type FileChange, commitChanges, type FileContent, placeOf, writing } from './saving/transaction.js';
 
 export type { FileContent };
 export type FileContents = Iterable<readonly [path: string, content: FileContent]>;
@@ -75,7 +75,7 @@ export function writeFolder(
  * What it takes to put a result in its place: nothing, if a file that must be kept has the same bytes. `written` is the
  * checksum of what Limen last wrote there.
  */
-export function resultChanges(file: string, content: FileContent, written?: string): Change[] {
+export function resultChanges(file: string, content: FileContent, written?: string): FileChange[] {
   if (!entryAt(file)) return [{ file, content }];
   const keepBecause = reasonToKeep(file, written);
   return keepBecause && holds(file, content) ? [] : [{ file, content, keepBecause }];
@@ -110,8 +110,8 @@ function isStream(file: string): boolean {
 }
 
 /** Streams are written at once: they may block, so signals must not be held yet. */
-function namedChanges(files: FileContents): Change[] {
-  const changes: Change[] = [];
+function namedChanges(files: FileContents): FileChange[] {
+  const changes: FileChange[] = [];
   for (const [file, plain] of files) {
     const content = /\.gz$/i.test(file) ? gzipSync(plain) : plain;
     if (isStream(file)) writing(file, () => writeFileSync(file, content));
@@ -126,8 +126,8 @@ function clearStale(
   folder: string,
   names: readonly string[],
   record?: FolderRecord,
-): { removals: Change[]; warnings: string[] } {
-  const removals: Change[] = [];
+): { removals: FileChange[]; warnings: string[] } {
+  const removals: FileChange[] = [];
   const warnings: string[] = [];
   for (const name of names) {
     const file = join(folder, name);

@@ -21,7 +21,7 @@ import { forgetInput } from './inputs.js';
 
 export type FileContent = string | Uint8Array;
 
-export interface Change {
+export interface FileChange {
   file: string;
   /** Without any, the file goes. */
   content?: FileContent;
@@ -33,7 +33,7 @@ export interface Change {
  * Makes all the changes or none, and returns a warning for each backup. Every file is written beside its place first,
  * and moved in only when all are whole. Ctrl-C takes effect afterwards, when the caller next waits.
  */
-export function commitChanges(changes: readonly Change[]): string[] {
+export function commitChanges(changes: readonly FileChange[]): string[] {
   if (changes.length === 0) return [];
   holdSignals();
   const transaction = new Transaction(changes);
@@ -51,7 +51,7 @@ class Transaction {
   private readonly temporaries: string[] = [];
   private readonly undoSteps: (() => void)[] = [];
 
-  constructor(private readonly changes: readonly Change[]) {}
+  constructor(private readonly changes: readonly FileChange[]) {}
 
   commit(): string[] {
     const staged = this.changes.map(({ file, content }) =>
