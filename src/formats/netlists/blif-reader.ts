@@ -2,10 +2,11 @@ import type { Bit } from '../../base/arrays.js';
 import { InputError, listNames, type SourceLocation } from '../../base/errors.js';
 import { topologicalOrder } from '../../base/graph.js';
 import { checkLimit } from '../../base/limits.js';
-import { invertIf } from '../../logic/aig.js';
+import { FALSE, invertIf, TRUE } from '../../logic/aig.js';
 import { coverToAig, type Cube } from '../../logic/cover.js';
 import { excerpt, type Line, logicalLines } from '../lines.js';
 import { type Clock, DesignBuilder, type GateLogic, type ReadResult, WIRE } from './design-builder.js';
+import { addYosysCell, isYosysFlipFlop } from './yosys-cells.js';
 
 /** Directives that say nothing about the logic. */
 const IGNORED = new Set([
@@ -19,8 +20,21 @@ const IGNORED = new Set([
 const COVER_DIRECTIVES = new Set(['.names', '.inputs', '.outputs']);
 const LOGIC_DIRECTIVES = new Set([...COVER_DIRECTIVES, '.latch', '.subckt', '.clock', '.conn', '.barbuf']);
 
+const CONNECTION = /^([^=]+)=(.+)$/;
+/** VTR's mark for an open pin. */
+const UNCONNECTED = 'unconn';
+/** Nets that need no driver: that mark, and the constants that Yosys may leave undefined. */
+const IMPLIED_NETS = new Map([
+  [UNCONNECTED, FALSE],
+  ['$false', FALSE],
+  ['$undef', FALSE],
+  ['$true', TRUE],
+]);
+
 interface Statement extends Line {
   rows: Line[];
+  /** The `.param` lines after one of Yosys's cells. */
+  parameters?: Map<string, string>;
 }
 
 interface Model {
@@ -28,6 +42,7 @@ interface Model {
   statements: Statement[];
   inputs: Set<string>;
   outputs: Set<string>;
+  clocks: Map<string, SourceLocation>;
 }
 
 /** Reads BLIF and flattens its hierarchy. The top is `top`, or else the first model. */
@@ -44,21 +59,39 @@ export function parseBlif(text: string, file: string, top?: string): ReadResult 
     );
   }
   checkFlattened(models, root, file);
-  let instances = 0;
+  new Flattener(models, builder, file).addTop(root);
+  return builder.finish(root.name);
+}
 
-  const instantiate = (model: Model, prefix: string): void => {
+/** Adds a model, and all that it contains, to a design. */
+class Flattener {
+  private instances = 0;
+  private hasWarnedOfInitials = false;
+  /** The `.clock` nets that no instance connects, which are global. */
+  private readonly globalClocks = new Map<string, SourceLocation>();
+
+  constructor(
+    private readonly models: Map<string, Model>,
+    private readonly builder: DesignBuilder,
+    private readonly file: string,
+  ) {}
+
+  addTop(model: Model): void {
+    this.addModel(model, '');
+    for (const [net, location] of [...model.clocks, ...this.globalClocks]) this.builder.addClock(net, location);
+  }
+
+  /** `prefix` goes before the names of its nets, and is empty for the top. */
+  private addModel(model: Model, prefix: string): void {
+    const { builder, file } = this;
     const local = (net: string): string => prefix + net;
     for (const statement of model.statements) {
       const [directive, ...words] = statement.words;
       const location = { file, line: statement.line };
       if (directive === '.names') {
         if (words.length === 0) throw new InputError('.names needs an output', location);
-        builder.addGate(
-          local(words[words.length - 1]),
-          words.slice(0, -1).map(local),
-          coverLogic(statement, file),
-          location,
-        );
+        const fanins = words.slice(0, -1).map(local);
+        builder.addGate(local(words[words.length - 1]), fanins, coverLogic(statement, file), location);
       } else if (directive === '.latch') {
         const options = latchOptions(words, location, local);
         builder.addRegister(local(words[1]), local(words[0]), options, location);
@@ -66,30 +99,67 @@ export function parseBlif(text: string, file: string, top?: string): ReadResult 
         if (words.length !== 2) throw new InputError(`${directive} needs two nets`, location);
         builder.addGate(local(words[1]), [local(words[0])], WIRE, location);
       } else if (directive === '.subckt') {
-        const child = models.get(words[0]);
-        if (!child) throw new InputError(`model ${excerpt(words[0] ?? '')} is not defined in this file`, location);
-        // No BLIF name holds a blank, so these cannot clash with the user's.
-        const childPrefix = `${child.name} ${++instances}/`;
-        for (const connection of words.slice(1)) {
-          const [, formal, actual] = /^([^=]+)=(.+)$/.exec(connection) ?? [];
-          if (child.inputs.has(formal)) builder.addGate(childPrefix + formal, [local(actual)], WIRE, location);
-          else if (child.outputs.has(formal)) builder.addGate(local(actual), [childPrefix + formal], WIRE, location);
-          else throw new InputError(`${excerpt(connection)} names no port of model "${child.name}"`, location);
-        }
-        instantiate(child, childPrefix);
-      } else if (model === root) {
+        const child = this.models.get(words[0]);
+        if (child) this.addInstance(child, statement, model, prefix);
+        else this.addCell(statement, prefix);
+      } else if (prefix === '') {
         for (const net of words) {
           if (directive === '.inputs') builder.addInput(net, location);
           else if (directive === '.outputs') builder.addOutput(net, net, location);
         }
       }
     }
-  };
-  instantiate(root, '');
-  for (const { words, line } of root.statements) {
-    if (words[0] === '.clock') for (const net of words.slice(1)) builder.addClock(net, { file, line });
+    this.addImpliedNets(model, prefix);
   }
-  return builder.finish(root.name);
+
+  private addInstance(child: Model, { words, line }: Statement, parent: Model, prefix: string): void {
+    const location = { file: this.file, line };
+    const connect = (from: string, to: string): void => this.builder.addGate(to, [from], WIRE, location);
+    // No BLIF name holds a blank, so these cannot clash with the user's.
+    const childPrefix = `${child.name} ${++this.instances}/`;
+    const openClocks = new Map(child.clocks);
+    for (const connection of words.slice(2)) {
+      const [, formal, actual] = CONNECTION.exec(connection) ?? [];
+      openClocks.delete(formal);
+      if (child.inputs.has(formal)) connect(prefix + actual, childPrefix + formal);
+      else if (!child.outputs.has(formal)) {
+        throw new InputError(`${excerpt(connection)} names no port of model "${child.name}"`, location);
+      } else if (actual !== UNCONNECTED || parent.outputs.has(actual)) connect(childPrefix + formal, prefix + actual);
+    }
+    for (const [clock, declared] of openClocks) {
+      connect(clock, childPrefix + clock);
+      this.globalClocks.set(clock, declared);
+    }
+    this.addModel(child, childPrefix);
+  }
+
+  /** A model that the file does not define can only be one of Yosys's cells. */
+  private addCell({ words, parameters = new Map(), line }: Statement, prefix: string): void {
+    const [, type = '', ...connections] = words;
+    const location = { file: this.file, line };
+    if (!type.startsWith('$')) throw new InputError(`model ${excerpt(type)} is not defined in this file`, location);
+    const nets = new Map<string, string>();
+    for (const connection of connections) {
+      const [, pin, net] = CONNECTION.exec(connection) ?? [];
+      if (!pin) throw new InputError(`expected PIN=NET, found ${excerpt(connection)}`, location);
+      if (nets.has(pin)) throw new InputError(`pin ${excerpt(pin)} is connected twice`, location);
+      nets.set(pin, prefix + net);
+    }
+    addYosysCell(this.builder, { type, nets, parameters, location });
+    if (this.hasWarnedOfInitials || !isYosysFlipFlop(type)) return;
+    this.hasWarnedOfInitials = true;
+    const advice = 'if the source has any, give Limen the source, or run async2sync and dffunmap before write_blif';
+    this.builder.warn(`Yosys writes no initial values for flip-flops such as ${type}; ${advice}`, location);
+  }
+
+  private addImpliedNets(model: Model, prefix: string): void {
+    for (const [name, value] of IMPLIED_NETS) {
+      const use = model.inputs.has(name) ? undefined : this.builder.undrivenUse(prefix + name);
+      if (!use) continue;
+      this.builder.addGate(prefix + name, [], () => value, use);
+      if (name === UNCONNECTED) this.builder.warn(`the open pins that "${name}" marks are taken as 0`, use);
+    }
+  }
 }
 
 /** Counts what flattening would make, since a few lines of hierarchy can multiply out to more than memory holds. */
@@ -171,7 +241,12 @@ class ModelSplitter {
     }
     const model = this.model ?? this.open('top', location);
     const supported = this.inDontCares ? COVER_DIRECTIVES : LOGIC_DIRECTIVES;
-    if (supported.has(directive)) this.addStatement(model, { ...line, rows: [] });
+    const isYosysCell = (directive === '.subckt' || directive === '.gate') && words[0]?.startsWith('$');
+    const parameters = model.statements.at(-1)?.parameters;
+    if (isYosysCell && !this.inDontCares) {
+      this.addStatement(model, { ...line, words: ['.subckt', ...words], rows: [], parameters: new Map() });
+    } else if (supported.has(directive)) this.addStatement(model, { ...line, rows: [] });
+    else if (directive === '.param' && parameters) parameters.set(words[0], words.slice(1).join(' '));
     else if (directive === '.end') this.model = undefined;
     else if (directive === '.exdc') this.startDontCares(model, words, location);
     else if (IGNORED.has(directive)) this.warnOnce(directive, location);
@@ -180,7 +255,7 @@ class ModelSplitter {
 
   private open(name: string, location: SourceLocation): Model {
     if (this.models.has(name)) throw new InputError(`model "${name}" is defined twice`, location);
-    this.model = { name, statements: [], inputs: new Set(), outputs: new Set() };
+    this.model = { name, statements: [], inputs: new Set(), outputs: new Set(), clocks: new Map() };
     this.models.set(name, this.model);
     this.inDontCares = false;
     return this.model;
@@ -193,6 +268,8 @@ class ModelSplitter {
     model.statements.push(statement);
     if (directive === '.inputs' || directive === '.clock') for (const net of nets) model.inputs.add(net);
     if (directive === '.outputs') for (const net of nets) model.outputs.add(net);
+    if (directive === '.clock')
+      {for (const net of nets) model.clocks.set(net, { file: this.file, line: statement.line });}
   }
 
   private startDontCares(model: Model, words: string[], location: SourceLocation): void {

@@ -2,7 +2,7 @@ import { type Bit, range } from '../../base/arrays.js';
 import { describeLocation, InputError, listNames, type SourceLocation } from '../../base/errors.js';
 import { reachable, topologicalOrder } from '../../base/graph.js';
 import { checkLimit, limitError, limitOf } from '../../base/limits.js';
-import { UniqueNames } from '../../base/names.js';
+import { suggestion, UniqueNames } from '../../base/names.js';
 import { Aig, FALSE, type Literal, wordOf } from '../../logic/aig.js';
 import type { Design } from '../../logic/design.js';
 import type { ClockEdge, Gate, Netlist } from '../../logic/netlist.js';
@@ -42,12 +42,13 @@ export class DesignBuilder {
   private readonly registers: number[] = [];
   private readonly outputs: { name: string; net: number }[] = [];
   private readonly clockOnly = new Set<number>();
+  private readonly sampledResets: { net: string; location: SourceLocation }[] = [];
   private readonly warnings: string[] = [];
 
   /** `label` turns a net's key into the name that users know, where the two differ. */
   constructor(
     private readonly file: string,
-    private readonly label: (net: string) => string = (net) => net,
+    readonly label: (net: string) => string = (net) => net,
   ) {}
 
   warn(message: string, location: SourceLocation): void {
@@ -80,6 +81,17 @@ export class DesignBuilder {
     this.registers.push(
       this.drive(net, { kind: 'register', location, fanins: [this.numberOf(next, location)], ...options }),
     );
+  }
+
+  /** Notes that the register behind `net` has an asynchronous reset or load, which was built as a sampled one. */
+  addSampledReset(net: string, location: SourceLocation): void {
+    this.sampledResets.push({ net, location });
+  }
+
+  /** Where a net that nothing drives so far is first used. */
+  undrivenUse(name: string): SourceLocation | undefined {
+    const net = this.numbers.get(name);
+    return net === undefined || this.nets[net].driver ? undefined : this.nets[net].firstUse;
   }
 
   finish(name: string): ReadResult {
@@ -123,9 +135,17 @@ export class DesignBuilder {
         return { name: registerNames[index], next: literals[fanins[0]], initial };
       }),
       ...clock,
+      ...this.reportSampledResets(),
       asWritten: () => this.asWritten(design, inputs, live),
     };
     return { design, warnings: this.warnings };
+  }
+
+  private reportSampledResets(): Pick<Design, 'sampledResets'> {
+    if (this.sampledResets.length === 0) return {};
+    const names = this.sampledResets.map(({ net }) => this.label(net));
+    this.warn(`the asynchronous reset of ${listNames(names)} is sampled on the clock`, this.sampledResets[0].location);
+    return { sampledResets: names };
   }
 
   private nameOf(net: number): string {
@@ -160,13 +180,10 @@ export class DesignBuilder {
   }
 
   private checkDriven(live: Uint8Array): void {
-    const clocks = new Set(this.registers.map((register) => this.registerAt(register).clock?.net));
     this.nets.forEach(({ driver, firstUse }, net) => {
       if (driver) return;
       if (live[net]) throw new InputError(`net "${this.nameOf(net)}" is used, but nothing drives it`, firstUse);
-      if (!clocks.has(this.nets[net].name)) {
-        this.warn(`net "${this.nameOf(net)}" has no driver; no output depends on it`, firstUse);
-      }
+      this.warn(`net "${this.nameOf(net)}" has no driver; no output depends on it`, firstUse);
     });
   }
 
@@ -180,12 +197,24 @@ export class DesignBuilder {
     return net;
   }
 
+  /** Where a register's clock comes from. One that never ticks is most likely a mistyped name or an open port. */
+  private clockSource(register: number, clock: number): number {
+    const source = this.throughWires(clock);
+    const { driver } = this.nets[source];
+    const isConstant = driver?.kind === 'gate' && driver.fanins.length === 0;
+    if (driver && !isConstant) return source;
+    const clocked = `"${this.nameOf(register)}" is clocked by "${this.nameOf(isConstant ? clock : source)}"`;
+    const inputs = this.inputs.map((net) => this.nameOf(net));
+    const fault = isConstant ? 'which is constant' : `which nothing drives${suggestion(this.nameOf(source), inputs)}`;
+    throw new InputError(`${clocked}, ${fault}`, this.registerAt(register).location);
+  }
+
   private checkClock(live: Uint8Array): Pick<Design, 'clockEdge' | 'clockName'> {
     const clocks = new Map<string, { net: number; location: SourceLocation }>();
     for (const register of this.registers) {
       const { clock, location } = this.registerAt(register);
       if (clock?.net === undefined) continue;
-      const net = this.throughWires(this.numberOf(clock.net, location));
+      const net = this.clockSource(register, this.numberOf(clock.net, location));
       const description = `the ${clock.edge} edge of "${this.nameOf(net)}"`;
       if (!clocks.has(description)) clocks.set(description, { net, location });
     }

@@ -92,7 +92,7 @@ export function parsePla(text: string, file: string): ReadResult {
 
   const rows = readRows(header.body, inputs.length, outputs.length, file);
   if (header.has('.p') && header.count('.p') !== rows.length) {
-    throw new InputError(`.p promises ${header.count('.p')} rows, but there are ${rows.length}`, header.locate('.p'));
+    builder.warn(`.p promises ${header.count('.p')} rows, but there are ${rows.length}`, header.locate('.p'));
   }
   const literals = inputs.length * sum(rows.map((row) => row.outputs.split('1').length - 1));
   checkLimit('literals', literals, `the outputs' covers have ${literals} entries`, { file });
