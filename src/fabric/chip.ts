@@ -1,10 +1,10 @@
-import type { Target } from '../cells/target.js';
-import { type Conditions, marginAt, NOMINAL_CONDITIONS, type VariationModel } from '../cells/variation.js';
-import { excerpt, logicalLines } from '../formats/lines.js';
 import { range } from '../base/arrays.js';
 import { InputError, type SourceLocation } from '../base/errors.js';
 import { Random } from '../base/random.js';
 import { fillNormal, normal } from '../base/statistics.js';
+import type { Target } from '../cells/target.js';
+import { type Conditions, marginAt, NOMINAL_CONDITIONS, type VariationModel } from '../cells/variation.js';
+import { excerpt, tableLines } from '../formats/lines.js';
 import { type ArraySize, type Point, pointName } from './grid.js';
 
 /** One made array: the tiles that differ from the design. */
@@ -146,7 +146,7 @@ export function parseChip(text: string, file: string): Chip {
   }
   const chip: Chip = { conditions: { ...NOMINAL_CONDITIONS }, defects: [] };
   const seen = new Set<string>();
-  for (const { text: content, line } of logicalLines(text)) {
+  for (const { text: content, line } of tableLines(text, file)) {
     const location = { file, line };
     const [key, ...rest] = content.replace(/^(\d+)[\s,;]+(\d+)$/, 'X$1Y$2').split(/\s+/);
     const numbers = rest.map(Number);

@@ -1,3 +1,5 @@
+import { InputError } from '../base/errors.js';
+
 const LONGEST_EXCERPT = 50;
 
 export interface Line {
@@ -24,6 +26,36 @@ export function* logicalLines(source: string): Generator<Line> {
     pending = '';
     if (text !== '') yield { text, words: text.split(/\s+/), line: start };
   }
+}
+
+/** What spreadsheets show for a formula that fails, in several languages. These end in `!` or `?`. */
+const FAULTS = [
+  'VALUE|REF|DIV/0|NAME|NUM|NULL|SPILL|CALC|FIELD|BLOCKED|CONNECT|BUSY|UNKNOWN|ERROR',
+  'WERT|BEZUG|ZAHL|ÜBERLAUF|VALEUR|NOM|NOMBRE|NUL|VALOR|NULO|NOME|VALORE|RIF|NULLO|WAARDE|VERW|NAAM|GETAL|DEEL/0',
+  'ЗНАЧ|ССЫЛКА|ДЕЛ/0|ИМЯ|ЧИСЛО|ПУСТО',
+].join('|');
+const NOT_AVAILABLE = 'N/A|N/D|N/B|NV|Н/Д|GETTING_DATA';
+const FAILED_FORMULA = new RegExp(String.raw`^#(?:[¡¿]?(?:${FAULTS})[!?]|(?:${NOT_AVAILABLE})(?![\p{L}\d]))`, 'u');
+/** A number that is too wide for its column, with nothing but numbers after it. Longer runs are rules. */
+const HIDDEN_NUMBER = /^#{3,20}(?=$|[\s,;"][-+.\d\s,;"#]*$)/;
+
+/**
+ * The `logicalLines` of a file that may come from a spreadsheet, whose error values start like comments. To skip one
+ * would lose a row in silence.
+ */
+export function tableLines(source: string, file: string): Line[] {
+  const rows = source.split('\n').map((row) => row.trim());
+  const isWordedComment = (row = ''): boolean => row.startsWith('#') && /\p{L}/u.test(row);
+  rows.forEach((row, index) => {
+    if (!row.includes('#')) return;
+    const comment = row.slice(row.indexOf('#'));
+    const framesComment = /^#+$/.test(row) && [rows[index - 1], rows[index + 1]].some(isWordedComment);
+    const [value] = FAILED_FORMULA.exec(comment) ?? (framesComment ? null : HIDDEN_NUMBER.exec(comment)) ?? [];
+    if (value === undefined) return;
+    const cause = `${excerpt(value)} is a spreadsheet's error value; mend that cell, or start a comment with "# "`;
+    throw new InputError(cause, { file, line: index + 1 });
+  });
+  return [...logicalLines(source)];
 }
 
 /** How deep the brackets of an expression go. */

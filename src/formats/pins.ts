@@ -1,6 +1,6 @@
 import { InputError, type SourceLocation } from '../base/errors.js';
 import { suggestion } from '../base/names.js';
-import { excerpt, logicalLines } from './lines.js';
+import { excerpt, tableLines } from './lines.js';
 
 export interface PinConstraint {
   name: string;
@@ -8,14 +8,17 @@ export interface PinConstraint {
   location?: SourceLocation;
 }
 
+const CONSTRAINT = /^(?:set_io\s+)?(?:"([^"\s]+ [^"]+)"|(\S+?))(?:\s*[=,;:]\s*|\s+)(\d{1,9})$/;
+
 /**
  * Reads a port's name and a pad's number on each line. `name = pad`, `name,pad` and PCF's `set_io name pad` are the
- * same.
+ * same. A name with blanks stands in double quotes.
  */
 export function parsePins(text: string, file: string): PinConstraint[] {
   if (text.trim() === '') throw new InputError('the file is empty', { file });
-  return [...logicalLines(text)].map(({ text: content, words, line }) => {
-    const [, name, pad] = /^(?:set_io\s+)?(\S+?)(?:\s*[=,;:]\s*|\s+)(\d{1,9})$/.exec(words.join(' ')) ?? [];
+  return tableLines(text, file).map(({ text: content, words, line }) => {
+    const [, quoted, bare, pad] = CONSTRAINT.exec(words.join(' ')) ?? [];
+    const name = quoted ?? bare;
     if (!name) {
       throw new InputError(`expected a port's name and a pad's number, found ${excerpt(content)}`, { file, line });
     }

@@ -1,13 +1,18 @@
 import { type Bit, range } from '../base/arrays.js';
 import { InputError, listNames, type SourceLocation } from '../base/errors.js';
 import { suggestion } from '../base/names.js';
-import { excerpt, logicalLines } from './lines.js';
+import { excerpt, tableLines } from './lines.js';
 
 function splitFields(text: string): string[] {
-  return text
-    .split(/[\s,;]+/)
-    .map((field) => field.replace(/^"(.*)"$/, '$1'))
-    .filter((field) => field !== '');
+  const fields = text.match(/"[^"]*"(?![^\s,;])|[^\s,;]+/g) ?? [];
+  return fields.map((field) => field.replace(/^"(.*)"$/, '$1')).filter((field) => field !== '');
+}
+
+/** A spreadsheet does not quote a name for the blanks in it. */
+function splitHeader(text: string, inputs: readonly string[]): string[] {
+  const known = new Set(inputs);
+  const cells = text.split(/[,;\t]/).map((cell) => cell.trim());
+  return cells.every((cell) => known.has(cell)) ? cells : splitFields(text);
 }
 
 /**
@@ -35,13 +40,13 @@ function columnsOf(header: string[], inputs: readonly string[], location: Source
 
 /** Reads one vector of 0s and 1s per line, in the order of the inputs or of a first line that names them. */
 export function parseVectors(text: string, file: string, inputs: readonly string[]): Bit[][] {
-  const lines = [...logicalLines(text)]
+  const lines = tableLines(text, file)
     .map(({ text: content, line }) => ({ fields: splitFields(content), content, line }))
     .filter(({ fields }) => fields.length > 0);
   const [first] = lines;
   let columns = range(inputs.length);
   if (first && isHeader(first.fields, first.content, inputs)) {
-    columns = columnsOf(first.fields, inputs, { file, line: first.line });
+    columns = columnsOf(splitHeader(first.content, inputs), inputs, { file, line: first.line });
     lines.shift();
   }
   if (lines.length === 0) throw new InputError('there are no vectors in this file', { file });
