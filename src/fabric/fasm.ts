@@ -1,10 +1,11 @@
-import { excerpt } from '../formats/lines.js';
 import { listAt, range } from '../base/arrays.js';
 import { InputError, type SourceLocation } from '../base/errors.js';
+import { excerpt } from '../formats/lines.js';
 import { type Bitstream, blankFromHeader, headerOf } from './bitstream.js';
 import { type Fabric, HIGH_SELECTION } from './fabric.js';
 
-const FORMAT = '1';
+const FORMAT = '2';
+const READABLE_FORMATS = ['1', FORMAT];
 /** In the order of a tile's bits. */
 const FLAGS = ['USED', 'INITIAL', 'REGISTERED'];
 
@@ -21,12 +22,29 @@ function choiceNames(fabric: Fabric, node: number): string[] {
 }
 
 /**
+ * FASM's two reference parsers disagree about backslashes and about all but ASCII. So JSON's quotes become apostrophes,
+ * and within its strings every doubtful character is written as in a URL.
+ */
+function encodeHeader(json: string): string {
+  const percentEncoded = (text: string): string =>
+    Buffer.from(text).toString('hex').toUpperCase().replace(/../g, '%$&');
+  return json.replace(/\\["\\]?|[%'#]|[^ -~]+/g, percentEncoded).replaceAll('"', "'");
+}
+
+/** Format 1 holds the JSON itself, which cannot be without double quotes. */
+function decodeHeader(annotation: string): string {
+  if (annotation.includes('"')) return annotation;
+  const percentDecoded = (codes: string): string => Buffer.from(codes.replaceAll('%', ''), 'hex').toString();
+  return annotation.replaceAll("'", '"').replace(/(?:%[0-9a-f]{2})+/gi, percentDecoded);
+}
+
+/**
  * The configuration as FASM. The bitstream's header rides along as an annotation, so the text is a whole bitstream too.
  */
 export function writeFasm(bitstream: Bitstream): string {
   const { fabric, bits } = bitstream;
   const { graph, grid } = fabric;
-  const lines = [`{ .format = "${FORMAT}", .header = "${headerOf(bitstream).replace(/["\\]/g, '\\$&')}" }`];
+  const lines = [`{ .format = "${FORMAT}", .header = "${encodeHeader(headerOf(bitstream))}" }`];
   for (let context = 0; context < fabric.shape.contexts; context++) {
     const prefix = contextPrefix(fabric, context);
     for (let tile = 0; tile < grid.tileCount; tile++) {
@@ -128,14 +146,14 @@ export function parseFasm(text: string, file: string): Bitstream {
     if (match[1]) settings.push(parseSetting(match, location));
     const rest = line.slice(end);
     for (const [name, value] of rest.startsWith('{') ? parseAnnotations(rest, location) : []) {
-      if (name === '.format' && value !== FORMAT) {
+      if (name === '.format' && !READABLE_FORMATS.includes(value)) {
         throw new InputError(
-          `this FASM has format ${excerpt(value)}, and this version of Limen reads ${FORMAT}`,
+          `this FASM has format ${excerpt(value)}, and this version of Limen reads ${READABLE_FORMATS.join(' and ')}`,
           location,
         );
       }
       if (name !== '.header') continue;
-      const blank = blankFromHeader(value, location);
+      const blank = blankFromHeader(decodeHeader(value), location);
       if (bitstream && headerOf(bitstream) !== headerOf(blank)) {
         throw new InputError('a second header describes another array', location);
       }
