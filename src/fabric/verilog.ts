@@ -1,6 +1,9 @@
 import { bitLength, listAt, range } from '../base/arrays.js';
 import { type Fabric, INITIAL_BIT, REGISTERED_BIT, USED_BIT } from './fabric.js';
 
+/** The modules share one file, and the multiplexers of a blank array form loops. */
+const WAIVED_WARNINGS = ['DECLFILENAME', 'UNOPTFLAT'];
+
 const MULTIPLEXER = `// A selection past the last choice gives 0.
 module fabric_mux #(parameter BITS = 1) (input [BITS-1:0] selection, input [(1<<BITS)-1:0] choices, output out);
   assign out = choices[selection];
@@ -10,6 +13,7 @@ function cellModule({ target: { cell }, bitsPerTile, controlOffset }: Fabric): s
   const buses = `input [${bitsPerTile - 1}:0] cfg, input [${cell.pinCount - 1}:0] pin`;
   return `module fabric_cell (input clk, input rst, input first, ${buses}, output out);
   wire [${cell.controlBits - 1}:0] control = cfg[${bitsPerTile - 1}:${controlOffset}];
+  wire unused_initial = cfg[${INITIAL_BIT}]; // It comes in as \`first\`, from the last context.
   wire value;
 ${cell.verilog().replace(/^/gm, '  ')}
   wire result = cfg[${USED_BIT}] & value;
@@ -20,9 +24,22 @@ endmodule`;
 }
 
 function titleComment({ target, shape: { width, height, channelWidth, contexts } }: Fabric): string {
-  // The name is the user's, and must not be able to end the comment.
+  // The name is the user's, and must not be able to end the comment, or to start it as a tool's directive does.
   const name = target.architecture.name.replace(/[^\w.-]/g, '_');
-  return `// ${name}: ${width}x${height} cells, channel width ${channelWidth}, ${contexts} context(s)`;
+  return `// Array ${name}: ${width}x${height} cells, channel width ${channelWidth}, ${contexts} context(s)`;
+}
+
+function lintDirectives(state: 'on' | 'off'): string[] {
+  return WAIVED_WARNINGS.map((warning) => `// verilator lint_${state} ${warning}`);
+}
+
+/** The cells, pads and wires that no multiplexer can choose. Linters pass a signal that is read by one named unused. */
+function unreadNodes({ graph }: Fabric): number[] {
+  const isRead = new Uint8Array(graph.nodeCount);
+  for (let node = graph.firstWire; node < graph.nodeCount; node++) {
+    for (const fanin of listAt(graph.fanins, node)) isRead[fanin] = 1;
+  }
+  return range(graph.firstPin).filter((node) => !isRead[node]);
 }
 
 /** The blank array as synthesizable Verilog-2005. */
@@ -37,6 +54,7 @@ export function writeFabricVerilog(fabric: Fabric): string {
   const pads = `input [${grid.padCount - 1}:0] pad_in, output [${grid.padCount - 1}:0] pad_out`;
   const lines = [
     titleComment(fabric),
+    ...lintDirectives('off'),
     MULTIPLEXER,
     cellModule(fabric),
     `module fabric (input clk, input rst, input [${fabric.bitCount - 1}:0] cfg, ${pads});`,
@@ -80,5 +98,6 @@ export function writeFabricVerilog(fabric: Fabric): string {
         : `  fabric_mux #(${end - start}) mux${node} (${slice(start, end)}, {${choices.join(', ')}}, ${net(node)});`,
     );
   }
-  return `${lines.join('\n')}\nendmodule\n`;
+  for (const node of unreadNodes(fabric)) lines.push(`  wire unused${node} = ${net(node)};`);
+  return `${[...lines, 'endmodule', ...lintDirectives('on')].join('\n')}\n`;
 }

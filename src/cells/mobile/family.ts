@@ -15,10 +15,10 @@ import {
   pinNames,
   readGateInput,
 } from './element.js';
+import { diodesOf, elementFigures, elementSize, fullBiasFj, mobileFiguresSchema } from './figures.js';
 import { stackFunction } from './gates.js';
 import { mobileVariation } from './variation.js';
 import { connectedPins, HIGH, type Wiring, wiringsOf } from './wirings.js';
-import { diodesOf, elementFigures, elementSize, fullBiasFj, mobileFiguresSchema } from './figures.js';
 
 /** The programmable logic elements of Zheng (2008): four stages of RTD/HFET MOBILE gates, on four clocks. */
 export const mobileFamily = defineFamily({
@@ -86,9 +86,10 @@ function gatesVerilog(gates: readonly InnerGate[]): string {
   };
   const lines = gates.flatMap(({ name, table, inputs }) => {
     const rows = 2 ** table.variables;
+    const values = range(rows).map((row) => Number(table.get(row)));
     const index = inputs.map((input) => readGateInput(input, nets)).reverse();
     return [
-      `wire [${rows - 1}:0] ${name}_rows = ${rows}'h${table.toString().slice('0x'.length)};`,
+      `wire [${rows - 1}:0] ${name}_rows = ${rows}'b${values.reverse().join('')};`,
       `wire ${name}_y = ${name}_rows[{${index.join(', ')}}];`,
     ];
   });

@@ -1,7 +1,7 @@
 import { z } from 'zod';
-import { quantity, signedQuantity } from '../../device/device.js';
 import { type Bit, range } from '../../base/arrays.js';
 import { InputError } from '../../base/errors.js';
+import { quantity, signedQuantity } from '../../device/device.js';
 import { cachedByTable } from '../../logic/table-cache.js';
 import { heavierWirings, majorityMatcher, type MajorityWiring } from '../../threshold/majority.js';
 import { anyPin, type CellMatch, defineFamily } from '../family.js';
@@ -60,10 +60,10 @@ export const pnandFamily = defineFamily({
         return atLeast[needed];
       },
       verilog() {
-        const votes = range(inputs).map((pin) => `vote[${pin}]`);
+        const votes = range(inputs).map((pin) => `{3'd0, vote[${pin}]}`);
         return [
           `wire [${inputs - 1}:0] vote = pin ^ control;`,
-          `assign value = 4'd0 + ${votes.join(' + ')} >= 4'd${needed};`,
+          `assign value = ${votes.join(' + ')} >= 4'd${needed};`,
         ].join('\n');
       },
       describe(control) {
