@@ -28,13 +28,26 @@ export class UniqueNames {
 /** Longer names are compared by their start, which bounds the work. */
 const COMPARED_CHARACTERS = 100;
 
-/** `; did you mean "x"?` for the closest of the valid names, or nothing if there are none. */
+/** A name may be cut short to this many characters, or run on after them, and still be recognised. */
+const SHORTEST_STEM = 3;
+
+/** Whether about a third of the characters at most are wrong, two are swapped, or one name starts with the other. */
+function isNear(first: string, second: string, edits: number): boolean {
+  const [shorter, longer] = first.length <= second.length ? [first, second] : [second, first];
+  if (edits <= Math.floor((longer.length + 1) / 3)) return true;
+  if (shorter.length >= SHORTEST_STEM && longer.startsWith(shorter)) return true;
+  const sorted = (name: string): string => Array.from(name).sort().join('');
+  return edits === 2 && sorted(first) === sorted(second);
+}
+
+/** `; did you mean "x"?` for the closest of the valid names, or nothing if none is near. */
 export function suggestion(mistyped: string, valid: Iterable<string>): string {
   const comparable = (name: string): string => name.slice(0, COMPARED_CHARACTERS).toLowerCase();
+  const typed = comparable(mistyped);
   let best: { name: string; edits: number } | undefined;
   for (const name of valid) {
-    const edits = distance(comparable(mistyped), comparable(name));
-    if (!best || edits < best.edits) best = { name, edits };
+    const edits = distance(typed, comparable(name));
+    if ((!best || edits < best.edits) && isNear(typed, comparable(name), edits)) best = { name, edits };
   }
   return best ? `; did you mean "${best.name}"?` : '';
 }

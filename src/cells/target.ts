@@ -4,9 +4,11 @@ import { range } from '../base/arrays.js';
 import { InputError, type SourceLocation } from '../base/errors.js';
 import { type Architecture, architectureSchema } from '../device/architecture.js';
 import { type Device, deviceSchema } from '../device/device.js';
+import { readFileOfKind } from '../device/file-kinds.js';
 import { applyOverrides, entryAt, isSection, locateSetting, type Overrides } from '../device/overrides.js';
 import { findFile } from '../device/shipped.js';
-import { checkNesting, type Located, readYaml, unlocated, validate } from '../device/yaml-file.js';
+import { checkUnits } from '../device/units.js';
+import { checkNesting, type Located, unlocated, validate } from '../device/yaml-file.js';
 import { IDENTITY, TruthTable } from '../logic/truth-table.js';
 import { canFold, type CellType } from './family.js';
 import { findFamily } from './registry.js';
@@ -34,9 +36,13 @@ export function loadTarget(source: TargetSource, overrides: Overrides = {}, loca
   const { architecture, folder, device: given } = architectureFrom(source);
   const { device: named } = parseArchitecture(architecture);
   const ownDevice = (): Located =>
-    given ?? readYaml(findFile('devices', named, folder, architecture.locate(['device'])));
-  const device = typeof overrides.device === 'string' ? readYaml(findFile('devices', overrides.device)) : ownDevice();
+    given ?? readFileOfKind('devices', findFile('devices', named, folder, architecture.locate(['device'])));
+  const device =
+    typeof overrides.device === 'string'
+      ? readFileOfKind('devices', findFile('devices', overrides.device))
+      : ownDevice();
   const changed = applyOverrides({ architecture, device }, overrides, locateOverride);
+  checkUnits(changed.device, isTarget(source) ? source.device : undefined);
   return resolveTarget(changed.architecture, changed.device);
 }
 
@@ -44,7 +50,7 @@ export function loadTarget(source: TargetSource, overrides: Overrides = {}, loca
 function architectureFrom(source: TargetSource): { architecture: Located; folder?: string; device?: Located } {
   if (typeof source === 'string') {
     const file = findFile('arch', source);
-    return { architecture: readYaml(file), folder: dirname(file) };
+    return { architecture: readFileOfKind('arch', file), folder: dirname(file) };
   }
   const keys = isTarget(source) ? { ...source.architecture, device: source.device } : source;
   const located = (data: object, kind: string): Located => {

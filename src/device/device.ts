@@ -11,14 +11,25 @@ export interface Quantity {
   range?: [number, number];
 }
 
+function showQuantityForm({ code, input }: z.core.$ZodRawIssue): string | undefined {
+  if (code !== 'invalid_type') return undefined;
+  const value = typeof input === 'number' ? input : 1;
+  const published = `{ value: ${value}, source: published, note: "author, year, table" }`;
+  const assumed = `{ value: ${value}, source: assumed, note: "why", range: [${value}, ${value}] }`;
+  return `a figure comes with its source: write ${published} or ${assumed}`;
+}
+
 function quantityOf(value: z.ZodNumber): z.ZodType<Quantity> {
   return z
-    .strictObject({
-      value,
-      source: z.enum(['published', 'derived', 'simulated', 'assumed']),
-      note: z.string().min(1),
-      range: z.tuple([value, value]).optional(),
-    })
+    .strictObject(
+      {
+        value,
+        source: z.enum(['published', 'derived', 'simulated', 'assumed']),
+        note: z.string().min(1),
+        range: z.tuple([value, value]).optional(),
+      },
+      { error: showQuantityForm },
+    )
     .refine(
       ({ source, range }) => source !== 'assumed' || range !== undefined,
       'an assumed number needs a plausible range',
@@ -29,8 +40,13 @@ function quantityOf(value: z.ZodNumber): z.ZodType<Quantity> {
     );
 }
 
-export const quantity = quantityOf(z.number().nonnegative());
-export const signedQuantity = quantityOf(z.number());
+const plainNumber = z.number({
+  error: ({ code }) =>
+    code === 'invalid_type' ? 'expected a plain number such as 1.5, with no unit after it' : undefined,
+});
+
+export const quantity = quantityOf(plainNumber.nonnegative());
+export const signedQuantity = quantityOf(plainNumber);
 
 /** A section of a device file whose keys a cell family defines. */
 export type CellSection = Record<string, unknown>;

@@ -2,9 +2,10 @@ import { dirname, join, resolve } from 'node:path';
 import { z } from 'zod';
 import { mapValues } from '../base/arrays.js';
 import { InputError, type SourceLocation } from '../base/errors.js';
+import { readFileOfKind } from '../device/file-kinds.js';
 import type { Overrides } from '../device/overrides.js';
 import { findFile, packagePath } from '../device/shipped.js';
-import { formatVersion, type Path, readYaml, unlocated, validate } from '../device/yaml-file.js';
+import { formatVersion, type Path, unlocated, validate } from '../device/yaml-file.js';
 import { readBytes, stemOf } from '../formats/files.js';
 import type { Experiment, JobOptions } from './experiment.js';
 import { type Metric, METRICS } from './metrics.js';
@@ -109,7 +110,8 @@ export interface FlowObject {
  */
 export function readFlow(source: string | FlowObject, benchmarks?: string): Experiment {
   const file = typeof source === 'string' ? findFile('flows', source) : 'flow';
-  const located = typeof source === 'string' ? readYaml(file) : unlocated({ format: 1, ...source }, 'the flow');
+  const located =
+    typeof source === 'string' ? readFileOfKind('flows', file) : unlocated({ format: 1, ...source }, 'the flow');
   const { description, designs, architectures, parameters, seeds, ...flow } = validate(flowSchema, located);
   const folder = dirname(file);
 
