@@ -1,4 +1,4 @@
-import { type Bit, bitLength, range } from '../base/arrays.js';
+import { type Bit, bitLength, maximum, range } from '../base/arrays.js';
 import { Random } from '../base/random.js';
 import type { SatEngine } from '../engines/sat.js';
 import { Aig, FALSE, type Literal } from '../logic/aig.js';
@@ -8,7 +8,10 @@ import { resultCycle, runSubject, type Subject, subjectOf, unrollSubject } from 
 import type { Warmup } from './warmup.js';
 
 export interface Counterexample {
-  /** The input values in each of the design's cycles, from cycle 0 to the one that goes wrong. */
+  /**
+   * The input values in each of the design's cycles, from cycle 0 to the one that goes wrong. Later cycles follow if an
+   * array with false timing reads them too soon.
+   */
   inputs: Record<string, Bit>[];
   cycle: number;
   output: string;
@@ -50,10 +53,16 @@ export function firstMismatch({ subjects, warmup }: SubjectPair, vectors: Int32A
     if (output < 0) continue;
     const lane = bitLength(differences[output]) - 1;
     const bitOf = (word: number): Bit => ((word >>> lane) & 1) as Bit;
+    const prefix = vectors.slice(0, cycle + 1);
+    const showsInPrefix = subjects.every(
+      (subject, side) =>
+        bitOf(runSubject(subject, prefix)[cycle][output]) === bitOf([first, second][side][cycle][output]),
+    );
+    const inFlight = maximum(subjects.map(({ pipeline }) => Math.floor(pipeline.latency / pipeline.interval)));
     return {
-      inputs: vectors
-        .slice(0, cycle + 1)
-        .map((vector) => Object.fromEntries(inputs.map((name, index) => [name, bitOf(vector[index])]))),
+      inputs: (showsInPrefix ? prefix : vectors.slice(0, cycle + 1 + inFlight)).map((vector) =>
+        Object.fromEntries(inputs.map((name, index) => [name, bitOf(vector[index])])),
+      ),
       cycle,
       output: outputs[output].name,
       first: bitOf(first[cycle][output]),
