@@ -77,6 +77,16 @@ test('an architecture and a device as objects give the bits of their files', asy
   );
 });
 
+test("saveRun keeps a user's file, and says so", async () => {
+  const folder = scratch({ 'report.json': 'mine' });
+  const warnings: string[] = [];
+  const options = { pictures: false, onWarning: (warning: string) => warnings.push(warning) };
+  await limen.saveRun(result, folder, options);
+  await limen.saveRun(result, folder, options);
+  expect(warnings).toEqual([expect.stringMatching(/kept as .*report\.json\.bak$/)]);
+  expect(readFileSync(join(folder, 'report.json.bak'), 'utf8')).toBe('mine');
+});
+
 test('what the library writes and draws is what the commands do', async () => {
   const folder = scratch();
   const text = (name: string) => readFileSync(join(folder, name), 'utf8');
