@@ -1,7 +1,10 @@
+import { join } from 'node:path';
+import { isDeepStrictEqual } from 'node:util';
 import { InputError } from '../base/errors.js';
 import type { Comparison } from '../experiments/comparison.js';
 import type { JobStore } from '../experiments/job-store.js';
 import { readArray } from '../flow/read.js';
+import { plainBytes } from '../formats/saving/folder-record.js';
 import { type FileContent, writeFolder, writeJson } from '../formats/write-files.js';
 import { writeCsv } from './csv.js';
 import { comparisonPage, MOST_VIEWED_CELLS } from './page.js';
@@ -24,10 +27,21 @@ export async function saveComparison(comparison: Comparison, store: JobStore, fo
     ...(await chartFiles(charts)),
     ['results.csv', writeCsv(csvRows(comparison))],
     ['report.html', comparisonPage(comparison, charts, views)],
-    ['results.json', writeJson(comparison)],
+    ['results.json', resultsText(comparison, join(folder, 'results.json'))],
   ]);
   const kept = writeFolder(folder, files, (name) => CHART_FILE.test(name));
   return [...store.warnings, ...kept, ...warnings];
+}
+
+/** Results that were read back have their keys in another order, which is no reason to replace their file. */
+function resultsText(comparison: Comparison, file: string): string {
+  const text = writeJson(comparison);
+  const present = plainBytes(file)?.toString() ?? '';
+  try {
+    return isDeepStrictEqual(JSON.parse(present), JSON.parse(text)) ? present : text;
+  } catch {
+    return text;
+  }
 }
 
 /** As many of the first seed's arrays as a page can hold. */

@@ -13,6 +13,7 @@ const INPUTS = {
   'bit.blif': '.model bit\n.inputs a b\n.outputs q\n.latch d q 0\n.names a b d\n11 1\n.end\n',
   'top.v': '`include "body.v"\n',
   'body.v': 'module top(input a, b, output y); assign y = a & b; endmodule\n',
+  'family.mjs': "export default { name: 'mine', create() {} };\n",
   'vectors.txt': '01\n11\n',
   'flow.yaml': 'format: 1\ndesigns: [and.blif]\narchitectures: [lut4]\noptions: { effort: fast, optimize: false }\n',
   // Nothing is submitted: the script that Slurm would run is written before this refusal.
@@ -110,6 +111,7 @@ describe('an input', () => {
     ['vectors.txt', 'sim array/design.bit --vectors vectors.txt --vcd vectors.txt'],
     ['and.blif', 'verify and.blif array/design.bit --dimacs and.blif'],
     ['lut4.yaml', 'fabric --arch lut4.yaml --size 1x1 --channel-width 2 -o lut4.yaml'],
+    ['family.mjs', 'decode array/design.bit --plugin family.mjs -o family.mjs'],
     ['noted.fasm', 'decode noted.fasm -o noted.fasm'],
     ['device.yaml', 'spice a --arch fptla --set device=device.yaml --out deck --write-device device.yaml'],
   ])('%s is kept by %s', (name, line) => {
