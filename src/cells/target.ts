@@ -18,6 +18,8 @@ export interface Target {
   architecture: Architecture;
   device: Device;
   cell: CellType;
+  /** The changes that it was loaded with, if any. Reports state them. */
+  overrides?: Overrides;
 }
 
 /** The keys of an architecture file. `device` may hold the keys of a device file, in place of its name or path. */
@@ -43,7 +45,9 @@ export function loadTarget(source: TargetSource, overrides: Overrides = {}, loca
       : ownDevice();
   const changed = applyOverrides({ architecture, device }, overrides, locateOverride);
   checkUnits(changed.device, isTarget(source) ? source.device : undefined);
-  return resolveTarget(changed.architecture, changed.device);
+  const target = resolveTarget(changed.architecture, changed.device);
+  const applied = { ...(isTarget(source) && source.overrides), ...overrides };
+  return Object.keys(applied).length > 0 ? { ...target, overrides: applied } : target;
 }
 
 /** With the folder that a device's path counts from, or with the device itself. */

@@ -1,7 +1,8 @@
-import type { Comparison } from '../experiments/comparison.js';
+import { type Comparison, labelOf } from '../experiments/comparison.js';
 import type { JobStore } from '../experiments/job-store.js';
 import { saveComparison } from '../report/comparison-folder.js';
-import { RANKING_KEY, rankingLines, runsTable, summaryTable, type Table } from '../report/tables.js';
+import { comparisonNotes } from '../report/comparison-notes.js';
+import { labeller, RANKING_KEY, rankingLines, runsTable, summaryTable, type Table } from '../report/tables.js';
 import { formatShare } from '../report/units.js';
 import { type CommonFlags, formatTable, printResult, printWarnings } from './terminal.js';
 
@@ -22,10 +23,11 @@ export async function publish(
     const failed = rows.filter(({ status }) => status !== 'done').length;
     return [
       ...(rows.length <= MOST_PRINTED_RUNS ? [...tableLines(runsTable(comparison)), ''] : []),
-      `Geometric means over ${baseline}:`,
+      `Geometric means over ${labeller(comparison)(baseline)}:`,
       ...tableLines(summaryTable(comparison)),
       ...rankingSection(comparison),
       '',
+      ...comparisonNotes(comparison),
       ...notes,
       ...(failed > 0 ? [`${failed} of ${rows.length} jobs gave no result; their rows say why.`] : []),
       `Wrote report.html, results.csv, results.json and the charts in ${folder}`,
@@ -41,8 +43,8 @@ function runWarnings({ rows }: Comparison): string[] {
 function rankingSection(comparison: Comparison): string[] {
   const rankings = rankingLines(comparison);
   if (rankings.length === 0) return [];
-  const shares = comparison.summary.map(({ configuration, means }) => [
-    configuration,
+  const shares = comparison.summary.map(({ means, ...names }) => [
+    labelOf(names),
     ...[means.areaUm2, means.periodPs, means.energyFj].map((mean) => (mean ? formatShare(mean.assumed) : '-')),
   ]);
   const table = formatTable(

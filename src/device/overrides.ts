@@ -26,6 +26,12 @@ export function describeOverrides(overrides: Overrides): string[] {
   );
 }
 
+/** An architecture as people should read it, such as `lut4 cell.inputs=5`. A new name speaks for itself. */
+export function nameWithOverrides(name: string, overrides: Overrides = {}): string {
+  const changes = Object.entries(overrides).filter(([key, value]) => key !== 'name' || value !== name);
+  return [name, ...describeOverrides(Object.fromEntries(changes))].join(' ');
+}
+
 /** Where an override stands that was given on the command line or to `loadTarget`. */
 export const locateSetting: OverrideLocator = (key) => ({ file: `--set ${key}` });
 

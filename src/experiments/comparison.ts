@@ -1,5 +1,7 @@
-import { sum } from '../base/arrays.js';
+import { groupBy, sum } from '../base/arrays.js';
 import { geometricMean } from '../base/statistics.js';
+import type { RunSettings } from '../flow/run/settings.js';
+import { caseOf, commonCases, missingMeans } from './common-cases.js';
 import {
   type Estimate,
   isHigherBetter,
@@ -11,11 +13,14 @@ import {
 } from './metrics.js';
 
 /** What tells one job of an experiment from another. */
-export interface JobLabel {
+export interface JobLabel extends RunSettings {
   design: string;
   arch: string;
   /** The architecture with the values of the swept parameters: one line of the summary. */
   configuration: string;
+  /** The configuration as people read it: with all its overrides, and not only the swept ones. */
+  label?: string;
+  isLookupTable?: boolean;
   parameters: Record<string, unknown>;
   seed: number;
 }
@@ -35,8 +40,9 @@ export type Row = JobRow & {
 
 export interface Summary {
   configuration: string;
+  label?: string;
   process: string;
-  /** How many of its runs have a baseline to compare with. */
+  /** How many runs the means are over: the same ones for every configuration that built anything. */
   runs: number;
   /** Geometric means over the baseline's nominal figures; `assumed` is a plain mean. */
   means: Metrics;
@@ -51,6 +57,18 @@ export interface Ranking {
   better: string;
   worse: string;
   verdict: 'holds' | 'together' | 'reverses';
+  /** The two means are equal, so neither is better. The verdict is then `reverses`. */
+  tied?: true;
+}
+
+/** What the means do not cover. */
+export interface LeftOut {
+  /** Those that built nothing. They have no means, and do not narrow those of the others. */
+  configurations: string[];
+  /** Left out of every mean, with the configurations that did not build them. */
+  designs: { design: string; seeds: number[]; configurations: string[] }[];
+  /** Means that do not exist, since for these designs the figure or the baseline's is zero or missing. */
+  means: { metric: Metric; configurations: string[]; designs: string[] }[];
 }
 
 export interface ComparisonSettings {
@@ -66,9 +84,14 @@ export interface Comparison extends ComparisonSettings {
   rows: Row[];
   summary: Summary[];
   rankings: Ranking[];
+  leftOut?: LeftOut;
+  /** The baseline that was meant, if it built nothing and `baseline` stands in for it. */
+  failedBaseline?: string;
 }
 
 const RANKED: Metric[] = ['areaUm2', 'throughputMhz', 'energyFj', 'energyDelayPjNs', 'leakageNw'];
+/** Means that differ by less than this share differ only by rounding. */
+const TIE_TOLERANCE = 1e-12;
 
 type MeasuredRow = JobRow & { metrics: Metrics };
 /** The baseline's nominal figure for a row's design and seed, or 0 if it has none. */
@@ -79,7 +102,8 @@ export function compareRows(jobs: readonly JobRow[], settings: ComparisonSetting
     ...job,
     metrics: job.status === 'done' ? metricsOf(job, settings.nodeNm) : {},
   }));
-  const referenceOf = referenceFrom(measured, settings.baseline);
+  const baseline = usableBaseline(jobs, settings.baseline);
+  const referenceOf = referenceFrom(measured, baseline);
   const front = paretoFront(measured, settings.objectives);
   const rows = measured.map((row): Row => ({
     ...row,
@@ -87,13 +111,43 @@ export function compareRows(jobs: readonly JobRow[], settings: ComparisonSetting
     pareto: front.has(row),
   }));
 
-  const configurations = [...new Set(rows.map(({ configuration }) => configuration))];
-  const summary = configurations.map((configuration): Summary => {
-    const own = rows.filter((row) => row.configuration === configuration && row.normalised.cells !== undefined);
-    const process = own[0]?.status === 'done' ? processOf(own[0], settings.nodeNm) : '';
-    return { configuration, process, runs: own.length, means: meansOf(own, referenceOf) };
+  const { shared, ...unbuilt } = commonCases(rows);
+  const summary = [...groupBy(rows, ({ configuration }) => configuration)].map(([configuration, all]): Summary => {
+    const own = all.filter((row) => shared.has(row));
+    const built = all.find((row) => row.status === 'done');
+    const process = built ? processOf(built, settings.nodeNm) : '';
+    return { configuration, label: labelOf(all[0]), process, runs: own.length, means: meansOf(own, referenceOf) };
   });
-  return { format: 1, ...settings, rows, summary, rankings: RANKED.flatMap((metric) => rank(summary, metric)) };
+  return {
+    format: 1,
+    ...settings,
+    ...(baseline !== settings.baseline && { baseline, failedBaseline: settings.baseline }),
+    rows,
+    summary,
+    rankings: RANKED.flatMap((metric) => rank(summary, metric)),
+    leftOut: { ...unbuilt, means: missingMeans([...shared], summary, ['cells', ...RANKED]) },
+  };
+}
+
+export function labelOf({ label, configuration }: Pick<JobLabel, 'label' | 'configuration'>): string {
+  return label ?? configuration;
+}
+
+/** The configuration that a user means, who may give its name with or without the overrides that are not swept. */
+export function findConfiguration(
+  name: string,
+  known: readonly Pick<JobLabel, 'label' | 'configuration'>[],
+): string | undefined {
+  const found = known.find(({ configuration }) => configuration === name) ?? known.find(({ label }) => label === name);
+  return found?.configuration;
+}
+
+/** Nothing can be divided by a baseline that built nothing, so another stands in: a LUT array if there is one. */
+function usableBaseline(jobs: readonly JobRow[], meant: string): string {
+  const built = jobs.filter(({ status }) => status === 'done');
+  const mayYetBuild = jobs.filter(({ status }) => status === 'pending');
+  if ([...built, ...mayYetBuild].some(({ configuration }) => configuration === meant)) return meant;
+  return (built.find(({ isLookupTable }) => isLookupTable) ?? built.at(0))?.configuration ?? meant;
 }
 
 export function processOf({ process, nodeNm }: StoredReport, toNodeNm?: number): string {
@@ -102,10 +156,9 @@ export function processOf({ process, nodeNm }: StoredReport, toNodeNm?: number):
 }
 
 function referenceFrom(rows: readonly MeasuredRow[], baseline: string): Reference {
-  const keyOf = ({ seed, design }: JobLabel): string => `${seed} ${design}`;
   const own = rows.filter(({ configuration }) => configuration === baseline);
-  const references = new Map(own.map((row) => [keyOf(row), row.metrics]));
-  return (row, metric) => references.get(keyOf(row))?.[metric]?.value ?? 0;
+  const references = new Map(own.map((row) => [caseOf(row), row.metrics]));
+  return (row, metric) => references.get(caseOf(row))?.[metric]?.value ?? 0;
 }
 
 function normalise(row: MeasuredRow, referenceOf: Reference): Row['normalised'] {
@@ -133,7 +186,9 @@ function paretoFront(rows: readonly MeasuredRow[], objectives: readonly Metric[]
   return new Set(rows.filter(isOnFront));
 }
 
-/** For each metric that all the rows have. */
+/**
+ * For each metric that has a ratio in all the rows. One zero among other ratios would hide them, so it gives no mean.
+ */
 function meansOf(rows: readonly Row[], referenceOf: Reference): Metrics {
   const meanOf = (metric: Metric): Estimate => {
     const estimates = rows.map((row) => row.metrics[metric] as Estimate);
@@ -142,7 +197,9 @@ function meansOf(rows: readonly Row[], referenceOf: Reference): Metrics {
     const assumed = sum(estimates.map((estimate) => estimate.assumed)) / rows.length;
     return { value: meanRatio('value'), low: meanRatio('low'), high: meanRatio('high'), assumed };
   };
-  const complete = METRICS.filter((metric) => rows.length > 0 && rows.every((row) => row.normalised[metric]));
+  const hasMean = (metric: Metric): boolean =>
+    rows.every((row) => row.normalised[metric]) || rows.every((row) => row.normalised[metric] === 0);
+  const complete = rows.length > 0 ? METRICS.filter(hasMean) : [];
   return Object.fromEntries(complete.map((metric) => [metric, meanOf(metric)]));
 }
 
@@ -157,11 +214,11 @@ function rank(summary: readonly Summary[], metric: Metric): Ranking[] {
   const ordered = summary
     .flatMap(({ configuration, means }) => (means[metric] ? [{ configuration, ...means[metric] }] : []))
     .sort((first, second) => sign * (first.value - second.value));
-  return ordered.slice(1).flatMap((worse, index): Ranking[] => {
+  return ordered.slice(1).map((worse, index): Ranking => {
     const better = ordered[index];
-    if (better.value === worse.value) return [];
-    const verdict = verdictOf(better, worse, sign);
-    return [{ metric, better: better.configuration, worse: worse.configuration, verdict }];
+    const pair = { metric, better: better.configuration, worse: worse.configuration };
+    const isTied = Math.abs(better.value - worse.value) <= TIE_TOLERANCE * better.value;
+    return isTied ? { ...pair, verdict: 'reverses', tied: true } : { ...pair, verdict: verdictOf(better, worse, sign) };
   });
 }
 

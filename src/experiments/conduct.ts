@@ -1,10 +1,11 @@
 import { InputError } from '../base/errors.js';
 import type { TargetSource } from '../cells/target.js';
 import { locateSetting, type Overrides } from '../device/overrides.js';
-import { compareRows, type Comparison } from './comparison.js';
+import { compareRows, type Comparison, type Failure, type Outcome } from './comparison.js';
 import { executeJobs, type ExecuteOptions } from './execute.js';
-import { type Experiment, type JobOptions, type Plan, planJobs } from './experiment.js';
+import type { Experiment, JobOptions } from './experiment.js';
 import type { JobStore } from './job-store.js';
+import { type Plan, planJobs } from './plan.js';
 
 /** What `compare` makes an experiment from. */
 export interface CompareSettings extends JobOptions {
@@ -14,7 +15,7 @@ export interface CompareSettings extends JobOptions {
   set?: Overrides;
   /** @default 1 */
   seed?: number;
-  /** The name of the architecture that the others are divided by. By default the first of LUTs, or else the first. */
+  /** The name of the architecture that the others are divided by. By default a LUT array, or else the first. */
   baseline?: string;
   /** Scales the CMOS devices to this process node. */
   nodeNm?: number;
@@ -40,7 +41,7 @@ export async function compareDesigns(
     pipelinedLuts = true,
     ...options
   } = given;
-  const { jobs, settings } = planJobs({
+  const experiment: Experiment = {
     title: `Comparison of ${designs.map(({ name }) => name).join(', ')}`,
     designs,
     architectures: architectures.map((arch) => ({ arch, set })),
@@ -51,19 +52,32 @@ export async function compareDesigns(
     baseline,
     nodeNm,
     locateOverride: locateSetting,
-  });
+  };
+  const { jobs, settings } = await planJobs(experiment, store, execution);
+  refuseBadInput(jobs.map(({ work }) => work).filter((work) => 'status' in work));
   await executeJobs(jobs, store, execution);
   const rows = jobs.map((job) => store.rowOf(job));
-  for (const row of rows) {
-    if (row.status === 'bad-input') throw new InputError(row.reason);
-  }
+  refuseBadInput(rows);
   return compareRows(rows, settings);
 }
 
-/** The results of a sweep, as far as its jobs have finished. */
-export function gatherSweep({ jobs, settings }: Plan, store: JobStore): Comparison {
+function refuseBadInput(outcomes: readonly Outcome[]): void {
+  for (const outcome of outcomes) {
+    if (outcome.status === 'bad-input') throw new InputError(outcome.reason);
+  }
+}
+
+/** The results of a sweep, as far as its jobs have finished. `lost` says, by key, why some never will. */
+export function gatherSweep(
+  { jobs, settings }: Plan,
+  store: JobStore,
+  lost?: ReadonlyMap<string, Failure>,
+): Comparison {
   // Times differ from run to run; without them, equal sweeps give equal files.
-  const rows = jobs.map((job) => ({ ...store.rowOf(job), cpuSeconds: undefined }));
+  const rows = jobs.map((job) => ({
+    ...store.rowOf({ ...job, work: lost?.get(job.key) ?? job.work }),
+    cpuSeconds: undefined,
+  }));
   return compareRows(rows, settings);
 }
 

@@ -2,15 +2,19 @@ import type { Piscina } from 'piscina';
 import { range } from '../base/arrays.js';
 import { checkpoint, type StageControl } from '../base/stage.js';
 import { coreCount, withWorkers } from '../flow/worker-pool.js';
-import { type Job, needsThisThread, type Task } from './experiment.js';
+import type { Failure } from './comparison.js';
 import type { JobStore } from './job-store.js';
+import { type Job, needsThisThread, type Task } from './job.js';
 import type { TaskResult } from './worker.js';
 
-export interface ExecuteOptions extends StageControl {
+export interface JobLimits extends StageControl {
+  /** The longest that one job may take, and the reading of one design. */
+  timeoutSeconds?: number;
+}
+
+export interface ExecuteOptions extends JobLimits {
   /** How many jobs run at a time. By default one for each core. */
   workers?: number;
-  /** The longest that one job may take. */
-  timeoutSeconds?: number;
   /** Take only every `count`th job. Indices may count from 0 or from 1. */
   shard?: { index: number; count: number };
 }
@@ -38,24 +42,32 @@ export async function executeJobs(
   if (workers > 0) {
     await withWorkers<Task, TaskResult, void>(new URL('./worker.js', import.meta.url), { workers }, async (pool) => {
       try {
+        const runJob = async (task: Task): Promise<TaskResult> => {
+          const result = await runInPool(pool, task, options);
+          return 'outcome' in result ? result : { outcome: result };
+        };
         // Each lane hands in one job at a time, so a job's clock starts when it does.
-        await Promise.all(range(workers).map(() => drain(queue, (task) => runInPool(pool, task, options))));
+        await Promise.all(range(workers).map(() => drain(queue, runJob)));
       } finally {
         queue.length = 0;
       }
     });
   }
-  await drain(due.filter(needsThisThread), async (task) => (await import('./worker.js')).default(task));
+  await drain(due.filter(needsThisThread), async (task) => (await import('./worker.js')).runTask(task));
   return due.length;
 }
 
-function jobsOfShard(jobs: readonly Job[], shard: ExecuteOptions['shard']): Job[] {
+export function jobsOfShard(jobs: readonly Job[], shard?: ExecuteOptions['shard']): Job[] {
   const distinct = [...new Map(jobs.map((job) => [job.key, job])).values()];
   if (!shard) return distinct;
   return distinct.filter((_, position) => (position + 1) % shard.count === shard.index % shard.count);
 }
 
-async function runInPool(pool: Piscina<Task, TaskResult>, task: Task, options: ExecuteOptions): Promise<TaskResult> {
+export async function runInPool<Work, Result>(
+  pool: Piscina<Work, Result>,
+  task: Work,
+  options: JobLimits,
+): Promise<Result | Failure> {
   const { timeoutSeconds } = options;
   const timeout = timeoutSeconds === undefined ? undefined : AbortSignal.timeout(Math.ceil(1000 * timeoutSeconds));
   const signal = AbortSignal.any([timeout, options.signal].filter((each) => each !== undefined));
@@ -63,7 +75,7 @@ async function runInPool(pool: Piscina<Task, TaskResult>, task: Task, options: E
     return await pool.run(task, { signal });
   } catch (error) {
     options.signal?.throwIfAborted();
-    if (timeout?.aborted) return { outcome: { status: 'timeout', reason: `it did not finish in ${timeoutSeconds} s` } };
-    return { outcome: { status: 'crashed', reason: (error as Error).message } };
+    if (timeout?.aborted) return { status: 'timeout', reason: `it did not finish in ${timeoutSeconds} s` };
+    return { status: 'crashed', reason: (error as Error).message };
   }
 }

@@ -1,17 +1,15 @@
+import { isDeepStrictEqual } from 'node:util';
 import { combinations } from '../base/arrays.js';
 import { InputError, type SourceLocation } from '../base/errors.js';
 import { checkLimit } from '../base/limits.js';
 import { suggestion, UniqueNames } from '../base/names.js';
-import { plugins, workersKnow } from '../cells/registry.js';
 import { loadTarget, type Target, type TargetSource } from '../cells/target.js';
 import type { Conditions } from '../cells/variation.js';
-import type { Architecture } from '../device/architecture.js';
-import type { Device } from '../device/device.js';
-import { describeOverrides, type OverrideLocator, type Overrides } from '../device/overrides.js';
+import { describeOverrides, nameWithOverrides, type OverrideLocator, type Overrides } from '../device/overrides.js';
+import type { ReadOptions } from '../flow/read.js';
 import type { RunOptions } from '../flow/run/options.js';
-import type { ComparisonSettings, Failure, JobLabel } from './comparison.js';
+import { type ComparisonSettings, type Failure, findConfiguration, type JobLabel } from './comparison.js';
 import type { DesignSnapshot } from './design-snapshot.js';
-import { codeDigest, designDigest, jobKey } from './job-key.js';
 import type { Metric } from './metrics.js';
 
 export type JobOptions = Pick<
@@ -23,7 +21,7 @@ export type JobOptions = Pick<
 };
 
 /** A design's files, or a design that is in no file. */
-export type DesignSource = { files: string[]; top?: string } | { snapshot: DesignSnapshot };
+type DesignSource = { files: string[]; options?: ReadOptions } | { snapshot: DesignSnapshot };
 
 /** Designs x architectures x parameter values x seeds. */
 export interface Experiment {
@@ -38,7 +36,7 @@ export interface Experiment {
    * least energy-delay product.
    */
   pipelinedLuts: boolean;
-  /** A configuration's name. By default the first of LUTs, or else the first. */
+  /** A configuration's name. By default the plainest LUT array, or else the first. */
   baseline?: string;
   objectives?: Metric[];
   nodeNm?: number;
@@ -48,113 +46,94 @@ export interface Experiment {
   baselineLocation?: SourceLocation;
 }
 
-/**
- * All that a worker needs. `architecture` and `device` are as loaded, so that no later edit of their files can reach a
- * job.
- */
-export type Task = DesignSource & {
-  architecture: Architecture;
-  device: Device;
-  options: JobOptions & { seed: number };
-  plugins: string[];
-};
-
-/** A job whose architecture is refused has a failure in place of a task. */
-export interface Job {
-  label: JobLabel;
-  /** A hash of everything that determines the result. */
-  key: string;
-  work: Task | Failure;
-}
-
-/**
- * Whether the job's cell family was registered by the program, so that no worker knows it and no key covers its code.
- */
-export function needsThisThread({ work }: Job): boolean {
-  return 'device' in work && !workersKnow(work.device.family);
-}
-
-export interface Plan {
-  jobs: Job[];
-  settings: ComparisonSettings;
+/** An architecture with one set of overrides: one line of the summary. */
+export interface Configuration {
+  naming: Required<Omit<JobLabel, 'design' | 'seed' | 'effort' | 'options'>>;
+  /** As loaded, so that no later edit of their files can reach a job. */
+  hardware: Pick<Target, 'architecture' | 'device'> | Failure;
+  /** Whether the swept parameters leave the architecture as it was. */
+  isOriginal: boolean;
 }
 
 const DEFAULT_OBJECTIVES: Metric[] = ['areaUm2', 'energyFj', 'throughputMhz'];
 
-export function planJobs(experiment: Experiment): Plan {
+/** Checks an experiment and loads its architectures, without reading a design. */
+export function outlineOf(experiment: Experiment): { configurations: Configuration[]; settings: ComparisonSettings } {
   const { title, designs, seeds, options, nodeNm } = experiment;
   const factors = [designs, experiment.architectures, seeds, ...Object.values(experiment.parameters)];
   const count = factors.reduce((product, values) => product * values.length, 1);
   checkLimit('jobs', count, `this makes ${count} jobs`, undefined, experiment.maxJobs);
   const configurations = configurationsOf(experiment);
   const baseline = baselineOf(experiment, configurations);
-
-  const code = codeDigest();
-  const designNames = new UniqueNames().claimAll(designs.map(({ name }) => name));
-  const jobs = designs.flatMap((source, index) => {
-    const design = designDigest(source);
-    return configurations.flatMap(({ name, arch, parameters, hardware }) =>
-      seeds.map((seed): Job => ({
-        label: { design: designNames[index], arch, configuration: name, parameters, seed },
-        key: jobKey({ code, design, hardware, options, seed }),
-        work: 'device' in hardware ? { ...source, ...hardware, options: { ...options, seed }, plugins } : hardware,
-      })),
-    );
-  });
   const objectives = experiment.objectives ?? (options.stopAfter ? ['cells'] : DEFAULT_OBJECTIVES);
-  return { jobs, settings: { title, baseline, objectives, nodeNm } };
-}
-
-interface Configuration {
-  name: string;
-  arch: string;
-  parameters: Record<string, unknown>;
-  hardware: Pick<Task, 'architecture' | 'device'> | Failure;
-  isLookupTable: boolean;
+  return { configurations, settings: { title, baseline, objectives, nodeNm } };
 }
 
 function baselineOf({ baseline, baselineLocation }: Experiment, configurations: Configuration[]): string {
-  const loaded = configurations.filter(({ hardware }) => 'device' in hardware);
-  if (baseline === undefined) return (loaded.find(({ isLookupTable }) => isLookupTable) ?? loaded[0]).name;
-  const names = configurations.map(({ name }) => name);
-  if (names.includes(baseline)) return baseline;
+  if (baseline === undefined) return defaultBaseline(configurations).naming.configuration;
+  const namings = configurations.map(({ naming }) => naming);
+  const found = findConfiguration(baseline, namings);
+  if (found !== undefined) return found;
+  const names = namings.map(({ label }) => label);
   const cause = `the baseline "${baseline}" is not among those compared${suggestion(baseline, names)}`;
   throw new InputError(cause, baselineLocation);
 }
 
-/** The overrides that make an architecture itself and, where it is asked for, its pipelined twin. */
-function variantsOf({ architecture, cell }: Target, withTwin: boolean): (Overrides & { name: string })[] {
+/** The plainest LUT array: unpipelined before pipelined, and as its file has it before a swept variant. */
+function defaultBaseline(configurations: Configuration[]): Configuration {
+  const loaded = configurations.filter(({ hardware }) => 'device' in hardware);
+  const lookupTables = loaded.filter(({ naming }) => naming.isLookupTable);
+  const unpipelined = lookupTables.filter(
+    ({ hardware }) => 'device' in hardware && hardware.architecture.pipelining.stages === 1,
+  );
+  const plainest = unpipelined.length > 0 ? unpipelined : lookupTables;
+  return plainest.find(({ isOriginal }) => isOriginal) ?? plainest.at(0) ?? loaded[0];
+}
+
+/** An architecture itself and, where it is asked for, its pipelined twin. */
+function variantsOf({ architecture, cell }: Target, withTwin: boolean): { name: string; changes: Overrides }[] {
   const { name, pipelining } = architecture;
   const canTakeStages = cell.register === 'optional' && pipelining.stages === 1;
-  return withTwin && canTakeStages
-    ? [{ name }, { name: `${name}-pipelined`, 'pipelining.stages': 'best' }]
-    : [{ name }];
+  const twin = { name: `${name}-pipelined`, changes: { 'pipelining.stages': 'best' } };
+  return [{ name, changes: {} }, ...(withTwin && canTakeStages ? [twin] : [])];
 }
 
 function configurationsOf({ architectures, parameters, pipelinedLuts, locateOverride }: Experiment): Configuration[] {
   const points = combinations(parameters);
-  const unique = new UniqueNames();
+  const names = new UniqueNames();
+  const labels = new UniqueNames();
   const refusals: InputError[] = [];
-  const load = (arch: TargetSource, overrides: Overrides): Pick<Configuration, 'hardware' | 'isLookupTable'> => {
+  const load = (arch: TargetSource, overrides: Overrides): Pick<Configuration, 'hardware'> & Partial<Target> => {
     try {
       const { architecture, device, cell } = loadTarget(arch, overrides, locateOverride);
-      return { hardware: { architecture, device }, isLookupTable: cell.isLookupTable ?? false };
+      return { hardware: { architecture, device }, cell };
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
       refusals.push(error);
-      return { hardware: { status: 'bad-input', reason: error.message }, isLookupTable: false };
+      return { hardware: { status: 'bad-input', reason: error.message } };
     }
   };
-  const configurations = architectures.flatMap(({ arch, set }) =>
-    variantsOf(loadTarget(arch, set, locateOverride), pipelinedLuts).flatMap((variant) =>
-      points.map((point): Configuration => ({
-        name: unique.claim([variant.name, ...describeOverrides(point)].join(' ')),
-        arch: variant.name,
-        parameters: point,
-        ...load(arch, { ...set, ...variant, ...point }),
-      })),
-    ),
-  );
+  const configurations = architectures.flatMap(({ arch, set }) => {
+    const original = loadTarget(arch, set, locateOverride);
+    // The name stands for itself and for what makes a twin, so its label need not repeat them.
+    const fixed = Object.entries(original.overrides ?? {}).filter(([key]) => key !== 'name');
+    return variantsOf(original, pipelinedLuts).flatMap(({ name, changes }) =>
+      points.map((point): Configuration => {
+        const { hardware, cell = original.cell } = load(arch, { ...set, name, ...changes, ...point });
+        const stated = Object.fromEntries(fixed.filter(([key]) => !Object.hasOwn(changes, key)));
+        const naming = {
+          arch: name,
+          configuration: names.claim([name, ...describeOverrides(point)].join(' ')),
+          label: labels.claim(nameWithOverrides(name, { ...stated, ...point })),
+          isLookupTable: cell.isLookupTable ?? false,
+          parameters: point,
+          overrides: { ...original.overrides, ...changes, ...point },
+        };
+        const { architecture, device } = original;
+        return { naming, hardware, isOriginal: isDeepStrictEqual(hardware, { architecture, device }) };
+      }),
+    );
+  });
   // A value may suit only some of the architectures; a key that suits none is a mistake.
   if (refusals.length === configurations.length) throw refusals[0];
   return configurations;

@@ -129,7 +129,7 @@ export function readFlow(source: string | FlowObject, benchmarks?: string): Expe
     title: description ?? stemOf(file),
     designs: designs.map(({ files, name, top }, index) => ({
       name: name ?? top ?? stemOf(files[0]),
-      top,
+      options: { top },
       files: files.map((path) => findDesign(path, { folder, benchmarks }, located.locate(['designs', index]))),
     })),
     architectures: architectures.map(({ arch, set }, index) => ({

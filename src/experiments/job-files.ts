@@ -24,3 +24,9 @@ export function writeJobFiles(
     ...(earlier ? [{ file: recordFile, content: record }] : resultChanges(recordFile, record)),
   ]);
 }
+
+/** Writes a record that vouches for itself. Only an unedited one is replaced without a backup. */
+export function writeSealed(file: string, fields: object): string[] {
+  const content = sealedJson(fields);
+  return commitChanges(readSealed(file) ? [{ file, content }] : resultChanges(file, content));
+}

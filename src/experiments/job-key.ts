@@ -2,25 +2,26 @@ import { createHash } from 'node:crypto';
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { plugins } from '../cells/registry.js';
 import { packagePath } from '../device/shipped.js';
-import { designContents } from '../flow/read.js';
-import { readBytes, readText } from '../formats/files.js';
-import type { DesignSnapshot } from './design-snapshot.js';
+import { readText } from '../formats/files.js';
 
 /** Hexadecimal digits: 96 bits, which no two jobs will share by chance. */
 const KEY_LENGTH = 24;
 
+/** Where Limen's own modules are. */
+export const CODE_FOLDER = fileURLToPath(new URL('..', import.meta.url));
+
 /** Everything that determines a job's result. */
 interface KeyParts {
   code: string;
+  plugins: string;
   design: string;
   hardware: object;
   options: object;
   seed: number;
 }
 
-function digest(parts: Iterable<string | Uint8Array>): string {
+export function digestOf(parts: Iterable<string | Uint8Array>): string {
   const hash = createHash('sha256');
   for (const part of parts) hash.update(`${part.length}:`).update(part);
   return hash.digest('hex');
@@ -28,21 +29,20 @@ function digest(parts: Iterable<string | Uint8Array>): string {
 
 /** Results depend on the code and its pinned engines as much as on their inputs. */
 export function codeDigest(): string {
-  const root = fileURLToPath(new URL('..', import.meta.url));
-  const files = readdirSync(root, { recursive: true, encoding: 'utf8' }).filter((file) =>
+  const files = readdirSync(CODE_FOLDER, { recursive: true, encoding: 'utf8' }).filter((file) =>
     /(?<!\.d)\.[jt]s$/.test(file),
   );
-  const code = files.sort().map((file) => readFileSync(join(root, file)));
+  const code = files.sort().map((file) => readFileSync(join(CODE_FOLDER, file)));
   const { dependencies } = JSON.parse(readText(packagePath('package.json'))) as { dependencies: unknown };
-  return digest([JSON.stringify(dependencies), ...code, ...plugins.map(readBytes)]);
+  return digestOf([JSON.stringify(dependencies), ...code]);
 }
 
-export function designDigest(source: { files: string[]; top?: string } | { snapshot: DesignSnapshot }): string {
-  if ('snapshot' in source) return digest([JSON.stringify(source.snapshot)]);
-  return digest([source.top ?? '', ...designContents(source.files)]);
+/** A name for what is stored, from all that it depends on. */
+export function keyOf(parts: readonly unknown[]): string {
+  return digestOf([JSON.stringify(parts)]).slice(0, KEY_LENGTH);
 }
 
-export function jobKey({ code, design, hardware, options, seed }: KeyParts): string {
+export function jobKey({ code, plugins, design, hardware, options, seed }: KeyParts): string {
   const stated = Object.entries(options).filter(([, value]) => value !== undefined);
-  return digest([code, design, JSON.stringify([hardware, stated.sort(), seed])]).slice(0, KEY_LENGTH);
+  return keyOf([code, plugins, design, hardware, stated.sort(), seed]);
 }

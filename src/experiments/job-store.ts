@@ -2,10 +2,12 @@ import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
 import { changedLimits, type LimitSettings } from '../base/limits.js';
+import { readSealed } from '../formats/saving/folder-record.js';
 import { makeSubfolder } from '../formats/write-files.js';
 import type { Failure, JobRow, Outcome } from './comparison.js';
-import { type Job, needsThisThread } from './experiment.js';
-import { writeJobFiles } from './job-files.js';
+import type { Reading } from './design-reading.js';
+import { writeJobFiles, writeSealed } from './job-files.js';
+import { type Job, needsThisThread } from './job.js';
 import { outcomeSchema } from './results-file.js';
 import type { TaskResult } from './worker.js';
 
@@ -75,9 +77,22 @@ export class JobStore {
     }
   }
 
-  rowOf({ key, label, work }: Job): JobRow {
+  rowOf({ key, label, work, warnings }: Job): JobRow {
     const outcome = 'status' in work ? work : (this.load(key)?.outcome ?? PENDING);
-    return { ...outcome, ...label, job: key };
+    const row = { ...outcome, ...label, job: key };
+    return row.status === 'done' ? { ...row, warnings: [...warnings, ...row.warnings] } : row;
+  }
+
+  /** A design as it was last read. Nothing if there is none, or its file is damaged. */
+  loadReading(key: string): Reading | undefined {
+    if (this.folder === undefined) return undefined;
+    return readSealed(this.pathOf(key, 'design'))?.reading as Reading | undefined;
+  }
+
+  saveReading(key: string, reading: Reading): void {
+    if (this.folder === undefined) return;
+    this.warnings.push(...makeSubfolder(this.folder, 'jobs'));
+    this.warnings.push(...writeSealed(this.pathOf(key, 'design'), { reading }));
   }
 
   private pathOf(key: string, extension: string): string {

@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { InputError } from '../base/errors.js';
 import { checkNesting, formatVersion, unlocated, validate } from '../device/yaml-file.js';
 import { readText } from '../formats/files.js';
-import { compareRows, type Comparison, type JobRow } from './comparison.js';
+import { compareRows, type Comparison, findConfiguration, type JobRow } from './comparison.js';
 import { METRICS } from './metrics.js';
 
 const parts = z.record(z.string(), z.number());
@@ -39,11 +39,17 @@ export const outcomeSchema = z.discriminatedUnion('status', [
       .optional(),
   }),
 ]);
+const settings = z.record(z.string(), z.unknown());
 const labelSchema = z.looseObject({
   design: z.string(),
   arch: z.string(),
   configuration: z.string(),
-  parameters: z.record(z.string(), z.unknown()),
+  label: z.string().optional(),
+  isLookupTable: z.boolean().optional(),
+  parameters: settings,
+  overrides: settings.optional(),
+  effort: z.string().optional(),
+  options: settings.optional(),
   seed: z.number(),
   job: z.string().regex(/^[0-9a-f]+$/),
 });
@@ -51,6 +57,7 @@ const resultsSchema = z.object({
   format: formatVersion,
   title: z.string(),
   baseline: z.string(),
+  failedBaseline: z.string().optional(),
   objectives: z.array(z.enum(METRICS)),
   nodeNm: z.number().optional(),
   rows: z.array(labelSchema.and(outcomeSchema)),
@@ -68,10 +75,9 @@ export function readResults(file: string, changes: { baseline?: string; nodeNm?:
   }
   checkNesting(data, file);
   const { rows, title, objectives, ...stored } = validate(resultsSchema, unlocated(data, file));
-  const baseline = changes.baseline ?? stored.baseline;
-  if (!rows.some(({ configuration }) => configuration === baseline)) {
-    throw new InputError(`no row has the configuration "${baseline}"`, { file });
-  }
+  const named = changes.baseline ?? stored.failedBaseline ?? stored.baseline;
+  const baseline = findConfiguration(named, rows);
+  if (baseline === undefined) throw new InputError(`no row has the configuration "${named}"`, { file });
   return compareRows(rows as unknown as JobRow[], {
     title,
     baseline,

@@ -1,4 +1,4 @@
-import { spawn, spawnSync } from 'node:child_process';
+import { type ChildProcess, spawn, spawnSync } from 'node:child_process';
 import { randomUUID } from 'node:crypto';
 import { join, resolve } from 'node:path';
 import { InputError } from '../base/errors.js';
@@ -8,10 +8,28 @@ import { makeSubfolder, writeFolder } from '../formats/write-files.js';
 /** The command arrives as the script's arguments, so no path or name is ever read by a shell. */
 const SCRIPT = '#!/bin/sh\nshards=$1\nshift\nexec "$@" --shard "$SLURM_ARRAY_TASK_ID/$shards"\n';
 
+/** What is known of a job array that has ended. */
+export interface ArrayOutcome {
+  /** Slurm's number for it, if sbatch gave one. */
+  id?: string;
+  /** Such as `sbatch exited with status 1`. Absent if it succeeded. */
+  failure?: string;
+  /** What sbatch wrote on standard error. */
+  complaint: string;
+}
+
+/** With `--parsable`, `NUMBER` or `NUMBER;CLUSTER`. A site's wrapper may still give the sentence. */
+const SUBMITTED = /^(?:Submitted batch job )?(\d+)(?:;(\S+))?$/m;
+
 const INTERRUPTS = ['SIGINT', 'SIGTERM'] as const;
 /** How long an interrupted submission may take to give its number. */
 const SUBMISSION_MILLISECONDS = 3000;
 const CANCEL_MILLISECONDS = 30_000;
+
+/** Where the script, the jobs and the logs of an output folder's arrays are. */
+export function slurmFolder(folder: string): string {
+  return resolve(folder, 'slurm');
+}
 
 /**
  * Submits one array task for each shard of `command`, and waits for them all. The folder must be visible to every node.
@@ -23,8 +41,8 @@ export async function runOnSlurm(
   shards: number,
   sbatchOptions: readonly string[],
   onWarning?: (warning: string) => void,
-): Promise<void> {
-  const logs = resolve(folder, 'slurm');
+): Promise<ArrayOutcome> {
+  const logs = slurmFolder(folder);
   for (const warning of makeSubfolder(folder, 'slurm')) onWarning?.(warning);
   for (const warning of writeFolder(logs, new Map([['shard.sh', SCRIPT]]))) onWarning?.(warning);
   const jobName = `limen-${randomUUID().slice(0, 8)}`;
@@ -35,18 +53,24 @@ export async function runOnSlurm(
     `--array=1-${shards}`,
     `--chdir=${logs}`,
     '--output=%A_%a.log',
+    // A requeued task would otherwise erase the log of its first try.
+    '--open-mode=append',
     ...sbatchOptions,
     join(logs, 'shard.sh'),
     String(shards),
     ...command,
   ];
-  const { printed, complaint } = await submitAndWait(words, jobName);
-  // A task that fails leaves its jobs pending, which the gathering reports; only a refused submission is an error.
-  if (printed.trim() === '') throw new InputError(`sbatch refused the job array: ${complaint.trim()}`);
+  const { printed, complaint, failure } = await submitAndWait(words, jobName);
+  const id = SUBMITTED.exec(printed)?.[1];
+  if (id === undefined && (failure || printed.trim() === '')) {
+    const said = [complaint, printed.trim()].filter(Boolean).join('\n') || 'it gave no reason';
+    throw new InputError(`${failure ?? 'sbatch ended'}, and named no job array: ${said}`);
+  }
+  return { id, failure, complaint };
 }
 
-/** What sbatch wrote on standard output and on standard error. */
-async function submitAndWait(words: string[], jobName: string): Promise<{ printed: string; complaint: string }> {
+/** `printed` is what sbatch wrote on standard output. */
+async function submitAndWait(words: string[], jobName: string): Promise<ArrayOutcome & { printed: string }> {
   let printed = '';
   let complaint = '';
   let interrupt: NodeJS.Signals | undefined;
@@ -82,15 +106,17 @@ async function submitAndWait(words: string[], jobName: string): Promise<{ printe
     raiseAgain(interrupt);
     throw new InputError('interrupted; the job array is cancelled');
   }
-  return { printed, complaint };
+  return { printed, complaint: complaint.trim(), failure: failureOf(sbatch) };
 }
 
-/**
- * `printed` is sbatch's `NUMBER` or `NUMBER;CLUSTER`. Some versions hold it back while they wait, and then the name
- * finds the array.
- */
+function failureOf({ exitCode, signalCode }: ChildProcess): string | undefined {
+  if (signalCode) return `sbatch was ended by ${signalCode}`;
+  return exitCode === 0 ? undefined : `sbatch exited with status ${exitCode}`;
+}
+
+/** Some versions of sbatch hold the number back while they wait, and then the name finds the array. */
 function cancel(printed: string, jobName: string): void {
-  const [, number, cluster] = /^(\d+)(?:;(\S+))?$/m.exec(printed) ?? [];
+  const [, number, cluster] = SUBMITTED.exec(printed) ?? [];
   const words = number ? [...(cluster ? [`--clusters=${cluster}`] : []), number] : [`--name=${jobName}`];
   const { status, error, stderr } = spawnSync('scancel', words, { encoding: 'utf8', timeout: CANCEL_MILLISECONDS });
   if (status === 0) return;

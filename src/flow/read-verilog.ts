@@ -1,8 +1,7 @@
-import { statSync } from 'node:fs';
 import { dirname, isAbsolute, join, resolve } from 'node:path';
 import { describeLocation, InputError, listNames, type SourceLocation } from '../base/errors.js';
 import { runYosys, type VirtualFiles, type YosysResult } from '../engines/yosys.js';
-import { readText } from '../formats/files.js';
+import { isFile, readText } from '../formats/files.js';
 import type { ReadResult } from '../formats/netlists/design-builder.js';
 import { parseYosysJson } from '../formats/verilog/yosys-json.js';
 
@@ -49,13 +48,7 @@ class Sources {
 
   private find(path: string, folder: string): string | undefined {
     const candidates = isAbsolute(path) ? [path] : [folder, ...this.folders, '.'].map((base) => join(base, path));
-    return candidates.find((candidate) => {
-      try {
-        return statSync(candidate).isFile();
-      } catch {
-        return false;
-      }
-    });
+    return candidates.find(isFile);
   }
 }
 
@@ -79,13 +72,6 @@ function script(names: string[], top: string | undefined, systemVerilog: boolean
     'opt_clean',
     'write_json design.json',
   ].join('; ');
-}
-
-/** The text of the files, and of all that they include. */
-export function verilogContents(files: readonly string[]): (string | Uint8Array)[] {
-  const sources = new Sources(files.map((file) => dirname(file)));
-  for (const file of files) sources.add(file, true);
-  return Object.values(sources.contents);
 }
 
 export async function readVerilog(files: readonly string[], top?: string): Promise<ReadResult> {

@@ -1,17 +1,17 @@
-import { isBitstream, type Bitstream, parseBitstream } from '../fabric/bitstream.js';
+import { InputError } from '../base/errors.js';
+import { type Bitstream, isBitstream, parseBitstream } from '../fabric/bitstream.js';
 import { type Chip, parseChip } from '../fabric/chip.js';
 import { decode, type DecodedArray } from '../fabric/decode.js';
 import { parseFasm } from '../fabric/fasm.js';
+import { decodeText, extensionOf, readBytes, readText } from '../formats/files.js';
 import { parseAiger } from '../formats/netlists/aiger.js';
 import { parseBench } from '../formats/netlists/bench.js';
 import { parseBlif } from '../formats/netlists/blif-reader.js';
 import type { ReadResult } from '../formats/netlists/design-builder.js';
-import { decodeText, extensionOf, readBytes, readText, stemOf } from '../formats/files.js';
 import { parsePla } from '../formats/netlists/pla.js';
 import { parseThreshold } from '../formats/netlists/th.js';
 import { evaluationOrder } from '../logic/cell-netlist.js';
-import { InputError } from '../base/errors.js';
-import { readVerilog, verilogContents } from './read-verilog.js';
+import { readVerilog } from './read-verilog.js';
 
 export interface ReadOptions {
   /** The top module of Verilog, or the top model of BLIF. */
@@ -44,13 +44,6 @@ export async function readDesign(files: string | readonly string[], options: Rea
     `the extension names no design format; expected one of ${['.v', '.sv', ...READERS.keys()].join(', ')}`,
     { file: other },
   );
-}
-
-/** Everything that reading the design depends on. */
-export function designContents(files: readonly string[]): (string | Uint8Array)[] {
-  return files.every((file) => VERILOG.has(extensionOf(file)))
-    ? verilogContents(files)
-    : files.flatMap((file) => [stemOf(file) + extensionOf(file), readBytes(file)]);
 }
 
 export function namesBitstream(file: string): boolean {

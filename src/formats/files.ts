@@ -4,6 +4,7 @@ import { basename, extname } from 'node:path';
 import { gunzipSync } from 'node:zlib';
 import { InputError } from '../base/errors.js';
 import { checkLimit, limitError, limitOf } from '../base/limits.js';
+import { noteAccess } from './file-watch.js';
 import { noteInput } from './saving/inputs.js';
 
 const SYSTEM_ERRORS: Record<string, string> = {
@@ -39,6 +40,28 @@ export function stemOf(file: string): string {
 
 /** A file's bytes, unpacked if they are gzipped. The file then counts as an input, which no write may lose. */
 export function readBytes(file: string): Buffer {
+  let bytes: Buffer | undefined;
+  try {
+    bytes = unpackedBytes(file);
+    return bytes;
+  } finally {
+    noteAccess({ path: file, bytes });
+  }
+}
+
+/** Readers look for files with this, so that an experiment knows when another file would be found. */
+export function isFile(path: string): boolean {
+  let isFound = false;
+  try {
+    isFound = statSync(path).isFile();
+  } catch {
+    // What cannot be examined cannot be read.
+  }
+  noteAccess({ path, isFile: isFound });
+  return isFound;
+}
+
+function unpackedBytes(file: string): Buffer {
   const most = limitOf('fileBytes');
   try {
     const { size } = statSync(file);

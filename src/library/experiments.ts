@@ -4,9 +4,10 @@ import type { Comparison } from '../experiments/comparison.js';
 import { compareDesigns, type CompareSettings, gatherSweep, pendingCount } from '../experiments/conduct.js';
 import { snapshotOf } from '../experiments/design-snapshot.js';
 import { executeJobs, type ExecuteOptions } from '../experiments/execute.js';
-import { type Experiment, planJobs } from '../experiments/experiment.js';
+import type { Experiment } from '../experiments/experiment.js';
 import { type FlowObject, jobOptionsSchema, MOST_TIMEOUT_SECONDS, readFlow } from '../experiments/flow-file.js';
 import { JobStore } from '../experiments/job-store.js';
+import { planJobs } from '../experiments/plan.js';
 import { readResults } from '../experiments/results-file.js';
 import type { ReadOptions } from '../flow/read.js';
 import { stemOf } from '../formats/files.js';
@@ -120,9 +121,10 @@ export async function sweep(flow: string | FlowObject, options?: SweepOptions): 
   );
   const { out, onWarning, benchmarks, maxJobs, ...execution } = strictOptions('sweep', SWEEP_SCHEMAS, options);
   const experiment = readFlow(flow, benchmarks);
-  const plan = planJobs({ ...experiment, maxJobs });
   const store = new JobStore(out);
-  await executeJobs(plan.jobs, store, { timeoutSeconds: experiment.timeoutSeconds, ...execution });
+  const control = { ...execution, timeoutSeconds: execution.timeoutSeconds ?? experiment.timeoutSeconds };
+  const plan = await planJobs({ ...experiment, maxJobs }, store, control);
+  await executeJobs(plan.jobs, store, control);
   const comparison = gatherSweep(plan, store);
   const isWhole = out !== undefined && pendingCount(comparison) === 0;
   passOnWarnings(isWhole ? await saveComparison(comparison, store, out) : store.warnings, onWarning);
@@ -157,7 +159,7 @@ function designSource(given: unknown, options: ReadOptions): Experiment['designs
   if (typeof given === 'string' || Array.isArray(given)) {
     const files = [given].flat() as string[];
     checkArgument('compare', 'designs', z.array(pathSchema).min(1), files);
-    return { name: stemOf(files[0]), files, ...options };
+    return { name: stemOf(files[0]), files, options };
   }
   const design = asDesign('compare', given);
   return { name: design.name, snapshot: snapshotOf(design) };

@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
 import { InputError } from '../base/errors.js';
-import type { Comparison } from '../experiments/comparison.js';
+import { type Comparison, labelOf } from '../experiments/comparison.js';
 import type { JobStore } from '../experiments/job-store.js';
 import { readArray } from '../flow/read.js';
 import { plainBytes } from '../formats/saving/folder-record.js';
@@ -54,7 +54,7 @@ function viewsOf({ rows }: Comparison, store: JobStore): { views: ArrayView[]; w
     if (row.status !== 'done' || row.cells.total > room || file === undefined) continue;
     room -= row.cells.total;
     try {
-      views.push(...arrayViews(readArray(file), `${row.design} on ${row.configuration}`));
+      views.push(...arrayViews(readArray(file), `${row.design} on ${labelOf(row)}`));
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
       warnings.push(error.message);

@@ -1,12 +1,15 @@
+import { nameWithOverrides } from '../device/overrides.js';
 import { packagePath } from '../device/shipped.js';
 import { compareRows, type Comparison } from '../experiments/comparison.js';
 import type { DecodedArray } from '../fabric/decode.js';
 import type { RunReport } from '../flow/run/report.js';
+import { describeOptions } from '../flow/run/settings.js';
 import { readText } from '../formats/files.js';
+import { comparisonNotes } from './comparison-notes.js';
 import { type ArrayView, arrayViews } from './pictures/array-view.js';
 import { breakdownCharts, type Chart } from './pictures/charts.js';
 import { escapeMarkup } from './pictures/svg.js';
-import { RANKING_KEY, rankingLines, runsTable, summaryTable, type Table, type TableCell } from './tables.js';
+import { labeller, RANKING_KEY, rankingLines, runsTable, summaryTable, type Table, type TableCell } from './tables.js';
 import { formatTime } from './units.js';
 
 /** A browser grows sluggish with more. */
@@ -73,8 +76,9 @@ ${viewerMarkup(views)}
 export function comparisonPage(comparison: Comparison, charts: readonly Chart[], views: readonly ArrayView[]): string {
   const rankings = rankingLines(comparison);
   const sections = [
-    `<h2>Geometric means, over ${escapeMarkup(comparison.baseline)}</h2>`,
+    `<h2>Geometric means, over ${escapeMarkup(labeller(comparison)(comparison.baseline))}</h2>`,
     tableMarkup(summaryTable(comparison)),
+    ...comparisonNotes(comparison).map(paragraph),
     ...(rankings.length > 0
       ? [
           '<h2>Rankings</h2>',
@@ -89,7 +93,8 @@ export function comparisonPage(comparison: Comparison, charts: readonly Chart[],
 }
 
 export async function runPage(report: RunReport, array: DecodedArray): Promise<string> {
-  const { design, arch, criticalPath = [] } = report;
+  const { design, criticalPath = [] } = report;
+  const arch = nameWithOverrides(report.arch, report.overrides);
   const title = `${design} on ${arch}`;
   const alone = compareRows(
     [{ ...report, status: 'done', warnings: [], configuration: arch, parameters: {}, job: '' }],
@@ -105,7 +110,7 @@ export async function runPage(report: RunReport, array: DecodedArray): Promise<s
     ]),
   };
   const sections = [
-    paragraph(`Process: ${report.process}.`),
+    paragraph(`Process: ${report.process}. Made with seed ${report.seed}; ${describeOptions(report)}.`),
     tableMarkup(runsTable(alone)),
     '<h2>Critical path</h2>',
     tableMarkup(path),

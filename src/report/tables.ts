@@ -1,4 +1,5 @@
-import { type Comparison, processOf, type Ranking, type Row } from '../experiments/comparison.js';
+import type { Overrides } from '../device/overrides.js';
+import { type Comparison, labelOf, processOf, type Ranking, type Row } from '../experiments/comparison.js';
 import { type Estimate, type Metric, METRICS } from '../experiments/metrics.js';
 import { qualifiedVerdict } from '../verify/qualification.js';
 import type { CsvValue } from './csv.js';
@@ -62,7 +63,7 @@ export function runsTable({ rows }: Comparison): Table {
     ],
     rows: rows.map((row) => [
       { text: row.design },
-      { text: row.configuration },
+      { text: labelOf(row) },
       ...(seeds ? [{ text: String(row.seed), value: row.seed }] : []),
       ...metrics.map((metric) => figureCell(row.metrics[metric], METRIC_FORMS[metric].format)),
       row.status === 'done' ? { text: String(row.pipeline.interval), value: row.pipeline.interval } : { text: '-' },
@@ -76,8 +77,8 @@ export function summaryTable({ summary }: Comparison): Table {
   const metrics = METRICS.filter((metric) => summary.some(({ means }) => means[metric]));
   return {
     headings: ['Architecture', 'Process', 'Runs', ...metrics.map((metric) => METRIC_FORMS[metric].title)],
-    rows: summary.map(({ configuration, process, runs, means }) => [
-      { text: configuration },
+    rows: summary.map(({ process, runs, means, ...names }) => [
+      { text: labelOf(names) },
       { text: process },
       { text: String(runs), value: runs },
       ...metrics.map((metric) => figureCell(means[metric], formatNumber)),
@@ -87,20 +88,23 @@ export function summaryTable({ summary }: Comparison): Table {
 
 export const RANKING_KEY =
   'Best first. ">" holds over the whole range of the assumed numbers, "~" only if they all move together, ' +
-  'and "?" reverses even then.';
+  '"?" reverses even then, and "=" is a tie.';
 
 const RANKING_SIGNS: Record<Ranking['verdict'], string> = { holds: '>', together: '~', reverses: '?' };
 
-export function rankingLines({ rankings }: Comparison): string[] {
+/** Gives each configuration's label. */
+export function labeller({ summary }: Comparison): (configuration: string) => string {
+  const labels = new Map(summary.map((entry) => [entry.configuration, labelOf(entry)]));
+  return (configuration) => labels.get(configuration) ?? configuration;
+}
+
+export function rankingLines(comparison: Comparison): string[] {
+  const label = labeller(comparison);
   return METRICS.flatMap((metric) => {
-    const steps = rankings.filter((ranking) => ranking.metric === metric);
+    const steps = comparison.rankings.filter((ranking) => ranking.metric === metric);
     if (steps.length === 0) return [];
-    const chain = [steps[0].better];
-    for (const { better, worse, verdict } of steps) {
-      if (chain.at(-1) !== better) chain.push('=', better);
-      chain.push(RANKING_SIGNS[verdict], worse);
-    }
-    return [`${METRIC_FORMS[metric].title}: ${chain.join(' ')}`];
+    const chain = steps.map(({ worse, verdict, tied }) => `${tied ? '=' : RANKING_SIGNS[verdict]} ${label(worse)}`);
+    return [`${METRIC_FORMS[metric].title}: ${label(steps[0].better)} ${chain.join(' ')}`];
   });
 }
 
@@ -111,13 +115,18 @@ const COUNTS: Metric[] = ['cells', 'buffers', 'bits'];
 
 export function csvRows({ rows, nodeNm }: Comparison): CsvRow[] {
   const metrics = METRICS.filter((metric) => rows.some((row) => row.metrics[metric]));
+  const overridden = new Set(rows.flatMap((row) => Object.keys(overridesOf(row))));
+  const options = new Set(rows.flatMap((row) => Object.keys(row.options ?? {})));
   return rows.map((row) => {
     const { design, arch, configuration, seed, status, pareto, job } = row;
     return {
       design,
       arch,
       configuration,
-      ...parameterColumns(row),
+      label: labelOf(row),
+      ...settingColumns('set', overridesOf(row), overridden),
+      effort: row.effort,
+      ...settingColumns('option', row.options ?? {}, options),
       seed,
       status,
       ...outcomeColumns(row, nodeNm),
@@ -128,10 +137,16 @@ export function csvRows({ rows, nodeNm }: Comparison): CsvRow[] {
   });
 }
 
-function parameterColumns({ parameters }: Row): CsvRow {
+/** The rows of release 0.1 state only the swept ones. */
+function overridesOf({ overrides, parameters }: Row): Overrides {
+  return overrides ?? parameters;
+}
+
+function settingColumns(prefix: string, settings: Overrides, keys: ReadonlySet<string>): CsvRow {
   const columns: CsvRow = {};
-  for (const [key, value] of Object.entries(parameters)) {
-    columns[`set.${key}`] = typeof value === 'object' ? JSON.stringify(value) : (value as CsvValue);
+  for (const key of keys) {
+    const value = Object.hasOwn(settings, key) ? settings[key] : undefined;
+    columns[`${prefix}.${key}`] = typeof value === 'object' ? JSON.stringify(value) : (value as CsvValue);
   }
   return columns;
 }

@@ -6,7 +6,8 @@ import { gzipSync } from 'node:zlib';
 import { afterEach, expect, test } from 'vitest';
 import { loadTarget } from '../../src/cells/target.js';
 import { Fabric } from '../../src/fabric/fabric.js';
-import { type Job, planJobs } from '../../src/experiments/experiment.js';
+import { outlineOf } from '../../src/experiments/experiment.js';
+import type { Job } from '../../src/experiments/job.js';
 import { readFlow } from '../../src/experiments/flow-file.js';
 import { JobStore } from '../../src/experiments/job-store.js';
 import { parseAiger } from '../../src/formats/netlists/aiger.js';
@@ -53,7 +54,7 @@ test.each<[LimitName, number, () => unknown]>([
   ['nesting', 1000, () => parseLibertyFunction(`${'(!'.repeat(1000)}a${')'.repeat(1000)}`, ['a'], {})],
   ['arraySide', 3, fabric],
   ['configBits', fabric().bitCount, fabric],
-  ['jobs', 16, () => planJobs(readFlow('test/samples/format-1/flow.yaml'))],
+  ['jobs', 16, () => outlineOf(readFlow('test/samples/format-1/flow.yaml'))],
 ])('%s admits exactly %i (%#)', (name, count, work) => {
   setLimits({ [name]: count - 1 });
   expect(work).toThrow(new RegExp(`\\b${count}\\b.*; the limit is ${count - 1}, and --limit ${name}=N`));

@@ -7,7 +7,7 @@ import { chromium } from 'playwright-core';
 import { expect, test } from 'vitest';
 import { shippedNames } from '../../src/device/shipped.js';
 import { editorSchemas } from '../../src/experiments/editor-schemas.js';
-import { planJobs } from '../../src/experiments/experiment.js';
+import { outlineOf } from '../../src/experiments/experiment.js';
 import { readFlow } from '../../src/experiments/flow-file.js';
 import { readResults } from '../../src/experiments/results-file.js';
 import { C17 } from '../support/designs.js';
@@ -147,18 +147,18 @@ test.each([
   [`${FLOW}baseline: lut4\n`, /flow.yaml:10: the baseline/],
 ])('a faulty flow is refused with its line: %#', (text, message) => {
   expect(() =>
-    planJobs(readFlow(`${scratch({ 'flow.yaml': text, 'c17.bench': C17, 'names.blif': '' })}/flow.yaml`)),
+    outlineOf(readFlow(`${scratch({ 'flow.yaml': text, 'c17.bench': C17, 'names.blif': '' })}/flow.yaml`)),
   ).toThrow(message);
 });
 
 test.each(shippedNames('flows'))('the shipped flow %s plans, or asks for its benchmarks', (name) => {
   if (readFileSync(`flows/${name}.yaml`, 'utf8').includes('$BENCHMARKS'))
     expect(() => readFlow(name)).toThrow(/--benchmarks/);
-  else expect(planJobs(readFlow(name)).jobs.every(({ work }) => 'files' in work)).toBe(true);
+  else expect(outlineOf(readFlow(name)).configurations.every(({ hardware }) => 'device' in hardware)).toBe(true);
 });
 
 test('the stored flow and results still open', () => {
-  expect(planJobs(readFlow('test/samples/format-1/flow.yaml')).jobs).toHaveLength(16);
+  expect(outlineOf(readFlow('test/samples/format-1/flow.yaml')).configurations).toHaveLength(4);
   const file = 'test/samples/format-1/results.json';
   expect(readResults(file)).toMatchObject(JSON.parse(readFileSync(file, 'utf8')));
 });

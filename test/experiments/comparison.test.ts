@@ -1,5 +1,10 @@
 import { expect, test } from 'vitest';
-import { compareRows, type JobRow } from '../../src/experiments/comparison.js';
+import { compareRows, type Comparison, type JobRow } from '../../src/experiments/comparison.js';
+import { outlineOf } from '../../src/experiments/experiment.js';
+import { readFlow } from '../../src/experiments/flow-file.js';
+import { comparisonNotes } from '../../src/report/comparison-notes.js';
+import { comparisonPage } from '../../src/report/page.js';
+import { rankingLines } from '../../src/report/tables.js';
 
 function row(design: string, configuration: string, area: number[], energy: number): JobRow {
   const fixed = (value: number) => ({ share: 0, range: [value, value] });
@@ -8,6 +13,7 @@ function row(design: string, configuration: string, area: number[], energy: numb
     design,
     configuration,
     seed: 1,
+    verified: 'proved',
     process: '65 nm',
     nodeNm: 65,
     cells: { total: 1, buffers: 0 },
@@ -62,5 +68,88 @@ test('a ranking says whether it survives the assumed ranges', () => {
     areas.map((area, index) => row('x', 'abcd'[index], area, 1)),
     settings,
   );
-  expect(rankings.map(({ verdict }) => verdict)).toEqual(['holds', 'together', 'reverses']);
+  expect(rankings.filter(({ metric }) => metric === 'areaUm2').map(({ verdict }) => verdict)).toEqual([
+    'holds',
+    'together',
+    'reverses',
+  ]);
+});
+
+const built = (design: string, configuration: string, area: number, more = {}): JobRow => ({
+  ...row(design, configuration, [area, area, area], 1),
+  ...more,
+});
+const failed = (design: string, configuration: string, more = {}) =>
+  ({ design, configuration, seed: 1, status: 'infeasible', reason: 'too large', ...more }) as JobRow;
+const meanAreas = ({ summary }: Comparison) => summary.map(({ runs, means }) => [runs, means.areaUm2?.value]);
+
+test('means are over the designs that all built, and one that built nothing does not empty them', () => {
+  const comparison = compareRows(
+    [
+      ...[built('x', 'a', 1), built('x', 'b', 2), built('x', 'c', 4), failed('x', 'd')],
+      ...[built('y', 'a', 1), built('y', 'b', 200), failed('y', 'c'), failed('y', 'd')],
+    ],
+    settings,
+  );
+  expect(meanAreas(comparison)).toEqual([
+    [1, 1],
+    [1, 2],
+    [1, 4],
+    [0, undefined],
+  ]);
+  expect(rankingLines(comparison)[0]).toBe('Area: a > b > c');
+  expect(comparison.leftOut).toEqual({
+    configurations: ['d'],
+    designs: [{ design: 'y', seeds: [1], configurations: ['c'] }],
+    means: [],
+  });
+  expect(comparisonPage(comparison, [], [])).toMatch(/every mean: y, which gave no result on c[^]*built nothing: d/);
+});
+
+test('a seed that fails anywhere is left out everywhere', () => {
+  const second = { seed: 2 };
+  const comparison = compareRows(
+    [built('x', 'a', 1), built('x', 'a', 1, second), built('x', 'b', 2), failed('x', 'b', second)],
+    settings,
+  );
+  expect(comparison.summary.map(({ runs }) => runs)).toEqual([1, 1]);
+  expect(comparisonNotes(comparison).join()).toContain('x with seed 2,');
+});
+
+test('a figure of zero costs only its own mean, and is named', () => {
+  const empty = { cells: { total: 0, buffers: 0 } };
+  const comparison = compareRows(
+    [built('x', 'a', 1), built('x', 'b', 2), built('wire', 'a', 1, empty), built('wire', 'b', 8)],
+    settings,
+  );
+  expect(meanAreas(comparison)[1]).toEqual([2, expect.closeTo(4)]);
+  expect(comparison.leftOut?.means).toEqual([{ metric: 'cells', configurations: ['a', 'b'], designs: ['wire'] }]);
+});
+
+test('ties stay in a ranking, wherever they stand', () => {
+  const comparison = compareRows(
+    [1, 1, 2, 2, 2, 3, 3].map((area, index) => built('x', 'abcdefg'[index], area)),
+    settings,
+  );
+  expect(rankingLines(comparison).slice(0, 2)).toEqual([
+    'Area: a = b > c = d = e > f = g',
+    'Throughput: a = b = c = d = e = f = g',
+  ]);
+});
+
+test('another stands in for a baseline that built nothing, and one that is no LUT array is called so', () => {
+  const rows = [failed('x', 'a', { isLookupTable: true }), built('x', 'b', 2, { isLookupTable: false })];
+  expect(compareRows([...rows, built('x', 'c', 4, { isLookupTable: true })], settings)).toMatchObject({
+    baseline: 'c',
+    failedBaseline: 'a',
+  });
+  expect(comparisonNotes(compareRows(rows, settings)).join()).toMatch(/to be a, which built nothing.*b, is not a LUT/);
+});
+
+test.each([
+  [{ architectures: ['fptla', 'ple3'] }, 'fptla'],
+  [{ architectures: ['fptla', { arch: 'lut6', set: { 'pipelining.stages': 2 } }, 'lut4'] }, 'lut4'],
+  [{ architectures: ['fptla', 'lut4'], parameters: { 'cell.inputs': [3, 4, 5] } }, 'lut4 cell.inputs=4'],
+])('the default baseline is the plainest LUT array: %#', (flow, baseline) => {
+  expect(outlineOf(readFlow({ designs: ['$EXAMPLES/adder.v'], ...flow })).settings.baseline).toBe(baseline);
 });

@@ -56,7 +56,7 @@ export function compareCommand(): Command {
 
 async function compareAction(files: string[], flags: Flags): Promise<void> {
   const { seed, effort, activity, baseline, pipelinedLuts, trials } = flags;
-  const designs = files.map((file) => ({ name: stemOf(file), files: [file], top: flags.top }));
+  const designs = files.map((file) => ({ name: stemOf(file), files: [file], options: { top: flags.top } }));
   const settings = {
     architectures: flags.arch.split(',').map((arch) => arch.trim()),
     set: Object.fromEntries((flags.set ?? []).map(parseOverride)),

@@ -1,8 +1,10 @@
 import { Command, Option } from 'commander';
+import { nameWithOverrides } from '../../device/overrides.js';
 import { readChip } from '../../flow/read.js';
 import type { RunOptions } from '../../flow/run/options.js';
 import type { RunReport } from '../../flow/run/report.js';
 import { run } from '../../flow/run/run.js';
+import { describeOptions } from '../../flow/run/settings.js';
 import { readText, stemOf } from '../../formats/files.js';
 import { parsePins } from '../../formats/pins.js';
 import { describeApproximation } from '../../report/approximation.js';
@@ -87,8 +89,10 @@ const LEAST_SHOWN_SHARE = 0.005;
 
 function summary(report: RunReport): string[] {
   const verdict = qualifiedVerdict(report.verified, report.qualifications);
-  const lines = formatTable([...logicLines(report), ...arrayLines(report), ...costLines(report)]);
-  return [`${report.design} on ${report.arch} (${report.process}): ${verdict}`, ...lines.map((line) => `  ${line}`)];
+  const settings: Line = ['made with', `seed ${report.seed}, ${describeOptions(report)}`];
+  const lines = formatTable([...logicLines(report), ...arrayLines(report), ...costLines(report), settings]);
+  const arch = nameWithOverrides(report.arch, report.overrides);
+  return [`${report.design} on ${arch} (${report.process}): ${verdict}`, ...lines.map((line) => `  ${line}`)];
 }
 
 function logicLines({ cells, depth, pipeline, approximation, verified, transistors, clockEdge }: RunReport): Line[] {

@@ -1,17 +1,25 @@
 import { resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { Command, InvalidArgumentError, Option } from 'commander';
-import { findFile } from '../../device/shipped.js';
+import { labelOf } from '../../experiments/comparison.js';
 import { gatherSweep, pendingCount } from '../../experiments/conduct.js';
-import { executeJobs, type ExecuteOptions } from '../../experiments/execute.js';
-import { planJobs } from '../../experiments/experiment.js';
+import { executeJobs, type ExecuteOptions, jobsOfShard } from '../../experiments/execute.js';
 import { readFlow } from '../../experiments/flow-file.js';
 import { JobStore } from '../../experiments/job-store.js';
-import { runOnSlurm } from '../../experiments/slurm.js';
+import { type Plan, planJobs } from '../../experiments/plan.js';
+import { readSubmission, sweepOnSlurm } from '../../experiments/slurm-sweep.js';
 import { stemOf } from '../../formats/files.js';
 import { repeated, timeoutOption, wholeNumber, workersOption } from '../options.js';
 import { publish } from '../publish.js';
-import { type CommonFlags, printResult, printWarnings, showProgress } from '../terminal.js';
+import {
+  type CommonFlags,
+  endProgress,
+  EXIT,
+  printError,
+  printResult,
+  printWarnings,
+  showProgress,
+} from '../terminal.js';
 
 interface Flags extends CommonFlags, Pick<ExecuteOptions, 'workers' | 'shard'> {
   out?: string;
@@ -19,6 +27,7 @@ interface Flags extends CommonFlags, Pick<ExecuteOptions, 'workers' | 'shard'> {
   timeout?: number;
   maxJobs?: number;
   slurm?: boolean;
+  submitted?: boolean;
   shards: number;
   sbatch?: string[];
   plugin?: string[];
@@ -49,26 +58,23 @@ export function sweepCommand(): Command {
       'passed to sbatch, such as --sbatch=--partition=long; may be repeated',
       repeated(String),
     )
+    .addOption(new Option('--submitted', 'the file holds the jobs that --slurm hands to its tasks').hideHelp())
     .action(sweepAction);
 }
 
 async function sweepAction(flow: string, flags: Flags): Promise<void> {
-  const experiment = readFlow(flow, flags.benchmarks);
-  const plan = planJobs({ ...experiment, maxJobs: flags.maxJobs });
   const folder = flags.out ?? `out/${stemOf(flow)}`;
   const store = new JobStore(folder);
+  if (flags.submitted) return runSlurmTask(flow, store, flags);
+
+  const experiment = readFlow(flow, flags.benchmarks);
   const timeoutSeconds = flags.timeout ?? experiment.timeoutSeconds;
+  const control = { ...flags, timeoutSeconds, onProgress: await showProgress() };
+  const plan = await planJobs({ ...experiment, maxJobs: flags.maxJobs }, store, control);
+  if (flags.slurm) return submit(plan, store, folder, { ...flags, timeout: timeoutSeconds });
 
-  let ran: number;
-  if (flags.slurm) {
-    ran = plan.jobs.filter((job) => store.needs(job, timeoutSeconds)).length;
-    if (ran > 0) await submit(flow, folder, Math.min(flags.shards, ran), flags);
-  } else {
-    ran = await executeJobs(plan.jobs, store, { ...flags, timeoutSeconds, onProgress: await showProgress() });
-  }
-
+  const note = ranNote(await executeJobs(plan.jobs, store, control), plan);
   const comparison = gatherSweep(plan, store);
-  const note = `Ran ${ran} of ${plan.jobs.length} jobs.`;
   const pending = pendingCount(comparison);
   if (flags.shard && pending > 0) {
     printWarnings(store.warnings);
@@ -79,24 +85,49 @@ async function sweepAction(flow: string, flags: Flags): Promise<void> {
   await publish(comparison, store, folder, flags, [note]);
 }
 
-async function submit(flow: string, folder: string, shards: number, flags: Flags): Promise<void> {
-  const { workers = 1, benchmarks, timeout, maxJobs, plugin = [], limit = [], sbatch = [] } = flags;
-  const option = (name: string, value?: string | number): string[] =>
-    value === undefined ? [] : [`--${name}=${value}`];
-  const command = [
+function ranNote(ran: number, { jobs }: Plan): string {
+  return `Ran ${ran} of ${jobs.length} jobs.`;
+}
+
+async function submit(plan: Plan, store: JobStore, folder: string, flags: Flags): Promise<void> {
+  const { workers = 1, shards, timeout, plugin = [], limit = [], sbatch = [] } = flags;
+  const commandFor = (submission: string): string[] => [
     process.execPath,
     fileURLToPath(new URL('../main.js', import.meta.url)),
     'sweep',
-    resolve(findFile('flows', flow)),
-    ...option('out', resolve(folder)),
-    ...option('benchmarks', benchmarks && resolve(benchmarks)),
-    ...option('workers', workers),
-    ...option('timeout', timeout),
-    ...option('max-jobs', maxJobs),
-    ...plugin.flatMap((file) => option('plugin', resolve(file))),
-    ...limit.flatMap((setting) => option('limit', setting)),
+    submission,
+    '--submitted',
+    `--out=${resolve(folder)}`,
+    `--workers=${workers}`,
+    ...(timeout === undefined ? [] : [`--timeout=${timeout}`]),
+    ...plugin.map((file) => `--plugin=${resolve(file)}`),
+    ...limit.map((setting) => `--limit=${setting}`),
   ];
-  await runOnSlurm(command, folder, shards, [`--cpus-per-task=${workers}`, ...sbatch], (warning) =>
-    printWarnings([warning]),
-  );
+  const sbatchOptions = [`--cpus-per-task=${workers}`, ...sbatch];
+  endProgress();
+  const result = await sweepOnSlurm(plan, store, {
+    folder,
+    shards,
+    timeoutSeconds: timeout,
+    sbatchOptions,
+    commandFor,
+    onWarning: (warning) => printWarnings([warning]),
+  });
+  if (result.hasFailed) process.exitCode = EXIT.undecided;
+  const notes = [ranNote(result.ran, plan), ...result.notes];
+  await publish(gatherSweep(plan, store, result.lost), store, folder, flags, notes);
+}
+
+/** A crash fails the task, so that Slurm's own records show it. */
+async function runSlurmTask(submission: string, store: JobStore, flags: Flags): Promise<void> {
+  const jobs = jobsOfShard(readSubmission(submission), flags.shard);
+  const control = { workers: flags.workers, timeoutSeconds: flags.timeout, onProgress: await showProgress() };
+  const ran = await executeJobs(jobs, store, control);
+  printWarnings(store.warnings);
+  printResult(flags, { ran }, () => [`Ran ${ran} of this task's ${jobs.length} jobs.`]);
+  for (const row of jobs.map((job) => store.rowOf(job))) {
+    if (row.status !== 'crashed') continue;
+    printError(`${row.design} on ${labelOf(row)}: ${row.reason}`);
+    process.exitCode = EXIT.undecided;
+  }
 }

@@ -45,7 +45,7 @@ export interface RunOptions extends StageControl {
   confidence?: number;
 }
 
-const runDefaults = {
+export const runDefaults = {
   seed: 1,
   effort: 'normal' as Effort,
   optimize: true,

@@ -14,12 +14,14 @@ import type { ApproximateDesign } from './approximate-design.js';
 import type { ArrayImplementation, PlacedCells, RoutedCells } from './implementation.js';
 import type { ResolvedRunOptions } from './options.js';
 import type { Proof } from './prove.js';
+import { type RunSettings, settingsOf } from './settings.js';
 import type { CpuSeconds } from './stopwatch.js';
 
 /** The content of `report.json`. The optional fields are absent if the run stops before they are known. */
-export interface RunReport extends Partial<
-  Pick<ArrayCost, 'wirelength' | 'periodPs' | 'areaUm2' | 'energyFj' | 'leakageNw' | 'assumed'>
-> {
+export interface RunReport
+  extends
+    RunSettings,
+    Partial<Pick<ArrayCost, 'wirelength' | 'periodPs' | 'areaUm2' | 'energyFj' | 'leakageNw' | 'assumed'>> {
   format: 1;
   design: string;
   arch: string;
@@ -98,6 +100,7 @@ export function runReport(
     process: device.process,
     nodeNm: device.nodeNm,
     seed: options.seed,
+    ...settingsOf(target.overrides ?? {}, options),
     ...cellFields(netlist, target),
     depth,
     pipeline: netlist.pipeline,

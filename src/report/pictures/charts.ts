@@ -1,10 +1,10 @@
 import type { TopLevelSpec } from 'vega-lite';
 import { maximum } from '../../base/arrays.js';
-import type { Comparison, Row } from '../../experiments/comparison.js';
+import { type Comparison, labelOf, type Row } from '../../experiments/comparison.js';
 import { type Metric, nodeScale, type StoredReport } from '../../experiments/metrics.js';
+import { METRIC_FORMS } from '../tables.js';
 import { svgToPng } from './png.js';
 import { FONT } from './svg.js';
-import { METRIC_FORMS } from '../tables.js';
 
 export interface Chart {
   /** Its file's stem. */
@@ -130,9 +130,9 @@ async function paretoChart(rows: readonly Row[], across: Metric, up: Metric): Pr
   const designs = new Set([...new Set(rows.map(({ design }) => design))].slice(0, MOST_PANELS));
   const shown = rows.filter(({ design, metrics }) => designs.has(design) && metrics[across] && metrics[up]);
   if (shown.length === 0) return undefined;
-  const values = shown.map(({ design, configuration, metrics, pareto }) => ({
+  const values = shown.map(({ design, metrics, pareto, ...names }) => ({
     design: label(design),
-    configuration: label(configuration),
+    configuration: label(labelOf(names)),
     across: metrics[across]?.value,
     up: metrics[up]?.value,
     front: pareto ? 'on the front' : 'dominated',
@@ -170,7 +170,9 @@ async function paretoCharts({ rows, objectives }: Comparison): Promise<Chart[]> 
 /** The bars show each configuration's first seed. */
 export async function comparisonCharts(comparison: Comparison): Promise<Chart[]> {
   const runs = comparison.rows.flatMap((row) =>
-    row.status === 'done' && row.seed === comparison.rows[0].seed ? [{ ...row, report: row }] : [],
+    row.status === 'done' && row.seed === comparison.rows[0].seed
+      ? [{ ...row, configuration: labelOf(row), report: row }]
+      : [],
   );
   return [...(await breakdownCharts(runs, comparison.nodeNm)), ...(await paretoCharts(comparison))];
 }

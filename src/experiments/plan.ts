@@ -1,0 +1,102 @@
+import { InputError } from '../base/errors.js';
+import { changedLimits } from '../base/limits.js';
+import { UniqueNames } from '../base/names.js';
+import { checkpoint } from '../base/stage.js';
+import { plugins } from '../cells/registry.js';
+import { settingsOf } from '../flow/run/settings.js';
+import { withWorkers } from '../flow/worker-pool.js';
+import { noteInput } from '../formats/saving/inputs.js';
+import type { ComparisonSettings, Failure } from './comparison.js';
+import readForJobs, { isCurrent, type Reading, type ReadRequest } from './design-reading.js';
+import { type JobLimits, runInPool } from './execute.js';
+import { type Experiment, outlineOf } from './experiment.js';
+import { codeDigest, digestOf, jobKey, keyOf } from './job-key.js';
+import type { JobStore } from './job-store.js';
+import type { Job, PluginSet } from './job.js';
+
+export interface Plan {
+  jobs: Job[];
+  settings: ComparisonSettings;
+  /** The digest of Limen's own code, which the keys hold. */
+  code: string;
+}
+
+/**
+ * Reads every file that the jobs depend on, once. Each job then holds the very design and hardware that its key was
+ * made from, so no later edit can put a result under the wrong key.
+ */
+export async function planJobs(experiment: Experiment, store: JobStore, limits: JobLimits = {}): Promise<Plan> {
+  const { designs, seeds, options } = experiment;
+  const { configurations, settings } = outlineOf(experiment);
+  const code = codeDigest();
+  const pluginSet = await currentPlugins();
+  const names = new UniqueNames().claimAll(designs.map(({ name }) => name));
+
+  const keepsGates = options.optimize === false;
+
+  const jobs: Job[] = [];
+  for (const [index, source] of designs.entries()) {
+    checkpoint(limits, `reading ${names[index]}`, index / designs.length);
+    const request = 'files' in source ? { files: source.files, options: source.options ?? {}, keepsGates } : source;
+    const read = 'files' in request ? await readOrRecall(request, code, store, limits) : { ...request, warnings: [] };
+    const design = digestOf([JSON.stringify('snapshot' in read ? read.snapshot : read)]);
+    const further = { ...('files' in request && request.options), maxCells: options.maxCells, vary: options.vary };
+    for (const { hardware, naming } of configurations) {
+      const workFor = (seed: number): Job['work'] => {
+        if ('status' in hardware) return hardware;
+        if ('status' in read) return read;
+        return { snapshot: read.snapshot, ...hardware, options: { ...options, seed }, plugins: pluginSet };
+      };
+      for (const seed of seeds) {
+        jobs.push({
+          label: { design: names[index], ...naming, seed, ...settingsOf(naming.overrides, options, further) },
+          key: jobKey({ code, plugins: pluginSet.digest, design, hardware, options, seed }),
+          work: workFor(seed),
+          warnings: 'warnings' in read ? read.warnings : [],
+        });
+      }
+    }
+  }
+  return { jobs, settings, code };
+}
+
+/** Verilog takes seconds to read, so the store keeps each design for as long as its files stay the same. */
+async function readOrRecall(
+  request: ReadRequest,
+  code: string,
+  store: JobStore,
+  limits: JobLimits,
+): Promise<Reading | Failure> {
+  const key = keyOf([code, request, changedLimits()]);
+  const stored = store.loadReading(key);
+  if (stored && isCurrent(stored)) return stored;
+  const read = limits.timeoutSeconds === undefined ? await readForJobs(request) : await readInTime(request, limits);
+  if ('status' in read) return read;
+  // What a worker has read is not yet known here as an input.
+  for (const item of read.evidence) {
+    if ('digest' in item) noteInput(item.path);
+  }
+  store.saveReading(key, read);
+  return read;
+}
+
+/** Only a worker can be stopped in the middle. */
+function readInTime(request: ReadRequest, limits: JobLimits): Promise<Reading | Failure> {
+  const module = new URL('./design-reading.js', import.meta.url);
+  return withWorkers<ReadRequest, Reading | Failure, Reading | Failure>(module, { workers: 1 }, (pool) =>
+    runInPool(pool, request, limits),
+  );
+}
+
+/** The plug-ins as a new worker finds them, which may not be as this thread once did. */
+async function currentPlugins(): Promise<PluginSet> {
+  const files = [...plugins];
+  if (files.length === 0) return { files, digest: '' };
+  const module = new URL('./plugin-digest.js', import.meta.url);
+  const digest = await withWorkers<string[], string, string>(module, { workers: 1 }, (pool) =>
+    pool.run(files).catch((error: Error) => {
+      throw new InputError(error.message);
+    }),
+  );
+  return { files, digest };
+}

@@ -1,0 +1,45 @@
+import { Session } from 'node:inspector';
+import { createRequire } from 'node:module';
+import { dirname, relative } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { loadPlugins } from '../cells/registry.js';
+import { CODE_FOLDER, digestOf } from './job-key.js';
+
+let loaded: Promise<string> | undefined;
+
+/**
+ * Loads the plug-ins into a worker that has none yet, and gives a digest of them and of all that they import. It is
+ * taken from the text that was compiled, and not from the files, which may have changed since.
+ */
+export default function loadAndDigestPlugins(files: readonly string[]): Promise<string> {
+  loaded ??= modulesLoadedBy(() => loadPlugins(files)).then((modules) => {
+    const foreign = [...modules].filter(([path]) => !path.startsWith(CODE_FOLDER));
+    return digestOf(foreign.map(([path, content]) => `${relative(dirname(files[0]), path)} ${content}`).sort());
+  });
+  return loaded;
+}
+
+/** Each module's path, with what identifies its content. Only V8 itself sees both ES and CommonJS modules. */
+async function modulesLoadedBy(load: () => Promise<void>): Promise<Map<string, string>> {
+  const modules = new Map<string, string>();
+  const { cache } = createRequire(import.meta.url);
+  const earlier = new Set(Object.keys(cache));
+  const session = new Session();
+  session.connect();
+  try {
+    // This replays the scripts that are already there, so the listener comes after it.
+    session.post('Debugger.enable');
+    session.post('Debugger.setSkipAllPauses', { skip: true });
+    session.on('Debugger.scriptParsed', ({ params: { url, hash } }) => {
+      if (url.startsWith('file:')) modules.set(fileURLToPath(url), hash);
+    });
+    await load();
+  } finally {
+    session.disconnect();
+  }
+  // JSON is not compiled, but Node keeps it here, whether it was imported or required.
+  for (const [path, module] of Object.entries(cache)) {
+    if (path.endsWith('.json') && !earlier.has(path)) modules.set(path, JSON.stringify(module?.exports));
+  }
+  return modules;
+}
