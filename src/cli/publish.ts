@@ -1,5 +1,5 @@
 import { type Comparison, labelOf } from '../experiments/comparison.js';
-import type { JobStore } from '../experiments/job-store.js';
+import type { JobStore } from '../experiments/jobs/job-store.js';
 import { saveComparison } from '../report/comparison-folder.js';
 import { comparisonNotes } from '../report/comparison-notes.js';
 import { labeller, RANKING_KEY, rankingLines, runsTable, summaryTable, type Table } from '../report/tables.js';

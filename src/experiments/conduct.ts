@@ -2,10 +2,10 @@ import { InputError } from '../base/errors.js';
 import type { TargetSource } from '../cells/target.js';
 import { locateSetting, type Overrides } from '../device/overrides.js';
 import { compareRows, type Comparison, type Failure, type Outcome } from './comparison.js';
-import { executeJobs, type ExecuteOptions } from './execute.js';
+import { executeJobs, type ExecuteOptions } from './jobs/execute.js';
 import type { Experiment, JobOptions } from './experiment.js';
-import type { JobStore } from './job-store.js';
-import { type Plan, planJobs } from './plan.js';
+import type { JobStore } from './jobs/job-store.js';
+import { type Plan, planJobs } from './jobs/plan.js';
 
 /** What `compare` makes an experiment from. */
 export interface CompareSettings extends JobOptions {

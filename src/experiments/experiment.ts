@@ -9,7 +9,7 @@ import { describeOverrides, nameWithOverrides, type OverrideLocator, type Overri
 import type { ReadOptions } from '../flow/read.js';
 import type { RunOptions } from '../flow/run/options.js';
 import { type ComparisonSettings, type Failure, findConfiguration, type JobLabel } from './comparison.js';
-import type { DesignSnapshot } from './design-snapshot.js';
+import type { DesignSnapshot } from './jobs/design-snapshot.js';
 import type { Metric } from './metrics.js';
 
 export type JobOptions = Pick<

@@ -7,11 +7,11 @@ import { InputError } from '../base/errors.js';
 import { isFile, readBytes } from '../formats/files.js';
 import { makeSubfolder, writeFiles } from '../formats/write-files.js';
 import type { Failure } from './comparison.js';
-import { jobsOfShard } from './execute.js';
-import { codeDigest } from './job-key.js';
-import type { JobStore } from './job-store.js';
-import type { Job } from './job.js';
-import type { Plan } from './plan.js';
+import { jobsOfShard } from './jobs/execute.js';
+import { codeDigest } from './jobs/job-key.js';
+import type { JobStore } from './jobs/job-store.js';
+import type { Job } from './jobs/job.js';
+import type { Plan } from './jobs/plan.js';
 import { runOnSlurm, slurmFolder } from './slurm.js';
 
 /**

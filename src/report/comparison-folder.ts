@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
 import { InputError } from '../base/errors.js';
 import { type Comparison, labelOf } from '../experiments/comparison.js';
-import type { JobStore } from '../experiments/job-store.js';
+import type { JobStore } from '../experiments/jobs/job-store.js';
 import { readArray } from '../flow/read.js';
 import { plainBytes } from '../formats/saving/folder-record.js';
 import { type FileContent, writeFolder, writeJson } from '../formats/write-files.js';

@@ -2,7 +2,7 @@ import { Command } from 'commander';
 import type { Effort } from '../../base/stage.js';
 import { parseOverride } from '../../device/overrides.js';
 import { compareDesigns, DEFAULT_ARCHITECTURES } from '../../experiments/conduct.js';
-import { JobStore } from '../../experiments/job-store.js';
+import { JobStore } from '../../experiments/jobs/job-store.js';
 import { stemOf } from '../../formats/files.js';
 import {
   baselineOption,

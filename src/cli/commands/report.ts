@@ -1,6 +1,6 @@
 import { dirname } from 'node:path';
 import { Command } from 'commander';
-import { JobStore } from '../../experiments/job-store.js';
+import { JobStore } from '../../experiments/jobs/job-store.js';
 import { readResults } from '../../experiments/results-file.js';
 import { baselineOption, nodeOption } from '../options.js';
 import { publish } from '../publish.js';

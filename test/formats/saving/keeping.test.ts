@@ -16,7 +16,7 @@ import { pathToFileURL } from 'node:url';
 import { promisify } from 'node:util';
 import { gunzipSync } from 'node:zlib';
 import { describe, expect, test } from 'vitest';
-import { JobStore } from '../../../src/experiments/job-store.js';
+import { JobStore } from '../../../src/experiments/jobs/job-store.js';
 import { readBytes, readText } from '../../../src/formats/files.js';
 import { readRecord, RECORD_NAME } from '../../../src/formats/saving/folder-record.js';
 import { writeFiles, writeFolder } from '../../../src/formats/write-files.js';

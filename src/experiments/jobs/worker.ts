@@ -1,10 +1,10 @@
-import { InfeasibleError, InputError } from '../base/errors.js';
-import { resolveTarget } from '../cells/target.js';
-import { unlocated } from '../device/yaml-file.js';
-import { serializeBitstream } from '../fabric/bitstream.js';
-import { run } from '../flow/run/run.js';
-import { vary } from '../flow/vary.js';
-import type { Failure, Outcome } from './comparison.js';
+import { InfeasibleError, InputError } from '../../base/errors.js';
+import { resolveTarget } from '../../cells/target.js';
+import { unlocated } from '../../device/yaml-file.js';
+import { serializeBitstream } from '../../fabric/bitstream.js';
+import { run } from '../../flow/run/run.js';
+import { vary } from '../../flow/vary.js';
+import type { Failure, Outcome } from '../comparison.js';
 import { designFrom } from './design-snapshot.js';
 import type { PluginSet, Task } from './job.js';
 

@@ -1,7 +1,7 @@
-import { checksumOf, readSealed, sealedJson } from '../formats/saving/folder-record.js';
-import { forgetInput } from '../formats/saving/inputs.js';
-import { commitChanges } from '../formats/saving/transaction.js';
-import { resultChanges } from '../formats/write-files.js';
+import { checksumOf, readSealed, sealedJson } from '../../formats/saving/folder-record.js';
+import { forgetInput } from '../../formats/saving/inputs.js';
+import { commitChanges } from '../../formats/saving/transaction.js';
+import { resultChanges } from '../../formats/write-files.js';
 
 /**
  * Writes a job's record and bitstream, and returns a warning for each backup. Jobs are too many for their folder's

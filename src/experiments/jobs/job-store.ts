@@ -1,14 +1,14 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
-import { changedLimits, type LimitSettings } from '../base/limits.js';
-import { readSealed } from '../formats/saving/folder-record.js';
-import { makeSubfolder } from '../formats/write-files.js';
-import type { Failure, JobRow, Outcome } from './comparison.js';
+import { changedLimits, type LimitSettings } from '../../base/limits.js';
+import { readSealed } from '../../formats/saving/folder-record.js';
+import { makeSubfolder } from '../../formats/write-files.js';
+import type { Failure, JobRow, Outcome } from '../comparison.js';
 import type { Reading } from './design-reading.js';
 import { writeJobFiles, writeSealed } from './job-files.js';
 import { type Job, needsThisThread } from './job.js';
-import { outcomeSchema } from './results-file.js';
+import { outcomeSchema } from '../results-file.js';
 import type { TaskResult } from './worker.js';
 
 interface StoredJob {

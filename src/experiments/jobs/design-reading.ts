@@ -1,8 +1,8 @@
-import { InputError } from '../base/errors.js';
-import { readDesign, type ReadOptions } from '../flow/read.js';
-import { type FileAccess, watchFiles } from '../formats/file-watch.js';
-import { isFile, readBytes } from '../formats/files.js';
-import type { Failure } from './comparison.js';
+import { InputError } from '../../base/errors.js';
+import { readDesign, type ReadOptions } from '../../flow/read.js';
+import { type FileAccess, watchFiles } from '../../formats/file-watch.js';
+import { isFile, readBytes } from '../../formats/files.js';
+import type { Failure } from '../comparison.js';
 import { type DesignSnapshot, snapshotOf } from './design-snapshot.js';
 import { digestOf } from './job-key.js';
 

@@ -1,7 +1,7 @@
-import { Aig } from '../logic/aig.js';
-import type { Design } from '../logic/design.js';
-import type { Gate, Netlist } from '../logic/netlist.js';
-import { TruthTable } from '../logic/truth-table.js';
+import { Aig } from '../../logic/aig.js';
+import type { Design } from '../../logic/design.js';
+import type { Gate, Netlist } from '../../logic/netlist.js';
+import { TruthTable } from '../../logic/truth-table.js';
 
 type PlainGate = Omit<Gate, 'table'> & { words: number[] };
 

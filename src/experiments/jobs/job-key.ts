@@ -2,14 +2,14 @@ import { createHash } from 'node:crypto';
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { packagePath } from '../device/shipped.js';
-import { readText } from '../formats/files.js';
+import { packagePath } from '../../device/shipped.js';
+import { readText } from '../../formats/files.js';
 
 /** Hexadecimal digits: 96 bits, which no two jobs will share by chance. */
 const KEY_LENGTH = 24;
 
 /** Where Limen's own modules are. */
-export const CODE_FOLDER = fileURLToPath(new URL('..', import.meta.url));
+export const CODE_FOLDER = fileURLToPath(new URL('../..', import.meta.url));
 
 /** Everything that determines a job's result. */
 interface KeyParts {

@@ -2,7 +2,7 @@ import { Session } from 'node:inspector';
 import { createRequire } from 'node:module';
 import { dirname, relative } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { loadPlugins } from '../cells/registry.js';
+import { loadPlugins } from '../../cells/registry.js';
 import { CODE_FOLDER, digestOf } from './job-key.js';
 
 let loaded: Promise<string> | undefined;

@@ -1,8 +1,8 @@
 import type { Piscina } from 'piscina';
-import { range } from '../base/arrays.js';
-import { checkpoint, type StageControl } from '../base/stage.js';
-import { coreCount, withWorkers } from '../flow/worker-pool.js';
-import type { Failure } from './comparison.js';
+import { range } from '../../base/arrays.js';
+import { checkpoint, type StageControl } from '../../base/stage.js';
+import { coreCount, withWorkers } from '../../flow/worker-pool.js';
+import type { Failure } from '../comparison.js';
 import type { JobStore } from './job-store.js';
 import { type Job, needsThisThread, type Task } from './job.js';
 import type { TaskResult } from './worker.js';

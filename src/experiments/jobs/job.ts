@@ -1,9 +1,9 @@
-import { workersKnow } from '../cells/registry.js';
-import type { Architecture } from '../device/architecture.js';
-import type { Device } from '../device/device.js';
-import type { Failure, JobLabel } from './comparison.js';
+import { workersKnow } from '../../cells/registry.js';
+import type { Architecture } from '../../device/architecture.js';
+import type { Device } from '../../device/device.js';
+import type { Failure, JobLabel } from '../comparison.js';
 import type { DesignSnapshot } from './design-snapshot.js';
-import type { JobOptions } from './experiment.js';
+import type { JobOptions } from '../experiment.js';
 
 /** The plug-ins to load, with the digest that they and their imports had when the jobs were planned. */
 export interface PluginSet {
