@@ -26,5 +26,6 @@ test('names may hold blanks', () => {
   for (const header of ['in b,in a', '"in b" "in a"']) {
     expect(vectors(`${header}\n0,1\n`, ['in a', 'in b'])).toEqual([[1, 0]]);
   }
+  expect(vectors('in a in b\n01\n', ['in a', 'in b'])).toEqual([[0, 1]]);
   expect(parsePins('"in a" 3\n', 'p.txt')).toMatchObject([{ name: 'in a', pad: 3 }]);
 });

@@ -116,6 +116,9 @@ function addCell(
   } else if (type === '$_DFF_P_' || type === '$_DFF_N_') {
     const clock: Clock = { net: net('C'), edge: type === '$_DFF_P_' ? 'rising' : 'falling' };
     builder.addRegister(net('Q'), net('D'), { initial: initials.get(net('Q')), clock }, location);
+  } else if (type === '$_FF_') {
+    // Yosys drops a clock that is constant, and its name with it.
+    throw new InputError(`the clock of "${labelOf(net('Q'))}" is constant; clock it from an input`, location);
   } else if (/^\$_(DLATCH|SR)/.test(type)) {
     throw new InputError(
       `"${labelOf(net('Q'))}" is a level-sensitive latch; ` +

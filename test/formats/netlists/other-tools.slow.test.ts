@@ -41,6 +41,8 @@ test('a clock that never ticks is refused', async () => {
   await expect(sample('undriven_clock.blif')).rejects.toThrow(/:4: .*"clck", which nothing drives; did you mean "clk"/);
   const source = 'module m(input d, output reg q); wire open; always @(posedge open) q <= d; endmodule';
   await expect(readDesign(scratchFile('m.v', source))).rejects.toThrow(/"open", which nothing drives/);
+  const tied = source.replace('wire open', 'wire open = 0');
+  await expect(readDesign(scratchFile('m.v', tied))).rejects.toThrow(/m.v:1: the clock of "q" is constant/);
 });
 
 test('NIL and .clock are global clocks, in a submodel too', () => {
