@@ -1,5 +1,5 @@
 import { spawnSync } from 'node:child_process';
-import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { mkdirSync, readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { expect, test } from 'vitest';
@@ -62,18 +62,17 @@ test("tasks get the submitter's design, and it is read again only when a file wo
   const first = rowsIn(folder);
   expect(first[1]).toMatchObject({ cells: { logic: 1 }, warnings: [expect.stringContaining('top module')] });
 
-  // Without WebAssembly there is no Yosys, so this run cannot have read the Verilog.
-  writeFileSync(join(folder, 'no-yosys.cjs'), 'WebAssembly.compile = WebAssembly.instantiate = undefined;');
-  const words = ['--require', './no-yosys.cjs', resolve('dist/cli/main.js'), 'sweep', 'flow.yaml', '--out', 'o'];
-  const withoutYosys = () => spawnSync(process.execPath, words, { cwd: folder });
-  withoutYosys();
-  expect(rowsIn(folder)).toEqual(first);
+  // Each reading of the design is stored anew.
+  const stored = readdirSync(join(folder, 'o/jobs')).filter((name) => name.endsWith('.design'));
+  const readAt = () => statSync(join(folder, 'o/jobs', stored[0])).mtimeMs;
+  const firstReadAt = readAt();
+  expect(limen(['sweep', 'flow.yaml', '--out', 'o'], folder).stdout).toContain('Ran 0 of 2');
+  expect([readAt(), rowsIn(folder)]).toEqual([firstReadAt, first]);
 
   // A new file beside the design hides the include.
   writeFileSync(join(folder, 'rtl/op.vh'), '`define OP ^\n');
-  withoutYosys();
-  expect(rowsIn(folder).map(({ status }) => status)).not.toContain('done');
   expect(limen(['sweep', 'flow.yaml', '--out', 'o'], folder).stdout).toContain('Ran 2 of 2');
+  expect(readAt()).toBeGreaterThan(firstReadAt);
   expect(rowsIn(folder)[1]).not.toMatchObject({ cells: { logic: 1 } });
 });
 
