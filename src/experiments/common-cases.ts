@@ -1,9 +1,30 @@
 import { groupBy } from '../base/arrays.js';
-import type { JobLabel, LeftOut, Row, Summary } from './comparison.js';
-import type { Metric } from './metrics.js';
+import type { Metric, Metrics } from './metrics.js';
 
-/** A case is one design under one seed. Rows are compared only within a case. */
-export function caseOf({ seed, design }: JobLabel): string {
+/** What the means do not cover. */
+export interface LeftOut {
+  /** Those that built nothing. They have no means, and do not narrow those of the others. */
+  configurations: string[];
+  /** Left out of every mean, with the configurations that did not build them. */
+  designs: { design: string; seeds: number[]; configurations: string[] }[];
+  /** Means that do not exist, since for these designs the figure or the baseline's is zero or missing. */
+  means: { metric: Metric; configurations: string[]; designs: string[] }[];
+}
+
+/** One design under one seed. Rows are compared only within a case. */
+interface Case {
+  design: string;
+  seed: number;
+}
+
+interface CaseRow extends Case {
+  configuration: string;
+  status: string;
+  metrics: Metrics;
+  normalised: Partial<Record<Metric, number>>;
+}
+
+export function caseOf({ seed, design }: Case): string {
   return `${seed} ${design}`;
 }
 
@@ -12,11 +33,11 @@ function distinct<Value>(values: readonly Value[]): Value[] {
 }
 
 /** The rows of the cases that every configuration built, but for those configurations that built nothing. */
-export function commonCases(rows: readonly Row[]): { shared: Set<Row> } & Omit<LeftOut, 'means'> {
+export function commonCases(rows: readonly CaseRow[]): { shared: Set<CaseRow> } & Omit<LeftOut, 'means'> {
   const all = distinct(rows.map(({ configuration }) => configuration));
   const working = new Set(rows.filter(({ status }) => status === 'done').map(({ configuration }) => configuration));
-  const shared = new Set<Row>();
-  const gaps: (Pick<Row, 'design' | 'seed'> & { lacking: string[] })[] = [];
+  const shared = new Set<CaseRow>();
+  const gaps: (Case & { lacking: string[] })[] = [];
   for (const own of groupBy(rows, caseOf).values()) {
     const built = own.filter(({ status }) => status === 'done');
     const builders = new Set(built.map(({ configuration }) => configuration));
@@ -34,8 +55,8 @@ export function commonCases(rows: readonly Row[]): { shared: Set<Row> } & Omit<L
 
 /** Which configurations have no mean of a metric that was measured, and which designs are the cause. */
 export function missingMeans(
-  shared: readonly Row[],
-  summary: readonly Summary[],
+  shared: readonly CaseRow[],
+  summary: readonly { configuration: string; runs: number; means: Metrics }[],
   metrics: readonly Metric[],
 ): LeftOut['means'] {
   return metrics.flatMap((metric) => {

@@ -1,7 +1,7 @@
 import { groupBy, sum } from '../base/arrays.js';
 import { geometricMean } from '../base/statistics.js';
 import type { RunSettings } from '../flow/run/settings.js';
-import { caseOf, commonCases, missingMeans } from './common-cases.js';
+import { caseOf, commonCases, type LeftOut, missingMeans } from './common-cases.js';
 import {
   type Estimate,
   isHigherBetter,
@@ -59,16 +59,6 @@ export interface Ranking {
   verdict: 'holds' | 'together' | 'reverses';
   /** The two means are equal, so neither is better. The verdict is then `reverses`. */
   tied?: true;
-}
-
-/** What the means do not cover. */
-export interface LeftOut {
-  /** Those that built nothing. They have no means, and do not narrow those of the others. */
-  configurations: string[];
-  /** Left out of every mean, with the configurations that did not build them. */
-  designs: { design: string; seeds: number[]; configurations: string[] }[];
-  /** Means that do not exist, since for these designs the figure or the baseline's is zero or missing. */
-  means: { metric: Metric; configurations: string[]; designs: string[] }[];
 }
 
 export interface ComparisonSettings {

@@ -98,6 +98,13 @@ function variantsOf({ architecture, cell }: Target, withTwin: boolean): { name: 
   return [{ name, changes: {} }, ...(withTwin && canTakeStages ? [twin] : [])];
 }
 
+/** For a label, whose name already stands for a new name and for what makes a twin. */
+function shownOverrides({ overrides = {}, device }: Target, twinChanges: Overrides): Overrides {
+  const shown = Object.entries(overrides).filter(([key]) => key !== 'name' && !Object.hasOwn(twinChanges, key));
+  // A flow gives even a shipped device by its whole path.
+  return Object.fromEntries(shown.map(([key, value]) => [key, key === 'device' ? device.name : value]));
+}
+
 function configurationsOf({ architectures, parameters, pipelinedLuts, locateOverride }: Experiment): Configuration[] {
   const points = combinations(parameters);
   const names = new UniqueNames();
@@ -115,16 +122,13 @@ function configurationsOf({ architectures, parameters, pipelinedLuts, locateOver
   };
   const configurations = architectures.flatMap(({ arch, set }) => {
     const original = loadTarget(arch, set, locateOverride);
-    // The name stands for itself and for what makes a twin, so its label need not repeat them.
-    const fixed = Object.entries(original.overrides ?? {}).filter(([key]) => key !== 'name');
     return variantsOf(original, pipelinedLuts).flatMap(({ name, changes }) =>
       points.map((point): Configuration => {
         const { hardware, cell = original.cell } = load(arch, { ...set, name, ...changes, ...point });
-        const stated = Object.fromEntries(fixed.filter(([key]) => !Object.hasOwn(changes, key)));
         const naming = {
           arch: name,
           configuration: names.claim([name, ...describeOverrides(point)].join(' ')),
-          label: labels.claim(nameWithOverrides(name, { ...stated, ...point })),
+          label: labels.claim(nameWithOverrides(name, { ...shownOverrides(original, changes), ...point })),
           isLookupTable: cell.isLookupTable ?? false,
           parameters: point,
           overrides: { ...original.overrides, ...changes, ...point },
