@@ -1,3 +1,5 @@
+import { callEngine } from './failure.js';
+
 /** Minimise the sum of cost times value. Variables are numbered by their place in the list. */
 export interface IntegerProgram {
   variables: { cost: number; lower?: number; upper?: number; continuous?: boolean }[];
@@ -14,12 +16,22 @@ export interface Constraint {
   upper?: number;
 }
 
-/** `feasible` and `unknown` mean that a limit was reached, with and without a solution. */
+/**
+ * `feasible` and `unknown` mean that a limit was reached, with and without a solution. `stopped` means that the solver
+ * gave up for another cause, and says nothing about the program.
+ */
 export type Solution =
-  { status: 'optimal' | 'feasible'; values: number[]; objective: number } | { status: 'infeasible' | 'unknown' };
+  | { status: 'optimal' | 'feasible'; values: number[]; objective: number }
+  | { status: 'infeasible' | 'unknown' }
+  | { status: 'stopped'; engine: string; cause: string };
 
 /** A variable's lower bound is 0 unless it is given. */
 export type ProgramSolver = (program: IntegerProgram, seconds: number) => Solution;
+
+interface GlpkResult {
+  status: number;
+  vars: Record<string, number>;
+}
 
 /** A run that took this share of its time is taken to have met the limit. */
 const NEARLY_ALL_TIME = 0.9;
@@ -55,10 +67,9 @@ export async function loadGlpk(): Promise<ProgramSolver> {
     lb: Number.isFinite(lower) ? lower : 0,
     ub: Number.isFinite(upper) ? upper : 0,
   });
-  return (program, seconds) => {
+  const solve = (program: IntegerProgram, seconds: number, isRelaxed: boolean): GlpkResult => {
     const names = program.variables.map((_, variable) => `x${variable}`);
-    const started = performance.now();
-    const { result } = glpk.solve(
+    return glpk.solve(
       {
         name: 'program',
         objective: {
@@ -75,20 +86,23 @@ export async function loadGlpk(): Promise<ProgramSolver> {
           name: names[variable],
           ...boundsOf(lower, upper),
         })),
-        generals: names.filter((_, variable) => !program.variables[variable].continuous),
+        generals: isRelaxed ? [] : names.filter((_, variable) => !program.variables[variable].continuous),
       },
-      { msglev: glpk.GLP_MSG_OFF, presol: true, tmlim: seconds },
-    );
-    if (result.status === glpk.GLP_OPT || result.status === glpk.GLP_FEAS) {
-      return solutionOf(
-        result.status === glpk.GLP_OPT ? 'optimal' : 'feasible',
-        program,
-        (variable) => result.vars[names[variable]],
-      );
+      { msglev: glpk.GLP_MSG_OFF, presol: !isRelaxed, tmlim: seconds },
+    ).result;
+  };
+  return (program, seconds) => {
+    const started = performance.now();
+    const { status, vars } = callEngine('GLPK', () => solve(program, seconds, false));
+    if (status === glpk.GLP_OPT || status === glpk.GLP_FEAS) {
+      return solutionOf(status === glpk.GLP_OPT ? 'optimal' : 'feasible', program, (variable) => vars[`x${variable}`]);
     }
-    // The presolver reports an infeasible program as undefined, just as the time limit does.
-    const ranOutOfTime = performance.now() - started >= NEARLY_ALL_TIME * 1000 * seconds;
-    return { status: result.status === glpk.GLP_UNDEF && ranOutOfTime ? 'unknown' : 'infeasible' };
+    if (status === glpk.GLP_NOFEAS) return { status: 'infeasible' };
+    if (performance.now() - started >= NEARLY_ALL_TIME * 1000 * seconds) return { status: 'unknown' };
+    // The presolver leaves an infeasible program undefined, just as a failure does. The plain simplex tells them apart.
+    const relaxed = callEngine('GLPK', () => solve(program, seconds, true));
+    if (relaxed.status === glpk.GLP_NOFEAS) return { status: 'infeasible' };
+    return { status: 'stopped', engine: 'GLPK', cause: `its status is ${status}` };
   };
 }
 
@@ -96,8 +110,10 @@ export async function loadGlpk(): Promise<ProgramSolver> {
 export async function loadHighs(): Promise<ProgramSolver> {
   const { default: load } = await import('highs');
   const highs = await (load as unknown as typeof load.default)();
-  const { optimal, infeasible } = highs.constants.modelStatus;
-  return (program, seconds) => {
+  const { modelStatus } = highs.constants;
+  const { optimal, infeasible, empty, timeLimit, iterationLimit, solutionLimit } = modelStatus;
+  const orderlyEnds: number[] = [optimal, empty, timeLimit, iterationLimit, solutionLimit];
+  const solve: ProgramSolver = (program, seconds) => {
     const { variables, constraints, mostNodes, gap = 0 } = program;
     const starts = [0];
     for (const { terms } of constraints) starts.push(starts[starts.length - 1] + terms.length);
@@ -132,6 +148,10 @@ export async function loadHighs(): Promise<ProgramSolver> {
       model.run();
       const status = model.getModelStatus();
       if (status === infeasible) return { status: 'infeasible' };
+      if (!orderlyEnds.includes(status)) {
+        const name = Object.entries(modelStatus).find(([, code]) => code === status)?.[0];
+        return { status: 'stopped', engine: 'HiGHS', cause: `its status is ${name ?? status}` };
+      }
       if (status !== optimal && !Number.isFinite(model.getObjectiveValue())) return { status: 'unknown' };
       const values = model.getSolution().colValue;
       return solutionOf(
@@ -143,4 +163,5 @@ export async function loadHighs(): Promise<ProgramSolver> {
       model.dispose();
     }
   };
+  return (program, seconds) => callEngine('HiGHS', () => solve(program, seconds));
 }

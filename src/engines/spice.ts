@@ -1,4 +1,5 @@
 import type { Simulation } from 'eecircuit-engine';
+import { EngineError } from './failure.js';
 
 /** A transient analysis. Times are in seconds; traces are named as ngspice names them: `v(out)`, `i(vdd)`. */
 export interface Transient {
@@ -43,11 +44,15 @@ async function quietly<Result>(work: () => Promise<Result>): Promise<Result> {
 
 async function runDeck(simulation: Simulation, deck: string): Promise<Transient> {
   simulation.setNetList(deck);
-  const result = await quietly(() => simulation.runSim());
+  const result = await quietly(() => simulation.runSim()).catch((error: unknown) => {
+    throw new EngineError('ngspice', String(error));
+  });
   // A deck that fails still resolves, with the previous run's data.
-  const complaint = simulation.getError().find((line) => /error|aborted|too small/i.test(line));
+  const complaint = simulation
+    .getError()
+    .find((line) => /error|aborted|too small|interrupted|out of memory/i.test(line));
   if (complaint !== undefined || result.dataType !== 'real') {
-    throw new Error(`ngspice: ${complaint ?? 'no transient data'}`);
+    throw new EngineError('ngspice', complaint ?? 'no transient data');
   }
   const traces = new Map(result.data.map(({ name, values }) => [name, values]));
   return { times: traces.get('time') ?? [], traces };

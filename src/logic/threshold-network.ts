@@ -1,5 +1,6 @@
-import { Aig, FALSE, invertIf, type Literal, TRUE } from './aig.js';
 import { lowestBit, range, sum } from '../base/arrays.js';
+import { InputError, type SourceLocation } from '../base/errors.js';
+import { Aig, FALSE, invertIf, type Literal, TRUE } from './aig.js';
 import { depthOf, firstGate, type Netlist } from './netlist.js';
 import { TruthTable } from './truth-table.js';
 
@@ -32,6 +33,23 @@ export function weightCost({ weights, threshold, products = [] }: Weights): numb
     Math.abs(threshold) +
     sum(products.map(({ inputs, weight }) => inputs.length ** 2 * Math.abs(weight)))
   );
+}
+
+/** Whether every sum of some of the gate's numbers is a whole number that a double holds exactly. */
+export function hasExactSums({ weights, threshold, products = [] }: Weights): boolean {
+  const numbers = [threshold, ...weights, ...products.map(({ weight }) => weight)];
+  return numbers.every(Number.isInteger) && Number.isSafeInteger(sum(numbers.map(Math.abs)));
+}
+
+export function checkExactSums(gate: Weights, subject: string, location?: SourceLocation): void {
+  if (hasExactSums(gate)) return;
+  const rule = 'must be whole numbers whose magnitudes add up to less than 2^53, past which sums are not exact';
+  throw new InputError(`the weights and threshold of ${subject} ${rule}`, location);
+}
+
+export function checkNetworkSums({ gates }: ThresholdNetwork): void {
+  for (const [index, gate] of gates.entries())
+    checkExactSums(gate, gate.name ? `gate "${gate.name}"` : `gate ${index}`);
 }
 
 /** Constants and plain connections are no gates; an inverter is one. */
@@ -166,6 +184,7 @@ export function networkToAig(
   network: ThresholdNetwork,
   mostCofactors = MOST_COFACTORS,
 ): { aig: Aig; literals: Literal[] } {
+  checkNetworkSums(network);
   const aig = new Aig(firstGate(network));
   return { aig, literals: gatesToAig(aig, network.gates, mostCofactors) };
 }

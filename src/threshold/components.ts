@@ -72,6 +72,8 @@ export function commonDenominator(fractions: number): number {
 export interface WholeModel {
   /** What a weight of 1 becomes. */
   unit: number;
+  /** Every nominal sum is a multiple of this. It is 1 without a deviation. */
+  step: number;
   /** A weight of 1 / `denominator` at its nominal value, and how far that may be off. */
   nominal: (denominator: number) => number;
   spread: (denominator: number) => number;
@@ -91,6 +93,7 @@ export function wholeModel({ fractions, deviation, onMargin = 0, offMargin = 0 }
   const unit = (common * DEVIATION_PARTS) / divisor;
   return {
     unit,
+    step: unit / common,
     nominal: (denominator) => unit / denominator,
     spread: (denominator) => ((common / denominator) * share) / divisor,
     leastOn: Math.max(Math.ceil(onMargin * unit), deviation === undefined ? 0 : 1),

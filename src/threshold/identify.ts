@@ -1,7 +1,8 @@
-import { loadGlpk, loadHighs, type ProgramSolver } from '../engines/integer-program.js';
 import { countBits, range } from '../base/arrays.js';
 import { InputError } from '../base/errors.js';
 import { withDefaults } from '../base/stage.js';
+import { loadGlpk, loadHighs, type ProgramSolver } from '../engines/integer-program.js';
+import type { Weights } from '../logic/threshold-network.js';
 import type { TruthTable } from '../logic/truth-table.js';
 import {
   type Component,
@@ -11,6 +12,7 @@ import {
   moveBits,
   moveInputs,
   type Specification,
+  wholeModel,
 } from './components.js';
 import { type GateAnswer, solveGateProgram } from './gate-program.js';
 import { IntegerIdentifier, moveRefusal, type Refusal } from './integer.js';
@@ -32,6 +34,12 @@ export type GateResult = { components: Component[]; cost: number; minimal: boole
 
 /** Unknowns of the integer program. */
 const MOST_TERMS = 2000;
+/** What a scaled gate tries beyond the margins that were asked for, to leave room for a deviation. */
+const EXTRA_MARGINS = [0, 1, 3, 10, 30, 100, 1000];
+/** Of a weight of 1 or a margin, as a whole number. It leaves a factor of 2^20 before sums pass 2^53. */
+const LARGEST_UNIT = 2 ** 33;
+/** The common denominator of more is past that. */
+const MOST_FRACTIONS = 24;
 
 /** Finds the cheapest single gate for a function. Every answer has been checked on every row, in exact arithmetic. */
 export class Identifier {
@@ -50,6 +58,7 @@ export class Identifier {
 
   identify(table: TruthTable, identifyOptions: IdentifyOptions = {}): GateResult {
     const options = withDefaults(identifyDefaults, identifyOptions);
+    checkPrecision(options);
     const { dontCare } = options;
     const whole = {
       on: dontCare ? table.andNot(dontCare) : table,
@@ -91,12 +100,43 @@ export class Identifier {
       if (options.fast) return { components: known, minimal: false };
     }
     checkUnknowns(on.variables, options);
-    const firstRows = integer && 'gate' in integer ? criticalRows(on) : [];
-    const answer = solveGateProgram(specification, options, this.solver, options.seconds, firstRows);
+    const gate = integer && 'gate' in integer ? integer.gate : undefined;
+    const scaled = gate && !known ? scaledGate(gate, specification, options) : undefined;
+    const firstRows = gate ? criticalRows(on) : [];
+    const mostCost = scaled && gateCost(scaled);
+    const answer = solveGateProgram(specification, options, this.solver, options.seconds, firstRows, mostCost);
+    known ??= scaled;
     return known && (typeof answer === 'string' || gateCost(known) < gateCost(answer.components))
       ? { components: known, minimal: false }
       : answer;
   }
+}
+
+/** A multiple of an integer gate that has the margins, with its threshold moved into the gap that scaling opens. */
+function scaledGate(
+  { weights, threshold }: Weights,
+  specification: Specification,
+  model: GateModel,
+): Component[] | undefined {
+  const { unit, leastOn, mostOff } = wholeModel(model);
+  for (const extra of EXTRA_MARGINS) {
+    const above = Math.ceil(leastOn / unit) + extra;
+    const factor = above + Math.ceil(-mostOff / unit) + extra;
+    const components = integerComponents({
+      weights: weights.map((weight) => factor * weight),
+      threshold: factor * threshold - above,
+    });
+    if (failingRows(components, specification, model).length === 0) return components;
+  }
+  return undefined;
+}
+
+function checkPrecision(model: GateModel): void {
+  if (model.fractions <= MOST_FRACTIONS) {
+    const { unit, leastOn, mostOff } = wholeModel(model);
+    if (Math.max(unit, leastOn, -mostOff) <= LARGEST_UNIT) return;
+  }
+  throw new InputError('these fractions and margins need sums too large to be exact: lower them');
 }
 
 /** Whether every gate with the right function will do. Whole weights keep false rows 1 under the threshold anyway. */

@@ -1,16 +1,17 @@
-import type { Constraint, ProgramSolver } from '../engines/integer-program.js';
 import { lowestBit, range } from '../base/arrays.js';
+import { EngineError } from '../engines/failure.js';
+import type { Constraint, ProgramSolver } from '../engines/integer-program.js';
 import { cachedByTable } from '../logic/table-cache.js';
 import type { Weights } from '../logic/threshold-network.js';
 import type { TruthTable } from '../logic/truth-table.js';
 import {
   type Dominance,
   dominances,
-  type ExtremeRows,
   extremeRows,
+  type ExtremeRows,
   negativePlaces,
-  type PositiveForm,
   positiveForm,
+  type PositiveForm,
   rowSum,
   thresholdRange,
 } from './positive-form.js';
@@ -108,9 +109,12 @@ export class IntegerIdentifier {
     ];
     const variables = [...range(count).map(() => ({ cost: 1, lower: 1 })), { cost: 0 }, { cost: 1 }];
     const solution = this.solver({ variables, constraints }, SECONDS);
+    if (solution.status === 'stopped') throw new EngineError(solution.engine, solution.cause);
     if (!('values' in solution)) return { kind: solution.status === 'infeasible' ? 'inseparable' : 'undecided' };
     const minimal = solution.status === 'optimal' ? 'one' : 'unproved';
-    return withThresholds(solution.values.slice(0, count), rows, minimal) ?? { kind: 'undecided' };
+    const solved = withThresholds(solution.values.slice(0, count), rows, minimal);
+    if (!solved) throw new EngineError('the integer solver', 'its weights break their own constraints');
+    return solved;
   }
 }
 

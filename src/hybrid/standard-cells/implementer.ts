@@ -1,6 +1,7 @@
 import { maximum, sum } from '../../base/arrays.js';
 import { InfeasibleError } from '../../base/errors.js';
 import type { StageControl } from '../../base/stage.js';
+import { EngineError } from '../../engines/failure.js';
 import { IDENTITY } from '../../logic/truth-table.js';
 import { withEvenPrices } from '../sizing/priced-netlist.js';
 import { Pricing, type Rates } from '../sizing/pricing.js';
@@ -102,7 +103,7 @@ export class Implementer {
     }
     const score = ({ cost, periodPs }: Sized): number => cost * periodPs ** PERIOD_WORTH;
     const best = found.sort((one, other) => score(one) - score(other)).at(0);
-    if (!best) throw new InfeasibleError('ABC could not map the design to this library');
+    if (!best) throw new EngineError('ABC', 'it wrote no mapping of the design to this library');
     if (best.cost === Infinity) {
       throw new InfeasibleError('no buffers of this library mend the hold times; lower --skew');
     }
