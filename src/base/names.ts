@@ -23,6 +23,23 @@ export class UniqueNames {
     const firstRound = wanted.map((name) => (this.taken.has(name) ? undefined : this.claim(name)));
     return firstRound.map((name, index) => name ?? this.claim(wanted[index]));
   }
+
+  /** The same for names as a format spells them. One that had to change never takes the name of one that had not. */
+  claimSpelled(names: readonly string[], spell: (name: string) => string): string[] {
+    const wanted = names.map((name) => spell(name));
+    const kept = wanted.map((name, index) => (name === names[index] && !this.taken.has(name) ? this.claim(name) : ''));
+    const others = this.claimAll(wanted.filter((_, index) => !kept[index])).reverse();
+    return kept.map((name) => name || (others.pop() as string));
+  }
+}
+
+/** Whether a name is the wanted one, but for underscores in place of awkward characters and a number at its end. */
+export function isSpellingOf(written: string, wanted: string): boolean {
+  if (written === wanted) return true;
+  const stem = wanted || '_';
+  const isSpelled = (character: string, place: number): boolean =>
+    written[place] === character || (written[place] === '_' && /\W/.test(character));
+  return stem.split('').every(isSpelled) && /^(_\d+)*$/.test(written.slice(stem.length));
 }
 
 /** Longer names are compared by their start, which bounds the work. */

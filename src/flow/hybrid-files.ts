@@ -1,6 +1,4 @@
-import { writeBlif } from '../formats/netlists/blif-writer.js';
 import type { HybridReport } from '../hybrid/figures.js';
-import { asLogicGates } from '../hybrid/standard-cells/behaviour.js';
 import type { Position } from '../hybrid/standard-cells/cell-placement.js';
 import { instanceDelays } from '../hybrid/standard-cells/timer.js';
 import { writeDelays } from '../hybrid/writers/delays.js';
@@ -8,7 +6,6 @@ import { instanceNames } from '../hybrid/writers/instance-names.js';
 import { writeModels } from '../hybrid/writers/models.js';
 import { writeRegisterLiberty } from '../hybrid/writers/register-liberty.js';
 import { writeSdc } from '../hybrid/writers/sdc.js';
-import { writeStructural } from '../hybrid/writers/structural.js';
 import type { Design } from '../logic/design.js';
 import { hybridize, type Hybridized, type HybridOptions } from './hybridize.js';
 
@@ -25,25 +22,33 @@ export async function hybridizeToFiles(design: Design, options: HybridOptions = 
   return { report: result.report, warnings: result.warnings, files: hybridFiles(result) };
 }
 
-export function hybridFiles({ baseline, hybrid, implementer, units }: Hybridized): Map<string, string> {
+export function hybridFiles({
+  report,
+  baseline,
+  hybrid,
+  netlists,
+  implementer,
+  units,
+}: Hybridized): Map<string, string> {
   const { technology, constraints } = implementer;
   const { netlist } = hybrid;
-  const gatesOfBoth = [...netlist.gates, ...baseline.netlist.gates];
+  const clockGates = report.clockEdge === 'falling' ? [{ cell: technology.inverter, fanins: [] }] : [];
+  const gatesOfBoth = [...netlist.gates, ...baseline.netlist.gates, ...clockGates];
   const delays = instanceDelays(implementer.time(netlist), implementer.time(netlist, 'hold'));
   return new Map([
-    ['hybrid.v', writeStructural(netlist)],
-    ['baseline.v', writeStructural(baseline.netlist)],
+    ['hybrid.v', netlists['hybrid.v']],
+    ['baseline.v', netlists['baseline.v']],
     ['cells.v', writeModels({ ...netlist, gates: gatesOfBoth }, technology.registers)],
     ['cells.lib', writeRegisterLiberty(technology.registers, technology.library.supplyV)],
     ['delays.vh', writeDelays(netlist, delays)],
-    ['hybrid.blif', writeBlif(asLogicGates(netlist))],
-    ['hybrid.sdc', writeSdc(netlist, constraints, units)],
+    ['hybrid.blif', netlists['hybrid.blif']],
+    ['hybrid.sdc', writeSdc(netlist, constraints, units, report.clockEdge)],
   ]);
 }
 
 type PlacementRow = Record<'instance' | 'cell', string> & Record<keyof Position, number>;
 
-/** A row for each instance of hybrid.v. */
+/** A row for each instance of hybrid.v, but for the clock's inverter. */
 export function placementRows({ hybrid: { netlist }, placement }: Hybridized): PlacementRow[] {
   const names = instanceNames(netlist);
   const rounded = (lengthUm: number): number => Number(lengthUm.toFixed(2));

@@ -1,22 +1,20 @@
 import { InfeasibleError, InputError } from '../base/errors.js';
 import { type Effort, type StageControl, withDefaults } from '../base/stage.js';
 import { packagePath } from '../device/shipped.js';
-import { loadSat } from '../engines/sat.js';
 import { readText } from '../formats/files.js';
 import { type LibertyUnits, parseLiberty } from '../formats/liberty/reader.js';
 import type { ClockGoal } from '../hybrid/clocks/local-clocks.js';
 import { hybridReport, type HybridReport } from '../hybrid/figures.js';
 import { search, type SearchResult } from '../hybrid/search.js';
 import type { HybridCost, Recipe } from '../hybrid/standard-cells/abc-mapping.js';
-import { behaviourOf } from '../hybrid/standard-cells/behaviour.js';
 import { type CellPlacement, placeCells } from '../hybrid/standard-cells/cell-placement.js';
 import { type Implementation, Implementer, type ImplementOptions } from '../hybrid/standard-cells/implementer.js';
 import { cheaper } from '../hybrid/standard-cells/remapping.js';
 import { Technology } from '../hybrid/standard-cells/technology.js';
 import { withPlainRegisters } from '../hybrid/standard-cells/unmapped-design.js';
 import type { Design } from '../logic/design.js';
-import { proveByInduction } from '../verify/induction.js';
-import { NO_WARMUP } from '../verify/warmup.js';
+import { qualificationsOf } from '../verify/qualification.js';
+import { type HybridNetlists, proveHybridNetlists, writeHybridNetlists } from './read-back/hybrid-netlists.js';
 
 export interface HybridOptions extends StageControl {
   /** A Liberty file. By default Limen's own 65 nm library. */
@@ -61,6 +59,8 @@ export interface Hybridized {
   warnings: string[];
   baseline: Implementation;
   hybrid: Implementation;
+  /** The very text that was proved. */
+  netlists: HybridNetlists;
   placement: CellPlacement;
   implementer: Implementer;
   units: LibertyUnits;
@@ -74,7 +74,6 @@ const BUDGETS: Record<Effort, { rounds: number; mappings: number; nodes: number 
 };
 /** The very least period is one lucky netlist's, which no other mapping would meet. */
 const PERIOD_MARGIN = 1.01;
-const PROOF_CONFLICTS = 200_000;
 /** Until the period is known it only weighs leakage, so a rough one of this many gate delays will do. */
 const ROUGH_PERIOD_GATES = 40;
 
@@ -95,11 +94,27 @@ export async function hybridize(design: Design, hybridOptions: HybridOptions = {
   const { implementer, first } = await firstBaseline(design, technology, { ...options, rounds }, mappings + 1);
   const found = await search(implementer, first, mappings, options);
   const { baseline, hybrid } = found;
-  const proved = await prove(design, baseline, hybrid, options);
+  const netlists = writeHybridNetlists(design, found, technology);
+  const proved = await proveHybridNetlists(design, netlists, technology, options);
   const placement = placeHybrid(found, technology, options);
-  const report = hybridReport(found, implementer, { ...options, placement, proved });
+  const report = hybridReport(found, implementer, {
+    ...options,
+    placement,
+    proved,
+    clockEdge: design.clockEdge,
+    qualifications: qualificationsOf(design),
+  });
 
-  return { report, warnings: [...warnings, ...warningsOf(report)], baseline, hybrid, placement, implementer, units };
+  return {
+    report,
+    warnings: [...warnings, ...warningsOf(report)],
+    baseline,
+    hybrid,
+    netlists,
+    placement,
+    implementer,
+    units,
+  };
 }
 
 function budgetFor(design: Design, effort: Effort): { rounds: number; mappings: number } {
@@ -131,29 +146,6 @@ async function firstBaseline(
     );
   }
   return { implementer, first };
-}
-
-/**
- * Register by register, from the cells' pins alone. A PNAND that could tie would differ between its two ways of
- * breaking one.
- */
-async function prove(
-  design: Design,
-  baseline: Implementation,
-  hybrid: Implementation,
-  { signal, onProgress }: StageControl,
-): Promise<boolean> {
-  const engine = await loadSat();
-  const compare = (one: Design, other: Design): ReturnType<typeof proveByInduction> =>
-    proveByInduction([one, other], NO_WARMUP, engine, { signal, onProgress, conflicts: PROOF_CONFLICTS });
-  const plain = behaviourOf(baseline.netlist, 0);
-  const tiesLow = behaviourOf(hybrid.netlist, 0);
-  const tiesHigh = behaviourOf(hybrid.netlist, 1);
-  const verdicts = [compare(design, plain), compare(design, tiesLow), compare(tiesLow, tiesHigh)];
-  if (verdicts.includes('failed')) {
-    throw new InfeasibleError('the result failed its proof, and is withheld. This is a fault in Limen');
-  }
-  return verdicts.every((verdict) => verdict === 'proved');
 }
 
 /** Local clocks were chosen by distance, so their registers stay where they stood then. */

@@ -1,5 +1,6 @@
 import { dirname, isAbsolute, join, resolve } from 'node:path';
 import { describeLocation, InputError, listNames, type SourceLocation } from '../base/errors.js';
+import { EngineError } from '../engines/failure.js';
 import { runYosys, type VirtualFiles, type YosysResult } from '../engines/yosys.js';
 import { isFile, readText } from '../formats/files.js';
 import type { ReadResult } from '../formats/netlists/design-builder.js';
@@ -11,7 +12,10 @@ class Sources {
   private readonly names = new Map<string, string>();
   private readonly paths: string[] = [];
 
-  constructor(private readonly folders: string[]) {}
+  constructor(
+    private readonly folders: string[],
+    private readonly textOf: (path: string) => string = readText,
+  ) {}
 
   /** Adds a file with those that it includes or reads into memories. */
   add(path: string, isVerilog: boolean): string {
@@ -19,7 +23,7 @@ class Sources {
     if (known) return known;
     const name = `file${this.paths.push(path) - 1}.in`;
     this.names.set(resolve(path), name);
-    const text = readText(path);
+    const text = this.textOf(path);
     const namesData = text.includes('$readmem');
     this.contents[name] = !isVerilog
       ? text
@@ -74,11 +78,19 @@ function script(names: string[], top: string | undefined, systemVerilog: boolean
   ].join('; ');
 }
 
-export async function readVerilog(files: readonly string[], top?: string): Promise<ReadResult> {
+/** `textOf` stands in for the disk, for text that is not written yet. */
+export async function readVerilog(
+  files: readonly string[],
+  top?: string,
+  textOf?: (path: string) => string,
+): Promise<ReadResult> {
   if (top !== undefined && !/^[A-Za-z_][\w$]*$/.test(top)) {
     throw new InputError(`--top takes a plain Verilog identifier, not ${JSON.stringify(top)}`);
   }
-  const sources = new Sources(files.map((file) => dirname(file)));
+  const sources = new Sources(
+    files.map((file) => dirname(file)),
+    textOf,
+  );
   const names = [...new Set(files.map((file) => sources.add(file, true)))];
   const elaborate = (systemVerilog: boolean): Promise<YosysResult> =>
     runYosys(['-q', '-p', script(names, top, systemVerilog)], sources.contents);
@@ -90,6 +102,7 @@ export async function readVerilog(files: readonly string[], top?: string): Promi
   }
   const log = new YosysLog(result.log, sources);
   const json = result.read('design.json')?.toString();
+  if (result.crash !== undefined) throw new EngineError('Yosys', result.crash);
   if (!json) throw log.error();
   const { design, warnings } = parseYosysJson(json, files[0], (source) => sources.locate(source));
   const locateNet = (net: string): SourceLocation => sources.locate(declarationOf(net, json));

@@ -1,5 +1,5 @@
 import { maximum } from '../base/arrays.js';
-import { InfeasibleError, InputError } from '../base/errors.js';
+import { InputError } from '../base/errors.js';
 import { type Effort, type StageControl, withDefaults } from '../base/stage.js';
 import { loadGlpk } from '../engines/integer-program.js';
 import { loadSat } from '../engines/sat.js';
@@ -7,9 +7,11 @@ import { networkToDesign } from '../logic/convert.js';
 import type { Design } from '../logic/design.js';
 import { depthOf } from '../logic/netlist.js';
 import {
+  checkNetworkSums,
   networkFigures,
   type NetworkFigures,
   type ThresholdNetwork,
+  weightCost,
   type Weights,
 } from '../logic/threshold-network.js';
 import {
@@ -32,6 +34,8 @@ import { type NetworkCost, thresholdLibrary, type ThresholdLibrary } from '../sy
 import { IntegerIdentifier } from '../threshold/integer.js';
 import { verifyEquivalence } from '../verify/equivalence.js';
 import type { Qualification } from '../verify/qualification.js';
+import { roundTripFor } from './read-back/network-file.js';
+import { withheld } from './read-back/pairing.js';
 import type { Proof } from './run/prove.js';
 
 /** The options of `limen synth`. */
@@ -91,7 +95,9 @@ export interface SynthesisResult {
     verified: 'proved' | 'simulated' | 'approximate';
     /** What the proof took for granted or left out, if anything. */
     qualifications?: Qualification[];
-    /** `proved` is of the exact network that the rate was measured against. */
+    /**
+     * `proved` is of the exact network that the rate was measured against, and of a file against the approximate one.
+     */
     approximation?: Approximation & { proved: boolean };
   };
   warnings: string[];
@@ -133,8 +139,36 @@ function checkOptions({
   else if (confidence !== undefined) throw new InputError('--confidence needs --error-rate');
 }
 
+/** Proves what is made of a network against a reference. */
+type Prover = (reference: Design, network: ThresholdNetwork) => Promise<Proof>;
+
 /** Turns a design into a threshold network, and proves it. Registers stay as they are. */
-export async function synthesize(design: Design, synthesisOptions: SynthesisOptions = {}): Promise<SynthesisResult> {
+export function synthesize(design: Design, options: SynthesisOptions = {}): Promise<SynthesisResult> {
+  return synthesizeWith(design, options, (reference, network) => prove(reference, networkToDesign(network), options));
+}
+
+/** The same, with the text of a file in the format that its name says. What is proved is that text, read back. */
+export async function synthesizeFile(
+  design: Design,
+  file: string,
+  options: SynthesisOptions = {},
+): Promise<SynthesisResult & { text: string }> {
+  const roundTrip = roundTripFor(file);
+  let text = '';
+  const result = await synthesizeWith(design, options, async (reference, network) => {
+    const written = await roundTrip(network, reference, file);
+    text = written.text;
+    const proof = await prove(reference, written.design, options, file);
+    return { ...proof, qualifications: [...proof.qualifications, ...written.qualifications] };
+  });
+  return { ...result, text };
+}
+
+async function synthesizeWith(
+  design: Design,
+  synthesisOptions: SynthesisOptions,
+  proveResult: Prover,
+): Promise<SynthesisResult> {
   const options: Options = withDefaults(synthesisDefaults, synthesisOptions);
   checkOptions(options);
   const { cost, goal, errorRate, inverterCost } = options;
@@ -145,14 +179,20 @@ export async function synthesize(design: Design, synthesisOptions: SynthesisOpti
   const defaultScript = kept ? [] : DEFAULT_SCRIPTS[cost];
   const script = options.passes ? checkPassNames(options.passes) : defaultScript;
   const start = kept ?? (await mapToThresholds(design, library, options));
+  checkTotalWeight(start);
   const rules = passRules(start, library, options);
   const { network: optimised, records } = runScript(start, script, rules, await loadSat(), inverterCost);
   const exact = { ...optimised, clockEdge: design.clockEdge };
-  const proof = await proveNetwork(design, exact, options);
   const inexact = errorRate === undefined ? undefined : approximate(exact, rules, { ...options, errorRate });
 
   const isApproximate = inexact !== undefined && inexact.network !== exact;
   const network = isApproximate ? { ...inexact.network, clockEdge: design.clockEdge } : exact;
+  const proof = isApproximate
+    ? bothProofs(
+        await prove(design, networkToDesign(exact), options),
+        await proveResult(networkToDesign(network), network),
+      )
+    : await proveResult(design, exact);
   const exactness = proof.isProved ? 'proved' : 'simulated';
   return {
     network,
@@ -180,6 +220,17 @@ function keptNetwork({ network }: Design, options: Options, statedFanin = Infini
   return isNarrow && depthOf(network) <= (options.depth ?? Infinity) ? network : undefined;
 }
 
+/** The passes and the report add up the weights of all gates. */
+function checkTotalWeight(network: ThresholdNetwork): void {
+  checkNetworkSums(network);
+  // In positive form, a threshold may grow by all the weights of its gate.
+  if (Number.isSafeInteger(2 * networkFigures(network).weights)) return;
+  throw new InputError(
+    'the weights of all gates add up to 2^52 or more, too much to count exactly; ' +
+      'without --no-optimize and --passes the network is mapped afresh',
+  );
+}
+
 function passRules(start: ThresholdNetwork, library: ThresholdLibrary, options: Options): PassRules {
   const widths = start.gates.map(({ fanins }) => fanins.length);
   const magnitudes = start.gates.flatMap(({ weights }) => weights.map(Math.abs));
@@ -194,20 +245,30 @@ function passRules(start: ThresholdNetwork, library: ThresholdLibrary, options: 
       const gate = library.gateOf(table);
       return gate?.products ? undefined : gate;
     },
-    price: (gate) => (gate.weights.every((weight) => Math.abs(weight) <= heaviest) ? library.price(gate) : undefined),
+    price(gate) {
+      const isLight = gate.weights.every((weight) => Math.abs(weight) <= heaviest);
+      return isLight && Number.isSafeInteger(weightCost(gate)) ? library.price(gate) : undefined;
+    },
   };
 }
 
-async function proveNetwork(
-  design: Design,
-  network: ThresholdNetwork,
+function bothProofs(first: Proof, second: Proof): Proof {
+  return {
+    isProved: first.isProved && second.isProved,
+    qualifications: [...first.qualifications, ...second.qualifications],
+    warnings: [...first.warnings, ...second.warnings],
+  };
+}
+
+async function prove(
+  reference: Design,
+  result: Design,
   { signal, onProgress }: StageControl,
+  subject = 'the result',
 ): Promise<Proof> {
-  const reference = { ...design, network: undefined };
-  const verdict = await verifyEquivalence(reference, networkToDesign(network), { signal, onProgress });
+  const verdict = await verifyEquivalence({ ...reference, network: undefined }, result, { signal, onProgress });
   if (verdict.result === 'different') {
-    const detail = `output "${verdict.counterexample?.output}" is wrong`;
-    throw new InfeasibleError(`the result failed its proof, and is withheld: ${detail}. This is a fault in Limen`);
+    throw withheld(subject, verdict.reason ?? `output "${verdict.counterexample?.output}" is wrong`);
   }
   return {
     isProved: verdict.result === 'equivalent',

@@ -1,5 +1,7 @@
 import { maximum } from '../base/arrays.js';
 import { meanAndDeviation } from '../base/statistics.js';
+import type { ClockEdge } from '../logic/netlist.js';
+import type { Qualification } from '../verify/qualification.js';
 import type { ClockGoal } from './clocks/local-clocks.js';
 import { deadlockPairs } from './clocks/program.js';
 import { registerPairs } from './clocks/register-pairs.js';
@@ -15,6 +17,9 @@ import type { Check } from './standard-cells/timer.js';
 const NW_PER_UW = 1000;
 /** A femtojoule in each picosecond is a milliwatt. */
 const UW_PER_FJ_PER_PS = 1000;
+
+const UNPRICED_INVERTER =
+  "The clock's inverter is part of an ideal clock tree: its area, power and delay are in no figure of either netlist.";
 
 export interface DesignFigures {
   areaUm2: number;
@@ -57,7 +62,13 @@ export interface HybridReport {
   placement: { sideUm: number; wirelengthUm: number };
   /** What the figures of the KVFF and the PNANDs rest on, beside the published ratios. */
   assumed: string[];
+  /**
+   * Present if the design takes the falling edge. Both netlists then invert the clock, with a gate that is not priced.
+   */
+  clockEdge?: ClockEdge;
   verified: 'proved' | 'simulated';
+  /** What the proof took for granted or left out, if anything. */
+  qualifications?: Qualification[];
 }
 
 export function cyclePowersUw({ cyclesFj }: Implementation, periodPs: number): number[] {
@@ -107,10 +118,13 @@ interface ReportFacts extends PowerStimulus {
   cost: HybridCost;
   placement: CellPlacement;
   proved: boolean;
+  clockEdge?: ClockEdge;
+  qualifications: Qualification[];
 }
 
 export function hybridReport(found: SearchResult, implementer: Implementer, facts: ReportFacts): HybridReport {
-  const { cost, seed, activity, cycles, placement, proved } = facts;
+  const { cost, seed, activity, cycles, placement, proved, clockEdge, qualifications } = facts;
+  const isFalling = clockEdge === 'falling';
   const { skewPs, inputDelayPs, outputDelayPs } = implementer.constraints;
   return {
     format: 1,
@@ -123,8 +137,10 @@ export function hybridReport(found: SearchResult, implementer: Implementer, fact
     hybrid: figuresOf(found.hybrid, implementer),
     localClocks: localClockReport(found, implementer, placement),
     placement: { sideUm: placement.sideUm, wirelengthUm: placement.wirelengthUm },
-    assumed: registerData().assumptions,
+    assumed: [...registerData().assumptions, ...(isFalling ? [UNPRICED_INVERTER] : [])],
+    ...(isFalling && { clockEdge }),
     verified: proved ? 'proved' : 'simulated',
+    ...(qualifications.length > 0 && { qualifications }),
   };
 }
 

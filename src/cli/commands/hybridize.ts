@@ -4,13 +4,15 @@ import { stemOf } from '../../formats/files.js';
 import type { DesignFigures, HybridReport } from '../../hybrid/figures.js';
 import { saveHybrid } from '../../report/hybrid-folder.js';
 import { formatArea, formatMicrowatts, formatTime } from '../../report/units.js';
+import { qualifiedVerdict } from '../../verify/qualification.js';
 import { designOf } from '../design-input.js';
-import { decimal, effortOption, fraction, seedOption, topOption, wholeNumber } from '../options.js';
-import { type CommonFlags, formatTable, printResult, printWarnings, showProgress } from '../terminal.js';
+import { decimal, effortOption, fraction, seedOption, strictOption, topOption, wholeNumber } from '../options.js';
+import { applyStrict, type CommonFlags, formatTable, printResult, printWarnings, showProgress } from '../terminal.js';
 
 interface Flags extends CommonFlags, Omit<HybridOptions, 'localClocks'> {
   out?: string;
   top?: string;
+  strict?: boolean;
   period?: number;
   skew?: number;
   localClocks?: boolean;
@@ -42,6 +44,7 @@ export function hybridizeCommand(): Command {
     .addOption(seedOption())
     .addOption(topOption())
     .option('--no-pictures', 'write no pictures')
+    .addOption(strictOption())
     .action(hybridizeAction);
 }
 
@@ -60,9 +63,11 @@ async function hybridizeAction(sources: string[], flags: Flags): Promise<void> {
   const saved = await saveHybrid(result, folder, flags);
   printWarnings(saved.warnings);
   printResult(flags, result.report, () => [...summary(result.report), `Wrote ${saved.names.join(', ')} in ${folder}`]);
+  applyStrict(flags, result.report.qualifications);
 }
 
-function summary({ design, library, verified, baseline, hybrid, localClocks }: HybridReport): string[] {
+function summary(report: HybridReport): string[] {
+  const { design, library, verified, qualifications, baseline, hybrid, localClocks } = report;
   const figureRow = (
     title: string,
     valueOf: (figures: DesignFigures) => number,
@@ -93,9 +98,12 @@ function summary({ design, library, verified, baseline, hybrid, localClocks }: H
     countRow('PNANDs', 'pnands'),
   ];
   const lines = [
-    `${design} in ${library} at ${formatTime(hybrid.periodPs)}: ${verified}`,
+    `${design} in ${library} at ${formatTime(hybrid.periodPs)}: ${qualifiedVerdict(verified, qualifications)}`,
     ...formatTable(rows, (column) => column > 0).map((text) => `  ${text}`),
   ];
+  if (report.clockEdge === 'falling') {
+    lines.push('the design takes the falling edge: both netlists invert the clock, with a gate that is not priced');
+  }
   if (localClocks) {
     const { links, without } = localClocks;
     const figures = `${formatMicrowatts(without.dynamicUw)} and ${formatArea(without.areaUm2)}`;

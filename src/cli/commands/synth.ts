@@ -1,28 +1,27 @@
 import { Command, Option } from 'commander';
-import { InputError } from '../../base/errors.js';
-import { type SynthesisOptions, type SynthesisResult, synthesize } from '../../flow/synthesize.js';
+import { checkNetworkFile } from '../../flow/read-back/network-file.js';
+import { type SynthesisOptions, type SynthesisResult, synthesizeFile } from '../../flow/synthesize.js';
 import { extensionOf } from '../../formats/files.js';
-import { writeBlif } from '../../formats/netlists/blif-writer.js';
-import { factoredNetlist } from '../../formats/netlists/factored.js';
-import { writeThreshold } from '../../formats/netlists/th.js';
-import { writeVerilog } from '../../formats/verilog/writer.js';
 import { writeFiles } from '../../formats/write-files.js';
-import type { ThresholdNetwork } from '../../logic/threshold-network.js';
 import { describeApproximation } from '../../report/approximation.js';
+import { qualifiedVerdict } from '../../verify/qualification.js';
 import { designOf } from '../design-input.js';
-import { confidenceOption, decimal, effortOption, errorRateOption, topOption, wholeNumber } from '../options.js';
-import { type CommonFlags, printResult, printWarnings, showProgress } from '../terminal.js';
+import {
+  confidenceOption,
+  decimal,
+  effortOption,
+  errorRateOption,
+  strictOption,
+  topOption,
+  wholeNumber,
+} from '../options.js';
+import { applyStrict, type CommonFlags, printResult, printWarnings, showProgress } from '../terminal.js';
 
 interface Flags extends CommonFlags, SynthesisOptions {
   output: string;
   top?: string;
+  strict?: boolean;
 }
-
-const WRITERS = new Map<string, (network: ThresholdNetwork) => string>([
-  ['.th', writeThreshold],
-  ['.blif', (network) => writeBlif(factoredNetlist(network))],
-  ['.v', (network) => writeVerilog(factoredNetlist(network))],
-]);
 
 export function synthCommand(): Command {
   return new Command('synth')
@@ -53,26 +52,30 @@ export function synthCommand(): Command {
     .option('--no-optimize', 'leave ABC out, and keep a threshold network as it is')
     .addOption(effortOption())
     .addOption(topOption())
+    .addOption(strictOption())
     .action(synthAction);
 }
 
 async function synthAction(files: string[], flags: Flags): Promise<void> {
-  const extension = extensionOf(flags.output);
-  const write = WRITERS.get(extension);
-  if (!write) throw new InputError('the output must end in .th, .blif or .v', { file: flags.output });
+  checkNetworkFile(flags.output);
   const design = await designOf(files, flags);
-  const { network, report, warnings } = await synthesize(design, { ...flags, onProgress: await showProgress() });
+  const { network, text, report, warnings } = await synthesizeFile(design, flags.output, {
+    ...flags,
+    onProgress: await showProgress(),
+  });
   printWarnings(warnings);
-  if (extension === '.th' && network.registers.length > 0) {
+  if (extensionOf(flags.output) === '.th' && network.registers.length > 0) {
     printWarnings(['the .th format has no registers: each becomes an input, and an output that ends in _next']);
   }
-  printWarnings(writeFiles([[flags.output, write(network)]]));
+  printWarnings(writeFiles([[flags.output, text]]));
   printResult(flags, report, () => describe(report, flags));
+  applyStrict(flags, report.qualifications);
 }
 
 function describe(report: SynthesisResult['report'], flags: Flags): string[] {
   const figures = `${report.gates} gates, depth ${report.depth}, ${report.wires} wires, weights ${report.weights}`;
-  const lines = [`${report.design}: ${figures}: ${report.verified}. Wrote ${flags.output}`];
+  const verdict = qualifiedVerdict(report.verified, report.qualifications);
+  const lines = [`${report.design}: ${figures}: ${verdict}. Wrote ${flags.output}`];
   if (flags.inverterCost !== undefined) {
     lines.push(`in positive form, weights ${report.positiveWeights} and ${report.inverters} inverters`);
   }

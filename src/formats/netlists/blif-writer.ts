@@ -20,7 +20,7 @@ function coverRows(table: TruthTable): string[] {
 export function writeBlif(netlist: Netlist): string {
   const { inputs, outputs, registers, gates } = netlist;
   const unique = new UniqueNames();
-  const ports = unique.claimAll([...inputs, ...outputs.map(({ name }) => name)].map(plainName));
+  const ports = unique.claimSpelled([...inputs, ...outputs.map(({ name }) => name)], plainName);
   const outputNames = ports.slice(inputs.length);
   const inner = [...registers, ...gates].map(({ name }, index) => unique.claim(plainName(name ?? `n${index}`)));
   const names = [...ports.slice(0, inputs.length), ...inner];

@@ -5,7 +5,12 @@ import { checkLimit } from '../../base/limits.js';
 import { UniqueNames } from '../../base/names.js';
 import { networkToDesign } from '../../logic/convert.js';
 import { firstGate, withoutUnused } from '../../logic/netlist.js';
-import type { ThresholdGate, ThresholdNetwork } from '../../logic/threshold-network.js';
+import {
+  checkExactSums,
+  checkNetworkSums,
+  type ThresholdGate,
+  type ThresholdNetwork,
+} from '../../logic/threshold-network.js';
 import { stemOf } from '../files.js';
 import { excerpt, type Line, logicalLines } from '../lines.js';
 import { plainName } from './blif-writer.js';
@@ -81,12 +86,15 @@ function readStatements(lines: Line[], file: string): WrittenNetwork {
 function readGate(nets: string[], next: Line | undefined, location: SourceLocation): WrittenGate {
   const terms = nets.slice(0, -1);
   const numbers = next?.words ?? [];
-  if (numbers.length !== nets.length || numbers.some((number) => !/^[+-]?\d{1,12}$/.test(number))) {
+  if (numbers.length !== nets.length || numbers.some((number) => !/^[+-]?\d+$/.test(number))) {
     const where = { ...location, line: next?.line ?? location.line };
-    throw new InputError(`expected ${terms.length} whole weights and a threshold, each of at most 12 digits`, where);
+    throw new InputError(`expected ${terms.length} whole weights and a threshold`, where);
   }
   checkLimit('fanin', terms.length, `this gate has ${terms.length} inputs`, location);
-  return { terms, name: nets[terms.length], numbers: numbers.map(Number), location };
+  const name = nets[terms.length];
+  const values = numbers.map(Number);
+  checkExactSums({ weights: values, threshold: 0 }, `gate "${name}"`, location);
+  return { terms, name, numbers: values, location };
 }
 
 function numberOf(nets: Map<string, number>, net: string, location: SourceLocation): number {
@@ -159,15 +167,15 @@ function link({ name, inputs, outputs, gates: written }: WrittenNetwork): Thresh
 
 /** The format has no registers, so each becomes an input, and an output with the suffix `_next`. */
 export function writeThreshold(network: ThresholdNetwork): string {
+  checkNetworkSums(network);
   const { inputs, registers, gates } = network;
   const first = firstGate(network);
   const roots = [...network.outputs, ...registers.map(({ name, next }) => ({ name: `${name}_next`, signal: next }))];
   const unique = new UniqueNames([ONE]);
   const hasProducts = gates.some(({ products }) => products?.length);
-  const ports = unique.claimAll(
-    [...inputs, ...registers.map(({ name }) => name), ...roots.map(({ name }) => name)].map((name) =>
-      plainName(hasProducts ? name.replaceAll('*', '_') : name),
-    ),
+  const ports = unique.claimSpelled(
+    [...inputs, ...registers.map(({ name }) => name), ...roots.map(({ name }) => name)],
+    (name) => plainName(hasProducts ? name.replaceAll('*', '_') : name),
   );
   const names = [...ports.slice(0, first), ...gates.map((_, index) => unique.claim(`g${index}`))];
   const lines = [

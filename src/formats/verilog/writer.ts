@@ -17,18 +17,27 @@ export function escaped(name: string): string {
   return `\\${name} `;
 }
 
+/** The names in a netlist's module, unescaped. There is a clock only if there are registers. */
+export function verilogNames(netlist: Netlist): Record<'clock' | 'signals' | 'outputs', string[]> {
+  const { inputs, outputs, registers, gates } = netlist;
+  const unique = new UniqueNames();
+  const ports = unique.claimSpelled([...inputs, ...outputs.map(({ name }) => name)], printableName);
+  const clock = registers.length > 0 ? [unique.claim('clk')] : [];
+  const signals = [
+    ...ports.slice(0, inputs.length),
+    ...registers.map(({ name }) => unique.claim(printableName(name))),
+    ...gates.map((_, index) => unique.claim(`n${index}`)),
+  ];
+  return { clock, signals, outputs: ports.slice(inputs.length) };
+}
+
 /** A module with one-bit ports under the netlist's names, and a clock first if there are registers. */
 export function writeVerilog(netlist: Netlist): string {
   const { inputs, outputs, registers, gates } = netlist;
-  const unique = new UniqueNames();
-  const ports = unique.claimAll([...inputs, ...outputs.map(({ name }) => name)].map(printableName)).map(escaped);
-  const clock = registers.length > 0 ? [unique.claim('clk')] : [];
+  const { clock, signals, outputs: outputNames } = verilogNames(netlist);
+  const ports = [...signals.slice(0, inputs.length), ...outputNames].map(escaped);
   const edge = netlist.clockEdge === 'falling' ? 'negedge' : 'posedge';
-  const names = [
-    ...ports.slice(0, inputs.length),
-    ...registers.map(({ name }) => escaped(unique.claim(printableName(name)))),
-    ...gates.map((_, index) => unique.claim(`n${index}`)),
-  ];
+  const names = signals.map((name, signal) => (signal < firstGate(netlist) ? escaped(name) : name));
   const declarations = [
     ...[...clock, ...ports.slice(0, inputs.length)].map((port) => `  input ${port}`),
     ...ports.slice(inputs.length).map((port) => `  output ${port}`),

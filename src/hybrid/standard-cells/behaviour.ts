@@ -1,11 +1,7 @@
-import { type Bit, countBits, range, sum } from '../../base/arrays.js';
-import { Aig, type Literal } from '../../logic/aig.js';
-import type { Design } from '../../logic/design.js';
+import { countBits, range, sum } from '../../base/arrays.js';
 import { firstGate, type Gate, type Netlist } from '../../logic/netlist.js';
-import { thresholdToAig } from '../../logic/threshold-network.js';
 import { TruthTable } from '../../logic/truth-table.js';
-import { pnandWeight, type Register, type StandardCellNetlist } from './netlist.js';
-import { unmap } from './unmapped-design.js';
+import { pnandWeight, type StandardCellNetlist } from './netlist.js';
 
 /** A PNAND of more distinct signals than this is written as several gates. */
 const WIDEST_TABLE = 10;
@@ -13,28 +9,6 @@ const ONLY_SECOND = TruthTable.fromRows(2, (row) => row === 0b10);
 
 /** Adds a gate, and returns its signal. */
 type AddGate = (fanins: number[], table: TruthTable) => number;
-
-/** What the cells compute, from their pins alone, if every tie in a PNAND falls the given way. */
-export function behaviourOf(netlist: StandardCellNetlist, tie: Bit): Design {
-  const { name, aig, inputs, outputs, registers } = unmap(netlist);
-  return {
-    name,
-    aig,
-    inputs,
-    outputs,
-    registers: registers.map((register) => ({
-      name: register.name,
-      initial: register.initial,
-      next: nextState(aig, register, tie),
-    })),
-  };
-}
-
-function nextState(aig: Aig, { cell, pins }: Register, tie: Bit): Literal {
-  if (cell.kind !== 'pnand') return pins[0];
-  const weights = pins.map((_, pin) => pnandWeight(pin, pins.length));
-  return thresholdToAig(aig, { weights, threshold: 1 - tie }, pins);
-}
 
 /** One gate for each cell, except that a PNAND of many signals has its two networks counted apart. */
 export function asLogicGates(netlist: StandardCellNetlist): Netlist {

@@ -1,5 +1,5 @@
-import { escaped, printableName } from '../../formats/verilog/writer.js';
 import { UniqueNames } from '../../base/names.js';
+import { escaped, printableName } from '../../formats/verilog/writer.js';
 import type { StandardCellNetlist } from '../standard-cells/netlist.js';
 
 /** The names in hybrid.v, unescaped. All but the module's differ from each other. */
@@ -16,6 +16,9 @@ export interface StructuralNames {
   nets: string[];
   /** By register, for its completion output. */
   localClocks: string[];
+  /** For a design that takes the falling edge: an instance, and the net that it drives. */
+  clockInverter: string;
+  invertedClock: string;
 }
 
 /** These files use macros, and Icarus's preprocessor sees a string or a comment begin even inside an escaped name. */
@@ -39,7 +42,7 @@ function moduleName({ name, registers, gates }: StandardCellNetlist): string {
 
 export function structuralNames(netlist: StandardCellNetlist): StructuralNames {
   const unique = new UniqueNames();
-  const ports = unique.claimAll([...netlist.inputs, ...netlist.outputs.map(({ name }) => name)].map(safeName));
+  const ports = unique.claimSpelled([...netlist.inputs, ...netlist.outputs.map(({ name }) => name)], safeName);
   const inputs = ports.slice(0, netlist.inputs.length);
   const clock = unique.claim('clk');
   const registers = unique.claimAll(netlist.registers.map(({ name }) => safeName(name)));
@@ -56,6 +59,8 @@ export function structuralNames(netlist: StandardCellNetlist): StructuralNames {
       ...netlist.gates.map((_, index) => unique.claim(`n${index}`)),
     ],
     localClocks: registers.map((_, index) => unique.claim(`local_clk${index}`)),
+    clockInverter: unique.claim('clk_inverter'),
+    invertedClock: unique.claim('clk_inverted'),
   };
 }
 

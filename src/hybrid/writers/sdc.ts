@@ -1,4 +1,5 @@
 import type { LibertyUnits } from '../../formats/liberty/reader.js';
+import type { ClockEdge } from '../../logic/netlist.js';
 import type { Constraints, StandardCellNetlist } from '../standard-cells/netlist.js';
 import { clockSources, safeName, structuralNames } from './instance-names.js';
 
@@ -29,7 +30,12 @@ function rounded(value: number): number {
 }
 
 /** The constraints for hybrid.v, in the library's units. A design without registers gets a virtual clock. */
-export function writeSdc(netlist: StandardCellNetlist, constraints: Constraints, units: LibertyUnits): string {
+export function writeSdc(
+  netlist: StandardCellNetlist,
+  constraints: Constraints,
+  units: LibertyUnits,
+  clockEdge: ClockEdge = 'rising',
+): string {
   const { periodPs, skewPs, inputDelayPs, outputDelayPs, clockSlewPs, driver, outputLoadFf } = constraints;
   const names = structuralNames(netlist);
   const time = (timePs: number): number => rounded(timePs / units.timePs);
@@ -42,6 +48,7 @@ export function writeSdc(netlist: StandardCellNetlist, constraints: Constraints,
   const timeUnit = unit(rounded(units.timePs), 'ps', 'ns');
   const capacitanceUnit = unit(rounded(units.capacitanceFf), 'fF', 'pF');
   const clockPort = clocked ? ` ${query('get_ports', names.clock)}` : '';
+  const portClock = `-clock ${names.clock}${clockEdge === 'falling' ? ' -clock_fall' : ''}`;
   const lines = [
     `set_units -time ${timeUnit} -capacitance ${capacitanceUnit}`,
     `create_clock -name ${names.clock} -period ${time(periodPs)}${clockPort}`,
@@ -55,12 +62,12 @@ export function writeSdc(netlist: StandardCellNetlist, constraints: Constraints,
     ...names.inputs
       .map((name) => query('get_ports', pattern(name)))
       .flatMap((port) => [
-        `set_input_delay -clock ${names.clock} ${time(inputDelayPs)} ${port}`,
+        `set_input_delay ${portClock} ${time(inputDelayPs)} ${port}`,
         `set_driving_cell ${drive} ${port}`,
       ]),
     ...(names.outputs.length > 0
       ? [
-          `set_output_delay -clock ${names.clock} ${time(outputDelayPs)} [all_outputs]`,
+          `set_output_delay ${portClock} ${time(outputDelayPs)} [all_outputs]`,
           `set_load ${rounded(outputLoadFf / units.capacitanceFf)} [all_outputs]`,
         ]
       : []),
