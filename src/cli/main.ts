@@ -22,7 +22,7 @@ program.hook('preAction', async (_, command) => {
   const { plugin, limit = [] } = command.opts<{ plugin?: string[]; limit?: string[] }>();
   const { parseLimit, setLimits } = await import('../base/limits.js');
   setLimits(Object.fromEntries(limit.map(parseLimit)));
-  if (plugin) await (await import('../cells/registry.js')).loadPlugins(plugin);
+  if (plugin) await (await import('../experiments/jobs/plugin-digest.js')).loadPluginsAsInputs(plugin);
 });
 
 process.stdout.on('error', ({ code, message }: NodeJS.ErrnoException) => {

@@ -13,7 +13,8 @@ const INPUTS = {
   'bit.blif': '.model bit\n.inputs a b\n.outputs q\n.latch d q 0\n.names a b d\n11 1\n.end\n',
   'top.v': '`include "body.v"\n',
   'body.v': 'module top(input a, b, output y); assign y = a & b; endmodule\n',
-  'family.mjs': "export default { name: 'mine', create() {} };\n",
+  'family.mjs': "export { default } from './imported.mjs';\n",
+  'imported.mjs': "export default { name: 'mine', create() {} };\n",
   'vectors.txt': '01\n11\n',
   'flow.yaml': 'format: 1\ndesigns: [and.blif]\narchitectures: [lut4]\noptions: { effort: fast, optimize: false }\n',
   // Nothing is submitted: the script that Slurm would run is written before this refusal.
@@ -92,7 +93,9 @@ describe("a folder full of a user's files", () => {
       }
       const before = filesUnder(join(home, 'out'));
       const warnings = runInto('out', line).join('\n');
-      const backups = Object.keys(filesUnder(join(home, 'out'))).filter((name) => !(name in before));
+      const backups = Object.keys(filesUnder(join(home, 'out'))).filter(
+        (name) => name.endsWith('.bak') && !(name in before),
+      );
       expect(backups.length, line).toBeGreaterThan(0);
       for (const backup of backups) expect(warnings, line).toContain(`out/${backup}`);
     }
@@ -112,6 +115,7 @@ describe('an input', () => {
     ['and.blif', 'verify and.blif array/design.bit --dimacs and.blif'],
     ['lut4.yaml', 'fabric --arch lut4.yaml --size 1x1 --channel-width 2 -o lut4.yaml'],
     ['family.mjs', 'decode array/design.bit --plugin family.mjs -o family.mjs'],
+    ['imported.mjs', 'decode array/design.bit --plugin family.mjs -o imported.mjs'],
     ['noted.fasm', 'decode noted.fasm -o noted.fasm'],
     ['device.yaml', 'spice a --arch fptla --set device=device.yaml --out deck --write-device device.yaml'],
   ])('%s is kept by %s', (name, line) => {

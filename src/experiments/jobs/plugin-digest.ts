@@ -3,6 +3,7 @@ import { createRequire } from 'node:module';
 import { dirname, relative } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { loadPlugins } from '../../cells/registry.js';
+import { noteInput } from '../../formats/saving/inputs.js';
 import { CODE_FOLDER, digestOf } from './job-key.js';
 
 let loaded: Promise<string> | undefined;
@@ -17,6 +18,12 @@ export default function loadAndDigestPlugins(files: readonly string[]): Promise<
     return digestOf(foreign.map(([path, content]) => `${relative(dirname(files[0]), path)} ${content}`).sort());
   });
   return loaded;
+}
+
+/** Loads the plug-ins, and counts all that they import among the inputs, which no output may replace. */
+export async function loadPluginsAsInputs(files: readonly string[]): Promise<void> {
+  const modules = await modulesLoadedBy(() => loadPlugins(files));
+  for (const path of modules.keys()) noteInput(path);
 }
 
 /** Each module's path, with what identifies its content. Only V8 itself sees both ES and CommonJS modules. */
