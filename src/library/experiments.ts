@@ -2,10 +2,10 @@ import { z } from 'zod';
 import { isSection } from '../device/overrides.js';
 import type { Comparison } from '../experiments/comparison.js';
 import { compareDesigns, type CompareSettings, gatherSweep, pendingCount } from '../experiments/conduct.js';
-import { snapshotOf } from '../experiments/jobs/design-snapshot.js';
-import { executeJobs, type ExecuteOptions } from '../experiments/jobs/execute.js';
 import type { Experiment } from '../experiments/experiment.js';
 import { type FlowObject, jobOptionsSchema, MOST_TIMEOUT_SECONDS, readFlow } from '../experiments/flow-file.js';
+import { snapshotOf } from '../experiments/jobs/design-snapshot.js';
+import { executeJobs, type ExecuteOptions } from '../experiments/jobs/execute.js';
 import { JobStore } from '../experiments/jobs/job-store.js';
 import { planJobs } from '../experiments/jobs/plan.js';
 import { readResults } from '../experiments/results-file.js';
@@ -101,7 +101,7 @@ export async function compare(
     options,
   );
   const sources = designs.map((design) => designSource(design, { top }));
-  const store = new JobStore(out);
+  const store = new JobStore(out, (warnings) => passOnWarnings(warnings, onWarning));
   const comparison = await compareDesigns(sources, settings, store, { workers, timeoutSeconds, onProgress, signal });
   if (out !== undefined) passOnWarnings(await saveComparison(comparison, store, out), onWarning);
   return comparison;
@@ -121,13 +121,13 @@ export async function sweep(flow: string | FlowObject, options?: SweepOptions): 
   );
   const { out, onWarning, benchmarks, maxJobs, ...execution } = strictOptions('sweep', SWEEP_SCHEMAS, options);
   const experiment = readFlow(flow, benchmarks);
-  const store = new JobStore(out);
+  const store = new JobStore(out, (warnings) => passOnWarnings(warnings, onWarning));
   const control = { ...execution, timeoutSeconds: execution.timeoutSeconds ?? experiment.timeoutSeconds };
   const plan = await planJobs({ ...experiment, maxJobs }, store, control);
   await executeJobs(plan.jobs, store, control);
   const comparison = gatherSweep(plan, store);
   const isWhole = out !== undefined && pendingCount(comparison) === 0;
-  passOnWarnings(isWhole ? await saveComparison(comparison, store, out) : store.warnings, onWarning);
+  if (isWhole) passOnWarnings(await saveComparison(comparison, store, out), onWarning);
   return comparison;
 }
 

@@ -17,7 +17,7 @@ const MOST_VIEWED_RUNS = 40;
 const CHART_FILE = /^(area|energy|pareto-\w+-\w+)\.(svg|png)$/;
 
 /**
- * Writes an experiment's tables, charts and page. Returns a warning for each backup, the store's included, and for each
+ * Writes an experiment's tables, charts and page. Returns a warning for each backup and for each
  * array that the page could not show.
  */
 export async function saveComparison(comparison: Comparison, store: JobStore, folder: string): Promise<string[]> {
@@ -30,7 +30,7 @@ export async function saveComparison(comparison: Comparison, store: JobStore, fo
     ['results.json', resultsText(comparison, join(folder, 'results.json'))],
   ]);
   const kept = writeFolder(folder, files, (name) => CHART_FILE.test(name));
-  return [...store.warnings, ...kept, ...warnings];
+  return [...kept, ...warnings];
 }
 
 /** Results that were read back have their keys in another order, which is no reason to replace their file. */

@@ -17,7 +17,7 @@ import {
   workersOption,
 } from '../options.js';
 import { publish } from '../publish.js';
-import { type CommonFlags, EXIT, showProgress } from '../terminal.js';
+import { type CommonFlags, EXIT, printWarnings, showProgress } from '../terminal.js';
 
 interface Flags extends CommonFlags {
   arch: string;
@@ -68,7 +68,7 @@ async function compareAction(files: string[], flags: Flags): Promise<void> {
     nodeNm: flags.node,
     vary: trials === undefined ? undefined : { trials },
   };
-  const store = new JobStore(flags.out);
+  const store = new JobStore(flags.out, printWarnings);
   const execution = { workers: flags.workers, timeoutSeconds: flags.timeout, onProgress: await showProgress() };
   const comparison = await compareDesigns(designs, settings, store, execution);
   await publish(comparison, store, flags.out, flags);

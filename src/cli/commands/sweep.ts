@@ -3,8 +3,8 @@ import { fileURLToPath } from 'node:url';
 import { Command, InvalidArgumentError, Option } from 'commander';
 import { labelOf } from '../../experiments/comparison.js';
 import { gatherSweep, pendingCount } from '../../experiments/conduct.js';
-import { executeJobs, type ExecuteOptions, jobsOfShard } from '../../experiments/jobs/execute.js';
 import { readFlow } from '../../experiments/flow-file.js';
+import { executeJobs, type ExecuteOptions, jobsOfShard } from '../../experiments/jobs/execute.js';
 import { JobStore } from '../../experiments/jobs/job-store.js';
 import { type Plan, planJobs } from '../../experiments/jobs/plan.js';
 import { readSubmission, sweepOnSlurm } from '../../experiments/slurm-sweep.js';
@@ -64,7 +64,7 @@ export function sweepCommand(): Command {
 
 async function sweepAction(flow: string, flags: Flags): Promise<void> {
   const folder = flags.out ?? `out/${stemOf(flow)}`;
-  const store = new JobStore(folder);
+  const store = new JobStore(folder, printWarnings);
   if (flags.submitted) return runSlurmTask(flow, store, flags);
 
   const experiment = readFlow(flow, flags.benchmarks);
@@ -77,7 +77,6 @@ async function sweepAction(flow: string, flags: Flags): Promise<void> {
   const comparison = gatherSweep(plan, store);
   const pending = pendingCount(comparison);
   if (flags.shard && pending > 0) {
-    printWarnings(store.warnings);
     const gathering = 'the last to finish gathers the results, as does a run without --shard';
     printResult(flags, comparison, () => [`${note} ${pending} are left to other shards; ${gathering}.`]);
     return;
@@ -123,7 +122,6 @@ async function runSlurmTask(submission: string, store: JobStore, flags: Flags): 
   const jobs = jobsOfShard(readSubmission(submission), flags.shard);
   const control = { workers: flags.workers, timeoutSeconds: flags.timeout, onProgress: await showProgress() };
   const ran = await executeJobs(jobs, store, control);
-  printWarnings(store.warnings);
   printResult(flags, { ran }, () => [`Ran ${ran} of this task's ${jobs.length} jobs.`]);
   for (const row of jobs.map((job) => store.rowOf(job))) {
     if (row.status !== 'crashed') continue;

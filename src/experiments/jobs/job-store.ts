@@ -5,10 +5,10 @@ import { changedLimits, type LimitSettings } from '../../base/limits.js';
 import { readSealed } from '../../formats/saving/folder-record.js';
 import { makeSubfolder } from '../../formats/write-files.js';
 import type { Failure, JobRow, Outcome } from '../comparison.js';
+import { outcomeSchema } from '../results-file.js';
 import type { Reading } from './design-reading.js';
 import { writeJobFiles, writeSealed } from './job-files.js';
 import { type Job, needsThisThread } from './job.js';
-import { outcomeSchema } from '../results-file.js';
 import type { TaskResult } from './worker.js';
 
 interface StoredJob {
@@ -26,11 +26,13 @@ const PENDING: Failure = { status: 'pending', reason: 'no shard has finished thi
  * share the folder. Without a folder, the jobs are kept in memory.
  */
 export class JobStore {
-  /** One for each file that was in a job's way, and is kept under a backup name. */
-  readonly warnings: string[] = [];
   private readonly inMemory = new Map<string, string>();
 
-  constructor(private readonly folder?: string) {}
+  /** `onWarnings` hears of backups as they are made, since the work may yet fail or be interrupted. */
+  constructor(
+    private readonly folder?: string,
+    private readonly onWarnings: (warnings: readonly string[]) => void = () => {},
+  ) {}
 
   /** Nothing if the job left no bitstream in a file. */
   bitstreamFile(key: string): string | undefined {
@@ -55,8 +57,8 @@ export class JobStore {
       this.inMemory.set(key, JSON.stringify(stored));
       return;
     }
-    this.warnings.push(...makeSubfolder(this.folder, 'jobs'));
-    this.warnings.push(...writeJobFiles(this.pathOf(key, 'json'), stored, this.pathOf(key, 'bit'), bitstream));
+    this.onWarnings(makeSubfolder(this.folder, 'jobs'));
+    this.onWarnings(writeJobFiles(this.pathOf(key, 'json'), stored, this.pathOf(key, 'bit'), bitstream));
   }
 
   /**
@@ -91,8 +93,8 @@ export class JobStore {
 
   saveReading(key: string, reading: Reading): void {
     if (this.folder === undefined) return;
-    this.warnings.push(...makeSubfolder(this.folder, 'jobs'));
-    this.warnings.push(...writeSealed(this.pathOf(key, 'design'), { reading }));
+    this.onWarnings(makeSubfolder(this.folder, 'jobs'));
+    this.onWarnings(writeSealed(this.pathOf(key, 'design'), { reading }));
   }
 
   private pathOf(key: string, extension: string): string {

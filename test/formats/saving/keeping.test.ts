@@ -185,14 +185,15 @@ describe('a file that the user names', () => {
 
 test('a job that runs again replaces its own files, and keeps edited ones', () => {
   const folder = scratch({ jobs: 'mine' });
-  const store = new JobStore(folder);
+  const warnings: string[] = [];
+  const store = new JobStore(folder, (more) => warnings.push(...more));
   const finish = (text: string) =>
     store.save('key', { outcome: { status: 'crashed', reason: text }, bitstream: Buffer.from(text) });
   finish('first');
   readBytes(join(folder, 'jobs/key.bit'));
   store.load('key');
   finish('second');
-  expect(store.warnings).toEqual([expect.stringMatching(/jobs\.bak$/)]);
+  expect(warnings).toEqual([expect.stringMatching(/jobs\.bak$/)]);
 
   const edited = visible(folder)['jobs/key.json'].replace('second', 'edited');
   writeFileSync(join(folder, 'jobs/key.json'), edited);
