@@ -48,8 +48,9 @@ export function checkExactSums(gate: Weights, subject: string, location?: Source
 }
 
 export function checkNetworkSums({ gates }: ThresholdNetwork): void {
-  for (const [index, gate] of gates.entries())
+  for (const [index, gate] of gates.entries()) {
     checkExactSums(gate, gate.name ? `gate "${gate.name}"` : `gate ${index}`);
+  }
 }
 
 /** Constants and plain connections are no gates; an inverter is one. */
