@@ -139,7 +139,8 @@ function inOrder(side: Lifted, pairing: PortPairing): Lifted {
 
 function warmupQualification({ results }: Warmup): Qualification {
   const span = results === 1 ? 'the first result is' : `the first ${results} results are`;
-  const detail = `${span} a warm-up, in which outputs that depend on a register without an initial value may be anything`;
+  const excuse = 'outputs that depend on a register without an initial value may be anything';
+  const detail = `${span} a warm-up, in which ${excuse}`;
   return { kind: 'warm-up', detail };
 }
 

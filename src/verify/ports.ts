@@ -27,7 +27,8 @@ export function pairPorts(reference: Design, other: Design): PortPairing {
       );
     }
     if (loners.length > 0) {
-      const detail = `the ${kind} are named differently (${listNames(loners, 3)}): those without a namesake are paired in order`;
+      const finding = `the ${kind} are named differently (${listNames(loners, 3)})`;
+      const detail = `${finding}: those without a namesake are paired in order`;
       qualifications.push({ kind: 'ports-by-position', detail });
     }
     const renamed = new Map(ourLoners.map((name, index) => [name, theirLoners[index]]));
