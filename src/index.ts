@@ -82,7 +82,7 @@ export type { HybridResult } from './flow/hybrid-files.js';
 export type { HybridOptions } from './flow/hybridize.js';
 export type { CellAnswer } from './flow/identify-cell.js';
 export type { GateReport } from './flow/identify-gate.js';
-export type { ReadOptions } from './flow/read.js';
+export type { ReadOptions } from './flow/verilog/options.js';
 export type { RunOptions } from './flow/run/options.js';
 export type { RunReport } from './flow/run/report.js';
 export type { RunResult } from './flow/run/run.js';

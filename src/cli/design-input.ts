@@ -1,4 +1,5 @@
-import { readDesign, type ReadOptions } from '../flow/read.js';
+import { readDesign } from '../flow/read.js';
+import type { ReadOptions } from '../flow/verilog/options.js';
 import type { Design } from '../logic/design.js';
 import { printWarnings } from './terminal.js';
 

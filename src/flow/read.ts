@@ -11,12 +11,9 @@ import type { ReadResult } from '../formats/netlists/design-builder.js';
 import { parsePla } from '../formats/netlists/pla.js';
 import { parseThreshold } from '../formats/netlists/th.js';
 import { evaluationOrder } from '../logic/cell-netlist.js';
-import { readVerilog } from './read-verilog.js';
-
-export interface ReadOptions {
-  /** The top module of Verilog, or the top model of BLIF. */
-  top?: string;
-}
+import type { ReadOptions } from './verilog/options.js';
+import { readVerilog } from './verilog/read-verilog.js';
+import { readYosysJson } from './verilog/read-yosys-json.js';
 
 const VERILOG = new Set(['.v', '.sv', '.vh', '.svh']);
 
@@ -35,13 +32,14 @@ export async function readDesign(files: string | readonly string[], options: Rea
   const paths = [files].flat();
   if (paths.length === 0) throw new InputError('no design file was given');
   const other = paths.find((file) => !VERILOG.has(extensionOf(file)));
-  if (other === undefined) return readVerilog(paths, options.top);
+  if (other === undefined) return readVerilog(paths, options);
   if (paths.length > 1) throw new InputError('only Verilog can be read from several files', { file: other });
+  if (extensionOf(other) === '.json') return readYosysJson(other, options);
   const reader = READERS.get(extensionOf(other));
   if (reader) return reader(other, options.top);
   readBytes(other);
   throw new InputError(
-    `the extension names no design format; expected one of ${['.v', '.sv', ...READERS.keys()].join(', ')}`,
+    `the extension names no design format; expected one of ${['.v', '.sv', '.json', ...READERS.keys()].join(', ')}`,
     { file: other },
   );
 }

@@ -9,7 +9,7 @@ import { executeJobs, type ExecuteOptions } from '../experiments/jobs/execute.js
 import { JobStore } from '../experiments/jobs/job-store.js';
 import { planJobs } from '../experiments/jobs/plan.js';
 import { readResults } from '../experiments/results-file.js';
-import type { ReadOptions } from '../flow/read.js';
+import type { ReadOptions } from '../flow/verilog/options.js';
 import { stemOf } from '../formats/files.js';
 import type { Design } from '../logic/design.js';
 import { saveComparison } from '../report/comparison-folder.js';

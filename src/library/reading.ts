@@ -7,7 +7,8 @@ import type { Overrides } from '../device/overrides.js';
 import { type Bitstream, parseBitstream } from '../fabric/bitstream.js';
 import type { Chip } from '../fabric/chip.js';
 import { decode, type DecodedArray } from '../fabric/decode.js';
-import { readBitstream, readChip, readDesign, type ReadOptions } from '../flow/read.js';
+import { readBitstream, readChip, readDesign } from '../flow/read.js';
+import type { ReadOptions } from '../flow/verilog/options.js';
 import { type NamedFunction, parseFunction } from '../formats/function.js';
 import type { ReadResult } from '../formats/netlists/design-builder.js';
 import {
@@ -22,7 +23,12 @@ import {
 } from './arguments.js';
 import { type ArraySource, asBitstream } from './circuits.js';
 
-export const READ_SCHEMAS: OptionSchemas<ReadOptions> = { top: z.string() };
+export const READ_SCHEMAS: OptionSchemas<ReadOptions> = {
+  top: z.string(),
+  defines: z.record(z.string(), z.union([z.string(), z.number()])),
+  includeFolders: z.array(pathSchema),
+  parameters: z.record(z.string(), z.union([z.string(), z.number(), z.bigint()])),
+};
 
 const pathsSchema = z.union([pathSchema, z.array(pathSchema)], { error: 'expected a path or a list of paths' });
 export const chipSchema = z.looseObject(

@@ -124,6 +124,7 @@ export function withoutUnused<Node extends Wired>(netlist: Netlist<Node>): Netli
   const numbers = Array.from(live, (isLive) => (isLive ? kept++ : -1));
   return {
     name: netlist.name,
+    clockEdge: netlist.clockEdge,
     inputs: netlist.inputs,
     registers: netlist.registers
       .filter((_, index) => live[netlist.inputs.length + index])

@@ -1,5 +1,6 @@
 import { InputError } from '../../base/errors.js';
-import { readDesign, type ReadOptions } from '../../flow/read.js';
+import { readDesign } from '../../flow/read.js';
+import type { ReadOptions } from '../../flow/verilog/options.js';
 import { type FileAccess, watchFiles } from '../../formats/file-watch.js';
 import { isFile, readBytes } from '../../formats/files.js';
 import type { Failure } from '../comparison.js';

@@ -5,12 +5,12 @@ import { writeBlif } from '../../formats/netlists/blif-writer.js';
 import { factoredNetlist } from '../../formats/netlists/factored.js';
 import { parseThreshold, writeThreshold } from '../../formats/netlists/th.js';
 import { verilogNames, writeVerilog } from '../../formats/verilog/writer.js';
-import { type Design } from '../../logic/design.js';
+import type { Design } from '../../logic/design.js';
 import { firstGate, type Netlist } from '../../logic/netlist.js';
 import type { ThresholdNetwork } from '../../logic/threshold-network.js';
 import { IDENTITY } from '../../logic/truth-table.js';
 import type { Qualification } from '../../verify/qualification.js';
-import { readVerilog } from '../read-verilog.js';
+import { readVerilog } from '../verilog/read-verilog.js';
 import { checkSpellings, checkStartAndEdge, namesOf, readOwn, withNamesOf, withPortsOf } from './pairing.js';
 
 export interface NetworkFile {
@@ -79,7 +79,7 @@ async function throughBlif(network: ThresholdNetwork, source: Design, file: stri
 async function throughVerilog(network: ThresholdNetwork, source: Design, file: string): Promise<NetworkFile> {
   const netlist = factoredNetlist(network);
   const text = writeVerilog(netlist);
-  const { design: read } = await readOwn(file, () => readVerilog([file], undefined, () => text));
+  const { design: read } = await readOwn(file, () => readVerilog([file], {}, () => text));
   // If no output depends on a register, Yosys drops them all, and the clock stays as a first input that nothing reads.
   const clock = network.registers.length > 0 && read.registers.length === 0 ? read.inputs.slice(0, 1) : [];
   checkSpellings(file, 'inputs', read.inputs.slice(clock.length).map(asDeclared), source.inputs);

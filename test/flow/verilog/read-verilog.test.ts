@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
-import { readDesign } from '../../src/flow/read.js';
-import { trace, truthRows } from '../support/designs.js';
-import { scratch, scratchFile } from '../support/tools.js';
+import { readDesign } from '../../../src/flow/read.js';
+import { trace, truthRows } from '../../support/designs.js';
+import { scratch, scratchFile } from '../../support/tools.js';
 
 const read = (text: string, top?: string) => readDesign(scratchFile('my design; ls.v', text), { top });
 

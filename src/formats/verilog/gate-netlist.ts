@@ -1,29 +1,8 @@
 import type { Bit } from '../../base/arrays.js';
 import { InputError, type SourceLocation } from '../../base/errors.js';
 import { FALSE, invert, TRUE } from '../../logic/aig.js';
-import { type Clock, DesignBuilder, type GateLogic, type ReadResult } from '../netlists/design-builder.js';
-
-type Bits = (number | string)[];
-type Attributes = Partial<Record<string, string>>;
-
-interface Vector {
-  bits: Bits;
-  offset?: number;
-  upto?: number;
-}
-
-interface YosysCell {
-  type: string;
-  attributes: Attributes;
-  connections: Record<string, Bits>;
-}
-
-interface Module {
-  attributes: Attributes;
-  ports: Record<string, Vector & { direction: string }>;
-  cells: Record<string, YosysCell>;
-  netnames: Record<string, Vector & { hide_name: number; attributes: Attributes }>;
-}
+import { type Clock, DesignBuilder, type GateLogic, type ReadResult, WIRE } from '../netlists/design-builder.js';
+import { bitName, netLabels, type SourceLocator, type YosysCell, type YosysModule } from './json-netlist.js';
 
 /** What Yosys says of its nets, by their keys. */
 interface NetFacts {
@@ -36,26 +15,14 @@ const GATES = new Map<string, [pins: string[], logic: GateLogic]>([
   ['$_OR_', [['A', 'B'], (aig, [first, second]) => aig.or(first, second)]],
   ['$_XOR_', [['A', 'B'], (aig, [first, second]) => aig.xor(first, second)]],
   ['$_XNOR_', [['A', 'B'], (aig, [first, second]) => invert(aig.xor(first, second))]],
+  ['$_BUF_', [['A'], WIRE]],
   ['$_NOT_', [['A'], (_, [only]) => invert(only)]],
   ['$_MUX_', [['S', 'A', 'B'], (aig, [select, low, high]) => aig.mux(select, low, high)]],
 ]);
 
-/** Cells that do nothing in hardware. */
-const IGNORED = /^\$(scopeinfo|print|check|assert|assume|cover|specify2|specify3|specrule)$/;
-
-function bitName(name: string, { bits, offset = 0, upto }: Vector, index: number): string {
-  return bits.length === 1 ? name : `${name}[${offset + (upto ? bits.length - 1 - index : index)}]`;
-}
-
-/**
- * Reads the top module of a flat, gate-level Yosys netlist. `locate` turns a `src` attribute into a place in the user's
- * files.
- */
-export function parseYosysJson(text: string, file: string, locate: (source?: string) => SourceLocation): ReadResult {
-  const { modules } = JSON.parse(text) as { modules: Record<string, Module> };
-  const top = Object.entries(modules).find(([, { attributes }]) => attributes.top !== undefined);
-  if (!top) throw new InputError('there is no module with any logic in it', { file });
-  const [name, module] = top;
+/** Reads a flat module of Yosys's simplest gates and flip-flops. */
+export function designOfGates(module: YosysModule, name: string, locate: SourceLocator): ReadResult {
+  const { file = name } = locate();
   const nets = netFactsOf(module);
   const builder = new DesignBuilder(file, nets.labelOf);
   builder.addGate('low', [], () => FALSE, { file });
@@ -76,27 +43,16 @@ export function parseYosysJson(text: string, file: string, locate: (source?: str
   return builder.finish(name);
 }
 
-/** A net has many names. The lowest rank is the one that a user knows best. */
-function rankOf({ ports, netnames }: Module, name: string): number {
-  if (ports[name]?.direction === 'input') return 0;
-  if (netnames[name].hide_name) return 3;
-  const isInSubmodule = name.includes('.');
-  return isInSubmodule ? 2 : 1;
-}
-
-function netFactsOf(module: Module): NetFacts {
-  const labels = new Map<string, string>();
+function netFactsOf(module: YosysModule): NetFacts {
+  const labels = netLabels(module);
   const initials = new Map<string, Bit>();
-  const names = Object.keys(module.netnames).sort((first, second) => rankOf(module, first) - rankOf(module, second));
-  for (const name of names) {
-    const net = module.netnames[name];
-    net.bits.forEach((bit, index) => {
-      if (!labels.has(String(bit))) labels.set(String(bit), bitName(name, net, index));
-      const initial = net.attributes.init?.at(-1 - index);
+  for (const { bits, attributes } of Object.values(module.netnames)) {
+    for (const [index, bit] of bits.entries()) {
+      const initial = attributes.init?.at(-1 - index);
       if (initial === '0' || initial === '1') initials.set(keyOf(bit), Number(initial) as Bit);
-    });
+    }
   }
-  return { labelOf: (key) => labels.get(key) ?? `$${key}`, initials };
+  return { labelOf: (key) => labels.get(Number(key)) ?? `$${key}`, initials };
 }
 
 function addCell(
@@ -125,7 +81,9 @@ function addCell(
         'only edge-triggered registers are supported (is it assigned on every path?)',
       location,
     );
-  } else if (!IGNORED.test(type)) {
+  } else if (/tribuf|TBUF/.test(type)) {
+    throw new InputError(`"${labelOf(net('Y'))}" is tri-state, which is not supported`, location);
+  } else if (type !== '$scopeinfo') {
     throw new InputError(`a cell of type "${type}" has no logic that can be built`, location);
   }
 }

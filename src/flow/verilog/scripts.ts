@@ -1,0 +1,21 @@
+import { EngineError } from '../../engines/failure.js';
+import { runYosys, type VirtualFiles, type YosysResult } from '../../engines/yosys.js';
+
+/** From a hierarchy without processes to one module of word-level cells, written in both of Yosys's forms. */
+export const FLATTEN_COMMANDS = [
+  'setattr -unset keep_hierarchy',
+  'setattr -mod -unset keep_hierarchy',
+  'flatten',
+  'delete t:$print t:$check t:$assert t:$assume t:$cover t:$live t:$fair t:$specify2 t:$specify3 t:$specrule',
+  'check',
+  'opt_clean',
+  'write_json words.json',
+  'write_rtlil words.il',
+];
+
+/** The commands must hold no text from a user. */
+export async function runYosysScript(commands: readonly string[], files: VirtualFiles): Promise<YosysResult> {
+  const result = await runYosys(['-q', '-p', commands.join('; ')], files);
+  if (result.crash !== undefined) throw new EngineError('Yosys', result.crash);
+  return result;
+}

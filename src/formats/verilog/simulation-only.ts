@@ -1,0 +1,112 @@
+import { modulesIn } from './modules.js';
+import { argumentsAt, codeOf, type Token, tokensOf } from './tokens.js';
+
+// Takes out of Verilog text what is no hardware, and what would make the hardware differ from its simulation. Every
+// line keeps its number.
+
+export interface Omissions {
+  /** Also `$error`, `$finish` and the like. Until Yosys trips over one, they stay, since they may check parameters. */
+  severities?: boolean;
+  /** Leaves `full_case` in, for a design that would have a latch without it. */
+  keepsFullCase?: boolean;
+  /** Whole modules, by name. */
+  modules?: ReadonlySet<string>;
+}
+
+interface Edit {
+  start: number;
+  end: number;
+  replacement: string;
+}
+
+const PRINTING_TASK = /^\$f?(display|write|strobe|monitor)[bho]?$/;
+const FILE_TASK = /^\$(monitoron|monitoroff|dump\w+|fflush|fclose|timeformat|printtimescale|writemem[bh])$/;
+const SEVERITY_TASK = /^\$(error|warning|info|fatal|finish|stop|exit)$/;
+/** A simulation that is given no options and can open no file gets 0 from these. */
+const HOST_FUNCTION = /^\$(fopen|test\$plusargs|value\$plusargs)$/;
+const ASSERTION = /^(assert|assume|cover)$/;
+const MAY_NEED_EDITS = /\$[a-z]|assert|assume|cover|_case/;
+
+export function withoutSimulationOnly(text: string, omissions: Omissions): string {
+  if (!MAY_NEED_EDITS.test(text) && !omissions.modules?.size) return text;
+  const tokens = codeOf(text);
+  const edits = [
+    ...moduleEdits(text, omissions.modules),
+    ...pragmaEdits(text, omissions),
+    ...tokens.flatMap((_, place) => [...taskEdits(tokens, place, omissions), ...assertionEdits(tokens, place)]),
+  ];
+  return applyEdits(text, edits);
+}
+
+function taskEdits(tokens: readonly Token[], place: number, { severities }: Omissions): Edit[] {
+  const { text, start } = tokens[place];
+  const isStatement = PRINTING_TASK.test(text) || FILE_TASK.test(text) || (severities && SEVERITY_TASK.test(text));
+  if (!isStatement && !HOST_FUNCTION.test(text)) return [];
+  const { end } = tokens[argumentsAt(tokens, place + 1).next - 1];
+  return [{ start, end, replacement: isStatement ? '' : '0' }];
+}
+
+/** Yosys reads a bare immediate assertion, but neither its `else` nor a property. */
+function assertionEdits(tokens: readonly Token[], place: number): Edit[] {
+  if (!ASSERTION.test(tokens[place].text)) return [];
+  const isProperty = tokens[place + 1]?.text === 'property';
+  const open = place + (isProperty ? 2 : 1);
+  const { next } = argumentsAt(tokens, open);
+  if (next === open) return [];
+  const hasElse = tokens[next]?.text === 'else';
+  if (isProperty) {
+    const isLabelled = tokens[place - 1]?.text === ':' && tokens[place - 2]?.kind === 'name';
+    const callsTask = hasElse && tokens[next + 1]?.kind === 'system';
+    const last = callsTask ? argumentsAt(tokens, next + 2).next - 1 : next - 1;
+    return [{ start: tokens[isLabelled ? place - 2 : place].start, end: tokens[last].end, replacement: '' }];
+  }
+  if (!hasElse) return [];
+  const { start, end } = tokens[next];
+  return [
+    { start: tokens[place].start, end: tokens[place].end, replacement: 'if' },
+    { start, end, replacement: ';else' },
+  ];
+}
+
+/** `parallel_case` and `full_case` let synthesis ignore what simulation does with overlapping or missing items. */
+function pragmaEdits(text: string, { keepsFullCase }: Omissions): Edit[] {
+  const pragma = keepsFullCase ? /\bparallel_case\b/g : /\b(parallel|full)_case\b/g;
+  const holders = [...tokensOf(text)].filter(({ kind }) => kind === 'attribute' || kind === 'comment');
+  return holders.flatMap((token) => {
+    if (token.text.search(pragma) < 0) return [];
+    // In a comment, a word that Yosys does not know would end the list of pragmas.
+    const replacement = token.text.replace(pragma, (word) => (token.kind === 'comment' ? '' : word.toUpperCase()));
+    return [{ start: token.start, end: token.end, replacement }];
+  });
+}
+
+/** Directives stay, since they reach beyond the module. */
+function moduleEdits(text: string, names?: ReadonlySet<string>): Edit[] {
+  if (!names?.size) return [];
+  const isDirective = /^\s*`(define|undef|ifn?def|elsif|else|endif|timescale|default_nettype)\b/;
+  return modulesIn(text)
+    .filter(({ name }) => names.has(name))
+    .map(({ start, end }) => {
+      const lines = text.slice(start, end).split('\n');
+      let isKept = false;
+      const kept = lines.map((line, index) => {
+        isKept = isDirective.test(line) || (isKept && lines[index - 1].endsWith('\\'));
+        return isKept ? line : '';
+      });
+      return { start, end, replacement: kept.join('\n') };
+    });
+}
+
+/** An edit within an earlier one is dropped. */
+function applyEdits(text: string, edits: Edit[]): string {
+  const parts: string[] = [];
+  let done = 0;
+  for (const { start, end, replacement } of edits.sort((first, second) => first.start - second.start)) {
+    if (start < done) continue;
+    // A line of a macro's body must go on ending in a backslash.
+    const lineEnds = replacement.includes('\n') ? [] : (text.slice(start, end).match(/\\?\n/g) ?? []);
+    parts.push(text.slice(done, start), replacement || ' ', ...lineEnds);
+    done = end;
+  }
+  return parts.join('') + text.slice(done);
+}
