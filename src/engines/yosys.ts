@@ -1,4 +1,7 @@
+import { stripVTControlCharacters } from 'node:util';
 import type { Tree } from '@yowasp/yosys';
+
+type YosysBuild = typeof import('@yowasp/yosys');
 
 export type VirtualFiles = Record<string, string | Uint8Array>;
 
@@ -34,7 +37,36 @@ function crashIn(log: string, trap?: string): string | undefined {
 
 /** Runs the bundled Yosys on files held in memory. It sees nothing of the real file system. */
 export async function runYosys(words: string[], files: VirtualFiles): Promise<YosysResult> {
-  const yosys = await import('@yowasp/yosys');
+  return runBuild(await import('@yowasp/yosys'), words, files);
+}
+
+/** A newer Yosys, which has the SystemVerilog front end slang, or else the reason why it cannot be had. */
+export type SlangEngine = { run: typeof runYosys } | { absence: 'not installed' | 'does not load' };
+
+/** The package is optional, so the compiler must not look for it. */
+const SLANG_PACKAGE = 'yosys-with-slang';
+let slang: Promise<SlangEngine> | undefined;
+
+export function loadSlang(): Promise<SlangEngine> {
+  slang ??= startSlang();
+  return slang;
+}
+
+async function startSlang(): Promise<SlangEngine> {
+  const build = (await import(SLANG_PACKAGE).catch(() => undefined)) as YosysBuild | undefined;
+  if (!build) return { absence: 'not installed' };
+  // Left to itself, this build prints its progress in loading to standard output.
+  const silent: object = { fetchProgress: () => undefined };
+  try {
+    await build.runYosys(undefined, {}, silent);
+  } catch {
+    // It uses WebAssembly instructions that older versions of Node lack.
+    return { absence: 'does not load' };
+  }
+  return { run: (words, files) => runBuild(build, words, files) };
+}
+
+async function runBuild(yosys: YosysBuild, words: string[], files: VirtualFiles): Promise<YosysResult> {
   const chunks: Buffer[] = [];
   const collect = (bytes: Uint8Array | null): void => {
     if (bytes) chunks.push(Buffer.from(bytes));
@@ -46,7 +78,7 @@ export async function runYosys(words: string[], files: VirtualFiles): Promise<Yo
   } catch (error) {
     if (!(error instanceof yosys.Exit)) trap = String(error);
   }
-  const log = Buffer.concat(chunks).toString();
+  const log = stripVTControlCharacters(Buffer.concat(chunks).toString());
   return {
     succeeded: written !== undefined,
     log: trap === undefined ? log : `${log}\nERROR: Yosys stopped: ${trap}\n`,

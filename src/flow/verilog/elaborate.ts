@@ -1,11 +1,9 @@
 import { describeLocation, InputError, listNames } from '../../base/errors.js';
-import { runYosys, type VirtualFiles, type YosysResult } from '../../engines/yosys.js';
+import type { YosysResult } from '../../engines/yosys.js';
 import { shieldCaseItems } from '../../formats/verilog/case-items.js';
 import { topModuleOf, type YosysCell, type YosysModule } from '../../formats/verilog/json-netlist.js';
-import { hierarchyOf, likelyTop, type ModuleOutline, modulesIn } from '../../formats/verilog/modules.js';
-import { lineAt } from '../../formats/verilog/tokens.js';
-import { definitionsText, type ReadOptions, WRAPPER, wrapperText } from './options.js';
-import { FLATTEN_COMMANDS, runYosysScript } from './scripts.js';
+import { hierarchyOf, likelyTop, type ModuleOutline } from '../../formats/verilog/modules.js';
+import { PROCESS_COMMANDS, runYosysScript } from './scripts.js';
 import type { Sources } from './sources.js';
 import { YosysLog } from './yosys-log.js';
 
@@ -18,150 +16,57 @@ export interface Elaborated {
   warnings: string[];
 }
 
-const DEFINITIONS_FILE = 'definitions.v';
-const WRAPPER_FILE = 'wrapper.v';
-
-/** Turns processes into cells, and optimises nothing: Yosys's optimiser does not treat `x` as simulation does. */
-const FLATTEN = ['proc -norom -noopt', ...FLATTEN_COMMANDS];
-
-/** Reads Verilog through Yosys, and works round what stops it where that is safe. */
-export async function elaborate(sources: Sources, options: ReadOptions): Promise<Elaborated> {
-  return new Elaboration(sources, options).run();
+/** A design with its parameters resolved, and its `always` blocks not yet built. */
+export interface Processes {
+  rtlil: string;
+  /** The outcome of `PROCESS_COMMANDS`, if the front end ran them in the same call. */
+  flattened?: YosysResult;
+  warnings: string[];
 }
 
-class Elaboration {
-  private dialect = '-sv';
-  private modules: Promise<ModuleOutline[]> | undefined;
-  private readonly warnings: string[] = [];
+/** A parser of the user's text. */
+export interface FrontEnd {
+  outline(): Promise<ModuleOutline[]>;
+  read(top: string): Promise<Processes>;
+}
 
-  constructor(
-    private readonly sources: Sources,
-    private readonly options: ReadOptions,
-  ) {}
-
-  async run(): Promise<Elaborated> {
-    const name = this.options.top ?? (await this.chooseTop());
-    let result = await this.flatten(name);
-    const latch = latchIn(result.module);
-    if (latch && this.sources.omit({ keepsFullCase: true })) {
-      const place = describeLocation(this.sources.locate(latch.attributes.src));
-      const effect = 'where no item matches, simulation keeps the old value, and the array does not';
-      this.warnings.push(`${place}full_case is taken at its word: ${effect}`);
-      result = await this.flatten(name);
-    }
-    return { ...result, name, warnings: [...result.warnings, ...this.warnings] };
+export async function elaborate(frontEnd: FrontEnd, sources: Sources, top?: string): Promise<Elaborated> {
+  const { name, warnings } =
+    top === undefined ? chooseTop(await frontEnd.outline(), sources) : { name: top, warnings: [] };
+  let result = await flatten(frontEnd, sources, name);
+  const latch = latchIn(result.module);
+  if (latch && sources.omit({ keepsFullCase: true })) {
+    const place = describeLocation(sources.locate(latch.attributes.src));
+    const effect = 'where no item matches, simulation keeps the old value, and the array does not';
+    warnings.push(`${place}full_case, unique or priority is taken at its word: ${effect}`);
+    result = await flatten(frontEnd, sources, name);
   }
+  return { ...result, name, warnings: [...result.warnings, ...warnings] };
+}
 
-  private async flatten(top: string): Promise<Omit<Elaborated, 'name'>> {
-    const { sources } = this;
-    let result = await this.readWithRemedies(top);
-    const processes = result.read('processes.il')?.toString() ?? '';
-    const log = new YosysLog(result.log, sources, processes);
-    const shielded = shieldCaseItems(processes);
-    if (shielded !== undefined) {
-      result = await runYosysScript(['read_rtlil shielded.il', ...FLATTEN], { 'shielded.il': shielded });
-      if (!result.succeeded) throw new YosysLog(result.log, sources).error(top);
-    }
-    const module = topModuleOf(result.read('words.json')?.toString() ?? '', sources.locate().file as string);
-    log.refuseFaults(module);
-    return { module, rtlil: result.read('words.il') as Uint8Array, warnings: log.warnings() };
-  }
+async function flatten(frontEnd: FrontEnd, sources: Sources, top: string): Promise<Omit<Elaborated, 'name'>> {
+  const { rtlil, flattened, warnings } = await frontEnd.read(top);
+  const shielded = shieldCaseItems(rtlil);
+  const result =
+    flattened && shielded === undefined
+      ? flattened
+      : await runYosysScript(['read_rtlil processes.il', ...PROCESS_COMMANDS], { 'processes.il': shielded ?? rtlil });
+  if (!result.succeeded) throw new YosysLog(result.log, sources).error(top);
 
-  /** Each remedy adds a file or takes text away, so the loop ends. */
-  private async readWithRemedies(top: string): Promise<YosysResult> {
-    for (;;) {
-      const commands = [
-        this.readCommand(this.dialect, [DEFINITIONS_FILE, ...this.sources.mains, WRAPPER_FILE]),
-        `hierarchy -check -top ${WRAPPER}`,
-        `delete ${WRAPPER}`,
-        'hierarchy -auto-top',
-        'write_rtlil processes.il',
-        ...FLATTEN,
-      ];
-      const result = await runYosysScript(commands, this.files({ [WRAPPER_FILE]: wrapperText(top, this.options) }));
-      if (result.succeeded) return result;
-      const log = new YosysLog(result.log, this.sources);
-      if (!(await this.remedy(log, top))) throw log.error(top);
-    }
-  }
+  const module = topModuleOf(result.read('words.json')?.toString() ?? '', sources.locate().file as string);
+  const log = new YosysLog((flattened ?? result).log, sources, rtlil);
+  log.refuseFaults(module);
+  return { module, rtlil: result.read('words.il') as Uint8Array, warnings: [...warnings, ...log.warnings()] };
+}
 
-  private async remedy(log: YosysLog, top: string): Promise<boolean> {
-    const missing = log.missingFile();
-    if (missing) return this.sources.request(missing.name, missing.radix);
-    if (log.tripsOverSeverity()) return this.sources.omit({ severities: true });
-    const place = this.sources.placeOf(log.errorLine);
-    if (!place) return false;
-    // A test bench beside the design may use anything.
-    const around = modulesIn(place.file.text).findLast(({ start }) => lineAt(place.file.text, start) <= place.line);
-    const isUnused = around && !hierarchyOf(await this.outline(), top).has(around.name);
-    if (isUnused && this.sources.omit({ modules: new Set([around.name]) })) return true;
-    return log.isSyntaxError() && this.fallBackToVerilog(log.errorLine);
-  }
-
-  /** Older Verilog may use SystemVerilog's keywords as names. */
-  private async fallBackToVerilog(errorLine: string): Promise<boolean> {
-    if (this.dialect === '') return false;
-    const { succeeded, log } = await runYosysScript(
-      [this.readCommand('', [DEFINITIONS_FILE, ...this.sources.mains])],
-      this.files(),
-    );
-    const plain = new YosysLog(log, this.sources);
-    const before = this.sources.placeOf(errorLine);
-    const after = this.sources.placeOf(plain.errorLine);
-    const getsFurther =
-      succeeded || !plain.isSyntaxError() || (after?.file === before?.file && (after?.line ?? 0) > (before?.line ?? 0));
-    if (getsFurther) this.dialect = '';
-    return getsFurther;
-  }
-
-  private async chooseTop(): Promise<string> {
-    const modules = await this.outline();
-    const top = likelyTop(modules);
-    const { file } = this.sources.locate();
-    if (top === undefined) throw new InputError('there is no module in it', { file });
-    const used = hierarchyOf(modules, top);
-    const unused = modules.map(({ name }) => name).filter((name) => !used.has(name));
-    if (unused.length > 0) {
-      const choice = `the top module is taken to be "${top}", which leaves out ${listNames(unused)}`;
-      this.warnings.push(`${file}: ${choice}; --top chooses another`);
-    }
-    return top;
-  }
-
-  private outline(): Promise<ModuleOutline[]> {
-    this.modules ??= this.preprocessed().then(modulesIn);
-    return this.modules;
-  }
-
-  /** All the text, with its macros and conditions resolved. */
-  private async preprocessed(): Promise<string> {
-    const { sources } = this;
-    const plain = sources.texts.map(({ text }) => text).join('\n');
-    if (!/`(?!timescale|default_nettype|resetall)/.test(plain)) return plain;
-    // Yosys prints a file's text before it parses it, and the bracket stops the parser at once.
-    const all = [')', ...[DEFINITIONS_FILE, ...sources.mains].map((path) => `\`include "${path}"`), ''].join('\n');
-    for (;;) {
-      const { log } = await runYosys(
-        ['-Q', '-p', this.readCommand('-sv -ppdump', ['all.v'])],
-        this.files({ 'all.v': all }),
-      );
-      const [, text] = /-- Verilog code after preprocessor --\n([^]*)-- END OF DUMP --/.exec(log) ?? [];
-      if (text !== undefined) return text;
-      const failure = new YosysLog(log, sources);
-      const missing = failure.missingFile();
-      if (!missing || !sources.request(missing.name)) throw failure.error();
-    }
-  }
-
-  /** `-defer` elaborates a module only where it is used, and with the parameters that it is given there. */
-  private readCommand(flags: string, files: string[]): string {
-    const folders = this.sources.includeFolders.map((folder) => `-I${folder}`);
-    return ['read_verilog', flags, '-defer -icells -noblackbox', ...folders, ...files].join(' ');
-  }
-
-  private files(more: VirtualFiles = {}): VirtualFiles {
-    return { ...this.sources.contents(), [DEFINITIONS_FILE]: definitionsText(this.options), ...more };
-  }
+function chooseTop(modules: ModuleOutline[], sources: Sources): { name: string; warnings: string[] } {
+  const name = likelyTop(modules);
+  const { file } = sources.locate();
+  if (name === undefined) throw new InputError('there is no module in it', { file });
+  const used = hierarchyOf(modules, name);
+  const unused = modules.map((module) => module.name).filter((other) => !used.has(other));
+  const choice = `the top module is taken to be "${name}", which leaves out ${listNames(unused)}`;
+  return { name, warnings: unused.length > 0 ? [`${file}: ${choice}; --top chooses another`] : [] };
 }
 
 function latchIn({ cells }: YosysModule): YosysCell | undefined {

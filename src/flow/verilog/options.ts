@@ -45,7 +45,8 @@ export function wrapperText(top: string, { parameters = {} }: ReadOptions): stri
   return `module ${WRAPPER}; \\${top} ${overrides}top(); endmodule\n`;
 }
 
-function literalOf(text: string): string {
+/** The value of a parameter as Verilog text. */
+export function literalOf(text: string): string {
   if (/^-?\d+$/.test(text)) {
     const magnitude = BigInt(text.replace('-', ''));
     // A number without a width has only 32 bits for sure.

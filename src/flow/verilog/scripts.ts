@@ -13,6 +13,9 @@ export const FLATTEN_COMMANDS = [
   'write_rtlil words.il',
 ];
 
+/** Turns processes into cells first, and optimises nothing: Yosys's optimiser does not treat `x` as simulation does. */
+export const PROCESS_COMMANDS = ['proc -norom -noopt', ...FLATTEN_COMMANDS];
+
 /** The commands must hold no text from a user. */
 export async function runYosysScript(commands: readonly string[], files: VirtualFiles): Promise<YosysResult> {
   const result = await runYosys(['-q', '-p', commands.join('; ')], files);

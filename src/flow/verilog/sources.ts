@@ -67,8 +67,12 @@ export class Sources {
     return [...this.verilog.values()];
   }
 
+  get textsByPath(): Map<string, string> {
+    return new Map(Array.from(this.verilog, ([path, { text }]) => [path, text]));
+  }
+
   contents(): VirtualFiles {
-    return Object.fromEntries([...this.data, ...[...this.verilog].map(([path, { text }]) => [path, text] as const)]);
+    return Object.fromEntries([...this.data, ...this.textsByPath]);
   }
 
   /** Leaves more out of the text. False if that changes nothing. */

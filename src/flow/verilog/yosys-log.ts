@@ -4,12 +4,25 @@ import { excerpt } from '../../formats/lines.js';
 import { describeNet, isConstantBit, pinsOf, type YosysModule } from '../../formats/verilog/json-netlist.js';
 import type { MemoryRadix } from '../../formats/verilog/memory-file.js';
 import { modulesIn } from '../../formats/verilog/modules.js';
+import { systemVerilogIn } from '../../formats/verilog/system-verilog.js';
 import { codeOf, lineAt, type Token } from '../../formats/verilog/tokens.js';
 import { WRAPPER } from './options.js';
 import type { Sources } from './sources.js';
 
 const SWITCH_LEVEL = /^(r?[npc]mos|r?tran(if[01])?|trireg|pullup|pulldown)$/;
 const TIMING_CONTROL = /^(wait|forever|fork|force|release|event|disable)$/;
+
+/** Yosys's own parser made no sense of the text, though another parser may. */
+export class FrontEndRefusal extends InputError {
+  constructor(
+    readonly reason: string,
+    location: SourceLocation,
+    /** The construct of SystemVerilog that stands where it stopped. */
+    readonly construct?: string,
+  ) {
+    super(reason, location);
+  }
+}
 
 /** What Yosys printed, in the user's terms. */
 export class YosysLog {
@@ -54,7 +67,7 @@ export class YosysLog {
     const [, absent, instance] =
       /Module `\\?(.*)' referenced in module `.*' in cell `\\?(.*)' is not part/.exec(this.errorLine) ?? [];
     if (absent !== undefined) return this.missingModuleError(absent, instance);
-    return new InputError(this.messageOf(this.errorLine) + this.hint(), location);
+    return this.textError(location);
   }
 
   warnings(): string[] {
@@ -81,7 +94,7 @@ export class YosysLog {
         continue;
       }
       const cause = `"${name}" is a hierarchical reference, which cannot be built; bring it out through a port`;
-      throw new InputError(cause, this.sources.locate(line));
+      throw new FrontEndRefusal(cause, this.sources.locate(line));
     }
     this.refuseConflicts(module);
   }
@@ -146,16 +159,19 @@ export class YosysLog {
   }
 
   /** Names the construct on the line that Yosys stopped at. */
-  private hint(): string {
+  private textError(location: SourceLocation): InputError {
+    const message = this.messageOf(this.errorLine);
     const place = this.sources.placeOf(this.errorLine);
-    if (!place || place.line === 0) return '';
+    if (!place || place.line === 0) return new FrontEndRefusal(message, location);
     const line = place.file.text.split('\n')[place.line - 1] ?? '';
     const words = codeOf(line).map(({ text }) => text);
     const primitive = words.find((word) => SWITCH_LEVEL.test(word));
-    if (primitive) return `: ${switchLevelCause(primitive)}`;
+    if (primitive) return new InputError(`${message}: ${switchLevelCause(primitive)}`, location);
     const control = words.find((word) => TIMING_CONTROL.test(word));
-    if (control) return `: "${control}" is for simulation, and cannot be built`;
-    return this.isSyntaxError() ? `, in ${excerpt(line.trim())}` : '';
+    if (control) return new InputError(`${message}: "${control}" is for simulation, and cannot be built`, location);
+    const original = place.file.original.split('\n')[place.line - 1] ?? '';
+    const quotation = this.isSyntaxError() ? `, in ${excerpt(original.trim())}` : '';
+    return new FrontEndRefusal(message + quotation, location, systemVerilogIn(line));
   }
 
   private messageOf(line: string): string {

@@ -7,8 +7,10 @@ import { argumentsAt, codeOf, type Token, tokensOf } from './tokens.js';
 export interface Omissions {
   /** Also `$error`, `$finish` and the like. Until Yosys trips over one, they stay, since they may check parameters. */
   severities?: boolean;
-  /** Leaves `full_case` in, for a design that would have a latch without it. */
+  /** Leaves `full_case` and its like in, for a design that would have a latch without them. */
   keepsFullCase?: boolean;
+  /** Leaves assertions in, for a parser that skips them itself. */
+  keepsAssertions?: boolean;
   /** Whole modules, by name. */
   modules?: ReadonlySet<string>;
 }
@@ -25,7 +27,7 @@ const SEVERITY_TASK = /^\$(error|warning|info|fatal|finish|stop|exit)$/;
 /** A simulation that is given no options and can open no file gets 0 from these. */
 const HOST_FUNCTION = /^\$(fopen|test\$plusargs|value\$plusargs)$/;
 const ASSERTION = /^(assert|assume|cover)$/;
-const MAY_NEED_EDITS = /\$[a-z]|assert|assume|cover|_case/;
+const MAY_NEED_EDITS = /\$[a-z]|assert|assume|cover|_case|unique|priority|always_comb/;
 
 export function withoutSimulationOnly(text: string, omissions: Omissions): string {
   if (!MAY_NEED_EDITS.test(text) && !omissions.modules?.size) return text;
@@ -33,7 +35,11 @@ export function withoutSimulationOnly(text: string, omissions: Omissions): strin
   const edits = [
     ...moduleEdits(text, omissions.modules),
     ...pragmaEdits(text, omissions),
-    ...tokens.flatMap((_, place) => [...taskEdits(tokens, place, omissions), ...assertionEdits(tokens, place)]),
+    ...tokens.flatMap((_, place) => [
+      ...taskEdits(tokens, place, omissions),
+      ...qualifierEdits(tokens, place, omissions),
+      ...(omissions.keepsAssertions ? [] : assertionEdits(tokens, place)),
+    ]),
   ];
   return applyEdits(text, edits);
 }
@@ -78,6 +84,18 @@ function pragmaEdits(text: string, { keepsFullCase }: Omissions): Edit[] {
     const replacement = token.text.replace(pragma, (word) => (token.kind === 'comment' ? '' : word.toUpperCase()));
     return [{ start: token.start, end: token.end, replacement }];
   });
+}
+
+/**
+ * `unique` and `priority` are SystemVerilog's words for those pragmas, and `always_comb` lets synthesis drop a latch
+ * that simulation has.
+ */
+function qualifierEdits(tokens: readonly Token[], place: number, { keepsFullCase }: Omissions): Edit[] {
+  const { text, start, end } = tokens[place];
+  if (text === 'always_comb') return [{ start, end, replacement: 'always @(*)' }];
+  if (!/^(unique0?|priority)$/.test(text) || !/^(case[xz]?|if)$/.test(tokens[place + 1]?.text ?? '')) return [];
+  const claimsFull = keepsFullCase && text !== 'unique0';
+  return [{ start, end, replacement: claimsFull ? 'priority' : ' '.repeat(text.length) }];
 }
 
 /** Directives stay, since they reach beyond the module. */

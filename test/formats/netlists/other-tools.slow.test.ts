@@ -42,7 +42,7 @@ test('a clock that never ticks is refused', async () => {
   const source = 'module m(input d, output reg q); wire open; always @(posedge open) q <= d; endmodule';
   await expect(readDesign(scratchFile('m.v', source))).rejects.toThrow(/"open", which nothing drives/);
   const tied = source.replace('wire open', 'wire open = 0');
-  await expect(readDesign(scratchFile('m.v', tied))).rejects.toThrow(/m.v:1: the clock of "q" is constant/);
+  await expect(readDesign(scratchFile('m.v', tied))).rejects.toThrow(/m.v:1: the clock of "q" is tied to 0/);
 });
 
 test('NIL and .clock are global clocks, in a submodel too', () => {
