@@ -8,7 +8,7 @@ import { asLogicGates } from '../../hybrid/standard-cells/behaviour.js';
 import type { Technology } from '../../hybrid/standard-cells/technology.js';
 import { writeStructural } from '../../hybrid/writers/structural.js';
 import { netlistToDesign } from '../../logic/convert.js';
-import type { Design } from '../../logic/design.js';
+import { type Design, liveNodes } from '../../logic/design.js';
 import { proveByInduction } from '../../verify/induction.js';
 import { NO_WARMUP } from '../../verify/warmup.js';
 import { checkStartAndEdge, readOwn, withheld, withNamesOf } from './pairing.js';
@@ -58,13 +58,20 @@ export async function proveHybridNetlists(
 
   const tiesLow = await structural('hybrid.v', 0);
   const { design: blif } = await readOwn('hybrid.blif', () => parseBlif(netlists['hybrid.blif'], 'hybrid.blif'));
-  // Gate by gate it makes the very graph of hybrid.v, so that little is left to prove twice.
-  const gates = blif.asWritten?.();
-  const logic = gates ? { ...netlistToDesign(gates).design, clockEdge: blif.clockEdge } : blif;
   return [
     prove('baseline.v', source, await structural('baseline.v', 0)),
     prove('hybrid.v', source, tiesLow),
     prove('hybrid.v', tiesLow, await structural('hybrid.v', 1), 'the two sides of a PNAND can tie'),
-    prove('hybrid.blif', tiesLow, paired('hybrid.blif', logic)),
+    prove('hybrid.blif', tiesLow, paired('hybrid.blif', gateByGate(blif))),
   ].every(Boolean);
+}
+
+/** Built gate by gate, the BLIF makes the very graph of hybrid.v, so that little is left to prove twice. */
+function gateByGate(blif: Design): Design {
+  const gates = blif.asWritten?.();
+  if (!gates) return blif;
+  // The gates as written leave out those of a register that no output reads.
+  const live = liveNodes(blif);
+  const isWhole = blif.registers.every((_, index) => live[1 + blif.inputs.length + index]);
+  return isWhole ? { ...netlistToDesign(gates).design, clockEdge: blif.clockEdge } : blif;
 }

@@ -120,4 +120,8 @@ export const FAULTS = {
     return flipBit(pair, start + random.below(fabric.bitsPerTile));
   },
   'rare sequence': rareSequence,
+  'inverted output': (pair) => ({
+    ...pair,
+    blif: pair.blif.replace(/^(\.names \S+ o0\n)1 1$/m, (_, head) => `${head}0 1`),
+  }),
 } satisfies Record<string, Fault>;

@@ -22,6 +22,8 @@ const CYCLES = 24;
 /** ABC takes longer than all the rest of a trial, so the steps that need it come only now and then. */
 const ABC_EVERY = 199;
 const MOST_FAULTS = 200;
+/** A design whose outputs are constant hides nearly every other fault. */
+const LAST_RESORT = 'inverted output';
 
 /** Builds one random design, checks its proof against the reference, and plants faults until one changes a result. */
 export async function proofTrial(seed: number, prover: Prover = verifyEquivalence) {
@@ -35,9 +37,12 @@ export async function proofTrial(seed: number, prover: Prover = verifyEquivalenc
   const sound = { blif, bitstream: routed!.bitstream };
   assert.equal(await judge(sound, random, prover), 'harmless', 'the array is not its source');
 
-  const common = (Object.keys(FAULTS) as FaultName[]).filter((name) => name !== 'rare sequence');
+  const common = (Object.keys(FAULTS) as FaultName[]).filter(
+    (name) => name !== 'rare sequence' && name !== LAST_RESORT,
+  );
   for (let planted = 1; planted <= MOST_FAULTS; planted++) {
-    const fault = seed % ABC_EVERY === 1 ? 'rare sequence' : common[random.below(common.length)];
+    const drawn = seed % ABC_EVERY === 1 ? 'rare sequence' : common[random.below(common.length)];
+    const fault = planted === MOST_FAULTS ? LAST_RESORT : drawn;
     const pair: Pair = FAULTS[fault](sound, random);
     const outcome = await judge(pair, random, prover).catch((error: Error) =>
       assert.fail(`${fault}: ${error.message}`),
