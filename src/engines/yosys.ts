@@ -40,6 +40,33 @@ export async function runYosys(words: string[], files: VirtualFiles): Promise<Yo
   return runBuild(await import('@yowasp/yosys'), words, files);
 }
 
+/** No line of JSON or RTLIL can start so, whatever the names in it. */
+const FILE_MARK = '@file';
+const WRITE_COMMAND = /^(write_json|write_rtlil) (\S+)$/;
+
+/**
+ * Runs commands, with only warnings and errors in the log. Yosys's file system copies a whole file at each write, which
+ * takes many minutes for a large netlist, so netlists come out through standard output.
+ */
+export async function runYosysCommands(commands: readonly string[], files: VirtualFiles): Promise<YosysResult> {
+  const script = commands.flatMap((command) => {
+    const [, writer, name] = WRITE_COMMAND.exec(command) ?? [];
+    return writer === undefined ? [command] : [`log -stdout -nolog ${FILE_MARK} ${name}`, writer];
+  });
+  const chunks: Buffer[] = [];
+  const result = await runBuild(await import('@yowasp/yosys'), ['-q', '-p', script.join('; ')], files, chunks);
+  const output = Buffer.concat(result.succeeded ? chunks : []);
+  return { ...result, read: (name) => markedFile(output, name) ?? result.read(name) };
+}
+
+function markedFile(output: Buffer, name: string): Buffer | undefined {
+  const heading = `${FILE_MARK} ${name}\n`;
+  const start = output.indexOf(heading);
+  if (start < 0) return undefined;
+  const next = output.indexOf(`\n${FILE_MARK} `, start);
+  return output.subarray(start + heading.length, next < 0 ? output.length : next + 1);
+}
+
 /** A newer Yosys, which has the SystemVerilog front end slang, or else the reason why it cannot be had. */
 export type SlangEngine = { run: typeof runYosys } | { absence: 'not installed' | 'does not load' };
 
@@ -66,15 +93,25 @@ async function startSlang(): Promise<SlangEngine> {
   return { run: (words, files) => runBuild(build, words, files) };
 }
 
-async function runBuild(yosys: YosysBuild, words: string[], files: VirtualFiles): Promise<YosysResult> {
-  const chunks: Buffer[] = [];
-  const collect = (bytes: Uint8Array | null): void => {
+function collector(chunks: Buffer[]): (bytes: Uint8Array | null) => void {
+  return (bytes) => {
     if (bytes) chunks.push(Buffer.from(bytes));
   };
+}
+
+/** Standard output goes into the log, unless `output` takes it. */
+async function runBuild(
+  yosys: YosysBuild,
+  words: string[],
+  files: VirtualFiles,
+  output?: Buffer[],
+): Promise<YosysResult> {
+  const chunks: Buffer[] = [];
+  const streams = { stdout: collector(output ?? chunks), stderr: collector(chunks) };
   let written: Tree | undefined;
   let trap: string | undefined;
   try {
-    written = await yosys.runYosys(words, toTree(files), { stdout: collect, stderr: collect, decodeASCII: false });
+    written = await yosys.runYosys(words, toTree(files), { ...streams, decodeASCII: false });
   } catch (error) {
     if (!(error instanceof yosys.Exit)) trap = String(error);
   }

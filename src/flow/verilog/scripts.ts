@@ -1,5 +1,5 @@
 import { EngineError } from '../../engines/failure.js';
-import { runYosys, type VirtualFiles, type YosysResult } from '../../engines/yosys.js';
+import { runYosysCommands, type VirtualFiles, type YosysResult } from '../../engines/yosys.js';
 
 /** From a hierarchy without processes to one module of word-level cells, written in both of Yosys's forms. */
 export const FLATTEN_COMMANDS = [
@@ -18,7 +18,7 @@ export const PROCESS_COMMANDS = ['proc -norom -noopt', ...FLATTEN_COMMANDS];
 
 /** The commands must hold no text from a user. */
 export async function runYosysScript(commands: readonly string[], files: VirtualFiles): Promise<YosysResult> {
-  const result = await runYosys(['-q', '-p', commands.join('; ')], files);
+  const result = await runYosysCommands(commands, files);
   if (result.crash !== undefined) throw new EngineError('Yosys', result.crash);
   return result;
 }
