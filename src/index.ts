@@ -73,7 +73,7 @@ export type { ArchitectureObject, Target, TargetSource } from './cells/target.js
 export { quantity, type Quantity } from './device/device.js';
 export type { Overrides } from './device/overrides.js';
 export type { Comparison, Ranking, Row, Summary } from './experiments/comparison.js';
-export type { FlowObject } from './experiments/flow-file.js';
+export type { FlowDesign, FlowObject } from './experiments/flow-file.js';
 export type { Estimate, Metric } from './experiments/metrics.js';
 export type { Bitstream } from './fabric/bitstream.js';
 export type { Chip } from './fabric/chip.js';
@@ -94,7 +94,7 @@ export type { ReadResult } from './formats/netlists/design-builder.js';
 export type { PinConstraint } from './formats/pins.js';
 export type { DesignFigures, HybridReport } from './hybrid/figures.js';
 export type { CellNetlist, Pipeline } from './logic/cell-netlist.js';
-export type { Design } from './logic/design.js';
+export type { Design, VerilogSettings } from './logic/design.js';
 export type { ThresholdGate, ThresholdNetwork } from './logic/threshold-network.js';
 export { TruthTable } from './logic/truth-table.js';
 export type { Chart } from './report/pictures/charts.js';

@@ -59,7 +59,6 @@ export const archOption = (): Option =>
   new Option('--arch <name|file>', 'a shipped architecture (see "limen list"), or a file');
 export const seedOption = (): Option =>
   new Option('--seed <n>', 'seed of the random choices (default: 1)').argParser(wholeNumber(0));
-export const topOption = (): Option => new Option('--top <module>', 'the top module or model');
 export const effortOption = (): Option =>
   new Option('--effort <level>', 'time against quality (default: normal)').choices(['fast', 'normal', 'high']);
 export const errorRateOption = (): Option =>

@@ -1,5 +1,5 @@
 import { isDeepStrictEqual } from 'node:util';
-import { combinations } from '../base/arrays.js';
+import { combinations, sum } from '../base/arrays.js';
 import { InputError, type SourceLocation } from '../base/errors.js';
 import { checkLimit } from '../base/limits.js';
 import { suggestion, UniqueNames } from '../base/names.js';
@@ -7,9 +7,8 @@ import { loadTarget, type Target, type TargetSource } from '../cells/target.js';
 import type { Conditions } from '../cells/variation.js';
 import { describeOverrides, nameWithOverrides, type OverrideLocator, type Overrides } from '../device/overrides.js';
 import type { RunOptions } from '../flow/run/options.js';
-import type { ReadOptions } from '../flow/verilog/options.js';
 import { type ComparisonSettings, type Failure, findConfiguration, type JobLabel } from './comparison.js';
-import type { DesignSnapshot } from './jobs/design-snapshot.js';
+import { type DesignEntry, variantCount } from './design-variants.js';
 import type { Metric } from './metrics.js';
 
 export type JobOptions = Pick<
@@ -20,13 +19,10 @@ export type JobOptions = Pick<
   vary?: Partial<Conditions> & { trials: number; importance?: boolean };
 };
 
-/** A design's files, or a design that is in no file. */
-type DesignSource = { files: string[]; options?: ReadOptions } | { snapshot: DesignSnapshot };
-
 /** Designs x architectures x parameter values x seeds. */
 export interface Experiment {
   title: string;
-  designs: ({ name: string } & DesignSource)[];
+  designs: DesignEntry[];
   architectures: { arch: TargetSource; set: Overrides }[];
   parameters: Record<string, unknown[]>;
   seeds: number[];
@@ -48,7 +44,7 @@ export interface Experiment {
 
 /** An architecture with one set of overrides: one line of the summary. */
 export interface Configuration {
-  naming: Required<Omit<JobLabel, 'design' | 'seed' | 'effort' | 'options'>>;
+  naming: Required<Omit<JobLabel, 'design' | 'seed' | 'effort' | 'options' | 'verilog'>>;
   /** As loaded, so that no later edit of their files can reach a job. */
   hardware: Pick<Target, 'architecture' | 'device'> | Failure;
   /** Whether the swept parameters leave the architecture as it was. */
@@ -60,8 +56,8 @@ const DEFAULT_OBJECTIVES: Metric[] = ['areaUm2', 'energyFj', 'throughputMhz'];
 /** Checks an experiment and loads its architectures, without reading a design. */
 export function outlineOf(experiment: Experiment): { configurations: Configuration[]; settings: ComparisonSettings } {
   const { title, designs, seeds, options, nodeNm } = experiment;
-  const factors = [designs, experiment.architectures, seeds, ...Object.values(experiment.parameters)];
-  const count = factors.reduce((product, values) => product * values.length, 1);
+  const factors = [experiment.architectures, seeds, ...Object.values(experiment.parameters)];
+  const count = factors.reduce((product, values) => product * values.length, sum(designs.map(variantCount)));
   checkLimit('jobs', count, `this makes ${count} jobs`, undefined, experiment.maxJobs);
   const configurations = configurationsOf(experiment);
   const baseline = baselineOf(experiment, configurations);

@@ -6,7 +6,10 @@ import { readFileOfKind } from '../device/file-kinds.js';
 import type { Overrides } from '../device/overrides.js';
 import { findFile, packagePath } from '../device/shipped.js';
 import { formatVersion, type Path, unlocated, validate } from '../device/yaml-file.js';
+import { designStem } from '../flow/design-files.js';
+import { definesSchema, sweptParametersSchema } from '../flow/verilog-schemas.js';
 import { readBytes, stemOf } from '../formats/files.js';
+import type { DesignEntry } from './design-variants.js';
 import type { Experiment, JobOptions } from './experiment.js';
 import { type Metric, METRICS } from './metrics.js';
 
@@ -20,9 +23,13 @@ function shorthand<Schema extends z.ZodType>(
 }
 
 const designSchema = z.strictObject({
-  files: z.array(z.string()).min(1),
+  files: z.array(z.string()).min(1).optional(),
+  fileLists: z.array(z.string()).min(1).optional(),
   name: z.string().optional(),
   top: z.string().optional(),
+  defines: definesSchema.optional(),
+  includeFolders: z.array(z.string()).optional(),
+  parameters: sweptParametersSchema.optional(),
 });
 const architectureSchema = z.strictObject({ arch: z.string(), set: z.record(z.string(), z.unknown()).default({}) });
 
@@ -87,11 +94,26 @@ const flowSchema = flowSchemaWith(
   shorthand('arch', architectureSchema),
 );
 
+/** A design of a flow. It needs `files`, `fileLists` or both. */
+export interface FlowDesign {
+  files?: readonly string[];
+  /** File lists, as `-f` gives them. */
+  fileLists?: readonly string[];
+  name?: string;
+  top?: string;
+  /** Macros with their text, as `-D` gives them. */
+  defines?: Readonly<Record<string, string | number>>;
+  /** Where included files and memory files are looked for, as with `-I`. */
+  includeFolders?: readonly string[];
+  /** Parameters of the top module, as `-G` gives them. A list of values makes a design of each. */
+  parameters?: Readonly<Record<string, string | number | readonly (string | number)[]>>;
+}
+
 /** The keys of a flow file. Paths count from the current folder. */
 export interface FlowObject {
   format?: 1;
   description?: string;
-  designs: readonly (string | { files: readonly string[]; name?: string; top?: string })[];
+  designs: readonly (string | FlowDesign)[];
   architectures: readonly (string | { arch: string; set?: Overrides })[];
   /** The values to try for each key of an architecture or device. */
   parameters?: Readonly<Record<string, readonly unknown[]>>;
@@ -127,11 +149,9 @@ export function readFlow(source: string | FlowObject, benchmarks?: string): Expe
   return {
     ...flow,
     title: description ?? stemOf(file),
-    designs: designs.map(({ files, name, top }, index) => ({
-      name: name ?? top ?? stemOf(files[0]),
-      options: { top },
-      files: files.map((path) => findDesign(path, { folder, benchmarks }, located.locate(['designs', index]))),
-    })),
+    designs: designs.map((design, index) =>
+      designEntryOf(design, { folder, benchmarks }, located.locate(['designs', index])),
+    ),
     architectures: architectures.map(({ arch, set }, index) => ({
       arch: findFile('arch', arch, folder, located.locate(['architectures', index])),
       set: mapValues(set, (value, key) => withDevicePath(key, value)),
@@ -143,15 +163,44 @@ export function readFlow(source: string | FlowObject, benchmarks?: string): Expe
   };
 }
 
-function findDesign(
-  written: string,
-  { folder, benchmarks }: { folder: string; benchmarks?: string },
-  location: SourceLocation,
-): string {
-  const [, variable, rest] = /^\$(EXAMPLES|BENCHMARKS)\/(.*)$/.exec(written) ?? [];
+/** What the paths of a flow count from. */
+interface Roots {
+  folder: string;
+  benchmarks?: string;
+}
+
+function designEntryOf(design: z.output<typeof designSchema>, roots: Roots, location: SourceLocation): DesignEntry {
+  const { files = [], fileLists = [], name, top, defines, includeFolders = [], parameters = {} } = design;
+  if (files.length + fileLists.length === 0) throw new InputError('a design needs "files" or "fileLists"', location);
+  const fixed: Record<string, string | number> = {};
+  const swept: Record<string, (string | number)[]> = {};
+  for (const [key, value] of Object.entries(parameters)) {
+    if (Array.isArray(value)) swept[key] = [...new Set(value)];
+    else fixed[key] = value;
+  }
+  return {
+    name: name ?? top ?? designStem(files, { fileLists }),
+    files: files.map((path) => findDesign(path, roots, location)),
+    options: {
+      top,
+      defines,
+      includeFolders: includeFolders.map((path) => pathInFlow(path, roots, location)),
+      parameters: fixed,
+      fileLists: fileLists.map((path) => findDesign(path, roots, location)),
+    },
+    swept,
+  };
+}
+
+function pathInFlow(written: string, { folder, benchmarks }: Roots, location: SourceLocation): string {
+  const [, variable, rest = ''] = /^\$(EXAMPLES|BENCHMARKS)(?:\/(.*))?$/.exec(written) ?? [];
   const root = variable === 'EXAMPLES' ? packagePath('examples') : benchmarks;
   if (variable && root === undefined) throw new InputError('this flow needs --benchmarks FOLDER', location);
-  const path = variable ? resolve(join(root as string, rest)) : resolve(folder, written);
+  return variable ? resolve(join(root as string, rest)) : resolve(folder, written);
+}
+
+function findDesign(written: string, roots: Roots, location: SourceLocation): string {
+  const path = pathInFlow(written, roots, location);
   try {
     readBytes(path);
   } catch (error) {

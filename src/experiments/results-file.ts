@@ -50,6 +50,7 @@ const labelSchema = z.looseObject({
   overrides: settings.optional(),
   effort: z.string().optional(),
   options: settings.optional(),
+  verilog: z.object({ defines: settings.optional(), parameters: settings.optional() }).optional(),
   seed: z.number(),
   job: z.string().regex(/^[0-9a-f]+$/),
 });

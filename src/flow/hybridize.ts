@@ -106,7 +106,7 @@ export async function hybridize(design: Design, hybridOptions: HybridOptions = {
   });
 
   return {
-    report,
+    report: design.verilog ? { ...report, verilog: design.verilog } : report,
     warnings: [...warnings, ...warningsOf(report)],
     baseline,
     hybrid,

@@ -10,12 +10,13 @@ import { parseBlif } from '../formats/netlists/blif-reader.js';
 import type { ReadResult } from '../formats/netlists/design-builder.js';
 import { parsePla } from '../formats/netlists/pla.js';
 import { parseThreshold } from '../formats/netlists/th.js';
+import { modulesIn } from '../formats/verilog/modules.js';
 import { evaluationOrder } from '../logic/cell-netlist.js';
+import { type DesignFiles, gatherFiles, idleOptionWarnings, verilogSettingsOf } from './design-files.js';
+import { namesVerilog } from './file-lists.js';
 import type { ReadOptions } from './verilog/options.js';
 import { readVerilog } from './verilog/read-verilog.js';
 import { readYosysJson } from './verilog/read-yosys-json.js';
-
-const VERILOG = new Set(['.v', '.sv', '.vh', '.svh']);
 
 const READERS = new Map<string, (file: string, top?: string) => ReadResult>([
   ['.blif', (file, top) => parseBlif(readText(file), file, top)],
@@ -29,19 +30,41 @@ const READERS = new Map<string, (file: string, top?: string) => ReadResult>([
 
 /** Reads a design, in the format that its extension names. Only Verilog may come in several files. */
 export async function readDesign(files: string | readonly string[], options: ReadOptions = {}): Promise<ReadResult> {
-  const paths = [files].flat();
-  if (paths.length === 0) throw new InputError('no design file was given');
-  const other = paths.find((file) => !VERILOG.has(extensionOf(file)));
-  if (other === undefined) return readVerilog(paths, options);
-  if (paths.length > 1) throw new InputError('only Verilog can be read from several files', { file: other });
-  if (extensionOf(other) === '.json') return readYosysJson(other, options);
-  const reader = READERS.get(extensionOf(other));
-  if (reader) return reader(other, options.top);
-  readBytes(other);
-  throw new InputError(
-    `the extension names no design format; expected one of ${['.v', '.sv', '.json', ...READERS.keys()].join(', ')}`,
-    { file: other },
-  );
+  return readGathered(gatherFiles([files].flat(), options));
+}
+
+/** The same, once the file lists have been read. */
+export async function readGathered(gathered: DesignFiles): Promise<ReadResult> {
+  const { files, options } = gathered;
+  const other = files.find((file) => !namesVerilog(file));
+  if (other !== undefined && files.length > 1) {
+    throw new InputError('only Verilog can be read from several files', { file: other });
+  }
+  const idle = other === undefined ? [] : idleOptionWarnings(other, options);
+  const read = other === undefined ? await readVerilogFiles(gathered) : await readNetlist(other, options);
+  return { ...read, warnings: [...gathered.warnings, ...idle, ...read.warnings] };
+}
+
+async function readVerilogFiles({ files, libraries, options }: DesignFiles): Promise<ReadResult> {
+  const read = await readVerilog(files, options);
+  const { design } = read;
+  const holdsTop = (file: string): boolean => modulesIn(readText(file)).some(({ name }) => name === design.name);
+  const library = options.top === undefined ? libraries.find(holdsTop) : undefined;
+  if (library !== undefined) {
+    const cause = `the top module would be "${design.name}", but -v makes this file a library; --top names the top`;
+    throw new InputError(cause, { file: library });
+  }
+  const verilog = verilogSettingsOf(options);
+  return verilog ? { ...read, design: { ...design, verilog } } : read;
+}
+
+async function readNetlist(file: string, options: ReadOptions): Promise<ReadResult> {
+  if (extensionOf(file) === '.json') return readYosysJson(file, options);
+  const reader = READERS.get(extensionOf(file));
+  if (reader) return reader(file, options.top);
+  readBytes(file);
+  const known = ['.v', '.sv', '.f', '.json', ...READERS.keys()].join(', ');
+  throw new InputError(`the extension names no design format; expected one of ${known}`, { file });
 }
 
 export function namesBitstream(file: string): boolean {

@@ -4,7 +4,7 @@ import { type Effort, type StageControl, withDefaults } from '../base/stage.js';
 import { loadGlpk } from '../engines/integer-program.js';
 import { loadSat } from '../engines/sat.js';
 import { networkToDesign } from '../logic/convert.js';
-import type { Design } from '../logic/design.js';
+import type { Design, VerilogSettings } from '../logic/design.js';
 import { depthOf } from '../logic/netlist.js';
 import {
   checkNetworkSums,
@@ -85,6 +85,8 @@ export interface SynthesisResult {
   report: NetworkFigures & {
     format: 1;
     design: string;
+    /** Present if the design was read with macros or parameters. */
+    verilog?: VerilogSettings;
     fanin: number;
     cost: NetworkCost;
     goal: string;
@@ -199,6 +201,7 @@ async function synthesizeWith(
     report: {
       format: 1,
       design: design.name,
+      ...(design.verilog && { verilog: design.verilog }),
       fanin: rules.fanin,
       cost,
       goal,

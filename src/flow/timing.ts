@@ -5,7 +5,7 @@ import { InputError, listNames } from '../base/errors.js';
 import { UniqueNames } from '../base/names.js';
 import { type StageControl, withDefaults } from '../base/stage.js';
 import { loadSat } from '../engines/sat.js';
-import type { Design } from '../logic/design.js';
+import type { Design, VerilogSettings } from '../logic/design.js';
 import { networkFigures, type ThresholdNetwork } from '../logic/threshold-network.js';
 import { synthesize } from './synthesize.js';
 
@@ -50,6 +50,8 @@ export interface TruePath {
 export interface TimingReport {
   format: 1;
   design: string;
+  /** Present if the design was read with macros or parameters. */
+  verilog?: VerilogSettings;
   /** Whether the design was first mapped to threshold gates. */
   mapped: boolean;
   gates: number;
@@ -94,6 +96,7 @@ export async function analyzeTiming(design: Design, timingOptions: TimingOptions
   const report: TimingReport = {
     format: 1,
     design: design.name,
+    ...(design.verilog && { verilog: design.verilog }),
     mapped: !design.network,
     gates: networkFigures(network).gates,
     delayModel: options.delay,

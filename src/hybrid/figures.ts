@@ -1,5 +1,6 @@
 import { maximum } from '../base/arrays.js';
 import { meanAndDeviation } from '../base/statistics.js';
+import type { VerilogSettings } from '../logic/design.js';
 import type { ClockEdge } from '../logic/netlist.js';
 import type { Qualification } from '../verify/qualification.js';
 import type { ClockGoal } from './clocks/local-clocks.js';
@@ -43,6 +44,8 @@ export interface DesignFigures {
 export interface HybridReport {
   format: 1;
   design: string;
+  /** Present if the design was read with macros or parameters. */
+  verilog?: VerilogSettings;
   library: string;
   cost: HybridCost;
   seed: number;

@@ -2,15 +2,15 @@ import { z } from 'zod';
 import { isSection } from '../device/overrides.js';
 import type { Comparison } from '../experiments/comparison.js';
 import { compareDesigns, type CompareSettings, gatherSweep, pendingCount } from '../experiments/conduct.js';
-import type { Experiment } from '../experiments/experiment.js';
+import { comparedEntries, type DesignEntry } from '../experiments/design-variants.js';
 import { type FlowObject, jobOptionsSchema, MOST_TIMEOUT_SECONDS, readFlow } from '../experiments/flow-file.js';
 import { snapshotOf } from '../experiments/jobs/design-snapshot.js';
 import { executeJobs, type ExecuteOptions } from '../experiments/jobs/execute.js';
 import { JobStore } from '../experiments/jobs/job-store.js';
 import { planJobs } from '../experiments/jobs/plan.js';
 import { readResults } from '../experiments/results-file.js';
+import { idleOptionWarnings } from '../flow/design-files.js';
 import type { ReadOptions } from '../flow/verilog/options.js';
-import { stemOf } from '../formats/files.js';
 import type { Design } from '../logic/design.js';
 import { saveComparison } from '../report/comparison-folder.js';
 import { writeCsv } from '../report/csv.js';
@@ -87,20 +87,22 @@ const SWEEP_SCHEMAS: OptionSchemas<SweepOptions> = {
 
 /**
  * Runs each design on each architecture, as `limen compare` does. A design is a file's path, a list of Verilog files,
- * or a design itself.
+ * or a design itself. With no designs, `fileLists` gives the one design.
  * @group Experiments
  */
 export async function compare(
   designs: readonly (string | readonly string[] | Design)[],
   options?: CompareOptions,
 ): Promise<Comparison> {
-  checkArgument('compare', 'designs', z.array(z.unknown()).min(1), designs);
-  const { out, onWarning, workers, timeoutSeconds, onProgress, signal, top, ...settings } = strictOptions(
-    'compare',
-    COMPARE_SCHEMAS,
-    options,
+  const checked = strictOptions('compare', COMPARE_SCHEMAS, options);
+  const { top, defines, includeFolders, parameters, fileLists, ...others } = checked;
+  const { out, onWarning, workers, timeoutSeconds, onProgress, signal, ...settings } = others;
+  checkArgument('compare', 'designs', z.array(z.unknown()).min(fileLists?.length ? 0 : 1), designs);
+  const reading = { top, defines, includeFolders, parameters, fileLists };
+  const sources = comparedEntries(
+    designs.map((design) => designSource(design, reading)),
+    reading,
   );
-  const sources = designs.map((design) => designSource(design, { top }));
   const store = new JobStore(out, (warnings) => passOnWarnings(warnings, onWarning));
   const comparison = await compareDesigns(sources, settings, store, { workers, timeoutSeconds, onProgress, signal });
   if (out !== undefined) passOnWarnings(await saveComparison(comparison, store, out), onWarning);
@@ -155,12 +157,13 @@ export function asComparison(caller: string, value: unknown): Comparison {
   throw wrongArgument(caller, 'comparison', 'the result of compare, sweep or readResults', value);
 }
 
-function designSource(given: unknown, options: ReadOptions): Experiment['designs'][number] {
+function designSource(given: unknown, options: ReadOptions): string[] | DesignEntry {
   if (typeof given === 'string' || Array.isArray(given)) {
     const files = [given].flat() as string[];
     checkArgument('compare', 'designs', z.array(pathSchema).min(1), files);
-    return { name: stemOf(files[0]), files, options };
+    return files;
   }
   const design = asDesign('compare', given);
-  return { name: design.name, snapshot: snapshotOf(design) };
+  if (options.fileLists?.length) throw wrongArgument('compare', 'designs', 'paths, to go with "fileLists"', given);
+  return { name: design.name, snapshot: snapshotOf(design), warnings: idleOptionWarnings(design.name, options) };
 }

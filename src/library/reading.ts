@@ -9,6 +9,7 @@ import type { Chip } from '../fabric/chip.js';
 import { decode, type DecodedArray } from '../fabric/decode.js';
 import { readBitstream, readChip, readDesign } from '../flow/read.js';
 import type { ReadOptions } from '../flow/verilog/options.js';
+import { definesSchema, parametersSchema } from '../flow/verilog-schemas.js';
 import { type NamedFunction, parseFunction } from '../formats/function.js';
 import type { ReadResult } from '../formats/netlists/design-builder.js';
 import {
@@ -25,9 +26,10 @@ import { type ArraySource, asBitstream } from './circuits.js';
 
 export const READ_SCHEMAS: OptionSchemas<ReadOptions> = {
   top: z.string(),
-  defines: z.record(z.string(), z.union([z.string(), z.number()])),
+  defines: definesSchema,
   includeFolders: z.array(pathSchema),
-  parameters: z.record(z.string(), z.union([z.string(), z.number(), z.bigint()])),
+  parameters: parametersSchema,
+  fileLists: z.array(pathSchema),
 };
 
 const pathsSchema = z.union([pathSchema, z.array(pathSchema)], { error: 'expected a path or a list of paths' });
@@ -47,7 +49,8 @@ const familySchema = z.looseObject({
 });
 
 /**
- * Reads a design, in the format that its extension names. Only Verilog may come in several files.
+ * Reads a design, in the format that its extension names. Only Verilog may come in several files. With
+ * `fileLists`, `files` may be empty.
  * @group Reading
  */
 export async function checkedReadDesign(files: string | readonly string[], options?: ReadOptions): Promise<ReadResult> {

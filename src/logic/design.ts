@@ -12,6 +12,12 @@ export interface DesignRegister {
   initial?: Bit;
 }
 
+/** The macros and the top module's parameters with which Verilog was read. A number past 53 bits is text. */
+export interface VerilogSettings {
+  defines?: Record<string, string | number>;
+  parameters?: Record<string, string | number>;
+}
+
 /** A synchronous circuit with one implicit clock. The graph's inputs are the design's inputs, then its registers. */
 export interface Design {
   name: string;
@@ -29,6 +35,8 @@ export interface Design {
   asWritten?: () => Netlist | undefined;
   /** The gates, if the design was read as a threshold network. */
   network?: ThresholdNetwork;
+  /** Present if the design was read with macros or parameters. */
+  verilog?: VerilogSettings;
 }
 
 /** The design cut at its registers: the roots are its outputs, then its registers' next values. */

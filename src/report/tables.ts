@@ -117,10 +117,14 @@ export function csvRows({ rows, nodeNm }: Comparison): CsvRow[] {
   const metrics = METRICS.filter((metric) => rows.some((row) => row.metrics[metric]));
   const overridden = new Set(rows.flatMap((row) => Object.keys(overridesOf(row))));
   const options = new Set(rows.flatMap((row) => Object.keys(row.options ?? {})));
+  const defines = new Set(rows.flatMap((row) => Object.keys(row.verilog?.defines ?? {})));
+  const parameters = new Set(rows.flatMap((row) => Object.keys(row.verilog?.parameters ?? {})));
   return rows.map((row) => {
     const { design, arch, configuration, seed, status, pareto, job } = row;
     return {
       design,
+      ...settingColumns('define', row.verilog?.defines ?? {}, defines),
+      ...settingColumns('parameter', row.verilog?.parameters ?? {}, parameters),
       arch,
       configuration,
       label: labelOf(row),

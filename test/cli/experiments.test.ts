@@ -65,14 +65,18 @@ test('an edit redoes only what it changes', () => {
 });
 
 test('a job that times out is a row, and is not tried again under the same limit', () => {
-  const flow = scratchFile(
-    'slow.yaml',
-    'format: 1\ndesigns: [$EXAMPLES/comparator.v]\narchitectures: [fptla]\noptions: { effort: high }\ntimeoutSeconds: 0.5\n',
-  );
-  expect(JSON.parse(limen(['sweep', flow, '--out', 'slow', '--json'], folder).stdout).rows).toMatchObject([
-    { status: 'timeout' },
-  ]);
-  expect(limen(['sweep', flow, '--out', 'slow'], folder).stdout).toContain('Ran 0 of 1');
+  // The first run has no limit, and leaves the design stored. No machine then starts a worker in a millisecond.
+  const flow = 'format: 1\ndesigns: [c17.bench]\narchitectures: [lut4]\n';
+  const own = scratch({
+    'c17.bench': C17,
+    'read.yaml': `${flow}options: { stopAfter: map }\n`,
+    'slow.yaml': `${flow}timeoutSeconds: 0.001\n`,
+  });
+  const run = (...words: string[]) => limen(['sweep', ...words, '--out', 'out'], own).stdout;
+  run('read.yaml');
+  expect(run('slow.yaml')).toMatch(/timeout: it did not finish in 0.001 s[^]*Ran 1 of 1/);
+  expect(run('slow.yaml')).toMatch(/timeout: it did not finish in 0.001 s[^]*Ran 0 of 1/);
+  expect(run('slow.yaml', '--timeout', '600')).toMatch(/proved[^]*Ran 1 of 1/);
 });
 
 test('compare adds the pipelined twin, and refuses a bad design', () => {
@@ -144,6 +148,11 @@ test.each([
   [FLOW.replace('cell.inputs', 'routing.fcin'), /flow.yaml:7: unknown key "routing.fcin"; did you mean "fcIn"/],
   [FLOW.replace('c17.bench', 'gone.bench'), /flow.yaml:3: .*no such file/],
   [FLOW.replace('files: [c17', 'file: [c17'), /flow.yaml:3: .*did you mean "files"/],
+  [FLOW.replace('files: [c17.bench], ', ''), /flow.yaml:3: a design needs "files" or "fileLists"/],
+  [FLOW.replace('files: [c17.bench]', 'fileLists: [gone.f]'), /flow.yaml:3: .*no such file/],
+  [FLOW.replace('name:', 'parameters: { W: [] }, name:'), /flow.yaml:3: "designs.0.parameters.W"/],
+  [FLOW.replace('name:', 'parameters: { W: [1, 18446744073709551615] }, name:'), /flow.yaml:3: .*53 bits/],
+  [FLOW.replace('name:', 'defines: { a b: 1 }, name:'), /flow.yaml:3: .*plain Verilog identifier/],
   [`${FLOW}baseline: lut4\n`, /flow.yaml:10: the baseline/],
 ])('a faulty flow is refused with its line: %#', (text, message) => {
   expect(() =>

@@ -9,5 +9,7 @@ test('the examples of the library run as written', () => {
   mkdirSync(join(folder, 'node_modules'));
   symlinkSync(resolve('.'), join(folder, 'node_modules/limen'));
   const printed = call(process.execPath, ['program.mjs'], folder);
-  expect(printed).toMatch(/^proved .*\{ sum: 7 \}, \{ sum: 14 \}.*\nlut3 1\nfptla.*\[ \d+, \d+ \]\n$/s);
+  expect(printed).toMatch(
+    /^\[ \{ sum: 4, carry_out: 1 \} \]\nproved .*\{ sum: 7 \}, \{ sum: 14 \}.*\nlut3 1\nfptla.*\[ \d+, \d+ \]\n$/s,
+  );
 });

@@ -2,8 +2,9 @@ import { Command } from 'commander';
 import type { Effort } from '../../base/stage.js';
 import { parseOverride } from '../../device/overrides.js';
 import { compareDesigns, DEFAULT_ARCHITECTURES } from '../../experiments/conduct.js';
+import { comparedEntries } from '../../experiments/design-variants.js';
 import { JobStore } from '../../experiments/jobs/job-store.js';
-import { stemOf } from '../../formats/files.js';
+import { type DesignFlags, readOptionsOf, withDesignOptions } from '../design-input.js';
 import {
   baselineOption,
   effortOption,
@@ -12,17 +13,15 @@ import {
   seedOption,
   setOption,
   timeoutOption,
-  topOption,
   wholeNumber,
   workersOption,
 } from '../options.js';
 import { publish } from '../publish.js';
 import { type CommonFlags, EXIT, printWarnings, showProgress } from '../terminal.js';
 
-interface Flags extends CommonFlags {
+interface Flags extends CommonFlags, DesignFlags {
   arch: string;
   out: string;
-  top?: string;
   seed?: number;
   effort?: Effort;
   activity?: number;
@@ -36,14 +35,13 @@ interface Flags extends CommonFlags {
 }
 
 export function compareCommand(): Command {
-  return new Command('compare')
-    .argument('<design...>', 'one file for each design')
+  return withDesignOptions(new Command('compare'))
+    .argument('[design...]', 'one file, or one .f file list, for each design')
     .option('--arch <a,b,...>', 'shipped names or files', DEFAULT_ARCHITECTURES.join(','))
     .option('--out <folder>', 'where the results go', 'out/compare')
     .addOption(baselineOption())
     .addOption(nodeOption())
     .option('--no-pipelined-luts', 'leave out the pipelined twin of each LUT architecture')
-    .addOption(topOption())
     .addOption(seedOption())
     .addOption(effortOption())
     .option('--activity <p>', 'how often an input changes between results (default: 0.2)', fraction)
@@ -56,7 +54,10 @@ export function compareCommand(): Command {
 
 async function compareAction(files: string[], flags: Flags): Promise<void> {
   const { seed, effort, activity, baseline, pipelinedLuts, trials } = flags;
-  const designs = files.map((file) => ({ name: stemOf(file), files: [file], options: { top: flags.top } }));
+  const designs = comparedEntries(
+    files.map((file) => [file]),
+    readOptionsOf(flags),
+  );
   const settings = {
     architectures: flags.arch.split(',').map((arch) => arch.trim()),
     set: Object.fromEntries((flags.set ?? []).map(parseOverride)),

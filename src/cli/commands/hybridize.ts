@@ -1,17 +1,16 @@
 import { Command, Option } from 'commander';
+import { designStem } from '../../flow/design-files.js';
 import { hybridize, type HybridOptions } from '../../flow/hybridize.js';
-import { stemOf } from '../../formats/files.js';
 import type { DesignFigures, HybridReport } from '../../hybrid/figures.js';
 import { saveHybrid } from '../../report/hybrid-folder.js';
 import { formatArea, formatMicrowatts, formatTime } from '../../report/units.js';
 import { qualifiedVerdict } from '../../verify/qualification.js';
-import { designOf } from '../design-input.js';
-import { decimal, effortOption, fraction, seedOption, strictOption, topOption, wholeNumber } from '../options.js';
+import { type DesignFlags, designOf, readOptionsOf, withDesignOptions } from '../design-input.js';
+import { decimal, effortOption, fraction, seedOption, strictOption, wholeNumber } from '../options.js';
 import { applyStrict, type CommonFlags, formatTable, printResult, printWarnings, showProgress } from '../terminal.js';
 
-interface Flags extends CommonFlags, Omit<HybridOptions, 'localClocks'> {
+interface Flags extends CommonFlags, DesignFlags, Omit<HybridOptions, 'localClocks'> {
   out?: string;
-  top?: string;
   strict?: boolean;
   period?: number;
   skew?: number;
@@ -22,8 +21,8 @@ interface Flags extends CommonFlags, Omit<HybridOptions, 'localClocks'> {
 }
 
 export function hybridizeCommand(): Command {
-  return new Command('hybridize')
-    .argument('<design...>', 'Verilog files, or one netlist')
+  return withDesignOptions(new Command('hybridize'))
+    .argument('[design...]', 'Verilog files, or one netlist')
     .option('--liberty <file>', 'the cell library (default: the shipped 65 nm one)')
     .option('--out <folder>', 'where the results go (default: out/DESIGN-hybrid)')
     .option('--period <ps>', "the clock period (default: the baseline's least)", decimal(1, 1e7))
@@ -42,14 +41,13 @@ export function hybridizeCommand(): Command {
     .option('--cycles <n>', 'simulated for power (default: 256)', wholeNumber(2, 1e5))
     .addOption(effortOption())
     .addOption(seedOption())
-    .addOption(topOption())
     .option('--no-pictures', 'write no pictures')
     .addOption(strictOption())
     .action(hybridizeAction);
 }
 
 async function hybridizeAction(sources: string[], flags: Flags): Promise<void> {
-  const design = await designOf(sources, flags);
+  const design = await designOf(sources, readOptionsOf(flags));
   const result = await hybridize(design, {
     ...flags,
     periodPs: flags.period,
@@ -59,7 +57,7 @@ async function hybridizeAction(sources: string[], flags: Flags): Promise<void> {
     onProgress: await showProgress(),
   });
   printWarnings(result.warnings);
-  const folder = flags.out ?? `out/${stemOf(sources[0])}-hybrid`;
+  const folder = flags.out ?? `out/${designStem(sources, readOptionsOf(flags))}-hybrid`;
   const saved = await saveHybrid(result, folder, flags);
   printWarnings(saved.warnings);
   printResult(flags, result.report, () => [...summary(result.report), `Wrote ${saved.names.join(', ')} in ${folder}`]);

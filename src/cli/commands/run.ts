@@ -1,5 +1,6 @@
 import { Command, Option } from 'commander';
 import { nameWithOverrides } from '../../device/overrides.js';
+import { designStem } from '../../flow/design-files.js';
 import { readChip } from '../../flow/read.js';
 import type { RunOptions } from '../../flow/run/options.js';
 import type { RunReport } from '../../flow/run/report.js';
@@ -11,7 +12,7 @@ import { describeApproximation } from '../../report/approximation.js';
 import { saveRun } from '../../report/run-folder.js';
 import { formatArea, formatEnergy, formatNumber, formatShare, formatTime } from '../../report/units.js';
 import { qualifiedVerdict } from '../../verify/qualification.js';
-import { designOf } from '../design-input.js';
+import { type DesignFlags, designOf, readOptionsOf, withDesignOptions } from '../design-input.js';
 import {
   archOption,
   arraySize,
@@ -25,14 +26,12 @@ import {
   strictOption,
   type TargetFlags,
   targetOf,
-  topOption,
   wholeNumber,
 } from '../options.js';
 import { applyStrict, type CommonFlags, formatTable, printResult, printWarnings, showProgress } from '../terminal.js';
 
-interface Flags extends CommonFlags, TargetFlags, Omit<RunOptions, 'pins'> {
+interface Flags extends CommonFlags, DesignFlags, TargetFlags, Omit<RunOptions, 'pins'> {
   out?: string;
-  top?: string;
   strict?: boolean;
   pins?: string;
   defects?: string;
@@ -40,11 +39,10 @@ interface Flags extends CommonFlags, TargetFlags, Omit<RunOptions, 'pins'> {
 }
 
 export function runCommand(): Command {
-  return new Command('run')
-    .argument('<design...>', 'Verilog files, or one netlist')
+  return withDesignOptions(new Command('run'))
+    .argument('[design...]', 'Verilog files, or one netlist')
     .addOption(archOption().makeOptionMandatory())
     .option('--out <folder>', 'where the results go (default: out/DESIGN-ARCH)')
-    .addOption(topOption())
     .addOption(seedOption())
     .option('--size <WxH>', 'cells, without the pad ring (default: the smallest square)', arraySize)
     .option('--channel-width <n|min>', 'tracks per channel (default: 1.3 times the least)', (text) =>
@@ -72,10 +70,10 @@ async function runAction(files: string[], flags: Flags): Promise<void> {
   const target = await targetOf(flags);
   const pins = flags.pins === undefined ? [] : parsePins(readText(flags.pins), flags.pins);
   const chip = flags.defects === undefined ? undefined : readChip(flags.defects);
-  const design = await designOf(files, flags);
+  const design = await designOf(files, readOptionsOf(flags));
   const result = await run(design, target, { ...flags, pins, chip, onProgress: await showProgress() });
   printWarnings(result.warnings);
-  const folder = flags.out ?? `out/${stemOf(files[0])}-${stemOf(flags.arch)}`;
+  const folder = flags.out ?? `out/${designStem(files, readOptionsOf(flags))}-${stemOf(flags.arch)}`;
   const saved = await saveRun(result, folder, flags);
   printWarnings(saved.warnings);
   printResult(flags, result.report, () => [...summary(result.report), `Wrote ${saved.names.join(', ')} in ${folder}`]);

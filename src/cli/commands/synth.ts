@@ -5,27 +5,18 @@ import { extensionOf } from '../../formats/files.js';
 import { writeFiles } from '../../formats/write-files.js';
 import { describeApproximation } from '../../report/approximation.js';
 import { qualifiedVerdict } from '../../verify/qualification.js';
-import { designOf } from '../design-input.js';
-import {
-  confidenceOption,
-  decimal,
-  effortOption,
-  errorRateOption,
-  strictOption,
-  topOption,
-  wholeNumber,
-} from '../options.js';
+import { type DesignFlags, designOf, readOptionsOf, withDesignOptions } from '../design-input.js';
+import { confidenceOption, decimal, effortOption, errorRateOption, strictOption, wholeNumber } from '../options.js';
 import { applyStrict, type CommonFlags, printResult, printWarnings, showProgress } from '../terminal.js';
 
-interface Flags extends CommonFlags, SynthesisOptions {
+interface Flags extends CommonFlags, DesignFlags, SynthesisOptions {
   output: string;
-  top?: string;
   strict?: boolean;
 }
 
 export function synthCommand(): Command {
-  return new Command('synth')
-    .argument('<design...>', 'Verilog files, or one netlist')
+  return withDesignOptions(new Command('synth'))
+    .argument('[design...]', 'Verilog files, or one netlist')
     .requiredOption('-o, --output <file>', '.th, .blif or .v')
     .option('--fanin <k>', 'the most inputs of a gate (default: 6)', wholeNumber(2, 256))
     .addOption(
@@ -51,14 +42,13 @@ export function synthCommand(): Command {
     .option('--majority', 'only gates that one majority of --fanin inputs makes')
     .option('--no-optimize', 'leave ABC out, and keep a threshold network as it is')
     .addOption(effortOption())
-    .addOption(topOption())
     .addOption(strictOption())
     .action(synthAction);
 }
 
 async function synthAction(files: string[], flags: Flags): Promise<void> {
   checkNetworkFile(flags.output);
-  const design = await designOf(files, flags);
+  const design = await designOf(files, readOptionsOf(flags));
   const { network, text, report, warnings } = await synthesizeFile(design, flags.output, {
     ...flags,
     onProgress: await showProgress(),

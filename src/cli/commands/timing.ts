@@ -1,17 +1,16 @@
 import { Command, InvalidArgumentError, Option } from 'commander';
 import { analyzeTiming, type TimingOptions, type TimingReport, type TruePath } from '../../flow/timing.js';
-import { designOf } from '../design-input.js';
-import { repeated, topOption, wholeNumber } from '../options.js';
+import { type DesignFlags, designOf, readOptionsOf, withDesignOptions } from '../design-input.js';
+import { repeated, wholeNumber } from '../options.js';
 import { type CommonFlags, EXIT, formatTable, printResult, printWarnings, showProgress } from '../terminal.js';
 
-interface Flags extends CommonFlags, TimingOptions {
+interface Flags extends CommonFlags, DesignFlags, TimingOptions {
   arrival?: [string, number][];
-  top?: string;
 }
 
 export function timingCommand(): Command {
-  return new Command('timing')
-    .argument('<design...>', 'a .th network, or a design to map first')
+  return withDesignOptions(new Command('timing'))
+    .argument('[design...]', 'a .th network, or a design to map first')
     .option('--paths <k>', 'how many paths to find (default: 1)', wholeNumber(1))
     .addOption(
       new Option(
@@ -26,12 +25,11 @@ export function timingCommand(): Command {
     )
     .option('--conflicts <n>', 'the budget of each SAT call (default: 100000)', wholeNumber(1))
     .option('--fanin <k>', 'the most inputs of a gate, if the design is mapped first (default: 6)', wholeNumber(2, 15))
-    .addOption(topOption())
     .action(timingAction);
 }
 
 async function timingAction(files: string[], flags: Flags): Promise<void> {
-  const design = await designOf(files, flags);
+  const design = await designOf(files, readOptionsOf(flags));
   const arrivals = Object.fromEntries(flags.arrival ?? []);
   const { report, warnings } = await analyzeTiming(design, { ...flags, arrivals, onProgress: await showProgress() });
   printWarnings(warnings);

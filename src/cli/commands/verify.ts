@@ -1,18 +1,15 @@
 import { Command } from 'commander';
-import { namesBitstream, readArray, readChip } from '../../flow/read.js';
 import { signalsReleased } from '../../formats/signals.js';
-import type { CellNetlist } from '../../logic/cell-netlist.js';
-import type { Design } from '../../logic/design.js';
 import { type Verdict, verifyEquivalence, type VerifyOptions } from '../../verify/equivalence.js';
 import { miterDimacs, miterOpb } from '../../verify/export.js';
 import { qualifiedVerdict } from '../../verify/qualification.js';
-import { designOf } from '../design-input.js';
-import { strictOption, topOption, wholeNumber } from '../options.js';
+import { type DesignFlags, readOptionsOf, withDesignOptions } from '../design-input.js';
+import { readSides } from '../design-pair.js';
+import { strictOption, wholeNumber } from '../options.js';
 import { type NamedOutput, saveOutputs } from '../outputs.js';
 import { applyStrict, type CommonFlags, EXIT, printResult, printWarnings, showProgress } from '../terminal.js';
 
-interface Flags extends CommonFlags, VerifyOptions {
-  top?: string;
+interface Flags extends CommonFlags, DesignFlags, VerifyOptions {
   strict?: boolean;
   dimacs?: string;
   opb?: string;
@@ -22,10 +19,9 @@ interface Flags extends CommonFlags, VerifyOptions {
 const STATUS = { equivalent: EXIT.done, different: EXIT.no, undecided: EXIT.undecided };
 
 export function verifyCommand(): Command {
-  return new Command('verify')
-    .argument('<first>')
-    .argument('<second>')
-    .addOption(topOption())
+  return withDesignOptions(new Command('verify'))
+    .argument('[first]', 'a design, a .f file list or a bitstream; -f may stand in for it')
+    .argument('[second]')
     .option('--conflicts <n>', 'the SAT budget for one output (default: 200000)', wholeNumber(0, 2 ** 31 - 1))
     .option(
       '--seconds <n>',
@@ -39,9 +35,14 @@ export function verifyCommand(): Command {
     .action(verifyAction);
 }
 
-async function verifyAction(firstFile: string, secondFile: string, flags: Flags): Promise<void> {
-  const first = await load(firstFile, flags);
-  const second = await load(secondFile, flags);
+async function verifyAction(
+  firstFile: string | undefined,
+  secondFile: string | undefined,
+  flags: Flags,
+): Promise<void> {
+  const files = [firstFile, secondFile].filter((file) => file !== undefined);
+  const sides = await readSides(files, readOptionsOf(flags), flags.defects);
+  const [first, second] = sides.map(({ circuit }) => circuit);
   const questions: NamedOutput[] = [];
   if (flags.dimacs !== undefined) {
     questions.push({ file: flags.dimacs, format: 'DIMACS CNF', content: miterDimacs(first, second) });
@@ -52,15 +53,9 @@ async function verifyAction(firstFile: string, secondFile: string, flags: Flags)
 
   const verdict = await verifyEquivalence(first, second, { ...flags, onProgress: await showProgress() });
   printWarnings(verdict.warnings);
-  printResult(flags, verdict, () => describe(verdict, firstFile, secondFile));
+  printResult(flags, verdict, () => describe(verdict, sides[0].name, sides[1].name));
   process.exitCode = STATUS[verdict.result];
   if (verdict.result === 'equivalent') applyStrict(flags, verdict.qualifications);
-}
-
-async function load(file: string, flags: Flags): Promise<Design | CellNetlist> {
-  if (!namesBitstream(file)) return designOf([file], flags);
-  const chip = flags.defects === undefined ? undefined : readChip(flags.defects);
-  return readArray(file, chip).netlist;
 }
 
 function describe(

@@ -1,6 +1,6 @@
 import { InputError } from '../../base/errors.js';
-import { readDesign } from '../../flow/read.js';
-import type { ReadOptions } from '../../flow/verilog/options.js';
+import type { DesignFiles } from '../../flow/design-files.js';
+import { readGathered } from '../../flow/read.js';
 import { type FileAccess, watchFiles } from '../../formats/file-watch.js';
 import { isFile, readBytes } from '../../formats/files.js';
 import type { Failure } from '../comparison.js';
@@ -8,8 +8,7 @@ import { type DesignSnapshot, snapshotOf } from './design-snapshot.js';
 import { digestOf } from './job-key.js';
 
 export interface ReadRequest {
-  files: string[];
-  options: ReadOptions;
+  gathered: DesignFiles;
   /** Whether the gates as written are needed, which they are only by jobs that do not optimise. */
   keepsGates: boolean;
 }
@@ -32,12 +31,12 @@ function evidenceOf(access: FileAccess): Evidence {
 }
 
 /** Reads a design for an experiment, in this thread or as a worker's task. */
-export default async function readForJobs({ files, options, keepsGates }: ReadRequest): Promise<Reading | Failure> {
+export async function readForJobs({ gathered, keepsGates }: ReadRequest): Promise<Reading | Failure> {
   const evidence: Evidence[] = [];
   try {
     const { design, warnings } = await watchFiles(
       (access) => evidence.push(evidenceOf(access)),
-      () => readDesign(files, options),
+      () => readGathered(gathered),
     );
     return { snapshot: snapshotOf(keepsGates ? design : { ...design, asWritten: undefined }), warnings, evidence };
   } catch (error) {

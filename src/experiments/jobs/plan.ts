@@ -3,11 +3,13 @@ import { changedLimits } from '../../base/limits.js';
 import { UniqueNames } from '../../base/names.js';
 import { checkpoint } from '../../base/stage.js';
 import { plugins } from '../../cells/registry.js';
+import { gatherFiles, verilogSettingsOf } from '../../flow/design-files.js';
 import { settingsOf } from '../../flow/run/settings.js';
 import { withWorkers } from '../../flow/worker-pool.js';
 import { noteInput } from '../../formats/saving/inputs.js';
 import type { ComparisonSettings, Failure } from '../comparison.js';
-import readForJobs, { isCurrent, type Reading, type ReadRequest } from './design-reading.js';
+import { type DesignEntry, designVariants } from '../design-variants.js';
+import { isCurrent, readForJobs, type Reading, type ReadRequest } from './design-reading.js';
 import { type JobLimits, runInPool } from './execute.js';
 import { type Experiment, outlineOf } from '../experiment.js';
 import { codeDigest, digestOf, jobKey, keyOf } from './job-key.js';
@@ -26,8 +28,9 @@ export interface Plan {
  * made from, so no later edit can put a result under the wrong key.
  */
 export async function planJobs(experiment: Experiment, store: JobStore, limits: JobLimits = {}): Promise<Plan> {
-  const { designs, seeds, options } = experiment;
+  const { seeds, options } = experiment;
   const { configurations, settings } = outlineOf(experiment);
+  const designs = experiment.designs.flatMap(designVariants);
   const code = codeDigest();
   const pluginSet = await currentPlugins();
   const names = new UniqueNames().claimAll(designs.map(({ name }) => name));
@@ -37,19 +40,21 @@ export async function planJobs(experiment: Experiment, store: JobStore, limits: 
   const jobs: Job[] = [];
   for (const [index, source] of designs.entries()) {
     checkpoint(limits, `reading ${names[index]}`, index / designs.length);
-    const request = 'files' in source ? { files: source.files, options: source.options ?? {}, keepsGates } : source;
-    const read = 'files' in request ? await readOrRecall(request, code, store, limits) : { ...request, warnings: [] };
+    const read = await readEntry(source, keepsGates, (request) => readOrRecall(request, code, store, limits));
     const design = digestOf([JSON.stringify('snapshot' in read ? read.snapshot : read)]);
-    const further = { ...('files' in request && request.options), maxCells: options.maxCells, vary: options.vary };
+    const stated = ('files' in source && source.options) || {};
+    const verilog = 'snapshot' in read ? read.snapshot.verilog : verilogSettingsOf(stated);
+    const further = { top: stated.top, maxCells: options.maxCells, vary: options.vary };
     for (const { hardware, naming } of configurations) {
       const workFor = (seed: number): Job['work'] => {
         if ('status' in hardware) return hardware;
         if ('status' in read) return read;
         return { snapshot: read.snapshot, ...hardware, options: { ...options, seed }, plugins: pluginSet };
       };
+      const madeWith = { ...settingsOf(naming.overrides, options, further), ...(verilog && { verilog }) };
       for (const seed of seeds) {
         jobs.push({
-          label: { design: names[index], ...naming, seed, ...settingsOf(naming.overrides, options, further) },
+          label: { design: names[index], ...naming, seed, ...madeWith },
           key: jobKey({ code, plugins: pluginSet.digest, design, hardware, options, seed }),
           work: workFor(seed),
           warnings: 'warnings' in read ? read.warnings : [],
@@ -58,6 +63,23 @@ export async function planJobs(experiment: Experiment, store: JobStore, limits: 
     }
   }
   return { jobs, settings, code };
+}
+
+/** File lists are read afresh each time, since they depend on the environment too. What they say is in the request. */
+async function readEntry(
+  entry: DesignEntry,
+  keepsGates: boolean,
+  read: (request: ReadRequest) => Promise<Reading | Failure>,
+): Promise<Omit<Reading, 'evidence'> | Failure> {
+  if ('snapshot' in entry) return { snapshot: entry.snapshot, warnings: entry.warnings ?? [] };
+  let request: ReadRequest;
+  try {
+    request = { gathered: gatherFiles(entry.files, entry.options ?? {}), keepsGates };
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    return { status: 'bad-input', reason: error.message };
+  }
+  return read(request);
 }
 
 /** Verilog takes seconds to read, so the store keeps each design for as long as its files stay the same. */
@@ -82,7 +104,7 @@ async function readOrRecall(
 
 /** Only a worker can be stopped in the middle. */
 function readInTime(request: ReadRequest, limits: JobLimits): Promise<Reading | Failure> {
-  const module = new URL('./design-reading.js', import.meta.url);
+  const module = new URL('./reading-worker.js', import.meta.url);
   return withWorkers<ReadRequest, Reading | Failure, Reading | Failure>(module, { workers: 1 }, (pool) =>
     runInPool(pool, request, limits),
   );

@@ -7,6 +7,7 @@ import { vary } from '../../flow/vary.js';
 import type { Failure, Outcome } from '../comparison.js';
 import { designFrom } from './design-snapshot.js';
 import type { PluginSet, Task } from './job.js';
+import { makeStoppable } from './stoppable-worker.js';
 
 export interface TaskResult {
   outcome: Outcome;
@@ -15,6 +16,7 @@ export interface TaskResult {
 
 /** Runs one job in a worker thread. What this throws counts as a crash, and so is tried again by the next run. */
 export default async function runInWorker(task: Task): Promise<TaskResult> {
+  makeStoppable();
   await loadPlannedPlugins(task.plugins);
   return runTask(task);
 }

@@ -63,8 +63,9 @@ async function approximateDesign(
   if (network === reference.network) {
     return { design, isChanged: false, approximation, isReferenceProved: true, warnings: [] };
   }
+  const { clockEdge, sampledResets, verilog } = design;
   return {
-    design: { ...networkToDesign(network), clockEdge: design.clockEdge, sampledResets: design.sampledResets },
+    design: { ...networkToDesign(network), clockEdge, sampledResets, verilog },
     isChanged: true,
     approximation,
     isReferenceProved: reference.report.verified === 'proved',

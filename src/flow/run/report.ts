@@ -101,6 +101,7 @@ export function runReport(
     nodeNm: device.nodeNm,
     seed: options.seed,
     ...settingsOf(target.overrides ?? {}, options),
+    ...(design.verilog && { verilog: design.verilog }),
     ...cellFields(netlist, target),
     depth,
     pipeline: netlist.pipeline,

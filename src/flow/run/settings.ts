@@ -1,5 +1,6 @@
 import type { Effort } from '../../base/stage.js';
 import { describeOverrides, type Overrides } from '../../device/overrides.js';
+import type { VerilogSettings } from '../../logic/design.js';
 import { runDefaults, type RunOptions } from './options.js';
 
 /** What a result was made with, apart from its seed. Results of release 0.1 have none of it. */
@@ -9,6 +10,8 @@ export interface RunSettings {
   effort?: Effort;
   /** The options that shape the result and differ from their defaults. */
   options?: Readonly<Record<string, unknown>>;
+  /** Present if the design was read with macros or parameters. */
+  verilog?: VerilogSettings;
 }
 
 const SHAPING_OPTIONS = [
@@ -25,7 +28,11 @@ const SHAPING_OPTIONS = [
 ] as const;
 
 /** `further` holds what shaped the result outside the run itself. */
-export function settingsOf(overrides: Overrides, given: RunOptions, further: object = {}): Required<RunSettings> {
+export function settingsOf(
+  overrides: Overrides,
+  given: RunOptions,
+  further: object = {},
+): Required<Omit<RunSettings, 'verilog'>> {
   const defaults: RunOptions = runDefaults;
   const stated: [string, unknown][] = [
     ...SHAPING_OPTIONS.filter((name) => given[name] !== defaults[name]).map((name): [string, unknown] => [
@@ -41,7 +48,12 @@ export function settingsOf(overrides: Overrides, given: RunOptions, further: obj
   return { overrides, effort: given.effort ?? runDefaults.effort, options };
 }
 
-/** Such as `effort fast, optimize=false`. */
-export function describeOptions({ effort, options = {} }: RunSettings): string {
-  return [...(effort ? [`effort ${effort}`] : []), ...describeOverrides(options)].join(', ');
+/** Such as `effort fast, optimize=false, -G WIDTH=8`. */
+export function describeOptions({ effort, options = {}, verilog = {} }: RunSettings): string {
+  return [
+    ...(effort ? [`effort ${effort}`] : []),
+    ...describeOverrides(options),
+    ...describeOverrides(verilog.defines ?? {}).map((define) => `-D ${define}`),
+    ...describeOverrides(verilog.parameters ?? {}).map((parameter) => `-G ${parameter}`),
+  ].join(', ');
 }

@@ -68,6 +68,9 @@ export async function chartFiles(charts: readonly Chart[]): Promise<[string, str
 /** A blank keeps a name such as `constructor` from being mistaken for a property, and does not show. */
 const label = (name: string): string => `${name} `;
 
+/** Panels in the order of the rows. Left to itself, Vega-Lite puts `WIDTH=16` before `WIDTH=8`. */
+const DESIGN_PANELS = { field: 'design', title: null, sort: { field: 'place', op: 'min' } };
+
 /** Stacked bars of area and energy, one panel for each design. */
 export async function breakdownCharts(
   runs: readonly { design: string; configuration: string; report: StoredReport }[],
@@ -77,9 +80,10 @@ export async function breakdownCharts(
   if (shown.length === 0) return [];
   return Promise.all(
     BREAKDOWNS.map(async ({ name, metric, title, factor }) => {
-      const values = shown.flatMap(({ design, configuration, report }) =>
+      const values = shown.flatMap(({ design, configuration, report }, place) =>
         Object.entries<number>(report.breakdown?.[metric] ?? {}).map(([part, value], order) => ({
           design: label(design),
+          place,
           configuration: label(configuration),
           part,
           order,
@@ -88,7 +92,7 @@ export async function breakdownCharts(
       );
       const parts = Object.entries(PARTS).filter(([part]) => values.some((value) => value.part === part));
       const encoding = {
-        row: { field: 'design', title: null, sort: null },
+        row: { ...DESIGN_PANELS, header: { labelAngle: 0, labelAlign: 'left' } },
         y: { field: 'configuration', title: null, sort: null },
         x: { field: 'value', type: 'quantitative', title },
         color: {
@@ -130,8 +134,9 @@ async function paretoChart(rows: readonly Row[], across: Metric, up: Metric): Pr
   const designs = new Set([...new Set(rows.map(({ design }) => design))].slice(0, MOST_PANELS));
   const shown = rows.filter(({ design, metrics }) => designs.has(design) && metrics[across] && metrics[up]);
   if (shown.length === 0) return undefined;
-  const values = shown.map(({ design, metrics, pareto, ...names }) => ({
+  const values = shown.map(({ design, metrics, pareto, ...names }, place) => ({
     design: label(design),
+    place,
     configuration: label(labelOf(names)),
     across: metrics[across]?.value,
     up: metrics[up]?.value,
@@ -145,7 +150,7 @@ async function paretoChart(rows: readonly Row[], across: Metric, up: Metric): Pr
     width: 220,
     height: 170,
     encoding: {
-      facet: { field: 'design', title: null, sort: null, columns: 3 },
+      facet: { ...DESIGN_PANELS, columns: 3 },
       x: paretoAxis(rows, across, 'across'),
       y: paretoAxis(rows, up, 'up'),
       color: { field: 'configuration', title: null, sort: null, scale: { scheme } },
