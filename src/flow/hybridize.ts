@@ -119,7 +119,7 @@ export async function hybridize(design: Design, hybridOptions: HybridOptions = {
 
 function budgetFor(design: Design, effort: Effort): { rounds: number; mappings: number } {
   const { rounds, mappings, nodes } = BUDGETS[effort];
-  const affordable = Math.floor(nodes / design.aig.andCount);
+  const affordable = Math.floor(nodes / Math.max(1, design.aig.andCount));
   return { rounds, mappings: Math.max(1, Math.min(mappings, affordable)) };
 }
 

@@ -6,7 +6,7 @@ import { readDesign } from '../../src/flow/read.js';
 import type { HybridReport } from '../../src/hybrid/figures.js';
 import { range } from '../../src/base/arrays.js';
 import { Random } from '../../src/base/random.js';
-import { randomDesign, trace } from '../support/designs.js';
+import { blif, randomDesign, trace } from '../support/designs.js';
 import { simulateHybrid } from '../support/hybrid.js';
 import { call, limen, scratch, testWith } from '../support/tools.js';
 
@@ -110,4 +110,9 @@ test('a design without registers, a broken library and a period out of reach are
     status: 1,
     stderr: expect.stringMatching(/--period \d+ would do/),
   });
+});
+
+test('registers with no logic but inverters are built', async () => {
+  const design = blif('.model m\n.inputs a b\n.outputs y z\n.latch a y 0\n.latch n z 1\n.names b n\n0 1\n');
+  expect((await hybridize(design, { effort: 'fast', cycles: 32 })).report.verified).toBe('proved');
 });

@@ -19,6 +19,7 @@ const NUMBER = /^-?(\d[\d_]*(\.\d+)?(e[+-]?\d+)?|(\d+)?'s?(b[01xz?_]+|o[0-7xz?_]
 const HEXADECIMAL = /^0x[\da-f]+$/i;
 /** A sum, a list or a mistyped literal, such as `2*8`, `8,16` or `8'hxg`, which nobody means as a string. */
 const NEARLY_NUMBER = /^[-+(\s]*(\d[\d\s_.,+\-*/()<]*$|\d*\s*'|0[xbo][\da-f_]*$)/i;
+const PACKAGE_NAME = /^[A-Za-z_]\w*::[A-Za-z_]\w*$/;
 const INTEGER_LIMIT = 2n ** 31n;
 
 /** The module that holds the user's top, so that no name or value of the user's enters a script. */
@@ -99,7 +100,7 @@ export function literalOf(text: string): string {
     // A number without a width has only 32 bits for sure.
     return magnitude < INTEGER_LIMIT ? text : text.replace(/\d+/, `${magnitude.toString(2).length + 1}'sd$&`);
   }
-  if (NUMBER.test(text)) return text;
+  if (NUMBER.test(text) || PACKAGE_NAME.test(text)) return text;
   const bytes = new TextEncoder().encode(/^"(.*)"$/s.exec(text)?.[1] ?? text);
   const escaped = Array.from(bytes, (byte) => `\\${byte.toString(8).padStart(3, '0')}`);
   return `"${escaped.join('')}"`;

@@ -2,24 +2,29 @@ import { z } from 'zod';
 import { InputError, listNames } from '../../base/errors.js';
 import { suggestion } from '../../base/names.js';
 import { checkNesting } from '../../device/yaml-file.js';
+import { runYosysCommands } from '../../engines/yosys.js';
 import { readText } from '../../formats/files.js';
 import type { ReadResult } from '../../formats/netlists/design-builder.js';
-import {
-  type SourceLocator,
-  topModuleOf,
-  type YosysCell,
-  type YosysModule,
-} from '../../formats/verilog/json-netlist.js';
+import { type SourceLocator, topModuleOf } from '../../formats/verilog/json-netlist.js';
 import { lowerToDesign } from './lower.js';
 import type { ReadOptions } from './options.js';
-import { FLATTEN_COMMANDS, runYosysScript } from './scripts.js';
+import { FLATTEN_COMMANDS } from './scripts.js';
 
-const netlistSchema = z.looseObject({
-  modules: z.record(
-    z.string(),
-    z.looseObject({ attributes: z.record(z.string(), z.unknown()).default({}), ports: z.looseObject({}).optional() }),
-  ),
+const bitsSchema = z.array(z.union([z.int().nonnegative(), z.enum(['0', '1', 'x', 'z'])]));
+const portSchema = z.looseObject({ direction: z.enum(['input', 'output', 'inout']), bits: bitsSchema });
+const cellSchema = z.looseObject({
+  type: z.string(),
+  parameters: z.record(z.string(), z.unknown()).default({}),
+  connections: z.record(z.string(), bitsSchema),
 });
+const moduleSchema = z.looseObject({
+  attributes: z.record(z.string(), z.unknown()).default({}),
+  ports: z.record(z.string(), portSchema).default({}),
+  cells: z.record(z.string(), cellSchema).default({}),
+});
+const netlistSchema = z.looseObject({ modules: z.record(z.string(), moduleSchema) });
+
+type YosysNetlist = z.output<typeof netlistSchema>;
 
 /** Memories may come packed, and with their registers in them. */
 const UNPACK_MEMORIES = ['memory_collect', 'memory_nordff', 'memory_narrow', 'memory_unpack'];
@@ -28,12 +33,18 @@ const UNPACK_MEMORIES = ['memory_collect', 'memory_nordff', 'memory_narrow', 'me
 export async function readYosysJson(file: string, options: ReadOptions): Promise<ReadResult> {
   const netlist = parseNetlist(file);
   const name = topOf(netlist, file, options.top);
+  checkCells(netlist, name, file);
   for (const [candidate, { attributes }] of Object.entries(netlist.modules)) {
     if (candidate === name) attributes.top = 1;
     else delete attributes.top;
   }
   const commands = ['read_json netlist.json', 'hierarchy -check', ...UNPACK_MEMORIES, ...FLATTEN_COMMANDS];
-  const result = await runYosysScript(commands, { 'netlist.json': JSON.stringify(netlist) });
+  const result = await runYosysCommands(commands, { 'netlist.json': JSON.stringify(netlist) });
+  // Yosys trusts a netlist, and so crashes on a cell that lacks a parameter.
+  if (result.crash !== undefined) {
+    const cause = `Yosys stopped on it (${result.crash}); a cell may lack a parameter or a connection`;
+    throw new InputError(cause, { file });
+  }
   const json = result.read('words.json')?.toString();
   if (json === undefined) {
     throw new InputError(/ERROR: (.*)/.exec(result.log)?.[1] ?? 'Yosys could not read it', { file });
@@ -53,7 +64,7 @@ export async function readYosysJson(file: string, options: ReadOptions): Promise
   return lowerToDesign(elaborated, { locate, initialOrder: (_, cells) => cells, isWildcard: () => false });
 }
 
-function parseNetlist(file: string): z.output<typeof netlistSchema> {
+function parseNetlist(file: string): YosysNetlist {
   const text = readText(file);
   let data: unknown;
   try {
@@ -62,21 +73,33 @@ function parseNetlist(file: string): z.output<typeof netlistSchema> {
     throw new InputError(`this is not JSON: ${(error as Error).message}`, { file });
   }
   checkNesting(data, file);
-  const { data: netlist } = netlistSchema.safeParse(data);
-  if (!netlist) {
-    throw new InputError('this is no Yosys netlist: it has no "modules"; Yosys writes one with write_json', { file });
-  }
-  return netlist;
+  const parsed = netlistSchema.safeParse(data);
+  if (parsed.success) return parsed.data;
+  const [{ path, message }] = parsed.error.issues;
+  if (path.length > 1) throw new InputError(`${path.join('.')}: ${message}`, { file });
+  throw new InputError('this is no Yosys netlist: it has no "modules"; Yosys writes one with write_json', { file });
 }
 
-function topOf({ modules }: z.output<typeof netlistSchema>, file: string, top?: string): string {
+/** Refuses, in the top module or below it, a cell that is neither one of Yosys's own nor a module with logic. */
+function checkCells({ modules }: YosysNetlist, top: string, file: string): void {
+  const reached = new Set([top]);
+  for (const module of reached) {
+    for (const [name, { type }] of Object.entries(modules[module].cells)) {
+      if (Object.hasOwn(modules, type) && !modules[type].attributes.blackbox) reached.add(type);
+      else if (!type.startsWith('$')) {
+        const remedy = "write the netlist before it is mapped to a vendor's cells";
+        throw new InputError(`the cell "${name}" is a "${type}", whose logic the file lacks; ${remedy}`, { file });
+      }
+    }
+  }
+}
+
+function topOf({ modules }: YosysNetlist, file: string, top?: string): string {
   const names = Object.keys(modules).filter((name) => !modules[name].attributes.blackbox);
   if (top !== undefined && !names.includes(top)) {
     throw new InputError(`there is no module named "${top}"${suggestion(top, names)}`, { file });
   }
-  const cellsOf = (name: string): Partial<YosysCell>[] =>
-    Object.values((modules[name].cells ?? {}) as YosysModule['cells']);
-  const used = new Set(names.flatMap(cellsOf).map((cell) => cell?.type));
+  const used = new Set(names.flatMap((name) => Object.values(modules[name].cells).map(({ type }) => type)));
   const roots = names.filter((name) => !used.has(name));
   const chosen =
     top ?? names.find((name) => modules[name].attributes.top) ?? (roots.length === 1 ? roots[0] : undefined);

@@ -30,6 +30,7 @@ const FLAGS = [
   // Macros reach from one file into the next, as in a simulator.
   '--single-unit',
   '--allow-use-before-declare',
+  '--relax-enum-conversions',
   '--ignore-timing',
   '--ignore-assertions',
   `--unroll-limit ${MOST_LOOP_STEPS}`,

@@ -1,3 +1,4 @@
+import { limitOf } from '../../base/limits.js';
 import { runYosys, type VirtualFiles, type YosysResult } from '../../engines/yosys.js';
 import { hierarchyOf, type ModuleOutline, modulesIn } from '../../formats/verilog/modules.js';
 import { lineAt } from '../../formats/verilog/tokens.js';
@@ -9,6 +10,7 @@ import { YosysLog } from './yosys-log.js';
 
 const DEFINITIONS_FILE = 'definitions.v';
 const WRAPPER_FILE = 'wrapper.v';
+const MOST_WIDTH = 2 ** 31 - 1;
 
 /** Reads Verilog with Yosys's own parser, and works round what stops it where that is safe. */
 export class YosysFrontEnd implements FrontEnd {
@@ -38,6 +40,7 @@ export class YosysFrontEnd implements FrontEnd {
         `hierarchy -check -top ${WRAPPER}`,
         `delete ${WRAPPER}`,
         'hierarchy -auto-top',
+        `select -assert-none s:${limitOf('ports') + 1}:${MOST_WIDTH}`,
         'write_rtlil processes.il',
         ...PROCESS_COMMANDS,
       ];

@@ -1,4 +1,5 @@
 import { describeLocation, InputError, type SourceLocation } from '../../base/errors.js';
+import { limitError, limitOf } from '../../base/limits.js';
 import { suggestion } from '../../base/names.js';
 import { excerpt } from '../../formats/lines.js';
 import { describeNet, isConstantBit, pinsOf, type YosysModule } from '../../formats/verilog/json-netlist.js';
@@ -64,6 +65,10 @@ export class YosysLog {
     if (concernsTop && parameter !== undefined) {
       return new InputError(`-G: there is no parameter "${parameter}" in "${top}"`, location);
     }
+    if (concernsTop && this.errorLine.includes('Module name in defparam')) {
+      return new InputError(`-G names a localparam of "${top}", which cannot be set`, location);
+    }
+    if (this.errorLine.includes('selection is not empty')) return this.wideNetError();
     const [, absent, instance] =
       /Module `\\?(.*)' referenced in module `.*' in cell `\\?(.*)' is not part/.exec(this.errorLine) ?? [];
     if (absent !== undefined) return this.missingModuleError(absent, instance);
@@ -128,6 +133,16 @@ export class YosysLog {
       String.raw`attribute \\src "(.*)"\n(?:\s*attribute .*\n)*\s*${kind} (?:.* )?\\(?:\S*\.)?${name}\n`,
     );
     return this.sources.locate(pattern.exec(this.rtlil)?.[1]);
+  }
+
+  /** Yosys lists the nets that are too wide after the error, each behind its module. */
+  private wideNetError(): InputError {
+    const listed = this.lines.slice(this.lines.indexOf('Selection contains:') + 1);
+    const net = listed.map((line) => /\/([A-Za-z_]\w*)$/.exec(line)?.[1]).find((name) => name !== undefined);
+    const most = limitOf('ports');
+    const finding = `${net === undefined ? 'a net' : `"${net}"`} has more than ${most} bits`;
+    const location = this.firstPlaceOf(({ text }) => text === net);
+    return limitError('ports', most + 1, finding, location);
   }
 
   private missingFileError(name: string, isData: boolean): InputError {

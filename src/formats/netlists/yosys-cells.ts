@@ -44,7 +44,7 @@ const THREE_PINS = ['A', 'B', 'C'];
 const FOUR_PINS = ['A', 'B', 'C', 'D'];
 
 /** Each drives its pin `Y`. */
-const GATES = new Map<string, Gate>([
+export const YOSYS_GATES = new Map<string, Gate>([
   ['$_BUF_', [['A'], WIRE]],
   ['$_NOT_', inverted([['A'], WIRE])],
   ['$_AND_', AND],
@@ -102,7 +102,7 @@ export function addYosysCell(builder: DesignBuilder, instance: YosysInstance): v
   const { type, nets, location } = instance;
   const pins = new Pins(instance);
   const flipFlop = FLIP_FLOPS.find(({ types }) => types.test(type));
-  const gate = GATES.get(type) ?? programmedGate(instance);
+  const gate = YOSYS_GATES.get(type) ?? programmedGate(instance);
   if (flipFlop) addFlipFlop(builder, flipFlop, instance, pins);
   else if (gate) builder.addGate(pins.net('Y'), pins.nets(gate[0]), gate[1], location);
   else {

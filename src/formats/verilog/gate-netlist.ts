@@ -1,7 +1,8 @@
 import type { Bit } from '../../base/arrays.js';
 import { InputError, type SourceLocation } from '../../base/errors.js';
-import { FALSE, invert, TRUE } from '../../logic/aig.js';
-import { type Clock, DesignBuilder, type GateLogic, type ReadResult, WIRE } from '../netlists/design-builder.js';
+import { FALSE, TRUE } from '../../logic/aig.js';
+import { type Clock, DesignBuilder, type GateLogic, type ReadResult } from '../netlists/design-builder.js';
+import { YOSYS_GATES } from '../netlists/yosys-cells.js';
 import { bitName, netLabels, type SourceLocator, type YosysCell, type YosysModule } from './json-netlist.js';
 
 /** What Yosys says of its nets, by their keys. */
@@ -10,17 +11,13 @@ interface NetFacts {
   initials: Map<string, Bit>;
 }
 
-const GATES = new Map<string, [pins: string[], logic: GateLogic]>([
-  ['$_AND_', [['A', 'B'], (aig, [first, second]) => aig.and(first, second)]],
-  ['$_OR_', [['A', 'B'], (aig, [first, second]) => aig.or(first, second)]],
-  ['$_XOR_', [['A', 'B'], (aig, [first, second]) => aig.xor(first, second)]],
-  ['$_XNOR_', [['A', 'B'], (aig, [first, second]) => invert(aig.xor(first, second))]],
-  ['$_BUF_', [['A'], WIRE]],
-  ['$_NOT_', [['A'], (_, [only]) => invert(only)]],
+const GATES = new Map<string, [pins: readonly string[], logic: GateLogic]>([
+  ...YOSYS_GATES,
+  // The order of the pins decides that of the graph's nodes, and so the bits that a seed gives.
   ['$_MUX_', [['S', 'A', 'B'], (aig, [select, low, high]) => aig.mux(select, low, high)]],
 ]);
 
-/** Reads a flat module of Yosys's simplest gates and flip-flops. */
+/** Reads a flat module of Yosys's one-bit gates and flip-flops. */
 export function designOfGates(module: YosysModule, name: string, locate: SourceLocator): ReadResult {
   const { file = name } = locate();
   const nets = netFactsOf(module);

@@ -1,6 +1,6 @@
 import { codeOf } from './tokens.js';
 
-/** What Yosys's own parser lacks, wholly or in part. Each pattern is matched against tokens with a blank between them. */
+/** What Yosys's own parser lacks, wholly or in part. The patterns see tokens with a blank between them. */
 const CONSTRUCTS: [pattern: RegExp, name: string][] = [
   [/\b(import|export) \S+ ::/, 'the import of a package'],
   [/\binside [{(\[\d]|\) inside\b/, 'the operator "inside"'],

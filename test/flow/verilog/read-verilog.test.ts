@@ -76,3 +76,12 @@ test('a top cannot smuggle a command in', () =>
   expect(read('module m(input a, output y); assign y = a; endmodule', 'm; write_json x')).rejects.toThrow(
     /plain Verilog identifier/,
   ));
+
+test.each([
+  [{ LOCAL: 2 }, /-G names a localparam of "m"/],
+  [{ WIDTH: 'abc' }, /m.v:2: "[ay]" has more than 250000 bits/],
+])('the parameters %j are refused', (parameters, message) => {
+  const text = `module m #(parameter WIDTH = 2)
+    (input [WIDTH-1:0] a, output [WIDTH-1:0] y); localparam LOCAL = 1; assign y = ~a; endmodule`;
+  return expect(readDesign(scratchFile('m.v', text), { parameters })).rejects.toThrow(message);
+});

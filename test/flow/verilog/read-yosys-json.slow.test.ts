@@ -6,7 +6,8 @@ import { trace } from '../../support/designs.js';
 import { call, limen, scratch, scratchFile, testWith } from '../../support/tools.js';
 
 const SOURCE = `module part #(parameter W = 1) (input [W-1:0] a, b, output [W-1:0] y); assign y = a * b - 1; endmodule
-module top(input clk, reset, write, input [1:0] address, input [2:0] data, output reg [2:0] total = 5, word = 0);
+module top(input clk, reset, write, input [1:0] address, input [2:0] data,
+  output reg [2:0] total = 5, output reg [2:0] word = 0);
   reg [2:0] words [0:3];
   wire [2:0] next;
   initial begin words[0] = 1; words[1] = 6; words[2] = 3; words[3] = 0; end
@@ -70,8 +71,9 @@ testWith('yosys')('a netlist goes to a bitstream that is its Verilog', () => {
 });
 
 testWith('yosys')("a vendor's cells and a latch are refused by name", async () => {
-  const gate = 'module top(input a, b, output y); assign y = a ^ b; endmodule';
-  await expect(readDesign(netlistAfter('synth_ice40', gate))).rejects.toThrow(/top.json.*"SB_LUT4"/);
+  const gate = `(* blackbox *) module SB_LUT4(input I0, output O); endmodule
+    module top(input a, output y); SB_LUT4 table0(a, y); endmodule`;
+  await expect(readDesign(netlistAfter('hierarchy -top top', gate))).rejects.toThrow(/top.json.*"SB_LUT4"/);
   const latch = 'module top(input e, d, output reg q);\nalways @* if (e) q = d; endmodule';
   await expect(readDesign(netlistAfter('proc', latch))).rejects.toThrow(
     /top.json, from top.v:2: "q" is a level-sensitive/,
@@ -82,9 +84,9 @@ const PORTS = { a: { direction: 'input', bits: [2] }, y: { direction: 'output', 
 const withCell = (cell: unknown) => JSON.stringify({ modules: { m: { ports: PORTS, cells: { gate: cell } } } });
 
 test('names stay text', async () => {
-  const ports = { 'a; write_json x\n@file gates.json': PORTS.a, 'y "z"': { ...PORTS.y, bits: [2] } };
-  const { design } = await readDesign(scratchFile('m.json', JSON.stringify({ modules: { 'my top': { ports } } })));
-  expect(design.name).toBe('my top');
+  const ports = { 'a;write_json': PORTS.a, '@file"y"': { ...PORTS.y, bits: [2] } };
+  const { design } = await readDesign(scratchFile('m.json', JSON.stringify({ modules: { 'top;stat': { ports } } })));
+  expect([design.name, ...design.inputs, design.outputs[0].name]).toEqual(['top;stat', 'a;write_json', '@file"y"']);
   expect(trace(design, ['0', '1'])).toEqual(['0', '1']);
 });
 
@@ -98,7 +100,7 @@ test.each([
   [withCell(null), /gate/],
   [withCell({ type: 'absent', connections: { A: [2], Y: [3] } }), /absent/],
   [withCell({ type: '$_AND_', connections: { A: [2], Y: [3] } }), /gate/],
-  [withCell({ type: '$not', connections: { A: [2], Y: [3] } }), /gate/],
+  [withCell({ type: '$not', connections: { A: [2], Y: [3] } }), /lack a parameter/],
 ])('%s is bad input', async (text, message) => {
   const refusal = await readDesign(scratchFile('m.json', text)).catch((error: Error) => error);
   expect(refusal).toMatchObject({ name: 'InputError', message: expect.stringMatching(message) as string });

@@ -130,6 +130,17 @@ slangTest('macros, includes, parameters and memory files reach slang, whatever t
   expect(trace(design, ['00', '10', '01', '11'])).toEqual(['1101', '1000', '1011', '0111']);
 });
 
+slangTest('a parameter of an enumerated type is set by name or by number', async () => {
+  const file = scratchFile(
+    'm.sv',
+    `package p; typedef enum int {LOW, HIGH = 3} level; endpackage
+    module m #(parameter p::level LEVEL = p::LOW) (input a, output [1:0] y); ${INSIDE} assign y = LEVEL; endmodule`,
+  );
+  for (const LEVEL of ['p::HIGH', 3]) {
+    expect(trace((await readDesign(file, { parameters: { LEVEL } })).design, ['0'])).toEqual(['11']);
+  }
+});
+
 slangTest('an asynchronous reset is sampled, with a warning', async () => {
   const text = `module m(input clk, rst_n, d, output logic q); ${INSIDE}
     always_ff @(posedge clk, negedge rst_n) if (!rst_n) q <= '1; else q <= d; endmodule`;
