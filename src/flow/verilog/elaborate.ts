@@ -1,9 +1,12 @@
 import { describeLocation, InputError, listNames } from '../../base/errors.js';
 import type { YosysResult } from '../../engines/yosys.js';
 import { shieldCaseItems } from '../../formats/verilog/case-items.js';
-import { topModuleOf, type YosysCell, type YosysModule } from '../../formats/verilog/json-netlist.js';
+import { topModuleOf, type YosysModule } from '../../formats/verilog/json-netlist.js';
 import { hierarchyOf, likelyTop, type ModuleOutline } from '../../formats/verilog/modules.js';
+import type { TextSpan } from '../../formats/verilog/simulation-only.js';
+import { codeOf, offsetAt, statementEnd } from '../../formats/verilog/tokens.js';
 import { PROCESS_COMMANDS, runYosysScript } from './scripts.js';
+import { checkSensitivity } from './sensitivity.js';
 import type { Sources } from './sources.js';
 import { YosysLog } from './yosys-log.js';
 
@@ -34,11 +37,14 @@ export async function elaborate(frontEnd: FrontEnd, sources: Sources, top?: stri
   const { name, warnings } =
     top === undefined ? chooseTop(await frontEnd.outline(), sources) : { name: top, warnings: [] };
   let result = await flatten(frontEnd, sources, name);
-  const latch = latchIn(result.module);
-  if (latch && sources.omit({ keepsFullCase: true })) {
-    const place = describeLocation(sources.locate(latch.attributes.src));
+  const latches = latchesIn(result.module);
+  const fullCaseBlocks = latches.flatMap((source) => blockAt(source, sources) ?? []);
+  if (latches.length > 0 && sources.omit({ fullCaseBlocks })) {
     const effect = 'where no item matches, simulation keeps the old value, and the array does not';
-    warnings.push(`${place}full_case, unique or priority is taken at its word: ${effect}`);
+    for (const source of latches) {
+      const place = describeLocation(sources.locate(source));
+      warnings.push(`${place}full_case, unique or priority is taken at its word: ${effect}`);
+    }
     result = await flatten(frontEnd, sources, name);
   }
   return { ...result, name, warnings: [...result.warnings, ...warnings] };
@@ -56,6 +62,7 @@ async function flatten(frontEnd: FrontEnd, sources: Sources, top: string): Promi
   const module = topModuleOf(result.read('words.json')?.toString() ?? '', sources.locate().file as string);
   const log = new YosysLog((flattened ?? result).log, sources, rtlil);
   log.refuseFaults(module);
+  checkSensitivity(rtlil, module, sources);
   return { module, rtlil: result.read('words.il') as Uint8Array, warnings: [...warnings, ...log.warnings()] };
 }
 
@@ -69,6 +76,19 @@ function chooseTop(modules: ModuleOutline[], sources: Sources): { name: string; 
   return { name, warnings: unused.length > 0 ? [`${file}: ${choice}; --top chooses another`] : [] };
 }
 
-function latchIn({ cells }: YosysModule): YosysCell | undefined {
-  return Object.values(cells).find(({ type }) => type.includes('dlatch'));
+/** The `src` attribute of each block that has a latch, without those of the instances around it. */
+function latchesIn({ cells }: YosysModule): string[] {
+  const latches = Object.values(cells).filter(({ type }) => type.includes('dlatch'));
+  return [...new Set(latches.flatMap(({ attributes }) => attributes.src?.split('|') ?? []))];
+}
+
+function blockAt(source: string, sources: Sources): TextSpan | undefined {
+  const place = sources.placeOf(source);
+  if (!place?.line) return undefined;
+  const { original } = place.file;
+  const tokens = codeOf(original);
+  const lineStart = offsetAt(original, place.line);
+  const first = tokens.findIndex(({ text, start }) => start >= lineStart && text.startsWith('always'));
+  if (first < 0) return undefined;
+  return { text: original, start: tokens[first].start, end: tokens[statementEnd(tokens, first) - 1].end };
 }

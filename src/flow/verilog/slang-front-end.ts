@@ -3,10 +3,12 @@ import { suggestion } from '../../base/names.js';
 import { EngineError } from '../../engines/failure.js';
 import type { runYosys, VirtualFiles } from '../../engines/yosys.js';
 import { type ModuleOutline, modulesIn } from '../../formats/verilog/modules.js';
+import { INITIAL_DELAY } from '../../formats/verilog/simulation-only.js';
 import { completeSlangNetlist } from '../../formats/verilog/slang-netlist.js';
 import type { FrontEnd, Processes } from './elaborate.js';
 import { definitionsText, literalOf, type ReadOptions, WRAPPER, wrapperText } from './options.js';
 import type { Sources } from './sources.js';
+import { initialDelayError } from './yosys-log.js';
 
 /** One of slang's messages. */
 interface Diagnostic {
@@ -39,6 +41,7 @@ const FLAGS = [
 ];
 /** The warnings that Yosys's own parser gives too. The rest concern style. */
 const REPORTED = /^(port-width-(trunc|expand)|index-oob|range-oob|range-width-oob)$/;
+const LIST_IGNORED = 'non-edge sensitivity';
 
 /** Reads SystemVerilog with slang. */
 export class SlangFrontEnd implements FrontEnd {
@@ -60,7 +63,7 @@ export class SlangFrontEnd implements FrontEnd {
     const overrides = parameters.map(([name, value]) => `-G ${escaped(`${name}=${literalOf(String(value))}`)}`);
     const { rtlil, diagnostics } = await this.readWithRemedies([`--top ${escaped(top)}`, ...overrides], top);
     const warnings = diagnostics
-      .filter(({ optionName = '' }) => REPORTED.test(optionName))
+      .filter(({ optionName = '', message }) => REPORTED.test(optionName) || message.startsWith(LIST_IGNORED))
       .map(({ message, location }) => describeLocation(this.sources.locate(location)) + message);
     return { rtlil: completeSlangNetlist(rtlil ?? '', top, this.sources.textsByPath), warnings };
   }
@@ -96,6 +99,8 @@ export class SlangFrontEnd implements FrontEnd {
 
   private refusal({ message, location }: Diagnostic, top: string): InputError {
     const place = this.sources.locate(location);
+    const { file, line = 0 } = this.sources.placeOf(location) ?? {};
+    if (file?.text.split('\n')[line - 1]?.includes(INITIAL_DELAY)) return initialDelayError(place);
     const known = this.texts().flatMap((text) => modulesIn(text).map(({ name }) => name));
     if (message.includes('not a valid top-level module') && !known.includes(top)) {
       return new InputError(`there is no module named "${top}"${suggestion(top, known)}`, place);

@@ -2,16 +2,31 @@ import { describeLocation, InputError, type SourceLocation } from '../../base/er
 import { limitError, limitOf } from '../../base/limits.js';
 import { suggestion } from '../../base/names.js';
 import { excerpt } from '../../formats/lines.js';
-import { describeNet, isConstantBit, pinsOf, type YosysModule } from '../../formats/verilog/json-netlist.js';
+import {
+  describeNet,
+  drivenNets,
+  isConstantBit,
+  pinsOf,
+  type YosysModule,
+} from '../../formats/verilog/json-netlist.js';
 import type { MemoryRadix } from '../../formats/verilog/memory-file.js';
 import { modulesIn } from '../../formats/verilog/modules.js';
+import { INITIAL_DELAY } from '../../formats/verilog/simulation-only.js';
 import { systemVerilogIn } from '../../formats/verilog/system-verilog.js';
 import { codeOf, lineAt, type Token } from '../../formats/verilog/tokens.js';
 import { WRAPPER } from './options.js';
 import type { Sources } from './sources.js';
 
 const SWITCH_LEVEL = /^(r?[npc]mos|r?tran(if[01])?|trireg|pullup|pulldown)$/;
-const TIMING_CONTROL = /^(wait|forever|fork|force|release|event|disable)$/;
+const FOR_SIMULATION = /^(wait|forever|fork|force|release|event|real|realtime|deassign)$/;
+const SYSTEM_FUNCTION = /Identifier `\\?(\$\w+)' is implicitly declared/;
+/** Sound Verilog that Yosys does not read, by its keyword. */
+const UNREAD = new Map([
+  ['primitive', 'a user-defined primitive cannot be built; write it as a module'],
+  ['disable', '"disable" cannot be built; guard the statements with a flag'],
+  ['tri0', 'a net that is pulled down cannot be built'],
+  ['tri1', 'a net that is pulled up cannot be built'],
+]);
 
 /** Yosys's own parser made no sense of the text, though another parser may. */
 export class FrontEndRefusal extends InputError {
@@ -86,10 +101,7 @@ export class YosysLog {
 
   /** What Yosys only warns of, and then builds something for. */
   refuseFaults(module: YosysModule): void {
-    const driven = new Set(Object.values(module.cells).flatMap((cell) => pinsOf(cell, 'output')));
-    for (const { direction, bits } of Object.values(module.ports)) {
-      if (direction === 'input') for (const bit of bits) driven.add(bit);
-    }
+    const driven = drivenNets(module);
     for (const line of this.lines) {
       const [, name] = /Identifier `\\(.*\..*)' is implicitly declared/.exec(line) ?? [];
       const nets = Object.keys(name === undefined ? {} : module.netnames).filter(
@@ -101,7 +113,18 @@ export class YosysLog {
       const cause = `"${name}" is a hierarchical reference, which cannot be built; bring it out through a port`;
       throw new FrontEndRefusal(cause, this.sources.locate(line));
     }
+    this.refuseSystemFunctions(module);
     this.refuseConflicts(module);
+  }
+
+  /** Yosys takes `$time` or `$random` for a net that nothing drives. That matters only if logic reads such a net. */
+  private refuseSystemFunctions(module: YosysModule): void {
+    const line = this.lines.find((candidate) => SYSTEM_FUNCTION.test(candidate));
+    if (line === undefined) return;
+    const driven = drivenNets(module);
+    const read = Object.values(module.cells).flatMap((cell) => pinsOf(cell, 'input'));
+    if (read.every((bit) => isConstantBit(bit) || driven.has(bit))) return;
+    throw new InputError(forSimulation(SYSTEM_FUNCTION.exec(line)?.[1] as string), this.sources.locate(line));
   }
 
   /** Yosys resolves a conflict with a constant in silence, so only its check shows one. */
@@ -116,7 +139,9 @@ export class YosysLog {
     const lastPlaces = new Map(results.map((bit, place) => [bit, place]));
     const shared = results.find((bit, place) => lastPlaces.get(bit) !== place);
     const isNamed = shared !== undefined && !isConstantBit(shared);
-    throw new InputError(`${isNamed ? `net "${describeNet(module, shared)}"` : 'a net'} has two drivers`, location);
+    if (!isNamed) throw new InputError('a net has two drivers', location);
+    const name = describeNet(module, shared);
+    throw new InputError(`net "${name}" has two drivers`, location.line ? location : this.declarationOf('wire', name));
   }
 
   private resizedPort(line: string): string[] {
@@ -177,16 +202,28 @@ export class YosysLog {
   private textError(location: SourceLocation): InputError {
     const message = this.messageOf(this.errorLine);
     const place = this.sources.placeOf(this.errorLine);
-    if (!place || place.line === 0) return new FrontEndRefusal(message, location);
+    if (!place || place.line === 0) return new FrontEndRefusal(message, this.guessPlace(message));
     const line = place.file.text.split('\n')[place.line - 1] ?? '';
     const words = codeOf(line).map(({ text }) => text);
     const primitive = words.find((word) => SWITCH_LEVEL.test(word));
     if (primitive) return new InputError(`${message}: ${switchLevelCause(primitive)}`, location);
-    const control = words.find((word) => TIMING_CONTROL.test(word));
-    if (control) return new InputError(`${message}: "${control}" is for simulation, and cannot be built`, location);
+    if (words.includes(INITIAL_DELAY)) return initialDelayError(location);
+    const control = words.find((word) => FOR_SIMULATION.test(word));
+    if (control) return new InputError(`${message}: ${forSimulation(control)}`, location);
+    const unread = words.map((word) => UNREAD.get(word)).find((cause) => cause !== undefined);
+    if (unread) return new FrontEndRefusal(unread, location);
     const original = place.file.original.split('\n')[place.line - 1] ?? '';
     const quotation = this.isSyntaxError() ? `, in ${excerpt(original.trim())}` : '';
     return new FrontEndRefusal(message + quotation, location, systemVerilogIn(line));
+  }
+
+  /** Yosys gives some errors no line. */
+  private guessPlace(message: string): SourceLocation {
+    if (message.startsWith('While loops')) return this.firstPlaceOf(({ text }) => text === 'while');
+    const [, register] = /constant init value for (\w+)/.exec(message) ?? [];
+    return register === undefined
+      ? this.sources.locate(this.errorLine)
+      : this.firstPlaceOf(({ text }) => text === register);
   }
 
   private messageOf(line: string): string {
@@ -200,4 +237,12 @@ export class YosysLog {
 function switchLevelCause(primitive: string): string {
   const remedy = 'describe the circuit with gates and always blocks';
   return `"${primitive}" is a switch-level construct, which cannot be built; ${remedy}`;
+}
+
+function forSimulation(word: string): string {
+  return `"${word}" is for simulation, and cannot be built`;
+}
+
+export function initialDelayError(location: SourceLocation): InputError {
+  return new InputError('an initial block that assigns after a delay cannot be built; use a reset input', location);
 }

@@ -84,6 +84,12 @@ export function pinsOf(
   return Object.entries(connections).flatMap(([pin, bits]) => (directions[pin] === direction ? bits : []));
 }
 
+/** The nets that an input or a cell drives. */
+export function drivenNets({ cells, ports }: YosysModule): Set<YosysBit> {
+  const inputs = Object.values(ports).flatMap(({ direction, bits }) => (direction === 'input' ? bits : []));
+  return new Set([...inputs, ...Object.values(cells).flatMap((cell) => pinsOf(cell, 'output'))]);
+}
+
 export function isStorage({ type }: YosysCell): boolean {
   return /dff|dlatch|^\$_?(ff|sr)(_|$)/i.test(type);
 }

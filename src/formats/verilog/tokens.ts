@@ -47,6 +47,19 @@ export function argumentsAt(tokens: readonly Token[], open: number): { values: T
   return { values: [], next: open };
 }
 
+/** The place after the statement that starts at a token. */
+export function statementEnd(tokens: readonly Token[], start: number): number {
+  let depth = 0;
+  for (let place = start; place < tokens.length; place++) {
+    const { text } = tokens[place];
+    if (/^(begin|fork|case[xz]?|\()$/.test(text)) depth++;
+    if (/^(end|join|endcase|\))$/.test(text)) depth--;
+    const isLast = /^(;|end|join|endcase)$/.test(text) && tokens[place + 1]?.text !== 'else';
+    if (depth <= 0 && isLast) return place + 1;
+  }
+  return tokens.length;
+}
+
 /** Lines and columns count from 1. */
 export function offsetAt(text: string, line: number, column = 1): number {
   let offset = 0;

@@ -98,3 +98,14 @@ test('a unique case without a default is a latch in simulation, and is built onl
   expect(trace(design, ['00', '10', '01'])).toEqual(['1', '0', '1']);
   expect(warnings).toEqual([expect.stringMatching(/m.sv:2: .*unique.*taken at its word/)]);
 });
+
+test('full_case is taken at its word only in the block that would be a latch', async () => {
+  const text = `module part(input [1:0] s, output reg y, z);
+    always @* (* full_case *) case (s) 0: y = 1; 1, 2: y = 0; endcase
+    always @* begin z = 1; (* full_case *) case (s) 0: z = 0; endcase end
+  endmodule
+  module m(input [1:0] s, output y, z); part unit(s, y, z); endmodule`;
+  const { design, warnings } = await readDesign(scratchFile('m.v', text));
+  expect(trace(design, ['00', '10', '01'])).toEqual(['10', '01', '01']);
+  expect(warnings).toEqual([expect.stringMatching(/m.v:2: full_case/)]);
+});

@@ -141,6 +141,22 @@ slangTest('a parameter of an enumerated type is set by name or by number', async
   }
 });
 
+slangTest('a sensitivity list is not checked, which a warning says', async () => {
+  const text = `module m(input a, b, output logic y); ${INSIDE}\nalways @(a) y = a & b; endmodule`;
+  const { warnings } = await readDesign(scratchFile('m.sv', text));
+  expect(warnings).toEqual([expect.stringMatching(/m.sv:2: non-edge sensitivity/)]);
+});
+
+slangTest('a unique case that would be a latch is built with a warning', async () => {
+  const text = `module m(input [1:0] s, output logic y); ${INSIDE}
+    always_comb begin
+      unique case (s) 0: y = 1; 1, 2: y = 0; endcase
+    end endmodule`;
+  const { design, warnings } = await readDesign(scratchFile('m.sv', text));
+  expect(trace(design, ['00', '10', '01'])).toEqual(['1', '0', '0']);
+  expect(warnings).toEqual([expect.stringMatching(/m.sv:2: .*taken at its word/)]);
+});
+
 slangTest('an asynchronous reset is sampled, with a warning', async () => {
   const text = `module m(input clk, rst_n, d, output logic q); ${INSIDE}
     always_ff @(posedge clk, negedge rst_n) if (!rst_n) q <= '1; else q <= d; endmodule`;
@@ -152,6 +168,7 @@ slangTest('an asynchronous reset is sampled, with a warning', async () => {
 test.each([
   ['assign y = a +;', {}, /m.sv:3: expected expression/],
   ['always_comb if (a) y = b;', {}, /m.sv:3: "y" is a level-sensitive latch/],
+  ['initial begin y = 0; #5 y = 1; end', {}, /m.sv:3: an initial block that assigns after a delay/],
   ['absent part(a, y);', {}, /m.sv:3: unknown module 'absent'/],
   ['assign y = a; assign y = b;', {}, /m.sv:\d: .*(two drivers|multiple continuous)/],
   ['always_ff @(posedge a, posedge b) if (!b) y <= 0; else y <= 1;', {}, /m.sv:3: .*polarity/],
