@@ -13,6 +13,10 @@ for source in "$work/$tarball" "git+file://$checkout"; do
   cp node_modules/limen/examples/counter.v .
   npx --no limen run counter.v --arch fptla --out result
   npx --no limen verify counter.v result/design.bit
+  if [ "$(node --print 'parseInt(process.versions.node)')" -ge 24 ]; then
+    cp "$checkout/test/samples/cases/verilog/package_import.sv" .
+    npx --no limen synth package_import.sv --effort fast -o package_import.th
+  fi
   npx --no limen sweep node_modules/limen/flows/elements.yaml --shard 1/100 --out sweep
   node --input-type=module -e "import { loadTarget } from 'limen'; loadTarget('lut4');"
 done
