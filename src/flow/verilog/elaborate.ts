@@ -1,6 +1,7 @@
 import { describeLocation, InputError, listNames } from '../../base/errors.js';
 import type { YosysResult } from '../../engines/yosys.js';
 import { shieldCaseItems } from '../../formats/verilog/case-items.js';
+import { casesGivenUnknowns, withDefaultsKept } from '../../formats/verilog/full-cases.js';
 import { topModuleOf, type YosysModule } from '../../formats/verilog/json-netlist.js';
 import { hierarchyOf, likelyTop, type ModuleOutline } from '../../formats/verilog/modules.js';
 import type { TextSpan } from '../../formats/verilog/simulation-only.js';
@@ -63,7 +64,27 @@ async function flatten(frontEnd: FrontEnd, sources: Sources, top: string): Promi
   const log = new YosysLog((flattened ?? result).log, sources, rtlil);
   log.refuseFaults(module);
   checkSensitivity(rtlil, module, sources);
-  return { module, rtlil: result.read('words.il') as Uint8Array, warnings: [...warnings, ...log.warnings()] };
+  const first = { module, rtlil: result.read('words.il') as Uint8Array };
+  const built = (await flattenWithDefaults(shielded ?? rtlil, module)) ?? first;
+  return { ...built, warnings: [...warnings, ...log.warnings()] };
+}
+
+/** Builds the processes again if a case statement that may be given an `x` has lost its default. */
+async function flattenWithDefaults(
+  processes: string,
+  first: YosysModule,
+): Promise<Pick<Elaborated, 'module' | 'rtlil'> | undefined> {
+  const all = casesGivenUnknowns(first);
+  // A default that makes a latch cannot be kept. Those of the statements that Yosys writes, at line 0, make none.
+  for (const cases of [all, new Set([...all].filter((source) => source.endsWith(':0.0-0.0')))]) {
+    const kept = withDefaultsKept(processes, cases);
+    if (kept === undefined) break;
+    const result = await runYosysScript(['read_rtlil processes.il', ...PROCESS_COMMANDS], { 'processes.il': kept });
+    if (!result.succeeded) continue;
+    const module = topModuleOf(result.read('words.json')?.toString() ?? '', '');
+    if (latchesIn(module).length === 0) return { module, rtlil: result.read('words.il') as Uint8Array };
+  }
+  return undefined;
 }
 
 function chooseTop(modules: ModuleOutline[], sources: Sources): { name: string; warnings: string[] } {

@@ -4,7 +4,9 @@ import type { ReadResult } from '../../formats/netlists/design-builder.js';
 import { designOfGates } from '../../formats/verilog/gate-netlist.js';
 import { type SourceLocator, topModuleOf, type YosysModule } from '../../formats/verilog/json-netlist.js';
 import { WordEditor } from '../../formats/verilog/words/editor.js';
+import { resolveIndices } from '../../formats/verilog/words/indices.js';
 import { expandMemories, type InitialOrder } from '../../formats/verilog/words/memories.js';
+import { narrowIntegers } from '../../formats/verilog/words/narrowing.js';
 import { expandPowers } from '../../formats/verilog/words/powers.js';
 import { checkRegisters, selfResetError } from '../../formats/verilog/words/registers.js';
 import { checkEstimatedSize } from '../../formats/verilog/words/size.js';
@@ -40,9 +42,11 @@ export async function lowerToDesign(
   checkEstimatedSize(module, locate);
   checkRegisters(module, locate);
   const editor = new WordEditor(structuredClone(module));
+  resolveIndices(editor, locate);
   expandMemories(editor, source.initialOrder);
   expandPowers(editor);
   resolveUnknowns(editor, source.isWildcard, locate);
+  if (editor.isChanged) narrowIntegers(editor);
 
   const result = editor.isChanged
     ? await runYosysScript(['read_json words.json', ...TO_GATES], { 'words.json': writeYosysJson(editor.module) })

@@ -4,6 +4,7 @@ import { InputError } from '../../base/errors.js';
 import type { YosysCell, YosysModule } from '../../formats/verilog/json-netlist.js';
 import { memoryLoadsIn } from '../../formats/verilog/memory-file.js';
 import { modulesIn } from '../../formats/verilog/modules.js';
+import { lineAt } from '../../formats/verilog/tokens.js';
 import type { InitialOrder } from '../../formats/verilog/words/memories.js';
 import type { Sources } from './sources.js';
 
@@ -44,6 +45,19 @@ export function initialOrder(sources: Sources): InitialOrder {
       assignments.filter(({ attributes }) => comesFirst.get(attributes.src) === isFirst);
     return [...side(true), ...loads, ...side(false)];
   };
+}
+
+/** Where Yosys makes registers of a memory, it stops at a word that `$readmem` and anything else both set. */
+export function fillingError(errorLine: string, sources: Sources): InputError | undefined {
+  const [, memory] = /Conflicting initialization values for \\(?:\S*\.)?([^\s.[]+)\[/.exec(errorLine) ?? [];
+  for (const { real, text } of memory === undefined ? [] : sources.texts) {
+    const call = memoryLoadsIn(text).find((load) => load.memory === memory);
+    if (!call) continue;
+    const cause = `$readmem sets a word of "${memory}" that is given another first value too`;
+    const remedy = 'in an array that is written as this one is, set each word once';
+    return new InputError(`${cause}; ${remedy}`, { file: real, line: lineAt(text, call.offset) });
+  }
+  return undefined;
 }
 
 /**

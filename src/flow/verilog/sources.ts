@@ -46,6 +46,7 @@ export class Sources {
   private readonly includeNames = new Set<string>();
   private readonly dataNames = new Map<string, MemoryRadix>();
   private omissions: Omissions = {};
+  private rewrite = (text: string): string => text;
 
   constructor(
     private readonly files: readonly string[],
@@ -80,8 +81,14 @@ export class Sources {
     const modules = new Set([...(this.omissions.modules ?? []), ...(more.modules ?? [])]);
     this.omissions = { ...this.omissions, ...more, modules };
     const before = this.texts.map(({ text }) => text);
-    for (const file of this.texts) file.text = withoutSimulationOnly(file.original, this.omissions);
+    for (const file of this.texts) file.text = this.prepared(file.original);
     return this.texts.some(({ text }, index) => text !== before[index]);
+  }
+
+  /** Passes every text through a change that keeps the numbers of its lines. */
+  rewriteWith(rewrite: (text: string) => string): void {
+    this.rewrite = rewrite;
+    this.omit({});
   }
 
   /** Provides a file that Yosys missed: Verilog, or the words of a memory. False if there is no such file. */
@@ -114,6 +121,10 @@ export class Sources {
     );
   }
 
+  private prepared(original: string): string {
+    return this.rewrite(withoutSimulationOnly(original, this.omissions));
+  }
+
   private rootOf(real: string): Folder {
     const known = this.roots.find((root) => resolve(root.real) === resolve(real));
     if (known) return known;
@@ -124,7 +135,7 @@ export class Sources {
   /** The names that stand in the text as plain strings are asked for at once, which spares Yosys a run for each. */
   private addVerilog(path: string, real: string): void {
     const original = this.textOf(real);
-    this.verilog.set(path, { real, original, text: withoutSimulationOnly(original, this.omissions) });
+    this.verilog.set(path, { real, original, text: this.prepared(original) });
     for (const [, name] of original.matchAll(/^\s*`include\s*"([^"\n]+)"/gm)) this.includeNames.add(name);
     for (const { file, radix } of memoryLoadsIn(original)) {
       if (file !== undefined) this.dataNames.set(file, radix);

@@ -1,8 +1,10 @@
 import { limitOf } from '../../base/limits.js';
 import { runYosys, type VirtualFiles, type YosysResult } from '../../engines/yosys.js';
 import { hierarchyOf, type ModuleOutline, modulesIn } from '../../formats/verilog/modules.js';
+import { withSoundSelects } from '../../formats/verilog/selects/rewrite.js';
 import { lineAt } from '../../formats/verilog/tokens.js';
 import type { FrontEnd, Processes } from './elaborate.js';
+import { fillingError } from './memory-order.js';
 import { definitionsText, type ReadOptions, WRAPPER, wrapperText } from './options.js';
 import { PROCESS_COMMANDS, runYosysScript } from './scripts.js';
 import type { Sources } from './sources.js';
@@ -20,7 +22,9 @@ export class YosysFrontEnd implements FrontEnd {
   constructor(
     private readonly sources: Sources,
     private readonly options: ReadOptions,
-  ) {}
+  ) {
+    sources.rewriteWith(withSoundSelects);
+  }
 
   outline(): Promise<ModuleOutline[]> {
     this.modules ??= this.preprocessed().then(modulesIn);
@@ -47,7 +51,7 @@ export class YosysFrontEnd implements FrontEnd {
       const result = await runYosysScript(commands, this.files({ [WRAPPER_FILE]: wrapperText(top, this.options) }));
       if (result.succeeded) return result;
       const log = new YosysLog(result.log, this.sources);
-      if (!(await this.remedy(log, top))) throw log.error(top);
+      if (!(await this.remedy(log, top))) throw fillingError(log.errorLine, this.sources) ?? log.error(top);
     }
   }
 

@@ -1,7 +1,7 @@
 import { mapValues, maximum, range } from '../../../base/arrays.js';
 import type { YosysBit, YosysBits, YosysModule } from '../json-netlist.js';
 
-const INTEGER_BITS = 32;
+export const INTEGER_BITS = 32;
 
 export function repeatBit(bit: YosysBit, width: number): YosysBits {
   return new Array<YosysBit>(width).fill(bit);
@@ -113,6 +113,11 @@ export class WordEditor {
 
   equal(left: YosysBits, right: YosysBits): YosysBits {
     return this.binary('$eq', [left, right], 1);
+  }
+
+  /** One bit that is 0, but `x` if any of these is. It costs no gate. */
+  doubt(bits: YosysBits): YosysBits {
+    return this.unary('$reduce_xor', this.xor(bits, bits), 1);
   }
 
   mux([select]: YosysBits, whenLow: YosysBits, whenHigh: YosysBits): YosysBits {

@@ -1,6 +1,6 @@
 import { range } from '../../../base/arrays.js';
 import { numberParameter, type YosysBits, type YosysCell, type YosysMemory } from '../json-netlist.js';
-import { constantBits, repeatBit, type WordEditor } from './editor.js';
+import { constantBits, INTEGER_BITS, isAllZero, repeatBit, resized, type WordEditor } from './editor.js';
 
 /** Puts the cells that give a memory its first contents in the order in which simulation applies them. */
 export type InitialOrder = (memory: string, cells: YosysCell[]) => YosysCell[];
@@ -23,10 +23,16 @@ export function expandMemories(editor: WordEditor, order: InitialOrder): void {
     const writes = sortedBy(portsOf('$memwr'), 'PORTID');
     const words = writes.length === 0 ? initials : storedWords(editor, { name, memory, initials }, writes);
     for (const { connections } of portsOf('$memrd')) {
-      editor.connect(connections.DATA, readWord(editor, memory, words, connections.ADDR));
+      const word = readWord(editor, memory, words, widened(connections.ADDR));
+      editor.connect(connections.DATA, editor.xor(word, repeatBit(editor.doubt(connections.ADDR)[0], word.length)));
     }
   }
   delete module.memories;
+}
+
+/** An address may be too narrow to reach every word. Only one of an integer's width can be negative. */
+function widened(address: YosysBits): YosysBits {
+  return resized(address, Math.max(address.length, INTEGER_BITS), false);
 }
 
 function sortedBy(cells: YosysCell[], parameter: string): YosysCell[] {
@@ -36,8 +42,9 @@ function sortedBy(cells: YosysCell[], parameter: string): YosysCell[] {
 function initialWords({ size, width, start_offset: first }: YosysMemory, cells: YosysCell[]): YosysBits[] {
   const words = range(size).map(() => repeatBit('x', width));
   for (const { connections } of cells) {
-    const { ADDR: address, DATA: data, EN: enables = repeatBit('1', width) } = connections;
-    if (address.includes('x')) continue;
+    const { ADDR: given, DATA: data, EN: enables = repeatBit('1', width) } = connections;
+    if (given.includes('x')) continue;
+    const address = widened(given);
     // Addresses wrap round, so that a negative one is a large one.
     const start = Number(BigInt.asUintN(address.length, BigInt(`0b0${address.toReversed().join('')}`) - BigInt(first)));
     for (const [place, bit] of data.entries()) {
@@ -58,13 +65,14 @@ interface NamedMemory {
 function storedWords(editor: WordEditor, { name, memory, initials }: NamedMemory, writes: YosysCell[]): YosysBits[] {
   const { width, start_offset: first } = memory;
   const clock = { CLK_POLARITY: numberParameter(writes[0], 'CLK_POLARITY'), WIDTH: width };
-  const selections = writes.map(({ connections }) => addressDecoder(editor, connections.ADDR));
+  const selections = writes.map(({ connections }) => addressDecoder(editor, widened(connections.ADDR)));
+  const ports = writes.map(({ connections }) => withoutUnknownWrites(editor, connections));
   return initials.map((initial, index) => {
     const stored = editor.newNets(width);
     const attributes = { ...memory.attributes, init: initial.toReversed().join('') };
     editor.module.netnames[`${name}[${first + index}]`] = { hide_name: 0, bits: stored, attributes };
     let next = stored;
-    for (const [port, { connections }] of writes.entries()) {
+    for (const [port, connections] of ports.entries()) {
       next = written(editor, next, connections, selections[port](first + index));
     }
     editor.addCell('$dff', clock, { CLK: writes[0].connections.CLK, D: next, Q: stored });
@@ -72,10 +80,19 @@ function storedWords(editor: WordEditor, { name, memory, initials }: NamedMemory
   });
 }
 
+/** A write to an unknown address does nothing. */
+function withoutUnknownWrites(editor: WordEditor, port: YosysCell['connections']): YosysCell['connections'] {
+  const isKnown = editor.binary('$eqx', [editor.doubt(port.ADDR), ['0']], 1);
+  const guarded = new Map([...new Set(port.EN)].map((enable) => [enable, editor.and(isKnown, [enable])[0]]));
+  return { ...port, EN: port.EN.flatMap((enable) => guarded.get(enable) ?? []) };
+}
+
 /** Says whether an address is a given one. Each half of the address is decoded once, and shared by the words. */
 function addressDecoder(editor: WordEditor, address: YosysBits): (wanted: number) => YosysBits {
+  if (isAllZero(address)) return (wanted) => [wanted === 0 ? '1' : '0'];
   if (address.length <= 1) return (wanted) => editor.equal(address, constantBits(wanted, address.length));
-  const lowBits = address.length >> 1;
+  const used = address.findLastIndex((bit) => bit !== '0') + 1;
+  const lowBits = Math.max(1, used >> 1);
   const low = memoised(addressDecoder(editor, address.slice(0, lowBits)));
   const high = memoised(addressDecoder(editor, address.slice(lowBits)));
   const span = 2 ** lowBits;

@@ -1,14 +1,23 @@
 import { numberParameter, type YosysBits, type YosysCell } from '../json-netlist.js';
 import { constantBits, isAllZero, repeatBit, resized, type WordEditor } from './editor.js';
 
+export const POWER_ATTRIBUTE = 'limen_power';
+
 /** Builds each `**`, which Yosys cannot, by squaring and multiplying. */
 export function expandPowers(editor: WordEditor): void {
   for (const [name, cell] of Object.entries(editor.module.cells)) {
-    if (cell.type !== '$pow') continue;
+    if (isPowerOfMinusTwo(cell)) cell.connections.A = constantBits(-2, 2);
+    else if (cell.type !== '$pow') continue;
     editor.remove(name);
     editor.source = cell.attributes.src;
     editor.connect(cell.connections.Y, powerOf(editor, cell));
   }
+}
+
+/** Yosys takes a base of two bits for 2, whatever its sign, and makes a shift of the power. */
+function isPowerOfMinusTwo(cell: YosysCell): boolean {
+  const wasPower = cell.type === '$shl' && cell.attributes[POWER_ATTRIBUTE] !== undefined;
+  return wasPower && cell.connections.A.length === 2 && numberParameter(cell, 'A_SIGNED') === 1;
 }
 
 function powerOf(editor: WordEditor, cell: YosysCell): YosysBits {

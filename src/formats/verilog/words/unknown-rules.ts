@@ -75,7 +75,8 @@ const shift: Rule = (editor, cell, { A: word, B: distance }) => {
           editor.binary('$shift', [editor.not(word.unknown), distance.value], width, { ...signs, A_SIGNED: 0 }),
         )
       : editor.binary(cell.type, [word.unknown, distance.value], width, signs);
-  return editor.or(moved, repeatBit(editor.any(distance.unknown)[0], width));
+  const isLost = repeatBit(editor.any(distance.unknown)[0], width);
+  return cell.type === '$shift' ? editor.andNot(moved, isLost) : editor.or(moved, isLost);
 };
 
 /** Under an unknown condition, `?:` keeps the bits on which both sides agree. */

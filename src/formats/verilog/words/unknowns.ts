@@ -10,7 +10,7 @@ import {
   type YosysCell,
   type YosysModule,
 } from '../json-netlist.js';
-import type { WordEditor } from './editor.js';
+import { repeatBit, type WordEditor } from './editor.js';
 import { alignedOperands, type Operands, unknownResult } from './unknown-rules.js';
 
 // Hardware has no `x`, but in simulation three things turn one into a definite answer: `if` takes its else, a case item
@@ -28,6 +28,7 @@ const isBranch = (name: string, { type }: YosysCell): boolean => /^\$p?mux$/.tes
 export function resolveUnknowns(editor: WordEditor, isWildcard: WildcardTest, locate: SourceLocator): void {
   const cells = Object.entries(editor.module.cells).filter(([, cell]) => cell.connections.Y && !isStorage(cell));
   const tracker = new UnknownTracker(editor, cells);
+  const maskedWords = new Map<YosysCell, YosysBits>();
   for (const [name, cell] of cells) {
     editor.source = cell.attributes.src;
     const { A: subject = [], S: selects = [] } = cell.connections;
@@ -41,9 +42,15 @@ export function resolveUnknowns(editor: WordEditor, isWildcard: WildcardTest, lo
     } else if (isBranch(name, cell) && selects.some((bit) => tracker.mayBeUnknown(bit))) {
       cell.connections.S = editor.andNot(selects, tracker.unknownBits(selects));
       editor.isChanged = true;
+    } else if (cell.type === '$shift' && cell.connections.B.some((bit) => tracker.mayBeUnknown(bit))) {
+      // Such a cell moves the mask or the data of a write to a part, and a write to an unknown place does nothing.
+      const isLost = editor.any(tracker.unknownBits(cell.connections.B));
+      maskedWords.set(cell, editor.andNot(subject, repeatBit(isLost[0], subject.length)));
     }
   }
   tracker.finish();
+  // The tracker knows only the nets that were there before.
+  for (const [cell, word] of maskedWords) cell.connections.A = word;
   if (editor.isChanged) groundUnknowns(editor.module);
 }
 
@@ -143,6 +150,7 @@ class UnknownTracker {
       );
       return results.filter((_, place) => places.has(place));
     }
+    if (cell.type === '$shift') return left.some(isSuspect) ? results : [];
     if (/^\$(not|pos|buf|and|or|xor|xnor)$/.test(cell.type)) {
       // Past its end, an operand may repeat its sign.
       const reaches = (bits: YosysBits, place: number): boolean => isSuspect(bits[Math.min(place, bits.length - 1)]);
