@@ -2,9 +2,10 @@ import { type StageControl, withDefaults } from '../base/stage.js';
 import { loadSat, type SatEngine } from '../engines/sat.js';
 import type { CellNetlist } from '../logic/cell-netlist.js';
 import { networkToDesign } from '../logic/convert.js';
-import { cutRegisters, type Design, liveNodes } from '../logic/design.js';
+import { type Design, liveNodes } from '../logic/design.js';
 import type { ClockEdge } from '../logic/netlist.js';
 import { MOST_COFACTORS, type ThresholdNetwork } from '../logic/threshold-network.js';
+import { cutForms } from './cut-form.js';
 import {
   type Counterexample,
   firstMismatch,
@@ -73,8 +74,10 @@ export async function verifyEquivalence(
 
 async function compareAsRead(first: Side, second: Side, limits: Limits): Promise<Omit<Verdict, 'warnings'>> {
   if ('cells' in first || 'cells' in second) return compare(first, second, limits);
-  if (isCutForm(first, second) || isCutForm(second, first)) {
-    const verdict = await compare(cutRegisters(first), cutRegisters(second), limits);
+  const forms = cutForms(first, second) ?? cutForms(second, first);
+  if (forms) {
+    const sides = first.registers.length === 0 ? [forms.cut, forms.whole] : [forms.whole, forms.cut];
+    const verdict = await compare(sides[0], sides[1], limits);
     const detail =
       'a threshold network has no registers, so only the logic between them is compared, ' +
       'and their initial values and clock edge are ignored';
@@ -84,12 +87,6 @@ async function compareAsRead(first: Side, second: Side, limits: Limits): Promise
     return compare(withSharedCofactors(first.network), withSharedCofactors(second.network), limits);
   }
   return compare(first, second, limits);
-}
-
-/** Whether a threshold network has an input for each register of the other design, as `.th` files do. */
-function isCutForm(cut: Design, whole: Design): boolean {
-  const isFlat = cut.network !== undefined && cut.registers.length === 0;
-  return isFlat && whole.registers.length > 0 && cut.aig.inputCount === whole.aig.inputCount;
 }
 
 /** Adders keep wide gates small, but only shared cofactors make gates with different weights look alike. */
