@@ -30,6 +30,6 @@ const unknown = sum(verdicts.map(({ unknownBits }) => unknownBits));
 console.log(`${compared} bits were compared, and ${unknown} skipped as unknown in Icarus`);
 console.log(
   `${having('agreed').length} agreed, ${having('refused').length} refused, ${having('differs').length} differed, ` +
-    `${having('failed').length} failed without a file and line, ${having('unjudged').length} could not be run by Icarus`,
+    `${having('failed').length} failed without a line, ${having('unjudged').length} could not be run by Icarus`,
 );
 process.exitCode = having('differs').length + having('failed').length > 0 ? 1 : 0;

@@ -85,10 +85,10 @@ export class Sources {
     return this.texts.some(({ text }, index) => text !== before[index]);
   }
 
-  /** Passes every text through a change that keeps the numbers of its lines. */
-  rewriteWith(rewrite: (text: string) => string): void {
+  /** Passes every text through a change that keeps the numbers of its lines. False if no text is new. */
+  rewriteWith(rewrite: (text: string) => string): boolean {
     this.rewrite = rewrite;
-    this.omit({});
+    return this.omit({});
   }
 
   /** Provides a file that Yosys missed: Verilog, or the words of a memory. False if there is no such file. */

@@ -1,6 +1,8 @@
 import { limitOf } from '../../base/limits.js';
+import { EngineError } from '../../engines/failure.js';
 import { runYosys, type VirtualFiles, type YosysResult } from '../../engines/yosys.js';
 import { hierarchyOf, type ModuleOutline, modulesIn } from '../../formats/verilog/modules.js';
+import { withFunctionsAsLogic } from '../../formats/verilog/selects/functions.js';
 import { withSoundSelects } from '../../formats/verilog/selects/rewrite.js';
 import { lineAt } from '../../formats/verilog/tokens.js';
 import type { FrontEnd, Processes } from './elaborate.js';
@@ -32,7 +34,11 @@ export class YosysFrontEnd implements FrontEnd {
   }
 
   async read(top: string): Promise<Processes> {
-    const flattened = await this.readWithRemedies(top);
+    const flattened = await this.readWithRemedies(top).catch((error: unknown) => {
+      const rewrite = (text: string): string => withSoundSelects(withFunctionsAsLogic(text));
+      if (error instanceof EngineError && this.sources.rewriteWith(rewrite)) return this.readWithRemedies(top);
+      throw error;
+    });
     return { rtlil: flattened.read('processes.il')?.toString() ?? '', flattened, warnings: [] };
   }
 

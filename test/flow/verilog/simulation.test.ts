@@ -144,6 +144,11 @@ test.each([
     `reg [7:0] r; always @* case (b[a[3:0]]) 1'b0: r = 1; 1'b1: r = 2; default: r = 3; endcase assign y = r;`,
     '02 03 03 02 01',
   ],
+  [
+    'a call with a constant argument that writes past the end',
+    `function [3:0] f(input [2:0] p); begin f = 5; f[p] = 1; end endfunction assign y = a ^ {f(6), f(1)};`,
+    'e2 c9 ac 53 34',
+  ],
   ['a power of the two-bit -2', `assign y = 2'sd2 ** a[1:0];`, 'fe 04 f8 01 f8'],
   [
     'a cast at a port',

@@ -92,12 +92,14 @@ export function select(scope: Scope, bits: Span, mayMiss: boolean): string {
 /** Icarus 11 works out a narrow sum at the width of the memory's addresses, where an index has a width of its own. */
 function address(scope: Scope, span: Span): string {
   const index = anyIndex(scope, span);
+  // It also lets a large unsigned index wrap round to the words below 0.
+  if (span.low < 0) return `$signed(${index}) + 0`;
   return /[\]}] [+-] (?!1$)/.test(index) ? `{${index}}` : index;
 }
 
 /**
- * For an array of two dimensions. Icarus 11 stops at a fixed index beside one that varies, and lets an index that is out of range
- * run over into the next row, where the standard gives `x` (IEEE 1364-2005, clause 5.2.2).
+ * For an array of two dimensions. Icarus 11 stops at a fixed index beside one that varies, and lets an index that is
+ * out of range run over into the next row, where the standard gives `x` (IEEE 1364-2005, clause 5.2.2).
  */
 function gridIndex(scope: Scope, { low, size }: Span, isFixed: boolean): string {
   if (isFixed) return `${low + scope.dice.below(size)}`;

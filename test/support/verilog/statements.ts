@@ -57,9 +57,12 @@ function caseStatement(scope: Scope, body: () => string[]): string[] {
       [2, () => `${dice.between(-2, 5)}`],
       [1, () => fewBits(inner, width)],
     ]);
-  const items = dice.several(1, 3, () => block(`${dice.several(1, 2, label).join(', ')}:`, body()));
+  const labels = dice.several(1, 3, () => dice.several(1, 2, label));
+  const items = labels.map((own) => block(`${own.join(', ')}:`, body()));
+  // Icarus 11 cuts signed items to a narrower signed subject, where the standard and Verilator extend the subject.
+  const widening = labels.flat().every((text) => /^-?\d+($|'s)/.test(text)) ? ' | 0' : '';
   if (dice.oneIn(2)) items.splice(dice.oneIn(4) ? 0 : items.length, 0, block('default:', body()));
-  return [`${keyword} (${subject})`, ...indented(items.flat()), 'endcase'];
+  return [`${keyword} (${subject}${widening})`, ...indented(items.flat()), 'endcase'];
 }
 
 function loop(scope: Scope, targets: Targets): string[] {
