@@ -1,6 +1,6 @@
 import { sum } from '../../base/arrays.js';
 import { isStorage, pinsOf, type YosysBit, type YosysCell, type YosysModule } from './json-netlist.js';
-import { GUARD_ATTRIBUTES } from './words/indices.js';
+import { GUARD_ATTRIBUTE } from './words/indices.js';
 
 // Yosys drops the default of a case statement whose items cover every value. Simulation takes it for an `x`.
 
@@ -15,7 +15,7 @@ export function casesGivenUnknowns({ cells }: YosysModule): Set<string> {
   const reached = new Set<YosysCell>();
   for (const cell of Object.values(cells).filter((each) => !isStorage(each))) {
     const inputs = cell.type.startsWith('$memrd') ? [] : pinsOf(cell, 'input');
-    const isGuard = GUARD_ATTRIBUTES[0] in cell.attributes;
+    const isGuard = GUARD_ATTRIBUTE in cell.attributes;
     if (isGuard || MAKES_UNKNOWN.test(cell.type) || inputs.includes('x') || inputs.includes('z')) reached.add(cell);
     for (const bit of inputs) {
       if (!readers.has(bit)) readers.set(bit, []);

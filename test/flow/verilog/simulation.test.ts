@@ -149,6 +149,13 @@ test.each([
     `function [3:0] f(input [2:0] p); begin f = 5; f[p] = 1; end endfunction assign y = a ^ {f(6), f(1)};`,
     'e2 c9 ac 53 34',
   ],
+  [
+    'arrays in a generate block and in a function',
+    `function [7:0] f(input [7:0] p); reg [7:0] n[0:1]; begin n[0] = p; n[1] = ~p; n[p[2:1]] = 3; f = n[p[0]];
+     end endfunction generate if (1) begin : inner reg [7:0] m[0:3]; integer k; initial for (k = 0; k < 4; k =
+     k + 1) m[k] = 0; always @(posedge clock) m[a[1:0]] <= b; assign y = m[b[1:0]] ^ f(a); end endgenerate`,
+    '4a 79 03 c5 e4',
+  ],
   ['a power of the two-bit -2', `assign y = 2'sd2 ** a[1:0];`, 'fe 04 f8 01 f8'],
   [
     'a cast at a port',

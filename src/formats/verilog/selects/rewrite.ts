@@ -1,5 +1,11 @@
 import { groupBy } from '../../../base/arrays.js';
-import { GUARD_ATTRIBUTES, MISSING_INDEX_BIT, POSITION_BITS, VARIABLE_ATTRIBUTE } from '../words/indices.js';
+import {
+  GUARD_ATTRIBUTE,
+  MISSING_INDEX_BIT,
+  NEGATIVE_BOUND_BIT,
+  POSITION_BITS,
+  VARIABLE_ATTRIBUTE,
+} from '../words/indices.js';
 import { markPowers, separateCasts } from './operators.js';
 import { type Assignment, assignmentsIn, type Declaration, declarationsIn, type Loop, loopsIn } from './outline.js';
 import { editModules, type Passage, type Select, type Stretch } from './passage.js';
@@ -126,10 +132,12 @@ class SelectRewriter {
     // Below the lowest index, the difference wraps round to a large number.
     const tests = bounds.map(([low, high], index) => `$unsigned(${values[index]} - ${low}) <= ${high} - ${low}`);
     const [low, high] = bounds[count - 1];
-    const facts = [low, high, isFlat ? 1 : 0].map((value, index) => `${GUARD_ATTRIBUTES[index]} = ${value}`);
-    const guard = `(${tests.join(' && ')}) === 1'b1 ? (* ${facts.join(', ')} *) `;
+    // An attribute cannot name an array of an inner scope, so the bounds travel in the number itself.
+    const extent = `${low} < 0 ? ${2 ** NEGATIVE_BOUND_BIT} : ${low} == 0 ? ${high} + 1 : 0`;
+    const missing = `${2 ** MISSING_INDEX_BIT} + (${extent})`;
+    const guard = `(${tests.join(' && ')}) === 1'b1 ? (* ${GUARD_ATTRIBUTE} = ${isFlat ? 1 : 2} *) `;
     for (const [index, value] of values.slice(0, -1).entries()) passage.replace(indices[index], value);
-    passage.replace(indices[count - 1], `${guard}${values[count - 1]} : ${2 ** MISSING_INDEX_BIT}`);
+    passage.replace(indices[count - 1], `${guard}${values[count - 1]} : ${missing}`);
   }
 
   /** The variables that the left side of an assignment names, with their selects. */

@@ -13,12 +13,14 @@ import { repeatBit, resized, type WordEditor } from './editor.js';
 
 // Completes what `withSoundSelects` began in the text.
 
-/** Of the multiplexer that guards an index: the array's bounds, and whether it has only one dimension. */
-export const GUARD_ATTRIBUTES = ['limen_low', 'limen_high', 'limen_flat'] as const;
+/** Of the multiplexer that guards an index. It is 1 if the array has only one dimension. */
+export const GUARD_ATTRIBUTE = 'limen_guard';
 /** Of an array that is declared with `reg`. */
 export const VARIABLE_ATTRIBUTE = 'limen_variable';
 /** An index that is out of range has this bit set. */
 export const MISSING_INDEX_BIT = 30;
+/** It has this one too if the array starts below 0. The bits under it count the words of one that starts at 0. */
+export const NEGATIVE_BOUND_BIT = 29;
 /** A position in a memory's word is a signed number of this width, which Yosys is told is unsigned. */
 export const POSITION_BITS = 35;
 
@@ -26,7 +28,7 @@ const PART_WRITE = /\$shl\$.*:0\$\d+$/;
 
 export function resolveIndices(editor: WordEditor, locate: SourceLocator): void {
   const cells = Object.entries(editor.module.cells);
-  const guards = cells.filter(([, { attributes }]) => attributes[GUARD_ATTRIBUTES[0]] !== undefined);
+  const guards = cells.filter(([, { attributes }]) => attributes[GUARD_ATTRIBUTE] !== undefined);
   const read = new Set(guards.length > 0 ? cells.flatMap(([, cell]) => pinsOf(cell, 'input')) : []);
   for (const [name, guard] of guards) {
     // Yosys keeps the whole address of a memory, and only the low bits for an array that it has made registers of.
@@ -61,6 +63,10 @@ function shifted(editor: WordEditor, cell: YosysCell, distance: YosysBits): Yosy
   return editor.binary('$shift', [near, [...distance.slice(0, usefulBits), sign]], result.length, signs);
 }
 
+function largestValue(bits: YosysBits): number {
+  return sum(bits.map((bit, place) => (bit === '0' ? 0 : 2 ** place)));
+}
+
 function resolveGuard(
   editor: WordEditor,
   [name, guard]: [string, YosysCell],
@@ -68,10 +74,10 @@ function resolveGuard(
   locate: SourceLocator,
 ): void {
   const { A: missing, B: index, Y: address } = guard.connections;
-  const [low, high, isFlat] = GUARD_ATTRIBUTES.map((key) => parseInt(guard.attributes[key] ?? '0', 2) | 0);
-  if (isFlat && low < 0 && !keepsWholeAddress) throw lostWordsError(locate, guard.attributes.src);
-  const farthest = sum(index.map((bit, place) => (bit === '0' ? 0 : 2 ** place)));
-  const cannotMiss = low <= 0 && farthest <= high;
+  const isFlat = parseInt(guard.attributes[GUARD_ATTRIBUTE] ?? '', 2) === 1;
+  const isNegative = missing[NEGATIVE_BOUND_BIT] === '1';
+  if (isFlat && isNegative && !keepsWholeAddress) throw lostWordsError(locate, guard.attributes.src);
+  const cannotMiss = largestValue(index) < largestValue(missing.slice(0, NEGATIVE_BOUND_BIT));
   editor.source = guard.attributes.src;
   editor.remove(name);
   if (isFlat && (keepsWholeAddress || cannotMiss)) editor.connect(address, index);
