@@ -181,6 +181,12 @@ test.each([
   ],
 ])('%s', async (_, body, expected) => expect(await outputsOf(body)).toBe(expected));
 
+test('a select in a macro keeps its meaning', async () => {
+  const body = `\`define HIGH(i) m[i][0:3]
+    reg [0:7] m[0:1]; initial m[0] = 8'h12; initial m[1] = 8'h34; assign y = \`HIGH(a[0]);`;
+  expect(await outputsOf(body)).toBe('03 01 03 01 03');
+});
+
 test('refuses an array of wires whose negative indices come from a parameter', () =>
   expect(read('localparam L = -1; wire [7:0] m[L:0]; assign m[0] = b;\nassign y = m[a[0]];')).rejects.toThrow(
     /top.v:3: this array has negative indices/,

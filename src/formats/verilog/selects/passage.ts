@@ -21,7 +21,10 @@ export class Passage {
   private readonly texts: string[];
   private readonly partners = new Map<number, number>();
 
-  constructor(readonly tokens: readonly Token[]) {
+  constructor(
+    readonly tokens: readonly Token[],
+    private readonly namesInMacros: ReadonlySet<string>,
+  ) {
     this.texts = tokens.map(({ text }) => text);
     const open: number[] = [];
     for (const [place, { text }] of tokens.entries()) {
@@ -65,6 +68,18 @@ export class Passage {
   /** Whether a stretch reads the same whatever macros are defined. */
   isUnconditional({ from, to }: Stretch): boolean {
     return from < to && !this.tokens.slice(from, to).some(({ text }) => CONDITIONAL.test(text));
+  }
+
+  /** Whether a variable may be used where it cannot be rewritten, so that its declaration must stay as it is. */
+  hasHiddenUses(name: string): boolean {
+    const isWhole = this.tokens.some(({ text }) => text === 'module');
+    const isArgument = (place: number): boolean =>
+      this.tokens.slice(place + 1, this.after(place + 1)).some(({ text }) => text === name);
+    const hides = ({ text, kind }: Token, place: number): boolean =>
+      text === '`include' ||
+      (kind === 'directive' && this.at(place + 1) === '(' && isArgument(place)) ||
+      (text === '.' && this.at(place + 1) === name && this.at(place + 2) === '[');
+    return !isWhole || this.namesInMacros.has(name) || this.tokens.some(hides);
   }
 
   /** A stretch on one line, with the changes made so far. */
@@ -114,10 +129,16 @@ export function editModules(text: string, edit: (passage: Passage) => void): str
     if (token.text === 'endmodule') modules.push([]);
     else modules[modules.length - 1].push(token);
   }
+  const namesInMacros = new Set(
+    text
+      .match(MACRO_DEFINITION)
+      ?.join(' ')
+      .match(/[\w$]+/g),
+  );
   const parts: string[] = [];
   let done = 0;
   for (const tokens of modules) {
-    const passage = new Passage(tokens);
+    const passage = new Passage(tokens, namesInMacros);
     edit(passage);
     for (const change of passage.changes) {
       parts.push(text.slice(done, change.start), change.text);

@@ -96,7 +96,7 @@ class SelectRewriter {
       assignments.some(({ left, operator }) => operator === '=' && passage.at(left.from) === name && this.varies(left));
     const isUsedWhole = (): boolean =>
       passage.tokens.some(({ text }, place) => text === name && passage.at(place + 1) !== '[');
-    return (isNegative || mayLatch()) && !isUsedWhole();
+    return (isNegative || mayLatch()) && !isUsedWhole() && !passage.hasHiddenUses(name);
   }
 
   /** Made of plain numbers and the counters of the loops around it, so that Yosys knows its value. */

@@ -45,6 +45,7 @@ export class WordRanges {
     if (range?.kind !== ':' || more.length > 0) return;
     const written = [range.first, range.second].map((bound) => passage.copy(bound).trim());
     if (written[1] === '0' && !written[0].startsWith('-')) return;
+    if (list.some(({ name }) => passage.hasHiddenUses(passage.at(name)))) return;
     const [left, right] = written.map((bound) => `$signed((${bound} ) + 0)`);
     for (const { name } of list) this.bounds.set(passage.at(name), [left, right]);
     passage.replace(range.first, `(${left} < ${right} ? ${right} - ${left} : ${left} - ${right})`);
