@@ -23,8 +23,9 @@ for (const batch of groupBy(seeds, (seed) => Math.floor(seed / BATCH_SIZE)).valu
 
 const having = (outcome: Verdict['outcome']): Verdict[] => verdicts.filter((verdict) => verdict.outcome === outcome);
 const causeOf = ({ detail }: Verdict): string => detail.replace(/^\S+ /, '').replace(/"[^"]*"/g, '"…"');
-for (const [cause, refusals] of groupBy(having('refused'), causeOf))
+for (const [cause, refusals] of groupBy(having('refused'), causeOf)) {
   console.log(`${refusals.length} refused: ${cause}`);
+}
 const compared = sum(verdicts.map(({ comparedBits }) => comparedBits));
 const unknown = sum(verdicts.map(({ unknownBits }) => unknownBits));
 console.log(`${compared} bits were compared, and ${unknown} skipped as unknown in Icarus`);

@@ -49,14 +49,14 @@ function fixedPart({ ascends }: Span, low: number, width: number): string {
 }
 
 /** An index that is always one of the span's. */
-export function indexWithin(scope: Scope, { low, size }: Span): string {
+function indexWithin(scope: Scope, { low, size }: Span): string {
   if (size === 1 || scope.dice.oneIn(3) || (scope.isPlain && low !== 0)) return `${low + scope.dice.below(size)}`;
   const offset = fewBits(known(scope), bitLength(size) - 1);
   return low === 0 ? offset : `$signed({1'b0, ${offset}}) ${low < 0 ? '-' : '+'} 8'sd${Math.abs(low)}`;
 }
 
 /** An index that is often one of the span's, and may be negative, too large or unknown. */
-export function anyIndex(scope: Scope, span: Span): string {
+function anyIndex(scope: Scope, span: Span): string {
   const { dice, counters } = scope;
   const bits = (): string =>
     fewBits(scope, Math.max(1, bitLength(span.size + Math.abs(span.low)) + dice.between(-2, 1)));

@@ -83,7 +83,7 @@ export function newVariable({ dice, widest, newName, mustBeKnown }: Scope, prefi
   return { name: newName(prefix), bits, isSigned: dice.below(5) < 2, isKnown: mustBeKnown, dimensions: [] };
 }
 
-export function spanText({ low, size, ascends }: Span): string {
+function spanText({ low, size, ascends }: Span): string {
   const high = low + size - 1;
   return ascends ? `[${low}:${high}]` : `[${high}:${low}]`;
 }

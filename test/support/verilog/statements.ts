@@ -26,7 +26,7 @@ function place(scope: Scope, variable: Variable): string {
   return whole + select(inner, variable.bits, mayMiss);
 }
 
-export function assignment(scope: Scope, { variables, operator }: Targets): string[] {
+function assignment(scope: Scope, { variables, operator }: Targets): string[] {
   const { dice } = scope;
   const [first, second] = dice.shuffle([...variables]);
   const left = second && dice.oneIn(6) ? `{${place(scope, first)}, ${place(scope, second)}}` : place(scope, first);

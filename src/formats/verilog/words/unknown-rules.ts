@@ -12,7 +12,7 @@ export interface Operand {
 /** The input pins of a cell. */
 export type Operands = Record<string, Operand>;
 
-export function resizedOperand({ value, unknown }: Operand, width: number, isSigned: boolean): Operand {
+function resizedOperand({ value, unknown }: Operand, width: number, isSigned: boolean): Operand {
   return { value: resized(value, width, isSigned), unknown: resized(unknown, width, isSigned) };
 }
 
