@@ -36,7 +36,7 @@ export function weightCost({ weights, threshold, products = [] }: Weights): numb
 }
 
 /** Whether every sum of some of the gate's numbers is a whole number that a double holds exactly. */
-export function hasExactSums({ weights, threshold, products = [] }: Weights): boolean {
+function hasExactSums({ weights, threshold, products = [] }: Weights): boolean {
   const numbers = [threshold, ...weights, ...products.map(({ weight }) => weight)];
   return numbers.every(Number.isInteger) && Number.isSafeInteger(sum(numbers.map(Math.abs)));
 }

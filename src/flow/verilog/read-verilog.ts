@@ -40,6 +40,7 @@ export async function readVerilog(
 async function readWith(frontEnd: FrontEnd, sources: Sources, top?: string): Promise<ReadResult> {
   const elaborated = await elaborate(frontEnd, sources, top);
   checkSortedFiles(sources, elaborated.module);
+  for (const file of sources.emptyFiles) elaborated.warnings.push(`${file}: this memory file holds no words`);
   return lowerToDesign(elaborated, {
     locate: (source) => sources.locate(source),
     // slang keeps `$readmem` in its place among the assignments.

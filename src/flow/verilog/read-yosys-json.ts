@@ -70,7 +70,7 @@ function parseNetlist(file: string): YosysNetlist {
   try {
     data = JSON.parse(text);
   } catch (error) {
-    throw new InputError(`this is not JSON: ${(error as Error).message}`, { file });
+    throw new InputError(`this is not JSON: ${(error as Error).message.replace(/\s+/g, ' ')}`, { file });
   }
   checkNesting(data, file);
   const parsed = netlistSchema.safeParse(data);

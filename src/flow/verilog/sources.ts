@@ -39,6 +39,8 @@ export class Sources {
   readonly mains: string[];
   /** The memory files that had to be sorted. */
   readonly sortedFiles = new Map<string, MemoryFile>();
+  /** The memory files without a word in them. */
+  readonly emptyFiles = new Set<string>();
   private readonly roots: Folder[] = [];
   private readonly searched: Folder[];
   private readonly verilog = new Map<string, SourceFile>();
@@ -164,7 +166,8 @@ export class Sources {
 
   private placeInclude(name: string, folder: Folder): void {
     const path = virtualPath(name, folder);
-    const real = realPath(name, folder);
+    // Yosys keeps the blanks that follow a name which comes from a macro.
+    const real = realPath(name.trimEnd(), folder);
     if (!this.verilog.has(path) && !path.startsWith('..') && isFile(real)) this.addVerilog(path, real);
   }
 
@@ -175,6 +178,7 @@ export class Sources {
     if (real === undefined || this.data.has(path) || path.startsWith('..')) return;
     const file = normaliseMemoryFile(readText(real), radix, real);
     this.data.set(path, file.text);
+    if (file.text.trim() === '') this.emptyFiles.add(real);
     if (file.isSorted) this.sortedFiles.set(real, file);
   }
 }

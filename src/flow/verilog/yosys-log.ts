@@ -205,6 +205,8 @@ export class YosysLog {
     if (!place || place.line === 0) return new FrontEndRefusal(message, this.guessPlace(message));
     const line = place.file.text.split('\n')[place.line - 1] ?? '';
     const words = codeOf(line).map(({ text }) => text);
+    const [stray] = /[^\p{ASCII}]/u.exec(line.replace(/"(?:[^"\\]|\\.)*"|\/[/*].*/g, '')) ?? [];
+    if (stray !== undefined && this.isSyntaxError()) return strayCharacterError(stray, location);
     const primitive = words.find((word) => SWITCH_LEVEL.test(word));
     if (primitive) return new InputError(`${message}: ${switchLevelCause(primitive)}`, location);
     if (words.includes(INITIAL_DELAY)) return initialDelayError(location);
@@ -245,4 +247,9 @@ function forSimulation(word: string): string {
 
 export function initialDelayError(location: SourceLocation): InputError {
   return new InputError('an initial block that assigns after a delay cannot be built; use a reset input', location);
+}
+
+function strayCharacterError(character: string, location: SourceLocation): InputError {
+  const code = (character.codePointAt(0) as number).toString(16).toUpperCase().padStart(4, '0');
+  return new InputError(`the character U+${code} may stand only in a comment or a string`, location);
 }

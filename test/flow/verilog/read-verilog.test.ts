@@ -69,6 +69,7 @@ test.each([
     'module m(input c, e, d, output reg q); wire g = c & e; always @(posedge g) q <= d; endmodule',
     /clock "g" is driven by a gate/,
   ],
+  ['// Größe\nmodule m(input a,\u00a0output y); assign y = a; endmodule', /ls.v:2: the character U\+00A0/],
   ['module m(input a, output y); missing u(a, y); endmodule', /missing/],
 ])('refuses %j', (text, message) => expect(read(text)).rejects.toThrow(message));
 
@@ -84,4 +85,17 @@ test.each([
   const text = `module m #(parameter WIDTH = 2)
     (input [WIDTH-1:0] a, output [WIDTH-1:0] y); localparam LOCAL = 1; assign y = ~a; endmodule`;
   return expect(readDesign(scratchFile('m.v', text), { parameters })).rejects.toThrow(message);
+});
+
+test('blanks and a comment after the name of an include in a macro, and an empty memory file', async () => {
+  const folder = scratch({
+    'm.v': `\`define HEADER "width.vh"  // Größe\n\`include \`HEADER
+      module m(input a, output [\`WIDTH-1:0] y); reg [1:0] rom [0:1];
+      initial $readmemh("rom.hex", rom); assign y = {a, rom[a]}; endmodule`,
+    'width.vh': '`define WIDTH 3',
+    'rom.hex': '',
+  });
+  const { design, warnings } = await readDesign(`${folder}/m.v`);
+  expect(trace(design, ['0', '1'])).toEqual(['000', '001']);
+  expect(warnings).toEqual([expect.stringMatching(/rom.hex: this memory file holds no words/)]);
 });
