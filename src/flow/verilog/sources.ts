@@ -16,6 +16,8 @@ const FOLDER_DEPTH = 12;
 const PADDING = '/_l'.repeat(FOLDER_DEPTH);
 /** A path as Yosys prints it: in one of those folders, or absolute as the user wrote it. */
 const PLACE = /(?:^|[\s($`])((?:limen\d+\/|\/)[^:|\n]*):(\d+)(?:\.(\d+))?/;
+/** A macro that is one string. Yosys would take the blanks and the comment after it for part of a file's name. */
+const STRING_MACRO = /^([ \t]*`define[ \t]+\w+[ \t]+"[^"\n]*")[ \t]*(?:\/\/(?!.*\*\/).*)?$/gm;
 
 /** A folder of the user's, and its place in Yosys's file system. */
 interface Folder {
@@ -124,7 +126,7 @@ export class Sources {
   }
 
   private prepared(original: string): string {
-    return this.rewrite(withoutSimulationOnly(original, this.omissions));
+    return this.rewrite(withoutSimulationOnly(original, this.omissions).replace(STRING_MACRO, '$1'));
   }
 
   private rootOf(real: string): Folder {
@@ -166,8 +168,7 @@ export class Sources {
 
   private placeInclude(name: string, folder: Folder): void {
     const path = virtualPath(name, folder);
-    // Yosys keeps the blanks that follow a name which comes from a macro.
-    const real = realPath(name.trimEnd(), folder);
+    const real = realPath(name, folder);
     if (!this.verilog.has(path) && !path.startsWith('..') && isFile(real)) this.addVerilog(path, real);
   }
 
