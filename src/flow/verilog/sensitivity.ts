@@ -21,7 +21,7 @@ export function checkSensitivity(rtlil: string, module: YosysModule, sources: So
     }
     const missing = missingFromList(block, tokens, module);
     if (missing.length > 0) {
-      const cause = `the sensitivity list lacks ${listNames(missing)}, so simulation keeps old values and logic does not`;
+      const cause = `the sensitivity list lacks ${listNames(missing)}, so simulation keeps old values`;
       throw refusal(`${cause}; write always @*, or name a clock edge`);
     }
   }

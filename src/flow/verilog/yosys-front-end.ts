@@ -3,6 +3,7 @@ import { EngineError } from '../../engines/failure.js';
 import { runYosys, type VirtualFiles, type YosysResult } from '../../engines/yosys.js';
 import { hierarchyOf, type ModuleOutline, modulesIn } from '../../formats/verilog/modules.js';
 import { withFunctionsAsLogic } from '../../formats/verilog/selects/functions.js';
+import { withValuesSeparated } from '../../formats/verilog/selects/operators.js';
 import { withSoundSelects } from '../../formats/verilog/selects/rewrite.js';
 import { lineAt } from '../../formats/verilog/tokens.js';
 import type { FrontEnd, Processes } from './elaborate.js';
@@ -35,7 +36,7 @@ export class YosysFrontEnd implements FrontEnd {
 
   async read(top: string): Promise<Processes> {
     const flattened = await this.readWithRemedies(top).catch((error: unknown) => {
-      const rewrite = (text: string): string => withSoundSelects(withFunctionsAsLogic(text));
+      const rewrite = (text: string): string => withSoundSelects(withValuesSeparated(withFunctionsAsLogic(text)));
       if (error instanceof EngineError && this.sources.rewriteWith(rewrite)) return this.readWithRemedies(top);
       throw error;
     });

@@ -30,6 +30,27 @@ async function outputsOf(body: string): Promise<string> {
 // The values are those of Icarus Verilog 11.
 test.each([
   [
+    'an unknown base to the power of 0',
+    `reg [7:0] v; always @* if ({1'b0, a[b[3:0]]} ** (b[0] & 1'b0)) v = 1; else v = 2; assign y = v;`,
+    '01 01 02 02 01',
+  ],
+  [
+    'a constant argument that is narrower than its port',
+    `function [7:0] f(input [7:0] p); f = p; endfunction assign y = a ^ f(4'hf + 4'h1) ^ f(-2'd1);`,
+    '5a 71 14 eb 8c',
+  ],
+  [
+    'a part of an ascending vector in a call with a constant argument',
+    `function [7:0] f(input [0:6] p); f = p[0:2]; endfunction assign y = a ^ f(7'b1100001);`,
+    'b3 98 fd 02 65',
+  ],
+  [
+    "a task's output into a part that starts below bit 0",
+    `task t(input [2:0] p, output [2:0] q); q = p; endtask reg [7:0] v; always @* begin v = 0; t(b[2:0], v[a[1:0] -: 3]);
+     end assign y = v;`,
+    '03 01 08 00 0a',
+  ],
+  [
     'an address too narrow to reach every word',
     `reg [7:0] m[0:7]; integer k; initial for (k = 0; k < 8; k = k + 1) m[k] = k + 1; assign y = m[a[1:0]];`,
     '02 03 04 01 04',
@@ -196,4 +217,9 @@ test('refuses a word of an array of registers that has two first values', () => 
   const body = `reg [7:0] m[0:1]; assign y = m[a[0]]; always @(posedge clock) m[0] <= b;
     initial begin m[0] = 0; $readmemh("words.txt", m); end`;
   return expect(read(body, { 'words.txt': '1 2' })).rejects.toThrow(/top.v:3: \$readmem sets a word of "m"/);
+});
+
+test('an item of a casex that can be x is refused', () => {
+  const body = "reg t; always @*\ncasex (1'b1) a[b]: t = 1; default: t = 0; endcase assign y = t;";
+  return expect(read(body)).rejects.toThrow(/top.v:3: this casex can be given an x/);
 });

@@ -71,6 +71,11 @@ function anyIndex(scope: Scope, span: Span): string {
   ]);
 }
 
+/** Icarus 11 takes an unsigned `0 - 1` for -1, and so writes some of a part that starts at 2^32 - 1. */
+function withoutWrapping(index: string): string {
+  return index.replace(/^(.*[\]}]) - 1$/, "$signed({1'b0, $1}) - 1");
+}
+
 /** A bit, a part or an indexed part. Unless it `mayMiss`, all of it lies within the vector. */
 export function select(scope: Scope, bits: Span, mayMiss: boolean): string {
   const { dice } = scope;
@@ -84,7 +89,7 @@ export function select(scope: Scope, bits: Span, mayMiss: boolean): string {
   return dice.choose([
     [2, () => `[${indexOf(bits)}]`],
     [2, () => fixedPart(bits, starts.low + dice.below(starts.size) + overhang, width)],
-    [1, () => `[${indexOf(starts)} +: ${width}]`],
+    [1, () => `[${withoutWrapping(indexOf(starts))} +: ${width}]`],
     [1, () => `[${indexOf({ ...starts, low: bits.low + width - 1 })} -: ${width}]`],
   ]);
 }
@@ -94,6 +99,8 @@ function address(scope: Scope, span: Span): string {
   const index = anyIndex(scope, span);
   // It also lets a large unsigned index wrap round to the words below 0.
   if (span.low < 0) return `$signed(${index}) + 0`;
+  // And it lets a narrow negative one wrap round to the last words, if the first is not 0.
+  if (span.low > 0 && index.startsWith('$signed') && index.endsWith(')')) return `${index} + 0`;
   return /[\]}] [+-] (?!1$)/.test(index) ? `{${index}}` : index;
 }
 
@@ -143,6 +150,16 @@ function sized(scope: Scope, depth: number): string {
   ]);
 }
 
+/**
+ * Under a negative exponent, Icarus 11 takes an unsigned base of all ones for -1, where the standard gives 0 (Table
+ * 5-6). So such a base gets a sign that no context can take away.
+ */
+function power(base: string, exponent: string, isConfined: boolean): string {
+  if (!/^(-|\$signed)/.test(exponent)) return `(${base} ** ${exponent})`;
+  const signed = `($signed(${base}) ** ${exponent})`;
+  return isConfined ? signed : `$signed${signed}`;
+}
+
 function dearOperation(scope: Scope, anyOperand: () => string): string {
   const { dice, mustBeKnown } = scope;
   // Most are kept from the 32 bits that a number without a size would give them.
@@ -160,9 +177,14 @@ function dearOperation(scope: Scope, anyOperand: () => string): string {
   const operation = dice.choose([
     [2, () => `(${operand()} * ${operand()})`],
     [2, () => `(${operand()} ${dice.pick(['/', '%'])} ${divisor()})`],
-    [scope.isPlain ? 0 : 2, () => `(${base()} ** ${exponent()})`],
+    [scope.isPlain ? 0 : 2, () => power(base(), exponent(), isConfined)],
   ]);
   return isConfined ? `${dice.pick(['$signed', '$unsigned'])}${operation}` : operation;
+}
+
+/** Icarus 11 may take the only bit of a signed vector for -1 as the distance of a shift, which never has a sign. */
+function withoutSign(distance: string): string {
+  return distance.replace(/^\w+\[-?\d+\]$/, "{1'b0, $&}");
 }
 
 export function expression(scope: Scope, depth = scope.dice.pick([1, 1, 2, 2, 3])): string {
@@ -180,7 +202,7 @@ export function expression(scope: Scope, depth = scope.dice.pick([1, 1, 2, 2, 3]
     [7, () => `(${operand()} ${dice.pick(BINARY)} ${operand()})`],
     [2, () => `(${operand()} ${dice.pick(COMPARISONS)} ${operand()})`],
     [1, () => `(${operand(tested(scope))} ${dice.pick(['===', '!=='])} ${operand(tested(scope))})`],
-    [3, () => `(${operand()} ${dice.pick(SHIFTS)} ${distance()})`],
+    [3, () => `(${operand()} ${dice.pick(SHIFTS)} ${withoutSign(distance())})`],
     [2, () => `(${operand()} ? ${operand()} : ${operand()})`],
     [3, () => `${dice.pick(['$signed', '$unsigned'])}(${operand()})`],
     [1, () => `{${parts()}}`],

@@ -114,12 +114,32 @@ function addGenerate(draft: Draft): void {
     [1, () => [...drive(`if (${choice()})`), ...drive('else')]],
     [
       1,
-      () => [`case (${dice.pick([counter, choice()])})`, ...['0, 3:', "2'd1:", 'default:'].flatMap(drive), 'endcase'],
+      () => [
+        `case (${dice.pick([counter, lowTwoBits(choice())])})`,
+        ...['0, 3:', "2'd1:", 'default:'].flatMap(drive),
+        'endcase',
+      ],
     ],
   ]);
   const loop = block(`for (${counter} = 0; ${counter} < ${count}; ${counter} = ${counter} + 1)`, body, newName('b'));
   draft.lines.push(`wire ${declared(wire)};`, `genvar ${counter};`, 'generate', ...indented(loop), 'endgenerate');
   publish(draft, wire);
+}
+
+/** Icarus 11 compares the subject of a generate case with its items at the wrong width, unless it is 0 to 3. */
+function lowTwoBits(subject: string): string {
+  return `$unsigned(${subject}) & 32'd3`;
+}
+
+/**
+ * At a port, Icarus 11 extends a net by its declared sign, whatever the cast or select, and a call by none. It also works
+ * out an expression at its own width, where the standard has an assignment (clause 12.3.9.2).
+ */
+function portValue(value: string): string {
+  if (/^\w+$/.test(value)) return value;
+  if (/^(\w+\[|f\d)/.test(value)) return `{1{${value}}}`;
+  if (value.startsWith('(')) return `($unsigned(${value}) | 1'b0)`;
+  return value.replace(/signed\((\w+(\[[^[]*\])?)\)$/, 'signed({$1})');
 }
 
 /** A submodule with parameters, whose ports are seldom as wide as what they are connected to. */
@@ -137,9 +157,7 @@ function addInstance(draft: Draft, parent: string): void {
 
   const result = newVariable(scope, 'w');
   const values = [dice.between(1, scope.widest), literal(known(scope)), literal(known(scope))];
-  // Icarus 11 extends a net at a port by its declared sign, whatever the cast.
-  const connection = (): string =>
-    expression(scope, dice.below(2)).replace(/signed\((\w+(\[[^[]*\])?)\)$/, 'signed({$1})');
+  const connection = (): string => portValue(expression(scope, dice.below(2)));
   const connections = [...inputs.map(connection), result.name];
   const instance = `${name} #(${values.slice(0, dice.between(1, 3)).join(', ')}) ${newName('u')}`;
   draft.lines.push(`wire ${declared(result)};`, `${instance}(${connections.join(', ')});`);

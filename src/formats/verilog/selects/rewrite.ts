@@ -6,9 +6,11 @@ import {
   POSITION_BITS,
   VARIABLE_ATTRIBUTE,
 } from '../words/indices.js';
+import { withSoundCalls } from './functions.js';
 import { markPowers, separateCasts } from './operators.js';
 import { type Assignment, assignmentsIn, type Declaration, declarationsIn, type Loop, loopsIn } from './outline.js';
 import { editModules, type Passage, type Select, type Stretch } from './passage.js';
+import { callsOf, routinesIn } from './routines.js';
 import { signedValue, WordRanges } from './word-ranges.js';
 
 /**
@@ -16,7 +18,7 @@ import { signedValue, WordRanges } from './word-ranges.js';
  * of it. This says the same in words that it gets right. Every line keeps its number.
  */
 export function withSoundSelects(text: string): string {
-  return editModules(text, (passage) => {
+  return editModules(withSoundCalls(text), (passage) => {
     markPowers(passage);
     separateCasts(passage);
     new SelectRewriter(passage).run();
@@ -58,7 +60,7 @@ class SelectRewriter {
 
     const targets = assignments.flatMap(({ left }) => this.targetsIn(left));
     const varying = new Set(targets.filter((target) => this.varies(target)).map(({ from }) => passage.at(from)));
-    for (const target of targets) this.mendPart(target);
+    for (const target of [...targets, ...this.taskArguments()]) this.mendPart(target);
     for (const assignment of assignments) {
       const parts = this.targetsIn(assignment.left);
       if (passage.at(assignment.left.from) !== '{') this.sizeValue(assignment);
@@ -67,6 +69,14 @@ class SelectRewriter {
     for (const type of new Set([...this.arrays.values()].flat().map((declaration) => declaration.type))) {
       if (passage.at(type) === 'reg') passage.wrap({ from: type, to: type + 1 }, `(* ${VARIABLE_ATTRIBUTE} *) `, '');
     }
+  }
+
+  /** A task may write to these. One that it only reads is none the worse for the mend. */
+  private taskArguments(): Stretch[] {
+    const routines = routinesIn(this.passage);
+    const tasks = routines.filter(({ kind }) => kind === 'task');
+    const values = tasks.flatMap((task) => callsOf(this.passage, task, routines).flat());
+    return values.filter(({ from }) => !this.namesArray(from));
   }
 
   private namesArray(place: number): boolean {

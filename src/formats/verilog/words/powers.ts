@@ -10,8 +10,14 @@ export function expandPowers(editor: WordEditor): void {
     else if (cell.type !== '$pow') continue;
     editor.remove(name);
     editor.source = cell.attributes.src;
-    editor.connect(cell.connections.Y, powerOf(editor, cell));
+    editor.connect(cell.connections.Y, editor.xor(powerOf(editor, cell), spoiler(editor, cell)));
   }
+}
+
+/** A word that is 0, but all `x` if any bit of an operand is, since then all of a power is. */
+function spoiler(editor: WordEditor, { connections }: YosysCell): YosysBits {
+  const parity = editor.unary('$reduce_xor', [...connections.A, ...connections.B], 1);
+  return repeatBit(editor.xor(parity, parity)[0], connections.Y.length);
 }
 
 /** Yosys takes a base of two bits for 2, whatever its sign, and makes a shift of the power. */

@@ -33,8 +33,8 @@ export function resolveUnknowns(editor: WordEditor, isWildcard: WildcardTest, lo
     editor.source = cell.attributes.src;
     const { A: subject = [], S: selects = [] } = cell.connections;
     if (isExactComparison(name, cell) && pinsOf(cell, 'input').some((bit) => tracker.mayBeUnknown(bit))) {
-      if (cell.type === '$eq' && subject.some((bit) => tracker.mayBeUnknown(bit)) && isWildcard(cell.attributes.src)) {
-        const cause = 'this casex can be given an x, which matches every item in simulation and none in hardware';
+      if (cell.type === '$eq' && isWildcard(cell.attributes.src)) {
+        const cause = 'this casex can be given an x, which matches everything in simulation and nothing in hardware';
         throw new InputError(`${cause}; use casez`, locate(cell.attributes.src?.split('|').at(-1)));
       }
       editor.remove(name);
