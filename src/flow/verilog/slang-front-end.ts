@@ -1,3 +1,4 @@
+import { sum } from '../../base/arrays.js';
 import { describeLocation, InputError } from '../../base/errors.js';
 import { suggestion } from '../../base/names.js';
 import { EngineError } from '../../engines/failure.js';
@@ -25,6 +26,9 @@ interface SlangResult {
 
 const DEFINITIONS_FILE = 'definitions.sv';
 const WRAPPER_FILE = 'wrapper.sv';
+/** Selections become plain multiplexers, of which it is known when they give `x`. */
+const SCRIPT = 'read_slang -f options.f; bmuxmap; write_rtlil processes.il';
+const MOST_PLAIN_MEMORY_BITS = 4096;
 const MOST_LOOP_STEPS = 100_000;
 const FLAGS = [
   // This build has no threads.
@@ -61,7 +65,11 @@ export class SlangFrontEnd implements FrontEnd {
     const parameters = Object.entries(this.options.parameters ?? {});
     if (parameters.length > 0) await this.checkParameters(top);
     const overrides = parameters.map(([name, value]) => `-G ${escaped(`${name}=${literalOf(String(value))}`)}`);
-    const { rtlil, diagnostics } = await this.readWithRemedies([`--top ${escaped(top)}`, ...overrides], top);
+    const words = [`--top ${escaped(top)}`, ...overrides];
+    const first = await this.readWithRemedies(words, top);
+    const { rtlil, diagnostics } = hasSmallMemories(first.rtlil ?? '')
+      ? await this.readWithRemedies([...words, '--no-implicit-memories'], top)
+      : first;
     const warnings = diagnostics
       .filter(({ optionName = '', message }) => REPORTED.test(optionName) || message.startsWith(LIST_IGNORED))
       .map(({ message, location }) => describeLocation(this.sources.locate(location)) + message);
@@ -113,7 +121,7 @@ export class SlangFrontEnd implements FrontEnd {
   private async call(words: string[], more: VirtualFiles = {}): Promise<SlangResult> {
     const { sources } = this;
     const folders = sources.includeFolders.map((folder) => `-I ${folder}`);
-    const { log, crash, read } = await this.run(['-Q', '-p', 'read_slang -f options.f; write_rtlil processes.il'], {
+    const { log, crash, read } = await this.run(['-Q', '-p', SCRIPT], {
       ...sources.contents(),
       ...more,
       [DEFINITIONS_FILE]: definitionsText(this.options),
@@ -129,6 +137,16 @@ export class SlangFrontEnd implements FrontEnd {
   private texts(): string[] {
     return this.sources.texts.map(({ text }) => text);
   }
+}
+
+/**
+ * slang gets negative addresses and ranges wrong in a memory, and right in a plain variable. Large memories stay
+ * memories, since it takes minutes to build them as variables.
+ */
+function hasSmallMemories(rtlil: string): boolean {
+  const memories = rtlil.matchAll(/^ *memory (?:width (\d+) )?(?:size (\d+) )?/gm);
+  const bits = sum(Array.from(memories, ([, width = '1', size = '0']) => Number(width) * Number(size)));
+  return bits > 0 && bits <= MOST_PLAIN_MEMORY_BITS;
 }
 
 function errorsOf(diagnostics: Diagnostic[]): Diagnostic[] {

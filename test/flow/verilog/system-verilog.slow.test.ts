@@ -157,6 +157,17 @@ slangTest('a unique case that would be a latch is built with a warning', async (
   expect(warnings).toEqual([expect.stringMatching(/m.sv:2: .*taken at its word/)]);
 });
 
+slangTest('a negative address is outside a memory, and only a select past the end is x', async () => {
+  const text = `module m(input clk, input [1:0] a, output logic y, z); ${INSIDE}
+    logic words [0:3] = '{0, 0, 0, 0};
+    wire [2:0] ones = {a[0], 2'b11};
+    always_ff @(posedge clk) words[$signed(a)] <= 1;
+    assign y = words[3] | words[1];
+    always_comb if (ones[a]) z = 1; else z = 0; endmodule`;
+  const { design } = await readDesign(scratchFile('m.sv', text));
+  expect(trace(design, ['11', '00', '10', '00'])).toEqual(['00', '01', '01', '11']);
+});
+
 slangTest('an asynchronous reset is sampled, with a warning', async () => {
   const text = `module m(input clk, rst_n, d, output logic q); ${INSIDE}
     always_ff @(posedge clk, negedge rst_n) if (!rst_n) q <= '1; else q <= d; endmodule`;
