@@ -268,8 +268,9 @@ class ModelSplitter {
     model.statements.push(statement);
     if (directive === '.inputs' || directive === '.clock') for (const net of nets) model.inputs.add(net);
     if (directive === '.outputs') for (const net of nets) model.outputs.add(net);
-    if (directive === '.clock')
-      {for (const net of nets) model.clocks.set(net, { file: this.file, line: statement.line });}
+    if (directive === '.clock') {
+      for (const net of nets) model.clocks.set(net, { file: this.file, line: statement.line });
+    }
   }
 
   private startDontCares(model: Model, words: string[], location: SourceLocation): void {
