@@ -54,10 +54,7 @@ export async function elaborate(frontEnd: FrontEnd, sources: Sources, top?: stri
 async function flatten(frontEnd: FrontEnd, sources: Sources, top: string): Promise<Omit<Elaborated, 'name'>> {
   const { rtlil, flattened, warnings } = await frontEnd.read(top);
   const shielded = shieldCaseItems(rtlil);
-  const result =
-    flattened && shielded === undefined
-      ? flattened
-      : await runYosysScript(['read_rtlil processes.il', ...PROCESS_COMMANDS], { 'processes.il': shielded ?? rtlil });
+  const result = flattened && shielded === undefined ? flattened : await buildProcesses(shielded ?? rtlil);
   if (!result.succeeded) throw new YosysLog(result.log, sources).error(top);
 
   const module = topModuleOf(result.read('words.json')?.toString() ?? '', sources.locate().file as string);
@@ -67,6 +64,10 @@ async function flatten(frontEnd: FrontEnd, sources: Sources, top: string): Promi
   const first = { module, rtlil: result.read('words.il') as Uint8Array };
   const built = (await flattenWithDefaults(shielded ?? rtlil, module)) ?? first;
   return { ...built, warnings: [...warnings, ...log.warnings()] };
+}
+
+function buildProcesses(rtlil: string): Promise<YosysResult> {
+  return runYosysScript(['read_rtlil processes.il', ...PROCESS_COMMANDS], { 'processes.il': rtlil });
 }
 
 /** Builds the processes again if a case statement that may be given an `x` has lost its default. */
@@ -79,7 +80,7 @@ async function flattenWithDefaults(
   for (const cases of [all, new Set([...all].filter((source) => source.endsWith(':0.0-0.0')))]) {
     const kept = withDefaultsKept(processes, cases);
     if (kept === undefined) break;
-    const result = await runYosysScript(['read_rtlil processes.il', ...PROCESS_COMMANDS], { 'processes.il': kept });
+    const result = await buildProcesses(kept);
     if (!result.succeeded) continue;
     const module = topModuleOf(result.read('words.json')?.toString() ?? '', '');
     if (latchesIn(module).length === 0) return { module, rtlil: result.read('words.il') as Uint8Array };
@@ -97,7 +98,7 @@ function chooseTop(modules: ModuleOutline[], sources: Sources): { name: string; 
   return { name, warnings: unused.length > 0 ? [`${file}: ${choice}; --top chooses another`] : [] };
 }
 
-/** The `src` attribute of each block that has a latch, without those of the instances around it. */
+/** The `src` attribute of each block that has a latch. */
 function latchesIn({ cells }: YosysModule): string[] {
   const latches = Object.values(cells).filter(({ type }) => type.includes('dlatch'));
   return [...new Set(latches.flatMap(({ attributes }) => attributes.src?.split('|') ?? []))];

@@ -141,7 +141,7 @@ export class SlangFrontEnd implements FrontEnd {
 
 /**
  * slang gets negative addresses and ranges wrong in a memory, and right in a plain variable. Large memories stay
- * memories, since it takes minutes to build them as variables.
+ * memories, since they are far slower to build as variables.
  */
 function hasSmallMemories(rtlil: string): boolean {
   const memories = rtlil.matchAll(/^ *memory (?:width (\d+) )?(?:size (\d+) )?/gm);

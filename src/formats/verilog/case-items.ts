@@ -15,8 +15,15 @@ export function shieldCaseItems(rtlil: string): string | undefined {
     const bits = [...digits.padStart(parseInt(constant, 10), digits[0])];
     return `{ ${bits.map(bitOf).join(' ')} }`;
   };
-  const declarations = Object.entries(WIRES).map(([digit, wire]) => `  wire ${wire}\n  connect ${wire} 1'${digit}\n`);
-  return rtlil
-    .replace(CASE_WITH_UNKNOWN, (_, keyword: string, items: string) => keyword + items.replace(CONSTANT, shield))
-    .replace(/^module .*\n/gm, (heading) => heading + declarations.join(''));
+  const shielded = rtlil.replace(
+    CASE_WITH_UNKNOWN,
+    (_, keyword: string, items: string) => keyword + items.replace(CONSTANT, shield),
+  );
+  return withConstantWires(shielded, WIRES);
+}
+
+/** Gives every module of RTLIL text a wire for each digit, which holds that digit. */
+export function withConstantWires(rtlil: string, wires: Readonly<Record<string, string>>): string {
+  const declarations = Object.entries(wires).map(([digit, wire]) => `  wire ${wire}\n  connect ${wire} 1'${digit}\n`);
+  return rtlil.replace(/^module .*\n/gm, (heading) => heading + declarations.join(''));
 }

@@ -1,4 +1,5 @@
 import { sum } from '../../base/arrays.js';
+import { withConstantWires } from './case-items.js';
 import { isStorage, pinsOf, type YosysBit, type YosysCell, type YosysModule } from './json-netlist.js';
 import { GUARD_ATTRIBUTE } from './words/indices.js';
 
@@ -50,6 +51,5 @@ export function withDefaultsKept(rtlil: string, sources: ReadonlySet<string>): s
     parts.push(rtlil.slice(done, start), line.replace(ITEM, wired));
     done = start + line.length;
   }
-  const declarations = Object.entries(WIRES).map(([digit, wire]) => `  wire ${wire}\n  connect ${wire} 1'${digit}\n`);
-  return (parts.join('') + rtlil.slice(done)).replace(/^module .*\n/gm, (heading) => heading + declarations.join(''));
+  return withConstantWires(parts.join('') + rtlil.slice(done), WIRES);
 }

@@ -1,10 +1,11 @@
+import { INTEGER_BITS } from '../words/editor.js';
 import { type Assignment, assignmentsIn, type Declaration } from './outline.js';
 import { editModules, type Passage, type Stretch } from './passage.js';
 import { callsOf, type Routine, routinesIn } from './routines.js';
+import { rangeWidth } from './word-ranges.js';
 
 // Yosys works out a call with constant arguments itself, by other rules than it builds logic by.
 
-const INTEGER_BITS = 32;
 /** The operators whose result depends on the width at which they are worked out. */
 const WIDTH_DEPENDENT = /^[-+*~<^]$/;
 
@@ -54,7 +55,7 @@ function sizeArguments(passage: Passage, { declarations }: Routine, values: Stre
     const mayGrow = passage.tokens.slice(value.from, value.to).some(({ text }) => WIDTH_DEPENDENT.test(text));
     const isPositional = passage.at(value.from) !== '.' && passage.isUnconditional(value);
     if (width !== undefined && mayGrow && isPositional) {
-      passage.wrap(value, "(1'b1 ? (", `) : $signed({(${width}){1'b0}}))`);
+      passage.wrap(value, "(1'b1 ? (", `) : $signed({${width}{1'b0}}))`);
     }
   }
 }
@@ -67,8 +68,7 @@ function widthOf(passage: Passage, { type, packed }: Declaration, locals: Declar
   if (packed.length > 1 || range.kind !== ':' || locals.some(({ name }) => words.includes(passage.at(name)))) {
     return undefined;
   }
-  const difference = `$signed((${passage.copy(range.first)}) - (${passage.copy(range.second)}) + 0)`;
-  return `${difference} < 0 ? 1 - ${difference} : 1 + ${difference}`;
+  return rangeWidth(passage, range);
 }
 
 function selectsAscendingPart(passage: Passage, { name, body, declarations }: Routine): boolean {

@@ -56,6 +56,19 @@ export class Passage {
     return to;
   }
 
+  /** What stands between the commas of the brackets that open at a place. */
+  itemsAt(open: number): Stretch[] {
+    const close = this.after(open) - 1;
+    const items: Stretch[] = [];
+    let from = open + 1;
+    while (from < close) {
+      const to = this.find([','], from, close);
+      items.push({ from, to });
+      from = to + 1;
+    }
+    return items;
+  }
+
   /** The selects that follow one another from a place on. */
   selectsAt(place: number): Select[] {
     const selects: Select[] = [];

@@ -27,18 +27,6 @@ export function callsOf(passage: Passage, routine: Routine, all: readonly Routin
   if (all.some((other) => other !== routine && passage.at(other.name) === name)) return [];
   return passage.tokens.flatMap(({ text }, place) => {
     const isCall = text === name && place !== routine.name && passage.at(place + 1) === '(';
-    return isCall && !['.', '::'].includes(passage.at(place - 1)) ? [argumentsIn(passage, place + 1)] : [];
+    return isCall && !['.', '::'].includes(passage.at(place - 1)) ? [passage.itemsAt(place + 1)] : [];
   });
-}
-
-function argumentsIn(passage: Passage, open: number): Stretch[] {
-  const close = passage.after(open) - 1;
-  const values: Stretch[] = [];
-  let from = open + 1;
-  while (from < close) {
-    const to = passage.find([','], from, close);
-    values.push({ from, to });
-    from = to + 1;
-  }
-  return values;
 }

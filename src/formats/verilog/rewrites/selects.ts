@@ -11,7 +11,7 @@ import { markPowers, separateCasts } from './operators.js';
 import { type Assignment, assignmentsIn, type Declaration, declarationsIn, type Loop, loopsIn } from './outline.js';
 import { editModules, type Passage, type Select, type Stretch } from './passage.js';
 import { callsOf, routinesIn } from './routines.js';
-import { signedValue, WordRanges } from './word-ranges.js';
+import { rangeWidth, signedValue, WordRanges } from './word-ranges.js';
 
 /**
  * Yosys's own parser builds several kinds of select, and a few operators, unlike their simulation, and leaves no trace
@@ -154,13 +154,7 @@ class SelectRewriter {
   private targetsIn({ from, to }: Stretch): Stretch[] {
     const { passage } = this;
     if (passage.at(from) !== '{') return [{ from, to }];
-    const targets: Stretch[] = [];
-    for (let start = from + 1; start < to - 1;) {
-      const end = passage.find([','], start, to - 1);
-      targets.push(...this.targetsIn({ from: start, to: end }));
-      start = end + 1;
-    }
-    return targets;
+    return passage.itemsAt(from).flatMap((item) => this.targetsIn(item));
   }
 
   /** The select of bits in a target, if it has just one. */
@@ -184,10 +178,7 @@ class SelectRewriter {
     const part = this.partOf(target);
     if (!part) return `$bits({${this.passage.copy(target)}})`;
     if (part.kind === 'index') return '1';
-    const [first, second] = [part.first, part.second].map((bound) => `(${this.passage.copy(bound)})`);
-    if (part.kind !== ':') return second;
-    const difference = `$signed(${first} - ${second} + 0)`;
-    return `(${difference} < 0 ? 1 - ${difference} : 1 + ${difference})`;
+    return part.kind === ':' ? rangeWidth(this.passage, part) : `(${this.passage.copy(part.second)})`;
   }
 
   /** Yosys works out what goes into a part of a memory's word at another width than the part's, and loses carries. */

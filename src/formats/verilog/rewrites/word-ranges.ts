@@ -7,6 +7,12 @@ export function signedValue(index: string): string {
   return `$signed({{((1'b1 ? 1'sb1 : (${index})) > 1'sb0){1'b0}}, ${index}})`;
 }
 
+/** The number of bits in `first:second`, whichever way it runs. */
+export function rangeWidth(passage: Passage, { first, second }: Select): string {
+  const difference = `$signed((${passage.copy(first)}) - (${passage.copy(second)}) + 0)`;
+  return `(${difference} < 0 ? 1 - ${difference} : 1 + ${difference})`;
+}
+
 /** Yosys selects from the words of an array as if their bits counted down to 0. This declares them so. */
 export class WordRanges {
   /** The bounds that were declared, by the names that are renumbered. */

@@ -1,4 +1,4 @@
-import { mapValues, maximum, range } from '../../../base/arrays.js';
+import { mapValues, maximum, range, sum } from '../../../base/arrays.js';
 import type { YosysBit, YosysBits, YosysModule } from '../json-netlist.js';
 
 export const INTEGER_BITS = 32;
@@ -15,6 +15,10 @@ export function resized(bits: YosysBits, width: number, isSigned: boolean): Yosy
 
 export function constantBits(value: number, width: number): YosysBits {
   return range(width).map((place) => String((BigInt(value) >> BigInt(place)) & 1n));
+}
+
+export function largestValue(bits: YosysBits): number {
+  return sum(bits.map((bit, place) => (bit === '0' ? 0 : 2 ** place)));
 }
 
 export function isAllZero(bits: YosysBits): boolean {

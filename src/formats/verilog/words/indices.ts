@@ -1,4 +1,4 @@
-import { bitLength, sum } from '../../../base/arrays.js';
+import { bitLength } from '../../../base/arrays.js';
 import { InputError } from '../../../base/errors.js';
 import {
   isConstantBit,
@@ -9,7 +9,7 @@ import {
   type YosysBits,
   type YosysCell,
 } from '../json-netlist.js';
-import { repeatBit, resized, type WordEditor } from './editor.js';
+import { largestValue, repeatBit, resized, type WordEditor } from './editor.js';
 
 // Completes what `withSoundSelects` began in the text.
 
@@ -61,10 +61,6 @@ function shifted(editor: WordEditor, cell: YosysCell, distance: YosysBits): Yosy
   const near = editor.and(extended, repeatBit(isNear[0], extended.length));
   const signs = { A_SIGNED: 0, B_SIGNED: 1 };
   return editor.binary('$shift', [near, [...distance.slice(0, usefulBits), sign]], result.length, signs);
-}
-
-function largestValue(bits: YosysBits): number {
-  return sum(bits.map((bit, place) => (bit === '0' ? 0 : 2 ** place)));
 }
 
 function resolveGuard(

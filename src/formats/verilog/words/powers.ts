@@ -10,14 +10,11 @@ export function expandPowers(editor: WordEditor): void {
     else if (cell.type !== '$pow') continue;
     editor.remove(name);
     editor.source = cell.attributes.src;
-    editor.connect(cell.connections.Y, editor.xor(powerOf(editor, cell), spoiler(editor, cell)));
+    const { A: base, B: exponent, Y: result } = cell.connections;
+    // One `x` in an operand spoils all of a power.
+    const [doubt] = editor.doubt([...base, ...exponent]);
+    editor.connect(result, editor.xor(powerOf(editor, cell), repeatBit(doubt, result.length)));
   }
-}
-
-/** A word that is 0, but all `x` if any bit of an operand is, since then all of a power is. */
-function spoiler(editor: WordEditor, { connections }: YosysCell): YosysBits {
-  const parity = editor.unary('$reduce_xor', [...connections.A, ...connections.B], 1);
-  return repeatBit(editor.xor(parity, parity)[0], connections.Y.length);
 }
 
 /** Yosys takes a base of two bits for 2, whatever its sign, and makes a shift of the power. */

@@ -1,4 +1,4 @@
-import { mapValues, range, sum } from '../../../base/arrays.js';
+import { mapValues, range } from '../../../base/arrays.js';
 import { InputError } from '../../../base/errors.js';
 import {
   isStorage,
@@ -10,7 +10,7 @@ import {
   type YosysCell,
   type YosysModule,
 } from '../json-netlist.js';
-import { repeatBit, type WordEditor } from './editor.js';
+import { largestValue, repeatBit, type WordEditor } from './editor.js';
 import { alignedOperands, type Operands, unknownResult } from './unknown-rules.js';
 
 // Hardware has no `x`, but in simulation three things turn one into a definite answer: `if` takes its else, a case item
@@ -166,6 +166,5 @@ function makesUnknown(cell: YosysCell): boolean {
   if (/^\$(div|mod)/.test(cell.type)) return !right.includes('1');
   if (cell.type !== '$shiftx') return false;
   const mayBeNegative = numberParameter(cell, 'B_SIGNED') === 1 && right.at(-1) !== '0';
-  const farthest = sum(right.map((bit, place) => (bit === '0' ? 0 : 2 ** place)));
-  return mayBeNegative || farthest + result.length > word.length;
+  return mayBeNegative || largestValue(right) + result.length > word.length;
 }
