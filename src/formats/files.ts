@@ -1,7 +1,8 @@
 import { isUtf8 } from 'node:buffer';
-import { readFileSync, statSync } from 'node:fs';
+import { createReadStream, readFileSync, statSync } from 'node:fs';
 import { basename, extname } from 'node:path';
-import { gunzipSync } from 'node:zlib';
+import { pipeline } from 'node:stream';
+import { createGunzip, gunzipSync } from 'node:zlib';
 import { InputError } from '../base/errors.js';
 import { checkLimit, limitError, limitOf } from '../base/limits.js';
 import { noteAccess } from './file-watch.js';
@@ -61,6 +62,10 @@ export function isFile(path: string): boolean {
   return isFound;
 }
 
+function isGzip(bytes: Uint8Array): boolean {
+  return bytes[0] === 0x1f && bytes[1] === 0x8b;
+}
+
 function unpackedBytes(file: string): Buffer {
   const most = limitOf('fileBytes');
   try {
@@ -70,7 +75,7 @@ function unpackedBytes(file: string): Buffer {
     noteInput(file);
     // A pipe has no size until it is read.
     checkLimit('fileBytes', bytes.length, `it has ${bytes.length} bytes`, { file });
-    return bytes[0] === 0x1f && bytes[1] === 0x8b ? gunzipSync(bytes, { maxOutputLength: most }) : bytes;
+    return isGzip(bytes) ? gunzipSync(bytes, { maxOutputLength: most }) : bytes;
   } catch (error) {
     if ((error as NodeJS.ErrnoException).code === 'ERR_BUFFER_TOO_LARGE') {
       throw limitError('fileBytes', most + 1, `it unpacks to more than ${most} bytes`, { file });
@@ -136,4 +141,26 @@ export function decodeText(bytes: Uint8Array, file: string): string {
 
 export function readText(file: string): string {
   return decodeText(readBytes(file), file);
+}
+
+/** Even at gzip's best, a file of this size unpacks to no more than a string holds. */
+const PIECE_BYTES = 2 ** 18;
+
+/** A long file as UTF-8, a piece at a time and past the limit on bytes. A short one, or a pipe, is read whole. */
+export async function* readTextPieces(file: string): AsyncGenerator<{ text: string; isWhole: boolean }> {
+  if (!isFile(file) || statSync(file).size <= PIECE_BYTES) {
+    yield { text: readText(file), isWhole: true };
+    return;
+  }
+  noteInput(file);
+  const decoder = new TextDecoder();
+  try {
+    const [start] = (await createReadStream(file, { end: 1 }).toArray()) as Buffer[];
+    const stored = createReadStream(file, { highWaterMark: PIECE_BYTES });
+    // The loop below gets the errors of both streams.
+    const bytes = isGzip(start) ? pipeline(stored, createGunzip({ chunkSize: PIECE_BYTES }), () => {}) : stored;
+    for await (const piece of bytes) yield { text: decoder.decode(piece as Buffer, { stream: true }), isWhole: false };
+  } catch (error) {
+    throw new InputError(`cannot read: ${causeOf(error)}`, { file });
+  }
 }

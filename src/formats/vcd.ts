@@ -1,22 +1,37 @@
+/** When the vectors stand on the inputs, which a clock cannot tell where a vector stays for several of its cycles. */
+export interface VectorTiming {
+  count: number;
+  everyPs: number;
+}
+
 export interface Waveform {
   scope: string;
   names: readonly string[];
   /** The value of every signal at each step: 0, 1 or `x`. */
   steps: readonly (readonly (number | 'x')[])[];
   stepPs: number;
+  /** The first vector starts at the first step. */
+  vectors: { count: number; steps: number };
 }
 
 /** A blank would end a name, and a leading dollar sign would start a command. */
-function plain(name: string): string {
+export function vcdName(name: string): string {
   return name.replace(/[\s\p{Cc}]|^\$/gu, '_') || '_';
 }
 
-export function writeVcd({ scope, names, steps, stepPs }: Waveform): string {
+/** Reads the comment that `writeVcd` leaves. */
+export function parseVectorTiming(comment: string): VectorTiming | undefined {
+  const [, count, everyPs] = /^Limen: (\d+) vectors, one every (\d+(?:\.\d+)?) ps$/.exec(comment) ?? [];
+  return count === undefined ? undefined : { count: Number(count), everyPs: Number(everyPs) };
+}
+
+export function writeVcd({ scope, names, steps, stepPs, vectors }: Waveform): string {
   const codes = names.map((_, index) => `s${index.toString(36)}`);
   const lines = [
     '$timescale 1ps $end',
-    `$scope module ${plain(scope)} $end`,
-    ...names.map((name, index) => `$var wire 1 ${codes[index]} ${plain(name)} $end`),
+    `$comment Limen: ${vectors.count} vectors, one every ${vectors.steps * Math.max(1, stepPs)} ps $end`,
+    `$scope module ${vcdName(scope)} $end`,
+    ...names.map((name, index) => `$var wire 1 ${codes[index]} ${vcdName(name)} $end`),
     '$upscope $end',
     '$enddefinitions $end',
   ];

@@ -40,7 +40,7 @@ function columnsOf(header: string[], inputs: readonly string[], location: Source
 }
 
 /** Reads one vector of 0s and 1s per line, in the order of the inputs or of a first line that names them. */
-export function parseVectors(text: string, file: string, inputs: readonly string[]): Bit[][] {
+export function* vectorRows(text: string, file: string, inputs: readonly string[]): Generator<Bit[]> {
   const lines = tableLines(text, file)
     .map(({ text: content, line }) => ({ fields: splitFields(content), content, line }))
     .filter(({ fields }) => fields.length > 0);
@@ -51,7 +51,7 @@ export function parseVectors(text: string, file: string, inputs: readonly string
     lines.shift();
   }
   if (lines.length === 0) throw new InputError('there are no vectors in this file', { file });
-  return lines.map(({ fields, content, line }) => {
+  for (const { fields, content, line } of lines) {
     const digits = fields.join('');
     if (!/^[01]*$/.test(digits)) {
       throw new InputError(`expected only 0 and 1, found ${excerpt(content)}`, { file, line });
@@ -62,6 +62,6 @@ export function parseVectors(text: string, file: string, inputs: readonly string
         line,
       });
     }
-    return columns.map((column) => Number(digits[column]) as Bit);
-  });
+    yield columns.map((column) => Number(digits[column]) as Bit);
+  }
 }

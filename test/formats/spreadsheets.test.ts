@@ -1,9 +1,9 @@
 import { expect, test } from 'vitest';
 import { parseChip } from '../../src/fabric/chip.js';
 import { parsePins } from '../../src/formats/pins.js';
-import { parseVectors } from '../../src/formats/vectors.js';
+import { vectorRows } from '../../src/formats/vectors.js';
 
-const vectors = (text: string, inputs = ['a', 'b']) => parseVectors(text, 'v.csv', inputs);
+const vectors = (text: string, inputs = ['a', 'b']) => [...vectorRows(text, 'v.csv', inputs)];
 
 test.each(['#N/A', '#VALUE!', '#REF!', '#DIV/0!', '#NAME?', '#NUM!', '#NV', '#WERT!', '#¡VALOR!', '####'])(
   '%s is no comment',

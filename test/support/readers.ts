@@ -17,7 +17,9 @@ import { parseLiberty } from '../../src/formats/liberty/reader.js';
 import { checkPins, parsePins } from '../../src/formats/pins.js';
 import { parsePla } from '../../src/formats/netlists/pla.js';
 import { parseThreshold } from '../../src/formats/netlists/th.js';
-import { parseVectors } from '../../src/formats/vectors.js';
+import { vectorRows } from '../../src/formats/vectors.js';
+import { unpackVectors } from '../../src/formats/workload/packed-vectors.js';
+import { VcdReader } from '../../src/formats/workload/vcd-reader.js';
 import { Technology } from '../../src/hybrid/standard-cells/technology.js';
 import { logicOf } from '../../src/logic/design.js';
 import { writeCsv } from '../../src/report/csv.js';
@@ -148,7 +150,18 @@ export const READERS: Record<string, Reader> = {
   vectors: {
     extension: '.txt',
     sample: 'c b a\n0 0 1\n1, 1, 0\n101\n',
-    read: (file) => parseVectors(readText(file), file, ['a', 'b', 'c']),
+    read: (file) => [...vectorRows(readText(file), file, ['a', 'b', 'c'])],
+  },
+  vcd: {
+    extension: '.vcd',
+    sample:
+      '$scope module m $end\n$var wire 2 ! a [1:0] $end\n$var wire 1 " clk $end\n$upscope $end\n$enddefinitions $end\n' +
+      '#0\n$dumpvars\nb1 !\n0"\n$end\n#5\n1"\nb10 !\n#10\n0"\n#15\n1"\n',
+    read: (file) => {
+      const reader = new VcdReader(file, { inputs: ['a[0]', 'a[1]'], outputs: [], hasRegisters: true }, {});
+      reader.feed(readText(file));
+      return unpackVectors(reader.finish().vectors);
+    },
   },
   pins: {
     extension: '.pcf',

@@ -90,9 +90,20 @@ export class BlockSimulator {
 
   /** The outputs for the next 32 vectors, in a block that the next call overwrites. */
   step(inputBlock: Int32Array): Int32Array {
-    const { values, inputWords, outputLiterals, outputBlock, registers, stretches } = this;
+    const { inputWords, outputLiterals, outputBlock } = this;
     inputWords.set(inputBlock);
     transpose(inputWords);
+    const values = this.advance(inputWords);
+    for (let output = 0; output < outputLiterals.length; output++) {
+      outputBlock[output] = wordOf(values, outputLiterals[output]);
+    }
+    transpose(outputBlock);
+    return outputBlock;
+  }
+
+  /** Runs the next 32 cycles from a word for each input, and returns a word for each node that the outputs need. */
+  advance(inputWords: Int32Array): Int32Array {
+    const { values, registers, stretches } = this;
     for (let input = this.design.inputs.length; input > 0; input--) values[input] = inputWords[input - 1];
     for (let stretch = 0, firstAnd = 0, firstRegister = 0; stretch < stretches.length; stretch += 3) {
       do this.evaluate(firstAnd, stretches[stretch]);
@@ -104,11 +115,7 @@ export class BlockSimulator {
     for (let index = 0; index < registers.length; index += 3) {
       registers[index + 2] = wordOf(values, registers[index + 1]) >>> 31;
     }
-    for (let output = 0; output < outputLiterals.length; output++) {
-      outputBlock[output] = wordOf(values, outputLiterals[output]);
-    }
-    transpose(outputBlock);
-    return outputBlock;
+    return values;
   }
 
   private evaluate(from: number, to: number): void {

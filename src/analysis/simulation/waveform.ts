@@ -27,6 +27,7 @@ export function padWaveform(array: DecodedArray, vectors: readonly (readonly Bit
     names: [new UniqueNames(ports).claim('clk'), ...ports],
     steps,
     stepPs: timeArray(array, array.bitstream.fabric.target.device).periodPs / 2,
+    vectors: { count: vectors.length, steps: 2 * pipeline.interval },
   };
 }
 
@@ -38,7 +39,7 @@ export function phaseWaveform(
   tiles: readonly number[],
 ): Waveform {
   const { grid, target } = array.bitstream.fabric;
-  const { name, inputs, outputs } = array.netlist;
+  const { name, inputs, outputs, pipeline } = array.netlist;
   const gates = innerGatesOf(array);
   const steps: Level[][] = [];
   simulatePhases(array, vectors, faults, (quarter, applied, produced, gateLevel) => {
@@ -58,5 +59,11 @@ export function phaseWaveform(
     ...ports,
     ...tiles.flatMap((tile) => gates.map((gate) => unique.claim(`${grid.tileName(tile)}.${gate.name}`))),
   ];
-  return { scope: name, names, steps, stepPs: timeArray(array, target.device).periodPs / 4 };
+  return {
+    scope: name,
+    names,
+    steps,
+    stepPs: timeArray(array, target.device).periodPs / 4,
+    vectors: { count: vectors.length, steps: 4 * pipeline.interval },
+  };
 }

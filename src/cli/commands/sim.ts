@@ -7,18 +7,16 @@ import type { Bit } from '../../base/arrays.js';
 import { InputError } from '../../base/errors.js';
 import type { DecodedArray } from '../../fabric/decode.js';
 import { readArray } from '../../flow/read.js';
-import { readText } from '../../formats/files.js';
 import { signalsReleased } from '../../formats/signals.js';
 import { writeVcd } from '../../formats/vcd.js';
-import { parseVectors } from '../../formats/vectors.js';
 import { phasePicture } from '../../report/pictures/phase-picture.js';
 import { pictureFor } from '../../report/pictures/png.js';
 import { repeated, seedOption, wholeNumber } from '../options.js';
 import { formatFor, type NamedOutput, saveOutputs } from '../outputs.js';
 import { type CommonFlags, EXIT, printResult } from '../terminal.js';
+import { givenVectors, type VectorFlags, withVcdOptions } from '../vector-input.js';
 
-interface Flags extends CommonFlags {
-  vectors?: string;
+interface Flags extends CommonFlags, VectorFlags {
   random?: number;
   seed?: number;
   vcd?: string;
@@ -49,11 +47,14 @@ function clockShift(text: string): [string, number] {
 export function simCommand(): Command {
   const phaseOption = (flags: string, description: string): Option =>
     new Option(flags, description).implies({ phases: true }).helpGroup('Four-phase arrays:');
-  return new Command('sim')
+  const command = new Command('sim')
     .argument('<bits>', 'a .bit or .fasm file')
     .addOption(
-      new Option('--vectors <file>', "one line of 0s and 1s for each of the design's cycles").conflicts('random'),
-    )
+      new Option('--vectors <file>', "one line of 0s and 1s for each of the design's cycles, or a VCD").conflicts(
+        'random',
+      ),
+    );
+  return withVcdOptions(command)
     .option('--random <n>', 'this many random vectors', wholeNumber(1))
     .addOption(seedOption())
     .option('--vcd <file>', 'write a waveform')
@@ -82,7 +83,7 @@ async function simAction(file: string, flags: Flags): Promise<void> {
   const heading = `# ${inputs.join(' ')} -> ${outputs.join(' ')}`;
   if (await streamed(array, heading, flags)) return;
 
-  const vectors = vectorsOf(array, flags);
+  const vectors = (await givenVectors(array.netlist, flags)) ?? drawnVectors(array, flags);
   const { results, violations } = await (flags.phases ? byQuarters : byCycles)(array, vectors, flags);
   const rows = results.map((result, index) => ({ inputs: vectors[index].join(''), outputs: result.join('') }));
   printResult(flags, { design: name, pipeline, inputs, outputs, results: rows, violations }, () => [
@@ -120,10 +121,7 @@ async function streamed(
   return true;
 }
 
-function vectorsOf({ netlist: { inputs, outputs } }: DecodedArray, { vectors, random = 0, seed = 1 }: Flags): Bit[][] {
-  if (vectors !== undefined) {
-    return parseVectors(readText(vectors), vectors, inputs);
-  }
+function drawnVectors({ netlist: { inputs, outputs } }: DecodedArray, { random = 0, seed = 1 }: Flags): Bit[][] {
   const most = Math.floor(MOST_RANDOM_BITS / (inputs.length + outputs.length + VECTOR_OVERHEAD));
   if (random > most) {
     throw new InputError(`--random is at most ${most} for this design; run again with another --seed for more`);

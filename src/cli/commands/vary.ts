@@ -5,20 +5,18 @@ import { combinations } from '../../base/arrays.js';
 import type { DecodedArray } from '../../fabric/decode.js';
 import { readArray } from '../../flow/read.js';
 import { vary } from '../../flow/vary.js';
-import { readText } from '../../formats/files.js';
-import { parseVectors } from '../../formats/vectors.js';
 import { writeFolder, writeJson } from '../../formats/write-files.js';
 import { chartFiles } from '../../report/pictures/charts.js';
 import { variationCharts } from '../../report/pictures/variation-charts.js';
 import { formatNumber, formatTime } from '../../report/units.js';
 import { CONDITION_FLAGS, decimal, fraction, seedOption, wholeNumber, workersOption } from '../options.js';
 import { type CommonFlags, formatTable, printResult, printWarnings, showProgress } from '../terminal.js';
+import { givenVectors, type VectorFlags, withVcdOptions } from '../vector-input.js';
 
-interface Flags extends CommonFlags, Partial<Record<(typeof CONDITION_FLAGS)[number]['flag'], number[]>> {
+interface Flags extends CommonFlags, VectorFlags, Partial<Record<(typeof CONDITION_FLAGS)[number]['flag'], number[]>> {
   trials?: number;
   seed?: number;
   importance?: boolean;
-  vectors?: string;
   targetYield: number;
   workers?: number;
   out?: string;
@@ -47,8 +45,8 @@ export function varyCommand(): Command {
   for (const { flag, description, least, most } of CONDITION_FLAGS) {
     command.option(`--${flag} <a,b,...>`, description, (text) => text.split(',').map(decimal(least, most)));
   }
-  return command
-    .option('--vectors <file>', 'for the output error rate (default: 512 random ones)')
+  command.option('--vectors <file>', 'a table or a VCD, for the output error rate (default: 512 random vectors)');
+  return withVcdOptions(command)
     .option('--target-yield <y>', 'what the number of spares should reach', fraction, 0.999)
     .addOption(seedOption())
     .addOption(workersOption())
@@ -59,10 +57,7 @@ export function varyCommand(): Command {
 async function varyAction(file: string, flags: Flags): Promise<void> {
   const { targetYield, out } = flags;
   const array = readArray(file);
-  const vectors =
-    flags.vectors === undefined
-      ? undefined
-      : parseVectors(readText(flags.vectors), flags.vectors, array.netlist.inputs);
+  const vectors = await givenVectors(array.netlist, flags);
   const swept = Object.fromEntries(CONDITION_FLAGS.map(({ flag, key }) => [key, flags[flag] ?? [undefined]]));
   const onProgress = await showProgress();
   const results: YieldResult[] = [];
