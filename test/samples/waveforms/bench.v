@@ -1,4 +1,4 @@
-// verilator.vcd is what this writes after `verilator --binary --trace -Wno-fatal bench.v`.
+// The VCD beside this file was written by Verilator, with `--binary --trace -Wno-fatal`.
 module unit (input tick, input rst_n, input [5:2] a, input [0:2] b, output reg [3:0] y);
   always @(posedge tick) begin
     y <= rst_n ? y + a + b : 0;
