@@ -114,7 +114,7 @@ export const repeaters: Suite = async (context) => {
   for (const name of ['c432', 'c880', 'c1908', 'c3540', 'c6288']) {
     const { design } = await readDesign(circuit(context, `iscas85/${name}`));
     const mapped = await mapCells(design, target, options);
-    const [netlist] = pipelineCells(mapped, target, options).netlists;
+    const { netlist } = pipelineCells(mapped, target, options);
     const problem = physicalProblem(netlist, target);
     const grid = chooseGrid(netlist, target.architecture.pads.perTile);
     const plain = { problem, placement: place(problem, grid, { timingWeight: 0 }) };

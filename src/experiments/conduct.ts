@@ -47,7 +47,7 @@ export async function compareDesigns(
     architectures: architectures.map((arch) => ({ arch, set })),
     parameters: {},
     seeds: [seed],
-    options,
+    options: { ...options, bothGoals: options.bothGoals ?? true },
     pipelinedLuts,
     baseline,
     nodeNm,

@@ -13,7 +13,7 @@ import type { Metric } from './metrics.js';
 
 export type JobOptions = Pick<
   RunOptions,
-  'effort' | 'size' | 'channelWidth' | 'optimize' | 'stopAfter' | 'activity' | 'maxCells'
+  'effort' | 'size' | 'channelWidth' | 'optimize' | 'bothGoals' | 'stopAfter' | 'activity' | 'maxCells'
 > & {
   /** Also samples this many chips of every array that has a model of variation. */
   vary?: Partial<Conditions> & { trials: number; importance?: boolean };

@@ -56,6 +56,7 @@ export const jobOptionsSchema = z
       error: 'expected an even number, or min',
     }),
     optimize: z.boolean(),
+    bothGoals: z.boolean(),
     stopAfter: z.enum(['map', 'place']),
     activity: z.number().min(0).max(1),
     maxCells: z.int().min(1),

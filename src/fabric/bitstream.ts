@@ -1,5 +1,6 @@
 import { createHash } from 'node:crypto';
 import { z } from 'zod';
+import type { Bit } from '../base/arrays.js';
 import { InputError, type SourceLocation } from '../base/errors.js';
 import { resolveTarget } from '../cells/target.js';
 import { type Located, validate } from '../device/yaml-file.js';
@@ -20,7 +21,9 @@ export interface Bitstream {
   outputs: PadAssignment[];
   pipeline: Pipeline;
   /** Where the design's registers stand. These are hints to the prover, which trusts none of them. */
-  registers: { name: string; tile: number; cycle: number }[];
+  registers: { name: string; tile: number; cycle: number; initial?: Bit }[];
+  /** The same for registers that followed an input until retiming moved them. `input` is a place in `inputs`. */
+  inputRegisters?: { name: string; input: number; cycle: number; initial?: Bit }[];
   /** The edge of the design's clock. For a falling one, the array's clock must be inverted. */
   clockEdge?: ClockEdge;
   /** One byte for each configuration bit. */
@@ -37,9 +40,11 @@ const PREAMBLE_BYTES = BIT_COUNT_AT + 4;
 const DIGEST_BYTES = 32;
 const MOST_CYCLES = 1_000_000;
 const MOST_WARMUP = 1000;
+const MOST_ADVANCE = 1000;
 
 const cycles = z.int().min(0).max(MOST_CYCLES);
 const pads = z.array(z.strictObject({ name: z.string(), pad: z.int().min(0) }));
+const tapFields = { cycle: z.int().min(-MOST_ADVANCE).max(MOST_CYCLES), initial: z.literal([0, 1]).optional() };
 const headerSchema = z.strictObject({
   design: z.string(),
   architecture: z.unknown(),
@@ -48,12 +53,14 @@ const headerSchema = z.strictObject({
   inputs: pads,
   outputs: pads,
   pipeline: z.strictObject({ latency: cycles, interval: cycles.min(1), warmup: cycles.max(MOST_WARMUP) }),
-  registers: z.array(z.strictObject({ name: z.string(), tile: z.int().min(0), cycle: cycles })),
+  registers: z.array(z.strictObject({ name: z.string(), tile: z.int().min(0), ...tapFields })),
+  inputRegisters: z.array(z.strictObject({ name: z.string(), input: z.int().min(0), ...tapFields })).optional(),
   clockEdge: z.enum(['rising', 'falling']).optional(),
 });
 
 /** Everything but the bits, as JSON. */
-export function headerOf({ design, fabric, inputs, outputs, pipeline, registers, clockEdge }: Bitstream): string {
+export function headerOf(bitstream: Bitstream): string {
+  const { design, fabric, inputs, outputs, pipeline, registers, inputRegisters, clockEdge } = bitstream;
   const { width, height, channelWidth, contexts } = fabric.shape;
   const { architecture, device } = fabric.target;
   const { latency, interval, warmup } = pipeline;
@@ -66,6 +73,7 @@ export function headerOf({ design, fabric, inputs, outputs, pipeline, registers,
     outputs,
     pipeline: { latency, interval, warmup },
     registers,
+    inputRegisters,
     clockEdge,
   });
 }
@@ -82,10 +90,8 @@ export function blankFromHeader(json: string, location: SourceLocation, mostBits
   } catch {
     throw new InputError('the header is not valid JSON', location);
   }
-  const { design, architecture, device, array, inputs, outputs, pipeline, registers, clockEdge } = validate(
-    headerSchema,
-    located(data),
-  );
+  const { architecture, device, array, ...header } = validate(headerSchema, located(data));
+  const { inputs, outputs, pipeline, registers, inputRegisters = [] } = header;
   // Each tile has two flags, and each wire, which spans at most 32 tiles, a bit.
   if (array.width * array.height * array.contexts * (2 + array.channelWidth / 32) > mostBits) {
     throw new InputError(
@@ -97,7 +103,8 @@ export function blankFromHeader(json: string, location: SourceLocation, mostBits
   const ports = [...inputs, ...outputs];
   if (
     ports.some(({ pad }) => pad >= fabric.grid.padCount) ||
-    registers.some(({ tile }) => tile >= fabric.grid.tileCount)
+    registers.some(({ tile }) => tile >= fabric.grid.tileCount) ||
+    inputRegisters.some(({ input }) => input >= inputs.length)
   ) {
     throw new InputError('the header names a pad or tile outside the array', location);
   }
@@ -109,7 +116,7 @@ export function blankFromHeader(json: string, location: SourceLocation, mostBits
   if (pipeline.interval % array.contexts !== 0) {
     throw new InputError('the interval is not a whole number of passes through the contexts', location);
   }
-  return { design, fabric, inputs, outputs, pipeline, registers, clockEdge, bits: new Uint8Array(fabric.bitCount) };
+  return { ...header, fabric, bits: new Uint8Array(fabric.bitCount) };
 }
 
 export function isBitstream(bytes: Uint8Array): boolean {

@@ -172,10 +172,13 @@ export function decode(bitstream: Bitstream, chip?: Chip): DecodedArray {
     pipeline,
     clockEdge: bitstream.clockEdge,
     unnamedPads: [...tracer.unnamedPads],
-    taps: bitstream.registers.flatMap(({ name, tile, cycle }) => {
-      const signal = tracer.heldBy(tile, cycle);
-      return signal === undefined ? [] : [{ name, signal, cycle }];
-    }),
+    taps: [
+      ...bitstream.registers.flatMap(({ tile, ...tap }) => {
+        const signal = tracer.heldBy(tile, tap.cycle);
+        return signal === undefined ? [] : [{ ...tap, signal }];
+      }),
+      ...(bitstream.inputRegisters ?? []).map(({ input, ...tap }) => ({ ...tap, signal: input })),
+    ],
   };
   return { bitstream, netlist, cells: configured, outputs };
 }

@@ -45,11 +45,20 @@ export function encode(fabric: Fabric, netlist: CellNetlist, placement: Placemen
     outputs: netlist.outputs.map(({ name }, index) => ({ name, pad: placement.outputPads[index] })),
     pipeline: netlist.pipeline,
     clockEdge: netlist.clockEdge,
-    registers: netlist.taps.map(({ name, signal, cycle }) => ({
-      name,
-      tile: placement.tiles[signal - netlist.inputs.length],
-      cycle,
-    })),
+    ...tapHints(netlist, placement.tiles),
     bits,
   };
+}
+
+function tapHints(
+  { inputs, taps }: CellNetlist,
+  tiles: ArrayLike<number>,
+): Pick<Bitstream, 'registers' | 'inputRegisters'> {
+  const registers = taps
+    .filter(({ signal }) => signal >= inputs.length)
+    .map(({ name, signal, ...timing }) => ({ name, tile: tiles[signal - inputs.length], ...timing }));
+  const inputRegisters = taps
+    .filter(({ signal }) => signal < inputs.length)
+    .map(({ name, signal, ...timing }) => ({ name, input: signal, ...timing }));
+  return { registers, ...(inputRegisters.length > 0 && { inputRegisters }) };
 }

@@ -58,6 +58,7 @@ const RUN_SCHEMAS: OptionSchemas<RunOptions> = {
   size: sizeSchema,
   channelWidth: z.union([z.number(), z.literal('min')], { error: 'expected an even number, or "min"' }),
   optimize: z.boolean(),
+  bothGoals: z.boolean(),
   stopAfter: z.enum(['map', 'place']),
   timingWeight: amountSchema,
   repeaters: z.boolean(),

@@ -21,12 +21,14 @@ export interface Pipeline {
 
 /**
  * A claim, which the prover checks: in array cycle k x interval + `cycle`, `signal` holds this register's value in the
- * design's cycle k.
+ * design's cycle k. A register that retiming has moved forwards has a negative `cycle`, and may stand on an input.
  */
 export interface RegisterTap {
   name: string;
   signal: number;
   cycle: number;
+  /** Its value in cycle 0, if a retimed array keeps that. No cell shows it where `cycle` is negative. */
+  initial?: Bit;
 }
 
 /** What an array holds. Signals are numbered: inputs, then cells, in any order. */

@@ -69,11 +69,14 @@ function registerClasses(designs: readonly Design[]): { classes: number[][]; cla
     return member;
   };
   const holders = new Map<string, number>();
+  // Under a warm-up, two registers of the second design may start alike although their namesakes do not.
+  const namesakeInitials = new Map(designs[0].registers.map(({ name, initial = 0 }) => [name, initial]));
   const members = designs.map(({ registers }, side) =>
     registers.map(({ name, next, initial = 0 }) => {
       const member = parents.length;
       parents.push(member);
-      for (const key of side === 0 ? [`name ${name}`] : [`name ${name}`, `logic ${next} ${initial}`]) {
+      const logic = `logic ${next} ${initial} ${namesakeInitials.get(name) ?? initial}`;
+      for (const key of side === 0 ? [`name ${name}`] : [`name ${name}`, logic]) {
         parents[find(member)] = find(holders.get(key) ?? member);
         holders.set(key, member);
       }

@@ -1,10 +1,11 @@
 import { type CellNetlist, cellName } from '../logic/cell-netlist.js';
-import { type Design, Simulator } from '../logic/design.js';
+import type { Design } from '../logic/design.js';
 import { type Bit, maximum } from '../base/arrays.js';
 import { topologicalOrder } from '../base/graph.js';
 import type { Gate, Netlist } from '../logic/netlist.js';
 import { arrayToDesign, netlistToDesign } from '../logic/convert.js';
-import { wordOf } from '../logic/aig.js';
+import type { Literal } from '../logic/aig.js';
+import { settledValues } from './settled.js';
 
 /** Why an array is not balanced, and the cell and array cycle at which that shows, where there is one. */
 export interface Imbalance {
@@ -30,7 +31,7 @@ interface Trace {
   nexts: number[];
 }
 
-/** A balanced array uses a cell at one time only; this allowance bounds the search in one that is not. */
+/** A balanced array uses a gate at one time only; this allowance bounds the search in one that is not. */
 const MOST_EVALUATIONS_PER_CELL = 4;
 
 /** A design as it is, or an array without its pipelining. */
@@ -48,7 +49,33 @@ export function liftArray(array: CellNetlist): Lifted {
   if ('cause' in trace) return { imbalance: trace };
   const initials = initialValues(array);
   if (!initials) return { imbalance: { cause: "a register's first value depends on the inputs", cycle: 0 } };
-  return { design: netlistToDesign(netlistOf(array, trace, initials)).design };
+  const { netlist, signals } = netlistOf(array, trace, initials);
+  const { design, literals } = netlistToDesign(netlist);
+  const firstEvaluation = array.inputs.length + array.taps.length;
+  const imbalance = wrongStart(array, trace, design, (index) => literals[signals[firstEvaluation + index]]);
+  return imbalance ? { imbalance } : { design };
+}
+
+/**
+ * A trace that passes array cycle 0 on its way to a tap takes a register to hold what its cell computed a cycle before.
+ * In cycle 0 there is no cycle before, so the register's initial value must be just that, whatever the inputs are.
+ */
+function wrongStart(
+  { cells, pipeline }: CellNetlist,
+  { evaluations }: Trace,
+  design: Design,
+  literalOf: (evaluation: number) => Literal,
+): Imbalance | undefined {
+  const starts = evaluations.flatMap(({ cell, cycle }, index) =>
+    cells[cell].registered && cycle <= 0 && cycle % pipeline.interval === 0
+      ? [{ cell, literal: literalOf(index), cycle: -cycle / pipeline.interval }]
+      : [],
+  );
+  const values = settledValues(design, starts);
+  const wrong = starts.find(({ cell }, index) => values[index] !== cells[cell].initial);
+  if (!wrong) return undefined;
+  const cause = `cell ${cellName(cells, wrong.cell)} does not start as the registers that were moved into it imply`;
+  return { cause, cell: wrong.cell, cycle: 0 };
 }
 
 function traceBack(array: CellNetlist): Trace | Imbalance {
@@ -61,6 +88,14 @@ function traceBack(array: CellNetlist): Trace | Imbalance {
   for (const [index, { signal, cycle }] of taps.entries()) {
     if (!numbers.has(keyOf(signal, cycle))) numbers.set(keyOf(signal, cycle), inputs.length + index);
   }
+  const firstCycle = -maximum(taps.map(({ cycle }) => -cycle));
+  const lastCycle = maximum(
+    taps.map(({ cycle }) => cycle),
+    pipeline.latency,
+  );
+  // A chain of buffers is followed once for each of the design's registers that it holds.
+  const chainEvaluations = taps.length * Math.min(lastCycle - firstCycle + 1, cells.length);
+  const mostEvaluations = MOST_EVALUATIONS_PER_CELL * cells.length + chainEvaluations;
   const evaluations: Evaluation[] = [];
   let imbalance: Imbalance | undefined;
   let reader: number | undefined;
@@ -78,13 +113,14 @@ function traceBack(array: CellNetlist): Trace | Imbalance {
           cycle,
         );
       }
+      if (cycle < 0) fault(`a path from input "${inputs[signal]}" crosses ${-cycle} too many registers`, cycle);
       return signal;
     }
     const cell = signal - inputs.length;
-    if (cycle === 0 && cells[cell].registered) {
+    if (cycle === firstCycle && cells[cell].registered) {
       fault(`a path through cell ${cellName(cells, cell)} crosses too many registers`, cycle);
     }
-    if (evaluations.length > MOST_EVALUATIONS_PER_CELL * cells.length) fault('paths of different lengths meet', cycle);
+    if (evaluations.length > mostEvaluations) fault('paths of different lengths meet', cycle);
     const node = sourceCount + evaluations.length;
     numbers.set(keyOf(signal, cycle), node);
     evaluations.push({ cell, cycle, fanins: [] });
@@ -100,7 +136,12 @@ function traceBack(array: CellNetlist): Trace | Imbalance {
   return imbalance ?? { evaluations, outputs, nexts };
 }
 
-function netlistOf(array: CellNetlist, { evaluations, outputs, nexts }: Trace, initials: readonly Bit[]): Netlist {
+/** The trace as a netlist, and the signal of each of its nodes. */
+function netlistOf(
+  array: CellNetlist,
+  { evaluations, outputs, nexts }: Trace,
+  initials: readonly Bit[],
+): { netlist: Netlist; signals: Int32Array } {
   const { inputs, cells, taps } = array;
   const sourceCount = inputs.length + taps.length;
   const { order } = topologicalOrder(sourceCount + evaluations.length, [...outputs, ...nexts], (node) =>
@@ -109,7 +150,7 @@ function netlistOf(array: CellNetlist, { evaluations, outputs, nexts }: Trace, i
   const gateOrder = order.filter((node) => node >= sourceCount);
   const signals = Int32Array.from({ length: sourceCount + evaluations.length }, (_, node) => node);
   for (const [position, node] of gateOrder.entries()) signals[node] = sourceCount + position;
-  return {
+  const netlist: Netlist = {
     name: array.name,
     inputs,
     registers: taps.map(({ name }, index) => ({ name, next: signals[nexts[index]], initial: initials[index] })),
@@ -119,30 +160,19 @@ function netlistOf(array: CellNetlist, { evaluations, outputs, nexts }: Trace, i
     }),
     outputs: array.outputs.map(({ name }, index) => ({ name, signal: signals[outputs[index]] })),
   };
+  return { netlist, signals };
 }
 
-/** What each tap holds for the design's cycle 0, or nothing if an input can reach one in time to change it. */
+/**
+ * What each tap holds for the design's cycle 0, or nothing if an input can reach one in time to change it. A tap before
+ * array cycle 0 is taken at its word here, and `wrongStart` then holds the array to it.
+ */
 function initialValues(array: CellNetlist): Bit[] | undefined {
-  const { taps, inputs, cells } = array;
+  const { taps } = array;
   if (taps.length === 0) return [];
   const { design, literals } = arrayToDesign(array);
-  const simulator = new Simulator(design);
-  const initials = new Array<Bit>(taps.length).fill(0);
-  let touched = new Uint8Array(inputs.length + cells.length).fill(1, 0, inputs.length);
-  // An unregistered cell is taken as touched, which errs on the safe side.
-  for (const [cell, { registered }] of cells.entries()) touched[inputs.length + cell] = Number(!registered);
-  const lastCycle = maximum(taps.map(({ cycle }) => cycle));
-  for (let cycle = 0; cycle <= lastCycle; cycle++) {
-    simulator.step(new Int32Array(inputs.length));
-    for (const [index, tap] of taps.entries()) {
-      if (tap.cycle !== cycle) continue;
-      if (touched[tap.signal]) return undefined;
-      initials[index] = (wordOf(simulator.values, literals[tap.signal]) & 1) as Bit;
-    }
-    const before = touched;
-    touched = before.map(
-      (was, signal) => was || Number(cells[signal - inputs.length].fanins.some((fanin) => before[fanin])),
-    );
-  }
-  return initials;
+  const probes = taps.map(({ signal, cycle }) => ({ literal: literals[signal], cycle: Math.max(0, cycle) }));
+  const seen = settledValues(design, probes);
+  const initials = taps.map(({ cycle, initial = 0 }, index) => (cycle < 0 ? initial : seen[index]));
+  return initials.every((initial) => initial !== undefined) ? initials : undefined;
 }

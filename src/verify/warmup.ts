@@ -1,8 +1,9 @@
 import { maximum, range } from '../base/arrays.js';
 import { topologicalOrder } from '../base/graph.js';
 import { Aig, FALSE, invert, type Literal, nodeOf, TRUE } from '../logic/aig.js';
-import type { Cell, CellNetlist } from '../logic/cell-netlist.js';
+import type { Cell, CellNetlist, RegisterTap } from '../logic/cell-netlist.js';
 import type { Design, DesignRegister } from '../logic/design.js';
+import { nodeSources } from '../logic/loops.js';
 import { isBuffer } from '../logic/netlist.js';
 
 /**
@@ -58,7 +59,10 @@ function withoutInitials(design: Design, names: ReadonlySet<string>): Design {
   return { ...design, registers };
 }
 
-/** The registers that an array neither presets in a cell, nor gates with its start signal, which is a constant. */
+/**
+ * The registers that an array neither presets in a cell, nor gates with its start signal, which is a constant, nor
+ * claims to keep through retiming. That claim can only narrow what is excused.
+ */
 function unsetRegisters({ inputs, cells, taps, pipeline }: CellNetlist): Set<string> {
   /** The cell that computes what a chain of buffers carries. */
   const origin = (signal: number): Cell | undefined => {
@@ -70,18 +74,18 @@ function unsetRegisters({ inputs, cells, taps, pipeline }: CellNetlist): Set<str
   };
   const isGated = (signal: number): boolean =>
     origin(signal)?.fanins.some((fanin) => origin(fanin)?.fanins.length === 0) ?? false;
-  const unset = pipeline.warmup === 0 ? [] : taps.filter(({ signal, cycle }) => cycle > 0 && !isGated(signal));
+  const isPreset = ({ signal, cycle }: RegisterTap): boolean =>
+    cycle < 0 || (cycle === 0 && cells[signal - inputs.length]?.registered);
+  const isSet = (tap: RegisterTap): boolean => tap.initial !== undefined || isPreset(tap) || isGated(tap.signal);
+  const unset = pipeline.warmup === 0 ? [] : taps.filter((tap) => !isSet(tap));
   return new Set(unset.map(({ name }) => name));
 }
 
 /** How many of the first results the first values of the named registers can reach. Infinity if there is a loop. */
-function resultsReachedFrom({ aig, inputs, outputs, registers }: Design, names: ReadonlySet<string>): number {
+function resultsReachedFrom(design: Design, names: ReadonlySet<string>): number {
+  const { aig, inputs, outputs, registers } = design;
   const registerAt = (node: number): DesignRegister | undefined => registers[node - 1 - inputs.length];
-  const sourcesOf = (node: number): number[] => {
-    if (aig.isAnd(node)) return [aig.faninNode(node, 0), aig.faninNode(node, 1)];
-    const register = registerAt(node);
-    return register ? [nodeOf(register.next)] : [];
-  };
+  const sourcesOf = (node: number): number[] => nodeSources(design, node);
   const roots = outputs.map(({ literal }) => nodeOf(literal));
   const { order, cycle } = topologicalOrder(aig.nodeCount, roots, sourcesOf);
   if (cycle) return Infinity;

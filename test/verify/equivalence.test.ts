@@ -8,7 +8,7 @@ import { verifyEquivalence } from '../../src/verify/equivalence.js';
 import { blif, multiplier, randomDesign, trace } from '../support/designs.js';
 
 const build = async (design: Design) =>
-  (await buildCells(design, loadTarget('fptla'), { effort: 'fast', maxCells: 1e6 })).netlists[0];
+  (await buildCells(design, loadTarget('fptla'), { effort: 'fast', maxCells: 1e6 })).netlist;
 
 test('a multiplier is proved against its mapping, and a fault on one input in 2^28 is found', async () => {
   const design = multiplier(14);

@@ -93,12 +93,15 @@ function summary(report: RunReport): string[] {
   return [`${report.design} on ${arch} (${report.process}): ${verdict}`, ...lines.map((line) => `  ${line}`)];
 }
 
-function logicLines({ cells, depth, pipeline, approximation, verified, transistors, clockEdge }: RunReport): Line[] {
+function logicLines(report: RunReport): Line[] {
+  const { cells, depth, retimedDepth, goal, pipeline, approximation, verified, transistors, clockEdge } = report;
   const widest = cells.widest === undefined ? '' : `, at most ${cells.widest} at a time`;
   const warmup = pipeline.warmup > 0 ? `, warm-up ${pipeline.warmup}` : '';
+  const retimed = retimedDepth === undefined ? '' : `, retimed to depth ${retimedDepth}`;
+  const loop = report.hasLoop ? '; the design has a loop' : '';
   const lines: Line[] = [
-    ['cells', `${cells.total} (${cells.logic} logic, ${cells.buffers} buffers), depth ${depth}${widest}`],
-    ['pipeline', `latency ${pipeline.latency}, interval ${pipeline.interval}${warmup}`],
+    ['cells', `${cells.total} (${cells.logic} logic, ${cells.buffers} buffers), depth ${depth}${widest}, mapped for ${goal}`],
+    ['pipeline', `latency ${pipeline.latency}, interval ${pipeline.interval}${warmup}${retimed}${loop}`],
   ];
   if (clockEdge === 'falling') lines.push(['clock', "the design takes the falling edge: invert the array's clock"]);
   if (approximation) lines.push(['error rate', describeApproximation(approximation)]);

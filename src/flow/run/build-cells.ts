@@ -1,51 +1,121 @@
 import { InputError } from '../../base/errors.js';
 import { checkLimit } from '../../base/limits.js';
 import type { Target } from '../../cells/target.js';
+import { loadSat } from '../../engines/sat.js';
 import type { CellNetlist } from '../../logic/cell-netlist.js';
 import { type Design, logicOf } from '../../logic/design.js';
+import { designHasLoop } from '../../logic/loops.js';
 import type { Netlist } from '../../logic/netlist.js';
 import { mapDesign, type MapOptions } from '../../synthesis/mapping/mapper.js';
+import { packRegisters } from '../../synthesis/pipelining/absorb-registers.js';
 import { insertBuffers, schedulePipeline } from '../../synthesis/pipelining/balance.js';
 import { hopelessBuffers } from '../../synthesis/pipelining/buffer-estimate.js';
 import { fold } from '../../synthesis/pipelining/fold.js';
-import { pipelineInStages, usefulStageCounts } from '../../synthesis/pipelining/stages.js';
+import { pipelineInStages, usefulRetimings } from '../../synthesis/pipelining/stages.js';
+import { hasLoop } from '../../synthesis/pipelining/timing-graph.js';
 
-type BuildOptions = MapOptions & { maxCells: number };
+type BuildOptions = MapOptions & { maxCells: number; bothGoals?: boolean };
 
-export interface PipelinedCells {
-  /** Several only where the architecture asks for the best number of pipeline stages. The shallowest is first. */
-  netlists: CellNetlist[];
+export type Goal = 'area' | 'depth';
+
+export interface BuiltCells {
+  netlist: CellNetlist;
   contexts: number;
+  /** The most gates between two registers, if retiming has placed them. */
+  levels?: number;
+}
+
+/** The cells that the architecture asks for; and if it asks for the best stages, the others that are worth trying. */
+export interface Alternatives {
+  first: BuiltCells;
+  /** With the fewest levels first. Each is built when it is called, and gives nothing if it cannot be. */
+  retimings: (() => BuiltCells | undefined)[];
+}
+
+function countsBuffers({ architecture, cell }: Target): boolean {
+  return cell.register === 'always' && architecture.mapping.countBuffers;
+}
+
+function statedGoal({ architecture }: Target): Goal | undefined {
+  return (architecture.mapping as { goal?: Goal }).goal;
+}
+
+function isFolded({ architecture }: Target): boolean {
+  return architecture.reconfiguration.contexts !== 1;
+}
+
+/**
+ * A level costs a nanopipeline no time, unless it lies on a loop. It lengthens the period of LUTs, and costs a folded
+ * array a context or a pass through them.
+ */
+function usualGoal(target: Target): Goal {
+  return countsBuffers(target) && !isFolded(target) ? 'area' : 'depth';
+}
+
+/** The goal that a mapping has followed if none was given. */
+export function goalReached(mapped: Netlist, target: Target): Goal {
+  return hasLoop(mapped) ? 'depth' : usualGoal(target);
+}
+
+/** `undefined` leaves the goal to the array and the design. */
+export function goalsToTry(design: Design, target: Target, { bothGoals }: BuildOptions): (Goal | undefined)[] {
+  const stated = statedGoal(target);
+  if (stated) return [stated];
+  if (!bothGoals && target.architecture.pipelining.stages !== 'best') return [undefined];
+  // Here the search for area tries the least depth too, and the period does not depend on the depth.
+  return usualGoal(target) === 'area' && !designHasLoop(design) ? ['area'] : ['depth', 'area'];
 }
 
 /** Turns a design into gates that each fit a cell, priced with the buffers that they will need. */
-export async function mapCells(design: Design, target: Target, options: BuildOptions): Promise<Netlist> {
-  const { architecture, cell } = target;
+export async function mapCells(
+  design: Design,
+  target: Target,
+  options: BuildOptions,
+  goal = statedGoal(target),
+): Promise<Netlist> {
   refuseHopeless(design, target, options);
-  const countBuffers = cell.register === 'always' && architecture.mapping.countBuffers;
-  const isFolded = architecture.reconfiguration.contexts !== 1;
-  // Every level of a folded array costs a context, or a pass through them.
-  const goal = countBuffers && !isFolded ? 'area' : 'depth';
-  return mapDesign(design, cell, { ...options, countBuffers, heldInputs: isFolded, goal });
+  return mapDesign(design, target.cell, {
+    ...options,
+    countBuffers: countsBuffers(target),
+    heldInputs: isFolded(target),
+    goal: goal ?? usualGoal(target),
+    shortLoops: goal === undefined,
+  });
 }
 
-/** Balances or folds the gates, or cuts them into stages, as the architecture's cells require. */
-export function pipelineCells(mapped: Netlist, { architecture, cell }: Target, options: BuildOptions): PipelinedCells {
-  const checkCount = (cells: number): void => {
-    const finding = `the design needs ${cells} cells, ${mapped.gates.length} of them logic`;
-    checkLimit('cells', cells, finding, undefined, options.maxCells);
-  };
+/** Balances or folds the gates, as the architecture's cells require. Optional registers stay where they are. */
+export function pipelineCells(mapped: Netlist, { architecture, cell }: Target, options: BuildOptions): BuiltCells {
   if (cell.register === 'optional') {
-    const { stages } = architecture.pipelining;
-    const stageCounts = stages === 'best' ? usefulStageCounts(mapped) : [stages];
-    const netlists = stageCounts.map((count) => pipelineInStages(mapped, count));
-    checkCount(netlists[0].cells.length);
-    return { netlists: netlists.filter(({ cells }) => cells.length <= options.maxCells), contexts: 1 };
+    const netlist = packRegisters(mapped);
+    checkCellCount(netlist.cells.length, mapped, options);
+    return { netlist, contexts: 1 };
   }
   const { contexts } = architecture.reconfiguration;
   const schedule = contexts === 1 ? schedulePipeline(mapped) : fold(mapped, contexts, options);
-  checkCount(schedule.cellCount);
-  return { netlists: [insertBuffers(mapped, schedule)], contexts: schedule.contexts };
+  checkCellCount(schedule.cellCount, mapped, options);
+  return { netlist: insertBuffers(mapped, schedule), contexts: schedule.contexts };
+}
+
+/** As `pipelineCells`, but with the stages that the architecture asks for. */
+export async function buildAlternatives(mapped: Netlist, target: Target, options: BuildOptions): Promise<Alternatives> {
+  const { stages } = target.architecture.pipelining;
+  if (stages === 1) return { first: pipelineCells(mapped, target, options), retimings: [] };
+  const tools = { library: target.cell, engine: await loadSat(), signal: options.signal };
+  if (stages === 'best') {
+    const retimings = usefulRetimings(mapped, tools).map((build) => (): BuiltCells | undefined => {
+      const staged = build();
+      return staged && { ...staged, contexts: 1 };
+    });
+    return { first: pipelineCells(mapped, target, options), retimings };
+  }
+  const staged = pipelineInStages(mapped, stages, tools);
+  checkCellCount(staged.netlist.cells.length, mapped, options);
+  return { first: { ...staged, contexts: 1 }, retimings: [] };
+}
+
+function checkCellCount(cells: number, mapped: Netlist, { maxCells }: BuildOptions): void {
+  const finding = `the design needs ${cells} cells, ${mapped.gates.length} of them logic`;
+  checkLimit('cells', cells, finding, undefined, maxCells);
 }
 
 function refuseHopeless(design: Design, { architecture, cell }: Target, options: BuildOptions): void {

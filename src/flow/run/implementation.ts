@@ -1,6 +1,5 @@
 import type { ArrayCost } from '../../analysis/cost/cost.js';
 import { maximum } from '../../base/arrays.js';
-import { InfeasibleError } from '../../base/errors.js';
 import type { Target } from '../../cells/target.js';
 import { type Bitstream, parseBitstream, serializeBitstream } from '../../fabric/bitstream.js';
 import { defectsOn } from '../../fabric/chip.js';
@@ -81,32 +80,8 @@ export function encodeNetlist(placed: PlacedCells, { channelWidth, routes }: Rou
   return parseBitstream(serializeBitstream(encode(fabric, problem.netlist, placement, routes)));
 }
 
-/** Implements each netlist, and keeps the best. A deeper pipeline that outgrows a given size or width drops out. */
-export async function leastEnergyDelay(
-  [shallowest, ...deeper]: readonly CellNetlist[],
-  implement: (netlist: CellNetlist) => Promise<ArrayImplementation>,
-): Promise<ArrayImplementation> {
-  const energyDelay = ({ routed }: ArrayImplementation): number =>
-    routed ? routed.cost.energyFj * routed.cost.periodPs : 0;
-  let best = await implement(shallowest);
-  // A run that stops early has no cost to choose by.
-  if (!best.routed) return best;
-  for (const netlist of deeper) {
-    try {
-      const other = await implement(netlist);
-      if (energyDelay(other) < energyDelay(best)) best = other;
-    } catch (error) {
-      if (!(error instanceof InfeasibleError)) throw error;
-    }
-  }
-  return best;
-}
-
-export function implementationWarnings({ netlist, routed }: ArrayImplementation, { architecture }: Target): string[] {
+export function implementationWarnings({ routed }: ArrayImplementation): string[] {
   const warnings: string[] = [];
-  if (architecture.pipelining.stages !== 1 && netlist.taps.length > 0) {
-    warnings.push('a design with registers is not cut into further stages');
-  }
   if (routed && routed.slowdown > NOTABLE_SLOWDOWN) {
     warnings.push(
       `detours at channel width ${routed.channelWidth} make the critical path ${routed.slowdown.toFixed(1)} times ` +

@@ -20,6 +20,11 @@ export interface RunOptions extends StageControl {
   channelWidth?: number | 'min';
   /** If false, a netlist whose gates all fit a cell is kept as it is. @default true */
   optimize?: boolean;
+  /**
+   * Maps for depth and for area, and keeps the least energy-delay product, unless the architecture has a
+   * `mapping.goal`. @default false, but true in a comparison
+   */
+  bothGoals?: boolean;
   /** Ends early, without a bitstream. */
   stopAfter?: 'map' | 'place';
   /** Delay's weight against wire length in placement; 0 places for wire length alone. @default 0.6 */
@@ -49,6 +54,7 @@ export const runDefaults = {
   seed: 1,
   effort: 'normal' as Effort,
   optimize: true,
+  bothGoals: false,
   repeaters: true,
   useAltered: true,
   activity: 0.2,

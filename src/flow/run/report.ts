@@ -6,12 +6,14 @@ import type { Target } from '../../cells/target.js';
 import type { ArraySize } from '../../fabric/grid.js';
 import type { Cell, CellNetlist, Pipeline } from '../../logic/cell-netlist.js';
 import type { Design } from '../../logic/design.js';
+import { designHasLoop } from '../../logic/loops.js';
 import { type ClockEdge, isBuffer } from '../../logic/netlist.js';
 import { widestContext } from '../../physical/problem.js';
 import type { Approximation } from '../../verify/error-rate.js';
 import type { Qualification } from '../../verify/qualification.js';
 import type { ApproximateDesign } from './approximate-design.js';
-import type { ArrayImplementation, PlacedCells, RoutedCells } from './implementation.js';
+import type { Chosen } from './choose.js';
+import type { PlacedCells, RoutedCells } from './implementation.js';
 import type { ResolvedRunOptions } from './options.js';
 import type { Proof } from './prove.js';
 import { type RunSettings, settingsOf } from './settings.js';
@@ -33,7 +35,14 @@ export interface RunReport
   cells: { logic: number; buffers: number; total: number; widest?: number };
   /** Unit transistors in the weights, where those are transistor sizes. */
   transistors?: { logic: number; buffers: number };
+  /** What the mapping put first. Absent in the results of earlier versions, as is `hasLoop`. */
+  goal?: 'area' | 'depth';
+  /** Whether a register of the design feeds itself, through any logic and other registers. */
+  hasLoop?: boolean;
+  /** The most gates between two registers, as mapped. */
   depth: number;
+  /** The same after retiming. Present only if LUTs have had registers moved or added. */
+  retimedDepth?: number;
   pipeline: Pipeline;
   /** Present if the design takes the falling edge, for which the array's clock must be inverted. */
   clockEdge?: ClockEdge;
@@ -72,11 +81,9 @@ export interface RunReport
 export const PS_PER_US = 1e6;
 
 /** What the stages of a run have made. */
-export interface RunRecord {
+export interface RunRecord extends Chosen {
   /** The design that was built: the source, or its approximation. */
   design: Design;
-  depth: number;
-  implementation: ArrayImplementation;
   proof: Proof;
   inexact?: ApproximateDesign;
 }
@@ -86,7 +93,7 @@ export function runReport(
   target: Target,
   options: ResolvedRunOptions,
 ): Omit<RunReport, 'cpuSeconds'> {
-  const { design, depth, implementation, proof, inexact } = record;
+  const { design, goal, depth, retimedDepth, implementation, proof, inexact } = record;
   const { netlist, placed, routed } = implementation;
   const { architecture, device } = target;
   const placement = placed && placementFields(placed);
@@ -103,7 +110,10 @@ export function runReport(
     ...settingsOf(target.overrides ?? {}, options),
     ...(design.verilog && { verilog: design.verilog }),
     ...cellFields(netlist, target),
+    goal,
+    hasLoop: designHasLoop(design),
     depth,
+    ...(retimedDepth !== undefined && { retimedDepth }),
     pipeline: netlist.pipeline,
     ...(netlist.clockEdge === 'falling' && { clockEdge: netlist.clockEdge }),
     ...placement,

@@ -4,16 +4,9 @@ import type { Bitstream } from '../../fabric/bitstream.js';
 import { decode, type DecodedArray } from '../../fabric/decode.js';
 import type { CellNetlist } from '../../logic/cell-netlist.js';
 import type { Design } from '../../logic/design.js';
-import { depthOf } from '../../logic/netlist.js';
 import { approximateIfAsked } from './approximate-design.js';
-import { mapCells, pipelineCells } from './build-cells.js';
-import {
-  encodeNetlist,
-  implementationWarnings,
-  leastEnergyDelay,
-  placeNetlist,
-  routeNetlist,
-} from './implementation.js';
+import { leastEnergyDelay } from './choose.js';
+import { encodeNetlist, implementationWarnings, placeNetlist, routeNetlist } from './implementation.js';
 import { resolveRunOptions, type RunOptions } from './options.js';
 import { proveArray } from './prove.js';
 import { runReport, type RunReport } from './report.js';
@@ -35,10 +28,8 @@ export async function run(source: Design, target: Target, given: RunOptions = {}
 
   const inexact = await clock.time('map', () => approximateIfAsked(source, options));
   const design = inexact?.design ?? source;
-  const mapped = await clock.time('map', () => mapCells(design, target, options));
-  const { netlists, contexts } = await clock.time('map', () => pipelineCells(mapped, target, options));
 
-  const implementation = await leastEnergyDelay(netlists, async (cells) => {
+  const chosen = await leastEnergyDelay(design, target, options, clock, async ({ netlist: cells, contexts }) => {
     const netlist = { ...cells, clockEdge: source.clockEdge };
     if (options.stopAfter === 'map') return { netlist };
     const placed = await clock.time('place', () => placeNetlist(netlist, contexts, target, options));
@@ -50,13 +41,13 @@ export async function run(source: Design, target: Target, given: RunOptions = {}
     return { netlist: placed.problem.netlist, placed, routed: { ...routing, bitstream, array, cost } };
   });
 
-  const { netlist, routed } = implementation;
+  const { netlist, routed } = chosen.implementation;
   const proof = await clock.time('prove', () => proveArray(design, routed?.array.netlist ?? netlist, options));
-  const report = runReport({ design, depth: depthOf(mapped), implementation, proof, inexact }, target, options);
+  const report = runReport({ ...chosen, design, proof, inexact }, target, options);
   return {
     report: { ...report, cpuSeconds: clock.totals() },
     netlist,
     routed: routed && { bitstream: routed.bitstream, array: routed.array, cost: routed.cost },
-    warnings: [...(inexact?.warnings ?? []), ...implementationWarnings(implementation, target), ...proof.warnings],
+    warnings: [...(inexact?.warnings ?? []), ...implementationWarnings(chosen.implementation), ...proof.warnings],
   };
 }

@@ -18,6 +18,7 @@ const SHAPING_OPTIONS = [
   'size',
   'channelWidth',
   'optimize',
+  'bothGoals',
   'stopAfter',
   'timingWeight',
   'repeaters',

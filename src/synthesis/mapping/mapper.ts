@@ -29,6 +29,8 @@ export interface MapOptions extends StageControl {
   countBuffers?: boolean;
   /** The inputs stay on their pads, and need no buffers. They always do in a design with a loop. @default false */
   heldInputs?: boolean;
+  /** Where buffers count, a design with a loop takes the goal `depth` whatever `goal` says. @default true */
+  shortLoops?: boolean;
   /** If false, ABC is left out, and a netlist whose gates all fit is kept as it is. @default true */
   optimize?: boolean;
   /** If false, resubstitution is left out. @default true */
@@ -43,6 +45,7 @@ const mapDefaults: Required<Omit<MapOptions, keyof StageControl>> = {
   goal: 'depth',
   countBuffers: false,
   heldInputs: false,
+  shortLoops: true,
   optimize: true,
   refine: true,
   mostLevels: Infinity,
@@ -153,7 +156,7 @@ async function mapOnce(
   const looped = options.countBuffers && keepsLoop(design, graphs[0], library);
   const heldInputs = looped || options.heldInputs ? design.inputs.length : 0;
   const prices = libraryPrices(library, options.countBuffers, heldInputs);
-  const depthFirst = options.goal === 'depth' || looped;
+  const depthFirst = options.goal === 'depth' || (looped && options.shortLoops);
   const trials = depthFirst
     ? graphs.filter(({ depth }) => depth === leastDepth).map((graph) => startTrial(graph, leastDepth, prices))
     : graphs.flatMap((graph) => depthsForArea(graph.depth, options).map((depth) => startTrial(graph, depth, prices)));

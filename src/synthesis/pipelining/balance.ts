@@ -4,10 +4,10 @@ import { depthOf, type Netlist } from '../../logic/netlist.js';
 import { IDENTITY } from '../../logic/truth-table.js';
 import { DifferenceProgram } from './difference-program.js';
 import {
+  allowedWarmup,
   type Delayed,
   earliestTimes,
   hasLoop,
-  resultsReached,
   type TimingGraph,
   timingGraphOf,
 } from './timing-graph.js';
@@ -22,9 +22,6 @@ export interface Schedule extends RegisterPlan {
   chainEnds: Int32Array;
   cellCount: number;
 }
-
-/** Past this many undefined results, gating the registers is the lesser evil. */
-const LONGEST_WARMUP = 16;
 
 /** How the registers get their initial values, and the interval that this allows. */
 interface RegisterPlan {
@@ -115,11 +112,12 @@ function planRegisters(netlist: Netlist, contexts: number): RegisterPlan {
       for (const index of ungated) gated.add(index);
       if (ungated.length > 0) continue;
       const isLate = new Set(late);
-      const loose = new Set(late.filter((index) => !gated.has(index)));
+      const warmup = allowedWarmup(netlist, new Set(late.filter((index) => !gated.has(index))));
+      if (warmup === undefined) return undefined;
       return {
         graph,
         interval,
-        warmup: loose.size > 0 ? resultsReached(netlist, loose) : 0,
+        warmup,
         preset: graph.registers.filter((_, index) => !isLate.has(index)),
       };
     }
@@ -127,10 +125,7 @@ function planRegisters(netlist: Netlist, contexts: number): RegisterPlan {
 
   if (!hasLoop(netlist)) {
     const uninitialised = new Set(all.filter((index) => netlist.registers[index].initial === undefined));
-    const relaxed = attempt(contexts, uninitialised) as RegisterPlan;
-    return relaxed.warmup <= Math.min(LONGEST_WARMUP, uninitialised.size)
-      ? relaxed
-      : (attempt(contexts, new Set()) as RegisterPlan);
+    return attempt(contexts, uninitialised) ?? (attempt(contexts, new Set()) as RegisterPlan);
   }
   // At one more than the depth nothing is late, so the search has a solution to fall back on.
   let low = 1;

@@ -1,95 +1,63 @@
 import { range } from '../../base/arrays.js';
 import type { CellNetlist } from '../../logic/cell-netlist.js';
-import { depthOf, type Netlist, signalCount } from '../../logic/netlist.js';
-import { DifferenceProgram } from './difference-program.js';
+import { depthOf, type Netlist } from '../../logic/netlist.js';
 import { packRegisters } from './absorb-registers.js';
+import { earliestRetiming } from './retime.js';
+import { retimeNetlist, type RetimingTools } from './retime-netlist.js';
+import { timingGraphOf } from './timing-graph.js';
 
-/** The stage counts worth trying: for each number of levels in a stage, the fewest stages that give it. */
-export function usefulStageCounts(netlist: Netlist): number[] {
-  const depth = netlist.registers.length > 0 ? 1 : Math.max(1, depthOf(netlist));
-  return [...new Set(range(depth).map((index) => Math.ceil(depth / (depth - index))))];
+/** A retimed netlist, with the most gates between two of its registers. */
+export interface Staged {
+  netlist: CellNetlist;
+  levels: number;
+}
+
+/** Builds one way to place the registers, if it can be done. That takes time, so it waits until it is wanted. */
+export type StagedBuilder = () => Staged | undefined;
+
+/** Adds `stages - 1` cycles of latency, and retimes for the fewest levels. */
+export function pipelineInStages(netlist: Netlist, stages: number, tools: RetimingTools): Staged {
+  const latency = stages - 1;
+  // With all registers held back, the design's own depth is always met.
+  for (let levels = fewestLevels(netlist, latency); ; levels++) {
+    const retimed = retimeNetlist(netlist, { levels, latency }, tools);
+    if (retimed) return { netlist: retimed, levels };
+  }
 }
 
 /**
- * Cuts a combinational netlist into stages of equal depth with the fewest registers, by retiming (Leiserson and Saxe,
- * 1991). A design with registers is left as it is.
+ * The retimings worth trying, with the fewest levels first: the least that the loops allow, one more, and each whole
+ * fraction of the depth above those. The last keeps the depth, and moves registers only to save cells.
  */
-export function pipelineInStages(netlist: Netlist, stages: number): CellNetlist {
-  if (stages === 1 || netlist.registers.length > 0) return packRegisters(netlist);
-  const packed = packRegisters(withStageRegisters(netlist, assignStages(netlist, stages), stages));
-  return { ...packed, taps: [], pipeline: { latency: stages - 1, interval: 1, warmup: 0 } };
-}
-
-/** The stage in which a signal is made, and the last in which it is read. */
-interface Lifetime {
-  made: number;
-  lastRead: number;
-}
-
-function assignStages(netlist: Netlist, stages: number): Lifetime[] {
-  const inputCount = netlist.inputs.length;
-  const levels = Math.max(1, Math.ceil(depthOf(netlist) / stages));
-  const program = new DifferenceProgram();
-  const first = program.addVariable();
-  const last = program.addVariable();
-  program.require(first, last, stages - 1);
-  program.require(last, first, 1 - stages);
-  const starts = range(signalCount(netlist)).map((signal) => (signal < inputCount ? first : program.addVariable()));
-  const ends = starts.map((start) => {
-    const end = program.addVariable();
-    program.require(start, end, 0);
-    program.penalise(start, end, 1);
-    return end;
+export function usefulRetimings(netlist: Netlist, tools: RetimingTools): StagedBuilder[] {
+  const depth = depthOf(netlist);
+  const fewest = fewestLevels(netlist, Infinity);
+  const fractions = range(depth).map((index) => Math.ceil(depth / (depth - index)));
+  const useful = [...new Set([fewest, fewest + 1, ...fractions])].filter((levels) => levels >= fewest);
+  const lessDeep = useful.filter((levels) => levels < depth).sort((first, second) => first - second);
+  const builders = lessDeep.map((levels): StagedBuilder => () => {
+    const retimed = retimeNetlist(netlist, { levels }, tools);
+    return retimed && { netlist: retimed, levels };
   });
-  const read = (signal: number, reader: number): void => {
-    program.require(starts[signal], reader, 0);
-    program.require(reader, ends[signal], 0);
+  const smallest: StagedBuilder = () => {
+    const plain = packRegisters(netlist);
+    const hasMovable = netlist.registers.length > 0 && depth > 0;
+    const retimed = hasMovable ? retimeNetlist(netlist, { levels: depth, latency: 0 }, tools) : undefined;
+    return retimed && retimed.cells.length < plain.cells.length ? { netlist: retimed, levels: depth } : undefined;
   };
-  for (const { signal } of netlist.outputs) read(signal, last);
-  netlist.gates.forEach(({ fanins }, gate) => {
-    program.require(first, starts[inputCount + gate], 0);
-    for (const fanin of fanins) read(fanin, starts[inputCount + gate]);
-    // A gate one whole stage of levels back must lie in an earlier stage.
-    const behind = gatesBehind(netlist, inputCount + gate, levels);
-    for (const signal of behind) program.require(starts[signal], starts[inputCount + gate], 1);
-  });
-  const solution = program.solve();
-  const stageOf = (variable: number): number => solution[variable] - solution[first];
-  return starts.map((start, signal) => ({ made: stageOf(start), lastRead: stageOf(ends[signal]) }));
+  return [...builders, smallest];
 }
 
-/** The gates from which a path of exactly so many steps leads to a signal. */
-function gatesBehind({ inputs, gates }: Netlist, signal: number, steps: number): number[] {
-  let behind = [signal];
-  for (let step = 0; step < steps; step++) {
-    const fanins = new Set(behind.flatMap((gate) => gates[gate - inputs.length].fanins));
-    behind = [...fanins].filter((fanin) => fanin >= inputs.length);
+/** The fewest levels between registers that any retiming within the latency has, initial values apart. */
+export function fewestLevels(netlist: Netlist, mostLatency: number): number {
+  const graph = timingGraphOf(netlist, new Set());
+  let low = 1;
+  let high = Math.max(1, depthOf(netlist));
+  while (low < high) {
+    const middle = (low + high) >> 1;
+    const earliest = earliestRetiming(graph, middle);
+    if (earliest && earliest.latency <= mostLatency) high = middle;
+    else low = middle + 1;
   }
-  return behind;
-}
-
-/** Gives each signal one chain of registers, which all its readers share. */
-function withStageRegisters(netlist: Netlist, lifetimes: readonly Lifetime[], stages: number): Netlist {
-  const inputCount = netlist.inputs.length;
-  const chainStarts = [inputCount];
-  for (const [signal, { made, lastRead }] of lifetimes.entries()) {
-    chainStarts.push(chainStarts[signal] + lastRead - made);
-  }
-  const registerCount = chainStarts[lifetimes.length] - inputCount;
-  const holder = (signal: number, stage: number): number => {
-    const delay = stage - lifetimes[signal].made;
-    if (delay > 0) return chainStarts[signal] + delay - 1;
-    return signal < inputCount ? signal : signal + registerCount;
-  };
-  return {
-    ...netlist,
-    registers: lifetimes.flatMap(({ made, lastRead }, signal) =>
-      range(lastRead - made).map((delay) => ({ name: `stage${signal}_${delay}`, next: holder(signal, made + delay) })),
-    ),
-    gates: netlist.gates.map((gate, index) => ({
-      ...gate,
-      fanins: gate.fanins.map((fanin) => holder(fanin, lifetimes[inputCount + index].made)),
-    })),
-    outputs: netlist.outputs.map(({ name, signal }) => ({ name, signal: holder(signal, stages - 1) })),
-  };
+  return low;
 }

@@ -2,6 +2,7 @@ import { type Bit, maximum, range } from '../../base/arrays.js';
 import { topologicalOrder } from '../../base/graph.js';
 import { firstGate, type Gate, type Netlist, signalCount, sourcesOf } from '../../logic/netlist.js';
 import { IDENTITY, TruthTable } from '../../logic/truth-table.js';
+import type { GateLibrary } from '../library.js';
 
 /** The value that an input or gate had `lag` cycles of the design ago. */
 export interface Delayed {
@@ -18,6 +19,9 @@ export interface TimingGraph {
   registers: (Delayed & { initial?: Bit })[];
 }
 
+/** Past this many undefined results, gating the registers is the lesser evil. */
+const LONGEST_WARMUP = 16;
+
 export function hasLoop(netlist: Netlist): boolean {
   const count = signalCount(netlist);
   const { cycle } = topologicalOrder(count, range(count), (signal) => sourcesOf(netlist, signal));
@@ -27,8 +31,9 @@ export function hasLoop(netlist: Netlist): boolean {
 /**
  * Builds the graph. Each register in `gated` gets a cell before it that forces its initial value until a start signal
  * arrives. The start signal is a constant 1 behind a register that starts at 0, listed after the netlist's own.
+ * Given a library, the gate before the register takes the start signal itself where it then still fits a cell.
  */
-export function timingGraphOf(netlist: Netlist, gated: ReadonlySet<number>): TimingGraph {
+export function timingGraphOf(netlist: Netlist, gated: ReadonlySet<number>, library?: GateLibrary): TimingGraph {
   const inputCount = netlist.inputs.length;
   const first = firstGate(netlist);
   const added: Gate[] = [];
@@ -40,13 +45,17 @@ export function timingGraphOf(netlist: Netlist, gated: ReadonlySet<number>): Tim
   // The gate computes the register's value for the next cycle, so it must force the one that it computes before cycle
   // 0.
   const start = gated.size > 0 ? add({ name: 'start', fanins: [], table: TruthTable.constant(0, 1) }) : -1;
+  const gates = [...netlist.gates];
+  const forced = new Map<number, Bit>();
   for (const index of gated) {
     const { name, next, initial = 0 } = registers[index];
-    registers[index].next = add({
-      name: `${name}_start`,
-      fanins: [next, start],
-      table: TruthTable.fromRows(2, (row) => (row & 2 ? row & 1 : initial)),
-    });
+    const widened = library && next >= first && !forced.has(next) && withStart(gates[next - first], start, initial);
+    if (widened && library.cost(widened.table) !== undefined) {
+      gates[next - first] = widened;
+      forced.set(next, initial);
+    }
+    if (forced.get(next) === initial) continue;
+    registers[index].next = add(withStart({ name: `${name}_start`, fanins: [next], table: IDENTITY }, start, initial));
   }
 
   const isRegister = (signal: number): boolean => signal >= inputCount && signal < first;
@@ -70,12 +79,23 @@ export function timingGraphOf(netlist: Netlist, gated: ReadonlySet<number>): Tim
   }
   return {
     inputCount,
-    gates: [...netlist.gates, ...added].map((gate) => ({ ...gate, fanins: gate.fanins.map(locate) })),
+    gates: [...gates, ...added].map((gate) => ({ ...gate, fanins: gate.fanins.map(locate) })),
     outputs: netlist.outputs.map(({ signal }) => locate(signal)),
     registers: [
       ...registers.map(({ initial }, index) => ({ ...locate(inputCount + index), initial })),
       ...(start < 0 ? [] : [{ ...direct(start), lag: 1, initial: 0 as const }]),
     ],
+  };
+}
+
+/** The gate with one more input, until whose rise it gives the initial value. */
+function withStart(gate: Gate, start: number, initial: Bit): Gate {
+  const { fanins, table } = gate;
+  const rows = 2 ** fanins.length;
+  return {
+    ...gate,
+    fanins: [...fanins, start],
+    table: TruthTable.fromRows(fanins.length + 1, (row) => (row < rows ? initial : table.get(row - rows))),
   };
 }
 
@@ -100,10 +120,15 @@ function feedersFirst(registers: readonly { next: number }[], inputCount: number
 
 /**
  * The earliest array cycle in which each source can hold its first value, or nothing if a loop is too long for the
- * interval.
+ * interval. No gate comes before its entry in `firstTimes`.
  */
-export function earliestTimes({ inputCount, gates }: TimingGraph, interval: number): Int32Array | undefined {
-  const times = new Int32Array(inputCount + gates.length).fill(1, inputCount);
+export function earliestTimes(
+  { inputCount, gates }: TimingGraph,
+  interval: number,
+  firstTimes: readonly number[] = gates.map(() => 1),
+): Int32Array | undefined {
+  const times = new Int32Array(inputCount + gates.length);
+  times.set(firstTimes, inputCount);
   const causes = new Int32Array(times.length).fill(-1);
   for (;;) {
     let changed = false;
@@ -123,8 +148,17 @@ export function earliestTimes({ inputCount, gates }: TimingGraph, interval: numb
   }
 }
 
+/** The warm-up that lets the given registers start as anything, or nothing if they may not. */
+export function allowedWarmup(netlist: Netlist, loose: ReadonlySet<number>): number | undefined {
+  if (loose.size === 0) return 0;
+  if (hasLoop(netlist) || [...loose].some((index) => netlist.registers[index].initial !== undefined)) return undefined;
+  const uninitialised = netlist.registers.filter(({ initial }) => initial === undefined);
+  const warmup = resultsReached(netlist, loose);
+  return warmup <= Math.min(LONGEST_WARMUP, uninitialised.length) ? warmup : undefined;
+}
+
 /** How many of the first results depend on the given registers. The netlist has no loop. */
-export function resultsReached(netlist: Netlist, registers: ReadonlySet<number>): number {
+function resultsReached(netlist: Netlist, registers: ReadonlySet<number>): number {
   const { order } = topologicalOrder(
     signalCount(netlist),
     netlist.outputs.map(({ signal }) => signal),

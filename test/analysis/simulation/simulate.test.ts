@@ -32,14 +32,14 @@ test.each(['combinational', 'pipeline', 'looped'] as const)(
   'an array gives what clocking every cell does, even with a wrong latency or first value: %s',
   async (kind) => {
     for (const seed of range(6)) {
-      const [built] = (
+      const built = (
         await buildCells(randomDesign(seed, kind), loadTarget('fptla'), {
           effort: 'fast',
           optimize: false,
           refine: false,
           maxCells: 1e6,
         })
-      ).netlists;
+      ).netlist;
       const preset = { ...built, cells: built.cells.map((cell) => ({ ...cell, initial: 1 as const })) };
       const late = { ...built, pipeline: { ...built.pipeline, latency: built.pipeline.latency + 1 } };
       for (const array of built.taps.length > 0 ? [built, preset, late] : [built, preset]) {

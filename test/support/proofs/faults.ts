@@ -97,6 +97,8 @@ export const FAULTS = {
         [
           tap,
           { ...tap, cycle: tap.cycle + 1 },
+          { ...tap, cycle: tap.cycle - 1 },
+          { ...tap, initial: tap.initial ? (0 as const) : (1 as const) },
           { ...tap, tile: random.below(fabric.grid.tileCount) },
           { ...tap, name: oneOf(registers, random).name },
         ],
