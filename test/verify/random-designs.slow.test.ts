@@ -3,7 +3,7 @@ import { range } from '../../src/base/arrays.js';
 import type { CellNetlist } from '../../src/logic/cell-netlist.js';
 import type { Design } from '../../src/logic/design.js';
 import { verifyEquivalence } from '../../src/verify/equivalence.js';
-import { proofTrial } from '../support/proofs/trial.js';
+import { proofTrial, RETIMED_TARGETS } from '../support/proofs/trial.js';
 
 const SAMPLE = 160;
 
@@ -14,6 +14,15 @@ test('random designs are proved on every architecture, and a fault in each is ca
   expect(new Set(trials.map(({ arch, kind }) => `${arch} ${kind}`)).size).toBe(30);
   expect(trials.some(({ warmup }) => warmup > 0)).toBe(true);
   expect(trials.map(({ fault }) => fault)).toContain('rare sequence');
+});
+
+test('so are random designs on retimed LUTs', async () => {
+  const faults = new Set<string>();
+  for (const seed of range(72)) {
+    const trial = proofTrial(2 + seed, verifyEquivalence, RETIMED_TARGETS);
+    faults.add((await trial.catch((error) => expect.fail(`seed ${2 + seed}: ${error}`))).fault);
+  }
+  expect([...faults]).toEqual(expect.arrayContaining(['initial', 'initial, with false taps', "cell's bit"]));
 });
 
 type Flaw = (design: Design, array: CellNetlist) => [Design, CellNetlist];

@@ -100,7 +100,10 @@ function logicLines(report: RunReport): Line[] {
   const retimed = retimedDepth === undefined ? '' : `, retimed to depth ${retimedDepth}`;
   const loop = report.hasLoop ? '; the design has a loop' : '';
   const lines: Line[] = [
-    ['cells', `${cells.total} (${cells.logic} logic, ${cells.buffers} buffers), depth ${depth}${widest}, mapped for ${goal}`],
+    [
+      'cells',
+      `${cells.total} (${cells.logic} logic, ${cells.buffers} buffers), depth ${depth}${widest}, mapped for ${goal}`,
+    ],
     ['pipeline', `latency ${pipeline.latency}, interval ${pipeline.interval}${warmup}${retimed}${loop}`],
   ];
   if (clockEdge === 'falling') lines.push(['clock', "the design takes the falling edge: invert the array's clock"]);

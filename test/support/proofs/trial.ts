@@ -18,6 +18,10 @@ type FaultName = keyof typeof FAULTS;
 type Prover = typeof verifyEquivalence;
 
 const TARGETS = shippedNames('arch').map((name) => loadTarget(name));
+/** Narrow tables make the logic deep enough for registers to move. */
+export const RETIMED_TARGETS = [2, 3, 'best'].map((stages) =>
+  loadTarget('lut4', { 'cell.inputs': 3, 'pipelining.stages': stages }),
+);
 const CYCLES = 24;
 /** ABC takes longer than all the rest of a trial, so the steps that need it come only now and then. */
 const ABC_EVERY = 199;
@@ -26,10 +30,10 @@ const MOST_FAULTS = 200;
 const LAST_RESORT = 'inverted output';
 
 /** Builds one random design, checks its proof against the reference, and plants faults until one changes a result. */
-export async function proofTrial(seed: number, prover: Prover = verifyEquivalence) {
+export async function proofTrial(seed: number, prover: Prover = verifyEquivalence, targets = TARGETS) {
   const random = new Random(seed);
-  const target = TARGETS[seed % TARGETS.length];
-  const kind = KINDS[Math.floor(seed / TARGETS.length) % KINDS.length];
+  const target = targets[seed % targets.length];
+  const kind = KINDS[Math.floor(seed / targets.length) % KINDS.length];
   const blif = awkwardBlif(kind, random);
   const options = { seed, effort: 'fast', optimize: seed % ABC_EVERY === 0, channelWidth: 12 } as const;
   const { report, routed } = await run(parseBlif(blif, 'awkward.blif').design, target, options);

@@ -50,7 +50,7 @@ function retimings(netlist: Netlist) {
   return [...staged, ...usefulRetimings(netlist, tools).flatMap((build) => build() ?? [])];
 }
 
-test('retimed designs start and run as their sources do, keep their levels, and are proved by induction', () => {
+test('retimed designs start and run as their sources do, keep their levels, and are proved', async () => {
   const seen = new Set<string>();
   for (const seed of range(DESIGNS)) {
     const random = new Random(seed);
@@ -58,7 +58,11 @@ test('retimed designs start and run as their sources do, keep their levels, and 
     for (const { netlist: cells, levels } of retimings(netlistOf(text))) {
       expect(wrongResults(text, cells, random), `seed ${seed}`).toEqual([]);
       expect(depthOf(clockedNetlist(cells).netlist), `seed ${seed}`).toBeLessThanOrEqual(levels);
-      expect(isProvedByInduction(text, cells), `seed ${seed}`).toBe(true);
+      if (!isProvedByInduction(text, cells)) {
+        // Logic that only seems to read a register can hide from the induction that a warm-up is needless.
+        expect(cells.pipeline.warmup, `seed ${seed}`).toBeGreaterThan(0);
+        expect((await verifyEquivalence(blif(text), cells)).result).toBe('equivalent');
+      }
       if (cells.pipeline.warmup > 0) seen.add('warm-up');
       if (cells.cells.some(({ name }) => name === 'start')) seen.add('gated');
       if (cells.taps.some(({ cycle }) => cycle < 0)) seen.add('forwards');
@@ -102,7 +106,9 @@ function priceOf({ inputCount, gates, outputs }: TimingGraph, shifts: number[], 
   if (wires.some(({ registers }) => registers < 0)) return Infinity;
   const levelOf = (signal: number): number => {
     if (signal < inputCount) return 0;
-    const direct = gates[signal - inputCount].fanins.filter(({ source, lag }) => lag + shifts[signal] === shifts[source]);
+    const direct = gates[signal - inputCount].fanins.filter(
+      ({ source, lag }) => lag + shifts[signal] === shifts[source],
+    );
     return 1 + maximum(direct.map(({ source }) => levelOf(source)));
   };
   if (shifts.some((_, signal) => levelOf(signal) > levels)) return Infinity;
