@@ -1,6 +1,8 @@
 import { currentModeFit } from './current-mode-fit.js';
 import { currentMode, currentModeAll } from './current-mode.js';
 import { kulkarni, workers } from './experiments.js';
+import { fabricModel } from './fabric-model.js';
+import { fabricSweeps } from './fabric-sweeps.js';
 import { fptla, fptlaHigh } from './fptla.js';
 import type { Suite } from './harness.js';
 import { hybrid, hybridAll, hybridSky } from './hybrid.js';
@@ -19,6 +21,8 @@ export const SUITES: Record<string, Suite> = {
   // These have tables in docs/results.md.
   fptla,
   kulkarni,
+  'fabric-model': fabricModel,
+  ...fabricSweeps,
   ple,
   'current-mode': currentMode,
   'current-mode-fit': currentModeFit,

@@ -4,6 +4,7 @@ description: Current-mode threshold gates in 45 nm predictive CMOS, at 1.1 V
 family: current-mode
 process: 45 nm PTM CMOS
 nodeNm: 45
+supplyV: { value: 1.1, source: published, note: "Mozaffari et al. 2018, VI" }
 cell:
   areaUm2:
     base: { value: 2.85, source: derived, note: "Least squares over the 22 gates of Mozaffari et al. 2018, Table XI" }
@@ -29,19 +30,3 @@ cell:
     lifetimeYears: { value: 10, source: assumed, range: [3, 15], note: "The time in which that loss is reached" }
     ageExponent: { value: 0.1667, source: assumed, range: [0.1, 0.3], note: "Bias temperature instability grows as the sixth root of time" }
     inputStressShare: { value: 0.5, source: assumed, range: [0.1, 1], note: "The share of the time in which an input's transistors are on" }
-# Nothing is published on routing beside these gates. The figures are those of the 65 nm devices, unscaled.
-routing:
-  wireDelayPs: { value: 51.1, source: assumed, range: [35, 110], note: "As simulated for the 65 nm devices" }
-  extraTileDelayPs: { value: 15, source: assumed, range: [5, 40], note: "For wires longer than one tile; a quarter of a switched wire" }
-  inputDelayPs: { value: 59.5, source: assumed, range: [45, 140], note: "As simulated for the 65 nm devices" }
-  wireEnergyFj: { value: 9.12, source: assumed, range: [4, 30], note: "As simulated for the 65 nm devices" }
-  inputEnergyFj: { value: 4.34, source: assumed, range: [1, 10], note: "As simulated for the 65 nm devices" }
-  multiplexerInputAreaUm2: { value: 0.39, source: assumed, range: [0.2, 1.2], note: "Two pass transistors for each input of a tree, at 0.195 um2 each" }
-  driverAreaUm2: { value: 1.56, source: assumed, range: [0.8, 4], note: "A level-restoring buffer of eight unit transistors" }
-  leakageNwPerUm2: { value: 0.116, source: assumed, range: [0.03, 0.3], note: "As in the LUT block: 5.5 nW over 47.6 um2" }
-memory:
-  bitAreaUm2: { value: 1.17, source: assumed, range: [0.35, 1.5], note: "The six-transistor cell of the 65 nm devices" }
-  bitLeakageNw: { value: 0.05, source: assumed, range: [0.005, 0.15], note: "None published; slow, high-threshold transistors" }
-clock:
-  tileEnergyFj: { value: 5, source: assumed, range: [2, 20], note: "CV^2 at 1.2 V for 3.5 fF of clock tree for each clocked tile" }
-  tileAreaUm2: { value: 1.2, source: assumed, range: [0.5, 4], note: "A clock gate, and a share of the tree's buffers" }

@@ -4,8 +4,19 @@ import { range } from '../base/arrays.js';
 import { InputError, type SourceLocation } from '../base/errors.js';
 import { type Architecture, architectureSchema } from '../device/architecture.js';
 import { type Device, deviceSchema } from '../device/device.js';
+import { readExtended, withBase } from '../device/extension.js';
+import { followProcess, statedFigures } from '../device/fixed-figures.js';
 import { readFileOfKind } from '../device/file-kinds.js';
-import { applyOverrides, entryAt, isSection, locateSetting, type Overrides } from '../device/overrides.js';
+import { fabricProcessOf } from '../device/hardware.js';
+import {
+  applyOverrides,
+  entryAt,
+  isSection,
+  locateSetting,
+  overrideProcess,
+  type Overrides,
+} from '../device/overrides.js';
+import { DEFAULT_PROCESS, type Process, processSchema } from '../device/process.js';
 import { findFile } from '../device/shipped.js';
 import { checkUnits } from '../device/units.js';
 import { checkNesting, type Located, unlocated, validate } from '../device/yaml-file.js';
@@ -22,6 +33,8 @@ export interface Target {
   overrides?: Overrides;
 }
 
+const KINDS = { device: 'devices', process: 'processes' } as const;
+
 /** The keys of an architecture file. `device` may hold the keys of a device file, in place of its name or path. */
 export interface ArchitectureObject {
   name: string;
@@ -33,21 +46,55 @@ export interface ArchitectureObject {
 /** A shipped architecture's name, a file's path, the content of such a file, or a target that is to be changed. */
 export type TargetSource = string | ArchitectureObject | Target;
 
-/** Loads an architecture and its device. `locateOverride` says where an override stands, for complaints about it. */
+/**
+ * Loads an architecture with its device and its process. `locateOverride` says where an override stands, for complaints
+ * about it.
+ */
 export function loadTarget(source: TargetSource, overrides: Overrides = {}, locateOverride = locateSetting): Target {
   const { architecture, folder, device: given } = architectureFrom(source);
-  const { device: named } = parseArchitecture(architecture);
-  const ownDevice = (): Located =>
-    given ?? readFileOfKind('devices', findFile('devices', named, folder, architecture.locate(['device'])));
-  const device =
-    typeof overrides.device === 'string'
-      ? readFileOfKind('devices', findFile('devices', overrides.device))
-      : ownDevice();
-  const changed = applyOverrides({ architecture, device }, overrides, locateOverride);
-  checkUnits(changed.device, isTarget(source) ? source.device : undefined);
+  const named = parseArchitecture(architecture);
+  const chosen = (key: 'device' | 'process', own: () => Located): Located => {
+    const name = overrides[key];
+    return typeof name === 'string' ? readExtended(KINDS[key], name) : own();
+  };
+  const readNamed = (key: 'device' | 'process', name: string): Located =>
+    readExtended(KINDS[key], name, folder, architecture.locate([key]));
+  const stored = isTarget(source) ? source.device : undefined;
+
+  const device = chosen('device', () => (given ? withBase('devices', given) : readNamed('device', named.device)));
+  const ownProcess = (): Located => {
+    // A target's process may have come from a file that cannot be found from here, and may have been changed since.
+    if (given && stored?.fabricProcess) return sectionOf(given, 'fabricProcess');
+    if (named.process === undefined && entryAt(device.data, ['fabricProcess']))
+      return sectionOf(device, 'fabricProcess');
+    return readNamed('process', named.process ?? DEFAULT_PROCESS);
+  };
+  const process = overrideProcess(chosen('process', ownProcess), overrides, locateOverride);
+  checkUnits(process, stored?.fabricProcess);
+
+  const completed = onProcess(device, validate(processSchema, process));
+  const changed = applyOverrides({ architecture, device: completed }, overrides, locateOverride);
+  checkUnits(changed.device, stored);
   const target = resolveTarget(changed.architecture, changed.device);
   const applied = { ...(isTarget(source) && source.overrides), ...overrides };
   return Object.keys(applied).length > 0 ? { ...target, overrides: applied } : target;
+}
+
+function sectionOf({ data, locate }: Located, key: string): Located {
+  return { data: entryAt(data, [key]), locate: (path) => locate([key, ...path]) };
+}
+
+/** The device with every figure of the fabric that it does not fix taken from that process. */
+function onProcess(device: Located, process: Process): Located {
+  if (!isSection(device.data)) return device;
+  const earlier = ownProcessOf(device);
+  const stated = earlier ? statedFigures(device.data, earlier) : device.data;
+  return { ...device, data: followProcess(stated, process) };
+}
+
+function ownProcessOf(device: Located): Process | undefined {
+  const section = sectionOf(device, 'fabricProcess');
+  return section.data === undefined ? undefined : validate(processSchema, section);
 }
 
 /** With the folder that a device's path counts from, or with the device itself. */
@@ -82,7 +129,9 @@ export function resolveTarget(architectureData: Located, deviceData: Located): T
     const cause = `this device is for the family "${stated}", but the architecture's cell is "${family.name}"`;
     throw new InputError(cause, deviceData.locate(['family']));
   }
-  const device = validate(deviceSchema(family.figures), deviceData);
+  // A stored device that has no process states every figure itself.
+  const process = ownProcessOf(deviceData);
+  const device = validate(deviceSchema(family.figures), process ? onProcess(deviceData, process) : deviceData);
   const cell = family.create(architecture.cell, device.cell);
   checkComplete(cell, architectureData.locate(['cell']));
   try {
@@ -92,6 +141,7 @@ export function resolveTarget(architectureData: Located, deviceData: Located): T
   }
   const target = { architecture, device, cell };
   checkClocking(target, architectureData, deviceData);
+  checkSupply(target, architectureData, deviceData);
   return target;
 }
 
@@ -117,6 +167,18 @@ function checkClocking({ architecture, device, cell }: Target, architectureData:
   if (!device.contexts) {
     throw new InputError('the device has no "contexts" section, which a folded array needs', deviceData.locate([]));
   }
+}
+
+function checkSupply({ architecture, device }: Target, architectureData: Located, deviceData: Located): void {
+  if (architecture.supplyV === undefined) return;
+  const { name, supply } = fabricProcessOf(device);
+  const check = (supplyV: number | undefined, location: SourceLocation): void => {
+    if (supplyV === undefined || (supply.leastV <= supplyV && supplyV <= supply.mostV)) return;
+    const cause = `the process "${name}" has figures for supplies from ${supply.leastV} to ${supply.mostV} V`;
+    throw new InputError(`${cause}, and not for ${supplyV} V`, location);
+  };
+  check(architecture.supplyV, architectureData.locate(['supplyV']));
+  check(device.supplyV?.value, deviceData.locate(['supplyV']));
 }
 
 function parseArchitecture(located: Located): Architecture {

@@ -73,7 +73,9 @@ export const confidenceOption = (): Option =>
 export const baselineOption = (): Option =>
   new Option('--baseline <name>', 'the architecture that the others are divided by (default: the first of LUTs)');
 export const nodeOption = (): Option =>
-  new Option('--node <nm>', 'scale the CMOS devices to this process node').argParser(wholeNumber(1, 1000));
+  new Option('--node <nm>', 'scale the CMOS cells and the routing to this process node').argParser(
+    wholeNumber(1, 1000),
+  );
 export const workersOption = (): Option =>
   new Option('--workers <n>', 'jobs at a time (default: one for each core)').argParser(wholeNumber(1, 1024));
 export const timeoutOption = (): Option =>
@@ -81,13 +83,32 @@ export const timeoutOption = (): Option =>
 export const strictOption = (): Option =>
   new Option('--strict', 'exit with 1 if the proof holds only with qualifications');
 export const setOption = (): Option =>
-  new Option('--set <key=value>', 'override one field of the architecture or device; may be repeated').argParser(
-    repeated(String),
+  new Option(
+    '--set <key=value>',
+    'override one field of the architecture, device or process; may be repeated',
+  ).argParser(repeated(String));
+
+export const supplyOption = (): Option =>
+  new Option('--supply <volts>', "time and price the array at this supply (default: the device's own)").argParser(
+    decimal(0, 100),
   );
+export const goalOption = (): Option =>
+  new Option('--goal <goal>', 'map for the fewest cells, or for the fewest levels').choices(['area', 'depth']);
 
 export interface TargetFlags {
   arch: string;
   set?: string[];
+}
+
+/** Flags that are short for `--set` of one key. */
+export interface ShorthandFlags {
+  supply?: number;
+  goal?: 'area' | 'depth';
+}
+
+/** What `--set` gives, and after it what the shorthands do. */
+export function settingsFrom({ set = [], supply, goal }: ShorthandFlags & Pick<TargetFlags, 'set'>): string[] {
+  return [...set, ...(supply === undefined ? [] : [`supplyV=${supply}`]), ...(goal ? [`mapping.goal=${goal}`] : [])];
 }
 
 export async function targetOf({ arch, set = [] }: TargetFlags): Promise<Target> {

@@ -9,6 +9,10 @@ const architectureShape = {
   description: z.string().default(''),
   /** A shipped device's name, or a file beside the architecture's. */
   device: z.string().min(1),
+  /** A shipped process's name, or a file beside the architecture's. By default `cmos-65nm`. */
+  process: z.string().min(1).optional(),
+  /** The supply at which the array is timed and priced. By default the device and the process each keep their own. */
+  supplyV: z.number().positive().optional(),
   routing: z
     .strictObject({
       /** Tracks take these lengths in turn. */
@@ -18,6 +22,8 @@ const architectureShape = {
       fs: z.int().min(3).max(12).multipleOf(3).default(3),
       fcIn: flexibility.default(0.5),
       fcOut: flexibility.default(0.5),
+      /** Of every wire's driver, in unit inverters. By default each is sized for its load. */
+      driverSize: z.number().min(1).max(32).optional(),
     })
     .prefault({}),
   pads: z.strictObject({ perTile: z.int().min(1).max(64).default(4) }).prefault({}),
@@ -37,7 +43,9 @@ const architectureShape = {
         .default(1),
     })
     .prefault({}),
-  mapping: z.strictObject({ countBuffers: z.boolean().default(true) }).prefault({}),
+  mapping: z
+    .strictObject({ countBuffers: z.boolean().default(true), goal: z.enum(['area', 'depth']).optional() })
+    .prefault({}),
 };
 
 export type Architecture = z.output<z.ZodObject<typeof architectureShape>> & {

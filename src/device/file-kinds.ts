@@ -6,11 +6,12 @@ import { type Located, readYaml } from './yaml-file.js';
 /** Keys that only one kind of file has at its top. */
 const OWN_KEYS: [ShippedKind, string[]][] = [
   ['arch', ['device', 'pads']],
-  ['devices', ['process', 'memory']],
+  ['devices', ['family']],
+  ['processes', ['supply', 'wire', 'multiplexer', 'driver']],
   ['flows', ['designs', 'architectures']],
 ];
 
-/** Reads an architecture, a device or a flow. A file that is plainly one of the others is refused as that. */
+/** Reads an architecture, device, process or flow. A file that is plainly one of the others is refused as that. */
 export function readFileOfKind(wanted: ShippedKind, file: string): Located {
   const located = readYaml(file);
   const has = (key: string): boolean => entryAt(located.data, [key]) !== undefined;

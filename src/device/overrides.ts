@@ -5,7 +5,7 @@ import type { Located, Path } from './yaml-file.js';
 
 export type OverrideLocator = (key: string) => SourceLocation;
 
-/** Dotted paths into the architecture or, behind `device.`, into the device, with their new values. */
+/** Dotted paths into the architecture or, behind `device.` or `process.`, into those, with their new values. */
 export type Overrides = Readonly<Record<string, unknown>>;
 
 /** Turns `key=value` into an entry of `Overrides`. The value is YAML. */
@@ -42,7 +42,13 @@ interface Change {
   key: string;
 }
 
-/** An architecture and its device with the overrides laid over them. A complaint about one names the override. */
+/** The process with the overrides behind `process.` laid over it. A complaint about one names the override. */
+export function overrideProcess(process: Located, overrides: Overrides, locateOverride: OverrideLocator): Located {
+  const changes = changesOf(overrides).filter((change) => isBehind('process', change));
+  return overridden(process, changes.map(withoutPrefix), locateOverride);
+}
+
+/** An architecture and its device with all other overrides laid over them. */
 export function applyOverrides(
   written: Record<'architecture' | 'device', Located>,
   overrides: Overrides,
@@ -50,17 +56,29 @@ export function applyOverrides(
 ): Record<'architecture' | 'device', Located> {
   const forArchitecture: Change[] = [];
   const forDevice: Change[] = [];
-  for (const [key, value] of Object.entries(overrides)) {
-    const path = key.split('.');
-    if (path.length > 1 && path[0] === 'device') forDevice.push({ path: path.slice(1), value, key });
-    // A bare key may name a figure of the device too, since those end in units and cannot clash.
-    else if (isQuantity(entryAt(written.device.data, path))) forDevice.push({ path, value, key });
-    else forArchitecture.push({ path, value, key });
+  for (const change of changesOf(overrides)) {
+    // A bare key may name a figure within a section of the device too, since those end in units and cannot clash.
+    const isBareFigure = change.path.length > 1 && isQuantity(entryAt(written.device.data, change.path));
+    if (isBehind('device', change)) forDevice.push(withoutPrefix(change));
+    else if (isBareFigure) forDevice.push(change);
+    else if (!isBehind('process', change)) forArchitecture.push(change);
   }
   return {
     architecture: overridden(written.architecture, forArchitecture, locateOverride),
     device: overridden(written.device, forDevice, locateOverride),
   };
+}
+
+function changesOf(overrides: Overrides): Change[] {
+  return Object.entries(overrides).map(([key, value]) => ({ path: key.split('.'), value, key }));
+}
+
+function isBehind(prefix: string, { path }: Change): boolean {
+  return path.length > 1 && path[0] === prefix;
+}
+
+function withoutPrefix(change: Change): Change {
+  return { ...change, path: change.path.slice(1) };
 }
 
 export function isSection(entry: unknown): entry is Record<PropertyKey, unknown> {

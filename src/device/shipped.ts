@@ -4,9 +4,20 @@ import { fileURLToPath } from 'node:url';
 import { InputError, type SourceLocation } from '../base/errors.js';
 import { suggestion } from '../base/names.js';
 
-export type ShippedKind = 'arch' | 'devices' | 'flows';
+export type ShippedKind = 'arch' | 'devices' | 'processes' | 'flows';
 
-const NOUNS: Record<ShippedKind, string> = { arch: 'architecture', devices: 'device', flows: 'flow' };
+const NOUNS: Record<ShippedKind, string> = {
+  arch: 'architecture',
+  devices: 'device',
+  processes: 'process',
+  flows: 'flow',
+};
+const FOLDERS: Record<ShippedKind, string> = {
+  arch: 'arch',
+  devices: 'devices',
+  processes: 'devices/processes',
+  flows: 'flows',
+};
 const KINDS = Object.keys(NOUNS) as ShippedKind[];
 
 /** A path within the installed package. */
@@ -15,7 +26,8 @@ export function packagePath(relative: string): string {
 }
 
 export function shippedNames(kind: ShippedKind): string[] {
-  const files = existsSync(packagePath(kind)) ? readdirSync(packagePath(kind)) : [];
+  const folder = packagePath(FOLDERS[kind]);
+  const files = existsSync(folder) ? readdirSync(folder) : [];
   return files
     .filter((file) => file.endsWith('.yaml'))
     .map((file) => file.slice(0, -'.yaml'.length))
@@ -41,16 +53,18 @@ export function describeMisplaced(
   const uses: Record<ShippedKind, string> = {
     arch: `--arch ${nameOrPath}`,
     devices: `--arch ${architecture} --set device=${nameOrPath}`,
+    processes: `--arch ${architecture} --set process=${nameOrPath}`,
     flows: `limen sweep ${nameOrPath}`,
   };
-  const shipped = `the shipped ${NOUNS[wanted]}s are ${shippedNames(wanted).join(', ')}`;
+  const plural = wanted === 'arch' ? 'architectures' : wanted;
+  const shipped = `the shipped ${plural} are ${shippedNames(wanted).join(', ')}`;
   return `${withArticle(found)}, not ${withArticle(wanted)}: use it as in "${uses[found]}"; ${shipped}`;
 }
 
 /** The file behind a shipped name, or behind a path, which counts from `folder` if one is given. */
 export function findFile(kind: ShippedKind, nameOrPath: string, folder?: string, location?: SourceLocation): string {
   const names = shippedNames(kind);
-  if (names.includes(nameOrPath)) return packagePath(`${kind}/${nameOrPath}.yaml`);
+  if (names.includes(nameOrPath)) return packagePath(`${FOLDERS[kind]}/${nameOrPath}.yaml`);
   const path = folder === undefined ? nameOrPath : resolve(folder, nameOrPath);
   if (/[./\\]/.test(nameOrPath) || existsSync(path)) return path;
   const other = KINDS.find((candidate) => shippedNames(candidate).includes(nameOrPath));

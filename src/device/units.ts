@@ -17,6 +17,9 @@ interface Unit {
 const UNITS: Unit[] = [
   { suffix: 'NwPerUm2', symbol: 'nW/um2', base: 'W/um2', exponent: -9, least: 1e-8 },
   { suffix: 'FfPerUm2', symbol: 'fF/um2', base: 'F/um2', exponent: -15, least: 1e-9 },
+  { suffix: 'FfPerUm', symbol: 'fF/um', base: 'F/um', exponent: -15, least: 1e-9 },
+  { suffix: 'OhmPerUm', symbol: 'ohm/um', base: 'ohm/um', exponent: 0, least: 0 },
+  { suffix: 'Kohm', symbol: 'kohm', base: 'ohm', exponent: 3, least: 0 },
   { suffix: 'Ps', symbol: 'ps', base: 's', exponent: -12, least: 1e-6 },
   { suffix: 'Fj', symbol: 'fJ', base: 'J', exponent: -15, least: 1e-9 },
   { suffix: 'Ff', symbol: 'fF', base: 'F', exponent: -15, least: 1e-9 },
@@ -27,14 +30,14 @@ const UNITS: Unit[] = [
   { suffix: 'V', symbol: 'V', base: 'V', exponent: 0, least: 0 },
 ];
 
-const PREFIX_EXPONENTS = new Map(Object.entries({ '': 0, m: -3, u: -6, n: -9, p: -12, f: -15, a: -18 }));
+const PREFIX_EXPONENTS = new Map(Object.entries({ k: 3, '': 0, m: -3, u: -6, n: -9, p: -12, f: -15, a: -18 }));
 const NUMBER_WITH_UNIT = /^([-+]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[-+]?\d+)?)\s*(?!e[-+]?\d)(\p{L}[\p{L}\d/^²]*)$/iu;
 /** Drops the noise that scaling by a power of ten leaves. */
 const SHOWN_DIGITS = 12;
 
 /**
- * Refuses a device's figures that are plainly in another unit than their key names. A figure that `stored` has too is
- * let through, since what a bitstream holds cannot be mended.
+ * Refuses the figures of a device or a process that are plainly in another unit than their key names. A figure that
+ * `stored` has too is let through, since what a bitstream holds cannot be mended.
  */
 export function checkUnits({ data, locate }: Located, stored?: unknown): void {
   const seen = new Set<unknown>();

@@ -1,5 +1,6 @@
 import { groupBy, sum } from '../base/arrays.js';
 import { geometricMean } from '../base/statistics.js';
+import { describeProcess } from '../flow/run/hardware-fields.js';
 import type { RunSettings } from '../flow/run/settings.js';
 import { caseOf, commonCases, type LeftOut, missingMeans } from './common-cases.js';
 import {
@@ -79,7 +80,14 @@ export interface Comparison extends ComparisonSettings {
   failedBaseline?: string;
 }
 
-const RANKED: Metric[] = ['areaUm2', 'throughputMhz', 'energyFj', 'energyDelayPjNs', 'leakageNw'];
+const RANKED: Metric[] = [
+  'areaUm2',
+  'throughputMhz',
+  'energyFj',
+  'energyDelayPjNs',
+  'energyDelaySquaredPjNs2',
+  'leakageNw',
+];
 /** Means that differ by less than this share differ only by rounding. */
 const TIE_TOLERANCE = 1e-12;
 
@@ -140,9 +148,13 @@ function usableBaseline(jobs: readonly JobRow[], meant: string): string {
   return (built.find(({ isLookupTable }) => isLookupTable) ?? built.at(0))?.configuration ?? meant;
 }
 
-export function processOf({ process, nodeNm }: StoredReport, toNodeNm?: number): string {
-  if (!toNodeNm || toNodeNm === nodeNm) return process;
-  return nodeNm ? `${process}, scaled to ${toNodeNm} nm` : `${process}, not scaled`;
+export function processOf(report: StoredReport, toNodeNm?: number): string {
+  const { nodeNm, fabric } = report;
+  const process = describeProcess(report);
+  if (!toNodeNm) return process;
+  const movesFabric = (fabric?.nodeNm ?? nodeNm ?? toNodeNm) !== toNodeNm;
+  if (!nodeNm) return `${process}, ${movesFabric ? `only the fabric scaled to ${toNodeNm} nm` : 'not scaled'}`;
+  return nodeNm !== toNodeNm || movesFabric ? `${process}, scaled to ${toNodeNm} nm` : process;
 }
 
 function referenceFrom(rows: readonly MeasuredRow[], baseline: string): Reference {

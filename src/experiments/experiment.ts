@@ -97,8 +97,9 @@ function variantsOf({ architecture, cell }: Target, withTwin: boolean): { name: 
 /** For a label, whose name already stands for a new name and for what makes a twin. */
 function shownOverrides({ overrides = {}, device }: Target, twinChanges: Overrides): Overrides {
   const shown = Object.entries(overrides).filter(([key]) => key !== 'name' && !Object.hasOwn(twinChanges, key));
-  // A flow gives even a shipped device by its whole path.
-  return Object.fromEntries(shown.map(([key, value]) => [key, key === 'device' ? device.name : value]));
+  // A flow gives even a shipped device or process by its whole path.
+  const names: Overrides = { device: device.name, process: device.fabricProcess?.name };
+  return Object.fromEntries(shown.map(([key, value]) => [key, Object.hasOwn(names, key) ? names[key] : value]));
 }
 
 function configurationsOf({ architectures, parameters, pipelinedLuts, locateOverride }: Experiment): Configuration[] {

@@ -138,11 +138,13 @@ export function readFlow(source: string | FlowObject, benchmarks?: string): Expe
   const { description, designs, architectures, parameters, seeds, ...flow } = validate(flowSchema, located);
   const folder = dirname(file);
 
-  const withDevicePath = (key: string, value: unknown): unknown =>
-    key === 'device' && typeof value === 'string' ? findFile('devices', value, folder, { file }) : value;
+  const withFilePath = (key: string, value: unknown): unknown => {
+    if (typeof value !== 'string' || (key !== 'device' && key !== 'process')) return value;
+    return findFile(key === 'device' ? 'devices' : 'processes', value, folder, { file });
+  };
   // A swept name that is no device's fails in its own rows, so only paths are looked for here.
   const sweptValue = (key: string, value: unknown): unknown =>
-    typeof value === 'string' && /[./]/.test(value) ? withDevicePath(key, value) : value;
+    typeof value === 'string' && /[./]/.test(value) ? withFilePath(key, value) : value;
   const pathOfOverride = (key: string): Path => {
     if (Object.hasOwn(parameters, key)) return ['parameters', key];
     return ['architectures', architectures.findIndex(({ set }) => Object.hasOwn(set, key)), 'set', key];
@@ -155,7 +157,7 @@ export function readFlow(source: string | FlowObject, benchmarks?: string): Expe
     ),
     architectures: architectures.map(({ arch, set }, index) => ({
       arch: findFile('arch', arch, folder, located.locate(['architectures', index])),
-      set: mapValues(set, (value, key) => withDevicePath(key, value)),
+      set: mapValues(set, (value, key) => withFilePath(key, value)),
     })),
     parameters: mapValues(parameters, (values, key) => values.map((value) => sweptValue(key, value))),
     seeds: [...new Set(seeds)],

@@ -1,6 +1,7 @@
 import type { CostFigure } from '../analysis/cost/cost.js';
 import type { YieldReport } from '../analysis/variation/yield.js';
 import { PS_PER_US, type RunReport } from '../flow/run/report.js';
+import { nodeScale } from './node-scaling.js';
 
 /** A figure with the share of it that rests on assumed numbers, and its value with those at their low and high ends. */
 export interface Estimate {
@@ -20,6 +21,7 @@ export const METRICS = [
   'throughputMhz',
   'energyFj',
   'energyDelayPjNs',
+  'energyDelaySquaredPjNs2',
   'leakageNw',
   'cellYield',
   'circuitYield',
@@ -32,15 +34,6 @@ export function isHigherBetter(metric: Metric): boolean {
   return metric === 'throughputMhz' || metric === 'cellYield' || metric === 'circuitYield';
 }
 
-/**
- * To another process node at the same supply: lengths, delays and capacitances follow the node. Leakage is left as it
- * is.
- */
-export function nodeScale({ nodeNm }: StoredReport, toNodeNm?: number): Record<CostFigure, number> {
-  const scale = toNodeNm && nodeNm ? toNodeNm / nodeNm : 1;
-  return { areaUm2: scale ** 2, periodPs: scale, energyFj: scale, leakageNw: 1 };
-}
-
 /** A yield's range is its confidence interval. Every model of variation rests on assumed spreads. */
 function sampled(report: YieldReport, metric: 'cellYield' | 'circuitYield'): Estimate {
   return { value: report[metric], low: report.intervals[metric][0], high: report.intervals[metric][1], assumed: 1 };
@@ -48,6 +41,7 @@ function sampled(report: YieldReport, metric: 'cellYield' | 'circuitYield'): Est
 
 /** Femtojoules times picoseconds, in picojoules times nanoseconds. */
 const PJ_NS_PER_FJ_PS = 1e-6;
+const NS_PER_PS = 1e-3;
 
 function exact(value: number): Estimate {
   return { value, low: value, high: value, assumed: 0 };
@@ -83,6 +77,7 @@ export function metricsOf(report: StoredReport, toNodeNm?: number): Metrics {
   const periodPs = scaled('periodPs');
   const energyFj = scaled('energyFj');
   const resultPs = times(periodPs, pipeline.interval);
+  const energyDelayPjNs = times(product(energyFj, resultPs), PJ_NS_PER_FJ_PS);
   return {
     ...counts,
     bits: exact(array.memoryBits),
@@ -91,7 +86,8 @@ export function metricsOf(report: StoredReport, toNodeNm?: number): Metrics {
     latencyPs: times(periodPs, pipeline.latency + 1),
     throughputMhz: throughputOf(resultPs),
     energyFj,
-    energyDelayPjNs: times(product(energyFj, resultPs), PJ_NS_PER_FJ_PS),
+    energyDelayPjNs,
+    energyDelaySquaredPjNs2: times(product(energyDelayPjNs, resultPs), NS_PER_PS),
     leakageNw: scaled('leakageNw'),
     ...(variation && { cellYield: sampled(variation, 'cellYield'), circuitYield: sampled(variation, 'circuitYield') }),
   };

@@ -18,6 +18,8 @@ export const outcomeSchema = z.discriminatedUnion('status', [
     pipeline: z.object({ latency: z.number(), interval: z.number() }).catchall(z.number()),
     array: z.looseObject({ channelWidth: figure, memoryBits: figure }).optional(),
     nodeNm: figure,
+    supplyV: figure,
+    fabric: z.looseObject({ process: z.string().optional(), nodeNm: figure, shareOfPeriod: figure }).optional(),
     periodPs: figure,
     areaUm2: figure,
     energyFj: figure,

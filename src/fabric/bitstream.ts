@@ -3,6 +3,7 @@ import { z } from 'zod';
 import type { Bit } from '../base/arrays.js';
 import { InputError, type SourceLocation } from '../base/errors.js';
 import { resolveTarget } from '../cells/target.js';
+import { withoutTypicalFigures } from '../device/fixed-figures.js';
 import { type Located, validate } from '../device/yaml-file.js';
 import type { Pipeline } from '../logic/cell-netlist.js';
 import type { ClockEdge } from '../logic/netlist.js';
@@ -67,7 +68,7 @@ export function headerOf(bitstream: Bitstream): string {
   return JSON.stringify({
     design,
     architecture,
-    device,
+    device: withoutTypicalFigures(device),
     array: { width, height, channelWidth, contexts },
     inputs,
     outputs,

@@ -1,4 +1,4 @@
-import { canFold } from '../cells/family.js';
+import { canFold, type CellType } from '../cells/family.js';
 import type { Target } from '../cells/target.js';
 import { InputError } from '../base/errors.js';
 import { checkLimit } from '../base/limits.js';
@@ -20,6 +20,16 @@ export const REGISTERED_BIT = 2;
 
 /** The selection that ties a pin or an output pad to 1. */
 export const HIGH_SELECTION = 1;
+
+/** Where the family's control bits start within a tile's. */
+function controlOffsetOf(cell: CellType): number {
+  return cell.register === 'optional' ? REGISTERED_BIT + 1 : REGISTERED_BIT;
+}
+
+/** The bits of one tile, in one context, that need memory: none if they only record how the cell is made. */
+export function tileMemoryBits(cell: CellType): number {
+  return cell.fixedAtFabrication ? 0 : controlOffsetOf(cell) + cell.controlBits;
+}
 
 export function checkSize({ width, height }: ArraySize): void {
   if (![width, height].every((side) => Number.isInteger(side) && side >= 1)) {
@@ -56,6 +66,15 @@ export function routingGraphOf({ architecture, cell }: Target, size: ArraySize, 
   return new RoutingGraph(new Grid(size, architecture.pads.perTile), channelWidth, cell.pinCount, routing);
 }
 
+function constantCount(graph: RoutingGraph, node: number): number {
+  return node >= graph.firstPin ? 2 : 1;
+}
+
+/** How many ways a node's multiplexer has, its constants included. A cell's output and an input pad have one. */
+export function choicesOf(graph: RoutingGraph, node: number): number {
+  return constantCount(graph, node) + graph.fanins.start[node + 1] - graph.fanins.start[node];
+}
+
 /**
  * A blank array, and where each of its configuration bits lies. Contexts follow each other;
  * within one, the tiles' bits come first, then each multiplexer's selection as a binary number, low bit first.
@@ -82,21 +101,19 @@ export class Fabric {
     }
     this.graph = routingGraphOf(target, shape, shape.channelWidth);
     this.grid = this.graph.grid;
-    this.controlOffset = target.cell.register === 'optional' ? REGISTERED_BIT + 1 : REGISTERED_BIT;
+    this.controlOffset = controlOffsetOf(target.cell);
     this.bitsPerTile = this.controlOffset + target.cell.controlBits;
-    const { nodeCount, fanins } = this.graph;
+    const { nodeCount } = this.graph;
     this.selectionStart = new Int32Array(nodeCount + 1);
     let bits = this.grid.tileCount * this.bitsPerTile;
     for (let node = 0; node <= nodeCount; node++) {
       this.selectionStart[node] = bits;
-      if (node < nodeCount) {
-        const choices = this.constantsOf(node) + fanins.start[node + 1] - fanins.start[node];
-        bits += bitLength(choices - 1);
-      }
+      if (node < nodeCount) bits += bitLength(choicesOf(this.graph, node) - 1);
     }
     this.bitsPerContext = bits;
     this.bitCount = bits * shape.contexts;
-    this.memoryBits = this.bitCount - (target.cell.fixedAtFabrication ? this.grid.tileCount * this.bitsPerTile : 0);
+    const recordBits = this.bitsPerTile - tileMemoryBits(target.cell);
+    this.memoryBits = this.bitCount - shape.contexts * this.grid.tileCount * recordBits;
     checkLimit('configBits', this.bitCount, `this array has ${this.bitCount} configuration bits`);
   }
 
@@ -104,7 +121,7 @@ export class Fabric {
    * Selection 0 is the constant 0 and, for a pin or pad, 1 is the constant 1. The fan-ins follow; past them is 0 again.
    */
   constantsOf(node: number): number {
-    return node >= this.graph.firstPin ? 2 : 1;
+    return constantCount(this.graph, node);
   }
 
   tileStart(context: number, tile: number): number {

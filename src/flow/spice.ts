@@ -1,6 +1,5 @@
 import { stringify } from 'yaml';
 import { measure, type Measurement } from '../analysis/spice/bench.js';
-import { measureRouting } from '../analysis/spice/routing.js';
 import { CellTrials } from '../analysis/variation/cell-trials.js';
 import { range } from '../base/arrays.js';
 import { InfeasibleError, InputError } from '../base/errors.js';
@@ -10,7 +9,7 @@ import { type Interval, normal, proportionInterval } from '../base/statistics.js
 import type { Circuit, CircuitOptions } from '../cells/circuit.js';
 import { resolveTarget, type Target } from '../cells/target.js';
 import { type Conditions, NOMINAL_CONDITIONS } from '../cells/variation.js';
-import type { Quantity } from '../device/device.js';
+import { withoutTypicalFigures } from '../device/fixed-figures.js';
 import { withEntry } from '../device/overrides.js';
 import { unlocated } from '../device/yaml-file.js';
 import { loadSpice } from '../engines/spice.js';
@@ -127,31 +126,19 @@ function circuitOf(wired: WiredCell, { cell, device }: Target, options: CircuitO
   return circuit;
 }
 
-/** The target's device as YAML, with the cell's and the routing's measured figures marked `simulated`. */
+/** The target's device as YAML, with the cell's measured figures marked `simulated`. */
 export async function simulatedDevice(
   { architecture, device }: Target,
   circuit: Circuit,
   report: SpiceReport,
   command: string,
 ): Promise<string> {
-  const cell = Object.fromEntries(
-    Object.entries(circuit.figuresFrom(report)).map(([path, value]) => [path, { value }]),
-  );
-  const sections: Record<string, Record<string, Pick<Quantity, 'value' | 'range'>>> = {
-    cell,
-    routing: await measureRouting(await loadSpice()),
-  };
-  const rounded = (value: number): number => Number(value.toPrecision(3));
   let data: unknown = { ...device, name: `${device.name}-simulated` };
-  for (const [section, figures] of Object.entries(sections)) {
-    for (const [path, { value, range: ends }] of Object.entries(figures)) {
-      data = withEntry(data, [section, ...path.split('.')], {
-        value: rounded(value),
-        source: 'simulated',
-        ...(ends && { range: ends.map(rounded) }),
-        note: command,
-      });
-    }
+  for (const [path, value] of Object.entries(circuit.figuresFrom(report))) {
+    const figure = { value: Number(value.toPrecision(3)), source: 'simulated', note: command };
+    data = withEntry(data, ['cell', ...path.split('.')], figure);
   }
-  return stringify(resolveTarget(unlocated(architecture), unlocated(data)).device);
+  const checked = resolveTarget(unlocated(architecture), unlocated(data)).device;
+  // The process stays in its own file.
+  return stringify({ ...withoutTypicalFigures(checked), fabricProcess: undefined });
 }

@@ -3,6 +3,7 @@ import { summariseBatches, type YieldResult } from '../analysis/variation/yield.
 import { type Bit, range } from '../base/arrays.js';
 import { checkpoint, type StageControl, withDefaults } from '../base/stage.js';
 import { plugins, workersKnow } from '../cells/registry.js';
+import type { Target } from '../cells/target.js';
 import { type Conditions, NOMINAL_CONDITIONS } from '../cells/variation.js';
 import { serializeBitstream } from '../fabric/bitstream.js';
 import { variationOf } from '../fabric/chip.js';
@@ -31,7 +32,7 @@ const DEFAULT_TRIALS = { plain: 10_000, importance: 1000 };
 /** Samples chips of a configured array. */
 export async function vary(array: DecodedArray, options: VaryOptions = {}): Promise<YieldResult> {
   const { target } = array.bitstream.fabric;
-  const plan = trialPlan(options);
+  const plan = trialPlan(options, target);
   // Refuses a device without a model of variation before any worker starts.
   variationOf(target, plan.conditions);
 
@@ -46,8 +47,10 @@ export async function vary(array: DecodedArray, options: VaryOptions = {}): Prom
   return summariseBatches(array, plan, batches);
 }
 
-function trialPlan(options: VaryOptions): TrialPlan {
-  const { supplyV, temperatureC, ageYears, mismatch } = withDefaults(NOMINAL_CONDITIONS, options);
+function trialPlan(options: VaryOptions, { architecture, device }: Target): TrialPlan {
+  const { temperatureC, ageYears, mismatch } = withDefaults(NOMINAL_CONDITIONS, options);
+  // Cells that follow the array's supply are sampled at it.
+  const supplyV = options.supplyV ?? (device.supplyV && architecture.supplyV);
   const { importance = false, seed = 1 } = options;
   return {
     conditions: { supplyV, temperatureC, ageYears, mismatch },

@@ -15,7 +15,7 @@ import { asComparison } from './experiments.js';
  */
 export function drawArray(array: ArraySource): string {
   const decoded = asArray('drawArray', array);
-  return arrayPicture(decoded, timeArray(decoded, decoded.bitstream.fabric.target.device));
+  return arrayPicture(decoded, timeArray(decoded));
 }
 
 /**

@@ -1,7 +1,10 @@
 import { type CellMatch, firstFreePins } from '../cells/family.js';
 import type { Target } from '../cells/target.js';
 import { type ArraySize, Grid, type Point } from '../fabric/grid.js';
-import { outputSide } from '../fabric/routing-graph.js';
+import { ElectricalFabric, type TypicalDelays } from '../fabric/electrical/electrical-fabric.js';
+import { figuresAtSupply } from '../cells/figures.js';
+import { hardwareOf } from '../device/hardware.js';
+import { outputSide, RoutingGraph } from '../fabric/routing-graph.js';
 import { maximum } from '../base/arrays.js';
 import type { CellNetlist } from '../logic/cell-netlist.js';
 import { InfeasibleError } from '../base/errors.js';
@@ -14,8 +17,8 @@ export interface PhysicalProblem {
   contexts: number;
   matches: CellMatch[];
   timer: Timer;
-  /** For a wire one tile long, for each tile more, and for the multiplexer at a pin. */
-  delays: { wirePs: number; extraTilePs: number; inputPs: number };
+  /** For the placer, which knows no channel width yet. The router takes those of its own array. */
+  delays: TypicalDelays;
   /** From the middle of a tile to the channel that its output drives, in half tiles. */
   outputSide: Point;
 }
@@ -25,14 +28,26 @@ export function wiresBetween(across: number, up: number, { x, y }: Point): numbe
   return (Math.abs(2 * across - x) + Math.abs(2 * up - y) + 1) >> 1;
 }
 
-export function physicalProblem(netlist: CellNetlist, { cell, device }: Target, contexts = 1): PhysicalProblem {
+/** An array whose delays stand for those of any, until the channel width is known. */
+const SAMPLE_SIZE = { width: 12, height: 12 };
+const SAMPLE_CHANNEL_WIDTH = 12;
+
+function sampleDelays(target: Target, contexts: number): TypicalDelays {
+  const { pads, routing } = target.architecture;
+  const grid = new Grid(SAMPLE_SIZE, pads.perTile);
+  const graph = new RoutingGraph(grid, SAMPLE_CHANNEL_WIDTH, target.cell.pinCount, routing);
+  return new ElectricalFabric(graph, target, contexts).typicalDelays();
+}
+
+export function physicalProblem(netlist: CellNetlist, target: Target, contexts = 1): PhysicalProblem {
+  const { cell } = target;
+  const hardware = hardwareOf(target);
   const bind = cachedByTable((table) => {
     const match = cell.match(table);
     if (!match) throw new Error(`no cell computes the mapped function ${table.toString()}`);
-    return { match, figures: cell.figures(device.cell, match.configure(firstFreePins(match)).control) };
+    return { match, figures: figuresAtSupply(cell, hardware, match.configure(firstFreePins(match)).control) };
   });
   const bound = netlist.cells.map(({ table }) => bind(table));
-  const { wireDelayPs, extraTileDelayPs, inputDelayPs } = device.routing;
   return {
     netlist,
     contexts,
@@ -41,7 +56,7 @@ export function physicalProblem(netlist: CellNetlist, { cell, device }: Target, 
       netlist,
       bound.map(({ figures }) => figures),
     ),
-    delays: { wirePs: wireDelayPs.value, extraTilePs: extraTileDelayPs.value, inputPs: inputDelayPs.value },
+    delays: sampleDelays(target, contexts),
     outputSide: outputSide(cell.pinCount),
   };
 }

@@ -3,6 +3,7 @@ import { packagePath } from '../device/shipped.js';
 import { compareRows, type Comparison } from '../experiments/comparison.js';
 import type { DecodedArray } from '../fabric/decode.js';
 import type { RunReport } from '../flow/run/report.js';
+import { describeProcess } from '../flow/run/hardware-fields.js';
 import { describeOptions } from '../flow/run/settings.js';
 import { readText } from '../formats/files.js';
 import { comparisonNotes } from './comparison-notes.js';
@@ -110,7 +111,7 @@ export async function runPage(report: RunReport, array: DecodedArray): Promise<s
     ]),
   };
   const sections = [
-    paragraph(`Process: ${report.process}. Made with seed ${report.seed}; ${describeOptions(report)}.`),
+    paragraph(`Process: ${describeProcess(report)}. Made with seed ${report.seed}; ${describeOptions(report)}.`),
     tableMarkup(runsTable(alone)),
     '<h2>Critical path</h2>',
     tableMarkup(path),

@@ -29,6 +29,7 @@ export const METRIC_FORMS: Record<Metric, { title: string; format: (value: numbe
   throughputMhz: { title: 'Throughput', format: (value) => `${formatNumber(value)} MHz` },
   energyFj: { title: 'Energy', format: formatEnergy },
   energyDelayPjNs: { title: 'Energy-delay', format: (value) => `${formatNumber(value)} pJ ns` },
+  energyDelaySquaredPjNs2: { title: 'ED^2', format: (value) => `${formatNumber(value)} pJ ns2` },
   leakageNw: { title: 'Leakage', format: formatPower },
   cellYield: { title: 'Cell yield', format: (value) => value.toFixed(6) },
   circuitYield: { title: 'Circuit yield', format: (value) => value.toFixed(4) },

@@ -45,7 +45,7 @@ test.each([
   ['60 ps', /d.yaml:\d+: .*for 60 ps write 60/],
   ['{ value: 6e-11, source: assumed, note: 5 ps, range: [35, 110] }', /d.yaml:\d+: .*for 6e-11 s write 60/],
 ])('%s in a file is shown its right form', (figure, message) => {
-  const text = readFileSync('devices/lut-65nm.yaml', 'utf8').replace(/(wireDelayPs:).*(\n {4}.*)*/, `$1 ${figure}`);
+  const text = `${readFileSync('devices/lut-65nm.yaml', 'utf8')}routing:\n  wireDelayPs: ${figure}\n`;
   expect(() => loadTarget('lut4', { device: scratchFile('d.yaml', text) })).toThrow(message);
 });
 

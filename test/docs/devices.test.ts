@@ -3,9 +3,10 @@ import { expect, test } from 'vitest';
 import { z } from 'zod';
 import { knownFamilies } from '../../src/cells/registry.js';
 import { architectureSchema } from '../../src/device/architecture.js';
-import { deviceSchema, quantity } from '../../src/device/device.js';
+import { quantity, writtenDeviceSchema } from '../../src/device/device.js';
+import { processSchema } from '../../src/device/process.js';
 
-const SECTIONS = readFileSync('docs/devices.md', 'utf8').split(/^## /m);
+const SECTIONS = ['devices', 'processes'].flatMap((page) => readFileSync(`docs/${page}.md`, 'utf8').split(/^## /m));
 
 /** The page has one row for keys that differ only in these parts. */
 const PLACEHOLDERS = {
@@ -45,7 +46,13 @@ function schemaKeys(schema: z.ZodType): string[] {
 }
 
 test.each(knownFamilies())('the manual lists exactly the keys of a $name device', ({ name, figures }) => {
-  expect(documentedKeys('every device', `\`${name}\``)).toEqual(schemaKeys(deviceSchema(figures)));
+  expect(documentedKeys('every device', 'Fixed figures of', `\`${name}\``)).toEqual(
+    [...schemaKeys(writtenDeviceSchema(figures)), 'extends'].sort(),
+  );
+});
+
+test('the manual lists exactly the keys of a process', () => {
+  expect(documentedKeys('Your own process')).toEqual([...schemaKeys(processSchema), 'extends'].sort());
 });
 
 test('the manual lists exactly the keys of an architecture', () => {

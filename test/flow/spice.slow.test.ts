@@ -59,8 +59,8 @@ testWith('ngspice')("the deck gives the same delay in Debian's ngspice, and the 
     ['fallen', 1600],
   ].map(([name, edge]) => 1e12 * Number(new RegExp(`${name}\\s*=\\s*(\\S+)`).exec(log)![1]) - Number(edge));
   expect(Math.max(...delays) / report.delayPs).toBeCloseTo(1, 1);
-  expect(loadTarget('fptla', { device: `${folder}/device.yaml` }).device.routing.wireDelayPs).toMatchObject({
-    source: 'simulated',
-    value: loadTarget('fptla').device.routing.wireDelayPs.value,
-  });
+  // The routing is left to the process.
+  expect(loadTarget('fptla', { device: `${folder}/device.yaml` }).device.routing).toEqual(
+    loadTarget('fptla').device.routing,
+  );
 });

@@ -37,5 +37,5 @@ test.each(['fptla', 'lut4'])('on %s, no stage changes its input, and a route kno
   const { width, height } = placement.grid;
   const fabric = new Fabric(target, { width, height, channelWidth, contexts: 1 });
   const array = decode(encode(fabric, netlist, placement, routes));
-  expect(routes.periodPs).toBeCloseTo(timeArray(array, target.device).periodPs, 2);
+  expect(routes.periodPs).toBeCloseTo(timeArray(array).periodPs, 2);
 });

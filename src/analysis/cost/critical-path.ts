@@ -1,8 +1,7 @@
-import type { Device } from '../../device/device.js';
 import type { Connection, DecodedArray } from '../../fabric/decode.js';
-import { maximum, sum } from '../../base/arrays.js';
 import { cellName } from '../../logic/cell-netlist.js';
 import { Timer } from '../../physical/timing.js';
+import { type ArrayDelays, delaysOf } from './delays.js';
 
 export interface PathStep {
   /** A port's name, or a tile's. */
@@ -24,13 +23,13 @@ export interface ArrayTiming {
 
 /** Times the routes as the bits have them. `delayFactors` slows each cell down. */
 export function timeArray(
-  { bitstream, netlist, cells, outputs }: DecodedArray,
-  { routing, cell: cellFigures }: Device,
+  array: DecodedArray,
+  delays: ArrayDelays = delaysOf(array),
   delayFactors?: ArrayLike<number>,
 ): ArrayTiming {
-  const { graph, shape, target } = bitstream.fabric;
-  const figures = cells.map(({ control }, cell) => {
-    const { delayPs, setupPs, clockToOutputPs } = target.cell.figures(cellFigures, control);
+  const { bitstream, netlist, cells } = array;
+  const { shape, target } = bitstream.fabric;
+  const figures = delays.cells.map(({ delayPs, setupPs, clockToOutputPs }, cell) => {
     const factor = delayFactors?.[cell] ?? 1;
     return { delayPs: factor * delayPs, setupPs: factor * setupPs, clockToOutputPs: factor * clockToOutputPs };
   });
@@ -38,19 +37,7 @@ export function timeArray(
     netlist,
     netlist.cells.map((_, cell) => figures[cell] ?? { delayPs: 0, setupPs: 0, clockToOutputPs: 0 }),
   );
-  const delayOf = ({ wires }: Connection): number =>
-    routing.inputDelayPs.value +
-    sum(wires.map((wire) => routing.wireDelayPs.value + routing.extraTileDelayPs.value * (graph.wireLength(wire) - 1)));
-  // A signal on several pins of a cell is as late as its latest.
-  const slowest = (pins: Connection[]): Connection =>
-    pins.find((pin) => delayOf(pin) === maximum(pins.map(delayOf))) as Connection;
-  const links = [
-    ...cells.flatMap(({ pins }, cell) =>
-      netlist.cells[cell].fanins.map((fanin) => slowest(pins.filter(({ signal }) => signal === fanin))),
-    ),
-    ...outputs[netlist.pipeline.latency % shape.contexts],
-  ];
-  const delaysPs = Float64Array.from(links, delayOf);
+  const { links, delaysPs } = linksOf(array, delays);
   const timing = timer.analyse(delaysPs);
   const periodPs = timing.periodPs * (target.cell.phased?.phases ?? 1);
   const path = timer.criticalPath(timing, delaysPs);
@@ -72,4 +59,24 @@ export function timeArray(
     criticalContext:
       cells[timer.sinks[path[0]] - netlist.inputs.length]?.context ?? netlist.pipeline.latency % shape.contexts,
   };
+}
+
+/** The connection behind each link of the timer, and its delay. */
+function linksOf(
+  { bitstream, netlist, cells, outputs }: DecodedArray,
+  { pinsPs, outputsPs }: ArrayDelays,
+): { links: Connection[]; delaysPs: Float64Array } {
+  const links: Connection[] = [];
+  const delaysPs: number[] = [];
+  cells.forEach(({ pins }, cell) => {
+    for (const fanin of netlist.cells[cell].fanins) {
+      // A signal on several pins of a cell is as late as its latest.
+      const arrivalsPs = pins.map(({ signal }, pin) => (signal === fanin ? pinsPs[cell][pin] : -Infinity));
+      const latestPs = Math.max(...arrivalsPs);
+      links.push(pins[arrivalsPs.indexOf(latestPs)]);
+      delaysPs.push(latestPs);
+    }
+  });
+  const context = netlist.pipeline.latency % bitstream.fabric.shape.contexts;
+  return { links: [...links, ...outputs[context]], delaysPs: Float64Array.from([...delaysPs, ...outputsPs[context]]) };
 }

@@ -26,7 +26,7 @@ export function padWaveform(array: DecodedArray, vectors: readonly (readonly Bit
     scope: name,
     names: [new UniqueNames(ports).claim('clk'), ...ports],
     steps,
-    stepPs: timeArray(array, array.bitstream.fabric.target.device).periodPs / 2,
+    stepPs: timeArray(array).periodPs / 2,
     vectors: { count: vectors.length, steps: 2 * pipeline.interval },
   };
 }
@@ -38,7 +38,7 @@ export function phaseWaveform(
   faults: PhaseFaults,
   tiles: readonly number[],
 ): Waveform {
-  const { grid, target } = array.bitstream.fabric;
+  const { grid } = array.bitstream.fabric;
   const { name, inputs, outputs, pipeline } = array.netlist;
   const gates = innerGatesOf(array);
   const steps: Level[][] = [];
@@ -63,7 +63,7 @@ export function phaseWaveform(
     scope: name,
     names,
     steps,
-    stepPs: timeArray(array, target.device).periodPs / 4,
+    stepPs: timeArray(array).periodPs / 4,
     vectors: { count: vectors.length, steps: 4 * pipeline.interval },
   };
 }

@@ -1,4 +1,5 @@
 import type { Conditions, VariationModel } from '../../cells/variation.js';
+import { hardwareOf } from '../../device/hardware.js';
 import { variationOf } from '../../fabric/chip.js';
 import type { DecodedArray } from '../../fabric/decode.js';
 import { countBits, range, sum } from '../../base/arrays.js';
@@ -8,6 +9,7 @@ import { fillNormal, normal } from '../../base/statistics.js';
 import { runSubject, subjectOf } from '../../verify/subject.js';
 import { CellTrials } from './cell-trials.js';
 import { timeArray } from '../cost/critical-path.js';
+import { type ArrayDelays, delaysOf } from '../cost/delays.js';
 
 export interface TrialPlan {
   conditions: Conditions;
@@ -70,6 +72,18 @@ export function batchRunner(array: DecodedArray, plan: TrialPlan): (batch: numbe
   };
 }
 
+/**
+ * The cells keep their nominal delays, since the model of variation slows them down itself. Routing that shares their
+ * supply follows it, as far as its process has figures.
+ */
+function delaysAtSupply(array: DecodedArray, cellSupplyV?: number): ArrayDelays {
+  const hardware = hardwareOf(array.bitstream.fabric.target);
+  const { leastV, mostV } = hardware.process.supply;
+  const isShared = hardware.cellSupplyV !== undefined && cellSupplyV !== undefined;
+  const supplyV = isShared ? Math.min(mostV, Math.max(leastV, cellSupplyV)) : hardware.supplyV;
+  return delaysOf(array, { ...hardware, cellSupplyV: undefined, supplyV });
+}
+
 /** Draws made copies of one configured array. */
 class ChipSampler {
   private readonly model: VariationModel;
@@ -78,6 +92,7 @@ class ChipSampler {
   private readonly order: number[];
   private readonly parameters: Float64Array;
   private readonly vectors: Int32Array[];
+  private readonly delays: ArrayDelays;
   private intendedOutputs?: Int32Array[];
 
   constructor(
@@ -89,6 +104,7 @@ class ChipSampler {
     this.trials = cells.map((configured, cell) => new CellTrials(this.model, netlist.cells[cell], configured));
     this.order = range(cells.length).sort((first, second) => cells[first].tile - cells[second].tile);
     this.parameters = new Float64Array(this.model.parameterCount);
+    this.delays = delaysAtSupply(array, plan.conditions.supplyV);
     const stimulus = new Random(plan.seed, STIMULUS_STREAM);
     const randomVector = (): Int32Array => Int32Array.from(netlist.inputs, () => stimulus.word());
     this.vectors = plan.vectors ?? range(netlist.pipeline.warmup + RANDOM_CYCLES).map(randomVector);
@@ -123,7 +139,7 @@ class ChipSampler {
     }
     batch.failedCells.push(failed);
     if (!detail) return;
-    batch.periodsPs.push(timeArray(array, array.bitstream.fabric.target.device, detail.factors).periodPs);
+    batch.periodsPs.push(timeArray(array, this.delays, detail.factors).periodPs);
     batch.errorRates.push(failed > 0 ? this.errorRateOf(detail.cells) : 0);
   }
 

@@ -9,9 +9,13 @@ import {
   baselineOption,
   effortOption,
   fraction,
+  goalOption,
   nodeOption,
   seedOption,
   setOption,
+  settingsFrom,
+  type ShorthandFlags,
+  supplyOption,
   timeoutOption,
   wholeNumber,
   workersOption,
@@ -19,7 +23,7 @@ import {
 import { publish } from '../publish.js';
 import { type CommonFlags, EXIT, printWarnings, showProgress } from '../terminal.js';
 
-interface Flags extends CommonFlags, DesignFlags {
+interface Flags extends CommonFlags, DesignFlags, ShorthandFlags {
   arch: string;
   out: string;
   seed?: number;
@@ -46,6 +50,8 @@ export function compareCommand(): Command {
     .addOption(effortOption())
     .option('--activity <p>', 'how often an input changes between results (default: 0.2)', fraction)
     .option('--trials <n>', 'also sample this many chips of each threshold array, for its yield', wholeNumber(1, 1e7))
+    .addOption(goalOption())
+    .addOption(supplyOption())
     .addOption(setOption())
     .addOption(workersOption())
     .addOption(timeoutOption())
@@ -60,7 +66,7 @@ async function compareAction(files: string[], flags: Flags): Promise<void> {
   );
   const settings = {
     architectures: flags.arch.split(',').map((arch) => arch.trim()),
-    set: Object.fromEntries((flags.set ?? []).map(parseOverride)),
+    set: Object.fromEntries(settingsFrom(flags).map(parseOverride)),
     seed,
     effort,
     activity,

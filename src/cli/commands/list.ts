@@ -14,7 +14,12 @@ export function listCommand(): Command {
 }
 
 function listAction(flags: CommonFlags): void {
-  const report = { architectures: entriesOf('arch'), devices: entriesOf('devices'), flows: entriesOf('flows') };
+  const report = {
+    architectures: entriesOf('arch'),
+    devices: entriesOf('devices'),
+    processes: entriesOf('processes'),
+    flows: entriesOf('flows'),
+  };
   const section = ([kind, entries]: [string, Entry[]]): string[] => [
     `${kind}:`,
     ...formatTable(entries.map(({ name, description }) => [`  ${name}`, description])),

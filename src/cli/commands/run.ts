@@ -3,6 +3,7 @@ import { nameWithOverrides } from '../../device/overrides.js';
 import { designStem } from '../../flow/design-files.js';
 import { readChip } from '../../flow/read.js';
 import type { RunOptions } from '../../flow/run/options.js';
+import { describeProcess } from '../../flow/run/hardware-fields.js';
 import type { RunReport } from '../../flow/run/report.js';
 import { run } from '../../flow/run/run.js';
 import { describeOptions } from '../../flow/run/settings.js';
@@ -21,7 +22,11 @@ import {
   effortOption,
   errorRateOption,
   fraction,
+  goalOption,
   seedOption,
+  settingsFrom,
+  type ShorthandFlags,
+  supplyOption,
   setOption,
   strictOption,
   type TargetFlags,
@@ -30,7 +35,7 @@ import {
 } from '../options.js';
 import { applyStrict, type CommonFlags, formatTable, printResult, printWarnings, showProgress } from '../terminal.js';
 
-interface Flags extends CommonFlags, DesignFlags, TargetFlags, Omit<RunOptions, 'pins'> {
+interface Flags extends CommonFlags, DesignFlags, ShorthandFlags, TargetFlags, Omit<RunOptions, 'pins'> {
   out?: string;
   strict?: boolean;
   pins?: string;
@@ -58,6 +63,8 @@ export function runCommand(): Command {
     .option('--pins <file>', 'fix ports to pads')
     .option('--defects <file>', "place round a chip's defects, and prove against them")
     .option('--no-use-altered', 'avoid altered cells even where they would work')
+    .addOption(goalOption())
+    .addOption(supplyOption())
     .addOption(setOption())
     .option('--activity <p>', 'how often an input changes between results (default: 0.2)', fraction)
     .option('--max-cells <n>', 'refuse a design that needs more (default: 1000000)', wholeNumber(1))
@@ -67,7 +74,7 @@ export function runCommand(): Command {
 }
 
 async function runAction(files: string[], flags: Flags): Promise<void> {
-  const target = await targetOf(flags);
+  const target = await targetOf({ arch: flags.arch, set: settingsFrom(flags) });
   const pins = flags.pins === undefined ? [] : parsePins(readText(flags.pins), flags.pins);
   const chip = flags.defects === undefined ? undefined : readChip(flags.defects);
   const design = await designOf(files, readOptionsOf(flags));
@@ -90,7 +97,7 @@ function summary(report: RunReport): string[] {
   const settings: Line = ['made with', `seed ${report.seed}, ${describeOptions(report)}`];
   const lines = formatTable([...logicLines(report), ...arrayLines(report), ...costLines(report), settings]);
   const arch = nameWithOverrides(report.arch, report.overrides);
-  return [`${report.design} on ${arch} (${report.process}): ${verdict}`, ...lines.map((line) => `  ${line}`)];
+  return [`${report.design} on ${arch} (${describeProcess(report)}): ${verdict}`, ...lines.map((line) => `  ${line}`)];
 }
 
 function logicLines(report: RunReport): Line[] {
@@ -117,7 +124,7 @@ function logicLines(report: RunReport): Line[] {
   return lines;
 }
 
-function arrayLines({ array, wirelength, defects }: RunReport): Line[] {
+function arrayLines({ array, wirelength, defects, fabric }: RunReport): Line[] {
   if (!array) return [];
   const contexts = array.contexts > 1 ? ` in ${array.contexts} contexts` : '';
   const parts = [`${array.width}x${array.height}${contexts}`];
@@ -125,6 +132,7 @@ function arrayLines({ array, wirelength, defects }: RunReport): Line[] {
     const least = array.leastChannelWidth === undefined ? '' : ` (least ${array.leastChannelWidth})`;
     parts.push(`channel width ${array.channelWidth}${least}`, `wire length ${wirelength}`, `${array.configBits} bits`);
   }
+  if (fabric?.tilePitchUm) parts.push(`pitch ${formatNumber(fabric.tilePitchUm)} um`);
   const lines: Line[] = [['array', parts.join(', ')]];
   if (defects) lines.push(['chip', `${defects.tiles} defective tiles, ${defects.used} of them in use`]);
   return lines;

@@ -3,6 +3,7 @@ import { InputError } from '../../base/errors.js';
 import type { Target } from '../../cells/target.js';
 import { loadSpice } from '../../engines/spice.js';
 import { characterizeLibrary } from '../../flow/characterize-library.js';
+import { characterizeProcess } from '../../flow/characterize-process.js';
 import { readArray } from '../../flow/read.js';
 import { simulateCell, simulatedDevice, type SpiceReport, wireCell, type WiredCell } from '../../flow/spice.js';
 import { parseFunction } from '../../formats/function.js';
@@ -34,6 +35,7 @@ interface Flags extends CommonFlags, Partial<TargetFlags> {
   out: string;
   writeDevice?: string;
   writeLiberty?: string;
+  writeProcess?: string;
 }
 
 export function spiceCommand(): Command {
@@ -55,11 +57,17 @@ export function spiceCommand(): Command {
     .option('--trials <n>', 'runs with mismatch', wholeNumber(0, 1e5))
     .addOption(seedOption())
     .option('--out <folder>', 'where the deck and the waveforms go', 'out/spice')
-    .option('--write-device <file>', "write the device with this cell's and the routing's figures as simulated")
+    .option('--write-device <file>', "write the device with this cell's figures as simulated")
     .addOption(
       new Option(
         '--write-liberty <file>',
         'simulate the 65 nm standard cells instead, and write their library',
+      ).conflicts(command.options.map((option) => option.attributeName())),
+    )
+    .addOption(
+      new Option(
+        '--write-process <file>',
+        'simulate the 65 nm routing instead, and write a process that is fitted to it',
       ).conflicts(command.options.map((option) => option.attributeName())),
     )
     .action(spiceAction);
@@ -67,6 +75,7 @@ export function spiceCommand(): Command {
 
 async function spiceAction(subject: string | undefined, flags: Flags): Promise<void> {
   if (flags.writeLiberty !== undefined) return writeLibrary(flags.writeLiberty, subject, flags);
+  if (flags.writeProcess !== undefined) return writeProcess(flags.writeProcess, subject, flags);
   const { wired, target } = await cellOf(subject, flags);
   const { report, circuit, nominal } = await simulateCell(wired, target, {
     ...flags,
@@ -120,6 +129,13 @@ async function writeLibrary(file: string, subject: string | undefined, flags: Fl
   saveOutputs([{ file, format: 'Liberty', content: text }]);
   const report = { file, gates: library.gates.length, flipFlops: library.flipFlops.length };
   printResult(flags, report, () => [`Wrote ${report.gates} gates and ${report.flipFlops} flip-flops in ${file}`]);
+}
+
+async function writeProcess(file: string, subject: string | undefined, flags: Flags): Promise<void> {
+  if (subject !== undefined) throw new InputError('--write-process takes no function or bitstream');
+  const { figures, text } = await characterizeProcess({ onProgress: await showProgress() });
+  saveOutputs([{ file, format: 'YAML', content: text }]);
+  printResult(flags, { file, figures }, () => [`Wrote ${Object.keys(figures).length} fitted figures in ${file}`]);
 }
 
 async function cellOf(subject: string | undefined, flags: Flags): Promise<{ wired: WiredCell; target: Target }> {

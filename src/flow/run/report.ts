@@ -1,4 +1,5 @@
-import type { ArrayCost, CostFigures } from '../../analysis/cost/cost.js';
+import type { ArrayCost } from '../../analysis/cost/cost.js';
+import type { CostFigures } from '../../analysis/cost/price.js';
 import type { PathStep } from '../../analysis/cost/critical-path.js';
 import type { YieldReport } from '../../analysis/variation/yield.js';
 import { sum } from '../../base/arrays.js';
@@ -14,6 +15,7 @@ import type { Qualification } from '../../verify/qualification.js';
 import type { ApproximateDesign } from './approximate-design.js';
 import type { Chosen } from './choose.js';
 import type { PlacedCells, RoutedCells } from './implementation.js';
+import { type HardwareFields, hardwareFields } from './hardware-fields.js';
 import type { ResolvedRunOptions } from './options.js';
 import type { Proof } from './prove.js';
 import { type RunSettings, settingsOf } from './settings.js';
@@ -23,6 +25,7 @@ import type { CpuSeconds } from './stopwatch.js';
 export interface RunReport
   extends
     RunSettings,
+    HardwareFields,
     Partial<Pick<ArrayCost, 'wirelength' | 'periodPs' | 'areaUm2' | 'energyFj' | 'leakageNw' | 'assumed'>> {
   format: 1;
   design: string;
@@ -106,6 +109,7 @@ export function runReport(
     device: device.name,
     process: device.process,
     nodeNm: device.nodeNm,
+    ...hardwareFields(target, routed?.cost),
     seed: options.seed,
     ...settingsOf(target.overrides ?? {}, options),
     ...(design.verilog && { verilog: design.verilog }),

@@ -7,6 +7,7 @@ import type { Design } from '../../logic/design.js';
 import { approximateIfAsked } from './approximate-design.js';
 import { leastEnergyDelay } from './choose.js';
 import { encodeNetlist, implementationWarnings, placeNetlist, routeNetlist } from './implementation.js';
+import { hardwareWarnings } from './hardware-fields.js';
 import { resolveRunOptions, type RunOptions } from './options.js';
 import { proveArray } from './prove.js';
 import { runReport, type RunReport } from './report.js';
@@ -37,7 +38,7 @@ export async function run(source: Design, target: Target, given: RunOptions = {}
     const routing = await clock.time('route', () => routeNetlist(placed, target, options));
     const bitstream = encodeNetlist(placed, routing, target);
     const array = decode(bitstream, options.chip);
-    const cost = estimateCost(array, options.activity, options.seed);
+    const cost = estimateCost(array, options);
     return { netlist: placed.problem.netlist, placed, routed: { ...routing, bitstream, array, cost } };
   });
 
@@ -48,6 +49,11 @@ export async function run(source: Design, target: Target, given: RunOptions = {}
     report: { ...report, cpuSeconds: clock.totals() },
     netlist,
     routed: routed && { bitstream: routed.bitstream, array: routed.array, cost: routed.cost },
-    warnings: [...(inexact?.warnings ?? []), ...implementationWarnings(chosen.implementation), ...proof.warnings],
+    warnings: [
+      ...hardwareWarnings(target),
+      ...(inexact?.warnings ?? []),
+      ...implementationWarnings(chosen.implementation),
+      ...proof.warnings,
+    ],
   };
 }

@@ -1,4 +1,5 @@
 import type { Target } from '../../cells/target.js';
+import { ElectricalFabric } from '../../fabric/electrical/electrical-fabric.js';
 import { routingGraphOf, WIDEST_CHANNEL } from '../../fabric/fabric.js';
 import { InfeasibleError } from '../../base/errors.js';
 import type { PlaceResult } from '../place/placer.js';
@@ -72,7 +73,9 @@ export function routeAtWidth(
   const tried = new Map<number, RouteResult | undefined>();
   const attempt = (width: number): RouteResult | undefined => {
     if (!tried.has(width)) {
-      tried.set(width, route(problem, placement, routingGraphOf(target, placement.grid, width), options));
+      const graph = routingGraphOf(target, placement.grid, width);
+      const electrical = new ElectricalFabric(graph, target, problem.contexts);
+      tried.set(width, route(problem, placement, graph, electrical, options));
     }
     return tried.get(width);
   };

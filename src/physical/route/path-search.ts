@@ -50,12 +50,12 @@ export class PathSearch {
   private readonly marks: Int32Array;
   private treeMark = 0;
   private readonly queue = new NodeQueue();
-  /** The least of any wire. */
+  /** The mean over all wires. */
   private readonly delayPerTile: number;
 
   constructor(
     private readonly graph: RoutingGraph,
-    extraTileDelay: number,
+    delayOf: (wire: number) => number,
   ) {
     const { nodeCount, firstWire, firstPin, fanins, wireData } = graph;
     this.onward = packLists(firstPin, (add) => {
@@ -65,12 +65,14 @@ export class PathSearch {
     });
     this.delays = new Float32Array(nodeCount);
     this.reaches = new Int16Array(4 * firstPin);
-    let delayPerTile = 1;
+    let totalDelay = 0;
+    let totalLength = 0;
     for (let wire = firstWire, offset = 0; wire < firstPin; wire++, offset += WIRE_FIELDS) {
       const heading = wireData[offset + 2];
       const length = graph.wireLength(wire);
-      this.delays[wire] = 1 + extraTileDelay * (length - 1);
-      delayPerTile = Math.min(delayPerTile, this.delays[wire] / length);
+      this.delays[wire] = delayOf(wire);
+      totalDelay += this.delays[wire];
+      totalLength += length;
       for (let axis = 0; axis < 2; axis++) {
         const start = 2 * wireData[offset + axis] + 1;
         const step = 2 * (axis === 0 ? STEP_X : STEP_Y)[heading];
@@ -78,7 +80,7 @@ export class PathSearch {
         this.reaches[4 * wire + 2 * axis + 1] = Math.max(start + step, start + step * length);
       }
     }
-    this.delayPerTile = delayPerTile;
+    this.delayPerTile = totalDelay / totalLength;
     this.costs = new Float32Array(nodeCount);
     this.previous = new Int32Array(nodeCount);
     this.visits = new Int32Array(nodeCount);

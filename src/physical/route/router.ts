@@ -1,3 +1,4 @@
+import type { ElectricalFabric } from '../../fabric/electrical/electrical-fabric.js';
 import type { Placement, Routes } from '../../fabric/encode.js';
 import type { RoutingGraph } from '../../fabric/routing-graph.js';
 import { range, sum } from '../../base/arrays.js';
@@ -71,13 +72,15 @@ export function route(
   problem: PhysicalProblem,
   placement: Placement,
   graph: RoutingGraph,
+  electrical: ElectricalFabric,
   routeOptions: RouteOptions = {},
 ): RouteResult | undefined {
   const options = withDefaults(routeDefaults, routeOptions);
-  const { timer, delays } = problem;
+  const { timer } = problem;
+  const delays = electrical.typicalDelays();
   const wirePs = Math.max(1, delays.wirePs);
   const linkPs = (wires: number): number => delays.inputPs + wirePs * wires;
-  const search = new PathSearch(graph, delays.extraTilePs / wirePs);
+  const search = new PathSearch(graph, (wire) => electrical.delayPs(wire) / wirePs);
   const contexts = range(problem.contexts).map(() => new Negotiation(graph, search));
   const { terminals, shortest } = addNets(problem, placement, graph, contexts);
   const random = new Random(options.seed, ORDER_STREAM);
@@ -100,7 +103,7 @@ export function route(
       for (const net of orders[index]) if (!context.reroute(net, criticalities, isRipped)) return undefined;
     }
 
-    timing = timer.analyse(routedDelays(orders.flat(), timer.linkCount, linkPs));
+    timing = timer.analyse(routedDelays(orders.flat(), timer.linkCount, electrical));
     bestPs = iteration === 1 ? timing.periodPs : Math.min(bestPs, timing.periodPs);
     pressure = Math.min(LAST_PRESSURE * (1 + LAST_PRESSURE_CREEP * iteration), pressure * PRESSURE_GROWTH);
     const overuse = sum(contexts.map((context) => context.escalate(pressure)));
@@ -141,12 +144,16 @@ function updateCriticalities(
 }
 
 /** A link that reaches several pins is as slow as its slowest. */
-function routedDelays(nets: readonly Net[], linkCount: number, linkPs: (wires: number) => number): Float64Array {
+function routedDelays(nets: readonly Net[], linkCount: number, electrical: ElectricalFabric): Float64Array {
   const delaysPs = new Float64Array(linkCount);
+  const arrivalsPs: number[] = [];
   for (const { sinks, ends, tree } of nets) {
+    for (let index = 0; index < tree.nodes.length; index++) {
+      arrivalsPs[index] = (index > 0 ? arrivalsPs[tree.parents[index]] : 0) + electrical.delayPs(tree.nodes[index]);
+    }
     for (let index = 0; index < sinks.length; index++) {
       const { link } = sinks[index];
-      delaysPs[link] = Math.max(delaysPs[link], linkPs(tree.delays[ends[index]]));
+      delaysPs[link] = Math.max(delaysPs[link], arrivalsPs[ends[index]]);
     }
   }
   return delaysPs;

@@ -21,8 +21,8 @@ export interface ArrayView extends ArrayDrawing {
 const LONGEST_FORMULA = 200;
 
 export function arrayViews(array: DecodedArray, title: string): ArrayView[] {
-  const { grid, shape, target } = array.bitstream.fabric;
-  const { criticalLinks } = timeArray(array, target.device);
+  const { grid, shape } = array.bitstream.fabric;
+  const { criticalLinks } = timeArray(array);
   const formula = cachedByTable((table) => formulaOf(table, LONGEST_FORMULA));
   return range(shape.contexts).map((context) => ({
     ...drawRoutes(array, criticalLinks, context),

@@ -1,7 +1,8 @@
 import type { TopLevelSpec } from 'vega-lite';
 import { maximum } from '../../base/arrays.js';
 import { type Comparison, labelOf, type Row } from '../../experiments/comparison.js';
-import { type Metric, nodeScale, type StoredReport } from '../../experiments/metrics.js';
+import { type Metric, type StoredReport } from '../../experiments/metrics.js';
+import { partScale } from '../../experiments/node-scaling.js';
 import { METRIC_FORMS } from '../tables.js';
 import { svgToPng } from './png.js';
 import { FONT } from './svg.js';
@@ -32,6 +33,7 @@ const UNITS: Partial<Record<Metric, string>> = {
   throughputMhz: 'MHz',
   energyFj: 'fJ',
   energyDelayPjNs: 'pJ ns',
+  energyDelaySquaredPjNs2: 'pJ ns2',
   leakageNw: 'nW',
 };
 /** More would make a picture that no one can read; the tables hold all. */
@@ -87,7 +89,7 @@ export async function breakdownCharts(
           configuration: label(configuration),
           part,
           order,
-          value: value * factor * nodeScale(report, nodeNm)[metric],
+          value: value * factor * partScale(report, metric, part, nodeNm),
         })),
       );
       const parts = Object.entries(PARTS).filter(([part]) => values.some((value) => value.part === part));

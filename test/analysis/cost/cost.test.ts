@@ -5,10 +5,11 @@ import { blif } from '../../support/designs.js';
 
 const quick = { optimize: false, effort: 'fast' } as const;
 
-test('two LUTs in a row cost what the published figures give by hand', async () => {
+test('two LUTs in a row cost what the fixed figures of a released device give by hand', async () => {
   const design = blif('.model m\n.inputs a\n.outputs y\n.names a n\n0 1\n.names n y\n0 1\n');
   // At activity 1 every net changes in every cycle.
-  const { report } = await run(design, loadTarget('lut4'), { ...quick, activity: 1 });
+  const target = loadTarget('lut4', { device: 'test/samples/format-1/devices/lut-65nm.yaml' });
+  const { report } = await run(design, target, { ...quick, activity: 1 });
   expect(report.periodPs).toBeCloseTo(2 * 292 + 3 * 59.5 + report.wirelength! * 51.1);
   expect(report.criticalPath?.map(({ from }) => from)[0]).toBe('a');
   expect(report.breakdown?.energyFj.logic).toBeCloseTo(2 * 43.5);

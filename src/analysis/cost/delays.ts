@@ -1,0 +1,34 @@
+import { sum } from '../../base/arrays.js';
+import type { CellFigures } from '../../cells/family.js';
+import { figuresAtSupply } from '../../cells/figures.js';
+import { type Hardware, hardwareOf } from '../../device/hardware.js';
+import type { DecodedArray } from '../../fabric/decode.js';
+import { ElectricalFabric } from '../../fabric/electrical/electrical-fabric.js';
+import { type Route, routesOf } from './routes.js';
+
+/** A configured array under one set of physical numbers. */
+export interface ArrayDelays {
+  electrical: ElectricalFabric;
+  /** Beside the array's `cells`. */
+  cells: CellFigures[];
+  /** For each cell, from the source of each pin's signal to that pin. */
+  pinsPs: number[][];
+  /** For each context, from the source of each output to its pad. */
+  outputsPs: number[][];
+}
+
+export function delaysOf(
+  array: DecodedArray,
+  hardware: Hardware = hardwareOf(array.bitstream.fabric.target),
+): ArrayDelays {
+  const { graph, target, shape } = array.bitstream.fabric;
+  const electrical = new ElectricalFabric(graph, target, shape.contexts, hardware);
+  const delayOf = ({ nodes }: Route): number => sum(nodes.map((node) => electrical.delayPs(node)));
+  const { pins, outputs } = routesOf(array);
+  return {
+    electrical,
+    cells: array.cells.map(({ control }) => figuresAtSupply(target.cell, hardware, control)),
+    pinsPs: pins.map((routes) => routes.map(delayOf)),
+    outputsPs: outputs.map((routes) => routes.map(delayOf)),
+  };
+}

@@ -1,0 +1,78 @@
+import { groupBy, sum } from '../../base/arrays.js';
+import { blankFigures } from '../../cells/figures.js';
+import type { DecodedArray } from '../../fabric/decode.js';
+import type { ElectricalFabric } from '../../fabric/electrical/electrical-fabric.js';
+import { isBuffer } from '../../logic/netlist.js';
+import { type ArrayTiming, timeArray } from './critical-path.js';
+import type { ArrayDelays } from './delays.js';
+import type { Usage } from './usage.js';
+
+/** Of the whole array; `unused` is the cells that hold nothing. */
+type AreaBreakdown = Record<'logic' | 'buffers' | 'unused' | 'routing' | 'clock' | 'memory', number>;
+/** Per result. A cell's own clocking counts as logic or buffers; `clock` is the network that reaches it. */
+type EnergyBreakdown = Record<'logic' | 'buffers' | 'routing' | 'clock' | 'memory' | 'leakage', number>;
+
+export interface CostFigures extends ArrayTiming {
+  areaUm2: number;
+  energyFj: number;
+  leakageNw: number;
+  breakdown: { areaUm2: AreaBreakdown; energyFj: EnergyBreakdown };
+}
+
+const FEMTOJOULES_PER_NANOWATT_PICOSECOND = 1e-6;
+const NANOWATTS_PER_MICROWATT = 1000;
+
+export function priceUsage(array: DecodedArray, usage: Usage, delays: ArrayDelays): CostFigures {
+  const { fabric, pipeline } = array.bitstream;
+  const { contexts } = fabric.shape;
+  const { electrical } = delays;
+  const blank = blankFigures(fabric.target.cell, electrical.hardware);
+  const timing = timeArray(array, delays);
+  const energyOverPeriodFj = (powerNw: number): number =>
+    powerNw * timing.periodPs * FEMTOJOULES_PER_NANOWATT_PICOSECOND;
+
+  const unusedTiles = fabric.grid.tileCount - array.cells.length / contexts;
+  const area: AreaBreakdown = { logic: 0, buffers: 0, unused: unusedTiles * blank.areaUm2, ...electrical.areaUm2 };
+  const perCycle = {
+    logic: 0,
+    buffers: 0,
+    routing: routingEnergyFj(usage, electrical),
+    clock: clockEnergyFj(array, electrical),
+    memory: usage.bitToggles * electrical.bitSwitchEnergyFj,
+  };
+  let leakageNw = unusedTiles * blank.leakageNw + electrical.leakageNw;
+  delays.cells.forEach((own, index) => {
+    const cell = array.netlist.cells[index];
+    const role = isBuffer(cell) ? 'buffers' : 'logic';
+    const clocked = Number(cell.registered) / contexts;
+    area[role] += own.areaUm2 / contexts;
+    leakageNw += own.leakageNw / contexts;
+    const biasFj = energyOverPeriodFj(NANOWATTS_PER_MICROWATT * (own.biasUw ?? 0));
+    perCycle[role] += usage.pinToggles[index] * own.inputEnergyFj + clocked * (own.clockEnergyFj + biasFj);
+  });
+
+  const parts = Object.entries({ ...perCycle, leakage: energyOverPeriodFj(leakageNw) });
+  const perResult = parts.map(([part, energyFj]) => [part, energyFj * pipeline.interval]);
+  const energy = Object.fromEntries(perResult) as EnergyBreakdown;
+  return {
+    ...timing,
+    areaUm2: sum(Object.values(area)),
+    energyFj: sum(Object.values(energy)),
+    leakageNw,
+    breakdown: { areaUm2: area, energyFj: energy },
+  };
+}
+
+function routingEnergyFj({ nodeToggles }: Usage, electrical: ElectricalFabric): number {
+  let energyFj = 0;
+  for (const [node, toggles] of nodeToggles) energyFj += toggles * electrical.energyFj(node);
+  return energyFj;
+}
+
+/** The mean over the contexts. */
+function clockEnergyFj({ bitstream, netlist, cells }: DecodedArray, { clock }: ElectricalFabric): number {
+  const clocked = cells.filter((_, cell) => netlist.cells[cell].registered);
+  const byContext = [...groupBy(clocked, ({ context }) => context).values()];
+  const totalFj = sum(byContext.map((members) => clock.energyFj(members.map(({ tile }) => tile))));
+  return totalFj / bitstream.fabric.shape.contexts;
+}

@@ -1,0 +1,61 @@
+import type { Architecture } from './architecture.js';
+import type { CellSection, Device, FixedFigures } from './device.js';
+import { readExtended } from './extension.js';
+import { withoutTypicalFigures } from './fixed-figures.js';
+import { DEFAULT_PROCESS, type Process, processSchema } from './process.js';
+import type { Quantity } from './quantity.js';
+import { validate } from './yaml-file.js';
+
+/** Every physical number that an array's cost follows from. */
+export interface Hardware {
+  cell: CellSection;
+  /** At which `cell` holds, if it follows the supply. */
+  cellSupplyV?: Quantity;
+  process: Process;
+  fixed: FixedFigures;
+  /** By default the cells and the fabric each keep their own. */
+  supplyV?: number;
+}
+
+/** By how much a supply multiplies the figures of transistors. */
+export interface SupplyFactors {
+  delay: number;
+  energy: number;
+  leakage: number;
+}
+
+const UNSCALED: SupplyFactors = { delay: 1, energy: 1, leakage: 1 };
+
+let shippedDefault: Process | undefined;
+
+export function defaultProcess(): Process {
+  shippedDefault ??= validate(processSchema, readExtended('processes', DEFAULT_PROCESS));
+  return shippedDefault;
+}
+
+/** A stored device that has no process fixes every figure, so the default one lends it only the laws of the supply. */
+export function fabricProcessOf(device: Device): Process {
+  return device.fabricProcess ?? defaultProcess();
+}
+
+export function hardwareOf({ architecture, device }: { architecture: Architecture; device: Device }): Hardware {
+  const { routing, memory, contexts, clock } = withoutTypicalFigures(device);
+  return {
+    cell: device.cell,
+    cellSupplyV: device.supplyV,
+    process: fabricProcessOf(device),
+    fixed: { routing, memory, contexts, clock },
+    supplyV: architecture.supplyV,
+  };
+}
+
+/** Delay follows the alpha-power law (Sakurai and Newton, 1990). */
+export function supplyFactors({ supply }: Process, fromV?: number, toV?: number): SupplyFactors {
+  if (!fromV || toV === undefined) return UNSCALED;
+  const delayAt = (volts: number): number => volts / (volts - supply.thresholdV.value) ** supply.delayExponent.value;
+  return {
+    delay: delayAt(toV) / delayAt(fromV),
+    energy: (toV / fromV) ** supply.energyExponent.value,
+    leakage: (toV / fromV) ** supply.leakageExponent.value,
+  };
+}

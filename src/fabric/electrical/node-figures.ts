@@ -1,0 +1,67 @@
+import { type Hardware, type SupplyFactors, supplyFactors } from '../../device/hardware.js';
+import { driverAreaUm2, metalDelayPs, sizedStage, type Stage, stageFigures } from '../../device/stage.js';
+import type { NodeClass } from './census.js';
+
+/** The figures of routing nodes at one tile pitch: from the process, except where the device fixes them. */
+export class NodeFigures {
+  private readonly factors: SupplyFactors;
+
+  constructor(
+    private readonly hardware: Hardware,
+    private readonly pitchUm: number,
+    private readonly wireDriverSize?: number,
+  ) {
+    const { process, supplyV } = hardware;
+    this.factors = supplyFactors(process, process.supply.nominalV, supplyV);
+  }
+
+  /** A fixed figure for a wire stands for the whole way out of a cell, so a source then adds nothing. */
+  delayPs(node: NodeClass): number {
+    const { wireDelayPs, extraTileDelayPs, inputDelayPs } = this.hardware.fixed.routing ?? {};
+    const scale = this.factors.delay;
+    if (node.role === 'source') return wireDelayPs ? 0 : this.modelledDelayPs(node);
+    if (node.role === 'sink') return inputDelayPs ? scale * inputDelayPs.value : this.modelledDelayPs(node);
+    const modelledFirstPs = this.modelledDelayPs(firstTileOf(node));
+    const firstPs = wireDelayPs ? scale * wireDelayPs.value : modelledFirstPs;
+    if (extraTileDelayPs) return firstPs + scale * extraTileDelayPs.value * (node.length - 1);
+    return firstPs + (this.modelledDelayPs(node) - modelledFirstPs);
+  }
+
+  /** Of one transition. */
+  energyFj(node: NodeClass): number {
+    const { wireEnergyFj, inputEnergyFj } = this.hardware.fixed.routing ?? {};
+    const fixedFj = {
+      source: wireEnergyFj && 0,
+      wire: wireEnergyFj && wireEnergyFj.value * node.length,
+      sink: inputEnergyFj?.value,
+    }[node.role];
+    return this.factors.energy * (fixedFj ?? stageFigures(this.hardware.process, this.stageOf(node)).energyFj);
+  }
+
+  /** Without its configuration bits. */
+  areaUm2(node: NodeClass): number {
+    const { process, fixed } = this.hardware;
+    const fixedDriver = fixed.routing?.driverAreaUm2;
+    const sizedUm2 = driverAreaUm2(process, this.stageOf(node).driverSize);
+    if (node.role === 'source') return fixedDriver ? 0 : sizedUm2;
+    const inputArea = fixed.routing?.multiplexerInputAreaUm2 ?? process.multiplexer.inputAreaUm2;
+    return (fixedDriver?.value ?? sizedUm2) + node.fanins * inputArea.value;
+  }
+
+  private stageOf({ role, inputs, length, switches }: NodeClass): Stage {
+    const stage = sizedStage(this.hardware.process, inputs, { lengthUm: length * this.pitchUm, switches });
+    return role === 'wire' && this.wireDriverSize ? { ...stage, driverSize: this.wireDriverSize } : stage;
+  }
+
+  private modelledDelayPs(node: NodeClass): number {
+    const { process } = this.hardware;
+    const stage = this.stageOf(node);
+    const metalPs = metalDelayPs(process, stage);
+    return metalPs + this.factors.delay * (stageFigures(process, stage).delayPs - metalPs);
+  }
+}
+
+/** The same wire, were it one tile long. */
+export function firstTileOf(wire: NodeClass): NodeClass {
+  return { ...wire, length: 1, switches: wire.switches / wire.length };
+}

@@ -1,0 +1,42 @@
+import type { ArrayCost } from '../../analysis/cost/cost.js';
+import type { Target } from '../../cells/target.js';
+import { fixesWholeFabric } from '../../device/fixed-figures.js';
+import { DEFAULT_PROCESS } from '../../device/process.js';
+
+/** What a report says of the hardware round the cells. */
+export interface HardwareFields {
+  /** The supply that the array was timed and priced at, if one was chosen. */
+  supplyV?: number;
+  /** `process` and `nodeNm` are absent if the device fixes every figure of the fabric itself. */
+  fabric?: {
+    process?: string;
+    nodeNm?: number;
+    /** The side of a tile. */
+    tilePitchUm?: number;
+    /** The share of the period that is spent in routing. */
+    shareOfPeriod?: number;
+  };
+}
+
+export function hardwareFields({ architecture, device }: Target, cost?: ArrayCost): HardwareFields {
+  const process = fixesWholeFabric(device) ? undefined : device.fabricProcess;
+  return {
+    ...(architecture.supplyV !== undefined && { supplyV: architecture.supplyV }),
+    fabric: {
+      ...(process && { process: process.name, nodeNm: process.nodeNm }),
+      ...(cost && { tilePitchUm: cost.tilePitchUm, shareOfPeriod: cost.routingShareOfPeriod }),
+    },
+  };
+}
+
+/** The cells' process in words, with what else a reader must know before comparing two figures. */
+export function describeProcess(report: HardwareFields & { process: string; nodeNm?: number }): string {
+  const { process, nodeNm, fabric, supplyV } = report;
+  const isUsual = fabric?.process === undefined || (fabric.process === DEFAULT_PROCESS && fabric.nodeNm === nodeNm);
+  return [process, ...(isUsual ? [] : [`on ${fabric.process}`]), ...(supplyV ? [`at ${supplyV} V`] : [])].join(', ');
+}
+
+export function hardwareWarnings({ architecture, device }: Target): string[] {
+  if (architecture.supplyV === undefined || device.supplyV) return [];
+  return [`the device "${device.name}" states no supplyV, so only the fabric follows the supply, and the cells do not`];
+}
