@@ -1,11 +1,11 @@
 import { conditionsOf, measureStage } from '../src/analysis/spice/routing-stage.js';
-import { defaultProcess, supplyFactors } from '../src/device/hardware.js';
+import { defaultProcess } from '../src/device/hardware.js';
 import { driverAreaUm2, sizedStage, stageFigures } from '../src/device/stage.js';
 import { loadSpice } from '../src/engines/spice.js';
 import type { Suite } from './harness.js';
 import { atMost, beside, type Cell, Table } from './table.js';
 
-/** The fit has none of these lengths, but for the least, and none of these stages. */
+/** The fit has none of these stages. */
 const INPUTS = [2, 4, 8, 16, 32, 64];
 const LOADS = [
   { lengthUm: 10, switches: 5 },
@@ -37,12 +37,11 @@ async function heldOutTable(): Promise<Table> {
     ...SUPPLIES_V.map((supplyV) => ({ load: LOADS[1], supplyV })),
   ];
   for (const { load, supplyV } of cases) {
-    const factors = supplyFactors(process, nominalV, supplyV);
     const pairs = [];
     for (const inputs of INPUTS) {
       const stage = sizedStage(process, inputs, load);
       const spice = await measureStage(engine, stage, { ...conditionsOf(process), supplyV });
-      pairs.push({ model: stageFigures(process, stage), spice });
+      pairs.push({ model: stageFigures(process, stage, supplyV), spice });
     }
     const span = (values: number[]): string => `${Math.min(...values).toFixed(0)} to ${Math.max(...values).toFixed(0)}`;
     table.row(
@@ -50,9 +49,9 @@ async function heldOutTable(): Promise<Table> {
       load.switches,
       supplyV,
       span(pairs.map(({ spice }) => spice.delayPs)),
-      worst(pairs.map(({ model, spice }) => errorPercent(factors.delay * model.delayPs, spice.delayPs))),
+      worst(pairs.map(({ model, spice }) => errorPercent(model.delayPs, spice.delayPs))),
       span(pairs.map(({ spice }) => spice.energyFj)),
-      worst(pairs.map(({ model, spice }) => errorPercent(factors.energy * model.energyFj, spice.energyFj))),
+      worst(pairs.map(({ model, spice }) => errorPercent(model.energyFj, spice.energyFj))),
     );
   }
   return table;

@@ -6,9 +6,11 @@ supply:
   nominalV: 1.2
   leastV: 0.6
   mostV: 1.3
-  thresholdV: { value: 0.405, source: simulated, note: "limen spice --write-process" }
-  delayExponent: { value: 1.55, source: simulated, note: "limen spice --write-process" }
-  energyExponent: { value: 2.16, source: simulated, note: "limen spice --write-process" }
+  thresholdV: { value: 0.42, source: simulated, note: "limen spice --write-process" }
+  delayExponent: { value: 1.28, source: simulated, note: "limen spice --write-process" }
+  passGateThresholdV: { value: 0.35, source: simulated, note: "limen spice --write-process" }
+  passGateExponent: { value: 2.1, source: simulated, note: "limen spice --write-process" }
+  energyExponent: { value: 2.25, source: simulated, note: "limen spice --write-process" }
   leakageExponent: { value: 3, source: assumed, range: [1.5, 5], note: "Leakage power falls with the supply, and with the drain's lowering of the barrier" }
 wire:
   capacitanceFfPerUm: { value: 0.26, source: assumed, range: [0.15, 0.35], note: "Between VTR's 0.25 at 45 nm and 0.285 at 130 nm; COFFE has 0.175 to 0.215 at 22 nm" }

@@ -1,4 +1,5 @@
-import { type Hardware, supplyFactors } from '../device/hardware.js';
+import type { Hardware } from '../device/hardware.js';
+import { supplyFactors } from '../device/supply.js';
 import type { CellFigures, CellType } from './family.js';
 
 /** What a configured cell costs at the array's supply. */

@@ -17,15 +17,6 @@ export interface Hardware {
   supplyV?: number;
 }
 
-/** By how much a supply multiplies the figures of transistors. */
-export interface SupplyFactors {
-  delay: number;
-  energy: number;
-  leakage: number;
-}
-
-const UNSCALED: SupplyFactors = { delay: 1, energy: 1, leakage: 1 };
-
 let shippedDefault: Process | undefined;
 
 export function defaultProcess(): Process {
@@ -46,16 +37,5 @@ export function hardwareOf({ architecture, device }: { architecture: Architectur
     process: fabricProcessOf(device),
     fixed: { routing, memory, contexts, clock },
     supplyV: architecture.supplyV,
-  };
-}
-
-/** Delay follows the alpha-power law (Sakurai and Newton, 1990). */
-export function supplyFactors({ supply }: Process, fromV?: number, toV?: number): SupplyFactors {
-  if (!fromV || toV === undefined) return UNSCALED;
-  const delayAt = (volts: number): number => volts / (volts - supply.thresholdV.value) ** supply.delayExponent.value;
-  return {
-    delay: delayAt(toV) / delayAt(fromV),
-    energy: (toV / fromV) ** supply.energyExponent.value,
-    leakage: (toV / fromV) ** supply.leakageExponent.value,
   };
 }

@@ -16,15 +16,19 @@ const supplySchema = z
     mostV: z.number().positive(),
     thresholdV: quantity,
     delayExponent: quantity,
+    passGateThresholdV: quantity,
+    passGateExponent: quantity,
     energyExponent: quantity,
     leakageExponent: quantity,
   })
   .refine(({ nominalV, leastV, mostV }) => leastV <= nominalV && nominalV <= mostV, {
     error: 'nominalV must lie between leastV and mostV',
   })
-  .refine(({ leastV, thresholdV }) => (thresholdV.range?.[1] ?? thresholdV.value) < leastV, {
-    error: 'thresholdV must lie below leastV',
-  });
+  .refine(
+    ({ leastV, thresholdV, passGateThresholdV }) =>
+      [thresholdV, passGateThresholdV].every(({ value, range }) => (range?.[1] ?? value) < leastV),
+    { error: 'passGateThresholdV and thresholdV must lie below leastV' },
+  );
 
 export const processSchema = z.strictObject({
   format: formatVersion,

@@ -1,5 +1,6 @@
 import { bitLength } from '../base/arrays.js';
 import type { Process } from './process.js';
+import { supplyFactors } from './supply.js';
 
 /** What a driver has to charge. */
 export interface Load {
@@ -58,27 +59,28 @@ export function metalDelayPs(process: Process, load: Load): number {
   return SPREAD_LOAD_SHARE * ohms * capacitanceFf(process, load) * PS_PER_OHM_FF;
 }
 
-/** At the process's nominal supply. */
-export function stageFigures(process: Process, stage: Stage): StageFigures {
+/** By default at the process's nominal supply. */
+export function stageFigures(process: Process, stage: Stage, supplyV?: number): StageFigures {
   const { multiplexer, driver, supply } = process;
   const { inputs, driverSize } = stage;
   const levels = treeLevels(inputs);
   const switchedInputs = levels > 0 ? inputs : 0;
   const loadFf = capacitanceFf(process, stage);
 
-  const multiplexerPs =
-    multiplexer.levelDelayPs.value * levels +
-    multiplexer.squaredLevelDelayPs.value * levels ** 2 +
-    multiplexer.perInputDelayPs.value * switchedInputs;
+  const treePs = multiplexer.levelDelayPs.value * levels + multiplexer.squaredLevelDelayPs.value * levels ** 2;
+  const rowPs = multiplexer.perInputDelayPs.value * switchedInputs;
   const driverPs =
     driver.delayPs.value + driver.sizeDelayPs.value * driverSize + (driver.resistanceKohm.value / driverSize) * loadFf;
 
   const multiplexerFj = multiplexer.levelEnergyFj.value * levels + multiplexer.perInputEnergyFj.value * switchedInputs;
   const driverFj =
     driver.energyFj.value + driver.sizeEnergyFj.value * driverSize + driver.squaredSizeEnergyFj.value * driverSize ** 2;
+  const loadFj = (loadFf * supply.nominalV ** 2) / 2;
+
+  const factors = supplyFactors(process, supply.nominalV, supplyV);
   return {
-    delayPs: multiplexerPs + driverPs + metalDelayPs(process, stage),
-    energyFj: multiplexerFj + driverFj + (loadFf * supply.nominalV ** 2) / 2,
+    delayPs: factors.passGateDelay * treePs + factors.delay * (rowPs + driverPs) + metalDelayPs(process, stage),
+    energyFj: factors.energy * (multiplexerFj + driverFj + loadFj),
   };
 }
 

@@ -13,6 +13,12 @@ interface Sample extends StageFigures {
   stage: Stage;
 }
 
+interface SupplyPair {
+  supplyV: number;
+  alone: Sample;
+  whole: Sample;
+}
+
 /** The stages that the model is fitted to: inputs, length in um, switches and driver size. */
 const FITTED_POINTS = [
   [1, 8, 4, 1.5],
@@ -45,30 +51,33 @@ const FITTED_STAGES: Stage[] = FITTED_POINTS.map(([inputs, lengthUm, switches, d
   driverSize,
 }));
 
-/** The laws of the supply are fitted to this stage, at this many supplies over the process's range. */
-const SUPPLY_STAGE: Stage = { inputs: 4, lengthUm: 20, switches: 7, driverSize: 2.5 };
+/** The laws of the supply are fitted to one stage with and without its multiplexer, over the process's range. */
+const DRIVER_ALONE: Stage = { inputs: 1, lengthUm: 20, switches: 7, driverSize: 2.5 };
+const WITH_MULTIPLEXER: Stage = { ...DRIVER_ALONE, inputs: 16 };
 const SUPPLY_POINTS = 5;
 const THRESHOLD_STEP_V = 0.005;
 
 /** Simulates routing with the metal and supplies of a process, and fits that process's transistors to it. */
 export async function fitRouting(engine: SpiceEngine, process: Process, control: StageControl): Promise<FittedFigures> {
-  const { leastV, mostV } = process.supply;
+  const { nominalV, leastV, mostV } = process.supply;
   const supplies = range(SUPPLY_POINTS).map((index) => leastV + (index * (mostV - leastV)) / (SUPPLY_POINTS - 1));
-  const runs = [
-    ...FITTED_STAGES.map((stage) => ({ stage, conditions: conditionsOf(process) })),
-    ...supplies.map((supplyV) => ({ stage: SUPPLY_STAGE, conditions: { ...conditionsOf(process), supplyV } })),
-  ];
-  const samples: Sample[] = [];
-  for (const { stage, conditions } of runs) {
-    checkpoint(control, 'routing', samples.length / runs.length);
-    samples.push({ stage, ...(await measureStage(engine, stage, conditions)) });
+  const total = FITTED_STAGES.length + 2 * SUPPLY_POINTS;
+  let done = 0;
+  const sample = async (stage: Stage, supplyV: number): Promise<Sample> => {
+    checkpoint(control, 'routing', done++ / total);
+    return { stage, ...(await measureStage(engine, stage, { ...conditionsOf(process), supplyV })) };
+  };
+  const nominal: Sample[] = [];
+  for (const stage of FITTED_STAGES) nominal.push(await sample(stage, nominalV));
+  const pairs: SupplyPair[] = [];
+  for (const supplyV of supplies) {
+    pairs.push({ supplyV, alone: await sample(DRIVER_ALONE, supplyV), whole: await sample(WITH_MULTIPLEXER, supplyV) });
   }
 
-  const nominal = samples.slice(0, FITTED_STAGES.length);
   const energy = fitEnergy(process, nominal);
   const loadFf = { ...process.multiplexer.loadFf, value: energy['multiplexer.loadFf'] };
   const delay = fitDelay({ ...process, multiplexer: { ...process.multiplexer, loadFf } }, nominal);
-  return { ...fitSupply(supplies, samples.slice(FITTED_STAGES.length), leastV), ...delay, ...energy };
+  return { ...fitSupply(pairs), ...delay, ...energy };
 }
 
 /** Fits what is left of a figure, after its `known` part, to the named terms. Errors are relative to the whole. */
@@ -110,23 +119,44 @@ function fitDelay(process: Process, samples: readonly Sample[]): FittedFigures {
   });
 }
 
-/** Both laws are straight lines in logarithms, that of the delay once its threshold is chosen. */
-function fitSupply(supplies: readonly number[], samples: readonly Sample[], leastV: number): FittedFigures {
-  const fitLine = (across: number[], up: number[]): { slope: number; error: number } => {
-    const [base, slope] = leastSquares(across.map((x, index) => ({ terms: [1, x], value: up[index] })));
-    return { slope, error: sum(across.map((x, index) => (base + slope * x - up[index]) ** 2)) };
-  };
-  const perVolt = samples.map(({ delayPs }, index) => Math.log(delayPs / supplies[index]));
-  const laws = range(Math.floor(leastV / THRESHOLD_STEP_V) - 1).map((step) => {
-    const thresholdV = step * THRESHOLD_STEP_V;
-    const overdrives = supplies.map((volts) => Math.log(volts - thresholdV));
-    return { thresholdV, ...fitLine(overdrives, perVolt) };
-  });
-  const best = laws.reduce((least, law) => (law.error < least.error ? law : least));
-  const energies = samples.map(({ energyFj }) => Math.log(energyFj));
+/** The supplies rise. */
+function fitSupply(pairs: readonly SupplyPair[]): FittedFigures {
+  const supplies = pairs.map(({ supplyV }) => supplyV);
+  const driver = fitDelayLaw(
+    supplies,
+    pairs.map(({ alone }) => alone.delayPs),
+  );
+  const passGates = fitDelayLaw(
+    supplies,
+    pairs.map(({ alone, whole }) => whole.delayPs - alone.delayPs),
+  );
+  const energy = fitPower(
+    supplies,
+    pairs.map(({ whole }) => whole.energyFj),
+  );
   return {
-    'supply.thresholdV': best.thresholdV,
-    'supply.delayExponent': -best.slope,
-    'supply.energyExponent': fitLine(supplies.map(Math.log), energies).slope,
+    'supply.thresholdV': driver.thresholdV,
+    'supply.delayExponent': -driver.exponent,
+    'supply.passGateThresholdV': passGates.thresholdV,
+    'supply.passGateExponent': -passGates.exponent,
+    'supply.energyExponent': energy.exponent,
   };
+}
+
+/** Delay over supply is a power of the overdrive, once the threshold is chosen. */
+function fitDelayLaw(supplies: number[], delaysPs: number[]): { thresholdV: number; exponent: number } {
+  const perVolt = delaysPs.map((delayPs, index) => delayPs / supplies[index]);
+  const laws = range(Math.floor(supplies[0] / THRESHOLD_STEP_V) - 1).map((step) => {
+    const thresholdV = step * THRESHOLD_STEP_V;
+    const overdrives = supplies.map((volts) => volts - thresholdV);
+    return { thresholdV, ...fitPower(overdrives, perVolt) };
+  });
+  return laws.reduce((best, law) => (law.error < best.error ? law : best));
+}
+
+/** A power is a straight line in logarithms. */
+function fitPower(bases: number[], values: number[]): { exponent: number; error: number } {
+  const points = bases.map((base, index) => ({ terms: [1, Math.log(base)], value: Math.log(values[index]) }));
+  const [offset, exponent] = leastSquares(points);
+  return { exponent, error: sum(points.map(({ terms, value }) => (offset + exponent * terms[1] - value) ** 2)) };
 }

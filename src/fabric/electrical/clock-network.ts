@@ -1,5 +1,6 @@
 import { sum } from '../../base/arrays.js';
-import { type Hardware, supplyFactors } from '../../device/hardware.js';
+import type { Hardware } from '../../device/hardware.js';
+import { supplyFactors } from '../../device/supply.js';
 import { driverAreaUm2, sizedStage, type Stage, stageFigures } from '../../device/stage.js';
 import type { Grid } from '../grid.js';
 

@@ -1,7 +1,8 @@
 import { sum } from '../../base/arrays.js';
 import { blankFigures } from '../../cells/figures.js';
 import type { Target } from '../../cells/target.js';
-import { type Hardware, hardwareOf, supplyFactors } from '../../device/hardware.js';
+import { type Hardware, hardwareOf } from '../../device/hardware.js';
+import { supplyFactors } from '../../device/supply.js';
 import { treeLevels } from '../../device/stage.js';
 import { tileMemoryBits } from '../fabric.js';
 import type { RoutingGraph } from '../routing-graph.js';

@@ -1,5 +1,6 @@
-import { type Hardware, type SupplyFactors, supplyFactors } from '../../device/hardware.js';
-import { driverAreaUm2, metalDelayPs, sizedStage, type Stage, stageFigures } from '../../device/stage.js';
+import type { Hardware } from '../../device/hardware.js';
+import { type SupplyFactors, supplyFactors } from '../../device/supply.js';
+import { driverAreaUm2, sizedStage, type Stage, type StageFigures, stageFigures } from '../../device/stage.js';
 import type { NodeClass } from './census.js';
 
 /** The figures of routing nodes at one tile pitch: from the process, except where the device fixes them. */
@@ -19,12 +20,12 @@ export class NodeFigures {
   delayPs(node: NodeClass): number {
     const { wireDelayPs, extraTileDelayPs, inputDelayPs } = this.hardware.fixed.routing ?? {};
     const scale = this.factors.delay;
-    if (node.role === 'source') return wireDelayPs ? 0 : this.modelledDelayPs(node);
-    if (node.role === 'sink') return inputDelayPs ? scale * inputDelayPs.value : this.modelledDelayPs(node);
-    const modelledFirstPs = this.modelledDelayPs(firstTileOf(node));
+    if (node.role === 'source') return wireDelayPs ? 0 : this.modelled(node).delayPs;
+    if (node.role === 'sink') return inputDelayPs ? scale * inputDelayPs.value : this.modelled(node).delayPs;
+    const modelledFirstPs = this.modelled(firstTileOf(node)).delayPs;
     const firstPs = wireDelayPs ? scale * wireDelayPs.value : modelledFirstPs;
     if (extraTileDelayPs) return firstPs + scale * extraTileDelayPs.value * (node.length - 1);
-    return firstPs + (this.modelledDelayPs(node) - modelledFirstPs);
+    return firstPs + (this.modelled(node).delayPs - modelledFirstPs);
   }
 
   /** Of one transition. */
@@ -35,7 +36,7 @@ export class NodeFigures {
       wire: wireEnergyFj && wireEnergyFj.value * node.length,
       sink: inputEnergyFj?.value,
     }[node.role];
-    return this.factors.energy * (fixedFj ?? stageFigures(this.hardware.process, this.stageOf(node)).energyFj);
+    return fixedFj === undefined ? this.modelled(node).energyFj : this.factors.energy * fixedFj;
   }
 
   /** Without its configuration bits. */
@@ -53,11 +54,8 @@ export class NodeFigures {
     return role === 'wire' && this.wireDriverSize ? { ...stage, driverSize: this.wireDriverSize } : stage;
   }
 
-  private modelledDelayPs(node: NodeClass): number {
-    const { process } = this.hardware;
-    const stage = this.stageOf(node);
-    const metalPs = metalDelayPs(process, stage);
-    return metalPs + this.factors.delay * (stageFigures(process, stage).delayPs - metalPs);
+  private modelled(node: NodeClass): StageFigures {
+    return stageFigures(this.hardware.process, this.stageOf(node), this.hardware.supplyV);
   }
 }
 

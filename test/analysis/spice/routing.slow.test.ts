@@ -2,7 +2,7 @@ import { writeFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { conditionsOf, measureStage, stageDeck } from '../../../src/analysis/spice/routing-stage.js';
 import { loadTarget } from '../../../src/cells/target.js';
-import { defaultProcess, supplyFactors } from '../../../src/device/hardware.js';
+import { defaultProcess } from '../../../src/device/hardware.js';
 import { entryAt } from '../../../src/device/overrides.js';
 import { sizedStage, stageFigures } from '../../../src/device/stage.js';
 import { loadSpice } from '../../../src/engines/spice.js';
@@ -15,7 +15,7 @@ test('the shipped process holds what --write-process fits', () => {
   const file = `${scratch()}/fitted.yaml`;
   const { figures } = JSON.parse(limen(['spice', '--write-process', file, '--json']).stdout);
   const written = loadTarget('lut4', { process: file }).device.fabricProcess;
-  expect(Object.keys(figures)).toHaveLength(13);
+  expect(Object.keys(figures)).toHaveLength(15);
   for (const path of Object.keys(figures).map((key) => key.split('.'))) {
     expect(entryAt(process, path)).toEqual(entryAt(written, path));
   }
@@ -25,17 +25,16 @@ test.each([
   [2, 400, 48, 1.2],
   [64, 10, 5, 1.2],
   [16, 100, 9, 1.2],
-  [8, 35, 14, 0.9],
+  [64, 35, 14, 0.7],
 ])('%d inputs, %d um and %d switches at %d V, which the fit left out', async (inputs, lengthUm, switches, supplyV) => {
   const stage = sizedStage(process, inputs, { lengthUm, switches });
   const spice = await measureStage(await loadSpice(), stage, { ...conditionsOf(process), supplyV });
-  const { delay, energy } = supplyFactors(process, 1.2, supplyV);
-  const model = stageFigures(process, stage);
-  expect(errorOf(delay * model.delayPs, spice.delayPs)).toBeLessThan(0.1);
-  expect(errorOf(energy * model.energyFj, spice.energyFj)).toBeLessThan(0.1);
+  const model = stageFigures(process, stage, supplyV);
+  expect(errorOf(model.delayPs, spice.delayPs)).toBeLessThan(0.1);
+  expect(errorOf(model.energyFj, spice.energyFj)).toBeLessThan(0.1);
   // A model that forgot the load would not pass.
-  const unloaded = stageFigures(process, { ...stage, lengthUm: 0, switches: 0 });
-  expect(errorOf(energy * unloaded.energyFj, spice.energyFj)).toBeGreaterThan(0.1);
+  const unloaded = stageFigures(process, { ...stage, lengthUm: 0, switches: 0 }, supplyV);
+  expect(errorOf(unloaded.energyFj, spice.energyFj)).toBeGreaterThan(0.1);
 });
 
 testWith('ngspice')("Debian's ngspice measures the model's delay in that deck", async () => {
