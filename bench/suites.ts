@@ -4,6 +4,7 @@ import { kulkarni, workers } from './experiments.js';
 import { fabricModel } from './fabric-model.js';
 import { fabricSweeps } from './fabric-sweeps.js';
 import { fptla, fptlaHigh } from './fptla.js';
+import { glitches } from './glitches.js';
 import type { Suite } from './harness.js';
 import { hybrid, hybridAll, hybridSky } from './hybrid.js';
 import { identify, rational } from './identify.js';
@@ -27,6 +28,7 @@ export const SUITES: Record<string, Suite> = {
   'current-mode': currentMode,
   'current-mode-fit': currentModeFit,
   'pnand-yield': pnandYield,
+  glitches,
   hybrid,
   synth,
   vpr,

@@ -17,6 +17,7 @@ export {
   checkedHybridize as hybridize,
   checkedIdentifyCell as identifyCell,
   checkedIdentifyGate as identifyGate,
+  checkedMeasureEnergy as measureEnergy,
   checkedRun as run,
   checkedSparesNeeded as sparesNeeded,
   checkedSynthesize as synthesize,
@@ -78,6 +79,7 @@ export type { Estimate, Metric } from './experiments/metrics.js';
 export type { Bitstream } from './fabric/bitstream.js';
 export type { Chip } from './fabric/chip.js';
 export type { DecodedArray } from './fabric/decode.js';
+export type { EnergyOptions, EnergyReport } from './flow/energy.js';
 export type { HybridResult } from './flow/hybrid-files.js';
 export type { HybridOptions } from './flow/hybridize.js';
 export type { CellAnswer } from './flow/identify-cell.js';

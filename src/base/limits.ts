@@ -23,7 +23,6 @@ const TABLE = {
   arraySide: { standard: 2000, ceiling: { value: 2 ** 15 - 2, fixedBy: '16-bit coordinates' } },
   switches: { standard: 300_000_000, ceiling: INDICES },
   configBits: { standard: 2 ** 28, ceiling: INDICES },
-  vectorBits: { standard: 1_000_000_000, ceiling: INDICES },
   jobs: { standard: 100_000, flag: '--max-jobs' },
 } satisfies Record<string, Limit>;
 

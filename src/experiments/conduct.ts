@@ -1,6 +1,8 @@
 import { InputError } from '../base/errors.js';
 import type { TargetSource } from '../cells/target.js';
 import { locateSetting, type Overrides } from '../device/overrides.js';
+import { checkRandomInputs } from '../flow/workload.js';
+import type { VcdOptions } from '../formats/workload/workload.js';
 import { compareRows, type Comparison, type Failure, type Outcome } from './comparison.js';
 import { executeJobs, type ExecuteOptions } from './jobs/execute.js';
 import type { Experiment, JobOptions } from './experiment.js';
@@ -8,7 +10,9 @@ import type { JobStore } from './jobs/job-store.js';
 import { type Plan, planJobs } from './jobs/plan.js';
 
 /** What `compare` makes an experiment from. */
-export interface CompareSettings extends JobOptions {
+export interface CompareSettings extends JobOptions, VcdOptions {
+  /** A table of vectors or a VCD, under which energy is measured: one for all the designs, or one for each. */
+  vectors?: string | readonly string[];
   /** By default `lut4`, `fptla`, `ple3` and `rtlg`. */
   architectures?: readonly TargetSource[];
   /** Overrides for every architecture. */
@@ -39,11 +43,15 @@ export async function compareDesigns(
     baseline,
     nodeNm,
     pipelinedLuts = true,
+    vectors = [],
+    vcdScope,
+    vcdClock,
     ...options
   } = given;
+  const files = vectorFiles([vectors].flat(), designs.length, options);
   const experiment: Experiment = {
     title: `Comparison of ${designs.map(({ name }) => name).join(', ')}`,
-    designs,
+    designs: designs.map((design, index) => ({ ...design, inputs: { vectors: files[index], vcdScope, vcdClock } })),
     architectures: architectures.map((arch) => ({ arch, set })),
     parameters: {},
     seeds: [seed],
@@ -59,6 +67,15 @@ export async function compareDesigns(
   const rows = jobs.map((job) => store.rowOf(job));
   refuseBadInput(rows);
   return compareRows(rows, settings);
+}
+
+/** A file for each design, or none at all. */
+function vectorFiles(files: readonly string[], designCount: number, { activity }: JobOptions): readonly string[] {
+  if (files.length === 0) return files;
+  checkRandomInputs({ vectors: files[0], activity });
+  if (files.length === designCount) return files;
+  if (files.length === 1) return new Array<string>(designCount).fill(files[0]);
+  throw new InputError(`--vectors names ${files.length} files; give one in all, or one for each design`);
 }
 
 function refuseBadInput(outcomes: readonly Outcome[]): void {

@@ -3,6 +3,7 @@ import { InputError } from '../base/errors.js';
 import { describeOverrides } from '../device/overrides.js';
 import { checkSharedLists, designStem } from '../flow/design-files.js';
 import type { ReadOptions } from '../flow/verilog/options.js';
+import type { VcdOptions } from '../formats/workload/workload.js';
 import type { DesignSnapshot } from './jobs/design-snapshot.js';
 
 interface FileSource {
@@ -12,8 +13,10 @@ interface FileSource {
   swept?: Record<string, (string | number)[]>;
 }
 
-/** A design's files, or a design that is in no file. */
-export type DesignEntry = { name: string } & (FileSource | { snapshot: DesignSnapshot; warnings?: string[] });
+/** A design's files, or a design that is in no file. `inputs` names the vectors under which its energy is measured. */
+export type DesignEntry = { name: string; inputs?: VcdOptions & { vectors?: string } } & (
+  FileSource | { snapshot: DesignSnapshot; warnings?: string[] }
+);
 
 /** How many designs an entry stands for, without making them. */
 export function variantCount(entry: DesignEntry): number {
@@ -24,10 +27,11 @@ export function variantCount(entry: DesignEntry): number {
 /** A design for each combination of an entry's swept values, named like `adder(WIDTH=8)`. */
 export function designVariants(entry: DesignEntry): DesignEntry[] {
   if (!('files' in entry) || Object.keys(entry.swept ?? {}).length === 0) return [entry];
-  const { name, files, options = {}, swept = {} } = entry;
+  const { name, files, inputs, options = {}, swept = {} } = entry;
   return combinations(swept).map((point) => ({
     name: `${name}(${describeOverrides(point).join(',')})`,
     files,
+    inputs,
     options: { ...options, parameters: { ...options.parameters, ...point } },
   }));
 }

@@ -8,7 +8,8 @@ import { findFile, packagePath } from '../device/shipped.js';
 import { formatVersion, type Path, unlocated, validate } from '../device/yaml-file.js';
 import { designStem } from '../flow/design-files.js';
 import { definesSchema, sweptParametersSchema } from '../flow/verilog-schemas.js';
-import { readBytes, stemOf } from '../formats/files.js';
+import { isFile, readBytes, stemOf } from '../formats/files.js';
+import type { VcdOptions } from '../formats/workload/workload.js';
 import type { DesignEntry } from './design-variants.js';
 import type { Experiment, JobOptions } from './experiment.js';
 import { type Metric, METRICS } from './metrics.js';
@@ -30,6 +31,9 @@ const designSchema = z.strictObject({
   defines: definesSchema.optional(),
   includeFolders: z.array(z.string()).optional(),
   parameters: sweptParametersSchema.optional(),
+  vectors: z.string().optional(),
+  vcdScope: z.string().optional(),
+  vcdClock: z.string().optional(),
 });
 const architectureSchema = z.strictObject({ arch: z.string(), set: z.record(z.string(), z.unknown()).default({}) });
 
@@ -96,7 +100,7 @@ const flowSchema = flowSchemaWith(
 );
 
 /** A design of a flow. It needs `files`, `fileLists` or both. */
-export interface FlowDesign {
+export interface FlowDesign extends VcdOptions {
   files?: readonly string[];
   /** File lists, as `-f` gives them. */
   fileLists?: readonly string[];
@@ -108,6 +112,8 @@ export interface FlowDesign {
   includeFolders?: readonly string[];
   /** Parameters of the top module, as `-G` gives them. A list of values makes a design of each. */
   parameters?: Readonly<Record<string, string | number | readonly (string | number)[]>>;
+  /** A table of vectors or a VCD, under which energy is measured in place of random inputs. */
+  vectors?: string;
 }
 
 /** The keys of a flow file. Paths count from the current folder. */
@@ -192,7 +198,20 @@ function designEntryOf(design: z.output<typeof designSchema>, roots: Roots, loca
       fileLists: fileLists.map((path) => findDesign(path, roots, location)),
     },
     swept,
+    inputs: inputsOf(design, roots, location),
   };
+}
+
+function inputsOf(design: FlowDesign, roots: Roots, location: SourceLocation): DesignEntry['inputs'] {
+  const { vectors, vcdScope, vcdClock } = design;
+  if (vectors === undefined) {
+    if ((vcdScope ?? vcdClock) !== undefined)
+      throw new InputError('"vcdScope" and "vcdClock" need "vectors"', location);
+    return undefined;
+  }
+  const path = pathInFlow(vectors, roots, location);
+  if (!isFile(path)) throw new InputError(`there is no file of vectors at ${path}`, location);
+  return { vectors: path, vcdScope, vcdClock };
 }
 
 function pathInFlow(written: string, { folder, benchmarks }: Roots, location: SourceLocation): string {

@@ -24,6 +24,12 @@ export const outcomeSchema = z.discriminatedUnion('status', [
     areaUm2: figure,
     energyFj: figure,
     leakageNw: figure,
+    activity: figure,
+    glitchShare: figure,
+    activitySource: z
+      .object({ kind: z.string(), resets: z.array(z.string()).optional(), vectors: figure })
+      .catchall(z.string())
+      .optional(),
     verified: z.string().optional(),
     variation: z
       .looseObject({

@@ -1,4 +1,4 @@
-import type { Stimulus } from '../analysis/simulation/frames.js';
+import type { ArrayStimulus } from '../analysis/simulation/frames.js';
 import { findResets } from '../analysis/simulation/resets.js';
 import type { Bit } from '../base/arrays.js';
 import { InputError } from '../base/errors.js';
@@ -18,7 +18,7 @@ export interface VectorOptions extends VcdOptions {
 }
 
 /** A stimulus, with what a report says of it. */
-export interface DescribedStimulus extends Stimulus {
+export interface DescribedStimulus extends ArrayStimulus {
   source: ActivitySource;
 }
 
@@ -27,6 +27,11 @@ function portsOf(circuit: Design | CellNetlist): WorkloadPorts {
   const ports = { inputs, outputs: circuit.outputs.map(({ name }) => name), clockEdge };
   if ('cells' in circuit) return { ...ports, hasRegisters: circuit.taps.length > 0 };
   return { ...ports, hasRegisters: circuit.registers.length > 0, clockName: circuit.clockName };
+}
+
+export function checkRandomInputs({ vectors, activity }: VectorOptions & { activity?: number }): void {
+  if (vectors === undefined || activity === undefined) return;
+  throw new InputError('--activity is for random inputs, and cannot be used with --vectors');
 }
 
 /** Nothing if the options name no vectors. */
@@ -49,11 +54,15 @@ export function workloadOf(vectors: readonly (readonly Bit[])[], inputCount: num
   };
 }
 
-export function givenStimulus({ vectors, source }: Workload, seed: number): DescribedStimulus {
-  if (vectors.count < 2) {
-    const file = source.kind === 'random' ? undefined : source.file;
-    throw new InputError('energy needs at least two vectors, since the first only sets the starting point', { file });
-  }
+export function checkMeasurable({ vectors, source }: Workload): void {
+  if (vectors.count >= 2) return;
+  const file = source.kind === 'random' ? undefined : source.file;
+  throw new InputError('energy needs at least two vectors, since the first only sets the starting point', { file });
+}
+
+export function givenStimulus(workload: Workload, seed: number): DescribedStimulus {
+  checkMeasurable(workload);
+  const { vectors, source } = workload;
   return { vectors, activity: changeRate(vectors), seed, source };
 }
 

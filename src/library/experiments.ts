@@ -74,6 +74,9 @@ const COMPARE_SCHEMAS: OptionSchemas<CompareOptions> = {
   set: overridesSchema,
   seed: z.int().min(0),
   pipelinedLuts: z.boolean(),
+  vectors: z.union([pathSchema, z.array(pathSchema)], { error: "expected a file's path, or one for each design" }),
+  vcdScope: z.string(),
+  vcdClock: z.string(),
 };
 
 const SWEEP_SCHEMAS: OptionSchemas<SweepOptions> = {

@@ -2,6 +2,7 @@ import { z } from 'zod';
 import { sparesNeeded } from '../analysis/variation/spares.js';
 import type { YieldResult } from '../analysis/variation/yield.js';
 import type { Target } from '../cells/target.js';
+import { type EnergyOptions, type EnergyReport, measureEnergy } from '../flow/energy.js';
 import { hybridizeToFiles, type HybridResult } from '../flow/hybrid-files.js';
 import type { HybridOptions } from '../flow/hybridize.js';
 import { type CellAnswer, identifyCell } from '../flow/identify-cell.js';
@@ -11,6 +12,7 @@ import { run, type RunResult } from '../flow/run/run.js';
 import { type SynthesisOptions, type SynthesisResult, synthesize } from '../flow/synthesize.js';
 import { analyzeTiming, type TimingOptions, type TimingResult } from '../flow/timing.js';
 import { vary, type VaryOptions } from '../flow/vary.js';
+import type { VectorOptions } from '../flow/workload.js';
 import type { NamedFunction } from '../formats/function.js';
 import type { Design } from '../logic/design.js';
 import type { IdentifyOptions } from '../threshold/identify.js';
@@ -51,8 +53,19 @@ const namedFunctionSchema = z.looseObject(
   { error: 'expected a function from parseFunction' },
 );
 
+const VECTOR_SCHEMAS: OptionSchemas<VectorOptions> = {
+  vectors: z.union([pathSchema, z.array(z.unknown())], { error: "expected a file's path, or a list of vectors" }),
+  vcdScope: z.string(),
+  vcdClock: z.string(),
+};
+
+function checkGivenVectors(caller: string, { vectors }: VectorOptions, inputs: readonly string[]): void {
+  if (typeof vectors === 'object') checkVectors(caller, vectors, inputs);
+}
+
 const RUN_SCHEMAS: OptionSchemas<RunOptions> = {
   ...CONTROL_SCHEMAS,
+  ...VECTOR_SCHEMAS,
   seed: seedSchema,
   effort: effortSchema,
   size: sizeSchema,
@@ -77,8 +90,22 @@ const RUN_SCHEMAS: OptionSchemas<RunOptions> = {
  */
 export async function checkedRun(design: Design, target: Target, options?: RunOptions): Promise<RunResult> {
   const checked = checkOptions('run', RUN_SCHEMAS, options);
-  const result = await run(asDesign('run', design), asTarget('run', target), checked.options);
-  return withWarnings(result, checked.warnings);
+  const source = asDesign('run', design);
+  checkGivenVectors('run', checked.options, source.inputs);
+  return withWarnings(await run(source, asTarget('run', target), checked.options), checked.warnings);
+}
+
+const ENERGY_SCHEMAS: OptionSchemas<EnergyOptions> = { ...VECTOR_SCHEMAS, seed: seedSchema };
+
+/**
+ * The energy of a configured array under the given vectors, as `limen sim --energy` gives it.
+ * @group Analysis
+ */
+export async function checkedMeasureEnergy(array: ArraySource, options: EnergyOptions): Promise<EnergyReport> {
+  const decoded = asArray('measureEnergy', array);
+  const checked = checkOptions('measureEnergy', ENERGY_SCHEMAS, options);
+  checkGivenVectors('measureEnergy', checked.options, decoded.netlist.inputs);
+  return withWarnings(await measureEnergy(decoded, checked.options), checked.warnings);
 }
 
 const SYNTHESIS_SCHEMAS: OptionSchemas<SynthesisOptions> = {

@@ -1,11 +1,17 @@
 import { groupBy } from '../base/arrays.js';
 import type { Comparison } from '../experiments/comparison.js';
 import { describeOptions } from '../flow/run/settings.js';
+import { describeActivity } from './activity.js';
 import { labeller, METRIC_FORMS } from './tables.js';
 
 /** What a reader must know beside the means: how they were made, what they are divided by, and what they leave out. */
 export function comparisonNotes(comparison: Comparison): string[] {
-  return [...settingNotes(comparison), ...baselineNotes(comparison), ...leftOutNotes(comparison)];
+  return [
+    ...settingNotes(comparison),
+    ...activityNotes(comparison),
+    ...baselineNotes(comparison),
+    ...leftOutNotes(comparison),
+  ];
 }
 
 function describeSeeds(seeds: readonly number[]): string {
@@ -23,6 +29,17 @@ function settingNotes(comparison: Comparison): string[] {
     const subject = groups.size > 1 ? `${designs.join(', ')}: made` : 'Made';
     return `${subject} with ${describeSeeds(seedsOf(comparison))}; ${options || 'the options were not recorded'}.`;
   });
+}
+
+export function activityNotes({ rows }: Comparison): string[] {
+  const measured = rows.filter((row) => row.status === 'done').filter(describeActivity);
+  const groups = groupBy(measured, describeActivity);
+  const notes = [...groups].map(([activity, members]) => {
+    const designs = [...new Set(members.map(({ design }) => design))];
+    return `${groups.size > 1 ? `${designs.join(', ')}: energy` : 'Energy'} is for ${activity}.`;
+  });
+  const hasGlitches = measured.some(({ glitchShare }) => glitchShare);
+  return [...notes, ...(hasGlitches ? ['"Glitches" is the share of the energy that they take.'] : [])];
 }
 
 function baselineNotes(comparison: Comparison): string[] {

@@ -6,7 +6,7 @@ import type { RunReport } from '../flow/run/report.js';
 import { describeProcess } from '../flow/run/hardware-fields.js';
 import { describeOptions } from '../flow/run/settings.js';
 import { readText } from '../formats/files.js';
-import { comparisonNotes } from './comparison-notes.js';
+import { activityNotes, comparisonNotes } from './comparison-notes.js';
 import { type ArrayView, arrayViews } from './pictures/array-view.js';
 import { breakdownCharts, type Chart } from './pictures/charts.js';
 import { escapeMarkup } from './pictures/svg.js';
@@ -113,6 +113,7 @@ export async function runPage(report: RunReport, array: DecodedArray): Promise<s
   const sections = [
     paragraph(`Process: ${describeProcess(report)}. Made with seed ${report.seed}; ${describeOptions(report)}.`),
     tableMarkup(runsTable(alone)),
+    ...activityNotes(alone).map(paragraph),
     '<h2>Critical path</h2>',
     tableMarkup(path),
   ];

@@ -2,6 +2,7 @@ import type { Overrides } from '../device/overrides.js';
 import { type Comparison, labelOf, processOf, type Ranking, type Row } from '../experiments/comparison.js';
 import { type Estimate, type Metric, METRICS } from '../experiments/metrics.js';
 import { qualifiedVerdict } from '../verify/qualification.js';
+import { describeActivity } from './activity.js';
 import type { CsvValue } from './csv.js';
 import { formatArea, formatEnergy, formatNumber, formatPower, formatShare, formatTime } from './units.js';
 
@@ -45,6 +46,11 @@ function figureCell(estimate: Estimate | undefined, format: (value: number) => s
   };
 }
 
+function glitchCell(row: Row): TableCell {
+  const value = row.status === 'done' ? row.glitchShare : undefined;
+  return value === undefined ? { text: '-' } : { text: formatShare(value), value };
+}
+
 function statusOf(row: Row): string {
   return row.status === 'done' ? qualifiedVerdict(row.verified, row.qualifications) : `${row.status}: ${row.reason}`;
 }
@@ -52,12 +58,14 @@ function statusOf(row: Row): string {
 export function runsTable({ rows }: Comparison): Table {
   const metrics = METRICS.filter((metric) => rows.some((row) => row.metrics[metric]));
   const seeds = new Set(rows.map(({ seed }) => seed)).size > 1;
+  const glitches = rows.some((row) => row.status === 'done' && row.glitchShare);
   return {
     headings: [
       'Design',
       'Architecture',
       ...(seeds ? ['Seed'] : []),
       ...metrics.map((metric) => METRIC_FORMS[metric].title),
+      ...(glitches ? ['Glitches'] : []),
       'Interval',
       'Pareto',
       'Result',
@@ -67,6 +75,7 @@ export function runsTable({ rows }: Comparison): Table {
       { text: labelOf(row) },
       ...(seeds ? [{ text: String(row.seed), value: row.seed }] : []),
       ...metrics.map((metric) => figureCell(row.metrics[metric], METRIC_FORMS[metric].format)),
+      ...(glitches ? [glitchCell(row)] : []),
       row.status === 'done' ? { text: String(row.pipeline.interval), value: row.pipeline.interval } : { text: '-' },
       { text: row.pareto ? 'yes' : '' },
       { text: statusOf(row) },
@@ -165,6 +174,9 @@ function outcomeColumns(row: Row, nodeNm?: number): CsvRow {
     latency,
     interval,
     channelWidth: row.array?.channelWidth,
+    activity: row.activity,
+    activitySource: describeActivity(row),
+    glitchShare: row.glitchShare,
   };
 }
 

@@ -3,6 +3,7 @@ import { type Hardware, hardwareOf } from '../../device/hardware.js';
 import { isQuantity, type Quantity } from '../../device/quantity.js';
 import type { DecodedArray } from '../../fabric/decode.js';
 import { measureActivity } from '../simulation/activity.js';
+import type { ArrayStimulus } from '../simulation/frames.js';
 import { delaysOf } from './delays.js';
 import { type CostFigures, priceUsage } from './price.js';
 import { countUsage } from './usage.js';
@@ -24,20 +25,17 @@ export interface ArrayCost extends CostFigures {
   tilePitchUm?: number;
   /** The share of the period that is spent in routing. */
   routingShareOfPeriod?: number;
+  /** The share of the energy that glitches take. */
+  glitchShare?: number;
 }
 
-export interface CostOptions {
-  /** The probability that an input changes from one result to the next. */
-  activity: number;
-  seed: number;
-}
-
-export function estimateCost(array: DecodedArray, { activity, seed }: CostOptions): ArrayCost {
-  const { target, shape } = array.bitstream.fabric;
-  const hardware = hardwareOf(target);
+export function estimateCost(array: DecodedArray, stimulus: ArrayStimulus): ArrayCost {
+  const hardware = hardwareOf(array.bitstream.fabric.target);
   const delays = delaysOf(array, hardware);
-  const usage = countUsage(array, measureActivity(array.netlist, activity, seed, shape.contexts));
+  const activity = measureActivity(array, stimulus, delays);
+  const usage = countUsage(array, activity);
   const figures = priceUsage(array, usage, delays);
+  const settledFj = priceUsage(array, { ...usage, toggles: activity.settled }, delays).energyFj;
 
   const priceWith = (pick: (quantity: Quantity) => number): CostFigures =>
     priceUsage(array, usage, delaysOf(array, withAssumed(hardware, pick) as Hardware));
@@ -59,6 +57,7 @@ export function estimateCost(array: DecodedArray, { activity, seed }: CostOption
     },
     tilePitchUm: delays.electrical.pitchUm,
     routingShareOfPeriod: routingShareOf(array, figures),
+    glitchShare: figures.energyFj > 0 ? 1 - settledFj / figures.energyFj : 0,
   };
 }
 

@@ -48,7 +48,7 @@ export function priceUsage(array: DecodedArray, usage: Usage, delays: ArrayDelay
     area[role] += own.areaUm2 / contexts;
     leakageNw += own.leakageNw / contexts;
     const biasFj = energyOverPeriodFj(NANOWATTS_PER_MICROWATT * (own.biasUw ?? 0));
-    perCycle[role] += usage.pinToggles[index] * own.inputEnergyFj + clocked * (own.clockEnergyFj + biasFj);
+    perCycle[role] += usage.toggles.cellPins[index] * own.inputEnergyFj + clocked * (own.clockEnergyFj + biasFj);
   });
 
   const parts = Object.entries({ ...perCycle, leakage: energyOverPeriodFj(leakageNw) });
@@ -63,9 +63,9 @@ export function priceUsage(array: DecodedArray, usage: Usage, delays: ArrayDelay
   };
 }
 
-function routingEnergyFj({ nodeToggles }: Usage, electrical: ElectricalFabric): number {
+function routingEnergyFj({ toggles: { nodes } }: Usage, electrical: ElectricalFabric): number {
   let energyFj = 0;
-  for (const [node, toggles] of nodeToggles) energyFj += toggles * electrical.energyFj(node);
+  for (let node = 0; node < nodes.length; node++) energyFj += nodes[node] * electrical.energyFj(node);
   return energyFj;
 }
 

@@ -1,56 +1,129 @@
-import { wordOf } from '../../logic/aig.js';
-import { countBits } from '../../base/arrays.js';
-import type { CellNetlist } from '../../logic/cell-netlist.js';
-import { Simulator } from '../../logic/design.js';
-import { arrayToDesign } from '../../logic/convert.js';
-import { Random } from '../../base/random.js';
+import { countBits, range, sum } from '../../base/arrays.js';
+import { type DecodedArray, TIED_HIGH, TIED_LOW } from '../../fabric/decode.js';
+import type { ArrayDelays } from '../cost/delays.js';
+import { type Route, routesOf } from '../cost/routes.js';
+import { type Recording, recordRun, type ArrayStimulus } from './frames.js';
+import { type GlitchBudget, measureGlitches } from './glitches.js';
+import { routedLogic } from './routed-logic.js';
 
-/** For each signal, over the array cycles in which it holds a value: in a folded array, one in each pass. */
-export interface Activity {
-  /** How often it differs from the cycle before. */
-  toggles: Float64Array;
-  /** How often it is 1. */
-  ones: Float64Array;
+/** Changes of level in one array cycle, on average. */
+export interface Toggles {
+  /** For each node of the routing graph. */
+  nodes: Float64Array;
+  /** For each cell, over all its pins. */
+  cellPins: Float64Array;
 }
 
-const ACTIVITY_STREAM = 2;
-/** A large array is measured over fewer results, down to the least, to keep within the evaluations. */
-const MEASURED_RESULTS = 128;
-const LEAST_RESULTS = 8;
-const MOST_NODE_EVALUATIONS = 3e8;
+export interface Activity {
+  /** The changes from one settled value to the next. */
+  settled: Toggles;
+  /** Those beyond them. */
+  glitches: Toggles;
+}
 
-/**
- * Simulates 32 runs in which each input changes from one result to the next with probability `inputActivity`. Glitches
- * are not modelled.
- */
-export function measureActivity(array: CellNetlist, inputActivity: number, seed: number, contexts: number): Activity {
-  const { design, literals } = arrayToDesign(array);
-  const { latency, interval } = array.pipeline;
-  const simulator = new Simulator(design);
-  const random = new Random(seed, ACTIVITY_STREAM);
-  const inputs = Int32Array.from(array.inputs, () => random.word());
-  const previous = new Int32Array(literals.length);
-  const activity = { toggles: new Float64Array(literals.length), ones: new Float64Array(literals.length) };
-  const affordableResults = Math.floor(MOST_NODE_EVALUATIONS / interval / design.aig.nodeCount);
-  const measured = interval * Math.max(LEAST_RESULTS, Math.min(MEASURED_RESULTS, affordableResults));
-  // The pipeline fills before anything is counted.
-  const filling = interval * (Math.ceil(latency / interval) + 1);
-  for (let cycle = -filling; cycle < measured; cycle++) {
-    if (cycle % interval === 0) {
-      for (let input = 0; input < inputs.length; input++) inputs[input] ^= random.biasedWord(inputActivity);
-    }
-    simulator.step(inputs);
-    if (cycle < -1) continue;
-    for (let signal = 0; signal < literals.length; signal++) {
-      const word = wordOf(simulator.values, literals[signal]);
-      const context = array.cells[signal - inputs.length]?.context;
-      if (cycle >= 0 && (context === undefined || (cycle + contexts - 1) % contexts === context)) {
-        const samples = (32 * measured) / (context === undefined ? 1 : contexts);
-        activity.toggles[signal] += countBits(word ^ previous[signal]) / samples;
-        activity.ones[signal] += countBits(word) / samples;
-      }
-      previous[signal] = word;
-    }
+/** What a node carries in one context, and what it carried in the context before. Either may be a constant. */
+interface Succession {
+  context: number;
+  signal: number;
+  earlier: number;
+}
+
+/** Simulates an array under a stimulus, and counts how often each wire and pin changes. */
+export function measureActivity(
+  array: DecodedArray,
+  stimulus: ArrayStimulus,
+  delays: ArrayDelays,
+  budget?: GlitchBudget,
+): Activity {
+  const { netlist, cells } = array;
+  const { graph, shape, target } = array.bitstream.fabric;
+  const none = (): Toggles => ({ nodes: new Float64Array(graph.nodeCount), cellPins: new Float64Array(cells.length) });
+  const activity = { settled: none(), glitches: none() };
+  const recording = recordRun(netlist, shape.contexts, stimulus);
+  const { successions, uses } = successionsOf(array);
+  const counts = countChanges(successions, recording, target.cell.phased !== undefined);
+  for (let index = 0; index < uses.length; index += USE_FIELDS) {
+    const [node, cell, succession] = [uses[index], uses[index + 1], uses[index + 2]];
+    activity.settled.nodes[node] += counts[succession] / recording.cycles;
+    if (cell >= 0) activity.settled.cellPins[cell] += counts[succession] / recording.cycles;
+  }
+
+  const passesGlitches = range(cells.length).some((cell) => !netlist.cells[cell].registered);
+  if (!passesGlitches || shape.contexts > 1) return activity;
+  const logic = routedLogic(array, delays);
+  const glitches = measureGlitches(logic, recording, sum(counts), stimulus.seed, budget);
+  const { nodes, cellPins } = activity.glitches;
+  for (const [node, carrier] of logic.carriers.entries()) if (carrier >= 0) nodes[node] = glitches[carrier];
+  for (const [cell, { tile, pins }] of cells.entries()) {
+    cellPins[cell] = sum(pins.map((_, pin) => nodes[graph.pinNode(tile, pin)]));
   }
   return activity;
+}
+
+/** A use is a node, the cell whose pin it is or else -1, and the number of a succession on it. */
+const USE_FIELDS = 3;
+
+/** What the nodes carry in one context. A multiplexer that is not in use holds 0. */
+interface Loads {
+  signals: Int32Array;
+  /** For a pin, its cell. */
+  cells: Int32Array;
+}
+
+function loadsIn(array: DecodedArray, context: number): Loads {
+  const { graph } = array.bitstream.fabric;
+  const { pins, outputs } = routesOf(array);
+  const signals = new Int32Array(graph.nodeCount).fill(TIED_LOW);
+  const cells = new Int32Array(graph.nodeCount).fill(-1);
+  const load = ({ signal, nodes }: Route, cell: number): void => {
+    for (const node of nodes) signals[node] = signal;
+    cells[nodes[0]] = cell;
+  };
+  for (const [cell, routes] of pins.entries()) {
+    if (array.cells[cell].context === context) for (const route of routes) load(route, cell);
+  }
+  for (const route of outputs[context]) load(route, -1);
+  // A pad drives its input in every context, whether or not anything reads it.
+  for (const [input, { pad }] of array.bitstream.inputs.entries()) signals[graph.firstInputPad + pad] = input;
+  return { signals, cells };
+}
+
+/** The distinct successions, and where each occurs. With one context, there is one for each signal. */
+function successionsOf(array: DecodedArray): { successions: Succession[]; uses: number[] } {
+  const { shape, target } = array.bitstream.fabric;
+  const signalCount = array.netlist.inputs.length + array.netlist.cells.length;
+  const successions: Succession[] = [];
+  const uses: number[] = [];
+  let last = loadsIn(array, shape.contexts - 1);
+  for (let context = 0; context < shape.contexts; context++) {
+    const present = loadsIn(array, context);
+    const numbers = new Map<number, number>();
+    for (let node = 0; node < present.signals.length; node++) {
+      const signal = present.signals[node];
+      // A phased signal has returned to 0 before the next comes.
+      const earlier = target.cell.phased ? Math.min(signal, TIED_LOW) : last.signals[node];
+      if (signal < 0 && signal === earlier) continue;
+      const key = signal * (signalCount - TIED_HIGH) + earlier;
+      if (!numbers.has(key)) numbers.set(key, successions.push({ context, signal, earlier }) - 1);
+      uses.push(node, present.cells[node] >= 0 ? present.cells[node] : last.cells[node], numbers.get(key) as number);
+    }
+    last = present;
+  }
+  return { successions, uses };
+}
+
+/** Over the whole recording. A phased signal falls again for every rise. */
+function countChanges(successions: readonly Succession[], recording: Recording, isPhased: boolean): Float64Array {
+  const counts = new Float64Array(successions.length);
+  const wordAt = (words: Int32Array, signal: number): number =>
+    signal >= 0 ? words[signal] : -Number(signal === TIED_HIGH);
+  for (const { before, after, counted, inContext } of recording.frames()) {
+    for (let index = 0; index < successions.length; index++) {
+      const { context, signal, earlier } = successions[index];
+      if (inContext[context] === 0) continue;
+      const lanes = inContext[context] & counted[signal >= 0 ? signal : Math.max(0, earlier)];
+      counts[index] += countBits((wordAt(before, earlier) ^ wordAt(after, signal)) & lanes);
+    }
+  }
+  return isPhased ? counts.map((rises) => 2 * rises) : counts;
 }

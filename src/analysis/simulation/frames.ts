@@ -10,7 +10,7 @@ import type { ResetInput } from './resets.js';
 import { BLOCK_VECTORS, BlockSimulator } from './simulate-block.js';
 
 /** What drives an array's inputs while its activity is measured. */
-export interface Stimulus {
+export interface ArrayStimulus {
   /** The user's, for each of the design's cycles from reset. They replace the random inputs. */
   vectors?: PackedVectors;
   /** The probability that a random input changes from one result to the next. */
@@ -53,7 +53,7 @@ const MEASURED_RESULTS = 128;
 const LEAST_RESULTS = 8;
 const MOST_NODE_EVALUATIONS = 3e8;
 
-export function recordRun(array: CellNetlist, contexts: number, stimulus: Stimulus): Recording {
+export function recordRun(array: CellNetlist, contexts: number, stimulus: ArrayStimulus): Recording {
   const subject = { array, contexts, ...arrayToDesign(array) };
   const { interval } = array.pipeline;
   const { vectors } = stimulus;
@@ -71,7 +71,7 @@ function emptyFrame({ literals, contexts }: Subject): Frame {
 /** Each lane is a run of its own. The pipeline fills before anything is counted. */
 function* randomFrames(
   subject: Subject,
-  { activity, resets = [], seed }: Stimulus,
+  { activity, resets = [], seed }: ArrayStimulus,
   measured: number,
 ): Generator<Frame> {
   const { array, contexts, design, literals } = subject;

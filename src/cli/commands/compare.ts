@@ -4,6 +4,7 @@ import { parseOverride } from '../../device/overrides.js';
 import { compareDesigns, DEFAULT_ARCHITECTURES } from '../../experiments/conduct.js';
 import { comparedEntries } from '../../experiments/design-variants.js';
 import { JobStore } from '../../experiments/jobs/job-store.js';
+import type { VcdOptions } from '../../formats/workload/workload.js';
 import { type DesignFlags, readOptionsOf, withDesignOptions } from '../design-input.js';
 import {
   baselineOption,
@@ -11,6 +12,7 @@ import {
   fraction,
   goalOption,
   nodeOption,
+  repeated,
   seedOption,
   setOption,
   settingsFrom,
@@ -22,13 +24,15 @@ import {
 } from '../options.js';
 import { publish } from '../publish.js';
 import { type CommonFlags, EXIT, printWarnings, showProgress } from '../terminal.js';
+import { withVcdOptions } from '../vector-input.js';
 
-interface Flags extends CommonFlags, DesignFlags, ShorthandFlags {
+interface Flags extends CommonFlags, DesignFlags, ShorthandFlags, VcdOptions {
   arch: string;
   out: string;
   seed?: number;
   effort?: Effort;
   activity?: number;
+  vectors?: string[];
   set?: string[];
   baseline?: string;
   node?: number;
@@ -39,7 +43,7 @@ interface Flags extends CommonFlags, DesignFlags, ShorthandFlags {
 }
 
 export function compareCommand(): Command {
-  return withDesignOptions(new Command('compare'))
+  const command = withDesignOptions(new Command('compare'))
     .argument('[design...]', 'one file, or one .f file list, for each design')
     .option('--arch <a,b,...>', 'shipped names or files', DEFAULT_ARCHITECTURES.join(','))
     .option('--out <folder>', 'where the results go', 'out/compare')
@@ -49,6 +53,12 @@ export function compareCommand(): Command {
     .addOption(seedOption())
     .addOption(effortOption())
     .option('--activity <p>', 'how often an input changes between results (default: 0.2)', fraction)
+    .option(
+      '--vectors <file>',
+      'a table or a VCD to measure energy under; once, or once for each design',
+      repeated(String),
+    );
+  return withVcdOptions(command)
     .option('--trials <n>', 'also sample this many chips of each threshold array, for its yield', wholeNumber(1, 1e7))
     .addOption(goalOption())
     .addOption(supplyOption())
@@ -59,7 +69,7 @@ export function compareCommand(): Command {
 }
 
 async function compareAction(files: string[], flags: Flags): Promise<void> {
-  const { seed, effort, activity, baseline, pipelinedLuts, trials } = flags;
+  const { seed, effort, activity, vectors, vcdScope, vcdClock, baseline, pipelinedLuts, trials } = flags;
   const designs = comparedEntries(
     files.map((file) => [file]),
     readOptionsOf(flags),
@@ -70,6 +80,9 @@ async function compareAction(files: string[], flags: Flags): Promise<void> {
     seed,
     effort,
     activity,
+    vectors,
+    vcdScope,
+    vcdClock,
     baseline,
     pipelinedLuts,
     nodeNm: flags.node,

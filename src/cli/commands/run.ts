@@ -11,9 +11,10 @@ import { readText, stemOf } from '../../formats/files.js';
 import { parsePins } from '../../formats/pins.js';
 import { describeApproximation } from '../../report/approximation.js';
 import { saveRun } from '../../report/run-folder.js';
-import { formatArea, formatEnergy, formatNumber, formatShare, formatTime } from '../../report/units.js';
+import { formatArea, formatNumber, formatShare, formatTime } from '../../report/units.js';
 import { qualifiedVerdict } from '../../verify/qualification.js';
 import { type DesignFlags, designOf, readOptionsOf, withDesignOptions } from '../design-input.js';
+import { describeParts, energyLines } from '../energy-lines.js';
 import {
   archOption,
   arraySize,
@@ -34,6 +35,7 @@ import {
   wholeNumber,
 } from '../options.js';
 import { applyStrict, type CommonFlags, formatTable, printResult, printWarnings, showProgress } from '../terminal.js';
+import { withVcdOptions } from '../vector-input.js';
 
 interface Flags extends CommonFlags, DesignFlags, ShorthandFlags, TargetFlags, Omit<RunOptions, 'pins'> {
   out?: string;
@@ -44,7 +46,7 @@ interface Flags extends CommonFlags, DesignFlags, ShorthandFlags, TargetFlags, O
 }
 
 export function runCommand(): Command {
-  return withDesignOptions(new Command('run'))
+  const command = withDesignOptions(new Command('run'))
     .argument('[design...]', 'Verilog files, or one netlist')
     .addOption(archOption().makeOptionMandatory())
     .option('--out <folder>', 'where the results go (default: out/DESIGN-ARCH)')
@@ -67,6 +69,8 @@ export function runCommand(): Command {
     .addOption(supplyOption())
     .addOption(setOption())
     .option('--activity <p>', 'how often an input changes between results (default: 0.2)', fraction)
+    .option('--vectors <file>', 'measure energy under this table of vectors or VCD, in place of random inputs');
+  return withVcdOptions(command)
     .option('--max-cells <n>', 'refuse a design that needs more (default: 1000000)', wholeNumber(1))
     .option('--no-pictures', 'write no pictures and no page')
     .addOption(strictOption())
@@ -88,9 +92,6 @@ async function runAction(files: string[], flags: Flags): Promise<void> {
 }
 
 type Line = [title: string, text: string];
-
-/** Smaller parts of a figure would be shown as 0%. */
-const LEAST_SHOWN_SHARE = 0.005;
 
 function summary(report: RunReport): string[] {
   const verdict = qualifiedVerdict(report.verified, report.qualifications);
@@ -150,14 +151,7 @@ function costLines(report: RunReport): Line[] {
     ['period', `${formatTime(periodPs)}, from ${criticalPath.at(0)?.from} to ${criticalPath.at(-1)?.to}`],
     ['throughput', `${formatNumber(throughputMhz)} million results a second`],
     ['area', `${formatArea(areaUm2)}: ${describeParts(breakdown.areaUm2, areaUm2)}`],
-    ['energy', `${formatEnergy(energyFj)} per result: ${describeParts(breakdown.energyFj, energyFj)}`],
+    ...energyLines(energyFj, breakdown.energyFj, report),
     ['assumed', assumedShares.join(', ')],
   ];
-}
-
-function describeParts(parts: Record<string, number>, total: number): string {
-  return Object.entries(parts)
-    .filter(([, value]) => value >= LEAST_SHOWN_SHARE * total)
-    .map(([part, value]) => `${part} ${formatShare(value / total)}`)
-    .join(', ');
 }

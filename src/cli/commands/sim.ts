@@ -6,19 +6,24 @@ import { padWaveform, phaseWaveform } from '../../analysis/simulation/waveform.j
 import type { Bit } from '../../base/arrays.js';
 import { InputError } from '../../base/errors.js';
 import type { DecodedArray } from '../../fabric/decode.js';
+import { energyUnder } from '../../flow/energy.js';
 import { readArray } from '../../flow/read.js';
+import { loadWorkload, workloadOf } from '../../flow/workload.js';
 import { signalsReleased } from '../../formats/signals.js';
 import { writeVcd } from '../../formats/vcd.js';
 import { phasePicture } from '../../report/pictures/phase-picture.js';
 import { pictureFor } from '../../report/pictures/png.js';
+import { formatShare } from '../../report/units.js';
+import { energyLines } from '../energy-lines.js';
 import { repeated, seedOption, wholeNumber } from '../options.js';
 import { formatFor, type NamedOutput, saveOutputs } from '../outputs.js';
-import { type CommonFlags, EXIT, printResult } from '../terminal.js';
+import { type CommonFlags, EXIT, formatTable, printResult, printWarnings } from '../terminal.js';
 import { givenVectors, type VectorFlags, withVcdOptions } from '../vector-input.js';
 
 interface Flags extends CommonFlags, VectorFlags {
   random?: number;
   seed?: number;
+  energy?: boolean;
   vcd?: string;
   phases?: boolean;
   waveform?: string;
@@ -57,6 +62,12 @@ export function simCommand(): Command {
   return withVcdOptions(command)
     .option('--random <n>', 'this many random vectors', wholeNumber(1))
     .addOption(seedOption())
+    .addOption(
+      new Option('--energy', 'print the energy under these vectors, in place of the outputs').conflicts([
+        'vcd',
+        'phases',
+      ]),
+    )
     .option('--vcd <file>', 'write a waveform')
     .addOption(phaseOption('--phases', 'step by quarter periods through every gate, and report violations'))
     .addOption(phaseOption('--waveform <file>', 'draw the clocks, the pads and an element, as .svg or .png'))
@@ -78,6 +89,7 @@ async function simAction(file: string, flags: Flags): Promise<void> {
     throw new InputError('sim needs --vectors FILE or --random N');
   }
   const array = readArray(file);
+  if (flags.energy) return printEnergy(array, flags);
   const { name, inputs, pipeline } = array.netlist;
   const outputs = array.netlist.outputs.map((output) => output.name);
   const heading = `# ${inputs.join(' ')} -> ${outputs.join(' ')}`;
@@ -92,6 +104,19 @@ async function simAction(file: string, flags: Flags): Promise<void> {
     ...(violations ? describeViolations(violations) : []),
   ]);
   if (violations?.length) process.exitCode = EXIT.no;
+}
+
+async function printEnergy(array: DecodedArray, flags: Flags): Promise<void> {
+  const { netlist } = array;
+  const workload =
+    (await loadWorkload(netlist, flags)) ?? workloadOf(drawnVectors(array, flags), netlist.inputs.length);
+  const report = energyUnder(array, workload, flags.seed);
+  const lines = formatTable([
+    ...energyLines(report.energyFj, report.breakdown.energyFj, report),
+    ['assumed', `${formatShare(report.assumed.energyFj.share)} of the energy`],
+  ]);
+  printWarnings(report.warnings);
+  printResult(flags, report, () => [`${report.design} on ${report.arch}`, ...lines.map((line) => `  ${line}`)]);
 }
 
 function describeViolations(violations: readonly Violation[]): string[] {

@@ -1,6 +1,7 @@
 import { workersKnow } from '../../cells/registry.js';
 import type { Architecture } from '../../device/architecture.js';
 import type { Device } from '../../device/device.js';
+import type { Workload } from '../../formats/workload/workload.js';
 import type { Failure, JobLabel } from '../comparison.js';
 import type { DesignSnapshot } from './design-snapshot.js';
 import type { JobOptions } from '../experiment.js';
@@ -14,6 +15,7 @@ export interface PluginSet {
 /** All that a worker needs. It names no file but the plug-ins, which the worker checks. */
 export interface Task {
   snapshot: DesignSnapshot;
+  workload?: Workload;
   architecture: Architecture;
   device: Device;
   options: JobOptions & { seed: number };

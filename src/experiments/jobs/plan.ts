@@ -12,8 +12,9 @@ import { type DesignEntry, designVariants } from '../design-variants.js';
 import { isCurrent, readForJobs, type Reading, type ReadRequest } from './design-reading.js';
 import { type JobLimits, runInPool } from './execute.js';
 import { type Experiment, outlineOf } from '../experiment.js';
-import { codeDigest, digestOf, jobKey, keyOf } from './job-key.js';
+import { codeDigest, jobKey, keyOf } from './job-key.js';
 import type { JobStore } from './job-store.js';
+import { designDigest, withWorkload } from './job-workload.js';
 import type { Job, PluginSet } from './job.js';
 
 export interface Plan {
@@ -28,20 +29,23 @@ export interface Plan {
  * made from, so no later edit can put a result under the wrong key.
  */
 export async function planJobs(experiment: Experiment, store: JobStore, limits: JobLimits = {}): Promise<Plan> {
-  const { seeds, options } = experiment;
+  const { seeds, options: shared } = experiment;
   const { configurations, settings } = outlineOf(experiment);
   const designs = experiment.designs.flatMap(designVariants);
   const code = codeDigest();
   const pluginSet = await currentPlugins();
   const names = new UniqueNames().claimAll(designs.map(({ name }) => name));
 
-  const keepsGates = options.optimize === false;
+  const keepsGates = shared.optimize === false;
 
   const jobs: Job[] = [];
   for (const [index, source] of designs.entries()) {
     checkpoint(limits, `reading ${names[index]}`, index / designs.length);
-    const read = await readEntry(source, keepsGates, (request) => readOrRecall(request, code, store, limits));
-    const design = digestOf([JSON.stringify('snapshot' in read ? read.snapshot : read)]);
+    const entry = await readEntry(source, keepsGates, (request) => readOrRecall(request, code, store, limits));
+    const read = 'status' in entry ? entry : await withWorkload(entry, source);
+    const design = designDigest(read);
+    // The activity is that of random inputs.
+    const options = source.inputs?.vectors === undefined ? shared : { ...shared, activity: undefined };
     const stated = ('files' in source && source.options) || {};
     const verilog = 'snapshot' in read ? read.snapshot.verilog : verilogSettingsOf(stated);
     const further = { top: stated.top, maxCells: options.maxCells, vary: options.vary };
@@ -49,7 +53,13 @@ export async function planJobs(experiment: Experiment, store: JobStore, limits: 
       const workFor = (seed: number): Job['work'] => {
         if ('status' in hardware) return hardware;
         if ('status' in read) return read;
-        return { snapshot: read.snapshot, ...hardware, options: { ...options, seed }, plugins: pluginSet };
+        return {
+          snapshot: read.snapshot,
+          workload: read.workload,
+          ...hardware,
+          options: { ...options, seed },
+          plugins: pluginSet,
+        };
       };
       const madeWith = { ...settingsOf(naming.overrides, options, further), ...(verilog && { verilog }) };
       for (const seed of seeds) {

@@ -32,7 +32,7 @@ async function loadPlannedPlugins({ files, digest }: PluginSet): Promise<void> {
 export async function runTask(task: Task): Promise<TaskResult> {
   try {
     const target = resolveTarget(unlocated(task.architecture), unlocated(task.device));
-    const { report, warnings, routed } = await run(designFrom(task.snapshot), target, task.options);
+    const { report, warnings, routed } = await run(designFrom(task.snapshot), target, task.options, task.workload);
     const { vary: sampling, seed } = task.options;
     const isSampled = sampling && routed && target.cell.variation !== undefined;
     const sampled = isSampled ? await vary(routed.array, { ...sampling, seed, workers: 1 }) : undefined;

@@ -7,9 +7,10 @@ import { checkChannelWidth, checkSize } from '../../fabric/fabric.js';
 import { type ArraySize, Grid } from '../../fabric/grid.js';
 import { checkPins, type PinConstraint } from '../../formats/pins.js';
 import type { Design } from '../../logic/design.js';
+import { checkRandomInputs, type VectorOptions } from '../workload.js';
 
 /** The options of `limen run`. */
-export interface RunOptions extends StageControl {
+export interface RunOptions extends StageControl, VectorOptions {
   /** For placement, routing and activity. @default 1 */
   seed?: number;
   /** Time against quality. @default 'normal' */
@@ -40,7 +41,7 @@ export interface RunOptions extends StageControl {
   chip?: Chip;
   /** If false, the chip's altered cells are avoided like its dead ones. @default true */
   useAltered?: boolean;
-  /** The probability that an input changes from one result to the next. @default 0.2 */
+  /** Without `vectors`, the probability that an input changes from one result to the next. @default 0.2 */
   activity?: number;
   /** A design that needs more cells is refused. @default 1000000 */
   maxCells?: number;
@@ -79,6 +80,7 @@ export function resolveRunOptions(design: Design, target: Target, given: RunOpti
   if (options.errorRate === undefined && options.confidence !== undefined) {
     throw new InputError('--confidence needs --error-rate');
   }
+  checkRandomInputs(given);
   if (size) checkSize(size);
   if (typeof channelWidth === 'number') checkChannelWidth(channelWidth);
 

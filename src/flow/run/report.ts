@@ -12,6 +12,8 @@ import { type ClockEdge, isBuffer } from '../../logic/netlist.js';
 import { widestContext } from '../../physical/problem.js';
 import type { Approximation } from '../../verify/error-rate.js';
 import type { Qualification } from '../../verify/qualification.js';
+import { type ActivityFields, activityFields } from '../energy.js';
+import type { DescribedStimulus } from '../workload.js';
 import type { ApproximateDesign } from './approximate-design.js';
 import type { Chosen } from './choose.js';
 import type { PlacedCells, RoutedCells } from './implementation.js';
@@ -26,6 +28,7 @@ export interface RunReport
   extends
     RunSettings,
     HardwareFields,
+    Partial<ActivityFields>,
     Partial<Pick<ArrayCost, 'wirelength' | 'periodPs' | 'areaUm2' | 'energyFj' | 'leakageNw' | 'assumed'>> {
   format: 1;
   design: string;
@@ -65,8 +68,6 @@ export interface RunReport
   variation?: YieldReport;
   /** Results in a microsecond: one for every `interval` periods. */
   throughputMhz?: number;
-  /** The probability that an input changes between results, which the energy is for. */
-  activity?: number;
   breakdown?: CostFigures['breakdown'];
   criticalPath?: PathStep[];
   verified: 'proved' | 'simulated' | 'approximate';
@@ -88,6 +89,7 @@ export interface RunRecord extends Chosen {
   /** The design that was built: the source, or its approximation. */
   design: Design;
   proof: Proof;
+  stimulus: DescribedStimulus;
   inexact?: ApproximateDesign;
 }
 
@@ -122,7 +124,7 @@ export function runReport(
     ...(netlist.clockEdge === 'falling' && { clockEdge: netlist.clockEdge }),
     ...placement,
     ...(placement && routed && { array: { ...placement.array, ...routingFields(routed) } }),
-    ...(routed && costFields(routed.cost, netlist.pipeline, options.activity)),
+    ...(routed && costFields(routed.cost, netlist.pipeline, record.stimulus)),
     verified: inexact?.isChanged ? 'approximate' : exactness,
     ...(qualifications.length > 0 && { qualifications }),
     ...(inexact && { approximation: { ...inexact.approximation, proved: isProved && inexact.isReferenceProved } }),
@@ -170,7 +172,7 @@ function routingFields({ bitstream, leastChannelWidth }: RoutedCells): Partial<R
   };
 }
 
-function costFields(cost: ArrayCost, { interval }: Pipeline, activity: number): Partial<RunReport> {
+function costFields(cost: ArrayCost, { interval }: Pipeline, stimulus: DescribedStimulus): Partial<RunReport> {
   const { wirelength, periodPs, areaUm2, energyFj, leakageNw, breakdown, assumed, criticalPath } = cost;
   const throughputMhz = PS_PER_US / (periodPs * interval);
   return {
@@ -180,7 +182,7 @@ function costFields(cost: ArrayCost, { interval }: Pipeline, activity: number): 
     areaUm2,
     energyFj,
     leakageNw,
-    activity,
+    ...activityFields(cost, stimulus),
     breakdown,
     assumed,
     criticalPath,

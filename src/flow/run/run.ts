@@ -2,8 +2,10 @@ import { type ArrayCost, estimateCost } from '../../analysis/cost/cost.js';
 import type { Target } from '../../cells/target.js';
 import type { Bitstream } from '../../fabric/bitstream.js';
 import { decode, type DecodedArray } from '../../fabric/decode.js';
+import type { Workload } from '../../formats/workload/workload.js';
 import type { CellNetlist } from '../../logic/cell-netlist.js';
 import type { Design } from '../../logic/design.js';
+import { givenStimulus, loadWorkload, randomStimulus } from '../workload.js';
 import { approximateIfAsked } from './approximate-design.js';
 import { leastEnergyDelay } from './choose.js';
 import { encodeNetlist, implementationWarnings, placeNetlist, routeNetlist } from './implementation.js';
@@ -22,9 +24,17 @@ export interface RunResult {
   routed?: { bitstream: Bitstream; array: DecodedArray; cost: ArrayCost };
 }
 
-/** Takes a design to a proved bitstream and its cost. Nothing is written. */
-export async function run(source: Design, target: Target, given: RunOptions = {}): Promise<RunResult> {
+/** Takes a design to a proved bitstream and its cost. Nothing is written. `loaded` is vectors already read. */
+export async function run(
+  source: Design,
+  target: Target,
+  given: RunOptions = {},
+  loaded?: Workload,
+): Promise<RunResult> {
   const options = resolveRunOptions(source, target, given);
+  const { activity, seed } = options;
+  const workload = loaded ?? (await loadWorkload(source, options));
+  const stimulus = workload ? givenStimulus(workload, seed) : randomStimulus(source, activity, seed);
   const clock = new Stopwatch();
 
   const inexact = await clock.time('map', () => approximateIfAsked(source, options));
@@ -38,19 +48,20 @@ export async function run(source: Design, target: Target, given: RunOptions = {}
     const routing = await clock.time('route', () => routeNetlist(placed, target, options));
     const bitstream = encodeNetlist(placed, routing, target);
     const array = decode(bitstream, options.chip);
-    const cost = estimateCost(array, options);
+    const cost = estimateCost(array, stimulus);
     return { netlist: placed.problem.netlist, placed, routed: { ...routing, bitstream, array, cost } };
   });
 
   const { netlist, routed } = chosen.implementation;
   const proof = await clock.time('prove', () => proveArray(design, routed?.array.netlist ?? netlist, options));
-  const report = runReport({ ...chosen, design, proof, inexact }, target, options);
+  const report = runReport({ ...chosen, design, proof, inexact, stimulus }, target, options);
   return {
     report: { ...report, cpuSeconds: clock.totals() },
     netlist,
     routed: routed && { bitstream: routed.bitstream, array: routed.array, cost: routed.cost },
     warnings: [
       ...hardwareWarnings(target),
+      ...(workload?.warnings ?? []),
       ...(inexact?.warnings ?? []),
       ...implementationWarnings(chosen.implementation),
       ...proof.warnings,

@@ -1,8 +1,9 @@
 import { type Bit, countBits, grown, range } from '../../base/arrays.js';
-import type { SourceLocation } from '../../base/errors.js';
-import { checkLimit } from '../../base/limits.js';
+import { InputError, type SourceLocation } from '../../base/errors.js';
 
 const WORD_BITS = 32;
+/** Over all vectors and inputs. */
+const MOST_BITS = 2 ** 31;
 
 /** Input vectors in order, as plain data. Bit `v % 32` of word `width floor(v / 32) + i` is input `i` of vector `v`. */
 export interface PackedVectors {
@@ -49,8 +50,9 @@ export class VectorPacker {
     const { width, count } = this;
     const start = width * (count >>> 5);
     if (count % WORD_BITS === 0) {
-      const bits = (count + 1) * Math.max(1, width);
-      checkLimit('vectorBits', bits, `the first ${count + 1} vectors have ${bits} bits`, this.location);
+      if ((count + WORD_BITS) * Math.max(1, width) > MOST_BITS) {
+        throw new InputError(`there is room for ${count} vectors of ${width} inputs; use a shorter run`, this.location);
+      }
       this.words = grown(this.words, start + width);
     }
     for (let input = 0; input < width; input++) this.words[start + input] |= vector[input] << count;

@@ -100,7 +100,7 @@ test.each([
   expect(() => read(text)).toThrow(cause);
 });
 
-test('a long file is read in pieces, packed or not, and only its vectors are limited', async () => {
+test('a long file is read in pieces, packed or not, and past the limit on bytes', async () => {
   const vectors = randomVectors(4, 50_000, 1);
   const cycleOf = ([a0, a1, a2, e]: number[], time: number) =>
     `#${2 * time}\n0$\nb${a2}${a1}${a0} !\n${e}#\n#${2 * time + 1}\n1$`;
@@ -113,8 +113,6 @@ test('a long file is read in pieces, packed or not, and only its vectors are lim
   setLimits({ fileBytes: 1000 });
   for (const file of files) expect((await readWorkload(file, ports)).vectors).toEqual(packVectors(vectors, 4));
   await expect(readWorkload(scratchFile('cut.vcd.gz', packed.subarray(0, -99)), ports)).rejects.toThrow(/cut off/);
-  setLimits({ vectorBits: 1000 });
-  await expect(readWorkload(files[0], ports)).rejects.toThrow(/--limit vectorBits/);
 });
 
 test.each([2, 31, 32, 33, 100])('%i packed vectors come back, and their changes are counted', (count) => {
