@@ -1,10 +1,12 @@
 import { readFileSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { expect, test } from 'vitest';
+import { timeArray } from '../../src/analysis/cost/critical-path.js';
 import { loadTarget, type Target } from '../../src/cells/target.js';
 import { hardwareOf } from '../../src/device/hardware.js';
 import { parseBitstream, serializeBitstream } from '../../src/fabric/bitstream.js';
 import { Fabric } from '../../src/fabric/fabric.js';
+import { readArray } from '../../src/flow/read.js';
 import { scratchFile } from '../support/tools.js';
 
 const measured = (value: number) => `{ value: ${value}, source: published, note: mine }`;
@@ -108,3 +110,13 @@ test.each([
   [{ 'process.wire.capacitance': 1 }, /--set process.wire.capacitance: unknown key/],
   [{ process: 'lut-65nm' }, /a device, not a process/],
 ])('%j is refused', (overrides, message) => expect(() => loadTarget('lut4', overrides)).toThrow(message));
+
+test.each(
+  Object.entries({ fptla: 604, ktg: 539.78, lut4: 1515, 'lut6-long-wires': 887.8, ple3: 3056, 'ple4-dynamic': 2560 }),
+)('the stored %s.bit keeps the period that its release gave it', (name, periodPs) =>
+  expect(timeArray(readArray(`test/samples/format-1/${name}.bit`)).periodPs).toBeCloseTo(periodPs),
+);
+
+test('the stored process still loads', () => {
+  expect(metalOf(loadTarget('lut4', { process: 'test/samples/format-1/process.yaml' }))).toBe(0.26);
+});

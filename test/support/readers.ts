@@ -140,6 +140,11 @@ export const READERS: Record<string, Reader> = {
   'architecture-tlg': architecture('tlg'),
   device: device('pnand-65nm', 'fptla'),
   'device-rtd': device('rtd-hfet', 'ple3'),
+  process: {
+    extension: '.yaml',
+    sample: stored('process.yaml'),
+    read: (file) => loadTarget('lut4', { process: file }).device,
+  },
   flow: {
     extension: '.yaml',
     sample: stored('flow.yaml')
