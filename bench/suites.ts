@@ -1,6 +1,6 @@
 import { currentModeFit } from './current-mode-fit.js';
 import { currentMode, currentModeAll } from './current-mode.js';
-import { kulkarni, workers } from './experiments.js';
+import { workers } from './experiments.js';
 import { fabricModel } from './fabric-model.js';
 import { fabricSweeps } from './fabric-sweeps.js';
 import { fptla, fptlaHigh } from './fptla.js';
@@ -8,6 +8,7 @@ import { glitches } from './glitches.js';
 import type { Suite } from './harness.js';
 import { hybrid, hybridAll, hybridSky } from './hybrid.js';
 import { identify, rational } from './identify.js';
+import { kulkarni } from './kulkarni.js';
 import { papers } from './papers.js';
 import { large, repeaters } from './physical.js';
 import { ple, pleAll } from './ple.js';
