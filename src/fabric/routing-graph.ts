@@ -13,9 +13,16 @@ export const STEP_Y = [1, 0, -1, 0];
 /** How many numbers of `wireData` describe one wire. */
 export const WIRE_FIELDS = 5;
 
-/** The pins go round a tile, and the output takes the next side. */
+const SIDES = STEP_X.map((x, side): Point => ({ x, y: STEP_Y[side] }));
+
+/** From the middle of a tile to the channel that a pin reads, in half tiles. The pins go round the tile. */
+export function pinSide(pin: number): Point {
+  return SIDES[pin % 4];
+}
+
+/** The output takes the side after the last pin's. */
 export function outputSide(pinCount: number): Point {
-  return { x: STEP_X[pinCount % 4], y: STEP_Y[pinCount % 4] };
+  return pinSide(pinCount);
 }
 
 /** The side of a pad tile that faces the cells. */

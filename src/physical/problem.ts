@@ -21,11 +21,7 @@ export interface PhysicalProblem {
   delays: TypicalDelays;
   /** From the middle of a tile to the channel that its output drives, in half tiles. */
   outputSide: Point;
-}
-
-/** About the fewest wires of one tile that lead from a cell to another so far away. */
-export function wiresBetween(across: number, up: number, { x, y }: Point): number {
-  return (Math.abs(2 * across - x) + Math.abs(2 * up - y) + 1) >> 1;
+  wireLengths: readonly number[];
 }
 
 /** An array whose delays stand for those of any, until the channel width is known. */
@@ -58,6 +54,7 @@ export function physicalProblem(netlist: CellNetlist, target: Target, contexts =
     ),
     delays: sampleDelays(target, contexts),
     outputSide: outputSide(cell.pinCount),
+    wireLengths: target.architecture.routing.wireLengths,
   };
 }
 

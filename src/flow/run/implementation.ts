@@ -12,7 +12,7 @@ import { siteRules, type SiteRules } from '../../physical/place/defects.js';
 import { place, type PlaceResult } from '../../physical/place/placer.js';
 import { placeRepeaters } from '../../physical/place/repeaters.js';
 import { chooseGrid, physicalProblem, type PhysicalProblem } from '../../physical/problem.js';
-import { routeAtWidth, type RoutedDesign } from '../../physical/route/channel-width.js';
+import { MOST_SLOWDOWN, routeAtWidth, type RoutedDesign } from '../../physical/route/channel-width.js';
 import type { ResolvedRunOptions } from './options.js';
 
 /** A netlist on its tiles and pads. */
@@ -38,9 +38,6 @@ export interface ArrayImplementation {
   placed?: PlacedCells;
   routed?: RoutedCells;
 }
-
-/** Detours that lengthen the critical path more than this are worth a warning. */
-const NOTABLE_SLOWDOWN = 1.5;
 
 export function placeNetlist(
   netlist: CellNetlist,
@@ -82,10 +79,10 @@ export function encodeNetlist(placed: PlacedCells, { channelWidth, routes }: Rou
 
 export function implementationWarnings({ routed }: ArrayImplementation): string[] {
   const warnings: string[] = [];
-  if (routed && routed.slowdown > NOTABLE_SLOWDOWN) {
+  if (routed && routed.slowdown > MOST_SLOWDOWN) {
     warnings.push(
-      `detours at channel width ${routed.channelWidth} make the critical path ${routed.slowdown.toFixed(1)} times ` +
-        'as long as placed; a wider channel would shorten the period',
+      `detours at channel width ${routed.channelWidth} make the critical path ${routed.slowdown.toFixed(2)} times ` +
+        'as long as placed; a wider channel, or a higher routing.fcIn or routing.fcOut, may shorten the period',
     );
   }
   return warnings;

@@ -1,5 +1,6 @@
 import { range, sum } from '../../base/arrays.js';
 import { Grid } from '../../fabric/grid.js';
+import { outputSide } from '../../fabric/routing-graph.js';
 import type { Cell, CellNetlist } from '../../logic/cell-netlist.js';
 import { firstGate } from '../../logic/netlist.js';
 import { IDENTITY } from '../../logic/truth-table.js';
@@ -54,7 +55,8 @@ export function placeCells(
       matches: [],
       timer: typicalTimer(netlist, cells, technology),
       delays: { wirePs: 1, extraTilePs: 1, inputPs: 0 },
-      outputSide: { x: 0, y: 0 },
+      outputSide: outputSide(0),
+      wireLengths: [1],
     },
     grid,
     { ...options, effort: options.effort === 'high' ? 'normal' : 'fast', tiles, timingWeight: 0 },

@@ -59,7 +59,7 @@ export class PlacementAnnealer {
     this.firstCell = inputs.length;
     this.firstOutput = inputs.length + cells.length;
     this.openPads = openPadsPerTile(problem, grid);
-    this.cost = new PlacementCost(problem, Math.max(grid.width, grid.height) + 2);
+    this.cost = new PlacementCost(problem, grid);
     const fixed = [
       ...inputs.map((name) => pins?.has(name)),
       ...cells.map((_, cell) => tiles?.has(cell)),

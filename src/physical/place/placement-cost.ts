@@ -1,6 +1,8 @@
 import { maximum, type PackedLists, packLists } from '../../base/arrays.js';
-import { type PhysicalProblem, wiresBetween } from '../problem.js';
+import type { Grid } from '../../fabric/grid.js';
+import type { PhysicalProblem } from '../problem.js';
 import type { Timing } from '../timing.js';
+import { DelayTable, STEPS_PER_TILE } from './delay-table.js';
 
 /**
  * How much longer than half its bounding box's perimeter the tree of a net is, by its number of terminals (after Cheng,
@@ -12,16 +14,21 @@ function treeFactor(terminals: number): number {
   return 2.8 + 0.026 * (terminals - 50);
 }
 
-/** Steps of the delay penalty's table in one tile of distance. */
-const STEPS_PER_TILE = 4;
 /** The most wire that one tile of the critical path is worth. A steeper penalty could not be annealed. */
 const STEEPEST = 40;
 /** The penalty grows no steeper past a path of this many periods. */
 const LONGEST_PRICED = 1.3;
 /** A link whose criticality stays under this, wherever it may move in a round, is left out of that round. */
 const NEGLIGIBLE_CRITICALITY = 0.02;
+/** From this many terminals on, an edge of a net's box usually has several on it. */
+const LARGE_NET = 24;
 /** A proposed box is its net, then its left, right, bottom and top. */
 const PROPOSAL_FIELDS = 5;
+/**
+ * A timed link is the block at its other end; twice the rest of the longest path through it, plus one if that block
+ * drives it; and its origin in the delay table.
+ */
+const TIMED_FIELDS = 3;
 
 /** How hard a round of annealing presses on the longest paths. */
 export interface TimingPressure {
@@ -50,26 +57,19 @@ export class PlacementCost {
   /** The boxes that the trial move would change. */
   private readonly pending: Int32Array;
   private pendingLength = 0;
-  /**
-   * For each block, pairs of a neighbour and twice the rest of the longest path through their link, plus one if the
-   * neighbour drives it.
-   */
+  /** For each block, the links that it drives or reads and that matter, in `TIMED_FIELDS` numbers each. */
   private timed: PackedLists;
   /** By the length of a path, in steps. */
   private penalties = new Float32Array(0);
   private readonly delaysPs: Float64Array;
-  private readonly tilePs: number;
-  private readonly sideX: number;
-  private readonly sideY: number;
+  private readonly table: DelayTable;
 
   constructor(
     private readonly problem: PhysicalProblem,
-    private readonly span: number,
+    grid: Grid,
   ) {
     const { sources, sinks, linkCount, linkStart } = problem.timer;
-    this.tilePs = Math.max(1, problem.delays.wirePs);
-    this.sideX = problem.outputSide.x;
-    this.sideY = problem.outputSide.y;
+    this.table = new DelayTable(problem, grid);
     const blockCount = linkStart.length - 1;
     const isRead = new Uint8Array(blockCount);
     for (const source of sources) isRead[source] = 1;
@@ -110,7 +110,7 @@ export class PlacementCost {
   time(): Timing {
     const { timer, delays } = this.problem;
     for (let link = 0; link < timer.linkCount; link++) {
-      this.delaysPs[link] = delays.inputPs + this.tilePs * this.distance(timer.sources[link], timer.sinks[link]);
+      this.delaysPs[link] = delays.inputPs + this.table.tilePs * this.distance(link);
     }
     return timer.analyse(this.delaysPs);
   }
@@ -118,15 +118,16 @@ export class PlacementCost {
   /** Times the placement, and sets the penalties by it. */
   retime({ exponent, weight, reach }: TimingPressure): void {
     const { sources, sinks, linkCount } = this.problem.timer;
+    const { tilePs } = this.table;
     const timing = this.time();
     const floorPs = this.floorOf(timing);
     // From here on, times are in tiles of wire.
-    const period = Math.max(1, (timing.periodPs - floorPs) / this.tilePs);
+    const period = Math.max(1, (timing.periodPs - floorPs) / tilePs);
     const rests = new Float64Array(linkCount);
     let slope = 0;
     for (let link = 0; link < linkCount; link++) {
-      const distance = this.distance(sources[link], sinks[link]);
-      const path = Math.max(distance, (timing.pathsPs[link] - floorPs) / this.tilePs);
+      const distance = this.distance(link);
+      const path = Math.max(distance, (timing.pathsPs[link] - floorPs) / tilePs);
       slope += (path / period) ** exponent * (distance + 1);
       const matters = weight > 0 && ((path + reach) / period) ** exponent > NEGLIGIBLE_CRITICALITY;
       rests[link] = matters && sources[link] !== sinks[link] ? path - distance : -1;
@@ -138,7 +139,7 @@ export class PlacementCost {
   /** What every path pays wherever its cells stand. It would only blur which of them are critical. */
   private floorOf({ periodPs, pathsPs }: Timing): number {
     const { timer, netlist } = this.problem;
-    let floorPs = periodPs - this.tilePs;
+    let floorPs = periodPs - this.table.tilePs;
     for (let link = 0; link < timer.linkCount; link++) {
       const isFromCell = timer.sources[link] >= netlist.inputs.length;
       if (isFromCell) floorPs = Math.min(floorPs, pathsPs[link] - this.delaysPs[link]);
@@ -148,7 +149,7 @@ export class PlacementCost {
 
   /** `steepness` is the penalty's slope for a path as long as the period. */
   private tabulatePenalties(period: number, exponent: number, steepness: number): void {
-    const longestPath = period + 2 * this.span + 2;
+    const longestPath = period + this.table.longest + 2;
     const penalties = new Float32Array(Math.ceil(longestPath * STEPS_PER_TILE));
     for (let step = 1; step < penalties.length; step++) {
       const criticality = Math.min(LONGEST_PRICED, step / STEPS_PER_TILE / period) ** exponent;
@@ -166,8 +167,10 @@ export class PlacementCost {
         const rest = Math.round(rests[link] * STEPS_PER_TILE);
         add(sources[link], sinks[link]);
         add(sources[link], 2 * rest);
+        add(sources[link], this.table.originOf(link));
         add(sinks[link], sources[link]);
         add(sinks[link], 2 * rest + 1);
+        add(sinks[link], this.table.originOf(link));
       }
     });
   }
@@ -179,7 +182,7 @@ export class PlacementCost {
 
   /** What it cost to move `block` from the given point to where it now stands. `partner`, if any, took its place. */
   moved(block: number, fromX: number, fromY: number, partner: number): number {
-    const { points, boxes, factors, penalties } = this;
+    const { points, boxes, factors } = this;
     const x = points[2 * block];
     const y = points[2 * block + 1];
     let delta = 0;
@@ -191,11 +194,9 @@ export class PlacementCost {
       const bottom = boxes[4 * net + 2];
       const top = boxes[4 * net + 3];
       // Only a terminal that leaves an edge inwards can shrink the box.
-      const mayShrink =
-        (fromX === left && x > left) ||
-        (fromX === right && x < right) ||
-        (fromY === bottom && y > bottom) ||
-        (fromY === top && y < top);
+      const leavesAcross = (fromX === left && x > left) || (fromX === right && x < right);
+      const leavesUp = (fromY === bottom && y > bottom) || (fromY === top && y < top);
+      const mayShrink = (leavesAcross && !this.isHeld(net, 0, fromX)) || (leavesUp && !this.isHeld(net, 1, fromY));
       const before = right - left + top - bottom;
       if (mayShrink) {
         delta += factors[net] * (this.remeasure(net) - before);
@@ -204,18 +205,28 @@ export class PlacementCost {
         delta += factors[net] * (after - before);
       }
     }
-    const pairs = this.timed.items;
-    for (let index = this.timed.start[block], end = this.timed.start[block + 1]; index < end; index += 2) {
-      const other = pairs[index];
-      if (other === partner) continue;
-      // `wiresBetween`, with the output's side moved to the neighbour's end.
-      const direction = 2 * (pairs[index + 1] & 1) - 1;
-      const otherX = 2 * points[2 * other] + direction * this.sideX;
-      const otherY = 2 * points[2 * other + 1] + direction * this.sideY;
-      const rest = pairs[index + 1] >> 1;
-      const wires = (Math.abs(2 * x - otherX) + Math.abs(2 * y - otherY) + 1) >> 1;
-      const wiresBefore = (Math.abs(2 * fromX - otherX) + Math.abs(2 * fromY - otherY) + 1) >> 1;
-      delta += penalties[rest + STEPS_PER_TILE * wires] - penalties[rest + STEPS_PER_TILE * wiresBefore];
+    return delta + this.penaltyChange(block, fromX, fromY, partner);
+  }
+
+  private penaltyChange(block: number, fromX: number, fromY: number, partner: number): number {
+    const { points, penalties, table } = this;
+    const { start, items } = this.timed;
+    const { steps, middles, outlets } = table;
+    const here = table.pointAt(points[2 * block], points[2 * block + 1]);
+    const before = table.pointAt(fromX, fromY);
+    let delta = 0;
+    for (let index = start[block], end = start[block + 1]; index < end; index += TIMED_FIELDS) {
+      const other = items[index];
+      const isRead = (items[index + 1] & 1) === 1;
+      // A link between the two blocks of a swap is priced once, by its reader.
+      if (other === partner && !isRead) continue;
+      const there = table.pointAt(points[2 * other], points[2 * other + 1]);
+      const thereBefore = other === partner ? here : there;
+      const rest = items[index + 1] >> 1;
+      const offset = isRead ? middles[here] - outlets[there] : middles[there] - outlets[here];
+      const offsetBefore = isRead ? middles[before] - outlets[thereBefore] : middles[there] - outlets[before];
+      const origin = items[index + 2];
+      delta += penalties[rest + steps[origin + offset]] - penalties[rest + steps[origin + offsetBefore]];
     }
     return delta;
   }
@@ -243,13 +254,23 @@ export class PlacementCost {
     return terminals.items[end - 1 - ((terminalFraction * readerCount) | 0)];
   }
 
-  private distance(first: number, second: number): number {
+  /** The delay of a link's wires, in tiles. */
+  private distance(link: number): number {
+    const { points, table } = this;
+    const { sources, sinks } = this.problem.timer;
+    const from = table.pointAt(points[2 * sources[link]], points[2 * sources[link] + 1]);
+    const to = table.pointAt(points[2 * sinks[link]], points[2 * sinks[link] + 1]);
+    return table.steps[table.originOf(link) + table.middles[to] - table.outlets[from]] / STEPS_PER_TILE;
+  }
+
+  /** Whether a terminal is known to stand on an edge of a net's box. Only a large net is worth the look. */
+  private isHeld(net: number, axis: number, edge: number): boolean {
     const { points } = this;
-    return wiresBetween(
-      points[2 * second] - points[2 * first],
-      points[2 * second + 1] - points[2 * first + 1],
-      this.problem.outputSide,
-    );
+    const { start, items } = this.terminals;
+    const end = start[net + 1];
+    if (end - start[net] < LARGE_NET) return false;
+    for (let index = start[net]; index < end; index++) if (points[2 * items[index] + axis] === edge) return true;
+    return false;
   }
 
   private remeasure(net: number): number {

@@ -3,8 +3,9 @@ import type { Grid, Point } from '../../fabric/grid.js';
 import { range } from '../../base/arrays.js';
 import type { CellNetlist } from '../../logic/cell-netlist.js';
 import { isBuffer } from '../../logic/netlist.js';
+import { LinkEstimate } from '../link-estimate.js';
 import { place, type PlaceOptions, type PlaceResult } from './placer.js';
-import { physicalProblem, type PhysicalProblem, wiresBetween } from '../problem.js';
+import { physicalProblem, type PhysicalProblem } from '../problem.js';
 
 export interface Placed {
   problem: PhysicalProblem;
@@ -60,6 +61,7 @@ class Rewiring {
   /** The signal that each link now reads. */
   private readonly sources: number[];
   private readonly linksFrom: number[][];
+  private readonly estimate: LinkEstimate;
   private readonly twins: { of: number; at: Point }[] = [];
 
   constructor(
@@ -68,6 +70,7 @@ class Rewiring {
   ) {
     const { grid, inputPads, tiles, outputPads } = placed.placement;
     this.originals = new Map(originals);
+    this.estimate = new LinkEstimate(placed.problem, grid);
     this.points = [
       ...Array.from(inputPads, (pad) => grid.padPoint(pad)),
       ...Array.from(tiles, (tile) => grid.tilePoint(tile)),
@@ -88,7 +91,7 @@ class Rewiring {
       if (linksFrom[from].length <= 1) continue;
       let nearest = from;
       for (const copy of copies.get(originals.get(from) ?? from) ?? []) {
-        if (this.wiresFrom(points[copy], link) < this.wiresFrom(points[nearest], link)) nearest = copy;
+        if (this.wiresPsFrom(points[copy], link) < this.wiresPsFrom(points[nearest], link)) nearest = copy;
       }
       if (nearest === from) continue;
       linksFrom[from].splice(linksFrom[from].indexOf(link), 1);
@@ -109,7 +112,7 @@ class Rewiring {
       const cell = source >= inputs.length ? cells.at(source - inputs.length) : undefined;
       if (!cell || !isBuffer(cell) || single.has(source)) continue;
       const at = tileBetween(this.placed.placement.grid, this.points[cell.fanins[0]], this.sinkOf(link));
-      const moved = linksFrom[source].filter((other) => this.wiresFrom(at, other) < this.lengthOf(other));
+      const moved = linksFrom[source].filter((other) => this.wiresPsFrom(at, other) < this.lengthOf(other));
       if (!moved.includes(link) || moved.length === linksFrom[source].length) continue;
       const twin = inputs.length + cells.length + twins.length;
       twins.push({ of: source, at });
@@ -149,13 +152,13 @@ class Rewiring {
     return this.points[this.placed.problem.timer.sinks[link]];
   }
 
-  private wiresFrom(from: Point, link: number): number {
+  private wiresPsFrom(from: Point, link: number): number {
     const to = this.sinkOf(link);
-    return wiresBetween(to.x - from.x, to.y - from.y, this.placed.problem.outputSide);
+    return this.estimate.linkPs(link, from, to) - this.placed.problem.delays.inputPs;
   }
 
   private lengthOf(link: number): number {
-    return this.wiresFrom(this.points[this.sources[link]], link);
+    return this.wiresPsFrom(this.points[this.sources[link]], link);
   }
 }
 

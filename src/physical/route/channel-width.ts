@@ -4,12 +4,14 @@ import { routingGraphOf, WIDEST_CHANNEL } from '../../fabric/fabric.js';
 import { InfeasibleError } from '../../base/errors.js';
 import type { PlaceResult } from '../place/placer.js';
 import type { PhysicalProblem } from '../problem.js';
-import { route, type RouteOptions, type RouteResult } from './router.js';
+import { repair, type RouteResult } from './repair.js';
+import { negotiate, type RouteOptions } from './router.js';
+import type { Routing } from './routing.js';
 
 export interface RoutedDesign {
   routes: RouteResult;
   channelWidth: number;
-  /** The routed critical path over the placer's estimate of it. */
+  /** The routed critical path over the placed one. */
   slowdown: number;
   /** The least width found to route, if there was a search: two tracks fewer did not. */
   leastChannelWidth?: number;
@@ -17,6 +19,10 @@ export interface RoutedDesign {
 
 /** The convention of the field: delay is reported with 30% more tracks than the least. */
 const RELAXATION = 1.3;
+/** Past this slowdown, detours set the period. The default width then grows, by steps of this share, up to this factor. */
+export const MOST_SLOWDOWN = 1.2;
+const WIDENING_SHARE = 0.1;
+const MOST_WIDENING = 2;
 /** The share of its wire that a design typically uses at its least width, by the placer's estimate. */
 const TYPICAL_USE = 0.45;
 
@@ -59,9 +65,56 @@ function firstRoutable(from: number, isRoutable: (width: number) => boolean): nu
   );
 }
 
+/** Routes one placement at whatever widths it is asked for, each from scratch. */
+class WidthTrials {
+  private readonly outcomes = new Map<number, boolean>();
+  /** Only the latest is kept, since each holds a whole routing graph. */
+  private latest?: Routing;
+
+  constructor(
+    private readonly problem: PhysicalProblem,
+    private readonly placement: PlaceResult,
+    private readonly target: Target,
+    private readonly options: RouteOptions,
+  ) {}
+
+  readonly isRoutable = (width: number): boolean => this.outcomes.get(width) ?? this.negotiate(width) !== undefined;
+
+  /** The width must be routable. Only such a width is worth the repair of its timing. */
+  routedAt(channelWidth: number): RoutedDesign {
+    const routing = this.latest?.graph.channelWidth === channelWidth ? this.latest : this.negotiate(channelWidth);
+    this.latest = undefined;
+    const routes = repair(routing as Routing, this.options);
+    return { routes, channelWidth, slowdown: routes.placedPeriodPs > 0 ? routes.periodPs / routes.placedPeriodPs : 1 };
+  }
+
+  private negotiate(width: number): Routing | undefined {
+    const { problem, placement, target } = this;
+    const graph = routingGraphOf(target, placement.grid, width);
+    const electrical = new ElectricalFabric(graph, target, problem.contexts);
+    const routing = negotiate(problem, placement, graph, electrical, this.options);
+    this.outcomes.set(width, routing !== undefined);
+    this.latest = routing ?? this.latest;
+    return routing;
+  }
+}
+
+/** A wider channel costs area and has slower switches, so it is taken only if its period is shorter. */
+function widenPastDetours(trials: WidthTrials, narrowest: number): RoutedDesign {
+  const widest = Math.min(WIDEST_CHANNEL, MOST_WIDENING * narrowest);
+  const after = (width: number): number => width + roundUpToEven(WIDENING_SHARE * width);
+  let best = trials.routedAt(narrowest);
+  for (let width = after(narrowest); width <= widest && best.slowdown > MOST_SLOWDOWN; width = after(width)) {
+    if (!trials.isRoutable(width)) continue;
+    const wider = trials.routedAt(width);
+    if (wider.routes.periodPs < best.routes.periodPs) best = wider;
+  }
+  return best;
+}
+
 /**
- * Routes at the given width, at the least one (`min`), or by default at 1.3 times the least.
- * Every width starts from scratch, so any width reported here routes again when it is asked for.
+ * Routes at the given width, at the least one (`min`), or by default at 1.3 times the least, and wider if detours set
+ * the period there. Every width starts from scratch, so any width reported here routes again when it is asked for.
  */
 export function routeAtWidth(
   problem: PhysicalProblem,
@@ -70,24 +123,12 @@ export function routeAtWidth(
   wanted: number | 'min' | undefined,
   options: RouteOptions,
 ): RoutedDesign {
-  const tried = new Map<number, RouteResult | undefined>();
-  const attempt = (width: number): RouteResult | undefined => {
-    if (!tried.has(width)) {
-      const graph = routingGraphOf(target, placement.grid, width);
-      const electrical = new ElectricalFabric(graph, target, problem.contexts);
-      tried.set(width, route(problem, placement, graph, electrical, options));
-    }
-    return tried.get(width);
-  };
-  const isRoutable = (width: number): boolean => attempt(width) !== undefined;
-  const routedAt = (channelWidth: number): RoutedDesign => {
-    const routes = attempt(channelWidth) as RouteResult;
-    return { routes, channelWidth, slowdown: routes.periodPs / placement.estimatedPeriodPs };
-  };
+  const trials = new WidthTrials(problem, placement, target, options);
+  const { isRoutable } = trials;
   const guess = guessLeastWidth(problem, placement);
 
   if (typeof wanted === 'number') {
-    if (isRoutable(wanted)) return routedAt(wanted);
+    if (isRoutable(wanted)) return trials.routedAt(wanted);
     const enough = firstRoutable(Math.max(guess, wanted + WIDTH_STEP), isRoutable);
     throw new InfeasibleError(
       `the design does not route at channel width ${wanted}; --channel-width ${enough} would route`,
@@ -96,6 +137,7 @@ export function routeAtWidth(
   let least = firstRoutable(guess, isRoutable);
   while (least > WIDTH_STEP && isRoutable(least - WIDTH_STEP)) least -= WIDTH_STEP;
   const relaxed = Math.min(WIDEST_CHANNEL, roundUpToEven(RELAXATION * least));
-  const channelWidth = wanted === 'min' ? least : firstRoutable(relaxed, isRoutable);
-  return { ...routedAt(channelWidth), leastChannelWidth: least };
+  const routed =
+    wanted === 'min' ? trials.routedAt(least) : widenPastDetours(trials, firstRoutable(relaxed, isRoutable));
+  return { ...routed, leastChannelWidth: least };
 }

@@ -1,6 +1,7 @@
-import { type RoutingGraph, STEP_X, STEP_Y, WIRE_FIELDS } from '../../fabric/routing-graph.js';
+import type { RoutingGraph } from '../../fabric/routing-graph.js';
 import { lowestBit, type PackedLists, packLists } from '../../base/arrays.js';
 import { NodeQueue } from './node-queue.js';
+import { WayLeft } from './way-left.js';
 
 /** Where a connection may end: any of the pins in a mask, counted from a first node. */
 export interface Sink {
@@ -16,26 +17,37 @@ export interface Sink {
 export interface RouteTree {
   nodes: number[];
   parents: number[];
-  /** From the source, in delays of a wire one tile long. */
-  delays: number[];
+  /** Up to each node's end, the source's driver included. */
+  delaysPs: number[];
+}
+
+/** What one search minimises. */
+interface Weights {
+  perPs: number;
+  perPrice: number;
+  prices: Float32Array;
+  /** What it expects the way left to cost, for each tile and for each picosecond of its least delay. */
+  perTileLeft: number;
+  perPsLeft: number;
+  /** It starts from no node of the tree that seems dearer than the best by more than this. */
+  margin: number;
 }
 
 /** Overestimating the way left trades a little quality for much speed. */
 const OVERESTIMATE = 1.2;
 /** Of a tree with more nodes than this, only the part near the sink is worth queueing. */
 const LARGE_TREE = 30;
-/** Near is within this many half tiles of the nearest node, plus the cost of this many wires. */
-const NEAR_HALF_TILES = 8;
-const NEAR_WIRES = 2;
+/** Near is within this cost of the nearest node, in tiles of wire. */
+const NEAR = 7;
 
 /** A* search from a route tree to one sink. */
 export class PathSearch {
-  /** Of each node, in delays of a wire one tile long. */
-  readonly delays: Float32Array;
+  readonly wayLeft: WayLeft;
+  /** How many nodes all searches have expanded. */
+  expansions = 0;
   private readonly onward: PackedLists;
-  /** For each wire, the range of switch boxes at which it can turn, in half tiles: left, right, bottom, top. */
-  private readonly reaches: Int16Array;
   private readonly costs: Float32Array;
+  private readonly arrivalsPs: Float64Array;
   /** The node from which each was reached or, for one of the tree, -1 less its index there. */
   private readonly previous: Int32Array;
   /** The search in which each node was last reached, doubled, plus one once it has been expanded. */
@@ -45,48 +57,34 @@ export class PathSearch {
   private readonly sinkPins: Int32Array;
   /** The present search, doubled. */
   private reached = 0;
-  private tree: RouteTree = { nodes: [], parents: [], delays: [] };
+  private tree: RouteTree = { nodes: [], parents: [], delaysPs: [] };
   /** The nodes of that tree hold `treeMark`. */
   private readonly marks: Int32Array;
   private treeMark = 0;
   private readonly queue = new NodeQueue();
-  /** The mean over all wires. */
-  private readonly delayPerTile: number;
 
   constructor(
     private readonly graph: RoutingGraph,
-    delayOf: (wire: number) => number,
+    private readonly delaysPs: Float64Array,
   ) {
-    const { nodeCount, firstWire, firstPin, fanins, wireData } = graph;
+    const { nodeCount, firstWire, firstPin, fanins } = graph;
     this.onward = packLists(firstPin, (add) => {
       for (let wire = firstWire; wire < firstPin; wire++) {
         for (let index = fanins.start[wire]; index < fanins.start[wire + 1]; index++) add(fanins.items[index], wire);
       }
     });
-    this.delays = new Float32Array(nodeCount);
-    this.reaches = new Int16Array(4 * firstPin);
-    let totalDelay = 0;
-    let totalLength = 0;
-    for (let wire = firstWire, offset = 0; wire < firstPin; wire++, offset += WIRE_FIELDS) {
-      const heading = wireData[offset + 2];
-      const length = graph.wireLength(wire);
-      this.delays[wire] = delayOf(wire);
-      totalDelay += this.delays[wire];
-      totalLength += length;
-      for (let axis = 0; axis < 2; axis++) {
-        const start = 2 * wireData[offset + axis] + 1;
-        const step = 2 * (axis === 0 ? STEP_X : STEP_Y)[heading];
-        this.reaches[4 * wire + 2 * axis] = Math.min(start + step, start + step * length);
-        this.reaches[4 * wire + 2 * axis + 1] = Math.max(start + step, start + step * length);
-      }
-    }
-    this.delayPerTile = totalDelay / totalLength;
+    this.wayLeft = new WayLeft(graph, delaysPs);
+    this.arrivalsPs = new Float64Array(nodeCount);
     this.costs = new Float32Array(nodeCount);
     this.previous = new Int32Array(nodeCount);
     this.visits = new Int32Array(nodeCount);
     this.marks = new Int32Array(nodeCount);
     this.feedsSink = new Int32Array(firstPin);
     this.sinkPins = new Int32Array(firstPin);
+  }
+
+  bareTree(source: number): RouteTree {
+    return { nodes: [source], parents: [-1], delaysPs: [this.delaysPs[source]] };
   }
 
   /** Takes up the tree that `extend` is to grow. */
@@ -97,36 +95,55 @@ export class PathSearch {
   }
 
   /**
-   * Extends the tree to the sink by the cheapest way, and returns whether there is one. A node costs `criticality`
-   * times its delay and the rest times its entry in `prices`.
+   * Extends the tree to the sink by the cheapest way that it finds within the budget, and returns whether there is one.
+   * A node costs `criticality` times its delay, in tiles of wire, and the rest times its entry in `prices`.
    */
-  extend(sink: Sink, criticality: number, prices: Float32Array): boolean {
+  extend(sink: Sink, criticality: number, prices: Float32Array, budgetPs: number): boolean {
+    const { tilePs, typicalOverLeast } = this.wayLeft;
+    const perPs = criticality / tilePs;
+    const perPrice = 1 - criticality;
+    const perTileLeft = OVERESTIMATE * perPrice;
+    const perPsLeft = OVERESTIMATE * typicalOverLeast * perPs;
+    const margin = this.tree.nodes.length > LARGE_TREE ? NEAR : Infinity;
+    return this.find(sink, { perPs, perPrice, prices, perTileLeft, perPsLeft, margin }, budgetPs);
+  }
+
+  /** Extends the tree by the fastest way there is, whoever else is on it. */
+  extendFastest(sink: Sink): boolean {
+    // Prices count for nothing here, so any numbers will do for them.
+    const weights = { perPs: 1, perPrice: 0, prices: this.costs, perTileLeft: 0, perPsLeft: 1, margin: Infinity };
+    return this.find(sink, weights, Infinity);
+  }
+
+  private find(sink: Sink, weights: Weights, budgetPs: number): boolean {
     this.reached += 2;
-    const { delays, costs, previous, visits, feedsSink, sinkPins, marks, treeMark, queue, reached } = this;
+    const { delaysPs, arrivalsPs, costs, previous, visits, feedsSink, sinkPins, marks, treeMark, queue, reached } =
+      this;
     const { firstPin } = this.graph;
     const { start, items } = this.onward;
     const expanded = reached + 1;
-    const congestion = 1 - criticality;
-    const perHalfTile = (OVERESTIMATE * (criticality * this.delayPerTile + congestion)) / 2;
-    const targetX = 2 * sink.x;
-    const targetY = 2 * sink.y;
+    const { perPs, perPrice, prices, perTileLeft, perPsLeft } = weights;
+    const { tiles, leastPs } = this.wayLeft;
     const cheapestPin = this.markSink(sink, prices);
-    this.queueTree(sink, criticality, perHalfTile);
+    const latestPs = budgetPs - this.fastestPinPs(sink);
+    this.queueTree(sink, weights, latestPs);
 
     while (!queue.isEmpty) {
       const node = queue.pop();
       if (visits[node] !== reached) continue;
       visits[node] = expanded;
+      this.expansions++;
       if (node >= firstPin) {
         this.attach(node);
         return true;
       }
       const cost = costs[node];
+      const arrivalPs = arrivalsPs[node];
       for (let pins = feedsSink[node] === reached ? sinkPins[node] : 0; pins !== 0; pins &= pins - 1) {
         const pin = sink.firstNode + lowestBit(pins);
         // Some pin must be paid for, so only the excess over the cheapest need hold the search back.
-        const total = cost + congestion * (prices[pin] - cheapestPin);
-        if (visits[pin] >= reached && costs[pin] <= total) continue;
+        const total = cost + perPrice * (prices[pin] - cheapestPin);
+        if (arrivalPs + delaysPs[pin] > budgetPs || (visits[pin] >= reached && costs[pin] <= total)) continue;
         costs[pin] = total;
         previous[pin] = node;
         visits[pin] = reached;
@@ -134,16 +151,27 @@ export class PathSearch {
       }
       for (let index = start[node], end = start[node + 1]; index < end; index++) {
         const next = items[index];
-        const total = cost + criticality * delays[next] + congestion * prices[next];
+        const total = cost + perPs * delaysPs[next] + perPrice * prices[next];
         const isSettled = visits[next] > reached || (visits[next] === reached && costs[next] <= total);
         if (isSettled || marks[next] === treeMark) continue;
+        const left = this.placeLeft(next, sink);
+        if (arrivalPs + delaysPs[next] + leastPs[left] > latestPs) continue;
         costs[next] = total;
+        arrivalsPs[next] = arrivalPs + delaysPs[next];
         previous[next] = node;
         visits[next] = reached;
-        queue.push(total + perHalfTile * this.halfTilesLeft(next, targetX, targetY), next);
+        queue.push(total + perTileLeft * tiles[left] + perPsLeft * leastPs[left], next);
       }
     }
     return false;
+  }
+
+  private fastestPinPs({ firstNode, pins: mask }: Sink): number {
+    let fastestPs = Infinity;
+    for (let pins = mask; pins !== 0; pins &= pins - 1) {
+      fastestPs = Math.min(fastestPs, this.delaysPs[firstNode + lowestBit(pins)]);
+    }
+    return fastestPs;
   }
 
   /** Marks the wires that lead to a pin of the sink that the tree does not hold yet. Returns the least such price. */
@@ -166,35 +194,32 @@ export class PathSearch {
   }
 
   /** Starts the search from the tree's source and wires. */
-  private queueTree(sink: Sink, criticality: number, perHalfTile: number): void {
+  private queueTree(sink: Sink, { perPs, perTileLeft, perPsLeft, margin }: Weights, latestPs: number): void {
     const { tree, queue, costs, previous, visits } = this;
-    const margin = tree.nodes.length > LARGE_TREE ? NEAR_HALF_TILES * perHalfTile + NEAR_WIRES : Infinity;
+    const { tiles, leastPs } = this.wayLeft;
     let nearest = Infinity;
     queue.clear();
     for (let index = tree.nodes.length - 1; index >= 0; index--) {
       const node = tree.nodes[index];
       if (node >= this.graph.firstPin) continue;
-      const cost = criticality * tree.delays[index];
+      const cost = perPs * tree.delaysPs[index];
       let estimate = cost;
       if (index > 0) {
-        estimate += perHalfTile * this.halfTilesLeft(node, 2 * sink.x, 2 * sink.y);
-        if (estimate > nearest + margin) continue;
+        const left = this.placeLeft(node, sink);
+        estimate += perTileLeft * tiles[left] + perPsLeft * leastPs[left];
+        if (estimate > nearest + margin || tree.delaysPs[index] + leastPs[left] > latestPs) continue;
         nearest = Math.min(nearest, estimate);
       }
       costs[node] = cost;
+      this.arrivalsPs[node] = tree.delaysPs[index];
       previous[node] = -1 - index;
       visits[node] = this.reached;
       queue.push(estimate, node);
     }
   }
 
-  private halfTilesLeft(wire: number, targetX: number, targetY: number): number {
-    if (this.feedsSink[wire] === this.reached) return 0;
-    const { reaches } = this;
-    return (
-      Math.max(reaches[4 * wire] - targetX, targetX - reaches[4 * wire + 1], 1) +
-      Math.max(reaches[4 * wire + 2] - targetY, targetY - reaches[4 * wire + 3], 1)
-    );
+  private placeLeft(wire: number, { x, y }: Sink): number {
+    return this.feedsSink[wire] === this.reached ? 0 : this.wayLeft.placeOf(wire, x, y);
   }
 
   /** Adds the way that the search found to a pin. */
@@ -210,7 +235,7 @@ export class PathSearch {
     for (const node of path.reverse()) {
       tree.nodes.push(node);
       tree.parents.push(parent);
-      tree.delays.push(tree.delays[parent] + this.delays[node]);
+      tree.delaysPs.push(tree.delaysPs[parent] + this.delaysPs[node]);
       this.marks[node] = this.treeMark;
       parent = tree.nodes.length - 1;
     }

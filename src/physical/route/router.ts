@@ -1,13 +1,11 @@
-import type { ElectricalFabric } from '../../fabric/electrical/electrical-fabric.js';
-import type { Placement, Routes } from '../../fabric/encode.js';
-import type { RoutingGraph } from '../../fabric/routing-graph.js';
-import { range, sum } from '../../base/arrays.js';
 import { Random } from '../../base/random.js';
 import { checkpoint, type Effort, type StageControl, withDefaults } from '../../base/stage.js';
-import { Negotiation, type Net } from './negotiation.js';
-import { PathSearch, type Sink } from './path-search.js';
-import { type PhysicalProblem, wiresBetween } from '../problem.js';
+import type { ElectricalFabric } from '../../fabric/electrical/electrical-fabric.js';
+import type { Placement } from '../../fabric/encode.js';
+import type { RoutingGraph } from '../../fabric/routing-graph.js';
+import type { PhysicalProblem } from '../problem.js';
 import type { Timing } from '../timing.js';
+import { Routing } from './routing.js';
 
 export interface RouteOptions extends StageControl {
   /** @default 1 */
@@ -16,12 +14,7 @@ export interface RouteOptions extends StageControl {
   effort?: Effort;
 }
 
-const routeDefaults = { seed: 1, effort: 'normal' as Effort };
-
-export interface RouteResult extends Routes {
-  /** The longest path, with the delays of these routes. */
-  periodPs: number;
-}
+export const routeDefaults = { seed: 1, effort: 'normal' as Effort };
 
 const ORDER_STREAM = 1;
 const MOST_ITERATIONS: Record<Effort, number> = { fast: 50, normal: 120, high: 400 };
@@ -47,7 +40,10 @@ const FULL_ITERATIONS = 2;
 /** Up to this iteration, a link is also rerouted if it takes a detour on a path of this share of the best period. */
 const TIMING_ITERATIONS = 25;
 const NEARLY_CRITICAL = 0.97;
-/** After that, delay gives way to getting through at all: criticality's ceiling falls by steps, to a floor. */
+/**
+ * After that, delay gives way to getting through at all: criticality's ceiling falls by steps, to a floor. The repair
+ * wins it back.
+ */
 const CEILING_STEP = 0.03;
 const LOWEST_CEILING = 0.2;
 
@@ -59,65 +55,48 @@ const TREND_ITERATIONS = 10;
 const NEARLY_ROUTED_NODES = 10;
 const NEARLY_ROUTED_PERCENT = 1;
 
-interface Terminal {
-  net: Net;
-  index: number;
-}
-
 /**
- * Timing-driven negotiated-congestion routing; nothing if it fails. The same problem, placement, width and seed always
- * give the same result.
+ * Timing-driven negotiated-congestion routing, up to the first legal routes; nothing if it fails. The same problem,
+ * placement, width and seed always give the same result.
  */
-export function route(
+export function negotiate(
   problem: PhysicalProblem,
   placement: Placement,
   graph: RoutingGraph,
   electrical: ElectricalFabric,
   routeOptions: RouteOptions = {},
-): RouteResult | undefined {
+): Routing | undefined {
   const options = withDefaults(routeDefaults, routeOptions);
   const { timer } = problem;
-  const delays = electrical.typicalDelays();
-  const wirePs = Math.max(1, delays.wirePs);
-  const linkPs = (wires: number): number => delays.inputPs + wirePs * wires;
-  const search = new PathSearch(graph, (wire) => electrical.delayPs(wire) / wirePs);
-  const contexts = range(problem.contexts).map(() => new Negotiation(graph, search));
-  const { terminals, shortest } = addNets(problem, placement, graph, contexts);
-  const random = new Random(options.seed, ORDER_STREAM);
-  const orders = contexts.map(({ nets }) => largestFirst(nets, random));
+  const routing = new Routing(problem, placement, graph, electrical, new Random(options.seed, ORDER_STREAM));
+  const { estimatesPs, wirePs } = routing;
 
   const criticalities = new Float32Array(timer.linkCount);
   const limit = MOST_ITERATIONS[options.effort];
   const overuses: number[] = [];
   let pressure = FIRST_PRESSURE;
-  let timing = timer.analyse(Float64Array.from(shortest, linkPs));
+  let timing = timer.analyse(estimatesPs);
   let bestPs = timing.periodPs;
-  for (const context of contexts) context.escalate(pressure);
+  routing.escalate(pressure);
   for (let iteration = 1; iteration <= limit; iteration++) {
     checkpoint(options, `route at width ${graph.channelWidth}`, progressOf(overuses));
     updateCriticalities(criticalities, timing, bestPs, iteration);
-    const isRipped = ({ link }: Sink, delay: number): boolean =>
-      iteration <= FULL_ITERATIONS ||
-      (iteration <= TIMING_ITERATIONS && timing.pathsPs[link] > NEARLY_CRITICAL * bestPs && delay > shortest[link]);
-    for (const [index, context] of contexts.entries()) {
-      for (const net of orders[index]) if (!context.reroute(net, criticalities, isRipped)) return undefined;
-    }
+    const isLate = (link: number, delayPs: number): boolean =>
+      timing.pathsPs[link] > NEARLY_CRITICAL * bestPs && delayPs > estimatesPs[link] + wirePs / 2;
+    const isRipped = (link: number, delayPs: number): boolean =>
+      iteration <= FULL_ITERATIONS || (iteration <= TIMING_ITERATIONS && isLate(link, delayPs));
+    if (!routing.sweep({ criticalities, isRipped })) return undefined;
 
-    timing = timer.analyse(routedDelays(orders.flat(), timer.linkCount, electrical));
+    timing = routing.time();
     bestPs = iteration === 1 ? timing.periodPs : Math.min(bestPs, timing.periodPs);
     pressure = Math.min(LAST_PRESSURE * (1 + LAST_PRESSURE_CREEP * iteration), pressure * PRESSURE_GROWTH);
-    const overuse = sum(contexts.map((context) => context.escalate(pressure)));
-    if (overuse === 0) return { ...collectRoutes(problem, contexts, terminals), periodPs: timing.periodPs };
+    const overuse = routing.escalate(pressure);
+    if (overuse === 0) return routing;
     overuses.push(overuse);
-    const lacksWire = iteration === 1 && contexts.some(({ nets }) => wireShare(graph, nets) > HOPELESS_DEMAND);
+    const lacksWire = routing.wireShare() > HOPELESS_DEMAND;
     if (lacksWire || isHopeless(overuses, limit)) return undefined;
   }
   return undefined;
-}
-
-/** Nets with equally many sinks come in random order. */
-function largestFirst(nets: readonly Net[], random: Random): Net[] {
-  return random.shuffle([...nets]).sort((first, second) => second.sinks.length - first.sinks.length);
 }
 
 function progressOf(overuses: readonly number[]): number {
@@ -143,22 +122,6 @@ function updateCriticalities(
   }
 }
 
-/** A link that reaches several pins is as slow as its slowest. */
-function routedDelays(nets: readonly Net[], linkCount: number, electrical: ElectricalFabric): Float64Array {
-  const delaysPs = new Float64Array(linkCount);
-  const arrivalsPs: number[] = [];
-  for (const { sinks, ends, tree } of nets) {
-    for (let index = 0; index < tree.nodes.length; index++) {
-      arrivalsPs[index] = (index > 0 ? arrivalsPs[tree.parents[index]] : 0) + electrical.delayPs(tree.nodes[index]);
-    }
-    for (let index = 0; index < sinks.length; index++) {
-      const { link } = sinks[index];
-      delaysPs[link] = Math.max(delaysPs[link], arrivalsPs[ends[index]]);
-    }
-  }
-  return delaysPs;
-}
-
 /** Overuse falls about geometrically; if its trend reaches zero only long after the limit, the width is given up. */
 function isHopeless(overuses: readonly number[], limit: number): boolean {
   const count = overuses.length;
@@ -169,77 +132,4 @@ function isHopeless(overuses: readonly number[], limit: number): boolean {
   const leastEarlier = Math.min(...overuses.slice(0, half));
   const rate = Math.log(leastEarlier / least) / (count - half);
   return count + Math.log(least) / rate > limit;
-}
-
-function wireShare(graph: RoutingGraph, nets: Net[]): number {
-  let wires = 0;
-  for (const { tree, sinks } of nets) wires += tree.nodes.length - 1 - sinks.length;
-  return wires / (graph.firstPin - graph.firstWire);
-}
-
-/** Returns where each connection of each cell is routed, and the fewest tiles that each link could span. */
-function addNets(
-  { netlist, matches, timer, outputSide }: PhysicalProblem,
-  placement: Placement,
-  graph: RoutingGraph,
-  contexts: Negotiation[],
-): { terminals: Terminal[][]; shortest: Float32Array } {
-  const { grid } = graph;
-  const inputCount = netlist.inputs.length;
-  const shortest = new Float32Array(timer.linkCount);
-  const nets = contexts.map(() => new Map<number, Net>());
-  const connect = (context: number, sink: Sink): Terminal => {
-    const signal = timer.sources[sink.link];
-    const isPad = signal < inputCount;
-    const site = isPad ? placement.inputPads[signal] : placement.tiles[signal - inputCount];
-    const { x, y } = isPad ? grid.padPoint(site) : grid.tilePoint(site);
-    shortest[sink.link] = isPad
-      ? Math.max(1, Math.abs(x - sink.x) + Math.abs(y - sink.y))
-      : wiresBetween(sink.x - x, sink.y - y, outputSide);
-    const net = nets[context].get(signal) ?? contexts[context].addNet(isPad ? graph.firstInputPad + site : site);
-    nets[context].set(signal, net);
-    net.ends.push(-1);
-    net.sinks.push(sink);
-    return { net, index: net.sinks.length - 1 };
-  };
-  const terminals = netlist.cells.map(({ context = 0 }, cell) => {
-    const tile = placement.tiles[cell];
-    const { x, y } = grid.tilePoint(tile);
-    return matches[cell].connections.map(({ variable, pins }) =>
-      connect(context, {
-        firstNode: graph.pinNode(tile, 0),
-        pins,
-        x,
-        y,
-        link: timer.linkStart[inputCount + cell] + variable,
-      }),
-    );
-  });
-  placement.outputPads.forEach((pad, output) => {
-    const { x, y } = grid.padPoint(pad);
-    connect(netlist.pipeline.latency % contexts.length, {
-      firstNode: graph.firstOutputPad + pad,
-      pins: 1,
-      x,
-      y,
-      link: timer.linkStart[inputCount + netlist.cells.length + output],
-    });
-  });
-  return { terminals, shortest };
-}
-
-/** Pairs of a multiplexer and the node that it passes on. */
-function switchesOf({ tree: { nodes, parents } }: Net): number[] {
-  return nodes.flatMap((node, index) => (index === 0 ? [] : [node, nodes[parents[index]]]));
-}
-
-function pinOf({ net, index }: Terminal): number {
-  return net.tree.nodes[net.ends[index]] - net.sinks[index].firstNode;
-}
-
-function collectRoutes({ matches }: PhysicalProblem, contexts: Negotiation[], terminals: Terminal[][]): Routes {
-  return {
-    switches: contexts.map(({ nets }) => Int32Array.from(nets.flatMap(switchesOf))),
-    settings: matches.map((match, cell) => match.configure(terminals[cell].map(pinOf))),
-  };
 }

@@ -1,0 +1,115 @@
+import { lowestBit, range } from '../base/arrays.js';
+import type { Grid, Point } from '../fabric/grid.js';
+import { pinSide } from '../fabric/routing-graph.js';
+import type { PhysicalProblem } from './problem.js';
+
+/** A pad reads the side that faces the cells, which is always its nearest. Pins 0 to 3 lie on one side each. */
+const PAD_PINS = [0b1111];
+
+/** For each number of tiles up to `most`, the least delay of wires in a row that cover them. */
+export function straightRuns(wires: ReadonlyMap<number, number>, most: number): Float64Array {
+  const runsPs = new Float64Array(most + 1).fill(Infinity, 1);
+  for (let tiles = 1; tiles <= most; tiles++) {
+    for (const [length, delayPs] of wires) {
+      runsPs[tiles] = Math.min(runsPs[tiles], delayPs + runsPs[Math.max(0, tiles - length)]);
+    }
+  }
+  return runsPs;
+}
+
+/**
+ * The delay of a link from where its ends stand, whatever the channel width: from the channel that its source drives to
+ * the sides on which its reader has pins that will do. Every track is taken to meet every other. Distances are in half
+ * tiles, so the middle of a channel has one odd coordinate.
+ */
+export class LinkEstimate {
+  /** Links of one kind may end on the same pins. */
+  readonly kinds: Uint16Array;
+  /** For each kind, a mask of pins for each connection. */
+  private readonly pinsOfKind: number[][] = [];
+  private readonly runsPs: Float64Array;
+  /** The same, where the wires are in two rows with a jog between. */
+  private readonly joggedRunsPs: Float64Array;
+
+  constructor(
+    private readonly problem: PhysicalProblem,
+    private readonly grid: Grid,
+  ) {
+    const { timer, netlist, matches, delays, wireLengths } = problem;
+    const wires = new Map(wireLengths.map((length) => [length, delays.wirePs + delays.extraTilePs * (length - 1)]));
+    const runsPs = straightRuns(wires, Math.max(grid.width, grid.height) + 3);
+    this.runsPs = runsPs;
+    this.joggedRunsPs = runsPs.map((_, tiles) => {
+      const splits = range(Math.max(1, tiles - 1)).map((before) => before + 1);
+      return Math.min(...splits.map((first) => runsPs[first] + runsPs[Math.max(1, tiles - first)]));
+    });
+
+    const known = new Map<string, number>();
+    this.kinds = Uint16Array.from(timer.sinks, (block, link) => {
+      const connections = matches.at(block - netlist.inputs.length)?.connections;
+      const own = connections?.filter(({ variable }) => variable === link - timer.linkStart[block]);
+      const masks = own?.map(({ pins }) => pins) ?? PAD_PINS;
+      const key = masks.join();
+      if (!known.has(key)) known.set(key, this.pinsOfKind.push(masks) - 1);
+      return known.get(key) as number;
+    });
+  }
+
+  get kindCount(): number {
+    return this.pinsOfKind.length;
+  }
+
+  /** The delay of a link whose source and reader stand at these points. */
+  linkPs(link: number, from: Point, to: Point): number {
+    const across = 2 * to.x - this.outletX(from.x, from.y);
+    const up = 2 * to.y - this.outletY(from.x, from.y);
+    return this.problem.delays.inputPs + this.wiresPs(this.kinds[link], across, up);
+  }
+
+  /** The middle of the channel that the cell or pad at a point drives. */
+  outletX(x: number, y: number): number {
+    const { width, height } = this.grid;
+    if (x === 0) return 1;
+    if (x > width) return 2 * x - 1;
+    return y === 0 || y > height ? 2 * x : 2 * x + this.problem.outputSide.x;
+  }
+
+  outletY(x: number, y: number): number {
+    const { width, height } = this.grid;
+    if (y === 0) return 1;
+    if (y > height) return 2 * y - 1;
+    return x === 0 || x > width ? 2 * y : 2 * y + this.problem.outputSide.y;
+  }
+
+  /** From an outlet to a reader whose middle is so far away. Each connection takes the nearest pin left to it. */
+  wiresPs(kind: number, across: number, up: number): number {
+    const isUpright = (across & 1) === 1;
+    let taken = 0;
+    let slowestPs = 0;
+    for (const mask of this.pinsOfKind[kind]) {
+      let nearestPs = Infinity;
+      let nearest = 0;
+      for (let pins = mask & ~taken; pins !== 0; pins &= pins - 1) {
+        const side = pinSide(lowestBit(pins));
+        const x = Math.abs(across + side.x);
+        const y = Math.abs(up + side.y);
+        const delayPs = isUpright ? this.betweenChannelsPs(y, x) : this.betweenChannelsPs(x, y);
+        if (delayPs >= nearestPs) continue;
+        nearestPs = delayPs;
+        nearest = pins & -pins;
+      }
+      taken |= nearest;
+      if (nearest !== 0) slowestPs = Math.max(slowestPs, nearestPs);
+    }
+    return slowestPs;
+  }
+
+  /** Both channels count, and the distances are along the first and aside from it. */
+  private betweenChannelsPs(along: number, aside: number): number {
+    const { runsPs, joggedRunsPs } = this;
+    const tiles = (along >> 1) + 1;
+    if (aside === 0) return runsPs[tiles];
+    const isParallel = aside % 2 === 0;
+    return isParallel ? joggedRunsPs[tiles] + runsPs[aside >> 1] : runsPs[tiles] + runsPs[(aside + 1) >> 1];
+  }
+}

@@ -1,0 +1,65 @@
+import { maximum } from '../../base/arrays.js';
+import type { Grid } from '../../fabric/grid.js';
+import { LinkEstimate } from '../link-estimate.js';
+import type { PhysicalProblem } from '../problem.js';
+
+/** The annealer counts delay in this many steps to a tile of wire. */
+export const STEPS_PER_TILE = 4;
+
+/**
+ * `LinkEstimate` for every kind of link and every offset, so that the annealer need only look it up. The wires of a link
+ * take `steps[originOf(link) + middles[reader's point] - outlets[source's point]]`.
+ */
+export class DelayTable {
+  /** The delay for each tile of the fastest kind of wire. */
+  readonly tilePs: number;
+  readonly steps: Uint16Array;
+  readonly middles: Int32Array;
+  readonly outlets: Int32Array;
+  /** The greatest delay in the table, in tiles. */
+  readonly longest: number;
+  private readonly origins: Int32Array;
+  private readonly pointsInRow: number;
+
+  constructor(problem: PhysicalProblem, grid: Grid) {
+    const { wirePs, extraTilePs } = problem.delays;
+    const perTilePs = problem.wireLengths.map((length) => (wirePs + extraTilePs * (length - 1)) / length);
+    this.tilePs = Math.max(1, Math.min(...perTilePs));
+    const estimate = new LinkEstimate(problem, grid);
+    const mostAcross = 2 * grid.width + 1;
+    const mostUp = 2 * grid.height + 1;
+    const row = 2 * mostAcross + 1;
+    const originOfKind = (kind: number): number => (kind * (2 * mostUp + 1) + mostUp) * row + mostAcross;
+    this.origins = Int32Array.from(estimate.kinds, originOfKind);
+
+    this.steps = new Uint16Array(estimate.kindCount * (2 * mostUp + 1) * row);
+    for (let kind = 0; kind < estimate.kindCount; kind++) {
+      for (let up = -mostUp; up <= mostUp; up++) {
+        // From a channel to the middle of a tile, one distance is odd and the other even.
+        for (let across = -mostAcross + (up & 1); across <= mostAcross; across += 2) {
+          const tiles = estimate.wiresPs(kind, across, up) / this.tilePs;
+          this.steps[originOfKind(kind) + up * row + across] = Math.round(STEPS_PER_TILE * tiles);
+        }
+      }
+    }
+    this.longest = maximum(this.steps) / STEPS_PER_TILE;
+
+    this.pointsInRow = grid.width + 2;
+    this.middles = new Int32Array(this.pointsInRow * (grid.height + 2));
+    this.outlets = new Int32Array(this.middles.length);
+    for (let y = 0; y < grid.height + 2; y++) {
+      for (let x = 0; x < grid.width + 2; x++) {
+        this.middles[this.pointAt(x, y)] = 2 * y * row + 2 * x;
+        this.outlets[this.pointAt(x, y)] = estimate.outletY(x, y) * row + estimate.outletX(x, y);
+      }
+    }
+  }
+
+  originOf(link: number): number {
+    return this.origins[link];
+  }
+
+  pointAt(x: number, y: number): number {
+    return y * this.pointsInRow + x;
+  }
+}
