@@ -26,7 +26,7 @@ export function outputSide(pinCount: number): Point {
 }
 
 /** The side of a pad tile that faces the cells. */
-function inwardSide(grid: Grid, { x, y }: Point): number {
+export function inwardSide(grid: Grid, { x, y }: Point): number {
   if (y === 0) return NORTH;
   if (x === 0) return EAST;
   return y > grid.height ? SOUTH : WEST;

@@ -1,10 +1,10 @@
 import { lowestBit, range } from '../base/arrays.js';
 import type { Grid, Point } from '../fabric/grid.js';
-import { pinSide } from '../fabric/routing-graph.js';
+import { inwardSide, pinSide } from '../fabric/routing-graph.js';
 import type { PhysicalProblem } from './problem.js';
 
-/** A pad reads the side that faces the cells, which is always its nearest. Pins 0 to 3 lie on one side each. */
-const PAD_PINS = [0b1111];
+/** Pins 0 to 3 lie on one side each. So these are the kinds of a link to a pad, by the side that faces the cells. */
+const PAD_KINDS = [[0b0001], [0b0010], [0b0100], [0b1000]];
 
 /** For each number of tiles up to `most`, the least delay of wires in a row that cover them. */
 export function straightRuns(wires: ReadonlyMap<number, number>, most: number): Float64Array {
@@ -23,10 +23,10 @@ export function straightRuns(wires: ReadonlyMap<number, number>, most: number): 
  * tiles, so the middle of a channel has one odd coordinate.
  */
 export class LinkEstimate {
-  /** Links of one kind may end on the same pins. */
+  /** Links of one kind may end on the same pins. Those to pads have 0, to which `kindShift` adds. */
   readonly kinds: Uint16Array;
   /** For each kind, a mask of pins for each connection. */
-  private readonly pinsOfKind: number[][] = [];
+  private readonly pinsOfKind: number[][] = [...PAD_KINDS];
   private readonly runsPs: Float64Array;
   /** The same, where the wires are in two rows with a jog between. */
   private readonly joggedRunsPs: Float64Array;
@@ -47,8 +47,10 @@ export class LinkEstimate {
     const known = new Map<string, number>();
     this.kinds = Uint16Array.from(timer.sinks, (block, link) => {
       const connections = matches.at(block - netlist.inputs.length)?.connections;
-      const own = connections?.filter(({ variable }) => variable === link - timer.linkStart[block]);
-      const masks = own?.map(({ pins }) => pins) ?? PAD_PINS;
+      if (!connections) return 0;
+      const masks = connections
+        .filter(({ variable }) => variable === link - timer.linkStart[block])
+        .map(({ pins }) => pins);
       const key = masks.join();
       if (!known.has(key)) known.set(key, this.pinsOfKind.push(masks) - 1);
       return known.get(key) as number;
@@ -61,24 +63,20 @@ export class LinkEstimate {
 
   /** The delay of a link whose source and reader stand at these points. */
   linkPs(link: number, from: Point, to: Point): number {
-    const across = 2 * to.x - this.outletX(from.x, from.y);
-    const up = 2 * to.y - this.outletY(from.x, from.y);
-    return this.problem.delays.inputPs + this.wiresPs(this.kinds[link], across, up);
+    const outlet = this.outletOf(from);
+    const kind = this.kinds[link] + this.kindShift(to);
+    return this.problem.delays.inputPs + this.wiresPs(kind, 2 * to.x - outlet.x, 2 * to.y - outlet.y);
   }
 
   /** The middle of the channel that the cell or pad at a point drives. */
-  outletX(x: number, y: number): number {
-    const { width, height } = this.grid;
-    if (x === 0) return 1;
-    if (x > width) return 2 * x - 1;
-    return y === 0 || y > height ? 2 * x : 2 * x + this.problem.outputSide.x;
+  outletOf(point: Point): Point {
+    const side = this.isPad(point) ? pinSide(inwardSide(this.grid, point)) : this.problem.outputSide;
+    return { x: 2 * point.x + side.x, y: 2 * point.y + side.y };
   }
 
-  outletY(x: number, y: number): number {
-    const { width, height } = this.grid;
-    if (y === 0) return 1;
-    if (y > height) return 2 * y - 1;
-    return x === 0 || x > width ? 2 * y : 2 * y + this.problem.outputSide.y;
+  /** What a reader's standing at a point adds to the kind of its link. */
+  kindShift(point: Point): number {
+    return this.isPad(point) ? inwardSide(this.grid, point) : 0;
   }
 
   /** From an outlet to a reader whose middle is so far away. Each connection takes the nearest pin left to it. */
@@ -102,6 +100,10 @@ export class LinkEstimate {
       if (nearest !== 0) slowestPs = Math.max(slowestPs, nearestPs);
     }
     return slowestPs;
+  }
+
+  private isPad({ x, y }: Point): boolean {
+    return x === 0 || y === 0 || x > this.grid.width || y > this.grid.height;
   }
 
   /** Both channels count, and the distances are along the first and aside from it. */

@@ -7,8 +7,8 @@ import type { PhysicalProblem } from '../problem.js';
 export const STEPS_PER_TILE = 4;
 
 /**
- * `LinkEstimate` for every kind of link and every offset, so that the annealer need only look it up. The wires of a link
- * take `steps[originOf(link) + middles[reader's point] - outlets[source's point]]`.
+ * `LinkEstimate` for every kind of link and every offset, so that the annealer need only look it up. The wires of a
+ * link take `steps[originOf(link) + middles[reader's point] - outlets[source's point]]`.
  */
 export class DelayTable {
   /** The delay for each tile of the fastest kind of wire. */
@@ -29,10 +29,11 @@ export class DelayTable {
     const mostAcross = 2 * grid.width + 1;
     const mostUp = 2 * grid.height + 1;
     const row = 2 * mostAcross + 1;
-    const originOfKind = (kind: number): number => (kind * (2 * mostUp + 1) + mostUp) * row + mostAcross;
+    const plane = (2 * mostUp + 1) * row;
+    const originOfKind = (kind: number): number => kind * plane + mostUp * row + mostAcross;
     this.origins = Int32Array.from(estimate.kinds, originOfKind);
 
-    this.steps = new Uint16Array(estimate.kindCount * (2 * mostUp + 1) * row);
+    this.steps = new Uint16Array(estimate.kindCount * plane);
     for (let kind = 0; kind < estimate.kindCount; kind++) {
       for (let up = -mostUp; up <= mostUp; up++) {
         // From a channel to the middle of a tile, one distance is odd and the other even.
@@ -49,8 +50,9 @@ export class DelayTable {
     this.outlets = new Int32Array(this.middles.length);
     for (let y = 0; y < grid.height + 2; y++) {
       for (let x = 0; x < grid.width + 2; x++) {
-        this.middles[this.pointAt(x, y)] = 2 * y * row + 2 * x;
-        this.outlets[this.pointAt(x, y)] = estimate.outletY(x, y) * row + estimate.outletX(x, y);
+        const outlet = estimate.outletOf({ x, y });
+        this.middles[this.pointAt(x, y)] = estimate.kindShift({ x, y }) * plane + 2 * y * row + 2 * x;
+        this.outlets[this.pointAt(x, y)] = outlet.y * row + outlet.x;
       }
     }
   }

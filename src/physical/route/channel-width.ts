@@ -19,8 +19,9 @@ export interface RoutedDesign {
 
 /** The convention of the field: delay is reported with 30% more tracks than the least. */
 const RELAXATION = 1.3;
-/** Past this slowdown, detours set the period. The default width then grows, by steps of this share, up to this factor. */
+/** Past this slowdown, detours set the period. */
 export const MOST_SLOWDOWN = 1.2;
+/** The default width then grows by steps of this share, to at most this many times what it was. */
 const WIDENING_SHARE = 0.1;
 const MOST_WIDENING = 2;
 /** The share of its wire that a design typically uses at its least width, by the placer's estimate. */

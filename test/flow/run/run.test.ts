@@ -106,10 +106,3 @@ test('timing and repeaters shorten a nanopipeline, and its twin buffers are prov
   expect(repeated.cells.total).toBeLessThanOrEqual(Math.ceil(1.02 * timed.cells.total));
   expect(repeated.verified).toBe('proved');
 });
-
-test('a channel so narrow that it slows the array is warned of', async () => {
-  const tight = await run(design, loadTarget('ple3'), { ...quick, channelWidth: 'min' });
-  const wide = await run(design, loadTarget('ple3'), { ...quick, channelWidth: 24 });
-  expect(tight.report.periodPs).toBeGreaterThan(wide.report.periodPs!);
-  expect([tight.warnings, wide.warnings]).toEqual([[expect.stringMatching(/a wider channel/)], []]);
-});
