@@ -8,6 +8,7 @@ import { glitches } from './glitches.js';
 import type { Suite } from './harness.js';
 import { hybrid, hybridAll, hybridSky } from './hybrid.js';
 import { identify, rational } from './identify.js';
+import { detours, detoursAll } from './detours.js';
 import { kulkarni } from './kulkarni.js';
 import { papers } from './papers.js';
 import { large, repeaters } from './physical.js';
@@ -33,6 +34,7 @@ export const SUITES: Record<string, Suite> = {
   hybrid,
   synth,
   vpr,
+  detours,
   speed,
   // These only print.
   'fptla-high': fptlaHigh,
@@ -47,6 +49,7 @@ export const SUITES: Record<string, Suite> = {
   identify,
   rational,
   'vpr-all': vprAll,
+  'detours-all': detoursAll,
   repeaters,
   variation,
   chips,

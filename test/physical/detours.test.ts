@@ -109,6 +109,15 @@ test.each<[string, number[]]>([
   expect(placed.placement.estimatedPeriodPs).toBeCloseTo(placed.problem.timer.analyse(fastestPs).periodPs, -1);
 });
 
+test.each<[string, Overrides]>([
+  ['ple4-dynamic', {}],
+  ['tlg', { 'routing.wireLengths': [1, 2, 4] }],
+  ['lut4', { supplyV: 0.9, 'routing.fcIn': 0.25 }],
+])("on %s with %j, the router's period is the cost model's", async (name, overrides) => {
+  const { report } = await run(design, loadTarget(name, overrides), { ...quick, channelWidth: 'min' });
+  expect(report.placedPeriodPs! * report.routedOverPlaced!).toBeCloseTo(report.periodPs!, 6);
+});
+
 /** Wires so slow that every detour shows in the period. */
 const slowWires = (): Target => loadTarget('ple3', { 'routing.wireDelayPs': 1000 });
 
@@ -140,6 +149,7 @@ test('the default width grows past detours, which a run at the narrower width wa
     const { report, routed, warnings } = await run(design, target, options);
     const { channelWidth, leastChannelWidth } = report.array!;
     expect(warnings).toEqual([]);
+    expect(report.routedOverPlaced).toBeLessThanOrEqual(1.2);
     const relaxed = 2 * Math.ceil(0.65 * leastChannelWidth!);
     if (channelWidth === relaxed) continue;
     widened++;

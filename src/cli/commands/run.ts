@@ -52,8 +52,10 @@ export function runCommand(): Command {
     .option('--out <folder>', 'where the results go (default: out/DESIGN-ARCH)')
     .addOption(seedOption())
     .option('--size <WxH>', 'cells, without the pad ring (default: the smallest square)', arraySize)
-    .option('--channel-width <n|min>', 'tracks per channel (default: 1.3 times the least)', (text) =>
-      text === 'min' ? text : wholeNumber(1)(text),
+    .option(
+      '--channel-width <n|min>',
+      'tracks per channel (default: 1.3 times the least, or more if detours ask)',
+      (text) => (text === 'min' ? text : wholeNumber(1)(text)),
     )
     .addOption(effortOption())
     .addOption(errorRateOption())

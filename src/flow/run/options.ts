@@ -17,7 +17,7 @@ export interface RunOptions extends StageControl, VectorOptions {
   effort?: Effort;
   /** Cells, without the pad ring. By default the smallest square that fits. */
   size?: ArraySize;
-  /** By default 1.3 times the least. */
+  /** By default 1.3 times the least, or wider where detours would set the period. */
   channelWidth?: number | 'min';
   /** If false, a netlist whose gates all fit a cell is kept as it is. @default true */
   optimize?: boolean;

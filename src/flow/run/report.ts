@@ -66,6 +66,10 @@ export interface RunReport
   defects?: { tiles: number; used: number };
   /** In a comparison or sweep that asks for it. */
   variation?: YieldReport;
+  /** The period if every link had the array to itself, at the same channel width. No routing can be faster. */
+  placedPeriodPs?: number;
+  /** The period over the placed one: what detours cost. */
+  routedOverPlaced?: number;
   /** Results in a microsecond: one for every `interval` periods. */
   throughputMhz?: number;
   breakdown?: CostFigures['breakdown'];
@@ -125,6 +129,7 @@ export function runReport(
     ...placement,
     ...(placement && routed && { array: { ...placement.array, ...routingFields(routed) } }),
     ...(routed && costFields(routed.cost, netlist.pipeline, record.stimulus)),
+    ...(routed && detourFields(routed, target)),
     verified: inexact?.isChanged ? 'approximate' : exactness,
     ...(qualifications.length > 0 && { qualifications }),
     ...(inexact && { approximation: { ...inexact.approximation, proved: isProved && inexact.isReferenceProved } }),
@@ -170,6 +175,10 @@ function routingFields({ bitstream, leastChannelWidth }: RoutedCells): Partial<R
     memoryBits,
     cellControlBits: grid.tileCount * shape.contexts * target.cell.controlBits,
   };
+}
+
+function detourFields({ routes, slowdown }: RoutedCells, { cell }: Target): Partial<RunReport> {
+  return { placedPeriodPs: routes.placedPeriodPs * (cell.phased?.phases ?? 1), routedOverPlaced: slowdown };
 }
 
 function costFields(cost: ArrayCost, { interval }: Pipeline, stimulus: DescribedStimulus): Partial<RunReport> {
