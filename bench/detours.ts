@@ -32,7 +32,7 @@ async function routedOn(design: Design, target: Target): Promise<RoutedDesign> {
 }
 
 async function slowdowns(context: Context, circuits: string[]): Promise<Table> {
-  const names = shippedNames('architecture');
+  const names = shippedNames('arch');
   const targets = names.map((name) => loadTarget(name));
   const table = new Table('The routed period over the placed one, with the default channel width in brackets', [
     'Circuit',
