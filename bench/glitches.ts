@@ -1,5 +1,4 @@
-import { delaysOf } from '../src/analysis/cost/delays.js';
-import { measureActivity } from '../src/analysis/simulation/activity.js';
+import { estimateCost } from '../src/analysis/cost/cost.js';
 import { range, sum } from '../src/base/arrays.js';
 import type { DecodedArray } from '../src/fabric/decode.js';
 import { readArray } from '../src/flow/read.js';
@@ -10,9 +9,9 @@ import { atMost, percent, Table } from './table.js';
 const CASES: [name: string, arch: string, stages: number][] = [
   ['examples/adder', 'lut4', 1],
   ['examples/sorter', 'lut4', 1],
-  ['examples/sorter', 'lut4', 3],
   ['iscas85/c432', 'lut4', 1],
   ['iscas85/c880', 'lut4', 1],
+  ['iscas85/c880', 'lut4', 3],
   ['iscas85/c1908', 'lut6', 1],
   ['iscas85/c6288', 'lut4', 1],
   ['iscas89/s344', 'lut4', 1],
@@ -21,15 +20,12 @@ const VECTORS = 400;
 const MOST_DIFFERENCE_PERCENT = 5;
 const SEEDS = 6;
 
-/** The count of glitches under random inputs: its standard deviation between seeds over its mean, and its time. */
+/** The energy under random inputs: its standard deviation between seeds over its mean, and its time. */
 function scatterOf(array: DecodedArray): { deviation: number; seconds: number } {
-  const delays = delaysOf(array);
   const start = process.cpuUsage().user;
-  const counts = range(SEEDS).map((seed) =>
-    sum(measureActivity(array, { activity: 0.2, seed }, delays).glitches.nodes),
-  );
-  const mean = sum(counts) / SEEDS;
-  const variance = sum(counts.map((count) => (count - mean) ** 2)) / (SEEDS - 1);
+  const energies = range(SEEDS).map((seed) => estimateCost(array, { activity: 0.2, seed }).energyFj);
+  const mean = sum(energies) / SEEDS;
+  const variance = sum(energies.map((energy) => (energy - mean) ** 2)) / (SEEDS - 1);
   return { deviation: Math.sqrt(variance) / mean, seconds: (process.cpuUsage().user - start) / 1e6 / SEEDS };
 }
 
@@ -42,7 +38,7 @@ export const glitches: Suite = (context) => {
     'Difference by node, %',
     'Glitches per settled change',
     'Share of the energy',
-    'Scatter between seeds',
+    'Scatter of the energy',
     { terminalOnly: 'CPU seconds for one estimate' },
   ]);
   for (const [name, arch, stages] of CASES) {

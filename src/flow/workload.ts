@@ -46,7 +46,7 @@ export async function loadWorkload(
   return vectors && workloadOf(vectors, circuit.inputs.length);
 }
 
-export function workloadOf(vectors: readonly (readonly Bit[])[], inputCount: number): Workload {
+function workloadOf(vectors: readonly (readonly Bit[])[], inputCount: number): Workload {
   return {
     vectors: packVectors(vectors, inputCount),
     source: { kind: 'vectors', vectors: vectors.length },

@@ -1,5 +1,5 @@
 // Runs an array without delays under its stimulus, 32 cycles at a time.
-import { packLists, listAt, range } from '../../base/arrays.js';
+import { listAt, maximum, packLists, range } from '../../base/arrays.js';
 import { Random } from '../../base/random.js';
 import { type PackedVectors, vectorBit } from '../../formats/workload/packed-vectors.js';
 import { wordOf } from '../../logic/aig.js';
@@ -52,6 +52,8 @@ const ACTIVITY_STREAM = 2;
 const MEASURED_RESULTS = 128;
 const LEAST_RESULTS = 8;
 const MOST_NODE_EVALUATIONS = 3e8;
+/** How many results past the latency a design's own registers are given to fill. */
+const MOST_FILLING_RESULTS = 64;
 
 export function recordRun(array: CellNetlist, contexts: number, stimulus: ArrayStimulus): Recording {
   const subject = { array, contexts, ...arrayToDesign(array) };
@@ -68,20 +70,20 @@ function emptyFrame({ literals, contexts }: Subject): Frame {
   return { before: words(), after: words(), counted: words(), inContext: new Int32Array(contexts) };
 }
 
-/** Each lane is a run of its own. The pipeline fills before anything is counted. */
+/** Each lane is a run of its own. The pipeline and the design's registers fill before anything is counted. */
 function* randomFrames(
   subject: Subject,
   { activity, resets = [], seed }: ArrayStimulus,
   measured: number,
 ): Generator<Frame> {
   const { array, contexts, design, literals } = subject;
-  const { latency, interval } = array.pipeline;
+  const { interval } = array.pipeline;
   const simulator = new Simulator(design);
   const random = new Random(seed, ACTIVITY_STREAM);
   const inputs = Int32Array.from(array.inputs, () => random.word());
   const frame = emptyFrame(subject);
   frame.counted.fill(-1);
-  const filling = interval * (Math.ceil(latency / interval) + (resets.length > 0 ? 2 : 1));
+  const filling = interval * (fillingResults(array) + Number(resets.length > 0));
   for (let cycle = -filling; cycle < measured; cycle++) {
     if (cycle % interval === 0) {
       for (let input = 0; input < inputs.length; input++) inputs[input] ^= random.biasedWord(activity);
@@ -110,7 +112,7 @@ function* framesInOrder(subject: Subject, vectors: PackedVectors): Generator<Fra
   const { latency, interval } = array.pipeline;
   const outputs = Array.from(literals, (literal) => ({ name: '', literal }));
   const simulator = new BlockSimulator({ ...design, outputs });
-  const lags = inputLags(array);
+  const lags = inputLags(array).map((lag) => Math.min(lag, latency));
   const frame = emptyFrame(subject);
   const { before, after, counted, inContext } = frame;
   const inputs = new Int32Array(array.inputs.length);
@@ -139,13 +141,19 @@ function lanesBelow(lane: number): number {
   return lane <= 0 ? 0 : ~(-1 << lane);
 }
 
-/** The fewest cycles in which a change of the inputs can reach each signal, and at most the latency. */
-function inputLags({ inputs, cells, pipeline }: CellNetlist): Int32Array {
+function fillingResults(array: CellNetlist): number {
+  const { latency, interval } = array.pipeline;
+  const deepest = maximum(inputLags(array).filter(Number.isFinite), latency);
+  return 1 + Math.ceil(Math.min(deepest, latency + MOST_FILLING_RESULTS * interval) / interval);
+}
+
+/** The fewest cycles in which a change of the inputs can reach each signal. Infinite where it cannot. */
+function inputLags({ inputs, cells }: CellNetlist): Float64Array {
   const signalCount = inputs.length + cells.length;
   const readers = packLists(signalCount, (emit) =>
     cells.forEach(({ fanins }, cell) => fanins.forEach((fanin) => emit(fanin, cell))),
   );
-  const lags = new Int32Array(signalCount).fill(pipeline.latency).fill(0, 0, inputs.length);
+  const lags = new Float64Array(signalCount).fill(Infinity).fill(0, 0, inputs.length);
   let reached = range(inputs.length);
   for (let lag = 0; reached.length > 0; lag++) {
     const later: number[] = [];

@@ -8,9 +8,11 @@ import { InputError } from '../../base/errors.js';
 import type { DecodedArray } from '../../fabric/decode.js';
 import { energyUnder } from '../../flow/energy.js';
 import { readArray } from '../../flow/read.js';
-import { loadWorkload, workloadOf } from '../../flow/workload.js';
+import { loadWorkload } from '../../flow/workload.js';
 import { signalsReleased } from '../../formats/signals.js';
 import { writeVcd } from '../../formats/vcd.js';
+import { packVectors } from '../../formats/workload/packed-vectors.js';
+import type { Workload } from '../../formats/workload/workload.js';
 import { phasePicture } from '../../report/pictures/phase-picture.js';
 import { pictureFor } from '../../report/pictures/png.js';
 import { formatShare } from '../../report/units.js';
@@ -107,9 +109,7 @@ async function simAction(file: string, flags: Flags): Promise<void> {
 }
 
 async function printEnergy(array: DecodedArray, flags: Flags): Promise<void> {
-  const { netlist } = array;
-  const workload =
-    (await loadWorkload(netlist, flags)) ?? workloadOf(drawnVectors(array, flags), netlist.inputs.length);
+  const workload = (await loadWorkload(array.netlist, flags)) ?? drawnWorkload(array, flags);
   const report = energyUnder(array, workload, flags.seed);
   const lines = formatTable([
     ...energyLines(report.energyFj, report.breakdown.energyFj, report),
@@ -152,6 +152,11 @@ function drawnVectors({ netlist: { inputs, outputs } }: DecodedArray, { random =
     throw new InputError(`--random is at most ${most} for this design; run again with another --seed for more`);
   }
   return randomVectors(inputs.length, random, seed);
+}
+
+function drawnWorkload(array: DecodedArray, flags: Flags): Workload {
+  const vectors = packVectors(drawnVectors(array, flags), array.netlist.inputs.length);
+  return { vectors, source: { kind: 'random' }, warnings: [] };
 }
 
 async function byCycles(array: DecodedArray, vectors: Bit[][], { vcd }: Flags): Promise<Outcome> {

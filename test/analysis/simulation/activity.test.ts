@@ -100,3 +100,10 @@ test('a sample of the cycles finds the glitches of a run that is mostly idle', a
   for (const ratio of sampled) expect(Math.abs(ratio - 1)).toBeLessThan(0.15);
   expect(Math.abs(sum(sampled) / 4 - 1)).toBeLessThan(0.07);
 });
+
+test("random inputs fill the design's own registers before anything is counted", async () => {
+  const latches = range(20).map((stage) => `.latch q${stage} q${stage + 1} 0\n`);
+  const array = await arrayOf(blif(`.model m\n.inputs q0\n.outputs q20\n${latches.join('')}`), 'lut4');
+  const { cellPins } = measureActivity(array, { activity: 1, seed: 1 }, delaysOf(array)).settled;
+  expect([...cellPins]).toEqual(range(20).map(() => 1));
+});
