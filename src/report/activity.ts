@@ -10,7 +10,8 @@ export function describeActivity({ activity, activitySource: source }: Partial<A
     return `random inputs ${rate}${source.resets ? `, with ${listNames(source.resets)} released` : ''}`;
   }
   const sampling = source.clock === undefined ? '' : `, on ${source.clock}`;
-  const place = source.kind === 'vcd' ? ` (scope ${source.scope}${sampling})` : '';
+  const place =
+    source.kind === 'vcd' ? ` (${source.scope ? `scope ${source.scope}` : 'outside any scope'}${sampling})` : '';
   const vectors = source.file === undefined ? 'given vectors' : `vectors of ${source.file}`;
   return `${source.vectors} ${vectors}${place} ${rate}`;
 }

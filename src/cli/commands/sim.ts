@@ -95,9 +95,10 @@ async function simAction(file: string, flags: Flags): Promise<void> {
   const { name, inputs, pipeline } = array.netlist;
   const outputs = array.netlist.outputs.map((output) => output.name);
   const heading = `# ${inputs.join(' ')} -> ${outputs.join(' ')}`;
+  const given = await givenVectors(array.netlist, flags);
   if (await streamed(array, heading, flags)) return;
 
-  const vectors = (await givenVectors(array.netlist, flags)) ?? drawnVectors(array, flags);
+  const vectors = given ?? drawnVectors(array, flags);
   const { results, violations } = await (flags.phases ? byQuarters : byCycles)(array, vectors, flags);
   const rows = results.map((result, index) => ({ inputs: vectors[index].join(''), outputs: result.join('') }));
   printResult(flags, { design: name, pipeline, inputs, outputs, results: rows, violations }, () => [
