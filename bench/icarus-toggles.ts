@@ -40,8 +40,9 @@ function circuitOf({ fabric, bits, inputs }: Bitstream, delays: VerilogDelays): 
       `wire value${tile}; assign #${delays.cellPs} value${tile} = table${tile}[{${row.join(', ')}}];`,
       `reg held${tile} = ${bits[start + INITIAL_BIT]};`,
     );
-    if (bits[start + REGISTERED_BIT])
+    if (bits[start + REGISTERED_BIT]) {
       items.push(`always @(tick) held${tile} <= #${delays.clockToOutputPs} value${tile};`);
+    }
   }
   for (const [node, driver] of drivers) items.push(`assign #${delays.nodePs(node)} n${node} = ${driver};`);
   return { nodes: [...drivers.keys()], items };

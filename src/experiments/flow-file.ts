@@ -205,8 +205,9 @@ function designEntryOf(design: z.output<typeof designSchema>, roots: Roots, loca
 function inputsOf(design: FlowDesign, roots: Roots, location: SourceLocation): DesignEntry['inputs'] {
   const { vectors, vcdScope, vcdClock } = design;
   if (vectors === undefined) {
-    if ((vcdScope ?? vcdClock) !== undefined)
+    if ((vcdScope ?? vcdClock) !== undefined) {
       throw new InputError('"vcdScope" and "vcdClock" need "vectors"', location);
+    }
     return undefined;
   }
   const path = pathInFlow(vectors, roots, location);

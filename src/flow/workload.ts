@@ -41,8 +41,9 @@ export async function loadWorkload(
 ): Promise<Workload | undefined> {
   const { vectors, vcdScope, vcdClock } = options;
   if (typeof vectors === 'string') return readWorkload(vectors, portsOf(circuit), { vcdScope, vcdClock });
-  if ((vcdScope ?? vcdClock) !== undefined)
+  if ((vcdScope ?? vcdClock) !== undefined) {
     throw new InputError('--vcd-scope and --vcd-clock need --vectors with a VCD');
+  }
   return vectors && workloadOf(vectors, circuit.inputs.length);
 }
 

@@ -42,10 +42,10 @@ export function measureActivity(
   const recording = recordRun(netlist, shape.contexts, stimulus);
   const { successions, uses } = successionsOf(array);
   const counts = countChanges(successions, recording, target.cell.phased !== undefined);
-  for (let index = 0; index < uses.length; index += USE_FIELDS) {
-    const [node, cell, succession] = [uses[index], uses[index + 1], uses[index + 2]];
-    activity.settled.nodes[node] += counts[succession] / recording.cycles;
-    if (cell >= 0) activity.settled.cellPins[cell] += counts[succession] / recording.cycles;
+  for (const [use, node] of uses.nodes.entries()) {
+    const rate = counts[uses.successions[use]] / recording.cycles;
+    activity.settled.nodes[node] += rate;
+    if (uses.cells[use] >= 0) activity.settled.cellPins[uses.cells[use]] += rate;
   }
 
   const passesGlitches = range(cells.length).some((cell) => !netlist.cells[cell].registered);
@@ -60,8 +60,8 @@ export function measureActivity(
   return activity;
 }
 
-/** A use is a node, the cell whose pin it is or else -1, and the number of a succession on it. */
-const USE_FIELDS = 3;
+/** Lists side by side: a node, the cell whose pin it is or else -1, and the number of a succession on that node. */
+type Uses = Record<'nodes' | 'cells' | 'successions', number[]>;
 
 /** What the nodes carry in one context. A multiplexer that is not in use holds 0. */
 interface Loads {
@@ -89,11 +89,11 @@ function loadsIn(array: DecodedArray, context: number): Loads {
 }
 
 /** The distinct successions, and where each occurs. With one context, there is one for each signal. */
-function successionsOf(array: DecodedArray): { successions: Succession[]; uses: number[] } {
+function successionsOf(array: DecodedArray): { successions: Succession[]; uses: Uses } {
   const { shape, target } = array.bitstream.fabric;
   const signalCount = array.netlist.inputs.length + array.netlist.cells.length;
   const successions: Succession[] = [];
-  const uses: number[] = [];
+  const uses: Uses = { nodes: [], cells: [], successions: [] };
   let last = loadsIn(array, shape.contexts - 1);
   for (let context = 0; context < shape.contexts; context++) {
     const present = loadsIn(array, context);
@@ -105,7 +105,10 @@ function successionsOf(array: DecodedArray): { successions: Succession[]; uses: 
       if (signal < 0 && signal === earlier) continue;
       const key = signal * (signalCount - TIED_HIGH) + earlier;
       if (!numbers.has(key)) numbers.set(key, successions.push({ context, signal, earlier }) - 1);
-      uses.push(node, present.cells[node] >= 0 ? present.cells[node] : last.cells[node], numbers.get(key) as number);
+      uses.nodes.push(node);
+      // A pin that falls out of use is paid for by its last cell.
+      uses.cells.push(present.cells[node] >= 0 ? present.cells[node] : last.cells[node]);
+      uses.successions.push(numbers.get(key) as number);
     }
     last = present;
   }

@@ -87,8 +87,9 @@ function* randomFrames(
   for (let cycle = -filling; cycle < measured; cycle++) {
     if (cycle % interval === 0) {
       for (let input = 0; input < inputs.length; input++) inputs[input] ^= random.biasedWord(activity);
-      for (const { name, level } of resets)
+      for (const { name, level } of resets) {
         inputs[array.inputs.indexOf(name)] = cycle === -filling ? -level : level - 1;
+      }
     }
     simulator.step(inputs);
     if (cycle < -1) continue;

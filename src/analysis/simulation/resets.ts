@@ -25,7 +25,8 @@ export function findResets(design: Design): ResetInput[] {
   if (design.registers.length === 0) return [];
   return design.inputs.flatMap((name, input): ResetInput[] => {
     if (OTHER_WORDS.test(name) || !RESET_NAMES.some((pattern) => pattern.test(name))) return [];
-    const [atZero, atOne] = [forcedRegisters(design, input, 0), forcedRegisters(design, input, 1)];
+    const atZero = forcedRegisters(design, input, 0);
+    const atOne = forcedRegisters(design, input, 1);
     return atZero === atOne ? [] : [{ name, level: atOne > atZero ? 1 : 0 }];
   });
 }

@@ -64,8 +64,9 @@ class LogicBuilder {
       (signal) => signal < inputs.length || cells[signal - inputs.length].registered,
     );
     this.sourceCount = this.origins.length;
-    for (const [carrier, signal] of this.origins.entries())
+    for (const [carrier, signal] of this.origins.entries()) {
       this.starts[signal] = { carrier, lag: 0, shortest: Infinity };
+    }
   }
 
   /** The point at the end of a connection. A constant has none, and is given one that no gate reads. */

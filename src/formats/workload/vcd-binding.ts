@@ -96,8 +96,11 @@ class PortMatcher {
       const names = variable.width > this.portCount + 1 ? undefined : bitNames(variable);
       const numbers = names?.map((name) => this.numberOf(name, variable));
       // A wider bus of the same name belongs to another module, or to the design under other parameters.
-      if (!numbers?.every((port, place) => port !== undefined || names?.[place] === clockName)) tooWide ??= variable;
-      else numbers.forEach((port, place) => port !== undefined && (ports[port] ??= { variable, place }));
+      if (!numbers?.every((port, place) => port !== undefined || names?.[place] === clockName)) {
+        tooWide ??= variable;
+        continue;
+      }
+      for (const [place, port] of numbers.entries()) if (port !== undefined) ports[port] ??= { variable, place };
     }
     return { scope, ports, missing: inputs.filter((_, input) => !ports[input]), tooWide };
   }
@@ -124,11 +127,9 @@ function findClock(header: VcdHeader, scope: string, ports: WorkloadPorts, state
   const parts = scope.split('.');
   const enclosing = range(parts.length + 1).map((dropped) => parts.slice(0, parts.length - dropped).join('.'));
   const wiresIn = (path: string): VcdVariable[] => (header.scopes.get(path) ?? []).filter(({ width }) => width === 1);
-  const named = (name: string): VcdVariable[][] => enclosing.map((path) => wiresIn(path).filter(isNamed(name)));
-  const isNamed =
-    (wanted: string) =>
-    (variable: VcdVariable): boolean =>
-      variable.name === wanted;
+  const wiresNamed = (path: string, wanted: string): VcdVariable[] =>
+    wiresIn(path).filter(({ name }) => name === wanted);
+  const named = (name: string): VcdVariable[][] => enclosing.map((path) => wiresNamed(path, name));
   const guesses = (): VcdVariable[][] => {
     const isPort = new Set([...ports.inputs, ...ports.outputs]);
     return enclosing.flatMap((path) =>
@@ -137,9 +138,7 @@ function findClock(header: VcdHeader, scope: string, ports: WorkloadPorts, state
   };
   const [, path = '', last = ''] = /^(.*)\.([^.]*)$/.exec(stated ?? '') ?? [];
   const choices =
-    stated === undefined
-      ? [...named(ports.clockName ?? ''), ...guesses()]
-      : [...named(stated), wiresIn(path).filter(isNamed(last))];
+    stated === undefined ? [...named(ports.clockName ?? ''), ...guesses()] : [...named(stated), wiresNamed(path, last)];
   const [variable, ...others] = choices.find((wires) => wires.length > 0) ?? [];
   const isClear = variable !== undefined && others.every(({ code }) => code === variable.code);
   return isClear ? { variable, place: 0, name: stated ?? variable.name } : undefined;
