@@ -129,3 +129,10 @@ export function anyPin(count: number): number {
 export function canFold(cell: CellType): boolean {
   return cell.register === 'always' && !cell.fixedAtFabrication;
 }
+
+/** Why a cell cannot evaluate in one of several clock phases and hold its value in the others, if it cannot. */
+export function whyNoPhases(cell: CellType): string | undefined {
+  if (cell.phased)
+    return 'the output of these cells returns to 0 in every cycle, so they cannot hold it for later phases';
+  return cell.register === 'always' ? undefined : 'only cells that always register their output can have clock phases';
+}

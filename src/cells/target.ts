@@ -21,7 +21,7 @@ import { findFile } from '../device/shipped.js';
 import { checkUnits } from '../device/units.js';
 import { checkNesting, type Located, unlocated, validate } from '../device/yaml-file.js';
 import { IDENTITY, TruthTable } from '../logic/truth-table.js';
-import { canFold, type CellType } from './family.js';
+import { canFold, type CellType, whyNoPhases } from './family.js';
 import { findFamily } from './registry.js';
 
 /** An architecture with its device and its cell: all that a run needs to know about the hardware. */
@@ -158,6 +158,11 @@ function checkClocking({ architecture, device, cell }: Target, architectureData:
   if (architecture.pipelining.stages !== 1 && cell.register === 'always') {
     const cause = 'these cells register every output, so they are always fully pipelined';
     throw new InputError(cause, architectureData.locate(['pipelining', 'stages']));
+  }
+  if ((architecture.clocking?.phases ?? 1) !== 1) {
+    const isFolded = architecture.reconfiguration.contexts !== 1;
+    const cause = whyNoPhases(cell) ?? (isFolded ? 'a folded array has one clock phase' : undefined);
+    if (cause) throw new InputError(cause, architectureData.locate(['clocking', 'phases']));
   }
   if (architecture.reconfiguration.contexts === 1) return;
   if (!canFold(cell)) {

@@ -1,6 +1,8 @@
 import { z } from 'zod';
 import { formatVersion } from './yaml-file.js';
 
+export const MOST_PHASES = 256;
+
 const flexibility = z.number().gt(0).max(1);
 
 const architectureShape = {
@@ -35,6 +37,16 @@ const architectureShape = {
         .default(1),
     })
     .prefault({}),
+  /** With several phases, a cell evaluates in one of them and holds its value. `auto` tries the useful counts. */
+  clocking: z
+    .strictObject({
+      phases: z
+        .union([z.int().min(1).max(MOST_PHASES), z.literal('auto')], {
+          error: `expected a number from 1 to ${MOST_PHASES}, or auto`,
+        })
+        .default(1),
+    })
+    .optional(),
   /** For cells whose register is optional. `best` tries each useful count, and keeps the least energy-delay product. */
   pipelining: z
     .strictObject({

@@ -50,7 +50,13 @@ const headerSchema = z.strictObject({
   design: z.string(),
   architecture: z.unknown(),
   device: z.unknown(),
-  array: z.strictObject({ width: z.int(), height: z.int(), channelWidth: z.int(), contexts: z.int().min(1) }),
+  array: z.strictObject({
+    width: z.int(),
+    height: z.int(),
+    channelWidth: z.int(),
+    contexts: z.int().min(1),
+    phases: z.int().min(2).optional(),
+  }),
   inputs: pads,
   outputs: pads,
   pipeline: z.strictObject({ latency: cycles, interval: cycles.min(1), warmup: cycles.max(MOST_WARMUP) }),
@@ -62,14 +68,14 @@ const headerSchema = z.strictObject({
 /** Everything but the bits, as JSON. */
 export function headerOf(bitstream: Bitstream): string {
   const { design, fabric, inputs, outputs, pipeline, registers, inputRegisters, clockEdge } = bitstream;
-  const { width, height, channelWidth, contexts } = fabric.shape;
+  const { width, height, channelWidth, contexts, phases = 1 } = fabric.shape;
   const { architecture, device } = fabric.target;
   const { latency, interval, warmup } = pipeline;
   return JSON.stringify({
     design,
     architecture,
     device: withoutTypicalFigures(device),
-    array: { width, height, channelWidth, contexts },
+    array: { width, height, channelWidth, contexts, ...(phases > 1 && { phases }) },
     inputs,
     outputs,
     pipeline: { latency, interval, warmup },
@@ -116,6 +122,9 @@ export function blankFromHeader(json: string, location: SourceLocation, mostBits
   }
   if (pipeline.interval % array.contexts !== 0) {
     throw new InputError('the interval is not a whole number of passes through the contexts', location);
+  }
+  if (pipeline.interval % (array.phases ?? 1) !== 0) {
+    throw new InputError('the interval is not a whole number of rounds of the clock phases', location);
   }
   return { ...header, fabric, bits: new Uint8Array(fabric.bitCount) };
 }

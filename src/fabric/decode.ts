@@ -124,7 +124,7 @@ function cellOf({ fabric, bits }: Bitstream, configured: ConfiguredCell, defects
   const type = fabric.target.cell;
   const start = fabric.tileStart(context, tile);
   const fanins = [...new Set(pins.map(({ signal }) => signal).filter((signal) => signal >= 0))];
-  return {
+  const cell: Cell = {
     name: fabric.grid.tileName(tile) + (fabric.shape.contexts > 1 ? `C${context}` : ''),
     fanins,
     table: tableOf(configured, fanins, type, defects),
@@ -132,6 +132,13 @@ function cellOf({ fabric, bits }: Bitstream, configured: ConfiguredCell, defects
     initial: bits[start + INITIAL_BIT] as Bit,
     context,
   };
+  const { phases = 1 } = fabric.shape;
+  if (phases === 1) return cell;
+  const phase = fabric.readPhase(bits, tile);
+  // A cell that no phase clocks keeps its initial value.
+  return phase < phases
+    ? { ...cell, phase }
+    : { ...cell, table: TruthTable.constant(fanins.length, cell.initial), phase: 0 };
 }
 
 /**
@@ -170,6 +177,7 @@ export function decode(bitstream: Bitstream, chip?: Chip): DecodedArray {
       signal: signal >= 0 ? signal : addConstant(signal === TIED_HIGH),
     })),
     pipeline,
+    ...(shape.phases && { phases: shape.phases }),
     clockEdge: bitstream.clockEdge,
     unnamedPads: [...tracer.unnamedPads],
     taps: [

@@ -21,7 +21,7 @@ export interface Routes {
 export function encode(fabric: Fabric, netlist: CellNetlist, placement: Placement, routes: Routes): Bitstream {
   const { graph } = fabric;
   const bits = new Uint8Array(fabric.bitCount);
-  netlist.cells.forEach(({ registered, initial, context = 0 }, cell) => {
+  netlist.cells.forEach(({ registered, initial, context = 0, phase = 0 }, cell) => {
     const tile = placement.tiles[cell];
     const start = fabric.tileStart(context, tile);
     const { control, ties } = routes.settings[cell];
@@ -29,6 +29,7 @@ export function encode(fabric: Fabric, netlist: CellNetlist, placement: Placemen
     bits[start + INITIAL_BIT] = initial;
     if (fabric.target.cell.register === 'optional') bits[start + REGISTERED_BIT] = Number(registered);
     bits.set(control, start + fabric.controlOffset);
+    fabric.writePhase(bits, tile, phase);
     ties.forEach((tie, pin) => fabric.writeSelection(bits, context, graph.pinNode(tile, pin), tie));
   });
   routes.switches.forEach((pairs, context) => {

@@ -1,5 +1,6 @@
-import { canFold, type CellType } from '../cells/family.js';
+import { canFold, type CellType, whyNoPhases } from '../cells/family.js';
 import type { Target } from '../cells/target.js';
+import { MOST_PHASES } from '../device/architecture.js';
 import { InputError } from '../base/errors.js';
 import { checkLimit } from '../base/limits.js';
 import { type ArraySize, Grid } from './grid.js';
@@ -9,11 +10,13 @@ import { bitLength } from '../base/arrays.js';
 export interface FabricShape extends ArraySize {
   channelWidth: number;
   contexts: number;
+  /** The clock phases, if there are several. */
+  phases?: number;
 }
 
 export const WIDEST_CHANNEL = 1000;
 
-/** A tile's first bits. The family's control bits follow them. */
+/** A tile's first bits. The family's control bits follow them, and then its phase as a binary number. */
 export const USED_BIT = 0;
 export const INITIAL_BIT = 1;
 export const REGISTERED_BIT = 2;
@@ -26,9 +29,22 @@ function controlOffsetOf(cell: CellType): number {
   return cell.register === 'optional' ? REGISTERED_BIT + 1 : REGISTERED_BIT;
 }
 
-/** The bits of one tile, in one context, that need memory: none if they only record how the cell is made. */
-export function tileMemoryBits(cell: CellType): number {
-  return cell.fixedAtFabrication ? 0 : controlOffsetOf(cell) + cell.controlBits;
+/** The bits of one tile, in one context, that need memory: only its phase, if the rest record how the cell is made. */
+export function tileMemoryBits(cell: CellType, phases = 1): number {
+  return bitLength(phases - 1) + (cell.fixedAtFabrication ? 0 : controlOffsetOf(cell) + cell.controlBits);
+}
+
+/** The architecture's count of clock phases, unless it leaves that to the design. */
+export function statedPhases({ architecture }: Target): number | undefined {
+  const phases = architecture.clocking?.phases;
+  return phases === 'auto' ? undefined : phases;
+}
+
+function checkPhases({ cell }: Target, { contexts, phases = 1 }: FabricShape): void {
+  if (phases === 1) return;
+  if (phases > MOST_PHASES) throw new InputError(`an array has at most ${MOST_PHASES} clock phases, not ${phases}`);
+  const cause = whyNoPhases(cell) ?? (contexts > 1 ? 'a folded array has one clock phase' : undefined);
+  if (cause) throw new InputError(cause);
 }
 
 export function checkSize({ width, height }: ArraySize): void {
@@ -85,6 +101,8 @@ export class Fabric {
   readonly bitsPerTile: number;
   /** Where the family's control bits start within a tile's. */
   readonly controlOffset: number;
+  /** Where its phase starts, which has no bits if there is only one. */
+  readonly phaseOffset: number;
   readonly bitsPerContext: number;
   readonly bitCount: number;
   /** Those that need memory: all but the ones that record how a cell is made. */
@@ -99,10 +117,12 @@ export class Fabric {
     if (shape.contexts > 1 && !canFold(target.cell)) {
       throw new InputError('only programmable cells that always register their output can have several contexts');
     }
+    checkPhases(target, shape);
     this.graph = routingGraphOf(target, shape, shape.channelWidth);
     this.grid = this.graph.grid;
     this.controlOffset = controlOffsetOf(target.cell);
-    this.bitsPerTile = this.controlOffset + target.cell.controlBits;
+    this.phaseOffset = this.controlOffset + target.cell.controlBits;
+    this.bitsPerTile = this.phaseOffset + bitLength((shape.phases ?? 1) - 1);
     const { nodeCount } = this.graph;
     this.selectionStart = new Int32Array(nodeCount + 1);
     let bits = this.grid.tileCount * this.bitsPerTile;
@@ -112,7 +132,7 @@ export class Fabric {
     }
     this.bitsPerContext = bits;
     this.bitCount = bits * shape.contexts;
-    const recordBits = this.bitsPerTile - tileMemoryBits(target.cell);
+    const recordBits = this.bitsPerTile - tileMemoryBits(target.cell, shape.phases);
     this.memoryBits = this.bitCount - shape.contexts * this.grid.tileCount * recordBits;
     checkLimit('configBits', this.bitCount, `this array has ${this.bitCount} configuration bits`);
   }
@@ -126,6 +146,19 @@ export class Fabric {
 
   tileStart(context: number, tile: number): number {
     return context * this.bitsPerContext + tile * this.bitsPerTile;
+  }
+
+  /** A tile whose number is past the last phase is never clocked. */
+  readPhase(bits: Uint8Array, tile: number): number {
+    const start = this.tileStart(0, tile);
+    return bits
+      .subarray(start + this.phaseOffset, start + this.bitsPerTile)
+      .reduceRight((phase, bit) => 2 * phase + bit, 0);
+  }
+
+  writePhase(bits: Uint8Array, tile: number, phase: number): void {
+    const start = this.tileStart(0, tile) + this.phaseOffset;
+    for (let bit = 0; bit < this.bitsPerTile - this.phaseOffset; bit++) bits[start + bit] = (phase >> bit) & 1;
   }
 
   readSelection(bits: Uint8Array, context: number, node: number): number {

@@ -9,6 +9,19 @@ const READABLE_FORMATS = ['1', FORMAT];
 /** In the order of a tile's bits. */
 const FLAGS = ['USED', 'INITIAL', 'REGISTERED'];
 
+interface TileField {
+  name: string;
+  offset: number;
+  size: number;
+}
+
+function tileFields({ controlOffset, phaseOffset, bitsPerTile }: Fabric): TileField[] {
+  const flags = FLAGS.slice(0, controlOffset).map((name, offset) => ({ name, offset, size: 1 }));
+  const control = { name: 'CONTROL', offset: controlOffset, size: phaseOffset - controlOffset };
+  const phase = { name: 'PHASE', offset: phaseOffset, size: bitsPerTile - phaseOffset };
+  return [...flags, control, ...(phase.size > 0 ? [phase] : [])];
+}
+
 function contextPrefix(fabric: Fabric, context: number): string {
   return fabric.shape.contexts > 1 ? `C${context}.` : '';
 }
@@ -50,12 +63,11 @@ export function writeFasm(bitstream: Bitstream): string {
     for (let tile = 0; tile < grid.tileCount; tile++) {
       const start = fabric.tileStart(context, tile);
       const feature = `${prefix}${grid.tileName(tile)}.CELL`;
-      for (let flag = 0; flag < fabric.controlOffset; flag++) {
-        if (bits[start + flag]) lines.push(`${feature}.${FLAGS[flag]}`);
-      }
-      const control = bits.subarray(start + fabric.controlOffset, start + fabric.bitsPerTile);
-      if (control.includes(1)) {
-        lines.push(`${feature}.CONTROL[${control.length - 1}:0] = ${control.length}'b${control.toReversed().join('')}`);
+      for (const { name, offset, size } of tileFields(fabric)) {
+        const field = bits.subarray(start + offset, start + offset + size);
+        if (!field.includes(1)) continue;
+        const value = `[${size - 1}:0] = ${size}'b${field.toReversed().join('')}`;
+        lines.push(`${feature}.${name}${FLAGS.includes(name) ? '' : value}`);
       }
     }
     for (let node = graph.firstWire; node < graph.nodeCount; node++) {
@@ -175,7 +187,8 @@ function applySettings({ fabric, bits }: Bitstream, settings: Setting[]): void {
     if (wanted.has(graph.nodeName(node))) owners.set(graph.nodeName(node), node);
   }
   const contexts = new Map(range(fabric.shape.contexts).map((context) => [contextPrefix(fabric, context), context]));
-  const tileLeaves = [...FLAGS.slice(0, fabric.controlOffset), 'CONTROL'];
+  const fields = tileFields(fabric);
+  const tileLeaves = fields.map(({ name }) => name);
   const leavesOf = (owner: number): string[] => (owner < grid.tileCount ? tileLeaves : choiceNames(fabric, owner));
 
   for (const { feature, addresses, location } of settings) {
@@ -187,11 +200,11 @@ function applySettings({ fabric, bits }: Bitstream, settings: Setting[]): void {
     if (context === undefined || owner === undefined || choice < 0) {
       throw new InputError(`this array has no feature ${excerpt(feature)}`, location);
     }
-    const size = leaf === 'CONTROL' ? fabric.target.cell.controlBits : 1;
+    const size = isTile ? fields[choice].size : 1;
     for (const address of addresses) {
       if (address >= size) throw new InputError(`${feature} has no bit ${address}`, location);
       if (isTile) {
-        bits[fabric.tileStart(context, owner) + choice + address] = 1;
+        bits[fabric.tileStart(context, owner) + fields[choice].offset + address] = 1;
         continue;
       }
       const earlier = fabric.readSelection(bits, context, owner);

@@ -1,5 +1,5 @@
 import { range } from '../base/arrays.js';
-import { clockedNetlist } from '../logic/cell-netlist.js';
+import { clockedNetlist } from '../logic/clocked-netlist.js';
 import type { Gate, Netlist } from '../logic/netlist.js';
 import { TruthTable } from '../logic/truth-table.js';
 import { type DecodedArray, TIED_HIGH } from './decode.js';

@@ -9,24 +9,36 @@ module fabric_mux #(parameter BITS = 1) (input [BITS-1:0] selection, input [(1<<
   assign out = choices[selection];
 endmodule`;
 
-function cellModule({ target: { cell }, bitsPerTile, controlOffset }: Fabric): string {
+function cellModule({ target: { cell }, bitsPerTile, controlOffset, phaseOffset }: Fabric): string {
+  const phaseBits = bitsPerTile - phaseOffset;
   const buses = `input [${bitsPerTile - 1}:0] cfg, input [${cell.pinCount - 1}:0] pin`;
-  return `module fabric_cell (input clk, input rst, input first, ${buses}, output out);
-  wire [${cell.controlBits - 1}:0] control = cfg[${bitsPerTile - 1}:${controlOffset}];
+  const phasePort = phaseBits > 0 ? `input [${phaseBits - 1}:0] phase, ` : '';
+  const enable = phaseBits > 0 ? `if (rst || phase == cfg[${bitsPerTile - 1}:${phaseOffset}]) ` : '';
+  return `module fabric_cell (input clk, input rst, ${phasePort}input first, ${buses}, output out);
+  wire [${cell.controlBits - 1}:0] control = cfg[${phaseOffset - 1}:${controlOffset}];
   wire unused_initial = cfg[${INITIAL_BIT}]; // It comes in as \`first\`, from the last context.
   wire value;
 ${cell.verilog().replace(/^/gm, '  ')}
   wire result = cfg[${USED_BIT}] & value;
   reg held;
-  always @(posedge clk) held <= rst ? first : result;
+  always @(posedge clk) ${enable}held <= rst ? first : result;
   assign out = ${cell.register === 'always' ? 'held' : `cfg[${REGISTERED_BIT}] ? held : result`};
 endmodule`;
 }
 
-function titleComment({ target, shape: { width, height, channelWidth, contexts } }: Fabric): string {
+/** A register that counts the cycles since reset, round and round. */
+function counter(name: string, count: number): string[] {
+  return [
+    `  reg [${bitLength(count - 1) - 1}:0] ${name};`,
+    `  always @(posedge clk) ${name} <= rst || ${name} == ${count - 1} ? 0 : ${name} + 1;`,
+  ];
+}
+
+function titleComment({ target, shape: { width, height, channelWidth, contexts, phases = 1 } }: Fabric): string {
   // The name is the user's, and must not be able to end the comment, or to start it as a tool's directive does.
   const name = target.architecture.name.replace(/[^\w.-]/g, '_');
-  return `// Array ${name}: ${width}x${height} cells, channel width ${channelWidth}, ${contexts} context(s)`;
+  const clocking = phases > 1 ? `${phases} clock phases` : `${contexts} context(s)`;
+  return `// Array ${name}: ${width}x${height} cells, channel width ${channelWidth}, ${clocking}`;
 }
 
 function lintDirectives(state: 'on' | 'off'): string[] {
@@ -61,11 +73,13 @@ export function writeFabricVerilog(fabric: Fabric): string {
   ];
   if (shape.contexts > 1) {
     lines.push(
-      `  reg [${bitLength(shape.contexts - 1) - 1}:0] current;`,
-      `  always @(posedge clk) current <= rst || current == ${shape.contexts - 1} ? 0 : current + 1;`,
+      ...counter('current', shape.contexts),
       `  wire [${bitsPerContext - 1}:0] active = cfg[current * ${bitsPerContext} +: ${bitsPerContext}];`,
     );
   }
+  const { phases = 1 } = shape;
+  if (phases > 1) lines.push(...counter('phase', phases));
+  const clocking = phases > 1 ? 'clk, rst, phase' : 'clk, rst';
   const slice = (start: number, end: number): string => `${shape.contexts > 1 ? 'active' : 'cfg'}[${end - 1}:${start}]`;
   for (let node = 0; node < graph.firstOutputPad; node++) {
     if (node < graph.firstInputPad || node >= graph.firstWire) lines.push(`  wire ${net(node)};`);
@@ -79,7 +93,7 @@ export function writeFabricVerilog(fabric: Fabric): string {
     const first = `cfg[${last + USED_BIT}] & cfg[${last + INITIAL_BIT}]`;
     const bits = slice(fabric.tileStart(0, tile), fabric.tileStart(0, tile + 1));
     lines.push(
-      `  fabric_cell ${grid.tileName(tile)} (clk, rst, ${first}, ${bits}, {${pins.join(', ')}}, ${net(tile)});`,
+      `  fabric_cell ${grid.tileName(tile)} (${clocking}, ${first}, ${bits}, {${pins.join(', ')}}, ${net(tile)});`,
     );
   }
   for (let node = graph.firstWire; node < graph.nodeCount; node++) {

@@ -3,7 +3,7 @@ import { padWaveform } from '../analysis/simulation/waveform.js';
 import type { Bit } from '../base/arrays.js';
 import type { Target } from '../cells/target.js';
 import { serializeBitstream, writeMemory } from '../fabric/bitstream.js';
-import { Fabric } from '../fabric/fabric.js';
+import { Fabric, statedPhases } from '../fabric/fabric.js';
 import { writeFasm } from '../fabric/fasm.js';
 import { physicalNetlist } from '../fabric/physical-netlist.js';
 import { writeFabricVerilog } from '../fabric/verilog.js';
@@ -14,7 +14,7 @@ import { factoredNetlist } from '../formats/netlists/factored.js';
 import { writeThreshold } from '../formats/netlists/th.js';
 import { writeVcd } from '../formats/vcd.js';
 import { writeVerilog } from '../formats/verilog/writer.js';
-import { clockedNetlist } from '../logic/cell-netlist.js';
+import { clockedNetlist } from '../logic/clocked-netlist.js';
 import { designToNetwork } from '../logic/convert.js';
 import type { Netlist } from '../logic/netlist.js';
 import type { ThresholdNetwork } from '../logic/threshold-network.js';
@@ -49,6 +49,8 @@ export interface FabricOptions {
   channelWidth: number;
   /** The configurations that the array cycles through. @default 1 */
   contexts?: number;
+  /** The clock phases. By default the architecture's number, or 1. */
+  phases?: number;
 }
 
 /** The options of `saveRun`. */
@@ -58,6 +60,7 @@ const FABRIC_SCHEMAS: OptionSchemas<FabricOptions> = {
   size: sizeSchema,
   channelWidth: countSchema,
   contexts: countSchema,
+  phases: countSchema,
 };
 const SAVE_SCHEMAS: OptionSchemas<SaveOptions> = { ...FILE_WARNING_SCHEMAS, pictures: z.boolean() };
 
@@ -125,11 +128,12 @@ export function checkedWriteThreshold(network: ThresholdNetwork | SynthesisResul
  */
 export function checkedWriteFabricVerilog(target: Target, options: FabricOptions): string {
   const caller = 'writeFabricVerilog';
-  const { size, channelWidth, contexts = 1 } = strictOptions(caller, FABRIC_SCHEMAS, options);
+  const { size, channelWidth, contexts = 1, phases } = strictOptions(caller, FABRIC_SCHEMAS, options);
   checkArgument(caller, 'size', sizeSchema, size);
   checkArgument(caller, 'channelWidth', countSchema, channelWidth);
-  const shape = { width: size.width, height: size.height, channelWidth, contexts };
-  return writeFabricVerilog(new Fabric(asTarget(caller, target), shape));
+  const checked = asTarget(caller, target);
+  const clocking = { contexts, phases: phases ?? statedPhases(checked) };
+  return writeFabricVerilog(new Fabric(checked, { width: size.width, height: size.height, channelWidth, ...clocking }));
 }
 
 /**

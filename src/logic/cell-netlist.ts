@@ -1,7 +1,7 @@
 import { type Bit, range } from '../base/arrays.js';
 import { InputError, listNames } from '../base/errors.js';
 import { topologicalOrder } from '../base/graph.js';
-import type { ClockEdge, Gate, Netlist, Port } from './netlist.js';
+import type { ClockEdge, Gate, Port } from './netlist.js';
 
 /** A gate with the register that follows it in its tile. */
 export interface Cell extends Gate {
@@ -9,6 +9,8 @@ export interface Cell extends Gate {
   initial: Bit;
   /** In an array that changes its configuration every cycle, the context in which this cell computes. */
   context?: number;
+  /** In an array with several clock phases, the one at whose end this cell evaluates. */
+  phase?: number;
 }
 
 /** The design's cycle k starts in array cycle k x interval, and its outputs stand `latency` cycles later. */
@@ -38,6 +40,8 @@ export interface CellNetlist {
   cells: Cell[];
   outputs: Port[];
   pipeline: Pipeline;
+  /** Array cycle t is in phase t mod this. Absent if every cell evaluates in every cycle. */
+  phases?: number;
   taps: RegisterTap[];
   /** The edge of the design's clock. An array's own clock rises, so for a falling edge it must be inverted. */
   clockEdge?: ClockEdge;
@@ -47,6 +51,13 @@ export interface CellNetlist {
 
 export function cellName(cells: readonly Cell[], index: number): string {
   return cells[index].name ?? `cell${index}`;
+}
+
+/** The array cycle since which a signal has held the value that it has in `cycle`. An input counts as always new. */
+export function heldSince({ inputs, cells, phases = 1 }: CellNetlist, signal: number, cycle: number): number {
+  const phase = cells[signal - inputs.length]?.phase;
+  if (phase === undefined) return cycle;
+  return cycle - ((((cycle - 1 - phase) % phases) + phases) % phases);
 }
 
 /** The cells, each after the unregistered cells that it reads. */
@@ -62,32 +73,4 @@ export function evaluationOrder({ inputs, cells }: CellNetlist): number[] {
     );
   }
   return order;
-}
-
-/** The array as it is clocked, one register per registered cell, and the new number of each of its signals. */
-export function clockedNetlist(array: CellNetlist): { netlist: Netlist; signals: Int32Array } {
-  const { inputs, cells } = array;
-  const order = evaluationOrder(array);
-  const registered = range(cells.length).filter((cell) => cells[cell].registered);
-  const gateSignals = new Int32Array(cells.length);
-  for (const [position, cell] of order.entries()) gateSignals[cell] = inputs.length + registered.length + position;
-  const signals = Int32Array.from([...range(inputs.length), ...gateSignals]);
-  for (const [position, cell] of registered.entries()) signals[inputs.length + cell] = inputs.length + position;
-  const netlist: Netlist = {
-    name: array.name,
-    clockEdge: array.clockEdge,
-    inputs,
-    registers: registered.map((cell) => ({
-      name: cellName(cells, cell),
-      next: gateSignals[cell],
-      initial: cells[cell].initial,
-    })),
-    gates: order.map((cell) => ({
-      fanins: cells[cell].fanins.map((fanin) => signals[fanin]),
-      table: cells[cell].table,
-      name: cellName(cells, cell) + (cells[cell].registered ? '_next' : ''),
-    })),
-    outputs: array.outputs.map(({ name, signal }) => ({ name, signal: signals[signal] })),
-  };
-  return { netlist, signals };
 }

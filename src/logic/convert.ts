@@ -1,7 +1,8 @@
 // Between a design, which is one graph, and the netlists that keep their gates apart.
 import { range } from '../base/arrays.js';
 import { Aig, isInverted, type Literal, nodeOf, TRUE } from './aig.js';
-import { type CellNetlist, clockedNetlist } from './cell-netlist.js';
+import type { CellNetlist } from './cell-netlist.js';
+import { clockedNetlist } from './clocked-netlist.js';
 import type { Design } from './design.js';
 import { firstGate, type Netlist } from './netlist.js';
 import { addCircuit, tableCircuit } from './table-circuit.js';

@@ -4,7 +4,7 @@ import { writeFasm } from '../fabric/fasm.js';
 import type { RunResult } from '../flow/run/run.js';
 import { writeBlif } from '../formats/netlists/blif-writer.js';
 import { type FileContent, writeFolder, writeJson } from '../formats/write-files.js';
-import { clockedNetlist } from '../logic/cell-netlist.js';
+import { clockedNetlist } from '../logic/clocked-netlist.js';
 import { writeCsv } from './csv.js';
 import { runPage } from './page.js';
 import { arrayPicture } from './pictures/array-picture.js';

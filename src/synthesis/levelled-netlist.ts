@@ -1,7 +1,7 @@
 import { range, sum } from '../base/arrays.js';
 import { firstGate, type Netlist, rootSignals } from '../logic/netlist.js';
 import type { GateLibrary } from './library.js';
-import { schedulePipeline } from './pipelining/balance.js';
+import { schedulePhases } from './pipelining/phase-schedule.js';
 import { buffersToWait, priceOfBuffers, type Prices } from './prices.js';
 
 /**
@@ -31,13 +31,14 @@ export function levelledCost(
 }
 
 /** The levels and the depth that need the fewest buffers, with the registers taken as ports. */
-export function withFewestBuffers({ netlist }: LevelledNetlist): LevelledNetlist {
-  const { times, latency } = schedulePipeline({
+export function withFewestBuffers({ netlist }: LevelledNetlist, phases = 1): LevelledNetlist {
+  const logic = {
     ...netlist,
     inputs: range(firstGate(netlist)).map(String),
     registers: [],
     outputs: rootSignals(netlist).map((signal) => ({ name: '', signal })),
-  });
+  };
+  const { times, latency } = schedulePhases(logic, phases, { effort: 'fast' });
   return { netlist, levels: times, depth: Math.max(1, latency) };
 }
 

@@ -11,15 +11,18 @@ export interface Prices {
   readonly inverter: number;
   /** The first this many inputs stay on their pads, and need no buffers. */
   readonly heldInputs: number;
+  /** A cell holds its value for this many levels, and so does each buffer. */
+  readonly phases: number;
 }
 
-export const GATES_ONLY: Prices = { buffer: 0, inverter: 0, heldInputs: 0 };
+export const GATES_ONLY: Prices = { buffer: 0, inverter: 0, heldInputs: 0, phases: 1 };
 
-export function libraryPrices(library: GateLibrary, countBuffers: boolean, heldInputs: number): Prices {
+export function libraryPrices(library: GateLibrary, countBuffers: boolean, heldInputs: number, phases = 1): Prices {
   return {
     buffer: countBuffers ? (library.cost(IDENTITY) as number) : 0,
     inverter: library.cost(IDENTITY.not()) as number,
     heldInputs,
+    phases,
   };
 }
 
@@ -38,7 +41,7 @@ export function paysToWait(prices: Prices, signal: number): boolean {
  * which is one below that reader's own. All readers share one chain.
  */
 export function buffersToWait(prices: Prices, signal: number, made: number, lastRead: number): number {
-  return paysToWait(prices, signal) ? lastRead - made : 0;
+  return paysToWait(prices, signal) ? Math.floor((lastRead - made) / prices.phases) : 0;
 }
 
 /** Counts are whole numbers, so callers add and subtract them first and round only here. */

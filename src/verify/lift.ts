@@ -1,4 +1,4 @@
-import { type CellNetlist, cellName } from '../logic/cell-netlist.js';
+import { type CellNetlist, cellName, heldSince } from '../logic/cell-netlist.js';
 import type { Design } from '../logic/design.js';
 import { type Bit, maximum } from '../base/arrays.js';
 import { topologicalOrder } from '../base/graph.js';
@@ -45,6 +45,8 @@ export function liftSide(side: Design | CellNetlist): Lifted {
  * stated times. The taps only say where to cut; a false one makes this fail, never succeed wrongly.
  */
 export function liftArray(array: CellNetlist): Lifted {
+  const phaseFault = wrongPhases(array);
+  if (phaseFault) return { imbalance: { cause: phaseFault, cycle: 0 } };
   const trace = traceBack(array);
   if ('cause' in trace) return { imbalance: trace };
   const initials = initialValues(array);
@@ -54,6 +56,12 @@ export function liftArray(array: CellNetlist): Lifted {
   const firstEvaluation = array.inputs.length + array.taps.length;
   const imbalance = wrongStart(array, trace, design, (index) => literals[signals[firstEvaluation + index]]);
   return imbalance ? { imbalance } : { design };
+}
+
+/** One trace stands for every cycle of the design only if each of them starts in the same phase. */
+function wrongPhases({ phases = 1, pipeline, taps }: CellNetlist): string | undefined {
+  if (pipeline.interval % phases !== 0) return `the interval is not a whole number of rounds of the ${phases} phases`;
+  return phases > 1 && taps.some(({ cycle }) => cycle < 0) ? 'a register stands before the first phase' : undefined;
 }
 
 /**
@@ -81,7 +89,8 @@ function wrongStart(
 function traceBack(array: CellNetlist): Trace | Imbalance {
   const { inputs, cells, taps, pipeline } = array;
   const signalCount = inputs.length + cells.length;
-  const keyOf = (signal: number, cycle: number): number => cycle * signalCount + signal;
+  // A value that a cell holds for several cycles is one node.
+  const keyOf = (signal: number, cycle: number): number => heldSince(array, signal, cycle) * signalCount + signal;
   const sourceCount = inputs.length + taps.length;
   const numbers = new Map<number, number>();
   // Taps on the same cell at the same time are one register.
@@ -117,13 +126,14 @@ function traceBack(array: CellNetlist): Trace | Imbalance {
       return signal;
     }
     const cell = signal - inputs.length;
-    if (cycle === firstCycle && cells[cell].registered) {
+    const since = heldSince(array, signal, cycle);
+    if (since <= firstCycle && cells[cell].registered) {
       fault(`a path through cell ${cellName(cells, cell)} crosses too many registers`, cycle);
     }
     if (evaluations.length > mostEvaluations) fault('paths of different lengths meet', cycle);
     const node = sourceCount + evaluations.length;
     numbers.set(keyOf(signal, cycle), node);
-    evaluations.push({ cell, cycle, fanins: [] });
+    evaluations.push({ cell, cycle: since, fanins: [] });
     return node;
   };
   const outputs = array.outputs.map(({ signal }) => visit(signal, pipeline.latency));

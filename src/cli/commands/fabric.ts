@@ -1,5 +1,5 @@
 import { Command } from 'commander';
-import { Fabric } from '../../fabric/fabric.js';
+import { Fabric, statedPhases } from '../../fabric/fabric.js';
 import type { ArraySize } from '../../fabric/grid.js';
 import { writeFabricVerilog } from '../../fabric/verilog.js';
 import { archOption, arraySize, setOption, type TargetFlags, targetOf, wholeNumber } from '../options.js';
@@ -10,6 +10,7 @@ interface Flags extends CommonFlags, TargetFlags {
   size: ArraySize;
   channelWidth: number;
   contexts: number;
+  phases?: number;
   output: string;
 }
 
@@ -19,6 +20,7 @@ export function fabricCommand(): Command {
     .requiredOption('--size <WxH>', 'cells, without the pad ring', arraySize)
     .requiredOption('--channel-width <n>', 'tracks per channel', wholeNumber(1))
     .option('--contexts <n>', 'configurations that the array cycles through', wholeNumber(1), 1)
+    .option('--phases <n>', "clock phases (default: the architecture's number, or 1)", wholeNumber(1))
     .addOption(setOption())
     .requiredOption('-o, --output <file>', 'the Verilog file')
     .action(fabricAction);
@@ -26,7 +28,8 @@ export function fabricCommand(): Command {
 
 async function fabricAction(flags: Flags): Promise<void> {
   const { size, channelWidth, contexts, output } = flags;
-  const fabric = new Fabric(await targetOf(flags), { ...size, channelWidth, contexts });
+  const target = await targetOf(flags);
+  const fabric = new Fabric(target, { ...size, channelWidth, contexts, phases: flags.phases ?? statedPhases(target) });
   saveOutputs([{ file: output, format: 'Verilog', content: writeFabricVerilog(fabric) }]);
 
   const arch = fabric.target.architecture.name;

@@ -130,7 +130,10 @@ function logicLines(report: RunReport): Line[] {
 function arrayLines({ array, wirelength, defects, fabric }: RunReport): Line[] {
   if (!array) return [];
   const contexts = array.contexts > 1 ? ` in ${array.contexts} contexts` : '';
-  const parts = [`${array.width}x${array.height}${contexts}`];
+  const parts = [
+    `${array.width}x${array.height}${contexts}`,
+    ...(array.phases ? [`${array.phases} clock phases`] : []),
+  ];
   if (array.channelWidth !== undefined) {
     const least = array.leastChannelWidth === undefined ? '' : ` (least ${array.leastChannelWidth})`;
     parts.push(`channel width ${array.channelWidth}${least}`, `wire length ${wirelength}`, `${array.configBits} bits`);

@@ -1,18 +1,22 @@
 import { InputError } from '../../base/errors.js';
 import { checkLimit } from '../../base/limits.js';
 import type { Target } from '../../cells/target.js';
+import { loadHighs } from '../../engines/integer-program.js';
+import { statedPhases } from '../../fabric/fabric.js';
 import { loadSat } from '../../engines/sat.js';
 import type { CellNetlist } from '../../logic/cell-netlist.js';
 import { type Design, logicOf } from '../../logic/design.js';
 import { designHasLoop } from '../../logic/loops.js';
-import type { Netlist } from '../../logic/netlist.js';
+import { depthOf, type Netlist } from '../../logic/netlist.js';
 import { mapDesign, type MapOptions } from '../../synthesis/mapping/mapper.js';
 import { packRegisters } from '../../synthesis/pipelining/absorb-registers.js';
 import { insertBuffers, schedulePipeline } from '../../synthesis/pipelining/balance.js';
 import { hopelessBuffers } from '../../synthesis/pipelining/buffer-estimate.js';
 import { fold } from '../../synthesis/pipelining/fold.js';
+import { schedulePhases } from '../../synthesis/pipelining/phase-schedule.js';
 import { pipelineInStages, usefulRetimings } from '../../synthesis/pipelining/stages.js';
 import { hasLoop } from '../../synthesis/pipelining/timing-graph.js';
+import { isWorthPlacing, phaseCountsFor } from './phase-counts.js';
 
 type BuildOptions = MapOptions & { maxCells: number; bothGoals?: boolean };
 
@@ -23,13 +27,15 @@ export interface BuiltCells {
   contexts: number;
   /** The most gates between two registers, if retiming has placed them. */
   levels?: number;
+  /** The depth of its own mapping, if it has one. */
+  depth?: number;
 }
 
-/** The cells that the architecture asks for; and if it asks for the best stages, the others that are worth trying. */
+/** The cells that the architecture asks for; and if it leaves stages or phases open, the others worth trying. */
 export interface Alternatives {
   first: BuiltCells;
-  /** With the fewest levels first. Each is built when it is called, and gives nothing if it cannot be. */
-  retimings: (() => BuiltCells | undefined)[];
+  /** The likeliest first. Each is built when it is asked for. */
+  others: AsyncIterable<BuiltCells> | Iterable<BuiltCells>;
 }
 
 function countsBuffers({ architecture, cell }: Target): boolean {
@@ -38,6 +44,10 @@ function countsBuffers({ architecture, cell }: Target): boolean {
 
 function statedGoal({ architecture }: Target): Goal | undefined {
   return (architecture.mapping as { goal?: Goal }).goal;
+}
+
+function hasAutoPhases({ architecture }: Target): boolean {
+  return architecture.clocking?.phases === 'auto';
 }
 
 function isFolded({ architecture }: Target): boolean {
@@ -80,6 +90,7 @@ export async function mapCells(
     heldInputs: isFolded(target),
     goal: goal ?? usualGoal(target),
     shortLoops: goal === undefined,
+    phases: options.phases ?? statedPhases(target) ?? (hasAutoPhases(target) ? 'loop' : 1),
   });
 }
 
@@ -96,21 +107,58 @@ export function pipelineCells(mapped: Netlist, { architecture, cell }: Target, o
   return { netlist: insertBuffers(mapped, schedule), contexts: schedule.contexts };
 }
 
-/** As `pipelineCells`, but with the stages that the architecture asks for. */
-export async function buildAlternatives(mapped: Netlist, target: Target, options: BuildOptions): Promise<Alternatives> {
+/** As `pipelineCells`, but with the stages or phases that the architecture asks for. */
+export async function buildAlternatives(
+  mapped: Netlist,
+  target: Target,
+  options: BuildOptions,
+  mapFor: (phases: number) => Promise<Netlist>,
+): Promise<Alternatives> {
+  if (hasAutoPhases(target)) return phaseAlternatives(mapped, options, mapFor);
+  const phases = statedPhases(target) ?? 1;
+  if (phases > 1) return { first: await phasedCells(mapped, phases, options), others: [] };
   const { stages } = target.architecture.pipelining;
-  if (stages === 1) return { first: pipelineCells(mapped, target, options), retimings: [] };
+  if (stages === 1) return { first: pipelineCells(mapped, target, options), others: [] };
   const tools = { library: target.cell, engine: await loadSat(), signal: options.signal };
   if (stages === 'best') {
-    const retimings = usefulRetimings(mapped, tools).map((build) => (): BuiltCells | undefined => {
-      const staged = build();
-      return staged && { ...staged, contexts: 1 };
-    });
-    return { first: pipelineCells(mapped, target, options), retimings };
+    return { first: pipelineCells(mapped, target, options), others: builtInTurn(usefulRetimings(mapped, tools)) };
   }
   const staged = pipelineInStages(mapped, stages, tools);
   checkCellCount(staged.netlist.cells.length, mapped, options);
-  return { first: { ...staged, contexts: 1 }, retimings: [] };
+  return { first: { ...staged, contexts: 1 }, others: [] };
+}
+
+function* builtInTurn(builders: readonly (() => Omit<BuiltCells, 'contexts'> | undefined)[]): Generator<BuiltCells> {
+  for (const build of builders) {
+    const staged = build();
+    if (staged) yield { ...staged, contexts: 1 };
+  }
+}
+
+async function phasedCells(mapped: Netlist, phases: number, options: BuildOptions): Promise<BuiltCells> {
+  const solver = phases > 1 ? await loadHighs() : undefined;
+  const schedule = schedulePhases(mapped, phases, { ...options, solver });
+  checkCellCount(schedule.cellCount, mapped, options);
+  return { netlist: insertBuffers(mapped, schedule), contexts: 1 };
+}
+
+/** A design with a loop keeps its mapping, since the counts were chosen to fit that one's interval. */
+async function phaseAlternatives(
+  mapped: Netlist,
+  options: BuildOptions,
+  mapFor: (phases: number) => Promise<Netlist>,
+): Promise<Alternatives> {
+  const [likeliest, ...counts] = phaseCountsFor(mapped);
+  const first = await phasedCells(mapped, likeliest, options);
+  async function* others(): AsyncGenerator<BuiltCells> {
+    for (const phases of counts) {
+      const own = hasLoop(mapped) ? mapped : await mapFor(phases);
+      const built = await phasedCells(own, phases, { ...options, maxCells: Infinity });
+      if (!isWorthPlacing(built.netlist, first.netlist)) return;
+      yield { ...built, depth: depthOf(own) };
+    }
+  }
+  return { first, others: others() };
 }
 
 function checkCellCount(cells: number, mapped: Netlist, { maxCells }: BuildOptions): void {
@@ -118,9 +166,11 @@ function checkCellCount(cells: number, mapped: Netlist, { maxCells }: BuildOptio
   checkLimit('cells', cells, finding, undefined, maxCells);
 }
 
-function refuseHopeless(design: Design, { architecture, cell }: Target, options: BuildOptions): void {
-  // Registers and contexts let signals wait without buffers, in ways that only the schedule shows.
+function refuseHopeless(design: Design, target: Target, options: BuildOptions): void {
+  const { architecture, cell } = target;
+  // Registers, contexts and phases let signals wait without buffers, in ways that only the schedule shows.
   if (cell.register !== 'always' || architecture.reconfiguration.contexts !== 1 || design.registers.length > 0) return;
+  if ((statedPhases(target) ?? 1) > 1) return;
   const hopeless = hopelessBuffers(logicOf(design), options.maxCells, cell.mostInputs, options);
   if (!hopeless) return;
   throw new InputError(

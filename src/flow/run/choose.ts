@@ -1,7 +1,7 @@
 import { InfeasibleError } from '../../base/errors.js';
 import type { Target } from '../../cells/target.js';
 import type { Design } from '../../logic/design.js';
-import { depthOf } from '../../logic/netlist.js';
+import { depthOf, type Netlist } from '../../logic/netlist.js';
 import { type BuiltCells, buildAlternatives, type Goal, goalReached, goalsToTry, mapCells } from './build-cells.js';
 import type { ArrayImplementation } from './implementation.js';
 import type { ResolvedRunOptions } from './options.js';
@@ -38,7 +38,8 @@ export async function leastEnergyDelay(
   const earlier: Outline[] = [];
   for (const goal of goalsToTry(design, target, options)) {
     const mapped = await clock.time('map', () => mapCells(design, target, options, goal));
-    const { first, retimings } = await clock.time('map', () => buildAlternatives(mapped, target, options));
+    const mapFor = (phases: number): Promise<Netlist> => mapCells(design, target, { ...options, phases }, goal);
+    const { first, others } = await clock.time('map', () => buildAlternatives(mapped, target, options, mapFor));
     const depth = depthOf(mapped);
     const outline = [first.netlist.cells.length, first.netlist.pipeline.interval, depth];
     if (earlier.some((other) => isNoWorse(other, outline))) continue;
@@ -47,7 +48,12 @@ export async function leastEnergyDelay(
     const score = async (cells: BuiltCells): Promise<number> => {
       try {
         const implementation = await implement(cells);
-        const chosen = { implementation, goal: goal ?? goalReached(mapped, target), depth, retimedDepth: cells.levels };
+        const chosen = {
+          implementation,
+          goal: goal ?? goalReached(mapped, target),
+          depth: cells.depth ?? depth,
+          retimedDepth: cells.levels,
+        };
         results.push(chosen);
         return scoreOf(chosen);
       } catch (error) {
@@ -61,9 +67,8 @@ export async function leastEnergyDelay(
     if (options.stopAfter) continue;
     let least = Infinity;
     let worseInRow = 0;
-    for (const build of retimings) {
-      const cells = await clock.time('map', build);
-      if (!cells || cells.netlist.cells.length > options.maxCells) continue;
+    for await (const cells of clock.timeEach('map', others)) {
+      if (cells.netlist.cells.length > options.maxCells) continue;
       const own = await score(cells);
       worseInRow = own > least ? worseInRow + 1 : 0;
       least = Math.min(least, own);

@@ -73,7 +73,8 @@ export function routeNetlist(
 /** The bitstream as it is read back from its bytes, so that later stages trust nothing but the file. */
 export function encodeNetlist(placed: PlacedCells, { channelWidth, routes }: RoutedDesign, target: Target): Bitstream {
   const { problem, placement, grid, contexts } = placed;
-  const fabric = new Fabric(target, { width: grid.width, height: grid.height, channelWidth, contexts });
+  const { phases } = problem.netlist;
+  const fabric = new Fabric(target, { width: grid.width, height: grid.height, channelWidth, contexts, phases });
   return parseBitstream(serializeBitstream(encode(fabric, problem.netlist, placement, routes)));
 }
 

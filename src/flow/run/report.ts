@@ -54,6 +54,8 @@ export interface RunReport
   clockEdge?: ClockEdge;
   array?: ArraySize & {
     contexts: number;
+    /** The clock phases, if there are several. */
+    phases?: number;
     pads: number;
     channelWidth?: number;
     leastChannelWidth?: number;
@@ -155,12 +157,12 @@ function cellFields(netlist: CellNetlist, { architecture, cell }: Target): Pick<
 type PlacementFields = Required<Pick<RunReport, 'array' | 'pins'>> & Pick<RunReport, 'defects'>;
 
 function placementFields({ problem, placement, grid, contexts, rules }: PlacedCells): PlacementFields {
-  const { inputs, outputs } = problem.netlist;
+  const { inputs, outputs, phases } = problem.netlist;
   const pins = {
     inputs: Object.fromEntries(inputs.map((name, index) => [name, placement.inputPads[index]])),
     outputs: Object.fromEntries(outputs.map(({ name }, index) => [name, placement.outputPads[index]])),
   };
-  const array = { width: grid.width, height: grid.height, contexts, pads: grid.padCount };
+  const array = { width: grid.width, height: grid.height, contexts, ...(phases && { phases }), pads: grid.padCount };
   if (!rules) return { array, pins };
   const usedDefective = new Set(placement.tiles.filter((tile) => rules.restricted.has(tile)));
   return { array, pins, defects: { tiles: rules.restricted.size, used: usedDefective.size } };

@@ -28,6 +28,19 @@ export class Stopwatch {
     return result;
   }
 
+  /** Times the making of each item, and not what the caller does with it. */
+  async *timeEach<Item>(
+    stage: Exclude<keyof CpuSeconds, 'total'>,
+    items: AsyncIterable<Item> | Iterable<Item>,
+  ): AsyncGenerator<Item> {
+    const iterator = Symbol.asyncIterator in items ? items[Symbol.asyncIterator]() : items[Symbol.iterator]();
+    for (;;) {
+      const next = await this.time(stage, async () => iterator.next());
+      if (next.done) return;
+      yield next.value;
+    }
+  }
+
   totals(): CpuSeconds {
     return { ...this.stages, total: Math.round(milliseconds() - this.start) / 1000 };
   }

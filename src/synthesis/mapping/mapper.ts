@@ -29,6 +29,11 @@ export interface MapOptions extends StageControl {
   countBuffers?: boolean;
   /** The inputs stay on their pads, and need no buffers. They always do in a design with a loop. @default false */
   heldInputs?: boolean;
+  /**
+   * The levels for which a cell holds its value. `loop` takes a whole interval in a design with a loop, and 1 in one
+   * without. @default 1
+   */
+  phases?: number | 'loop';
   /** Where buffers count, a design with a loop takes the goal `depth` whatever `goal` says. @default true */
   shortLoops?: boolean;
   /** If false, ABC is left out, and a netlist whose gates all fit is kept as it is. @default true */
@@ -45,6 +50,7 @@ const mapDefaults: Required<Omit<MapOptions, keyof StageControl>> = {
   goal: 'depth',
   countBuffers: false,
   heldInputs: false,
+  phases: 1,
   shortLoops: true,
   optimize: true,
   refine: true,
@@ -155,7 +161,9 @@ async function mapOnce(
   // that long.
   const looped = options.countBuffers && keepsLoop(design, graphs[0], library);
   const heldInputs = looped || options.heldInputs ? design.inputs.length : 0;
-  const prices = libraryPrices(library, options.countBuffers, heldInputs);
+  const loopPhases = looped ? leastDepth : 1;
+  const phases = options.phases === 'loop' ? Math.max(1, loopPhases) : options.phases;
+  const prices = libraryPrices(library, options.countBuffers, heldInputs, phases);
   const depthFirst = options.goal === 'depth' || (looped && options.shortLoops);
   const trials = depthFirst
     ? graphs.filter(({ depth }) => depth === leastDepth).map((graph) => startTrial(graph, leastDepth, prices))

@@ -46,7 +46,7 @@ export function refine(
   const random = new Random(1, 3);
   const rules = libraryRules(library, identifier);
   const relevel = (levelled: LevelledNetlist): LevelledNetlist =>
-    options.freeDepth ? withFewestBuffers(levelled) : levelled;
+    options.freeDepth ? withFewestBuffers(levelled, prices.phases) : levelled;
   const runRound = (from: LevelledNetlist, round: number): LevelledNetlist | undefined => {
     const extracted = library.unate && isExtractionRound(round, prices) ? extractAndCollapse(from, rules) : undefined;
     const editor = new LevelledEditor(
