@@ -165,6 +165,10 @@ function checkClocking({ architecture, device, cell }: Target, architectureData:
     if (cause) throw new InputError(cause, architectureData.locate(['clocking', 'phases']));
   }
   if (architecture.reconfiguration.contexts === 1) return;
+  if ((architecture.clocking?.streams ?? 1) !== 1) {
+    const cause = 'a folded array uses the idle slots of a loop for its contexts, so it runs one stream';
+    throw new InputError(cause, architectureData.locate(['clocking', 'streams']));
+  }
   if (!canFold(cell)) {
     const cause = 'only programmable cells that always register their output can be folded';
     throw new InputError(cause, architectureData.locate(['reconfiguration', 'contexts']));

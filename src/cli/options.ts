@@ -95,6 +95,11 @@ export const supplyOption = (): Option =>
 export const goalOption = (): Option =>
   new Option('--goal <goal>', 'map for the fewest cells, or for the fewest levels').choices(['area', 'depth']);
 
+export const streamsOption = (): Option =>
+  new Option('--streams <n|auto>', 'independent copies of the design that share its loops (default: 1)').argParser(
+    (text) => (text === 'auto' ? text : wholeNumber(1)(text)),
+  );
+
 export interface TargetFlags {
   arch: string;
   set?: string[];
@@ -104,11 +109,13 @@ export interface TargetFlags {
 export interface ShorthandFlags {
   supply?: number;
   goal?: 'area' | 'depth';
+  streams?: number | 'auto';
 }
 
 /** What `--set` gives, and after it what the shorthands do. */
-export function settingsFrom({ set = [], supply, goal }: ShorthandFlags & Pick<TargetFlags, 'set'>): string[] {
-  return [...set, ...(supply === undefined ? [] : [`supplyV=${supply}`]), ...(goal ? [`mapping.goal=${goal}`] : [])];
+export function settingsFrom({ set = [], supply, goal, streams }: ShorthandFlags & Pick<TargetFlags, 'set'>): string[] {
+  const shorthands = Object.entries({ supplyV: supply, 'mapping.goal': goal, 'clocking.streams': streams });
+  return [...set, ...shorthands.flatMap(([key, value]) => (value === undefined ? [] : [`${key}=${value}`]))];
 }
 
 export async function targetOf({ arch, set = [] }: TargetFlags): Promise<Target> {

@@ -2,6 +2,12 @@ import { z } from 'zod';
 import { formatVersion } from './yaml-file.js';
 
 export const MOST_PHASES = 256;
+export const MOST_STREAMS = 256;
+
+function countOrAuto(most: number): z.ZodDefault<z.ZodUnion<readonly [z.ZodInt, z.ZodLiteral<'auto'>]>> {
+  const error = `expected a number from 1 to ${most}, or auto`;
+  return z.union([z.int().min(1).max(most), z.literal('auto')], { error }).default(1);
+}
 
 const flexibility = z.number().gt(0).max(1);
 
@@ -30,21 +36,13 @@ const architectureShape = {
     .prefault({}),
   pads: z.strictObject({ perTile: z.int().min(1).max(64).default(4) }).prefault({}),
   /** With several contexts the configuration changes every cycle. `auto` gives each level of logic its own. */
-  reconfiguration: z
-    .strictObject({
-      contexts: z
-        .union([z.int().min(1).max(10_000), z.literal('auto')], { error: 'expected a number from 1 to 10000, or auto' })
-        .default(1),
-    })
-    .prefault({}),
-  /** With several phases, a cell evaluates in one of them and holds its value. `auto` tries the useful counts. */
+  reconfiguration: z.strictObject({ contexts: countOrAuto(10_000) }).prefault({}),
   clocking: z
     .strictObject({
-      phases: z
-        .union([z.int().min(1).max(MOST_PHASES), z.literal('auto')], {
-          error: `expected a number from 1 to ${MOST_PHASES}, or auto`,
-        })
-        .default(1),
+      /** With several phases, a cell evaluates in one of them and holds its value. `auto` tries the useful counts. */
+      phases: countOrAuto(MOST_PHASES),
+      /** Independent copies of a design that fill the idle slots of its loops. */
+      streams: countOrAuto(MOST_STREAMS),
     })
     .optional(),
   /** For cells whose register is optional. `best` tries each useful count, and keeps the least energy-delay product. */

@@ -1,6 +1,7 @@
 import type { CostFigure } from '../analysis/cost/cost.js';
 import type { YieldReport } from '../analysis/variation/yield.js';
 import { PS_PER_US, type RunReport } from '../flow/run/report.js';
+import { slotOf } from '../logic/streams.js';
 import { nodeScale } from './node-scaling.js';
 
 /** A figure with the share of it that rests on assumed numbers, and its value with those at their low and high ends. */
@@ -76,7 +77,7 @@ export function metricsOf(report: StoredReport, toNodeNm?: number): Metrics {
   };
   const periodPs = scaled('periodPs');
   const energyFj = scaled('energyFj');
-  const resultPs = times(periodPs, pipeline.interval);
+  const resultPs = times(periodPs, slotOf(pipeline));
   const energyDelayPjNs = times(product(energyFj, resultPs), PJ_NS_PER_FJ_PS);
   return {
     ...counts,

@@ -3,10 +3,12 @@ import { z } from 'zod';
 import type { Bit } from '../base/arrays.js';
 import { InputError, type SourceLocation } from '../base/errors.js';
 import { resolveTarget } from '../cells/target.js';
+import { MOST_STREAMS } from '../device/architecture.js';
 import { withoutTypicalFigures } from '../device/fixed-figures.js';
 import { type Located, validate } from '../device/yaml-file.js';
 import type { Pipeline } from '../logic/cell-netlist.js';
 import type { ClockEdge } from '../logic/netlist.js';
+import { slotOf } from '../logic/streams.js';
 import { Fabric } from './fabric.js';
 
 export interface PadAssignment {
@@ -59,7 +61,12 @@ const headerSchema = z.strictObject({
   }),
   inputs: pads,
   outputs: pads,
-  pipeline: z.strictObject({ latency: cycles, interval: cycles.min(1), warmup: cycles.max(MOST_WARMUP) }),
+  pipeline: z.strictObject({
+    latency: cycles,
+    interval: cycles.min(1),
+    warmup: cycles.max(MOST_WARMUP),
+    streams: z.int().min(2).max(MOST_STREAMS).optional(),
+  }),
   registers: z.array(z.strictObject({ name: z.string(), tile: z.int().min(0), ...tapFields })),
   inputRegisters: z.array(z.strictObject({ name: z.string(), input: z.int().min(0), ...tapFields })).optional(),
   clockEdge: z.enum(['rising', 'falling']).optional(),
@@ -70,7 +77,7 @@ export function headerOf(bitstream: Bitstream): string {
   const { design, fabric, inputs, outputs, pipeline, registers, inputRegisters, clockEdge } = bitstream;
   const { width, height, channelWidth, contexts, phases = 1 } = fabric.shape;
   const { architecture, device } = fabric.target;
-  const { latency, interval, warmup } = pipeline;
+  const { latency, interval, warmup, streams } = pipeline;
   return JSON.stringify({
     design,
     architecture,
@@ -78,7 +85,7 @@ export function headerOf(bitstream: Bitstream): string {
     array: { width, height, channelWidth, contexts, ...(phases > 1 && { phases }) },
     inputs,
     outputs,
-    pipeline: { latency, interval, warmup },
+    pipeline: { latency, interval, warmup, streams },
     registers,
     inputRegisters,
     clockEdge,
@@ -120,10 +127,11 @@ export function blankFromHeader(json: string, location: SourceLocation, mostBits
   if (distinctPads.size < ports.length || distinctNames.size < ports.length) {
     throw new InputError('two ports share a pad or a name', location);
   }
-  if (pipeline.interval % array.contexts !== 0) {
+  if (!Number.isInteger(slotOf(pipeline))) throw new InputError('the streams do not divide the interval', location);
+  if (slotOf(pipeline) % array.contexts !== 0) {
     throw new InputError('the interval is not a whole number of passes through the contexts', location);
   }
-  if (pipeline.interval % (array.phases ?? 1) !== 0) {
+  if (slotOf(pipeline) % (array.phases ?? 1) !== 0) {
     throw new InputError('the interval is not a whole number of rounds of the clock phases', location);
   }
   return { ...header, fabric, bits: new Uint8Array(fabric.bitCount) };

@@ -19,6 +19,8 @@ export interface Pipeline {
   interval: number;
   /** How many of the first results may be anything, where they depend on a register without an initial value. */
   warmup: number;
+  /** Independent copies of the design that share the interval, if there are several. Each has an equal slot of it. */
+  streams?: number;
 }
 
 /**

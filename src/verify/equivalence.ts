@@ -18,6 +18,7 @@ import { type Lifted, liftSide } from './lift.js';
 import { modelCheck } from './model-check.js';
 import { pairPorts, type PortPairing, reorderPorts } from './ports.js';
 import { type Qualification, qualificationsOf } from './qualification.js';
+import { withEqualStreams } from './streams.js';
 import { subjectOf } from './subject.js';
 import { deriveWarmup, type Warmup } from './warmup.js';
 
@@ -73,6 +74,8 @@ export async function verifyEquivalence(
 }
 
 async function compareAsRead(first: Side, second: Side, limits: Limits): Promise<Omit<Verdict, 'warnings'>> {
+  if ([first, second].some((side) => 'cells' in side && side.pipeline.streams))
+    return compareStreams(first, second, limits);
   if ('cells' in first || 'cells' in second) return compare(first, second, limits);
   const forms = cutForms(first, second) ?? cutForms(second, first);
   if (forms) {
@@ -87,6 +90,18 @@ async function compareAsRead(first: Side, second: Side, limits: Limits): Promise
     return compare(withSharedCofactors(first.network), withSharedCofactors(second.network), limits);
   }
   return compare(first, second, limits);
+}
+
+async function compareStreams(first: Side, second: Side, limits: Limits): Promise<Omit<Verdict, 'warnings'>> {
+  const interleaved = withEqualStreams([first, second]);
+  if ('imbalance' in interleaved) {
+    const reason = `the pipeline is not balanced: ${interleaved.imbalance.cause}`;
+    return { result: 'undecided', reason, imbalance: true, qualifications: [] };
+  }
+  const verdict = await compare(interleaved.sides[0], interleaved.sides[1], limits);
+  if (!verdict.counterexample) return verdict;
+  const turns = `the cycles go to ${interleaved.streams} streams in turn, as with "limen sim --interleave"`;
+  return { ...verdict, reason: verdict.reason ? `${verdict.reason}; ${turns}` : turns };
 }
 
 /** Adders keep wide gates small, but only shared cofactors make gates with different weights look alike. */

@@ -5,6 +5,7 @@ import { topologicalOrder } from '../base/graph.js';
 import type { Gate, Netlist } from '../logic/netlist.js';
 import { arrayToDesign, netlistToDesign } from '../logic/convert.js';
 import type { Literal } from '../logic/aig.js';
+import { asInterleaved } from '../logic/streams.js';
 import { settledValues } from './settled.js';
 
 /** Why an array is not balanced, and the cell and array cycle at which that shows, where there is one. */
@@ -42,9 +43,11 @@ export function liftSide(side: Design | CellNetlist): Lifted {
 /**
  * Undoes an array's pipelining: follows every output back through time until it meets a pad or a register tap.
  * If all paths end within one cycle of the design, the result behaves exactly as the array does when sampled at its
- * stated times. The taps only say where to cut; a false one makes this fail, never succeed wrongly.
+ * stated times. The taps only say where to cut; a false one makes this fail, never succeed wrongly. An array with several
+ * streams gives the design that runs them in turn.
  */
-export function liftArray(array: CellNetlist): Lifted {
+export function liftArray(given: CellNetlist): Lifted {
+  const array = asInterleaved(given);
   const phaseFault = wrongPhases(array);
   if (phaseFault) return { imbalance: { cause: phaseFault, cycle: 0 } };
   const trace = traceBack(array);

@@ -8,16 +8,19 @@ export interface Probe {
   cycle: number;
 }
 
-/** The value at each probe, or nothing where a path leads to it from an input. */
+/** The value at each probe, or nothing where a path leads to it from an input that no known 0 cuts off. */
 export function settledValues(design: Design, probes: readonly Probe[]): (Bit | undefined)[] {
   const { aig, inputs, registers } = design;
   const simulator = new Simulator(design);
   const noInputs = new Int32Array(inputs.length);
   const touched = new Uint8Array(aig.nodeCount).fill(1, 1, 1 + inputs.length);
+  const isKnownLow = (literal: Literal): boolean =>
+    !touched[nodeOf(literal)] && wordOf(simulator.values, literal) === 0;
   const step = (): void => {
     simulator.step(noInputs);
     for (let node = aig.inputCount + 1; node < aig.nodeCount; node++) {
-      touched[node] = touched[aig.faninNode(node, 0)] | touched[aig.faninNode(node, 1)];
+      const [left, right] = [aig.fanin(node, 0), aig.fanin(node, 1)];
+      touched[node] = isKnownLow(left) || isKnownLow(right) ? 0 : touched[nodeOf(left)] | touched[nodeOf(right)];
     }
   };
   const values = new Array<Bit | undefined>(probes.length);

@@ -3,6 +3,7 @@ import { blankFigures } from '../../cells/figures.js';
 import type { DecodedArray } from '../../fabric/decode.js';
 import type { ElectricalFabric } from '../../fabric/electrical/electrical-fabric.js';
 import { isBuffer } from '../../logic/netlist.js';
+import { slotOf } from '../../logic/streams.js';
 import { type ArrayTiming, timeArray } from './critical-path.js';
 import type { ArrayDelays } from './delays.js';
 import type { Usage } from './usage.js';
@@ -52,7 +53,7 @@ export function priceUsage(array: DecodedArray, usage: Usage, delays: ArrayDelay
   });
 
   const parts = Object.entries({ ...perCycle, leakage: energyOverPeriodFj(leakageNw) });
-  const perResult = parts.map(([part, energyFj]) => [part, energyFj * pipeline.interval]);
+  const perResult = parts.map(([part, energyFj]) => [part, energyFj * slotOf(pipeline)]);
   const energy = Object.fromEntries(perResult) as EnergyBreakdown;
   return {
     ...timing,

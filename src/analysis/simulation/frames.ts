@@ -3,9 +3,10 @@ import { listAt, maximum, packLists, range } from '../../base/arrays.js';
 import { Random } from '../../base/random.js';
 import { type PackedVectors, vectorBit } from '../../formats/workload/packed-vectors.js';
 import { wordOf } from '../../logic/aig.js';
-import type { CellNetlist } from '../../logic/cell-netlist.js';
+import type { CellNetlist, Pipeline } from '../../logic/cell-netlist.js';
 import { arrayToDesign } from '../../logic/convert.js';
 import { type Design, Simulator } from '../../logic/design.js';
+import { slotOf } from '../../logic/streams.js';
 import type { ResetInput } from './resets.js';
 import { BLOCK_VECTORS, BlockSimulator } from './simulate-block.js';
 
@@ -80,15 +81,18 @@ function* randomFrames(
   const { interval } = array.pipeline;
   const simulator = new Simulator(design);
   const random = new Random(seed, ACTIVITY_STREAM);
-  const inputs = Int32Array.from(array.inputs, () => random.word());
+  const slot = slotOf(array.pipeline);
+  const streamInputs = range(interval / slot).map(() => Int32Array.from(array.inputs, () => random.word()));
   const frame = emptyFrame(subject);
   frame.counted.fill(-1);
   const filling = interval * (fillingResults(array) + Number(resets.length > 0));
   for (let cycle = -filling; cycle < measured; cycle++) {
-    if (cycle % interval === 0) {
+    const elapsed = cycle + filling;
+    const inputs = streamInputs[Math.floor((elapsed % interval) / slot)];
+    if (elapsed % slot === 0) {
       for (let input = 0; input < inputs.length; input++) inputs[input] ^= random.biasedWord(activity);
       for (const { name, level } of resets) {
-        inputs[array.inputs.indexOf(name)] = cycle === -filling ? -level : level - 1;
+        inputs[array.inputs.indexOf(name)] = elapsed < interval ? -level : level - 1;
       }
     }
     simulator.step(inputs);
@@ -122,7 +126,7 @@ function* framesInOrder(subject: Subject, vectors: PackedVectors): Generator<Fra
     inputs.fill(0);
     inContext.fill(0);
     for (let lane = 0; lane < BLOCK_VECTORS; lane++) {
-      const vector = Math.min(Math.floor((first + lane) / interval), vectors.count - 1);
+      const vector = vectorAt(first + lane, array.pipeline, vectors.count);
       for (let input = 0; input < inputs.length; input++) inputs[input] |= vectorBit(vectors, vector, input) << lane;
       inContext[(first + lane) % contexts] |= 1 << lane;
     }
@@ -135,6 +139,14 @@ function* framesInOrder(subject: Subject, vectors: PackedVectors): Generator<Fra
     }
     yield frame;
   }
+}
+
+/** Streams in step would carry equal values and hardly switch, so each starts further into the vectors, and wraps. */
+function vectorAt(cycle: number, pipeline: Pipeline, count: number): number {
+  const { interval, streams = 1 } = pipeline;
+  const stream = Math.floor((cycle % interval) / slotOf(pipeline));
+  const start = Math.floor((stream * count) / streams);
+  return (start + Math.min(Math.floor(cycle / interval), count - 1)) % count;
 }
 
 function lanesBelow(lane: number): number {

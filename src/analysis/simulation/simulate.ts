@@ -19,9 +19,10 @@ export function randomVectors(inputCount: number, count: number, seed: number): 
 
 /**
  * What a balanced array computes in each of the design's cycles, without its buffers. Nothing for any other array,
- * which has to be clocked.
+ * or for one with several streams, which has to be clocked.
  */
 export function unpipelined(array: CellNetlist): Design | undefined {
+  if (array.pipeline.streams) return undefined;
   const lifted = liftArray(array);
   return 'design' in lifted ? lifted.design : undefined;
 }

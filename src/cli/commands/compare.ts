@@ -17,6 +17,7 @@ import {
   setOption,
   settingsFrom,
   type ShorthandFlags,
+  streamsOption,
   supplyOption,
   timeoutOption,
   wholeNumber,
@@ -61,6 +62,7 @@ export function compareCommand(): Command {
   return withVcdOptions(command)
     .option('--trials <n>', 'also sample this many chips of each threshold array, for its yield', wholeNumber(1, 1e7))
     .addOption(goalOption())
+    .addOption(streamsOption())
     .addOption(supplyOption())
     .addOption(setOption())
     .addOption(workersOption())

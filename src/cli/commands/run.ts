@@ -27,6 +27,7 @@ import {
   seedOption,
   settingsFrom,
   type ShorthandFlags,
+  streamsOption,
   supplyOption,
   setOption,
   strictOption,
@@ -68,6 +69,7 @@ export function runCommand(): Command {
     .option('--defects <file>', "place round a chip's defects, and prove against them")
     .option('--no-use-altered', 'avoid altered cells even where they would work')
     .addOption(goalOption())
+    .addOption(streamsOption())
     .addOption(supplyOption())
     .addOption(setOption())
     .option('--activity <p>', 'how often an input changes between results (default: 0.2)', fraction)
@@ -106,6 +108,7 @@ function summary(report: RunReport): string[] {
 function logicLines(report: RunReport): Line[] {
   const { cells, depth, retimedDepth, goal, pipeline, approximation, verified, transistors, clockEdge } = report;
   const widest = cells.widest === undefined ? '' : `, at most ${cells.widest} at a time`;
+  const streams = pipeline.streams ? `, ${pipeline.streams} streams` : '';
   const warmup = pipeline.warmup > 0 ? `, warm-up ${pipeline.warmup}` : '';
   const retimed = retimedDepth === undefined ? '' : `, retimed to depth ${retimedDepth}`;
   const loop = report.hasLoop ? '; the design has a loop' : '';
@@ -114,7 +117,7 @@ function logicLines(report: RunReport): Line[] {
       'cells',
       `${cells.total} (${cells.logic} logic, ${cells.buffers} buffers), depth ${depth}${widest}, mapped for ${goal}`,
     ],
-    ['pipeline', `latency ${pipeline.latency}, interval ${pipeline.interval}${warmup}${retimed}${loop}`],
+    ['pipeline', `latency ${pipeline.latency}, interval ${pipeline.interval}${streams}${warmup}${retimed}${loop}`],
   ];
   if (clockEdge === 'falling') lines.push(['clock', "the design takes the falling edge: invert the array's clock"]);
   if (approximation) lines.push(['error rate', describeApproximation(approximation)]);
@@ -147,6 +150,8 @@ function arrayLines({ array, wirelength, defects, fabric }: RunReport): Line[] {
 function costLines(report: RunReport): Line[] {
   const { assumed, breakdown, periodPs = 0, throughputMhz = 0, areaUm2 = 0, energyFj = 0, criticalPath = [] } = report;
   if (!assumed || !breakdown) return [];
+  const { totalThroughputMhz } = report;
+  const total = totalThroughputMhz ? ` in each stream, ${formatNumber(totalThroughputMhz)} million in all` : '';
   const assumedShares = [
     `${formatShare(assumed.periodPs.share)} of the period`,
     `${formatShare(assumed.areaUm2.share)} of the area`,
@@ -154,7 +159,7 @@ function costLines(report: RunReport): Line[] {
   ];
   return [
     ['period', `${formatTime(periodPs)}, from ${criticalPath.at(0)?.from} to ${criticalPath.at(-1)?.to}`],
-    ['throughput', `${formatNumber(throughputMhz)} million results a second`],
+    ['throughput', `${formatNumber(throughputMhz)} million results a second${total}`],
     ['area', `${formatArea(areaUm2)}: ${describeParts(breakdown.areaUm2, areaUm2)}`],
     ...energyLines(energyFj, breakdown.energyFj, report),
     ['assumed', assumedShares.join(', ')],

@@ -17,6 +17,7 @@ import { phasePicture } from '../../report/pictures/phase-picture.js';
 import { pictureFor } from '../../report/pictures/png.js';
 import { formatShare } from '../../report/units.js';
 import { energyLines } from '../energy-lines.js';
+import { asInterleaved } from '../../logic/streams.js';
 import { repeated, seedOption, wholeNumber } from '../options.js';
 import { formatFor, type NamedOutput, saveOutputs } from '../outputs.js';
 import { type CommonFlags, EXIT, formatTable, printResult, printWarnings } from '../terminal.js';
@@ -26,6 +27,7 @@ interface Flags extends CommonFlags, VectorFlags {
   random?: number;
   seed?: number;
   energy?: boolean;
+  interleave?: boolean;
   vcd?: string;
   phases?: boolean;
   waveform?: string;
@@ -70,6 +72,11 @@ export function simCommand(): Command {
         'phases',
       ]),
     )
+    .addOption(
+      new Option('--interleave', 'give the vectors to the streams in turn, and not each to all of them').conflicts(
+        'energy',
+      ),
+    )
     .option('--vcd <file>', 'write a waveform')
     .addOption(phaseOption('--phases', 'step by quarter periods through every gate, and report violations'))
     .addOption(phaseOption('--waveform <file>', 'draw the clocks, the pads and an element, as .svg or .png'))
@@ -90,7 +97,8 @@ async function simAction(file: string, flags: Flags): Promise<void> {
   if (flags.vectors === undefined && flags.random === undefined) {
     throw new InputError('sim needs --vectors FILE or --random N');
   }
-  const array = readArray(file);
+  const read = readArray(file);
+  const array = flags.interleave ? { ...read, netlist: asInterleaved(read.netlist) } : read;
   if (flags.energy) return printEnergy(array, flags);
   const { name, inputs, pipeline } = array.netlist;
   const outputs = array.netlist.outputs.map((output) => output.name);

@@ -8,6 +8,7 @@ import type { CellNetlist } from '../../logic/cell-netlist.js';
 import { type Design, logicOf } from '../../logic/design.js';
 import { designHasLoop } from '../../logic/loops.js';
 import { depthOf, type Netlist } from '../../logic/netlist.js';
+import { asStreams, interleaveNetlist } from '../../logic/streams.js';
 import { mapDesign, type MapOptions } from '../../synthesis/mapping/mapper.js';
 import { packRegisters } from '../../synthesis/pipelining/absorb-registers.js';
 import { insertBuffers, schedulePipeline } from '../../synthesis/pipelining/balance.js';
@@ -17,6 +18,7 @@ import { schedulePhases } from '../../synthesis/pipelining/phase-schedule.js';
 import { pipelineInStages, usefulRetimings } from '../../synthesis/pipelining/stages.js';
 import { hasLoop } from '../../synthesis/pipelining/timing-graph.js';
 import { isWorthPlacing, phaseCountsFor } from './phase-counts.js';
+import { streamCountsForLuts, streamsToFill } from './stream-counts.js';
 
 type BuildOptions = MapOptions & { maxCells: number; bothGoals?: boolean };
 
@@ -114,6 +116,17 @@ export async function buildAlternatives(
   options: BuildOptions,
   mapFor: (phases: number) => Promise<Netlist>,
 ): Promise<Alternatives> {
+  const streams = target.architecture.clocking?.streams ?? 1;
+  if (streams !== 1 && hasLoop(mapped)) return streamAlternatives(mapped, streams, target, options, mapFor);
+  return singleStreamAlternatives(mapped, target, options, mapFor);
+}
+
+async function singleStreamAlternatives(
+  mapped: Netlist,
+  target: Target,
+  options: BuildOptions,
+  mapFor: (phases: number) => Promise<Netlist>,
+): Promise<Alternatives> {
   if (hasAutoPhases(target)) return phaseAlternatives(mapped, options, mapFor);
   const phases = statedPhases(target) ?? 1;
   if (phases > 1) return { first: await phasedCells(mapped, phases, options), others: [] };
@@ -126,6 +139,43 @@ export async function buildAlternatives(
   const staged = pipelineInStages(mapped, stages, tools);
   checkCellCount(staged.netlist.cells.length, mapped, options);
   return { first: { ...staged, contexts: 1 }, others: [] };
+}
+
+/** Builds the one design that runs the streams in turn. On LUTs that is retimed, or the streams would gain nothing. */
+async function streamAlternatives(
+  mapped: Netlist,
+  streams: number | 'auto',
+  target: Target,
+  options: BuildOptions,
+  mapFor: (phases: number) => Promise<Netlist>,
+): Promise<Alternatives> {
+  const timed = (built: BuiltCells, count: number): BuiltCells => ({
+    ...built,
+    netlist: asStreams(built.netlist, count),
+  });
+  if (target.cell.register === 'optional') {
+    const tools = { library: target.cell, engine: await loadSat(), signal: options.signal };
+    function* retimed(): Generator<BuiltCells> {
+      for (const count of streams === 'auto' ? streamCountsForLuts(mapped) : [streams]) {
+        for (const built of builtInTurn(usefulRetimings(interleaveNetlist(mapped, count), tools))) {
+          yield timed(built, count);
+          if (streams === 'auto') break;
+        }
+      }
+    }
+    const others = retimed();
+    const count = streams === 'auto' ? 1 : streams;
+    const first = others.next().value as BuiltCells | undefined;
+    const built = first ?? timed(pipelineCells(interleaveNetlist(mapped, count), target, options), count);
+    checkCellCount(built.netlist.cells.length, mapped, options);
+    return { first: built, others };
+  }
+  const count = streams === 'auto' ? streamsToFill(mapped, statedPhases(target) ?? 1) : streams;
+  const { first, others } = await singleStreamAlternatives(interleaveNetlist(mapped, count), target, options, mapFor);
+  async function* timedOthers(): AsyncGenerator<BuiltCells> {
+    for await (const built of others) yield timed(built, count);
+  }
+  return { first: timed(first, count), others: timedOthers() };
 }
 
 function* builtInTurn(builders: readonly (() => Omit<BuiltCells, 'contexts'> | undefined)[]): Generator<BuiltCells> {

@@ -2,6 +2,7 @@ import { InfeasibleError } from '../../base/errors.js';
 import type { Target } from '../../cells/target.js';
 import type { Design } from '../../logic/design.js';
 import { depthOf, type Netlist } from '../../logic/netlist.js';
+import { slotOf } from '../../logic/streams.js';
 import { type BuiltCells, buildAlternatives, type Goal, goalReached, goalsToTry, mapCells } from './build-cells.js';
 import type { ArrayImplementation } from './implementation.js';
 import type { ResolvedRunOptions } from './options.js';
@@ -41,7 +42,7 @@ export async function leastEnergyDelay(
     const mapFor = (phases: number): Promise<Netlist> => mapCells(design, target, { ...options, phases }, goal);
     const { first, others } = await clock.time('map', () => buildAlternatives(mapped, target, options, mapFor));
     const depth = depthOf(mapped);
-    const outline = [first.netlist.cells.length, first.netlist.pipeline.interval, depth];
+    const outline = [first.netlist.cells.length, slotOf(first.netlist.pipeline), depth];
     if (earlier.some((other) => isNoWorse(other, outline))) continue;
     earlier.push(outline);
 
@@ -88,5 +89,5 @@ function isNoWorse(outline: Outline, other: Outline): boolean {
 
 /** Energy for each result times the time between results; or the cells, before there is a cost. */
 function scoreOf({ implementation: { netlist, routed } }: Chosen): number {
-  return routed ? routed.cost.energyFj * routed.cost.periodPs * netlist.pipeline.interval : netlist.cells.length;
+  return routed ? routed.cost.energyFj * routed.cost.periodPs * slotOf(netlist.pipeline) : netlist.cells.length;
 }

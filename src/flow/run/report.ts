@@ -72,8 +72,10 @@ export interface RunReport
   placedPeriodPs?: number;
   /** The period over the placed one: what detours cost. */
   routedOverPlaced?: number;
-  /** Results in a microsecond: one for every `interval` periods. */
+  /** Results of one stream in a microsecond: one for every `interval` periods. */
   throughputMhz?: number;
+  /** Of all streams together, if there are several. */
+  totalThroughputMhz?: number;
   breakdown?: CostFigures['breakdown'];
   criticalPath?: PathStep[];
   verified: 'proved' | 'simulated' | 'approximate';
@@ -183,13 +185,14 @@ function detourFields({ routes, slowdown }: RoutedCells, { cell }: Target): Part
   return { placedPeriodPs: routes.placedPeriodPs * (cell.phased?.phases ?? 1), routedOverPlaced: slowdown };
 }
 
-function costFields(cost: ArrayCost, { interval }: Pipeline, stimulus: DescribedStimulus): Partial<RunReport> {
+function costFields(cost: ArrayCost, { interval, streams }: Pipeline, stimulus: DescribedStimulus): Partial<RunReport> {
   const { wirelength, periodPs, areaUm2, energyFj, leakageNw, breakdown, assumed, criticalPath } = cost;
   const throughputMhz = PS_PER_US / (periodPs * interval);
   return {
     wirelength,
     periodPs,
     throughputMhz,
+    ...(streams && { totalThroughputMhz: streams * throughputMhz }),
     areaUm2,
     energyFj,
     leakageNw,

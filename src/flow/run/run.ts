@@ -13,6 +13,7 @@ import { hardwareWarnings } from './hardware-fields.js';
 import { resolveRunOptions, type RunOptions } from './options.js';
 import { proveArray } from './prove.js';
 import { runReport, type RunReport } from './report.js';
+import { streamWarnings } from './stream-counts.js';
 import { Stopwatch } from './stopwatch.js';
 
 export interface RunResult {
@@ -61,6 +62,7 @@ export async function run(
     routed: routed && { bitstream: routed.bitstream, array: routed.array, cost: routed.cost },
     warnings: [
       ...hardwareWarnings(target),
+      ...streamWarnings(netlist, target),
       ...(workload?.warnings ?? []),
       ...(inexact?.warnings ?? []),
       ...implementationWarnings(chosen.implementation),

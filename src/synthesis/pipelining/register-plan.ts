@@ -29,16 +29,24 @@ export function planRegisters(netlist: Netlist, step: number): RegisterPlan {
     const times = earliestTimes(graph, interval);
     return times && all.filter((index) => times[graph.registers[index].source] > graph.registers[index].lag * interval);
   };
+  /** The gate before a register forces its value for all of the past, and so that of a like register behind it. */
+  const sharesGate = ({ registers }: TimingGraph, index: number, isSet: (index: number) => boolean): boolean => {
+    const feeder = netlist.registers[index].next - netlist.inputs.length;
+    if (!isSet(feeder)) return false;
+    const [own, other] = [registers[index], registers[feeder]];
+    return own.source === other.source && own.lag > other.lag && (own.initial ?? 0) === (other.initial ?? 0);
+  };
   const attempt = (interval: number, exempt: ReadonlySet<number>): RegisterPlan | undefined => {
     const gated = new Set<number>();
     for (let graph = plain; ; graph = timingGraphOf(netlist, gated)) {
       const late = lateAmong(graph, interval);
       if (!late) return undefined;
-      const ungated = late.filter((index) => !gated.has(index) && !exempt.has(index));
+      const isLate = new Set(late);
+      const isSet = (index: number): boolean => isLate.has(index) && !exempt.has(index);
+      const ungated = late.filter((index) => isSet(index) && !gated.has(index) && !sharesGate(graph, index, isSet));
       for (const index of ungated) gated.add(index);
       if (ungated.length > 0) continue;
-      const isLate = new Set(late);
-      const warmup = allowedWarmup(netlist, new Set(late.filter((index) => !gated.has(index))));
+      const warmup = allowedWarmup(netlist, new Set(late.filter((index) => exempt.has(index))));
       if (warmup === undefined) return undefined;
       return {
         graph,
