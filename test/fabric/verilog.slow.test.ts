@@ -34,6 +34,8 @@ const CASES: Case[] = [
   ['lut6', { 'routing.wireLengths': [4], 'pads.perTile': 1 }, { width: 2, height: 3, channelWidth: 2 }],
   ['fptla', { 'cell.inputs': 3, 'reconfiguration.contexts': 2 }, { contexts: 2 }],
   ['fptla', { 'cell.inputs': 9 }, {}],
+  ['fptla-phased', {}, { phases: 2 }],
+  ['rtlg', {}, { phases: 5 }],
   ['ple3-dynamic', {}, { contexts: 1 }],
   ['ple4-dynamic', {}, { width: 2, contexts: 8 }],
   ['ktg', { 'cell.fractions': 3, 'cell.inputs': 4 }, {}],

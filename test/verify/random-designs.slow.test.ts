@@ -3,7 +3,7 @@ import { range } from '../../src/base/arrays.js';
 import type { CellNetlist } from '../../src/logic/cell-netlist.js';
 import type { Design } from '../../src/logic/design.js';
 import { verifyEquivalence } from '../../src/verify/equivalence.js';
-import { proofTrial, RETIMED_TARGETS } from '../support/proofs/trial.js';
+import { CLOCKED_TARGETS, proofTrial, RETIMED_TARGETS } from '../support/proofs/trial.js';
 
 const SAMPLE = 160;
 
@@ -23,6 +23,15 @@ test('so are random designs on retimed LUTs', async () => {
     faults.add((await trial.catch((error) => expect.fail(`seed ${2 + seed}: ${error}`))).fault);
   }
   expect([...faults]).toEqual(expect.arrayContaining(['initial', 'initial, with false taps', "cell's bit"]));
+});
+
+test('so are random designs with clock phases and streams', async () => {
+  const faults = new Set<string>();
+  for (const seed of range(84)) {
+    const trial = proofTrial(2 + seed, verifyEquivalence, CLOCKED_TARGETS);
+    faults.add((await trial.catch((error) => expect.fail(`seed ${2 + seed}: ${error}`))).fault);
+  }
+  expect([...faults]).toEqual(expect.arrayContaining(['initial', 'latency', "cell's bit"]));
 });
 
 type Flaw = (design: Design, array: CellNetlist) => [Design, CellNetlist];

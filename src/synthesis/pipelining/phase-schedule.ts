@@ -39,7 +39,7 @@ export function schedulePhases(netlist: Netlist, phases: number, options: PhaseS
 }
 
 /** Stages that need fewer buffers than the known ones, if the solver finds any. */
-function fewerBuffers(problem: StageProblem, known: Int32Array, solver: ProgramSolver): Int32Array | undefined {
+export function fewerBuffers(problem: StageProblem, known: Int32Array, solver: ProgramSolver): Int32Array | undefined {
   const solution = solver(stageProgram(problem, problem.bufferCount(known) - 1), MOST_SECONDS);
   if (!('values' in solution)) return undefined;
   return new StageSearch(problem, Int32Array.from(solution.values.slice(0, known.length))).hurried();

@@ -77,9 +77,9 @@ export const FAULTS = {
   latency: (pair, random) =>
     withTiming(pair, { latency: Math.max(0, pair.bitstream.pipeline.latency + oneOf([-1, 1], random)) }),
   interval: (pair, random) => {
-    const { contexts } = pair.bitstream.fabric.shape;
+    const step = pair.bitstream.fabric.shape.contexts * (pair.bitstream.pipeline.streams ?? 1);
     return withTiming(pair, {
-      interval: Math.max(contexts, pair.bitstream.pipeline.interval + oneOf([-contexts, contexts], random)),
+      interval: Math.max(step, pair.bitstream.pipeline.interval + oneOf([-step, step], random)),
     });
   },
   pad: (pair, random) => {

@@ -12,6 +12,7 @@ export interface Timing {
   latency: number;
   interval: number;
   warmup: number;
+  streams?: number;
 }
 
 /** For each cycle, a word for each input by name. Each bit position is a run of its own. */
@@ -99,8 +100,14 @@ export function hasLoop(circuit: Circuit) {
 
 /** Every place where an array differs from its source, and whether a warm-up could excuse that. */
 export function mismatches(source: Circuit, array: Circuit, timing: Timing, stimulus: Stimulus) {
-  const expected = results(source, stimulus, { latency: 0, interval: 1, warmup: 0 });
-  const found = results(array, stimulus, timing);
+  // The stimulus goes to the streams in turn, and the source is run once for each.
+  const { streams = 1 } = timing;
+  const byStream = stimulus.slice(0, streams).map((_, stream) => {
+    const own = stimulus.filter((_, turn) => turn % streams === stream);
+    return results(source, own, { latency: 0, interval: 1, warmup: 0 });
+  });
+  const expected = stimulus.map((_, turn) => byStream[turn % streams][Math.floor(turn / streams)]);
+  const found = results(array, stimulus, { ...timing, interval: timing.interval / streams });
   const noInputs = stimulus.slice(0, timing.warmup).map(() => ({}));
   const reached = clock(
     source,

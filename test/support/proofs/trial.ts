@@ -17,7 +17,18 @@ import { type Circuit, hasLoop, mismatches, parseCircuit, type Stimulus } from '
 type FaultName = keyof typeof FAULTS;
 type Prover = typeof verifyEquivalence;
 
-const TARGETS = shippedNames('arch').map((name) => loadTarget(name));
+const TARGETS = shippedNames('arch')
+  .map((name) => loadTarget(name))
+  .filter(({ architecture }) => !architecture.clocking);
+export const CLOCKED_TARGETS = [
+  loadTarget('fptla-phased'),
+  loadTarget('fptla', { 'clocking.phases': 3 }),
+  loadTarget('rtlg', { 'clocking.phases': 2, 'clocking.streams': 2 }),
+  loadTarget('fptla', { 'clocking.streams': 'auto' }),
+  loadTarget('ple3', { 'clocking.streams': 2 }),
+  loadTarget('lut4', { 'cell.inputs': 3, 'clocking.streams': 3 }),
+  loadTarget('lut4', { 'cell.inputs': 2, 'clocking.streams': 'auto' }),
+];
 /** Narrow tables make the logic deep enough for registers to move. */
 export const RETIMED_TARGETS = [2, 3, 'best'].map((stages) =>
   loadTarget('lut4', { 'cell.inputs': 3, 'pipelining.stages': stages }),
@@ -45,7 +56,8 @@ export async function proofTrial(seed: number, prover: Prover = verifyEquivalenc
     (name) => name !== 'rare sequence' && name !== LAST_RESORT,
   );
   for (let planted = 1; planted <= MOST_FAULTS; planted++) {
-    const drawn = seed % ABC_EVERY === 1 ? 'rare sequence' : common[random.below(common.length)];
+    const drawn =
+      seed % ABC_EVERY === 1 && !report.pipeline.streams ? 'rare sequence' : common[random.below(common.length)];
     const fault = planted === MOST_FAULTS ? LAST_RESORT : drawn;
     const pair: Pair = FAULTS[fault](sound, random);
     const outcome = await judge(pair, random, prover).catch((error: Error) =>
