@@ -76,7 +76,7 @@ export function retime(graph: TimingGraph, { levels, latency, ceilings }: Retimi
   return { shifts: Int32Array.from(variables, shiftOf), latency: shiftOf(finish) };
 }
 
-/** Times count levels, from 1 for the first gate of array cycle 0 (Pan, 1997). */
+/** Times count levels, from 1 for the first gate of array cycle 0. */
 function shiftAt(time: number, levels: number): number {
   return Math.floor((time - 1) / levels);
 }
@@ -128,8 +128,8 @@ function priceChains(program: DifferenceProgram, graph: TimingGraph, variables: 
 
 /**
  * The gates from which a path of exactly so many steps leads to a gate, each with the least lag of such a path. A
- * register must stand on it. Paths that keep one under all shifts within the bounds are not followed (Maheshwari and
- * Sapatnekar, 1998).
+ * register must stand on it. Paths are left out that keep one under all shifts within the bounds, or because
+ * another path between the same gates does.
  */
 function tooFarBehind(
   { inputCount, gates }: TimingGraph,
@@ -138,18 +138,23 @@ function tooFarBehind(
   leastShift: number,
   mostShifts: Int32Array,
 ): Map<number, number> {
-  let behind = new Map([[gate, 0]]);
-  for (let step = 0; step < steps && behind.size > 0; step++) {
-    const further = new Map<number, number>();
-    for (const [reader, lagSoFar] of behind) {
+  const leastLags = new Map([[gate, 0]]);
+  const stepBack = (readers: Map<number, number>): Map<number, number> => {
+    const sources = new Map<number, number>();
+    for (const [reader, lagSoFar] of readers) {
       for (const { source, lag } of gates[reader - inputCount].fanins) {
         const total = lagSoFar + lag;
-        const keepsRegister = total + leastShift - mostShifts[source] > 0;
-        if (source < inputCount || keepsRegister || total >= (further.get(source) ?? Infinity)) continue;
-        further.set(source, total);
+        const keepsRegister = total + leastShift > mostShifts[source] || total > (leastLags.get(source) ?? Infinity);
+        if (source < inputCount || keepsRegister) continue;
+        sources.set(source, total);
+        leastLags.set(source, total);
       }
     }
-    behind = further;
-  }
+    return sources;
+  };
+  let behind = new Map(leastLags);
+  for (let step = 0; step < steps && behind.size > 0; step++) behind = stepBack(behind);
+  // A path through another of these gates has its register already.
+  for (const source of stepBack(behind).keys()) behind.delete(source);
   return behind;
 }
