@@ -8,7 +8,7 @@ import { designHasLoop } from '../../logic/loops.js';
 import type { Netlist } from '../../logic/netlist.js';
 import { mapDesign, type MapOptions } from '../../synthesis/mapping/mapper.js';
 import { packRegisters } from '../../synthesis/pipelining/absorb-registers.js';
-import { insertBuffers, schedulePipeline } from '../../synthesis/pipelining/balance.js';
+import { insertBuffers, type Schedule, schedulePipeline } from '../../synthesis/pipelining/balance.js';
 import { hopelessBuffers } from '../../synthesis/pipelining/buffer-estimate.js';
 import { fold } from '../../synthesis/pipelining/fold.js';
 import { pipelineInStages, usefulRetimings } from '../../synthesis/pipelining/stages.js';
@@ -36,10 +36,6 @@ function countsBuffers({ architecture, cell }: Target): boolean {
   return cell.register === 'always' && architecture.mapping.countBuffers;
 }
 
-function statedGoal({ architecture }: Target): Goal | undefined {
-  return (architecture.mapping as { goal?: Goal }).goal;
-}
-
 function isFolded({ architecture }: Target): boolean {
   return architecture.reconfiguration.contexts !== 1;
 }
@@ -59,9 +55,9 @@ export function goalReached(mapped: Netlist, target: Target): Goal {
 
 /** `undefined` leaves the goal to the array and the design. */
 export function goalsToTry(design: Design, target: Target, { bothGoals }: BuildOptions): (Goal | undefined)[] {
-  const stated = statedGoal(target);
-  if (stated) return [stated];
-  if (!bothGoals && target.architecture.pipelining.stages !== 'best') return [undefined];
+  const { mapping, pipelining } = target.architecture;
+  if (mapping.goal) return [mapping.goal];
+  if (!bothGoals && pipelining.stages !== 'best') return [undefined];
   // Here the search for area tries the least depth too, and the period does not depend on the depth.
   return usualGoal(target) === 'area' && !designHasLoop(design) ? ['area'] : ['depth', 'area'];
 }
@@ -71,27 +67,39 @@ export async function mapCells(
   design: Design,
   target: Target,
   options: BuildOptions,
-  goal = statedGoal(target),
+  goal = target.architecture.mapping.goal,
 ): Promise<Netlist> {
   refuseHopeless(design, target, options);
-  return mapDesign(design, target.cell, {
-    ...options,
-    countBuffers: countsBuffers(target),
-    heldInputs: isFolded(target),
-    goal: goal ?? usualGoal(target),
-    shortLoops: goal === undefined,
-  });
+  const mapFor = (first: Goal): Promise<Netlist> =>
+    mapDesign(design, target.cell, {
+      ...options,
+      countBuffers: countsBuffers(target),
+      heldInputs: isFolded(target),
+      goal: first,
+      shortLoops: goal === undefined,
+    });
+  const mapped = await mapFor(goal ?? usualGoal(target));
+  const wantsFewestCells = target.architecture.mapping.goal === 'area' && countsBuffers(target);
+  if (!wantsFewestCells || !(isFolded(target) || hasLoop(mapped))) return mapped;
+  // A deeper netlist waits longer round its loops or through its contexts, and only the schedule shows that cost.
+  const shallow = await mapFor('depth');
+  const cellsOf = (netlist: Netlist): number => scheduleOf(netlist, target, options).cellCount;
+  return cellsOf(mapped) < cellsOf(shallow) ? mapped : shallow;
+}
+
+function scheduleOf(mapped: Netlist, { architecture }: Target, options: BuildOptions): Schedule {
+  const { contexts } = architecture.reconfiguration;
+  return contexts === 1 ? schedulePipeline(mapped) : fold(mapped, contexts, options);
 }
 
 /** Balances or folds the gates, as the architecture's cells require. Optional registers stay where they are. */
-export function pipelineCells(mapped: Netlist, { architecture, cell }: Target, options: BuildOptions): BuiltCells {
-  if (cell.register === 'optional') {
+export function pipelineCells(mapped: Netlist, target: Target, options: BuildOptions): BuiltCells {
+  if (target.cell.register === 'optional') {
     const netlist = packRegisters(mapped);
     checkCellCount(netlist.cells.length, mapped, options);
     return { netlist, contexts: 1 };
   }
-  const { contexts } = architecture.reconfiguration;
-  const schedule = contexts === 1 ? schedulePipeline(mapped) : fold(mapped, contexts, options);
+  const schedule = scheduleOf(mapped, target, options);
   checkCellCount(schedule.cellCount, mapped, options);
   return { netlist: insertBuffers(mapped, schedule), contexts: schedule.contexts };
 }

@@ -18,12 +18,12 @@ const SHAPING_OPTIONS = [
   'size',
   'channelWidth',
   'optimize',
-  'bothGoals',
   'stopAfter',
   'timingWeight',
   'repeaters',
   'useAltered',
   'activity',
+  'bothGoals',
   'errorRate',
   'confidence',
 ] as const;
