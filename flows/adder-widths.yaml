@@ -7,3 +7,4 @@ designs:
       WIDTH: [8, 16, 32]
 architectures: [lut4, fptla]
 pipelinedLuts: true
+options: { bothGoals: true }

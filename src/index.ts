@@ -73,7 +73,7 @@ export {
 export type { ArchitectureObject, Target, TargetSource } from './cells/target.js';
 export { quantity, type Quantity } from './device/device.js';
 export type { Overrides } from './device/overrides.js';
-export type { Comparison, Ranking, Row, Summary } from './experiments/comparison.js';
+export type { Comparison, DesignGroup, Ranking, Row, Summary } from './experiments/comparison.js';
 export type { FlowDesign, FlowObject } from './experiments/flow-file.js';
 export type { Estimate, Metric } from './experiments/metrics.js';
 export type { Bitstream } from './fabric/bitstream.js';

@@ -2,7 +2,8 @@ import { type Comparison, labelOf } from '../experiments/comparison.js';
 import type { JobStore } from '../experiments/jobs/job-store.js';
 import { saveComparison } from '../report/comparison-folder.js';
 import { comparisonNotes } from '../report/comparison-notes.js';
-import { labeller, RANKING_KEY, rankingLines, runsTable, summaryTable, type Table } from '../report/tables.js';
+import { meanSections } from '../report/mean-sections.js';
+import { RANKING_KEY, rankingLines, runsTable, summaryTable, type Table } from '../report/tables.js';
 import { formatShare } from '../report/units.js';
 import { type CommonFlags, formatTable, printResult, printWarnings } from './terminal.js';
 
@@ -19,14 +20,17 @@ export async function publish(
   printWarnings(await saveComparison(comparison, store, folder));
   printWarnings(runWarnings(comparison));
   printResult(flags, comparison, () => {
-    const { rows, baseline } = comparison;
+    const { rows } = comparison;
     const failed = rows.filter(({ status }) => status !== 'done').length;
     return [
       ...(rows.length <= MOST_PRINTED_RUNS ? [...tableLines(runsTable(comparison)), ''] : []),
-      `Geometric means over ${labeller(comparison)(baseline)}:`,
-      ...tableLines(summaryTable(comparison)),
-      ...rankingSection(comparison),
-      '',
+      ...meanSections(comparison).flatMap(({ title, view }) => [
+        `${title}:`,
+        ...tableLines(summaryTable(view)),
+        ...rankingSection(view),
+        '',
+      ]),
+      ...(comparison.rankings.length > 0 ? [RANKING_KEY] : []),
       ...comparisonNotes(comparison),
       ...notes,
       ...(failed > 0 ? [`${failed} of ${rows.length} jobs gave no result; their rows say why.`] : []),
@@ -51,7 +55,7 @@ function rankingSection(comparison: Comparison): string[] {
     [['Rests on assumed numbers', 'Area', 'Period', 'Energy'], ...shares],
     (column) => column > 0,
   );
-  return ['', ...table, '', RANKING_KEY, ...rankings];
+  return ['', ...table, '', ...rankings];
 }
 
 function tableLines({ headings, rows }: Table): string[] {

@@ -12,6 +12,7 @@ import {
   metricsOf,
   type StoredReport,
 } from './metrics.js';
+import { labelOfRows, twinFormOf } from './twin-labels.js';
 
 /** What tells one job of an experiment from another. */
 export interface JobLabel extends RunSettings {
@@ -69,12 +70,22 @@ export interface ComparisonSettings {
   nodeNm?: number;
 }
 
+/** The means and rankings of the designs that have a loop, or of those that have none. */
+export interface DesignGroup {
+  hasLoop: boolean;
+  designs: string[];
+  summary: Summary[];
+  rankings: Ranking[];
+}
+
 /** The content of `results.json`. */
 export interface Comparison extends ComparisonSettings {
   format: 1;
   rows: Row[];
   summary: Summary[];
   rankings: Ranking[];
+  /** Present if the means cover designs both with and without loops. Those without come first. */
+  groups?: DesignGroup[];
   leftOut?: LeftOut;
   /** The baseline that was meant, if it built nothing and `baseline` stands in for it. */
   failedBaseline?: string;
@@ -105,26 +116,48 @@ export function compareRows(jobs: readonly JobRow[], settings: ComparisonSetting
   const front = paretoFront(measured, settings.objectives);
   const rows = measured.map((row): Row => ({
     ...row,
+    ...(twinFormOf(row) && { label: labelOfRows([row]) }),
     normalised: normalise(row, referenceOf),
     pareto: front.has(row),
   }));
 
   const { shared, ...unbuilt } = commonCases(rows);
-  const summary = [...groupBy(rows, ({ configuration }) => configuration)].map(([configuration, all]): Summary => {
-    const own = all.filter((row) => shared.has(row));
-    const built = all.find((row) => row.status === 'done');
-    const process = built ? processOf(built, settings.nodeNm) : '';
-    return { configuration, label: labelOf(all[0]), process, runs: own.length, means: meansOf(own, referenceOf) };
-  });
+  const summarise = (covered: readonly Row[]): Pick<Comparison, 'summary' | 'rankings'> => {
+    const summary = [...groupBy(covered, ({ configuration }) => configuration)].map(([configuration, all]): Summary => {
+      const own = all.filter((row) => shared.has(row));
+      const built = all.find((row) => row.status === 'done');
+      const process = built ? processOf(built, settings.nodeNm) : '';
+      return { configuration, label: labelOfRows(all), process, runs: own.length, means: meansOf(own, referenceOf) };
+    });
+    return { summary, rankings: RANKED.flatMap((metric) => rank(summary, metric)) };
+  };
+  const { summary, rankings } = summarise(rows);
+  const groups = loopGroups(rows.filter((row) => shared.has(row)))?.map(({ hasLoop, designs }): DesignGroup => ({
+    hasLoop,
+    designs: [...designs],
+    ...summarise(rows.filter(({ design }) => designs.has(design))),
+  }));
   return {
     format: 1,
     ...settings,
     ...(baseline !== settings.baseline && { baseline, failedBaseline: settings.baseline }),
     rows,
     summary,
-    rankings: RANKED.flatMap((metric) => rank(summary, metric)),
+    rankings,
+    ...(groups && { groups }),
     leftOut: { ...unbuilt, means: missingMeans([...shared], summary, ['cells', ...RANKED]) },
   };
+}
+
+/** The designs without a loop and those with one, if there are both. Results of earlier versions do not say. */
+function loopGroups(rows: readonly Row[]): { hasLoop: boolean; designs: Set<string> }[] | undefined {
+  const groups = [false, true].map((hasLoop) => ({
+    hasLoop,
+    designs: new Set(
+      rows.filter((row) => row.status === 'done' && row.hasLoop === hasLoop).map(({ design }) => design),
+    ),
+  }));
+  return groups.every(({ designs }) => designs.size > 0) ? groups : undefined;
 }
 
 export function labelOf({ label, configuration }: Pick<JobLabel, 'label' | 'configuration'>): string {

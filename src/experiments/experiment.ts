@@ -10,6 +10,7 @@ import type { RunOptions } from '../flow/run/options.js';
 import { type ComparisonSettings, type Failure, findConfiguration, type JobLabel } from './comparison.js';
 import { type DesignEntry, variantCount } from './design-variants.js';
 import type { Metric } from './metrics.js';
+import { TWIN_SUFFIX } from './twin-labels.js';
 
 export type JobOptions = Pick<
   RunOptions,
@@ -90,7 +91,7 @@ function defaultBaseline(configurations: Configuration[]): Configuration {
 function variantsOf({ architecture, cell }: Target, withTwin: boolean): { name: string; changes: Overrides }[] {
   const { name, pipelining } = architecture;
   const canTakeStages = cell.register === 'optional' && pipelining.stages === 1;
-  const twin = { name: `${name}-pipelined`, changes: { 'pipelining.stages': 'best' } };
+  const twin = { name: name + TWIN_SUFFIX, changes: { 'pipelining.stages': 'best' } };
   return [{ name, changes: {} }, ...(withTwin && canTakeStages ? [twin] : [])];
 }
 

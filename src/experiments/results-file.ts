@@ -31,6 +31,9 @@ export const outcomeSchema = z.discriminatedUnion('status', [
       .catchall(z.string())
       .optional(),
     verified: z.string().optional(),
+    goal: z.enum(['area', 'depth']).optional(),
+    hasLoop: z.boolean().optional(),
+    retimedDepth: figure,
     variation: z
       .looseObject({
         cellYield: z.number(),

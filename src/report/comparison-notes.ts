@@ -1,5 +1,6 @@
 import { groupBy } from '../base/arrays.js';
-import type { Comparison } from '../experiments/comparison.js';
+import type { Comparison, Row } from '../experiments/comparison.js';
+import { type TwinForm, twinFormOf } from '../experiments/twin-labels.js';
 import { describeOptions } from '../flow/run/settings.js';
 import { describeActivity } from './activity.js';
 import { labeller, METRIC_FORMS } from './tables.js';
@@ -9,6 +10,8 @@ export function comparisonNotes(comparison: Comparison): string[] {
   return [
     ...settingNotes(comparison),
     ...activityNotes(comparison),
+    ...goalNotes(comparison),
+    ...twinNotes(comparison),
     ...baselineNotes(comparison),
     ...leftOutNotes(comparison),
   ];
@@ -40,6 +43,41 @@ export function activityNotes({ rows }: Comparison): string[] {
   });
   const hasGlitches = measured.some(({ glitchShare }) => glitchShare);
   return [...notes, ...(hasGlitches ? ['"Glitches" is the share of the energy that they take.'] : [])];
+}
+
+/** Says how the goals were chosen, and warns if one array was held to depth while another was mapped for area. */
+function goalNotes({ rows }: Comparison): string[] {
+  const done = rows.filter((row) => row.status === 'done').filter(({ goal }) => goal);
+  const hasGivenGoal = ({ overrides }: Row): boolean => overrides?.['mapping.goal'] !== undefined;
+  const hasChoice = (row: Row): boolean =>
+    !hasGivenGoal(row) && (row.options?.bothGoals === true || row.overrides?.['pipelining.stages'] === 'best');
+  if (done.length > 0 && done.every(hasChoice)) {
+    const measure = done.some(({ options }) => options?.stopAfter) ? 'fewer cells' : 'less energy-delay';
+    return [`Each run is mapped for depth or for area, whichever gives it ${measure}.`];
+  }
+  const forArea = new Set(done.filter(({ goal }) => goal === 'area').map(({ design }) => design));
+  const isHeld = (row: Row): boolean => !hasChoice(row) && !hasGivenGoal(row) && forArea.has(row.design);
+  if (!done.some((row) => row.goal === 'depth' && isHeld(row))) return [];
+  return ['Some arrays are mapped for depth and others for area. `mapping.goal` or `bothGoals` treats them alike.'];
+}
+
+const TWIN_FORMS: Record<TwinForm, string> = {
+  pipelined: 'pipelined',
+  retimed: 'only retimed',
+  unpipelined: 'neither pipelined nor retimed',
+};
+
+/** For each array that was to be pipelined and is not on every design: what it is instead. */
+function twinNotes(comparison: Comparison): string[] {
+  const label = labeller(comparison);
+  const twins = groupBy(comparison.rows.filter(twinFormOf), ({ configuration }) => configuration);
+  return [...twins].flatMap(([configuration, rows]) => {
+    if (rows.every((row) => twinFormOf(row) === 'pipelined')) return [];
+    const parts = [...groupBy(rows, (row) => twinFormOf(row) as TwinForm)].map(
+      ([form, own]) => `${TWIN_FORMS[form]} for ${[...new Set(own.map(({ design }) => design))].join(', ')}`,
+    );
+    return [`${label(configuration)} is ${parts.join('; ')}.`];
+  });
 }
 
 function baselineNotes(comparison: Comparison): string[] {

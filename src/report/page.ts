@@ -7,10 +7,11 @@ import { describeProcess } from '../flow/run/hardware-fields.js';
 import { describeOptions } from '../flow/run/settings.js';
 import { readText } from '../formats/files.js';
 import { activityNotes, comparisonNotes } from './comparison-notes.js';
+import { meanSections } from './mean-sections.js';
 import { type ArrayView, arrayViews } from './pictures/array-view.js';
 import { breakdownCharts, type Chart } from './pictures/charts.js';
 import { escapeMarkup } from './pictures/svg.js';
-import { labeller, RANKING_KEY, rankingLines, runsTable, summaryTable, type Table, type TableCell } from './tables.js';
+import { RANKING_KEY, rankingLines, runsTable, summaryTable, type Table, type TableCell } from './tables.js';
 import { formatTime } from './units.js';
 
 /** A browser grows sluggish with more. */
@@ -75,18 +76,18 @@ ${viewerMarkup(views)}
 }
 
 export function comparisonPage(comparison: Comparison, charts: readonly Chart[], views: readonly ArrayView[]): string {
-  const rankings = rankingLines(comparison);
+  const means = meanSections(comparison).flatMap(({ title, view }) => {
+    const rankings = rankingLines(view).map((line) => `<li>${escapeMarkup(line)}</li>`);
+    return [
+      `<h2>${escapeMarkup(title)}</h2>`,
+      tableMarkup(summaryTable(view)),
+      ...(rankings.length > 0 ? ['<h3>Rankings</h3>', `<ul>${rankings.join('')}</ul>`] : []),
+    ];
+  });
   const sections = [
-    `<h2>Geometric means, over ${escapeMarkup(labeller(comparison)(comparison.baseline))}</h2>`,
-    tableMarkup(summaryTable(comparison)),
+    ...means,
+    ...(comparison.rankings.length > 0 ? [paragraph(RANKING_KEY)] : []),
     ...comparisonNotes(comparison).map(paragraph),
-    ...(rankings.length > 0
-      ? [
-          '<h2>Rankings</h2>',
-          paragraph(RANKING_KEY),
-          `<ul>${rankings.map((line) => `<li>${escapeMarkup(line)}</li>`).join('')}</ul>`,
-        ]
-      : []),
     '<h2>Runs</h2>',
     tableMarkup(runsTable(comparison)),
   ];
@@ -112,6 +113,7 @@ export async function runPage(report: RunReport, array: DecodedArray): Promise<s
   };
   const sections = [
     paragraph(`Process: ${describeProcess(report)}. Made with seed ${report.seed}; ${describeOptions(report)}.`),
+    ...(report.hasLoop ? [paragraph('The design has a loop.')] : []),
     tableMarkup(runsTable(alone)),
     ...activityNotes(alone).map(paragraph),
     '<h2>Critical path</h2>',

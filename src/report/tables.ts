@@ -59,6 +59,7 @@ export function runsTable({ rows }: Comparison): Table {
   const metrics = METRICS.filter((metric) => rows.some((row) => row.metrics[metric]));
   const seeds = new Set(rows.map(({ seed }) => seed)).size > 1;
   const glitches = rows.some((row) => row.status === 'done' && row.glitchShare);
+  const goals = rows.some((row) => row.status === 'done' && row.goal);
   return {
     headings: [
       'Design',
@@ -67,6 +68,7 @@ export function runsTable({ rows }: Comparison): Table {
       ...metrics.map((metric) => METRIC_FORMS[metric].title),
       ...(glitches ? ['Glitches'] : []),
       'Interval',
+      ...(goals ? ['Goal'] : []),
       'Pareto',
       'Result',
     ],
@@ -77,6 +79,7 @@ export function runsTable({ rows }: Comparison): Table {
       ...metrics.map((metric) => figureCell(row.metrics[metric], METRIC_FORMS[metric].format)),
       ...(glitches ? [glitchCell(row)] : []),
       row.status === 'done' ? { text: String(row.pipeline.interval), value: row.pipeline.interval } : { text: '-' },
+      ...(goals ? [{ text: (row.status === 'done' && row.goal) || '-' }] : []),
       { text: row.pareto ? 'yes' : '' },
       { text: statusOf(row) },
     ]),
@@ -171,6 +174,9 @@ function outcomeColumns(row: Row, nodeNm?: number): CsvRow {
   return {
     verified: row.verified,
     process: processOf(row, nodeNm),
+    hasLoop: row.hasLoop,
+    goal: row.goal,
+    retimedDepth: row.retimedDepth,
     latency,
     interval,
     channelWidth: row.array?.channelWidth,

@@ -11,6 +11,7 @@ function row(design: string, configuration: string, area: number[], energy: numb
   return {
     status: 'done',
     design,
+    arch: configuration,
     configuration,
     seed: 1,
     verified: 'proved',
@@ -152,4 +153,52 @@ test.each([
   [{ architectures: ['fptla', 'lut4'], parameters: { 'cell.inputs': [3, 4, 5] } }, 'lut4 cell.inputs=4'],
 ])('the default baseline is the plainest LUT array: %#', (flow, baseline) => {
   expect(outlineOf(readFlow({ designs: ['$EXAMPLES/adder.v'], ...flow })).settings.baseline).toBe(baseline);
+});
+
+test('designs with loops get means of their own, if there are others', () => {
+  const rows = [
+    ...[built('x', 'a', 1, { hasLoop: false }), built('x', 'b', 2, { hasLoop: false })],
+    ...[built('y', 'a', 8, { hasLoop: true }), built('y', 'b', 1, { hasLoop: true })],
+  ];
+  const comparison = compareRows(rows, settings);
+  expect(meanAreas(comparison)[1]).toEqual([2, expect.closeTo(0.5)]);
+  expect(comparison.groups).toMatchObject([
+    { hasLoop: false, designs: ['x'], summary: [{ runs: 1 }, { means: { areaUm2: { value: expect.closeTo(2) } } }] },
+    { hasLoop: true, designs: ['y'], summary: [{ runs: 1 }, { means: { areaUm2: { value: expect.closeTo(1 / 8) } } }] },
+  ]);
+  expect(comparisonPage(comparison, [], [])).toMatch(
+    /without loops \(x\).*Area: a \S+ b.*with a loop \(y\).*Area: b \S+ a/s,
+  );
+  expect(compareRows(rows.slice(2), settings).groups).toBeUndefined();
+});
+
+test('a twin is called pipelined only where it is, also when its results are read again', () => {
+  const twin = (design: string, latency: number, more = {}) =>
+    built(design, 'a-pipelined', 1, { label: 'a-pipelined k=1', pipeline: { latency, interval: 1 }, ...more });
+  const rows = [twin('x', 2, { retimedDepth: 1 }), twin('y', 0, { retimedDepth: 3 }), twin('z', 0)];
+  const twinSettings = { ...settings, baseline: 'a-pipelined' };
+  const first = compareRows(rows, twinSettings);
+  for (const comparison of [first, compareRows(first.rows, twinSettings)]) {
+    expect(comparison.rows.map(({ label }) => label)).toEqual([
+      'a-pipelined k=1',
+      'a-retimed k=1',
+      'a-unpipelined k=1',
+    ]);
+    expect(comparisonNotes(comparison)).toContain(
+      'a-best k=1 is pipelined for x; only retimed for y; neither pipelined nor retimed for z.',
+    );
+  }
+  expect(comparisonPage(compareRows(rows.slice(1, 2), twinSettings), [], [])).not.toContain('pipelined');
+});
+
+test('goals that differ without a choice are pointed out', () => {
+  const notesWith = (more: object) =>
+    comparisonNotes(
+      compareRows(
+        [built('x', 'a', 1, { goal: 'depth', ...more }), built('x', 'b', 1, { goal: 'area', ...more })],
+        settings,
+      ),
+    ).join();
+  expect(notesWith({})).toContain('Some arrays are mapped for depth and others for area');
+  expect(notesWith({ options: { bothGoals: true } })).toContain('whichever gives it less energy-delay');
 });

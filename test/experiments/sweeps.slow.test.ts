@@ -146,7 +146,7 @@ test('a 5-LUT is never called plain lut4', () => {
   const ran = limen(['run', 'a.blif', '--arch', 'lut4', ...settings], folder);
   expect(JSON.parse(text(folder, 'o/report.json'))).toMatchObject(expected);
   for (const shown of [compared.stdout, drawn, reported.stdout, ran.stdout, text(folder, 'o/report.html')]) {
-    expect(shown).not.toMatch(/lut4(?!(-pipelined)? cell.inputs=5)/);
+    expect(shown).not.toMatch(/lut4(?!(-unpipelined|-pipelined)? cell.inputs=5)/);
     expect(shown).toContain('effort fast, activity=0.5');
   }
 });
