@@ -1,3 +1,4 @@
+import { baseline } from './baseline.js';
 import { currentModeFit } from './current-mode-fit.js';
 import { currentMode, currentModeAll } from './current-mode.js';
 import { workers } from './experiments.js';
@@ -24,6 +25,7 @@ export const SUITES: Record<string, Suite> = {
   // These have tables in docs/results.md.
   fptla,
   kulkarni,
+  baseline,
   'fabric-model': fabricModel,
   ...fabricSweeps,
   ple,

@@ -21,7 +21,7 @@ import { mismatches, parseCircuit } from '../../support/proofs/reference.js';
 const engine = await loadSat();
 const tools = { library: loadTarget('lut4', { 'cell.inputs': 3 }).cell, engine };
 const netlistOf = (text: string) => tidy(blif(text).asWritten!()!);
-const DESIGNS = Number(process.env.RETIMED_DESIGNS ?? 300);
+const DESIGNS = 300;
 
 /** Where an array differs from its source, by a simulator that shares no code with Limen. */
 function wrongResults(text: string, cells: CellNetlist, random: Random) {
