@@ -41,6 +41,8 @@ const architectureShape = {
     .strictObject({
       /** With several phases, a cell evaluates in one of them and holds its value. `auto` tries the useful counts. */
       phases: countOrAuto(MOST_PHASES),
+      /** Whether each phase lasts only as long as its own links need. */
+      unequalPhases: z.boolean().default(false),
       /** Independent copies of a design that fill the idle slots of its loops. */
       streams: countOrAuto(MOST_STREAMS),
     })

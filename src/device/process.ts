@@ -65,7 +65,16 @@ export const processSchema = z.strictObject({
     routingBitLeakageNw: quantity.optional(),
   }),
   contexts: contextsSchema,
-  clock: z.strictObject({ gateAreaUm2: quantity }),
+  clock: z.strictObject({
+    gateAreaUm2: quantity,
+    // The rest serve only arrays with several clock phases.
+    generatorAreaUm2: quantity,
+    generatorEnergyFj: quantity,
+    delayLineAreaUm2: quantity,
+    delayLineEnergyFj: quantity,
+    phaseSkewPs: quantity,
+    holdPs: quantity,
+  }),
 });
 
 /** What lies round the cells: wires, multiplexers, configuration memory and the clock network. */

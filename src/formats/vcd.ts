@@ -1,3 +1,5 @@
+import { sum } from '../base/arrays.js';
+
 /** When the vectors stand on the inputs, which a clock cannot tell where a vector stays for several of its cycles. */
 export interface VectorTiming {
   count: number;
@@ -10,6 +12,8 @@ export interface Waveform {
   /** The value of every signal at each step: 0, 1 or `x`. */
   steps: readonly (readonly (number | 'x')[])[];
   stepPs: number;
+  /** If the steps differ in length, the lengths through which they cycle. `stepPs` is then their mean. */
+  stepLengthsPs?: readonly number[];
   /** The first vector starts at the first step. */
   vectors: { count: number; steps: number };
 }
@@ -25,7 +29,7 @@ export function parseVectorTiming(comment: string): VectorTiming | undefined {
   return count === undefined ? undefined : { count: Number(count), everyPs: Number(everyPs) };
 }
 
-export function writeVcd({ scope, names, steps, stepPs, vectors }: Waveform): string {
+export function writeVcd({ scope, names, steps, stepPs, stepLengthsPs = [stepPs], vectors }: Waveform): string {
   const codes = names.map((_, index) => `s${index.toString(36)}`);
   const lines = [
     '$timescale 1ps $end',
@@ -35,7 +39,11 @@ export function writeVcd({ scope, names, steps, stepPs, vectors }: Waveform): st
     '$upscope $end',
     '$enddefinitions $end',
   ];
-  const timeOf = (step: number): string => `#${Math.round(step * Math.max(1, stepPs))}`;
+  const lengthsPs = stepLengthsPs.map((lengthPs) => Math.max(1, lengthPs));
+  const timeOf = (step: number): string => {
+    const rounds = Math.floor(step / lengthsPs.length);
+    return `#${Math.round(rounds * sum(lengthsPs) + sum(lengthsPs.slice(0, step % lengthsPs.length)))}`;
+  };
   steps.forEach((values, step) => {
     lines.push(timeOf(step));
     for (const [index, value] of values.entries()) {

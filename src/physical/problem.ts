@@ -1,7 +1,7 @@
 import { type CellMatch, firstFreePins } from '../cells/family.js';
 import type { Target } from '../cells/target.js';
 import { type ArraySize, Grid, type Point } from '../fabric/grid.js';
-import { ElectricalFabric, type TypicalDelays } from '../fabric/electrical/electrical-fabric.js';
+import { type ArrayClocking, ElectricalFabric, type TypicalDelays } from '../fabric/electrical/electrical-fabric.js';
 import { figuresAtSupply } from '../cells/figures.js';
 import { hardwareOf } from '../device/hardware.js';
 import { outputSide, RoutingGraph } from '../fabric/routing-graph.js';
@@ -9,6 +9,7 @@ import { maximum } from '../base/arrays.js';
 import type { CellNetlist } from '../logic/cell-netlist.js';
 import { InfeasibleError } from '../base/errors.js';
 import { cachedByTable } from '../logic/table-cache.js';
+import { phaseClockOf } from './phase-timing.js';
 import { Timer } from './timing.js';
 
 /** A netlist bound to an architecture's cells and delays: what the placer and the router work on. */
@@ -28,11 +29,11 @@ export interface PhysicalProblem {
 const SAMPLE_SIZE = { width: 12, height: 12 };
 const SAMPLE_CHANNEL_WIDTH = 12;
 
-function sampleDelays(target: Target, contexts: number): TypicalDelays {
+function sampleDelays(target: Target, clocking: ArrayClocking): TypicalDelays {
   const { pads, routing } = target.architecture;
   const grid = new Grid(SAMPLE_SIZE, pads.perTile);
   const graph = new RoutingGraph(grid, SAMPLE_CHANNEL_WIDTH, target.cell.pinCount, routing);
-  return new ElectricalFabric(graph, target, contexts).typicalDelays();
+  return new ElectricalFabric(graph, target, clocking).typicalDelays();
 }
 
 export function physicalProblem(netlist: CellNetlist, target: Target, contexts = 1): PhysicalProblem {
@@ -51,8 +52,9 @@ export function physicalProblem(netlist: CellNetlist, target: Target, contexts =
     timer: new Timer(
       netlist,
       bound.map(({ figures }) => figures),
+      phaseClockOf(target.architecture, hardware),
     ),
-    delays: sampleDelays(target, contexts),
+    delays: sampleDelays(target, { contexts, phases: netlist.phases }),
     outputSide: outputSide(cell.pinCount),
     wireLengths: target.architecture.routing.wireLengths,
   };

@@ -1,15 +1,19 @@
+import { maximum, sum } from '../base/arrays.js';
 import type { CellFigures } from '../cells/family.js';
 import { type CellNetlist, evaluationOrder } from '../logic/cell-netlist.js';
+import { type PhaseClock, PhaseTiming } from './phase-timing.js';
 
 export type CellTiming = Pick<CellFigures, 'delayPs' | 'setupPs' | 'clockToOutputPs'>;
 
 /** A netlist as timed with one set of delays. */
 export interface Timing {
   periodPs: number;
-  /** The length of the longest path through each link. */
+  /** The length of the longest path through each link. With several phases, it is the period less the link's slack. */
   pathsPs: Float64Array;
   /** When each signal is ready. */
   arrivalsPs: Float64Array;
+  /** With several phases, the length of each. The period is their mean. */
+  phaseLengthsPs?: number[];
 }
 
 /**
@@ -23,6 +27,10 @@ export class Timer {
   readonly linkStart: Int32Array;
   readonly sources: Int32Array;
   readonly sinks: Int32Array;
+  /** Present if the clock has several phases. */
+  readonly phases?: PhaseTiming;
+  /** No phase is shorter than a cell takes to give its output. */
+  private readonly leastPhasePs: number;
   /** The unregistered cells, each after those that it reads. */
   private readonly combinational: Int32Array;
   /** The delay of each unregistered cell. */
@@ -31,7 +39,7 @@ export class Timer {
   private readonly launchPs: Float64Array;
   private readonly capturePs: Float64Array;
 
-  constructor(netlist: CellNetlist, timings: readonly CellTiming[]) {
+  constructor(netlist: CellNetlist, timings: readonly CellTiming[], clock?: PhaseClock) {
     const { inputs, cells, outputs } = netlist;
     const readers = [
       ...inputs.map((): number[] => []),
@@ -62,6 +70,8 @@ export class Timer {
         this.throughPs[block] = delayPs;
       }
     });
+    this.leastPhasePs = maximum(this.launchPs);
+    if (netlist.phases && clock) this.phases = new PhaseTiming(netlist, this.sources, this.sinks, clock);
   }
 
   /** Times the netlist with the given delay on each link. */
@@ -75,7 +85,15 @@ export class Timer {
       pathsPs[link] = arrivalsPs[sources[link]] + delaysPs[link] + remainingPs[sinks[link]];
       periodPs = Math.max(periodPs, pathsPs[link]);
     }
-    return { periodPs, pathsPs, arrivalsPs };
+    if (!this.phases) return { periodPs, pathsPs, arrivalsPs };
+    const { lengthsPs, slacksPs } = this.phases.fit(pathsPs, this.leastPhasePs);
+    const meanPs = sum(lengthsPs) / lengthsPs.length;
+    return {
+      periodPs: meanPs,
+      pathsPs: slacksPs.map((slackPs) => meanPs - slackPs),
+      arrivalsPs,
+      phaseLengthsPs: lengthsPs,
+    };
   }
 
   /** The links of a longest path, in order. */

@@ -46,7 +46,7 @@ function arrivalsFrom(source: number, graph: RoutingGraph, electrical: Electrica
 function fastestLinks({ problem, placement }: Placed, target: Target, width: number): Float64Array {
   const { timer, netlist, matches } = problem;
   const graph = routingGraphOf(target, placement.grid, width);
-  const electrical = new ElectricalFabric(graph, target, 1);
+  const electrical = new ElectricalFabric(graph, target, { contexts: 1 });
   const sources = [...placement.inputPads.map((pad) => graph.firstInputPad + pad), ...placement.tiles];
   const arrivals = sources.map((source) => arrivalsFrom(source, graph, electrical));
   return Float64Array.from(timer.sinks, (block, link) => {
@@ -128,7 +128,7 @@ test('at the least width the repair wins delay back, and shares no wire', async 
     const { problem, placement } = await placedOn(target, seed);
     const { channelWidth } = routeAtWidth(problem, placement, target, 'min', quick);
     const graph = routingGraphOf(target, placement.grid, channelWidth);
-    const routing = negotiate(problem, placement, graph, new ElectricalFabric(graph, target, 1), quick)!;
+    const routing = negotiate(problem, placement, graph, new ElectricalFabric(graph, target, { contexts: 1 }), quick)!;
     const negotiatedPs = routing.time().periodPs;
     const { periodPs, switches } = repair(routing, quick);
     expect(periodPs).toBeLessThanOrEqual(negotiatedPs + 1e-3);

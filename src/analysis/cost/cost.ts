@@ -68,7 +68,8 @@ function rangeOf(...values: number[]): [number, number] {
 
 function routingShareOf({ bitstream }: DecodedArray, { criticalPath, periodPs }: CostFigures): number {
   const phases = bitstream.fabric.target.cell.phased?.phases ?? 1;
-  return periodPs > 0 ? (phases * sum(criticalPath.map(({ routingPs }) => routingPs))) / periodPs : 0;
+  const allowedPs = criticalPath.at(0)?.allowedPs ?? periodPs / phases;
+  return allowedPs > 0 ? sum(criticalPath.map(({ routingPs }) => routingPs)) / allowedPs : 0;
 }
 
 /** A simulated number has a range if the simulation rests on an assumed one. */

@@ -1,6 +1,7 @@
 import type { Connection, DecodedArray } from '../../fabric/decode.js';
 import { cellName } from '../../logic/cell-netlist.js';
-import { Timer } from '../../physical/timing.js';
+import { edgesOf, phaseClockOf } from '../../physical/phase-timing.js';
+import { Timer, type Timing } from '../../physical/timing.js';
 import { type ArrayDelays, delaysOf } from './delays.js';
 
 export interface PathStep {
@@ -11,6 +12,8 @@ export interface PathStep {
   routingPs: number;
   /** When the signal reaches `to`, from the clock edge. */
   arrivalPs: number;
+  /** With several phases, the time from the edge of `from` to that of `to`, which may be several phases. */
+  allowedPs?: number;
 }
 
 export interface ArrayTiming {
@@ -19,6 +22,9 @@ export interface ArrayTiming {
   /** The routes along that path, and the context in which it lies. */
   criticalLinks: Connection[];
   criticalContext: number;
+  /** With several phases: the length of each, and the least margin by which a pin keeps its value long enough. */
+  phaseLengthsPs?: number[];
+  holdSlackPs?: number;
 }
 
 /** Times the routes as the bits have them. `delayFactors` slows each cell down. */
@@ -36,8 +42,9 @@ export function timeArray(
   const timer = new Timer(
     netlist,
     netlist.cells.map((_, cell) => figures[cell] ?? { delayPs: 0, setupPs: 0, clockToOutputPs: 0 }),
+    phaseClockOf(target.architecture, delays.electrical.hardware),
   );
-  const { links, delaysPs } = linksOf(array, delays);
+  const { links, delaysPs, fastestPs } = linksOf(array, delays);
   const timing = timer.analyse(delaysPs);
   const periodPs = timing.periodPs * (target.cell.phased?.phases ?? 1);
   const path = timer.criticalPath(timing, delaysPs);
@@ -46,14 +53,17 @@ export function timeArray(
     ...netlist.cells.map((_, cell) => cellName(netlist.cells, cell)),
     ...netlist.outputs.map(({ name }) => name),
   ];
+  const { phaseLengthsPs } = timing;
   return {
     periodPs,
+    ...(phaseLengthsPs && { phaseLengthsPs, holdSlackPs: holdSlackOf(timer, timing, fastestPs) }),
     criticalPath: path.map((link) => ({
       from: names[timer.sources[link]],
       to: names[timer.sinks[link]],
       wires: links[link].wires.length,
       routingPs: delaysPs[link],
       arrivalPs: timing.arrivalsPs[timer.sources[link]] + delaysPs[link],
+      ...(phaseLengthsPs && { allowedPs: timer.phases?.allowedPs(link, edgesOf(phaseLengthsPs)) }),
     })),
     criticalLinks: path.map((link) => links[link]),
     criticalContext:
@@ -61,13 +71,29 @@ export function timeArray(
   };
 }
 
-/** The connection behind each link of the timer, and its delay. */
+/** Over the links into cells, which are those that have an entry in `fastestPs`. */
+function holdSlackOf(
+  timer: Timer,
+  { arrivalsPs, phaseLengthsPs = [] }: Timing,
+  fastestPs: number[],
+): number | undefined {
+  const { phases, sources } = timer;
+  if (!phases || fastestPs.length === 0) return undefined;
+  const edgesPs = edgesOf(phaseLengthsPs);
+  const slacksPs = fastestPs.map((delayPs, link) =>
+    phases.holdSlackPs(link, arrivalsPs[sources[link]] + delayPs, edgesPs),
+  );
+  return slacksPs.reduce((least, slackPs) => Math.min(least, slackPs));
+}
+
+/** The connection behind each link of the timer and its delay; and for a link into a cell, that to its nearest pin. */
 function linksOf(
   { bitstream, netlist, cells, outputs }: DecodedArray,
   { pinsPs, outputsPs }: ArrayDelays,
-): { links: Connection[]; delaysPs: Float64Array } {
+): { links: Connection[]; delaysPs: Float64Array; fastestPs: number[] } {
   const links: Connection[] = [];
   const delaysPs: number[] = [];
+  const fastestPs: number[] = [];
   cells.forEach(({ pins }, cell) => {
     for (const fanin of netlist.cells[cell].fanins) {
       // A signal on several pins of a cell is as late as its latest.
@@ -75,8 +101,13 @@ function linksOf(
       const latestPs = Math.max(...arrivalsPs);
       links.push(pins[arrivalsPs.indexOf(latestPs)]);
       delaysPs.push(latestPs);
+      fastestPs.push(Math.min(...arrivalsPs.filter(Number.isFinite)));
     }
   });
   const context = netlist.pipeline.latency % bitstream.fabric.shape.contexts;
-  return { links: [...links, ...outputs[context]], delaysPs: Float64Array.from([...delaysPs, ...outputsPs[context]]) };
+  return {
+    links: [...links, ...outputs[context]],
+    delaysPs: Float64Array.from([...delaysPs, ...outputsPs[context]]),
+    fastestPs,
+  };
 }

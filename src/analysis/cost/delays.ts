@@ -22,7 +22,7 @@ export function delaysOf(
   hardware: Hardware = hardwareOf(array.bitstream.fabric.target),
 ): ArrayDelays {
   const { graph, target, shape } = array.bitstream.fabric;
-  const electrical = new ElectricalFabric(graph, target, shape.contexts, hardware);
+  const electrical = new ElectricalFabric(graph, target, shape, hardware);
   const delayOf = ({ nodes }: Route): number => sum(nodes.map((node) => electrical.delayPs(node)));
   const { pins, outputs } = routesOf(array);
   return {

@@ -1,4 +1,4 @@
-import { groupBy, sum } from '../../base/arrays.js';
+import { groupBy, range, sum } from '../../base/arrays.js';
 import { blankFigures } from '../../cells/figures.js';
 import type { DecodedArray } from '../../fabric/decode.js';
 import type { ElectricalFabric } from '../../fabric/electrical/electrical-fabric.js';
@@ -25,7 +25,7 @@ const NANOWATTS_PER_MICROWATT = 1000;
 
 export function priceUsage(array: DecodedArray, usage: Usage, delays: ArrayDelays): CostFigures {
   const { fabric, pipeline } = array.bitstream;
-  const { contexts } = fabric.shape;
+  const { contexts, phases = 1 } = fabric.shape;
   const { electrical } = delays;
   const blank = blankFigures(fabric.target.cell, electrical.hardware);
   const timing = timeArray(array, delays);
@@ -45,7 +45,7 @@ export function priceUsage(array: DecodedArray, usage: Usage, delays: ArrayDelay
   delays.cells.forEach((own, index) => {
     const cell = array.netlist.cells[index];
     const role = isBuffer(cell) ? 'buffers' : 'logic';
-    const clocked = Number(cell.registered) / contexts;
+    const clocked = Number(cell.registered) / contexts / phases;
     area[role] += own.areaUm2 / contexts;
     leakageNw += own.leakageNw / contexts;
     const biasFj = energyOverPeriodFj(NANOWATTS_PER_MICROWATT * (own.biasUw ?? 0));
@@ -70,10 +70,11 @@ function routingEnergyFj({ toggles: { nodes } }: Usage, electrical: ElectricalFa
   return energyFj;
 }
 
-/** The mean over the contexts. */
+/** The mean over the contexts or the phases. */
 function clockEnergyFj({ bitstream, netlist, cells }: DecodedArray, { clock }: ElectricalFabric): number {
-  const clocked = cells.filter((_, cell) => netlist.cells[cell].registered);
-  const byContext = [...groupBy(clocked, ({ context }) => context).values()];
-  const totalFj = sum(byContext.map((members) => clock.energyFj(members.map(({ tile }) => tile))));
-  return totalFj / bitstream.fabric.shape.contexts;
+  const { contexts, phases = 1 } = bitstream.fabric.shape;
+  const clocked = range(cells.length).filter((cell) => netlist.cells[cell].registered);
+  const byTurn = [...groupBy(clocked, (cell) => netlist.cells[cell].phase ?? cells[cell].context).values()];
+  const totalFj = sum(byTurn.map((members) => clock.energyFj(members.map((cell) => cells[cell].tile))));
+  return totalFj / contexts / phases + clock.generatorEnergyFj();
 }

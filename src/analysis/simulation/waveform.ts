@@ -8,9 +8,14 @@ import { runSubject } from '../../verify/subject.js';
 import { timeArray } from '../cost/critical-path.js';
 import { innerGatesOf, type Level, type PhaseFaults, simulatePhases } from './phases.js';
 
-/** The clock and the pads in every array cycle, at the array's own period, until the last vector's result stands. */
+/**
+ * The clock and the pads in every array cycle, at the array's own period, until the last vector's result stands. Each of
+ * several phases has a signal that is 1 while it lasts.
+ */
 export function padWaveform(array: DecodedArray, vectors: readonly (readonly Bit[])[]): Waveform {
   const { name, inputs, outputs, pipeline } = array.netlist;
+  const { periodPs, phaseLengthsPs } = timeArray(array);
+  const phases = range(phaseLengthsPs?.length ?? 0);
   const steps: number[][] = [];
   const subject = { clocked: netlistToDesign(physicalNetlist(array)).design, pipeline };
   runSubject(
@@ -18,15 +23,18 @@ export function padWaveform(array: DecodedArray, vectors: readonly (readonly Bit
     vectors.map((vector) => Int32Array.from(vector)),
     (applied, produced) => {
       const pads = [...applied, ...produced].map((word) => word & 1);
-      steps.push([1, ...pads], [0, ...pads]);
+      const enables = phases.map((phase) => Number((steps.length / 2) % phases.length === phase));
+      steps.push([1, ...enables, ...pads], [0, ...enables, ...pads]);
     },
   );
   const ports = [...inputs, ...outputs.map((output) => output.name)];
+  const clocks = new UniqueNames(ports).claimAll(['clk', ...phases.map((phase) => `phase${phase}`)]);
   return {
     scope: name,
-    names: [new UniqueNames(ports).claim('clk'), ...ports],
+    names: [...clocks, ...ports],
     steps,
-    stepPs: timeArray(array).periodPs / 2,
+    stepPs: periodPs / 2,
+    stepLengthsPs: phaseLengthsPs?.flatMap((lengthPs) => [lengthPs / 2, lengthPs / 2]),
     vectors: { count: vectors.length, steps: 2 * pipeline.interval },
   };
 }

@@ -6,21 +6,32 @@ import type { Grid } from '../grid.js';
 
 const TRANSITIONS_PER_CYCLE = 2;
 
+export interface ClockKind {
+  /** The clocks that every cell takes, as a MOBILE element takes four. */
+  clocks: number;
+  /** The phases of which each cell takes one. */
+  phases: number;
+  hasDelayLines: boolean;
+}
+
 /**
  * A spine up the middle of the array, and from it a rib to each side in every row, with a gate in every tile. A rib
- * runs only if one of its tiles is clocked. Each phase of the clock has such a network.
+ * runs only if one of its tiles is clocked. Each clock and each phase has such a network. With several phases, a
+ * generator drives the networks, and each tile has a selector.
  */
 export class ClockNetwork {
   private readonly spine: Stage;
   /** To the left, and to the right unless the array is one tile wide. */
   private readonly ribs: Stage[];
   private readonly leftTiles: number;
+  private readonly selector: Stage;
+  private readonly energyScale: number;
 
   constructor(
     private readonly grid: Grid,
     private readonly hardware: Hardware,
     pitchUm: number,
-    private readonly phases: number,
+    private readonly kind: ClockKind,
   ) {
     const stageOver = (tiles: number, switches: number): Stage =>
       sizedStage(hardware.process, 1, { lengthUm: tiles * pitchUm, switches });
@@ -28,29 +39,48 @@ export class ClockNetwork {
     const sides = [this.leftTiles, grid.width - this.leftTiles].filter((tiles) => tiles > 0);
     this.ribs = sides.map((tiles) => stageOver(tiles, tiles));
     this.spine = stageOver(grid.height, grid.height * this.ribs.length);
+    const { process, supplyV } = hardware;
+    this.selector = sizedStage(process, kind.phases, { lengthUm: 0, switches: 1 });
+    this.energyScale = supplyFactors(process, process.supply.nominalV, supplyV).energy;
   }
 
   areaUm2(): number {
     const { process, fixed } = this.hardware;
     const { tileCount, height } = this.grid;
-    if (fixed.clock?.tileAreaUm2) return tileCount * fixed.clock.tileAreaUm2.value;
+    const { clocks, phases } = this.kind;
     const areaOf = ({ driverSize }: Stage): number => driverAreaUm2(process, driverSize);
     const driversUm2 = areaOf(this.spine) + height * sum(this.ribs.map(areaOf));
-    return this.phases * (driversUm2 + tileCount * process.clock.gateAreaUm2.value);
+    const onePhaseUm2 = fixed.clock?.tileAreaUm2
+      ? tileCount * fixed.clock.tileAreaUm2.value
+      : clocks * (driversUm2 + tileCount * process.clock.gateAreaUm2.value);
+    if (phases === 1) return onePhaseUm2;
+
+    const { generatorAreaUm2, delayLineAreaUm2 } = process.clock;
+    const generatorUm2 = phases * (generatorAreaUm2.value + (this.kind.hasDelayLines ? delayLineAreaUm2.value : 0));
+    const selectorUm2 = phases * process.multiplexer.inputAreaUm2.value + areaOf(this.selector);
+    return onePhaseUm2 + (phases - 1) * driversUm2 + tileCount * selectorUm2 + generatorUm2;
   }
 
-  /** Of one cycle in which these tiles are clocked. */
+  /** Of the generator, in each cycle. */
+  generatorEnergyFj(): number {
+    if (this.kind.phases === 1) return 0;
+    const { generatorEnergyFj, delayLineEnergyFj } = this.hardware.process.clock;
+    return this.energyScale * (generatorEnergyFj.value + (this.kind.hasDelayLines ? delayLineEnergyFj.value : 0));
+  }
+
+  /** Of one cycle in which these tiles are clocked, all by one phase. */
   energyFj(tiles: readonly number[]): number {
-    const { process, fixed, supplyV } = this.hardware;
-    const scale = supplyFactors(process, process.supply.nominalV, supplyV).energy;
-    if (fixed.clock?.tileEnergyFj) return scale * tiles.length * fixed.clock.tileEnergyFj.value;
+    const { process, fixed } = this.hardware;
+    const energyOf = (stage: Stage): number => TRANSITIONS_PER_CYCLE * stageFigures(process, stage).energyFj;
+    const selectorsFj = this.kind.phases > 1 ? tiles.length * energyOf(this.selector) : 0;
+    const fixedTile = fixed.clock?.tileEnergyFj;
+    if (fixedTile) return this.energyScale * (tiles.length * fixedTile.value + selectorsFj);
     if (tiles.length === 0) return 0;
 
     const rowsBySide = this.ribs.map(() => new Set<number>());
     for (const { x, y } of tiles.map((tile) => this.grid.tilePoint(tile)))
       rowsBySide[Number(x > this.leftTiles)].add(y);
-    const energyOf = (stage: Stage): number => stageFigures(process, stage).energyFj;
     const ribsFj = sum(this.ribs.map((rib, side) => rowsBySide[side].size * energyOf(rib)));
-    return scale * this.phases * TRANSITIONS_PER_CYCLE * (energyOf(this.spine) + ribsFj);
+    return this.energyScale * (this.kind.clocks * (energyOf(this.spine) + ribsFj) + selectorsFj);
   }
 }

@@ -4,7 +4,7 @@ import type { Target } from '../../cells/target.js';
 import { type Hardware, hardwareOf } from '../../device/hardware.js';
 import { supplyFactors } from '../../device/supply.js';
 import { treeLevels } from '../../device/stage.js';
-import { tileMemoryBits } from '../fabric.js';
+import { type FabricShape, tileMemoryBits } from '../fabric.js';
 import type { RoutingGraph } from '../routing-graph.js';
 import { type Census, censusOf, type NodeClass } from './census.js';
 import { ClockNetwork } from './clock-network.js';
@@ -18,6 +18,8 @@ export interface TypicalDelays {
   /** What every connection takes apart from its wires: the driver at its source, and the multiplexer at its pin. */
   inputPs: number;
 }
+
+export type ArrayClocking = Pick<FabricShape, 'contexts' | 'phases'>;
 
 export type FabricArea = Record<'routing' | 'clock' | 'memory', number>;
 
@@ -41,7 +43,7 @@ export class ElectricalFabric {
   constructor(
     graph: RoutingGraph,
     target: Target,
-    contexts: number,
+    { contexts, phases = 1 }: ArrayClocking,
     readonly hardware: Hardware = hardwareOf(target),
   ) {
     const { grid } = graph;
@@ -49,13 +51,14 @@ export class ElectricalFabric {
     this.census = censusOf(graph);
     const { classes } = this.census;
     const routingBits = sum(classes.map(({ count, inputs }) => count * treeLevels(inputs)));
-    const memory = priceMemory(hardware, grid.tileCount * tileMemoryBits(target.cell), routingBits, contexts);
+    const memory = priceMemory(hardware, grid.tileCount * tileMemoryBits(target.cell, phases), routingBits, contexts);
     const cellUm2 = blankFigures(target.cell, hardware).areaUm2;
 
     const figuresAt = (pitchUm: number): NodeFigures =>
       new NodeFigures(hardware, pitchUm, target.architecture.routing.driverSize);
-    const clockAt = (pitchUm: number): ClockNetwork =>
-      new ClockNetwork(grid, hardware, pitchUm, target.cell.phased?.phases ?? 1);
+    const hasDelayLines = target.architecture.clocking?.unequalPhases ?? false;
+    const clockKind = { clocks: target.cell.phased?.phases ?? 1, phases, hasDelayLines };
+    const clockAt = (pitchUm: number): ClockNetwork => new ClockNetwork(grid, hardware, pitchUm, clockKind);
     const areaAt = (pitchUm: number): FabricArea => {
       const figures = figuresAt(pitchUm);
       const routing = sum(classes.map((node) => node.count * figures.areaUm2(node)));

@@ -1,5 +1,6 @@
 import type { ArrayCost } from '../../analysis/cost/cost.js';
 import { maximum } from '../../base/arrays.js';
+import { InfeasibleError } from '../../base/errors.js';
 import type { Target } from '../../cells/target.js';
 import { type Bitstream, parseBitstream, serializeBitstream } from '../../fabric/bitstream.js';
 import { defectsOn } from '../../fabric/chip.js';
@@ -76,6 +77,15 @@ export function encodeNetlist(placed: PlacedCells, { channelWidth, routes }: Rou
   const { phases } = problem.netlist;
   const fabric = new Fabric(target, { width: grid.width, height: grid.height, channelWidth, contexts, phases });
   return parseBitstream(serializeBitstream(encode(fabric, problem.netlist, placement, routes)));
+}
+
+/** No slower clock would mend a hold time that is missed within one phase, so such an array is not handed on. */
+export function checkHoldTimes({ holdSlackPs = 0 }: ArrayCost): void {
+  if (holdSlackPs >= 0) return;
+  throw new InfeasibleError(
+    `a cell's pin changes ${(-holdSlackPs).toFixed(0)} ps before its hold time is over; ` +
+      'see process.clock.holdPs and process.clock.phaseSkewPs',
+  );
 }
 
 export function implementationWarnings({ routed }: ArrayImplementation): string[] {

@@ -74,6 +74,10 @@ export interface RunReport
   routedOverPlaced?: number;
   /** Results of one stream in a microsecond: one for every `interval` periods. */
   throughputMhz?: number;
+  /** With several clock phases, the length of each. `periodPs` is their mean. */
+  phaseLengthsPs?: number[];
+  /** With several clock phases, the least margin by which a pin keeps its value past its hold time. */
+  holdSlackPs?: number;
   /** Of all streams together, if there are several. */
   totalThroughputMhz?: number;
   breakdown?: CostFigures['breakdown'];
@@ -191,6 +195,7 @@ function costFields(cost: ArrayCost, { interval, streams }: Pipeline, stimulus: 
   return {
     wirelength,
     periodPs,
+    ...(cost.phaseLengthsPs && { phaseLengthsPs: cost.phaseLengthsPs, holdSlackPs: cost.holdSlackPs }),
     throughputMhz,
     ...(streams && { totalThroughputMhz: streams * throughputMhz }),
     areaUm2,

@@ -8,7 +8,7 @@ import type { Design } from '../../logic/design.js';
 import { givenStimulus, loadWorkload, randomStimulus } from '../workload.js';
 import { approximateIfAsked } from './approximate-design.js';
 import { leastEnergyDelay } from './choose.js';
-import { encodeNetlist, implementationWarnings, placeNetlist, routeNetlist } from './implementation.js';
+import { checkHoldTimes, encodeNetlist, implementationWarnings, placeNetlist, routeNetlist } from './implementation.js';
 import { hardwareWarnings } from './hardware-fields.js';
 import { resolveRunOptions, type RunOptions } from './options.js';
 import { proveArray } from './prove.js';
@@ -50,6 +50,7 @@ export async function run(
     const bitstream = encodeNetlist(placed, routing, target);
     const array = decode(bitstream, options.chip);
     const cost = estimateCost(array, stimulus);
+    checkHoldTimes(cost);
     return { netlist: placed.problem.netlist, placed, routed: { ...routing, bitstream, array, cost } };
   });
 

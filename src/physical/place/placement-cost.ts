@@ -63,6 +63,8 @@ export class PlacementCost {
   private penalties = new Float32Array(0);
   private readonly delaysPs: Float64Array;
   private readonly table: DelayTable;
+  /** A link with phases to spare can be long and yet not critical, so penalties may start this many tiles late. */
+  private readonly headStart: number;
 
   constructor(
     private readonly problem: PhysicalProblem,
@@ -70,6 +72,7 @@ export class PlacementCost {
   ) {
     const { sources, sinks, linkCount, linkStart } = problem.timer;
     this.table = new DelayTable(problem, grid);
+    this.headStart = problem.timer.phases ? Math.ceil(this.table.longest) : 0;
     const blockCount = linkStart.length - 1;
     const isRead = new Uint8Array(blockCount);
     for (const source of sources) isRead[source] = 1;
@@ -127,10 +130,10 @@ export class PlacementCost {
     let slope = 0;
     for (let link = 0; link < linkCount; link++) {
       const distance = this.distance(link);
-      const path = Math.max(distance, (timing.pathsPs[link] - floorPs) / tilePs);
-      slope += (path / period) ** exponent * (distance + 1);
-      const matters = weight > 0 && ((path + reach) / period) ** exponent > NEGLIGIBLE_CRITICALITY;
-      rests[link] = matters && sources[link] !== sinks[link] ? path - distance : -1;
+      const path = Math.max(distance - this.headStart, (timing.pathsPs[link] - floorPs) / tilePs);
+      slope += (Math.max(0, path) / period) ** exponent * (distance + 1);
+      const matters = weight > 0 && (Math.max(0, path + reach) / period) ** exponent > NEGLIGIBLE_CRITICALITY;
+      rests[link] = matters && sources[link] !== sinks[link] ? Math.max(0, this.headStart + path - distance) : -1;
     }
     this.tabulatePenalties(period, exponent, Math.min(STEEPEST, weight / Math.max(1, slope)));
     this.listTimedLinks(rests);
@@ -142,17 +145,19 @@ export class PlacementCost {
     let floorPs = periodPs - this.table.tilePs;
     for (let link = 0; link < timer.linkCount; link++) {
       const isFromCell = timer.sources[link] >= netlist.inputs.length;
-      if (isFromCell) floorPs = Math.min(floorPs, pathsPs[link] - this.delaysPs[link]);
+      const hasOnePhase = (timer.phases?.spans[link] ?? 1) === 1;
+      if (isFromCell && hasOnePhase) floorPs = Math.min(floorPs, pathsPs[link] - this.delaysPs[link]);
     }
     return Math.max(0, floorPs);
   }
 
   /** `steepness` is the penalty's slope for a path as long as the period. */
   private tabulatePenalties(period: number, exponent: number, steepness: number): void {
-    const longestPath = period + this.table.longest + 2;
+    const longestPath = this.headStart + period + this.table.longest + 2;
     const penalties = new Float32Array(Math.ceil(longestPath * STEPS_PER_TILE));
     for (let step = 1; step < penalties.length; step++) {
-      const criticality = Math.min(LONGEST_PRICED, step / STEPS_PER_TILE / period) ** exponent;
+      const path = Math.max(0, step / STEPS_PER_TILE - this.headStart);
+      const criticality = Math.min(LONGEST_PRICED, path / period) ** exponent;
       penalties[step] = penalties[step - 1] + (steepness * criticality) / STEPS_PER_TILE;
     }
     this.penalties = penalties;

@@ -92,7 +92,10 @@ class WidthTrials {
   private negotiate(width: number): Routing | undefined {
     const { problem, placement, target } = this;
     const graph = routingGraphOf(target, placement.grid, width);
-    const electrical = new ElectricalFabric(graph, target, problem.contexts);
+    const electrical = new ElectricalFabric(graph, target, {
+      contexts: problem.contexts,
+      phases: problem.netlist.phases,
+    });
     const routing = negotiate(problem, placement, graph, electrical, this.options);
     this.outcomes.set(width, routing !== undefined);
     this.latest = routing ?? this.latest;

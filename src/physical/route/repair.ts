@@ -92,7 +92,7 @@ function pursue(routing: Routing, goalPs: number, allowedWork: number, onIterati
       const slackPs = goalPs - pathsPs[link];
       const leastPs = slackPs < 0 ? routing.fastestPs(link) + ROUNDING_PS : 0;
       budgetsPs[link] = Math.max(leastPs, delaysPs[link] + slackPs);
-      criticalities[link] = MOST_CRITICAL * Math.min(1, pathsPs[link] / goalPs) ** CRITICALITY_EXPONENT;
+      criticalities[link] = MOST_CRITICAL * Math.min(1, Math.max(0, pathsPs[link]) / goalPs) ** CRITICALITY_EXPONENT;
     }
     if (!routing.sweep({ criticalities, budgetsPs, isRipped })) break;
     timing = routing.time();
@@ -111,10 +111,14 @@ function pursue(routing: Routing, goalPs: number, allowedWork: number, onIterati
  */
 function shortenWires(routing: Routing): void {
   const { delaysPs, pathsPs, periodPs } = routing.time();
-  const budgetsPs = delaysPs.map((delayPs, link) => (delayPs * periodPs) / Math.max(1, pathsPs[link]) + ROUNDING_PS);
+  const budgetsPs = delaysPs.map((delayPs, link) => {
+    const inProportionPs = (delayPs * periodPs) / Math.max(1, pathsPs[link]);
+    // A link that spans several phases is longer than its path is said to be.
+    return Math.min(inProportionPs, delayPs + periodPs - pathsPs[link]) + ROUNDING_PS;
+  });
   const criticalities = Float32Array.from(
     pathsPs,
-    (pathPs) => MOST_CRITICAL * (pathPs / Math.max(1, periodPs)) ** CRITICALITY_EXPONENT,
+    (pathPs) => MOST_CRITICAL * (Math.max(0, pathPs) / Math.max(1, periodPs)) ** CRITICALITY_EXPONENT,
   );
   routing.shorten(criticalities, budgetsPs);
 }

@@ -2,7 +2,8 @@ import type { Connection, DecodedArray } from '../../fabric/decode.js';
 import type { Fabric } from '../../fabric/fabric.js';
 import type { Grid, Point } from '../../fabric/grid.js';
 import { EAST, NORTH, SOUTH } from '../../fabric/routing-graph.js';
-import { round } from './svg.js';
+import { isBuffer } from '../../logic/netlist.js';
+import { phaseColour, round } from './svg.js';
 
 /** The share of a tile's side that its cell takes; the rest is channel. */
 export const CELL_SIDE = 0.5;
@@ -50,6 +51,11 @@ export function drawRoutes(array: DecodedArray, criticalLinks: readonly Connecti
 /** The cell of each tile in one context, by its number in the netlist. */
 export function cellsByTile({ cells }: DecodedArray, context: number): Map<number, number> {
   return new Map(cells.flatMap((cell, index) => (cell.context === context ? [[cell.tile, index] as const] : [])));
+}
+
+/** The colour of a cell's phase, if the array has several. */
+export function phaseColourOf({ netlist: { cells, phases } }: DecodedArray, cell: number): string | undefined {
+  return phases === undefined ? undefined : phaseColour(cells[cell].phase ?? 0, phases, isBuffer(cells[cell]));
 }
 
 function padCentre(grid: Grid, pad: number): Point {

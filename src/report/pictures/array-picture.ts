@@ -1,13 +1,15 @@
 import type { ArrayTiming } from '../../analysis/cost/critical-path.js';
+import { range } from '../../base/arrays.js';
 import type { DecodedArray } from '../../fabric/decode.js';
 import { isBuffer } from '../../logic/netlist.js';
-import { type ArrayDrawing, CELL_SIDE, cellsByTile, drawRoutes } from './array-geometry.js';
-import { COLOURS, escapeMarkup, round, svgDocument, svgElement, svgText } from './svg.js';
+import { type ArrayDrawing, CELL_SIDE, cellsByTile, drawRoutes, phaseColourOf } from './array-geometry.js';
+import { COLOURS, escapeMarkup, phaseColour, round, svgDocument, svgElement, svgText } from './svg.js';
 
 // In pixels.
 const MARGIN = 10;
 const HEADING = 64;
 const LEGEND_PITCH = 90;
+const PHASE_STRIP = 64;
 const LEAST_WIDTH = 640;
 const WANTED_SIDE = 1500;
 const TILE_PIXELS = { least: 2, most: 70 };
@@ -29,7 +31,7 @@ export function arrayPicture(array: DecodedArray, { criticalContext: context, cr
     svgElement('path', { d, fill: 'none', stroke, 'stroke-width': round(thickness) });
   return svgDocument(width, height, [
     svgText(MARGIN, 24, titleOf(array, context), 17),
-    ...legend(),
+    ...legend(shape.phases),
     `<g transform="translate(${origin}) scale(${round(scale)} ${-round(scale)})">`,
     lines(drawing.wires, COLOURS.wire, clamp(WIRE_STROKE.perChannel / shape.channelWidth, WIRE_STROKE)),
     ...tiles(array, context, drawing.wires === '' ? CELL_SIDE_WITHOUT_WIRES : CELL_SIDE),
@@ -50,28 +52,43 @@ function titleOf({ bitstream }: DecodedArray, context: number): string {
   return `${bitstream.design} on ${target.architecture.name}: ${size}${contextNote}`;
 }
 
-function legend(): string[] {
-  return (['logic', 'buffer', 'unused', 'input', 'output', 'critical'] as const).flatMap((kind, index) => {
+function legend(phases?: number): string[] {
+  const entries = (['logic', 'buffer', 'unused', 'input', 'output', 'critical'] as const).flatMap((kind, index) => {
+    if (phases && (kind === 'logic' || kind === 'buffer')) return [];
     const x = MARGIN + LEGEND_PITCH * index;
     const swatch = svgElement('rect', { x, y: 38, width: 14, height: 14, fill: COLOURS[kind] });
     return [swatch, svgText(x + 20, 50, kind === 'critical' ? 'critical path' : kind, 13)];
   });
+  return phases ? [...phaseLegend(phases), ...entries] : entries;
 }
 
-/** One path for each kind of tile, which keeps the file small. */
+/** A strip of the phases' colours, for gates above and for buffers below. */
+function phaseLegend(phases: number): string[] {
+  const width = PHASE_STRIP / phases;
+  const swatches = range(phases).flatMap((phase) =>
+    [false, true].map((forBuffers) => {
+      const box = { x: round(MARGIN + phase * width), y: forBuffers ? 45 : 38, width: round(width), height: 7 };
+      return svgElement('rect', { ...box, fill: phaseColour(phase, phases, forBuffers) });
+    }),
+  );
+  return [...swatches, svgText(MARGIN + PHASE_STRIP + 6, 50, `phase 0 to ${phases - 1}`, 13)];
+}
+
+/** One path for each colour of tile, which keeps the file small. */
 function tiles(array: DecodedArray, context: number, side: number): string[] {
   const { grid } = array.bitstream.fabric;
   const occupants = cellsByTile(array, context);
-  const paths = { logic: '', buffer: '', unused: '' };
-  const kindOf = (cell?: number): keyof typeof paths => {
-    if (cell === undefined) return 'unused';
-    return isBuffer(array.netlist.cells[cell]) ? 'buffer' : 'logic';
+  const paths = new Map<string, string>();
+  const colourOf = (cell?: number): string => {
+    if (cell === undefined) return COLOURS.unused;
+    return phaseColourOf(array, cell) ?? COLOURS[isBuffer(array.netlist.cells[cell]) ? 'buffer' : 'logic'];
   };
   for (let tile = 0; tile < grid.tileCount; tile++) {
     const { x, y } = grid.tilePoint(tile);
-    paths[kindOf(occupants.get(tile))] += `M${x - side / 2} ${y - side / 2}h${side}v${side}h-${side}z`;
+    const colour = colourOf(occupants.get(tile));
+    paths.set(colour, `${paths.get(colour) ?? ''}M${x - side / 2} ${y - side / 2}h${side}v${side}h-${side}z`);
   }
-  return Object.entries(paths).map(([kind, d]) => svgElement('path', { d, fill: COLOURS[kind as keyof typeof paths] }));
+  return [...paths].map(([fill, d]) => svgElement('path', { d, fill }));
 }
 
 function padSquare({ x, y, size, name, kind }: ArrayDrawing['pads'][number]): string {

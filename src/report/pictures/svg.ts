@@ -10,6 +10,15 @@ export const COLOURS = {
   rule: '#dddddd',
 };
 
+const FIRST_PHASE_HUE = 40;
+const PHASE_HUES = 280;
+
+/** The hues leave out red, which is the critical path's. A buffer is paler than a gate. */
+export function phaseColour(phase: number, phases: number, isBuffer: boolean): string {
+  const hue = FIRST_PHASE_HUE + Math.round((PHASE_HUES * phase) / phases);
+  return `hsl(${hue}, 65%, ${isBuffer ? 78 : 45}%)`;
+}
+
 export const FONT = 'DejaVu Sans, sans-serif';
 
 /** Makes any text safe within XML or HTML, in content and in quoted attributes. */

@@ -12,7 +12,7 @@ function build(overrides: Overrides = {}, shape: object = {}, arch = 'lut4') {
   const target = loadTarget(arch, overrides);
   const fabric = new Fabric(target, { width: 6, height: 6, channelWidth: 16, contexts: 1, ...shape });
   const { graph } = fabric;
-  const electrical = new ElectricalFabric(graph, target, fabric.shape.contexts);
+  const electrical = new ElectricalFabric(graph, target, fabric.shape);
   const wires = range(graph.firstPin).slice(graph.firstWire);
   const wireFj = sum(wires.map((wire) => electrical.energyFj(wire))) / wires.length;
   return { target, fabric, graph, electrical, wires, wireFj, ...electrical.typicalDelays() };

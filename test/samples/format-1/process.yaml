@@ -41,3 +41,9 @@ contexts:
   bitSwitchEnergyFj: { value: 2, source: assumed, range: [0.7, 8], note: "CV^2 / 2 at 1.2 V for 3 fF of configuration line and switch gates" }
 clock:
   gateAreaUm2: { value: 1.17, source: assumed, range: [0.5, 4], note: "A clock gate of six transistors in each tile" }
+  generatorAreaUm2: { value: 9, source: assumed, range: [5, 20], note: "One stage of a ring counter: the flip-flop of Kulkarni 2015, Table 3.8, and a gate" }
+  generatorEnergyFj: { value: 25, source: assumed, range: [10, 100], note: "The two stages of the ring that change, at the 10.6 fJ of that flip-flop, and their gates" }
+  delayLineAreaUm2: { value: 40, source: assumed, range: [15, 120], note: "Sixteen pairs of inverters, a multiplexer that taps them, and its four bits" }
+  delayLineEnergyFj: { value: 60, source: assumed, range: [20, 200], note: "Two edges through those inverters and that multiplexer" }
+  phaseSkewPs: { value: 10, source: assumed, range: [0, 50], note: "Networks of one shape with unlike loads; about a tenth of the delay of a rib" }
+  holdPs: { value: 90, source: assumed, range: [0, 150], note: "A differential flip-flop must see its inputs until it has decided, which is most of its delay from the clock" }
