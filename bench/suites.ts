@@ -1,4 +1,5 @@
 import { baseline } from './baseline.js';
+import { clocking, clockingRest } from './clocking.js';
 import { currentModeFit } from './current-mode-fit.js';
 import { currentMode, currentModeAll } from './current-mode.js';
 import { workers } from './experiments.js';
@@ -28,6 +29,7 @@ export const SUITES: Record<string, Suite> = {
   baseline,
   'fabric-model': fabricModel,
   ...fabricSweeps,
+  clocking,
   ple,
   'current-mode': currentMode,
   'current-mode-fit': currentModeFit,
@@ -40,6 +42,7 @@ export const SUITES: Record<string, Suite> = {
   speed,
   // These only print.
   'fptla-high': fptlaHigh,
+  'clocking-rest': clockingRest,
   'ple-all': pleAll,
   'current-mode-all': currentModeAll,
   'hybrid-all': hybridAll,

@@ -46,4 +46,4 @@ clock:
   delayLineAreaUm2: { value: 40, source: assumed, range: [15, 120], note: "Sixteen pairs of inverters, a multiplexer that taps them, and its four bits" }
   delayLineEnergyFj: { value: 60, source: assumed, range: [20, 200], note: "Two edges through those inverters and that multiplexer" }
   phaseSkewPs: { value: 10, source: assumed, range: [0, 50], note: "Networks of one shape with unlike loads; about a tenth of the delay of a rib" }
-  holdPs: { value: 90, source: assumed, range: [0, 150], note: "A differential flip-flop must see its inputs until it has decided, which is most of its delay from the clock" }
+  holdPs: { value: 45, source: assumed, range: [5, 150], note: "That of the PNANDs in Kulkarni 2015, Table 3.8, taken for every cell" }
