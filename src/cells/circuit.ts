@@ -7,6 +7,8 @@ export interface CircuitOptions {
   draw: () => number;
   /** One gate of a cell that has several, in place of the whole. */
   part?: string;
+  /** By default one that the circuit is sure to meet. */
+  periodPs?: number;
 }
 
 /**
@@ -44,10 +46,6 @@ export interface ClockShape {
 export function clockSource(node: string, { highV, edgePs, risePs, highPs, periodPs }: ClockShape): string {
   return `v${node} ${node} 0 pulse(0 ${highV} ${edgePs - risePs / 2}p ${risePs}p ${risePs}p ${highPs}p ${periodPs}p)`;
 }
-
-const CLOCK_RISE_PS = 30;
-const SAMPLE_BEFORE_END_PS = 50;
-const LATCH_LOAD_FF = 2;
 
 /** The predictive cards that come with the simulator (Zhao and Cao, 2006). */
 export const PROCESSES = {
@@ -92,26 +90,5 @@ export class Cmos {
 
   capacitor(node: string, femtofarads: number): void {
     this.lines.push(`c${this.lines.length} ${node} 0 ${femtofarads}f`);
-  }
-
-  /** Sets `out` when `set` falls and clears it when `clear` falls. Both halves carry the same load. */
-  latch(set: string, clear: string): void {
-    this.nand('out', set, 'out_n', 2);
-    this.nand('out_n', clear, 'out', 2);
-    for (const node of ['out', 'out_n']) this.capacitor(node, LATCH_LOAD_FF);
-  }
-
-  /** What has been written, on a supply and the one clock `clk`, and read just before each cycle ends. */
-  clocked(clock: Omit<ClockShape, 'risePs'>): Omit<Circuit, 'probes' | 'figuresFrom'> {
-    const { highV, periodPs, edgePs } = clock;
-    return {
-      lines: [`vvdd vdd 0 ${highV}`, clockSource('clk', { ...clock, risePs: CLOCK_RISE_PS }), ...this.lines],
-      modelCard: PROCESSES[this.nodeNm].card,
-      highV,
-      periodPs,
-      edgePs,
-      samplePs: periodPs - SAMPLE_BEFORE_END_PS,
-      supplies: ['vdd', 'clk'],
-    };
   }
 }

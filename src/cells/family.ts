@@ -38,6 +38,9 @@ export interface CellFigures {
   biasUw?: number;
 }
 
+/** A microwatt for a picosecond is a thousandth of a femtojoule. */
+export const FEMTOJOULES_PER_UW_PS = 1e-3;
+
 /** A gate within a cell that works in phases. */
 export interface InnerGate {
   name: string;
@@ -90,8 +93,11 @@ export interface CellType<Figures = unknown> extends GateLibrary {
   verilog(): string;
   /** The setting in a few words, for people. */
   describe(control: ArrayLike<number>): string;
-  /** `figures` is the device's `cell` section. An unused cell has all its control bits at 0. */
-  figures(figures: Figures, control: ArrayLike<number>): CellFigures;
+  /**
+   * `figures` is the device's `cell` section. An unused cell has all its control bits at 0. `pinOnes` has the share of
+   * cycles in which each pin is high, where that is known.
+   */
+  figures(figures: Figures, control: ArrayLike<number>, pinOnes?: readonly number[]): CellFigures;
 }
 
 export interface CellFamily<Parameters extends z.ZodRawShape = z.ZodRawShape, Figures extends z.ZodType = z.ZodType> {

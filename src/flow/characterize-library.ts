@@ -1,7 +1,8 @@
 import { SUPPLY_V, TEMPERATURE_C } from '../analysis/spice/cell-bench.js';
 import { characterizeFlipFlop } from '../analysis/spice/characterize-flip-flop.js';
 import { characterizeGate } from '../analysis/spice/characterize-gate.js';
-import { flipFlopCircuits, gateCircuits, LAYOUT } from '../analysis/spice/standard-cells.js';
+import { flipFlopCircuits, gateCircuits } from '../analysis/spice/standard-cells.js';
+import { LAYOUT } from '../cells/cell-row.js';
 import type { Progress } from '../base/stage.js';
 import { loadSpice } from '../engines/spice.js';
 import { writeLiberty } from '../formats/liberty/writer.js';

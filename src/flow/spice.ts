@@ -82,7 +82,7 @@ export async function simulateCell(
   const expected = patterns.map((_, row) => table.get(row)).join('');
   const engine = await loadSpice();
   const simulate = (built: Circuit): Promise<Measurement> =>
-    measure(engine, built, cell.pinCount, patterns, temperatureC);
+    measure(engine, built, { pinCount: cell.pinCount, patterns, temperatureC });
   const nominal = await simulate(circuit);
 
   const sampleMismatch = async (): Promise<SpiceReport['mismatch']> => {

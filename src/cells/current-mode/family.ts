@@ -1,6 +1,5 @@
 import { z } from 'zod';
-import { quantity } from '../../device/device.js';
-import { type Bit, countBits, range } from '../../base/arrays.js';
+import { type Bit, range } from '../../base/arrays.js';
 import type { TruthTable } from '../../logic/truth-table.js';
 import {
   type Component,
@@ -10,24 +9,12 @@ import {
   moveInputs,
 } from '../../threshold/components.js';
 import { GateSearch } from '../../threshold/gate-search.js';
-import { anyPin, type Branch, type CellFigures, type CellMatch, defineFamily } from '../family.js';
-import { currentModeCircuit } from './circuit.js';
+import { anyPin, type CellMatch, defineFamily } from '../family.js';
+import { branchesOf, currentModeCircuit } from './circuit.js';
+import { currentModeCards, currentModeFiguresSchema, gateFigures } from './figures.js';
 import { SlotLayout } from './slots.js';
-import { currentModeVariation, currentModeVariationSchema } from './variation.js';
+import { currentModeVariation } from './variation.js';
 import { type Phasing } from '../../synthesis/library.js';
-
-/** A straight line in the number of unit transistors. */
-const line = z.strictObject({ base: quantity, perTransistor: quantity });
-
-const figuresSchema = z.strictObject({
-  areaUm2: line,
-  powerUw: line,
-  delayPs: line,
-  measuredPeriodPs: quantity,
-  inputEnergyFj: quantity,
-  leakageNwPerUm2: quantity,
-  variation: currentModeVariationSchema.optional(),
-});
 
 /** The most inputs of a gate for which product terms are tried. */
 const WIDEST_WITH_PRODUCTS = 4;
@@ -45,7 +32,7 @@ export const currentModeFamily = defineFamily({
     order: z.int().min(1).max(4).default(1),
     deviation: z.number().min(0).max(1).default(0.11),
   },
-  figures: figuresSchema,
+  figures: currentModeFiguresSchema,
   create({ inputs, transistors, fractions, order, deviation }) {
     const search = new GateSearch(
       { order, fractions, deviation },
@@ -66,8 +53,6 @@ export const currentModeFamily = defineFamily({
       const components = gateOf(table);
       return components && gateCost(components);
     };
-    const branchesOf = (control: ArrayLike<number>): Branch[] =>
-      layout.decode(control).map((component) => branchOf(component, pinNames));
     return {
       pinCount: inputs,
       mostInputs: inputs,
@@ -85,25 +70,15 @@ export const currentModeFamily = defineFamily({
       evaluate: (control, pins) => compareCurrents(layout, control, pins),
       verilog: () => layout.verilog(),
       describe: (control) => formatComponents(layout.decode(control), pinNames, '>'),
-      transistors: branchesOf,
-      circuit: ({ variation }, control, options) =>
-        variation && currentModeCircuit(branchesOf(control), variation, options),
-      figures: (figures, control) => figuresOf(figures, gateCost(layout.decode(control))),
+      transistors: (control) => branchesOf(layout.decode(control)),
+      circuit(figures, control, options) {
+        const cards = currentModeCards(figures);
+        return cards && currentModeCircuit(branchesOf(layout.decode(control)), inputs, cards, options);
+      },
+      figures: (figures, control) => gateFigures(figures, { pins: inputs, transistors }, layout.decode(control)),
     };
   },
 });
-
-function branchOf({ inputs: mask, numerator, denominator }: Component, pinNames: readonly string[]): Branch {
-  const length = Math.max(1, countBits(mask));
-  // A part of the threshold pulls against its sign.
-  const pullsUp = mask === 0 ? numerator <= 0 : numerator > 0;
-  return {
-    gates: pinNames.filter((_, pin) => (mask >> pin) & 1),
-    side: pullsUp ? 'positive' : 'negative',
-    series: Math.max(length, denominator),
-    width: Math.abs(numerator) * Math.max(1, length / denominator),
-  };
-}
 
 /** The cheapest few, and the plain one. */
 function cheapestPhasings(table: TruthTable, cost: (table: TruthTable) => number | undefined): Phasing[] {
@@ -136,18 +111,4 @@ function compareCurrents(layout: SlotLayout, control: ArrayLike<number>, pins: A
     for (let lane = 0; lane < 32; lane++) if ((conducting >>> lane) & 1) nets[lane] += current;
   }
   return nets.reduce((word, net, lane) => word | (Number(net > 0) << lane), 0);
-}
-
-function figuresOf(figures: z.output<typeof figuresSchema>, transistors: number): CellFigures {
-  const at = ({ base, perTransistor }: z.output<typeof line>): number => base.value + perTransistor.value * transistors;
-  return {
-    areaUm2: at(figures.areaUm2),
-    leakageNw: at(figures.areaUm2) * figures.leakageNwPerUm2.value,
-    delayPs: 0,
-    setupPs: 0,
-    clockToOutputPs: at(figures.delayPs),
-    inputEnergyFj: figures.inputEnergyFj.value,
-    // A microwatt for a picosecond is a thousandth of a femtojoule.
-    clockEnergyFj: (at(figures.powerUw) * figures.measuredPeriodPs.value) / 1000,
-  };
 }

@@ -3,6 +3,7 @@ import { type Bit, range } from '../../base/arrays.js';
 import { quantity, signedQuantity } from '../../device/device.js';
 import { TruthTable } from '../../logic/truth-table.js';
 import { anyPin, defineFamily } from '../family.js';
+import { lutCircuit } from './circuit.js';
 
 /** The device's figures are those of a four-input table. */
 const REFERENCE_INPUTS = 4;
@@ -43,6 +44,7 @@ export const lutFamily = defineFamily({
         },
       };
     },
+    circuit: (_, control, options) => lutCircuit(control, { registered: true, buffered: inputs > REFERENCE_INPUTS }, options),
     evaluate(control, pins) {
       const words = Int32Array.from(control, (bit) => -bit);
       for (let pin = 0, count = words.length >> 1; pin < inputs; pin++, count >>= 1) {

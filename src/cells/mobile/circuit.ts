@@ -14,11 +14,11 @@ export interface Diodes {
   clockV: number;
   phasePs: number;
   localSigma: number;
+  /** The current at the full clock voltage, over the peak's. */
+  valleyShare: number;
   stacks: Record<GateKind, RtdStack>;
 }
 
-/** The current at the full clock voltage, over the peak's. None is published. */
-const VALLEY_SHARE = 0.2;
 /** A transistor is half on at this share of the clock's voltage, and turns over within about this many volts. */
 const SWITCHING_SHARE = 0.43;
 const SWITCHING_WIDTH_V = 0.03;
@@ -27,13 +27,13 @@ const EDGE_PHASES = 1.5;
 const SAMPLE_PHASES = 1.7;
 
 /** The currents of a diode of unit area and of a transistor's switch, as functions of a voltage `u`. */
-function deviceFunctions({ peakUa, peakV, clockV }: Diodes, highV: number): string[] {
+function deviceFunctions({ peakUa, peakV, clockV, valleyShare }: Diodes, highV: number): string[] {
   const ratio = `u / ${peakV}`;
   const fourthPower = range(4)
     .map(() => `(${ratio})`)
     .join(' * ');
   const peak = `${ratio} * exp((1 - ${fourthPower}) / 4)`;
-  const valley = `${VALLEY_SHARE} * u * u * u / ${clockV ** 3}`;
+  const valley = `${valleyShare} * u * u * u / ${clockV ** 3}`;
   return [
     `.func rtd(u) {${peakUa}u * (${peak} + ${valley})}`,
     `.func hfet(u) {0.5 + 0.5 * tanh((u - ${SWITCHING_SHARE * highV}) / ${SWITCHING_WIDTH_V})}`,
@@ -83,8 +83,8 @@ export function mobileCircuit(
   element: readonly ElementGate[],
   control: ArrayLike<number>,
   diodes: Diodes,
-  { conditions, draw, part }: CircuitOptions,
-): Omit<Circuit, 'figuresFrom'> {
+  { conditions, draw, part, periodPs = PHASES * diodes.phasePs }: CircuitOptions,
+): Circuit {
   if (part !== undefined && !Object.hasOwn(GATE_KINDS, part)) {
     throw new InputError(`an element has no gate "${part}"; it has ${Object.keys(GATE_KINDS).join(', ')}`);
   }
@@ -92,9 +92,8 @@ export function mobileCircuit(
   const gates: readonly ElementGate[] = kind
     ? [{ name: 'out', kind, stage: 0, inputs: range(GATE_KINDS[kind].inputs).map((pin) => ({ pin })) }]
     : element;
-  const { phasePs } = diodes;
+  const phasePs = periodPs / PHASES;
   const highV = conditions.supplyV ?? diodes.clockV;
-  const periodPs = PHASES * phasePs;
   const clocks = range(gates[gates.length - 1].stage + 1).map(clockNode);
   const clockShape = { highV, risePs: phasePs, highPs: phasePs, periodPs };
   const varied = (area: number): string =>
@@ -107,6 +106,8 @@ export function mobileCircuit(
   const sourcesOf = ({ inputs }: ElementGate): string[] => inputs.map((input) => readGateInput(input, nodes));
   return {
     lines: [
+      // Under a slow clock, a step of the default tolerance can jump the moment at which a gate decides.
+      '.options chgtol=1e-17 trtol=1 reltol=1e-4',
       ...deviceFunctions(diodes, highV),
       `vhigh high 0 ${highV}`,
       ...clocks.map((node, stage) => clockSource(node, { ...clockShape, edgePs: (stage + EDGE_PHASES) * phasePs })),
@@ -119,5 +120,6 @@ export function mobileCircuit(
     supplies: clocks,
     probes: [clocks[0], ...gates.slice(0, -1).map(({ name }) => name.toLowerCase())],
     table: kind && stackFunction(diodes.stacks[kind]),
+    figuresFrom: () => ({}),
   };
 }

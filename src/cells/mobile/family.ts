@@ -15,8 +15,9 @@ import {
   pinNames,
   readGateInput,
 } from './element.js';
-import { diodesOf, elementFigures, elementSize, fullBiasFj, mobileFiguresSchema } from './figures.js';
+import { diodesOf, elementFigures, elementSize, mobileFiguresSchema } from './figures.js';
 import { stackFunction } from './gates.js';
+import { expectedSwitchingArea } from './switching-area.js';
 import { mobileVariation } from './variation.js';
 import { connectedPins, HIGH, type Wiring, wiringsOf } from './wirings.js';
 
@@ -33,7 +34,7 @@ export const mobileFamily = defineFamily({
     const plainWirings = (table: TruthTable): Wiring[] =>
       table.variables > names.length ? [] : wirings(table).filter(({ inverted }) => inverted === 0);
     const stacks = layout.map(({ kind }) => device.gates[kind]);
-    const size = elementSize(stacks);
+    const size = elementSize(layout, device.gates);
     return {
       pinCount: names.length,
       pinNames: names,
@@ -48,18 +49,12 @@ export const mobileFamily = defineFamily({
         return options.length > 0 ? matchOf(options, table.variables) : undefined;
       },
       variation: ({ variation }, conditions) => variation && mobileVariation(layout, stacks, variation, conditions),
-      circuit(figures, control, options) {
-        const diodes = diodesOf(figures);
-        return {
-          ...mobileCircuit(layout, control, diodes, options),
-          // An ideal ramp gives the charge of the capacitances back, so what it delivers is conduction.
-          figuresFrom: ({ energyFj }) => ({ conductionShare: energyFj / fullBiasFj(size, diodes) }),
-        };
-      },
+      circuit: (figures, control, options) => mobileCircuit(layout, control, diodesOf(figures), options),
       evaluate: (control, pins) => evaluateGates(gates, control, pins),
       verilog: () => gatesVerilog(gates),
       describe: (control) => `c1..c${control.length} = ${Array.from(control).join(' ')}`,
-      figures: (figures) => elementFigures(size, figures),
+      figures: (figures, control, pinOnes) =>
+        elementFigures(size, figures, pinOnes && expectedSwitchingArea(layout, device.gates, control, pinOnes)),
     };
   },
 });

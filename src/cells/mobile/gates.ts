@@ -42,13 +42,15 @@ export function stackFunction(stack: RtdStack): TruthTable {
   return TruthTable.fromRows(stack.above[0].length - 1, (row) => switchingLead(stack, row) > 0);
 }
 
-/** The mean, over all inputs, of the area whose peak current the clock must supply. */
-export function meanSwitchingArea({ above, below }: RtdStack): number {
-  const rows = range(2 ** (above[0].length - 1));
-  return (
-    sum(rows.map((row) => Math.min(...[...above, ...below].map((element) => effectiveArea(element, row))))) /
-    rows.length
-  );
+/** The area of the element that switches, whose current the clock must supply. */
+export function switchingArea({ above, below }: RtdStack, row: number): number {
+  return Math.min(...[...above, ...below].map((element) => effectiveArea(element, row)));
+}
+
+/** Over all inputs. */
+export function meanSwitchingArea(stack: RtdStack): number {
+  const rows = range(2 ** (stack.above[0].length - 1));
+  return sum(rows.map((row) => switchingArea(stack, row))) / rows.length;
 }
 
 /** Areas closer than this are a tie. */

@@ -4,6 +4,7 @@ import { InputError } from '../../base/errors.js';
 import { quantity, signedQuantity } from '../../device/device.js';
 import { cachedByTable } from '../../logic/table-cache.js';
 import { heavierWirings, majorityMatcher, type MajorityWiring } from '../../threshold/majority.js';
+import { cardsOf } from '../cmos-block.js';
 import { anyPin, type CellMatch, defineFamily } from '../family.js';
 import { pnandCircuit } from './circuit.js';
 import { pnandVariation, pnandVariationSchema } from './variation.js';
@@ -48,7 +49,7 @@ export const pnandFamily = defineFamily({
         return wiring ? heavierWirings(table, wiring, inputs).map((other) => matchOf(other, inputs)) : [];
       },
       variation: ({ variation }, conditions) => variation && pnandVariation(inputs, variation, conditions),
-      circuit: ({ variation }, control, options) => variation && pnandCircuit(control, variation, options),
+      circuit: ({ variation }, control, options) => variation && pnandCircuit(control, cardsOf(65, variation), options),
       evaluate(control, pins) {
         // Entry k has a bit for each set of values in which at least k of the pins so far vote 1.
         const atLeast = new Int32Array(needed + 1).fill(-1, 0, 1);
