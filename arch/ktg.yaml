@@ -1,7 +1,7 @@
 format: 1
 name: ktg
 description: Current-mode gates with rational weights on products of inputs (Mozaffari et al., 2018)
-device: current-mode-45nm
+device: current-mode-65nm
 cell:
   family: current-mode
   inputs: 6

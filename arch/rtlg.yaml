@@ -1,7 +1,7 @@
 format: 1
 name: rtlg
 description: Current-mode gates with rational weights (Mozaffari et al., 2018)
-device: current-mode-45nm
+device: current-mode-65nm
 cell:
   family: current-mode
   inputs: 6

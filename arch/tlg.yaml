@@ -1,7 +1,7 @@
 format: 1
 name: tlg
 description: Current-mode threshold gates with integer weights, fixed at fabrication
-device: current-mode-45nm
+device: current-mode-65nm
 cell:
   family: current-mode
   inputs: 6

@@ -6,7 +6,7 @@ process: 65 nm LP CMOS
 nodeNm: 65
 supplyV: { value: 1.2, source: published, note: "Kulkarni 2015, Table 5.2" }
 cell:
-  delayPs: { value: 129, source: published, note: "Kulkarni 2015, Table 5.2; taken as the way to the latch, like the LUT's delay beside it" }
+  delayPs: { value: 59.5, source: simulated, range: [0, 71.9], note: "A pin's XOR and inverter, scaled to the published process; limen spice --arch fptla --write-device" }
   inputEnergyFj: { value: 3.2, source: published, note: "Kulkarni 2015, Table 5.2" }
   clockEnergyFj: { value: 15.1, source: published, note: "Kulkarni 2015, Table 5.2, for seven inputs; charged once per cycle, and scaled by the latch's area" }
   leakageNw: { value: 2.93, source: published, note: "Kulkarni 2015, Table 5.2, for seven inputs; scaled by area" }
@@ -14,19 +14,19 @@ cell:
   pnand3:
     areaUm2: { value: 19.76, source: published, note: "Kulkarni 2015, Table 3.8" }
     setupPs: { value: -28, source: published, note: "Kulkarni 2015, Table 3.8, typical" }
-    clockToOutputPs: { value: 135, source: published, note: "Kulkarni 2015, Table 3.8, typical" }
+    clockToOutputPs: { value: 109, source: derived, note: "The 135 ps of Kulkarni 2015, Table 3.8, less the 26 ps that its load of 20 fF adds to PNAND-7" }
   pnand5:
     areaUm2: { value: 21.84, source: published, note: "Kulkarni 2015, Table 3.8" }
     setupPs: { value: -17, source: published, note: "Kulkarni 2015, Table 3.8, typical" }
-    clockToOutputPs: { value: 148, source: published, note: "Kulkarni 2015, Table 3.8, typical" }
+    clockToOutputPs: { value: 122, source: derived, note: "The 148 ps of Kulkarni 2015, Table 3.8, less the 26 ps that its load of 20 fF adds to PNAND-7" }
   pnand7:
     areaUm2: { value: 24.96, source: published, note: "Kulkarni 2015, Table 3.8" }
     setupPs: { value: -8, source: published, note: "Kulkarni 2015, Table 3.8, typical" }
-    clockToOutputPs: { value: 155, source: published, note: "Kulkarni 2015, Table 3.8, typical" }
+    clockToOutputPs: { value: 129, source: published, note: "Kulkarni 2015, Table 5.2; in SPICE it matches the way from the clock to the output" }
   pnand9:
     areaUm2: { value: 27.04, source: published, note: "Kulkarni 2015, Table 3.8" }
     setupPs: { value: 0.9, source: published, note: "Kulkarni 2015, Table 3.8, typical" }
-    clockToOutputPs: { value: 187, source: published, note: "Kulkarni 2015, Table 3.8, typical" }
+    clockToOutputPs: { value: 161, source: derived, note: "The 187 ps of Kulkarni 2015, Table 3.8, less the 26 ps that its load of 20 fF adds to PNAND-7" }
   variation:
     supplyV: { value: 1.2, source: published, note: "Kulkarni 2015, Table 5.2" }
     thresholdV: { value: 0.45, source: assumed, range: [0.3, 0.55], note: "Typical of the process, at 25 C" }

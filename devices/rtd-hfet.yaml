@@ -10,7 +10,8 @@ cell:
   capacitanceFfPerUm2: { value: 4, source: published, note: "Zheng 2008, 3.1.1" }
   clockV: { value: 0.75, source: published, note: "Zheng 2008, 3.1.1" }
   phasePs: { value: 250, source: derived, note: "A quarter of the 1 GHz clock at which Zheng (2008) simulated the gates" }
-  conductionShare: { value: 0.194, source: simulated, note: "Mean power over clock voltage times peak current: limen spice 'a^b^c' --arch ple3 --write-device" }
+  conductionShare: { value: 0.163, source: simulated, range: [0.139, 0.193], note: "A fit to 18 runs of both elements, at 1000 to 10000 ps; limen spice --arch ple3 --write-device" }
+  chargeShare: { value: 0.103, source: simulated, range: [0.0927, 0.114], note: "A fit to 18 runs of both elements, at 1000 to 10000 ps; limen spice --arch ple3 --write-device" }
   transistorAreaUm2: { value: 4, source: assumed, range: [1, 10], note: "None published; an HFET wide enough for the current of one diode" }
   transistorCapacitanceFf: { value: 3, source: assumed, range: [1, 10], note: "None published; the gate of that HFET" }
   layoutOverhead: { value: 1, source: assumed, range: [0.3, 4], note: "Contacts and spacing, as a multiple of the devices' own area" }

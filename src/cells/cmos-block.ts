@@ -7,7 +7,7 @@ import type { transistorSchema } from './variation.js';
 export interface BlockSizing {
   /** Of the stage that drives the register's output, in fingers. */
   drive: number;
-  /** Multiplies the capacitance of the wires within the block. */
+  /** Multiplies the capacitance of the wires within the block, and of a sensor's load. */
   wiring: number;
   loadFf: number;
 }

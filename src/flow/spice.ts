@@ -1,5 +1,5 @@
-import { stringify } from 'yaml';
 import { measure, type Measurement } from '../analysis/spice/bench.js';
+import { findSetupPs } from '../analysis/spice/block-bench.js';
 import { CellTrials } from '../analysis/variation/cell-trials.js';
 import { range } from '../base/arrays.js';
 import { InfeasibleError, InputError } from '../base/errors.js';
@@ -7,11 +7,8 @@ import { Random } from '../base/random.js';
 import { checkpoint, type StageControl, withDefaults } from '../base/stage.js';
 import { type Interval, normal, proportionInterval } from '../base/statistics.js';
 import type { Circuit, CircuitOptions } from '../cells/circuit.js';
-import { resolveTarget, type Target } from '../cells/target.js';
+import type { Target } from '../cells/target.js';
 import { type Conditions, NOMINAL_CONDITIONS } from '../cells/variation.js';
-import { withoutTypicalFigures } from '../device/fixed-figures.js';
-import { withEntry } from '../device/overrides.js';
-import { unlocated } from '../device/yaml-file.js';
 import { loadSpice } from '../engines/spice.js';
 import { variationOf } from '../fabric/chip.js';
 import { type ConfiguredCell, pinPatterns, TIED_HIGH, TIED_LOW } from '../fabric/decode.js';
@@ -36,6 +33,10 @@ export interface SpiceOptions extends Partial<Conditions>, StageControl {
   trials?: number;
   seed?: number;
   part?: string;
+  /** By default the circuit's own. */
+  periodPs?: number;
+  /** Also find the setup time at the pins. */
+  setup?: boolean;
 }
 
 export interface SpiceReport {
@@ -47,7 +48,10 @@ export interface SpiceReport {
   expected: string;
   observed: string;
   passed: boolean;
+  /** From the clock's edge to the output. */
   delayPs: number;
+  /** How long before that edge the pins must change, if it was asked for. */
+  setupPs?: number;
   energyFj: number;
   periodPs: number;
   /** `modelFailureRate` is what `vary` would say of this cell. */
@@ -66,14 +70,13 @@ export async function simulateCell(
   options: SpiceOptions = {},
 ): Promise<{ report: SpiceReport; circuit: Circuit; nominal: Measurement }> {
   const { supplyV, temperatureC, ageYears, mismatch } = withDefaults(NOMINAL_CONDITIONS, options);
-  const { trials = 0, seed = 1, part } = options;
+  const { trials = 0, seed = 1, part, periodPs, setup } = options;
   const conditions = { supplyV, temperatureC, ageYears, mismatch };
   const { cell, architecture } = target;
-  const build = (draw: () => number): Circuit => circuitOf(wired, target, { conditions, draw, part });
+  const build = (draw: () => number): Circuit => circuitOf(wired, target, { conditions, draw, part, periodPs });
   const circuit = build(() => 0);
-  if (part !== undefined && !circuit.table) {
-    throw new InputError(`the cells of "${architecture.name}" are one gate, and have no parts`);
-  }
+  checkOptions(options, circuit, target);
+  const variation = trials > 0 && part === undefined ? variationOf(target, conditions) : undefined;
   const table = circuit.table ?? wired.table;
   const patterns = circuit.table ? range(2 ** table.variables) : pinPatterns(wired.pins, wired.fanins);
   if (patterns.length > MOST_ROWS) {
@@ -81,19 +84,22 @@ export async function simulateCell(
   }
   const expected = patterns.map((_, row) => table.get(row)).join('');
   const engine = await loadSpice();
-  const simulate = (built: Circuit): Promise<Measurement> =>
-    measure(engine, built, { pinCount: cell.pinCount, patterns, temperatureC });
-  const nominal = await simulate(circuit);
+  const stimulation = { pinCount: cell.pinCount, patterns, temperatureC };
+  const nominal = await measure(engine, circuit, stimulation);
 
   const sampleMismatch = async (): Promise<SpiceReport['mismatch']> => {
     const random = new Random(seed, MISMATCH_STREAM);
     let failures = 0;
     for (let trial = 0; trial < trials; trial++) {
       checkpoint(options, 'mismatch trials', trial / trials);
-      const { outputs } = await simulate(build(() => normal(random)));
+      const { outputs } = await measure(
+        engine,
+        build(() => normal(random)),
+        stimulation,
+      );
       if (outputs.join('') !== expected) failures++;
     }
-    const model = part === undefined ? new CellTrials(variationOf(target, conditions), wired, wired) : undefined;
+    const model = variation && new CellTrials(variation, wired, wired);
     return {
       trials,
       failureRate: failures / trials,
@@ -112,6 +118,7 @@ export async function simulateCell(
     observed,
     passed: observed === expected,
     delayPs: nominal.delayPs,
+    setupPs: setup && observed === expected ? await findSetupPs(engine, circuit, stimulation, nominal) : undefined,
     energyFj: nominal.energyFj,
     periodPs: circuit.periodPs,
     mismatch: trials > 0 ? await sampleMismatch() : undefined,
@@ -119,26 +126,18 @@ export async function simulateCell(
   return { report, circuit, nominal };
 }
 
+function checkOptions({ part, periodPs, setup }: SpiceOptions, circuit: Circuit, { cell, architecture }: Target): void {
+  const cells = `the cells of "${architecture.name}"`;
+  if (part !== undefined && !circuit.table) throw new InputError(`${cells} are one gate, and have no parts`);
+  if (periodPs !== undefined && periodPs !== circuit.periodPs) {
+    throw new InputError(`${cells} can be simulated only at a period of ${circuit.periodPs} ps`);
+  }
+  if (setup && cell.phased) throw new InputError(`${cells} read their pins for a whole phase, and have no setup time`);
+}
+
 function circuitOf(wired: WiredCell, { cell, device }: Target, options: CircuitOptions): Circuit {
   if (!cell.circuit) throw new InputError(`the family "${device.family}" has no transistor-level circuit`);
   const circuit = cell.circuit(device.cell, wired.control, options);
   if (!circuit) throw new InputError(`the device "${device.name}" has no "cell.variation" section`);
   return circuit;
-}
-
-/** The target's device as YAML, with the cell's measured figures marked `simulated`. */
-export async function simulatedDevice(
-  { architecture, device }: Target,
-  circuit: Circuit,
-  report: SpiceReport,
-  command: string,
-): Promise<string> {
-  let data: unknown = { ...device, name: `${device.name}-simulated` };
-  for (const [path, value] of Object.entries(circuit.figuresFrom(report))) {
-    const figure = { value: Number(value.toPrecision(3)), source: 'simulated', note: command };
-    data = withEntry(data, ['cell', ...path.split('.')], figure);
-  }
-  const checked = resolveTarget(unlocated(architecture), unlocated(data)).device;
-  // The process stays in its own file.
-  return stringify({ ...withoutTypicalFigures(checked), fabricProcess: undefined });
 }

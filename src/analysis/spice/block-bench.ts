@@ -2,7 +2,16 @@ import { maximum, range, sum } from '../../base/arrays.js';
 import { InfeasibleError } from '../../base/errors.js';
 import type { Circuit } from '../../cells/circuit.js';
 import type { SpiceEngine, Transient } from '../../engines/spice.js';
-import { appliedPatterns, crossings, EARLIEST_CHANGE_PS, energyFj, integral, measure, type Measurement, type Stimulation } from './bench.js';
+import {
+  appliedPatterns,
+  crossings,
+  EARLIEST_CHANGE_PS,
+  energyFj,
+  integral,
+  measure,
+  type Measurement,
+  type Stimulation,
+} from './bench.js';
 import { average, FEMTOJOULES_PER_NW_PS } from './cell-bench.js';
 
 /** Setup is where the clock-to-output delay has grown by this factor. */
@@ -47,7 +56,11 @@ export async function findSetupPs(
 }
 
 /** The longest from a change of the pins to the last change of a node before the clock's edge. */
-export function pinDelayPs({ periodPs, edgePs, highV }: Circuit, { transient, outputs }: Measurement, node: string): number {
+export function pinDelayPs(
+  { periodPs, edgePs, highV }: Circuit,
+  { transient, outputs }: Measurement,
+  node: string,
+): number {
   const changes = crossings(transient, `v(${node})`, highV / 2);
   const delaysPs = range(outputs.length).map((cycle) => {
     const startPs = (cycle + 1) * periodPs;

@@ -62,7 +62,7 @@ export function currentModeCircuit(
     cmos.transistor('n', `${side}_top`, 'clk', side, 3);
     cmos.transistor('p', `${side}_top`, 'clk', 'vdd');
     cmos.transistor('n', side, 'clk_n', '0');
-    cmos.capacitor(own, SENSOR_LOAD_FF);
+    cmos.capacitor(own, block.sizing.wiring * SENSOR_LOAD_FF);
   }
   row.setResetLatch('set_n', 'clear_n', block.sizing.drive);
   return block.finish(PERIOD_PS, ['clk', 'positive', 'negative', 'set_n', 'clear_n']);

@@ -49,7 +49,10 @@ export function currentModeCards({ cardsNm = DEFAULT_CARDS_NM, variation }: Curr
 }
 
 /** The currents, in units, that pull the output to 1 and to 0. */
-export function sideCurrents(components: readonly Component[], pattern: number): { positive: number; negative: number } {
+export function sideCurrents(
+  components: readonly Component[],
+  pattern: number,
+): { positive: number; negative: number } {
   const currents = { positive: 0, negative: 0 };
   for (const { inputs, numerator, denominator } of components) {
     if ((pattern & inputs) !== inputs) continue;

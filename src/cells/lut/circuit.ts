@@ -18,7 +18,11 @@ export interface LutForm {
  * The block of Kulkarni (2015), 5.6.1: a tree of multiplexers over the stored bits, a flip-flop, and a multiplexer that
  * picks one of the two. The sizes are ours.
  */
-export function lutCircuit(control: ArrayLike<number>, { registered, buffered }: LutForm, options: BlockOptions): Circuit {
+export function lutCircuit(
+  control: ArrayLike<number>,
+  { registered, buffered }: LutForm,
+  options: BlockOptions,
+): Circuit {
   const block = new CmosBlock(CARDS_65_NM, options);
   const { row } = block;
   const inputs = Math.log2(control.length);

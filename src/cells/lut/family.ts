@@ -44,7 +44,8 @@ export const lutFamily = defineFamily({
         },
       };
     },
-    circuit: (_, control, options) => lutCircuit(control, { registered: true, buffered: inputs > REFERENCE_INPUTS }, options),
+    circuit: (_, control, options) =>
+      lutCircuit(control, { registered: true, buffered: inputs > REFERENCE_INPUTS }, options),
     evaluate(control, pins) {
       const words = Int32Array.from(control, (bit) => -bit);
       for (let pin = 0, count = words.length >> 1; pin < inputs; pin++, count >>= 1) {

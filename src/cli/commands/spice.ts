@@ -2,10 +2,11 @@ import { Command, Option } from 'commander';
 import { InputError } from '../../base/errors.js';
 import type { Target } from '../../cells/target.js';
 import { loadSpice } from '../../engines/spice.js';
+import { characterizeCell, figuresOfRun, simulatedDevice } from '../../flow/characterize-cell.js';
 import { characterizeLibrary } from '../../flow/characterize-library.js';
 import { characterizeProcess } from '../../flow/characterize-process.js';
 import { readArray } from '../../flow/read.js';
-import { simulateCell, simulatedDevice, type SpiceReport, wireCell, type WiredCell } from '../../flow/spice.js';
+import { simulateCell, type SpiceReport, wireCell, type WiredCell } from '../../flow/spice.js';
 import { parseFunction } from '../../formats/function.js';
 import { writeFolder, writeJson } from '../../formats/write-files.js';
 import { chartFiles } from '../../report/pictures/charts.js';
@@ -22,7 +23,7 @@ import {
   wholeNumber,
 } from '../options.js';
 import { extensionWarnings, type NamedOutput, saveOutputs } from '../outputs.js';
-import { type CommonFlags, EXIT, printResult, printWarnings, showProgress } from '../terminal.js';
+import { type CommonFlags, EXIT, formatTable, printResult, printWarnings, showProgress } from '../terminal.js';
 
 interface Flags extends CommonFlags, Partial<TargetFlags> {
   cell?: string;
@@ -30,6 +31,8 @@ interface Flags extends CommonFlags, Partial<TargetFlags> {
   supply?: number;
   temperature?: number;
   mismatch?: number;
+  period?: number;
+  setup?: boolean;
   trials?: number;
   seed?: number;
   out: string;
@@ -37,6 +40,11 @@ interface Flags extends CommonFlags, Partial<TargetFlags> {
   writeLiberty?: string;
   writeProcess?: string;
 }
+
+/** A clock needs time for its edges, and a slower one only takes longer to simulate. */
+const PERIOD_RANGE_PS = [200, 100_000] as const;
+/** They describe the run of one function. */
+const RUN_FLAGS = ['supply', 'temperature', 'mismatch', 'period', 'setup', 'trials'] as const;
 
 export function spiceCommand(): Command {
   const command = new Command('spice')
@@ -54,10 +62,12 @@ export function spiceCommand(): Command {
     if (flag !== 'age') command.option(`--${flag} <value>`, description, decimal(least, most));
   }
   return command
+    .option('--period <ps>', "the clock's period (default: one that the cell meets)", decimal(...PERIOD_RANGE_PS))
+    .option('--setup', 'also find the setup time at the pins, by bisection')
     .option('--trials <n>', 'runs with mismatch', wholeNumber(0, 1e5))
     .addOption(seedOption())
     .option('--out <folder>', 'where the deck and the waveforms go', 'out/spice')
-    .option('--write-device <file>', "write the device with this cell's figures as simulated")
+    .option('--write-device <file>', "write the device with its cell's figures as simulated; needs no function")
     .addOption(
       new Option(
         '--write-liberty <file>',
@@ -76,13 +86,18 @@ export function spiceCommand(): Command {
 async function spiceAction(subject: string | undefined, flags: Flags): Promise<void> {
   if (flags.writeLiberty !== undefined) return writeLibrary(flags.writeLiberty, subject, flags);
   if (flags.writeProcess !== undefined) return writeProcess(flags.writeProcess, subject, flags);
+  if (flags.writeDevice !== undefined && flags.arch !== undefined && subject === undefined) {
+    return writeDevice(flags.writeDevice, await targetOf({ ...flags, arch: flags.arch }), flags);
+  }
   const { wired, target } = await cellOf(subject, flags);
+  const onProgress = await showProgress();
   const { report, circuit, nominal } = await simulateCell(wired, target, {
     ...flags,
     supplyV: flags.supply,
     temperatureC: flags.temperature,
     part: flags.gate,
-    onProgress: await showProgress(),
+    periodPs: flags.period,
+    onProgress,
   });
 
   const title = `${report.arch}: ${report.setting}`;
@@ -96,9 +111,8 @@ async function spiceAction(subject: string | undefined, flags: Flags): Promise<v
   const devices: NamedOutput[] = [];
   let written = `Wrote ${[...files.keys()].join(', ')} in ${flags.out}`;
   if (flags.writeDevice !== undefined && report.passed) {
-    const origin = `limen spice on ${report.setting}, at ${circuit.highV} V and ${report.conditions.temperatureC} C`;
-    const content = await simulatedDevice(target, circuit, report, origin);
-    devices.push({ file: flags.writeDevice, format: 'YAML', content });
+    const figures = { ...(await characterizeCell(target, { onProgress })), ...figuresOfRun(circuit, report) };
+    devices.push({ file: flags.writeDevice, format: 'YAML', content: simulatedDevice(target, figures) });
     written += `, and ${flags.writeDevice}`;
   }
   const named = devices.map(({ file, content }) => [file, content] as const);
@@ -108,11 +122,13 @@ async function spiceAction(subject: string | undefined, flags: Flags): Promise<v
   if (!report.passed) process.exitCode = EXIT.no;
 }
 
-function describe({ passed, observed, expected, delayPs, energyFj, periodPs, mismatch }: SpiceReport): string[] {
+function describe(report: SpiceReport): string[] {
+  const { passed, observed, expected, delayPs, setupPs, energyFj, periodPs, mismatch } = report;
   const lines = [
     passed ? `gives its truth table, ${observed}` : `gives ${observed}, and should give ${expected}`,
     `delay ${formatTime(delayPs)}, energy ${formatEnergy(energyFj)} per cycle of ${formatTime(periodPs)}`,
   ];
+  if (setupPs !== undefined) lines.push(`setup ${formatNumber(setupPs)} ps at the pins`);
   if (mismatch) {
     const { failureRate, trials, interval, modelFailureRate } = mismatch;
     const model = modelFailureRate === undefined ? '' : `; the fast model says ${formatNumber(modelFailureRate)}`;
@@ -121,6 +137,22 @@ function describe({ passed, observed, expected, delayPs, energyFj, periodPs, mis
     );
   }
   return lines;
+}
+
+async function writeDevice(file: string, target: Target, flags: Flags): Promise<void> {
+  const misplaced = RUN_FLAGS.find((flag) => flags[flag] !== undefined);
+  if (misplaced) throw new InputError(`--${misplaced} needs a function; a device is written for its own conditions`);
+  const figures = await characterizeCell(target, { onProgress: await showProgress() });
+  if (Object.keys(figures).length === 0) {
+    throw new InputError(`Limen simulates no figures for the device "${target.device.name}" as a whole`);
+  }
+  saveOutputs([{ file, format: 'YAML', content: simulatedDevice(target, figures) }]);
+  const rows = Object.entries(figures).map(([path, { value, range }]) => [
+    `cell.${path}`,
+    String(value),
+    range?.join(' to ') ?? '',
+  ]);
+  printResult(flags, { file, figures }, () => [...formatTable(rows), `Wrote ${file}`]);
 }
 
 async function writeLibrary(file: string, subject: string | undefined, flags: Flags): Promise<void> {

@@ -40,7 +40,10 @@ export interface GateMeasurement {
 export function sampleGates(seed: number): SampledGate[] {
   const random = new Random(seed);
   return GATE_MODELS.flatMap((model) => {
-    const search = new GateSearch(model, { budget: SAMPLED_TILE.transistors, widestWithProducts: WIDEST_WITH_PRODUCTS });
+    const search = new GateSearch(model, {
+      budget: SAMPLED_TILE.transistors,
+      widestWithProducts: WIDEST_WITH_PRODUCTS,
+    });
     const byCost = new Map<number, SampledGate>();
     for (const candidate of range(CANDIDATES)) {
       const table = randomFunction(random, model.order > 1 && candidate % 2 === 0);

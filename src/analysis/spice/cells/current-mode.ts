@@ -21,20 +21,14 @@ import {
   type SimulatedFigures,
   simulatedFigure,
 } from './characterization.js';
-import {
-  type GateMeasurement,
-  gateProbe,
-  measureGate,
-  SAMPLED_TILE,
-  sampleGates,
-} from './current-mode-gates.js';
+import { type GateMeasurement, gateProbe, measureGate, SAMPLED_TILE, sampleGates } from './current-mode-gates.js';
 import { delayYardsticks, powerYardsticks, scaleOf } from './process-scale.js';
 
 export const FITTING_SEED = 1;
 /** The 40 transistors of the flip-flop take 7.8 um2 (Kulkarni, 2015). */
 const TRANSISTOR_AREA_UM2 = 0.195;
-/** The wires within the cell are assumed, and may plausibly have from this many times their capacitance to that many. */
-const WIRING_RANGE = [0.4, 3];
+/** The cell's wires and its sensor's load are assumed. They may plausibly be from this many times as large to that. */
+const WIRING_RANGE = [0.5, 2];
 /** The cards that the other cells are simulated on. */
 const COMMON_CARDS_NM = 65;
 
@@ -76,7 +70,11 @@ function fittedFigures(samples: Sample[], byWiring: Measured[], periodPs: number
   const fit = (key: keyof GateMeasurement, termsOf: (sample: Sample) => number[]): number[] =>
     fitWeights(samples.map((sample) => ({ terms: [1, ...termsOf(sample)], value: sample[key] })));
   const ranged = (value: number, key: keyof Measured, note = `A fit to ${samples.length} gates`): Quantity =>
-    simulatedFigure(value, byWiring.map((other) => (value * other[key]) / byWiring[0][key]), note);
+    simulatedFigure(
+      value,
+      byWiring.map((other) => (value * other[key]) / byWiring[0][key]),
+      note,
+    );
   const delay = fit('clockToOutputPs', ({ transistors, weakness }) => [transistors, weakness]);
   const power = fit('clockFj', ({ transistors }) => [transistors]).map((fj) => fj / periodPs / FEMTOJOULES_PER_UW_PS);
   const input = fit('inputFj', ({ transistorsPerPin }) => [transistorsPerPin]);

@@ -2,7 +2,12 @@ import { leastSquares } from '../../../base/least-squares.js';
 import { checkpoint } from '../../../base/stage.js';
 import type { SpiceEngine } from '../../../engines/spice.js';
 import { BlockProbe, lutBlock, lutInputEnergyFj } from './blocks.js';
-import { type Characterizing, CHARACTERIZING_STAGE, type SimulatedFigures, simulatedFigure } from './characterization.js';
+import {
+  type Characterizing,
+  CHARACTERIZING_STAGE,
+  type SimulatedFigures,
+  simulatedFigure,
+} from './characterization.js';
 import { PUBLISHED_BLOCKS } from './process-scale.js';
 
 const FITTED_INPUTS = [2, 3, 4, 5, 6];

@@ -92,7 +92,11 @@ async function measureCycle(
   const options = { conditions: NOMINAL_CONDITIONS, draw: (): number => 0, periodPs };
   const circuit = mobileCircuit(gates, control, { ...diodesOf(figures), valleyShare }, options);
   const { temperatureC } = NOMINAL_CONDITIONS;
-  const { outputs, energyFj, transient } = await measure(engine, circuit, { pinCount: pins.length, patterns, temperatureC });
+  const { outputs, energyFj, transient } = await measure(engine, circuit, {
+    pinCount: pins.length,
+    patterns,
+    temperatureC,
+  });
   if (rows.some((row) => outputs[row] !== table.get(row))) {
     throw new InfeasibleError(`the element does not give its truth table at a period of ${periodPs} ps`);
   }
