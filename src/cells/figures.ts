@@ -3,8 +3,13 @@ import { supplyFactors } from '../device/supply.js';
 import type { CellFigures, CellType } from './family.js';
 
 /** What a configured cell costs at the array's supply. */
-export function figuresAtSupply(type: CellType, hardware: Hardware, control: ArrayLike<number>): CellFigures {
-  const figures = type.figures(hardware.cell, control);
+export function figuresAtSupply(
+  type: CellType,
+  hardware: Hardware,
+  control: ArrayLike<number>,
+  pinOnes?: readonly number[],
+): CellFigures {
+  const figures = type.figures(hardware.cell, control, pinOnes);
   if (hardware.supplyV === undefined) return figures;
   const { delay, energy, leakage } = supplyFactors(hardware.process, hardware.cellSupplyV?.value, hardware.supplyV);
   return {

@@ -10,6 +10,7 @@ const wire = (arch: string, text: string) =>
 
 test.each([
   ['fptla', '[2,-1,1;1]'],
+  ['lut4', 'a !b'],
   ['ple3', 'x y + y !z + x !z'],
   ['rtlg', 'a | b c'],
   ['ktg', 'a !c | b c'],
@@ -45,7 +46,7 @@ testWith('ngspice')("the deck gives the same delay in Debian's ngspice, and the 
   const report = JSON.parse(
     limen(['spice', 'a', '--arch', 'fptla', '--out', '.', '--write-device', 'device.yaml', '--json'], folder).stdout,
   );
-  // The second pattern raises the output, after the clock edge at 2.8 ns.
+  // The second pattern raises the output, after the clock edge at 2.82 ns.
   writeFileSync(
     `${folder}/cell.cir`,
     readFileSync(`${folder}/cell.cir`, 'utf8').replace(
@@ -55,8 +56,8 @@ testWith('ngspice')("the deck gives the same delay in Debian's ngspice, and the 
   );
   const log = call('ngspice', ['-b', 'cell.cir'], folder);
   const delays = [
-    ['risen', 2800],
-    ['fallen', 1600],
+    ['risen', 2820],
+    ['fallen', 1620],
   ].map(([name, edge]) => 1e12 * Number(new RegExp(`${name}\\s*=\\s*(\\S+)`).exec(log)![1]) - Number(edge));
   expect(Math.max(...delays) / report.delayPs).toBeCloseTo(1, 1);
   // The routing is left to the process.

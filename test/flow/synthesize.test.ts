@@ -150,8 +150,10 @@ test.each([
   ['.threshold y a\n1 1\n', /:4: net "a" has two drivers/],
 ])('.th refuses %j', (body, message) => expect(() => th(`title\n.input a\n.output y\n${body}`)).toThrow(message));
 
-test("the current-mode device holds the fit to Mozaffari's table", () => {
-  const { cell } = loadTarget('tlg').device as unknown as { cell: Record<string, Record<string, { value: number }>> };
+test("the 45 nm current-mode device holds the fit to Mozaffari's table", () => {
+  const { cell } = loadTarget('tlg', { device: 'current-mode-45nm' }).device as unknown as {
+    cell: Record<string, Record<string, { value: number }>>;
+  };
   ['areaUm2', 'powerUw', 'delayPs'].forEach((figure, index) => {
     for (const [part, value] of Object.entries(fitLine(2 + index)))
       expect(cell[figure][part].value / value).toBeCloseTo(1, 2);

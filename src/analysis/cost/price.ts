@@ -1,5 +1,5 @@
 import { groupBy, sum } from '../../base/arrays.js';
-import { blankFigures } from '../../cells/figures.js';
+import { blankFigures, figuresAtSupply } from '../../cells/figures.js';
 import type { DecodedArray } from '../../fabric/decode.js';
 import type { ElectricalFabric } from '../../fabric/electrical/electrical-fabric.js';
 import { isBuffer } from '../../logic/netlist.js';
@@ -41,7 +41,11 @@ export function priceUsage(array: DecodedArray, usage: Usage, delays: ArrayDelay
     memory: usage.bitToggles * electrical.bitSwitchEnergyFj,
   };
   let leakageNw = unusedTiles * blank.leakageNw + electrical.leakageNw;
-  delays.cells.forEach((own, index) => {
+  array.cells.forEach(({ control }, index) => {
+    const pinOnes = usage.pinOnes?.[index];
+    const own = pinOnes
+      ? figuresAtSupply(fabric.target.cell, electrical.hardware, control, pinOnes)
+      : delays.cells[index];
     const cell = array.netlist.cells[index];
     const role = isBuffer(cell) ? 'buffers' : 'logic';
     const clocked = Number(cell.registered) / contexts;

@@ -5,15 +5,17 @@ import type { Activity, Toggles } from '../simulation/activity.js';
 export interface Usage {
   wirelength: number;
   toggles: Toggles;
+  pinOnes: Activity['pinOnes'];
   /** Configuration bits that differ from the context before. */
   bitToggles: number;
 }
 
-export function countUsage(array: DecodedArray, { settled, glitches }: Activity): Usage {
+export function countUsage(array: DecodedArray, { settled, glitches, pinOnes }: Activity): Usage {
   const both = (part: keyof Toggles): Float64Array => settled[part].map((rate, index) => rate + glitches[part][index]);
   return {
     wirelength: wirelengthOf(array),
     toggles: { nodes: both('nodes'), cellPins: both('cellPins') },
+    pinOnes,
     bitToggles: bitTogglesOf(array),
   };
 }

@@ -19,6 +19,8 @@ export interface Activity {
   settled: Toggles;
   /** Those beyond them. */
   glitches: Toggles;
+  /** For each cell that works in phases, the share of its cycles in which each pin is high. */
+  pinOnes?: number[][];
 }
 
 /** What a node carries in one context, and what it carried in the context before. Either may be a constant. */
@@ -38,7 +40,7 @@ export function measureActivity(
   const { netlist, cells } = array;
   const { graph, shape, target } = array.bitstream.fabric;
   const none = (): Toggles => ({ nodes: new Float64Array(graph.nodeCount), cellPins: new Float64Array(cells.length) });
-  const activity = { settled: none(), glitches: none() };
+  const activity: Activity = { settled: none(), glitches: none() };
   const recording = recordRun(netlist, shape.contexts, stimulus);
   const { successions, uses } = successionsOf(array);
   const counts = countChanges(successions, recording, target.cell.phased !== undefined);
@@ -47,6 +49,7 @@ export function measureActivity(
     activity.settled.nodes[node] += rate;
     if (uses.cells[use] >= 0) activity.settled.cellPins[uses.cells[use]] += rate;
   }
+  if (target.cell.phased) activity.pinOnes = pinOnesOf(array, successions, counts, recording.cycles / shape.contexts);
 
   const passesGlitches = range(cells.length).some((cell) => !netlist.cells[cell].registered);
   if (!passesGlitches || shape.contexts > 1) return activity;
@@ -58,6 +61,20 @@ export function measureActivity(
     cellPins[cell] = sum(pins.map((_, pin) => nodes[graph.pinNode(tile, pin)]));
   }
   return activity;
+}
+
+/** A phased signal changes twice for each 1. `cycles` is how many each context has had. */
+function pinOnesOf(
+  { cells, bitstream }: DecodedArray,
+  successions: readonly Succession[],
+  counts: Float64Array,
+  cycles: number,
+): number[][] {
+  const ones = range(bitstream.fabric.shape.contexts).map(() => new Map([[TIED_HIGH, 1]]));
+  successions.forEach(({ context, signal }, index) =>
+    ones[context].set(signal, Math.min(1, counts[index] / 2 / cycles)),
+  );
+  return cells.map(({ context, pins }) => pins.map(({ signal }) => ones[context].get(signal) ?? 0));
 }
 
 /** Lists side by side: a node, the cell whose pin it is or else -1, and the number of a succession on that node. */

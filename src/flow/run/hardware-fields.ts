@@ -7,6 +7,8 @@ import { DEFAULT_PROCESS } from '../../device/process.js';
 export interface HardwareFields {
   /** The supply that the array was timed and priced at, if one was chosen. */
   supplyV?: number;
+  /** Present if the cells are made for this one design, and only the routing is programmable. */
+  fixedAtFabrication?: true;
   /** `process` and `nodeNm` are absent if the device fixes every figure of the fabric itself. */
   fabric?: {
     process?: string;
@@ -18,10 +20,11 @@ export interface HardwareFields {
   };
 }
 
-export function hardwareFields({ architecture, device }: Target, cost?: ArrayCost): HardwareFields {
+export function hardwareFields({ architecture, device, cell }: Target, cost?: ArrayCost): HardwareFields {
   const process = fixesWholeFabric(device) ? undefined : device.fabricProcess;
   return {
     ...(architecture.supplyV !== undefined && { supplyV: architecture.supplyV }),
+    ...(cell.fixedAtFabrication && { fixedAtFabrication: true }),
     fabric: {
       ...(process && { process: process.name, nodeNm: process.nodeNm }),
       ...(cost && { tilePitchUm: cost.tilePitchUm, shareOfPeriod: cost.routingShareOfPeriod }),
@@ -29,11 +32,23 @@ export function hardwareFields({ architecture, device }: Target, cost?: ArrayCos
   };
 }
 
+export const FIXED_WEIGHTS = 'weights fixed at fabrication';
+
+/** The reports of earlier versions show it only by counting the transistors of the weights. */
+export function hasFixedWeights(report: HardwareFields & { transistors?: unknown }): boolean {
+  return report.fixedAtFabrication ?? report.transistors !== undefined;
+}
+
 /** The cells' process in words, with what else a reader must know before comparing two figures. */
 export function describeProcess(report: HardwareFields & { process: string; nodeNm?: number }): string {
   const { process, nodeNm, fabric, supplyV } = report;
   const isUsual = fabric?.process === undefined || (fabric.process === DEFAULT_PROCESS && fabric.nodeNm === nodeNm);
-  return [process, ...(isUsual ? [] : [`on ${fabric.process}`]), ...(supplyV ? [`at ${supplyV} V`] : [])].join(', ');
+  return [
+    process,
+    ...(isUsual ? [] : [`on ${fabric.process}`]),
+    ...(supplyV ? [`at ${supplyV} V`] : []),
+    ...(hasFixedWeights(report) ? [FIXED_WEIGHTS] : []),
+  ].join(', ');
 }
 
 export function hardwareWarnings({ architecture, device }: Target): string[] {

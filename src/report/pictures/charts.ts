@@ -3,6 +3,7 @@ import { maximum } from '../../base/arrays.js';
 import { type Comparison, labelOf, type Row } from '../../experiments/comparison.js';
 import { type Metric, type StoredReport } from '../../experiments/metrics.js';
 import { partScale } from '../../experiments/node-scaling.js';
+import { fixedWeightNotes, labelledReports } from '../fixed-weights.js';
 import { METRIC_FORMS } from '../tables.js';
 import { svgToPng } from './png.js';
 import { FONT } from './svg.js';
@@ -73,6 +74,13 @@ const label = (name: string): string => `${name} `;
 /** Panels in the order of the rows. Left to itself, Vega-Lite puts `WIDTH=16` before `WIDTH=8`. */
 const DESIGN_PANELS = { field: 'design', title: null, sort: { field: 'place', op: 'min' } };
 
+/** The part of a chart's specification that prints these lines under it. */
+function footnote(lines: string[]): object {
+  return lines.length > 0
+    ? { title: { text: lines, orient: 'bottom', anchor: 'start', fontWeight: 'normal', fontSize: 11 } }
+    : {};
+}
+
 /** Stacked bars of area and energy, one panel for each design. */
 export async function breakdownCharts(
   runs: readonly { design: string; configuration: string; report: StoredReport }[],
@@ -107,6 +115,7 @@ export async function breakdownCharts(
       return {
         name,
         svg: await renderChart({
+          ...footnote(fixedWeightNotes(shown.map(({ configuration, report }) => ({ label: configuration, report })))),
           data: { values },
           mark: 'bar',
           width: 380,
@@ -147,6 +156,7 @@ async function paretoChart(rows: readonly Row[], across: Metric, up: Metric): Pr
   const colours = new Set(values.map(({ configuration }) => configuration)).size;
   const scheme = colours > 10 ? 'tableau20' : 'tableau10';
   const svg = await renderChart({
+    ...footnote(fixedWeightNotes(labelledReports(shown))),
     data: { values },
     mark: { type: 'point', filled: true, size: 90, opacity: 0.9 },
     width: 220,
