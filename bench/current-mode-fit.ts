@@ -68,7 +68,8 @@ export function fitLine(column: number, functions = FUNCTIONS): { base: number; 
 }
 
 /** The relative error on each gate, when both forms of its function are left out of the fit. */
-function leftOutErrors(column: number): number[] {
+export function publishedFitErrors(figure: string): number[] {
+  const column = COLUMNS.indexOf(figure);
   return FUNCTIONS.flatMap((forms, index) => {
     const { base, perTransistor } = fitLine(column, FUNCTIONS.toSpliced(index, 1));
     return forms.map((point) => Math.abs((base + perTransistor * point[0]) / point[column + 1] - 1));
@@ -76,7 +77,7 @@ function leftOutErrors(column: number): number[] {
 }
 
 export const currentModeFit: Suite = () => {
-  const table = new Table('The fitted lines, and their errors', [
+  const table = new Table('The fitted lines for the published gates (weights fixed at fabrication), and their errors', [
     'Figure',
     'Base',
     'Per transistor',
@@ -85,7 +86,7 @@ export const currentModeFit: Suite = () => {
   ]);
   for (const [column, name] of COLUMNS.entries()) {
     const { base, perTransistor } = fitLine(column);
-    const errors = leftOutErrors(column);
+    const errors = publishedFitErrors(name);
     table.row(name, base, perTransistor, percent(sum(errors) / errors.length), percent(Math.max(...errors)));
   }
   return [table];

@@ -10,21 +10,26 @@ const ARCHITECTURES = ['tlg', 'rtlg', 'ktg'];
 /** The transistors of `rtlg` over those of `tlg`. */
 const MOST_RATIONAL_SHARE = 0.85;
 
-function transistorsOf(file: string, arch: string): { logic: number; all: number } {
-  const { transistors } = runDesign(file, arch, '--stop-after', 'map', '--no-pictures').report;
+function transistorsOf(file: string, arch: string): { logic: number; all: number; cells: number } {
+  const { transistors, cells } = runDesign(file, arch, '--stop-after', 'map', '--no-pictures').report;
   if (!transistors) throw new Error(`the report on ${arch} counts no transistors`);
-  return { logic: transistors.logic, all: transistors.logic + transistors.buffers };
+  return { logic: transistors.logic, all: transistors.logic + transistors.buffers, cells: cells.total };
 }
 
 function countTransistors(context: Context, names: string[]): Table {
-  const table = new Table('Unit transistors in the weights', [
+  const table = new Table('Unit transistors and cells, with weights fixed at fabrication', [
     'Circuit',
     ...ARCHITECTURES.map((arch) => `\`${arch}\`, logic`),
     ...ARCHITECTURES.map((arch) => `\`${arch}\`, with buffers`),
+    ...ARCHITECTURES.map((arch) => `\`${arch}\`, cells`),
   ]);
   const rows = names.map((name) => {
     const counts = ARCHITECTURES.map((arch) => transistorsOf(circuit(context, name), arch));
-    const values = [...counts.map(({ logic }) => logic), ...counts.map(({ all }) => all)];
+    const values = [
+      ...counts.map(({ logic }) => logic),
+      ...counts.map(({ all }) => all),
+      ...counts.map(({ cells }) => cells),
+    ];
     table.row(basename(name), ...values.map(Math.round));
     return values;
   });
@@ -37,6 +42,9 @@ function countTransistors(context: Context, names: string[]): Table {
     '',
     ratio(4),
     ratio(5),
+    '',
+    ratio(7),
+    ratio(8),
   );
   return table;
 }

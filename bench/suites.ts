@@ -1,4 +1,5 @@
 import { baseline } from './baseline.js';
+import { cells } from './cells.js';
 import { currentModeFit } from './current-mode-fit.js';
 import { currentMode, currentModeAll } from './current-mode.js';
 import { workers } from './experiments.js';
@@ -31,6 +32,7 @@ export const SUITES: Record<string, Suite> = {
   ple,
   'current-mode': currentMode,
   'current-mode-fit': currentModeFit,
+  cells,
   'pnand-yield': pnandYield,
   glitches,
   hybrid,

@@ -3,6 +3,7 @@ import { marginAt, NOMINAL_CONDITIONS } from '../src/cells/variation.js';
 import { defectsOn, sampleChip, variationOf } from '../src/fabric/chip.js';
 import { readArray, readDesign } from '../src/flow/read.js';
 import { run } from '../src/flow/run/run.js';
+import { FIXED_WEIGHTS } from '../src/flow/run/hardware-fields.js';
 import { simulateCell, wireCell } from '../src/flow/spice.js';
 import { vary } from '../src/flow/vary.js';
 import { parseFunction } from '../src/formats/function.js';
@@ -64,6 +65,10 @@ export const pnandYield: Suite = () => {
   return [table];
 };
 
+function labelled(arch: string): string {
+  return loadTarget(arch).cell.fixedAtFabrication ? `${arch} (${FIXED_WEIGHTS})` : arch;
+}
+
 const ARRAY_TRIALS = 20_000;
 
 export const variation: Suite = async (context) => {
@@ -80,7 +85,7 @@ export const variation: Suite = async (context) => {
     const { report } = await vary(array, { trials: ARRAY_TRIALS, workers: 1 });
     const microseconds = process.cpuUsage(before).user;
     const rate = (array.cells.length * report.trials) / microseconds;
-    table.row(arch, report.cellFailureRate, report.circuitYield, atLeast(rate, 1));
+    table.row(labelled(arch), report.cellFailureRate, report.circuitYield, atLeast(rate, 1));
   }
   return [table];
 };
@@ -198,7 +203,7 @@ async function spiceFailureRates(): Promise<Table> {
       const { report } = await simulateCell(cell, target, { trials: SPICE_TRIALS, mismatch });
       const interval = report.mismatch?.interval.map((end) => end.toFixed(2)).join(' to ');
       table.row(
-        `${arch}: ${name}`,
+        `${labelled(arch)}: ${name}`,
         mismatch,
         report.mismatch?.modelFailureRate,
         report.mismatch?.failureRate,

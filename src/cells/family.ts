@@ -78,6 +78,8 @@ export interface CellType<Figures = unknown> extends GateLibrary {
   phased?: { phases: number; gates: InnerGate[] };
   /** The control bits only record how the cell is made, and need no memory. */
   fixedAtFabrication?: boolean;
+  /** What the mapper adds to each cell's `cost`, where that counts only a part of the tile. */
+  tilePrice?: number;
   /** For a cell whose weights are transistor sizes. */
   transistors?(control: ArrayLike<number>): Branch[];
   /** Defined exactly where `cost` is. */
@@ -134,4 +136,15 @@ export function anyPin(count: number): number {
 
 export function canFold(cell: CellType): boolean {
   return cell.register === 'always' && !cell.fixedAtFabrication;
+}
+
+/** The cell as the mapper prices it. */
+export function mappingLibrary(cell: CellType): GateLibrary {
+  const { mostInputs, unate, tilePrice } = cell;
+  if (!tilePrice) return cell;
+  const cost = (table: TruthTable): number | undefined => {
+    const own = cell.cost(table);
+    return own === undefined ? undefined : own + tilePrice;
+  };
+  return { mostInputs, unate, cost, phasings: cell.phasings?.bind(cell) };
 }

@@ -3,6 +3,7 @@ import type { Comparison, Row } from '../experiments/comparison.js';
 import { type TwinForm, twinFormOf } from '../experiments/twin-labels.js';
 import { describeOptions } from '../flow/run/settings.js';
 import { describeActivity } from './activity.js';
+import { fixedWeightNotes, labelledReports } from './fixed-weights.js';
 import { labeller, METRIC_FORMS } from './tables.js';
 
 /** What a reader must know beside the means: how they were made, what they are divided by, and what they leave out. */
@@ -12,6 +13,7 @@ export function comparisonNotes(comparison: Comparison): string[] {
     ...activityNotes(comparison),
     ...goalNotes(comparison),
     ...twinNotes(comparison),
+    ...fixedWeightNotes(labelledReports(comparison.rows)),
     ...baselineNotes(comparison),
     ...leftOutNotes(comparison),
   ];

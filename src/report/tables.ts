@@ -1,6 +1,7 @@
 import type { Overrides } from '../device/overrides.js';
 import { type Comparison, labelOf, processOf, type Ranking, type Row } from '../experiments/comparison.js';
 import { type Estimate, type Metric, METRICS } from '../experiments/metrics.js';
+import { hasFixedWeights } from '../flow/run/hardware-fields.js';
 import { qualifiedVerdict } from '../verify/qualification.js';
 import { describeActivity } from './activity.js';
 import type { CsvValue } from './csv.js';
@@ -55,10 +56,15 @@ function statusOf(row: Row): string {
   return row.status === 'done' ? qualifiedVerdict(row.verified, row.qualifications) : `${row.status}: ${row.reason}`;
 }
 
+function isFixed(row: Row): boolean {
+  return row.status === 'done' && hasFixedWeights(row);
+}
+
 export function runsTable({ rows }: Comparison): Table {
   const metrics = METRICS.filter((metric) => rows.some((row) => row.metrics[metric]));
   const seeds = new Set(rows.map(({ seed }) => seed)).size > 1;
   const glitches = rows.some((row) => row.status === 'done' && row.glitchShare);
+  const fixed = rows.some(isFixed);
   const goals = rows.some((row) => row.status === 'done' && row.goal);
   return {
     headings: [
@@ -69,6 +75,7 @@ export function runsTable({ rows }: Comparison): Table {
       ...(glitches ? ['Glitches'] : []),
       'Interval',
       ...(goals ? ['Goal'] : []),
+      ...(fixed ? ['Weights'] : []),
       'Pareto',
       'Result',
     ],
@@ -80,6 +87,7 @@ export function runsTable({ rows }: Comparison): Table {
       ...(glitches ? [glitchCell(row)] : []),
       row.status === 'done' ? { text: String(row.pipeline.interval), value: row.pipeline.interval } : { text: '-' },
       ...(goals ? [{ text: (row.status === 'done' && row.goal) || '-' }] : []),
+      ...(fixed ? [{ text: isFixed(row) ? 'fixed at fabrication' : '' }] : []),
       { text: row.pareto ? 'yes' : '' },
       { text: statusOf(row) },
     ]),
@@ -174,6 +182,7 @@ function outcomeColumns(row: Row, nodeNm?: number): CsvRow {
   return {
     verified: row.verified,
     process: processOf(row, nodeNm),
+    fixedAtFabrication: hasFixedWeights(row),
     hasLoop: row.hasLoop,
     goal: row.goal,
     retimedDepth: row.retimedDepth,

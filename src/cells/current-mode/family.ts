@@ -20,6 +20,8 @@ import { type Phasing } from '../../synthesis/library.js';
 const WIDEST_WITH_PRODUCTS = 4;
 /** Every phase of the inputs has a price of its own; the mapper is offered this many of the cheapest. */
 const PHASINGS_OFFERED = 8;
+/** A tile costs its whole area and nearly its whole energy whatever it holds, so fewer cells come first. */
+const TILE_PRICE_IN_BUDGETS = 2;
 
 /** Current-mode gates whose weights are transistor sizes, fixed at fabrication (Mozaffari et al., 2018). */
 export const currentModeFamily = defineFamily({
@@ -61,6 +63,7 @@ export const currentModeFamily = defineFamily({
       register: 'always',
       fixedAtFabrication: true,
       cost,
+      tilePrice: TILE_PRICE_IN_BUDGETS * transistors,
       phasings: (table) => (search.mayFit(table) ? cheapestPhasings(table, cost) : []),
       match(table) {
         const components = gateOf(table);

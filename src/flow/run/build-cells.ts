@@ -1,5 +1,6 @@
 import { InputError } from '../../base/errors.js';
 import { checkLimit } from '../../base/limits.js';
+import { mappingLibrary } from '../../cells/family.js';
 import type { Target } from '../../cells/target.js';
 import { loadSat } from '../../engines/sat.js';
 import type { CellNetlist } from '../../logic/cell-netlist.js';
@@ -71,7 +72,7 @@ export async function mapCells(
 ): Promise<Netlist> {
   refuseHopeless(design, target, options);
   const mapFor = (first: Goal): Promise<Netlist> =>
-    mapDesign(design, target.cell, {
+    mapDesign(design, mappingLibrary(target.cell), {
       ...options,
       countBuffers: countsBuffers(target),
       heldInputs: isFolded(target),

@@ -12,7 +12,7 @@ import { PUBLISHED_BLOCKS } from './process-scale.js';
 
 const FITTED_INPUTS = [2, 3, 4, 5, 6];
 
-export interface LutSize {
+interface LutSize {
   inputs: number;
   delayPs: number;
   inputFj: number;
@@ -23,7 +23,7 @@ export function lutDelayPs(engine: SpiceEngine, inputs: number): Promise<number>
   return new BlockProbe(engine, lutBlock(inputs, { registered: false, buffered: true })).pinToNodePs('out');
 }
 
-export async function measureLutSize(engine: SpiceEngine, inputs: number): Promise<LutSize> {
+async function measureLutSize(engine: SpiceEngine, inputs: number): Promise<LutSize> {
   return { inputs, delayPs: await lutDelayPs(engine, inputs), inputFj: await lutInputEnergyFj(engine, inputs, true) };
 }
 

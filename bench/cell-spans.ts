@@ -1,6 +1,6 @@
-import type { SpiceEngine } from '../../../engines/spice.js';
-import { BlockProbe, lutBlock, PNAND_INPUT_NODE, pnandBlock } from './blocks.js';
-import { PUBLISHED_BLOCKS } from './process-scale.js';
+import type { SpiceEngine } from '../src/engines/spice.js';
+import { BlockProbe, lutBlock, PNAND_INPUT_NODE, pnandBlock } from '../src/analysis/spice/cells/blocks.js';
+import { PUBLISHED_BLOCKS } from '../src/analysis/spice/cells/process-scale.js';
 
 /** The stretches of a block that its one published delay might cover. */
 export type Span = 'logic' | 'clockToOutput' | 'whole';
