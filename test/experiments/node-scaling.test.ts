@@ -15,7 +15,7 @@ test('45 nm cells in a 65 nm fabric grow on the way to 65 nm, and the fabric doe
   const scaled = metricsOf(report, 65);
   expect(scaled.areaUm2!.value).toBeCloseTo((logic + buffers + unused) * (65 / 45) ** 2 + routing + clock + memory);
   expect(scaled.periodPs!.value).toBeCloseTo((report.periodPs! - routingPs) * (65 / 45) + routingPs);
-  expect(processOf(report, 65)).toBe('45 nm PTM CMOS, on cmos-65nm, scaled to 65 nm');
+  expect(processOf(report, 65)).toBe('45 nm PTM CMOS, on cmos-65nm, weights fixed at fabrication, scaled to 65 nm');
 });
 
 test('a device that fixes the whole fabric is scaled whole', async () => {
