@@ -6,7 +6,10 @@ import { atLeast, atMost, Table } from './table.js';
 
 const inFolder = (folder: string, names: string): string[] => names.split(' ').map((name) => `${folder}/${name}`);
 
-const SMALL = [...inFolder('iscas89', 's27 s298 s344 s382 s386 s510 s832 s1423'), ...inFolder('itc99', 'b01 b04 b06 b10')];
+const SMALL = [
+  ...inFolder('iscas89', 's27 s298 s344 s382 s386 s510 s832 s1423'),
+  ...inFolder('itc99', 'b01 b04 b06 b10'),
+];
 const OTHERS = [
   ...inFolder('iscas89', 's208.1 s349 s400 s420.1 s444 s526 s713 s838.1 s1196 s1488 s1494 s5378'),
   ...inFolder('itc99', 'b02 b05 b09 b12'),
@@ -49,7 +52,12 @@ function runsOf(context: Context, name: string): Runs | undefined {
   };
   const plain = reportOf(VARIANTS.plain);
   if (!plain.hasLoop) return undefined;
-  return { plain, phased: reportOf(VARIANTS.phased), unequal: reportOf(VARIANTS.unequal), streams: reportOf(VARIANTS.streams) };
+  return {
+    plain,
+    phased: reportOf(VARIANTS.phased),
+    unequal: reportOf(VARIANTS.unequal),
+    streams: reportOf(VARIANTS.streams),
+  };
 }
 
 function clockingSuite(names: string[]): Suite {

@@ -1,4 +1,5 @@
 import { baseline } from './baseline.js';
+import { cells } from './cells.js';
 import { clocking, clockingRest } from './clocking.js';
 import { currentModeFit } from './current-mode-fit.js';
 import { currentMode, currentModeAll } from './current-mode.js';
@@ -33,6 +34,7 @@ export const SUITES: Record<string, Suite> = {
   ple,
   'current-mode': currentMode,
   'current-mode-fit': currentModeFit,
+  cells,
   'pnand-yield': pnandYield,
   glitches,
   hybrid,

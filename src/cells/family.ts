@@ -38,6 +38,9 @@ export interface CellFigures {
   biasUw?: number;
 }
 
+/** A microwatt for a picosecond is a thousandth of a femtojoule. */
+export const FEMTOJOULES_PER_UW_PS = 1e-3;
+
 /** A gate within a cell that works in phases. */
 export interface InnerGate {
   name: string;
@@ -75,6 +78,8 @@ export interface CellType<Figures = unknown> extends GateLibrary {
   phased?: { phases: number; gates: InnerGate[] };
   /** The control bits only record how the cell is made, and need no memory. */
   fixedAtFabrication?: boolean;
+  /** What the mapper adds to each cell's `cost`, where that counts only a part of the tile. */
+  tilePrice?: number;
   /** For a cell whose weights are transistor sizes. */
   transistors?(control: ArrayLike<number>): Branch[];
   /** Defined exactly where `cost` is. */
@@ -90,8 +95,11 @@ export interface CellType<Figures = unknown> extends GateLibrary {
   verilog(): string;
   /** The setting in a few words, for people. */
   describe(control: ArrayLike<number>): string;
-  /** `figures` is the device's `cell` section. An unused cell has all its control bits at 0. */
-  figures(figures: Figures, control: ArrayLike<number>): CellFigures;
+  /**
+   * `figures` is the device's `cell` section. An unused cell has all its control bits at 0. `pinOnes` has the share of
+   * cycles in which each pin is high, where that is known.
+   */
+  figures(figures: Figures, control: ArrayLike<number>, pinOnes?: readonly number[]): CellFigures;
 }
 
 export interface CellFamily<Parameters extends z.ZodRawShape = z.ZodRawShape, Figures extends z.ZodType = z.ZodType> {
@@ -130,9 +138,19 @@ export function canFold(cell: CellType): boolean {
   return cell.register === 'always' && !cell.fixedAtFabrication;
 }
 
+/** The cell as the mapper prices it. */
+export function mappingLibrary(cell: CellType): GateLibrary {
+  const { mostInputs, unate, tilePrice } = cell;
+  if (!tilePrice) return cell;
+  const cost = (table: TruthTable): number | undefined => {
+    const own = cell.cost(table);
+    return own === undefined ? undefined : own + tilePrice;
+  };
+  return { mostInputs, unate, cost, phasings: cell.phasings?.bind(cell) };
+}
+
 /** Why a cell cannot evaluate in one of several clock phases and hold its value in the others, if it cannot. */
 export function whyNoPhases(cell: CellType): string | undefined {
-  if (cell.phased)
-    return 'the output of these cells returns to 0 in every cycle, so they cannot hold it for later phases';
+  if (cell.phased) return 'the output of these cells returns to 0 in every cycle, so they cannot hold it';
   return cell.register === 'always' ? undefined : 'only cells that always register their output can have clock phases';
 }

@@ -14,7 +14,7 @@ import { csvRows } from './tables.js';
 
 const MOST_VIEWED_RUNS = 40;
 /** Which charts there are depends on the objectives. */
-const CHART_FILE = /^(area|energy|pareto-\w+-\w+)\.(svg|png)$/;
+const CHART_FILE = /^(area|energy|(pareto|against)-\w+-\w+)\.(svg|png)$/;
 
 /**
  * Writes an experiment's tables, charts and page. Returns a warning for each backup and for each

@@ -49,7 +49,11 @@ test('every value arrives before the edge of its reader, when the clock is stepp
     fc.property(links, (cells) => {
       const delaysPs = Float64Array.from([...cells.map(({ delayPs }) => delayPs), 0]);
       const [equal, unequal] = [false, true].map((isUnequal) =>
-        chainTimer(cells.map(({ phase }) => phase), 5, isUnequal).analyse(delaysPs),
+        chainTimer(
+          cells.map(({ phase }) => phase),
+          5,
+          isUnequal,
+        ).analyse(delaysPs),
       );
       expect(unequal.periodPs).toBeLessThanOrEqual(equal.periodPs + 1e-9);
       for (const { phaseLengthsPs } of [equal, unequal]) {
@@ -68,7 +72,8 @@ test('every value arrives before the edge of its reader, when the clock is stepp
 
 const xor = (first: string, second: string, result: string) => `.names ${first} ${second} ${result}\n10 1\n01 1\n`;
 const design = blif(`.model m\n.inputs a b\n.outputs y\n${xor('q', 'a', 't')}${xor('t', 'b', 'y')}.latch y q 0\n`);
-const build = (overrides = {}) => run(design, loadTarget('fptla-phased', overrides), { effort: 'fast', optimize: false });
+const build = (overrides = {}) =>
+  run(design, loadTarget('fptla-phased', overrides), { effort: 'fast', optimize: false });
 
 test('a phased array clocks each cell once, and pays for its generator, selectors and bits', async () => {
   const still = { effort: 'fast', optimize: false, activity: 0 } as const;
@@ -76,7 +81,8 @@ test('a phased array clocks each cell once, and pays for its generator, selector
   const phases = report.array!.phases!;
   const { target, grid, shape } = routed!.bitstream.fabric;
   const { logic, buffers } = report.breakdown!.energyFj;
-  const clockingFj = report.cells.total * target.cell.figures(target.device.cell, routed!.array.cells[0].control).clockEnergyFj;
+  const clockingFj =
+    report.cells.total * target.cell.figures(target.device.cell, routed!.array.cells[0].control).clockEnergyFj;
   expect(phases).toBe(report.pipeline.interval);
   expect(logic + buffers).toBeGreaterThanOrEqual(clockingFj - 1e-9);
   expect(logic + buffers).toBeLessThan(2 * clockingFj);
@@ -94,7 +100,10 @@ test('unequal phases show in the report, the waveform and the picture', async ()
   const lengthsPs = report.phaseLengthsPs!;
   expect(sum(lengthsPs) / lengthsPs.length).toBeCloseTo(report.periodPs!);
   expect(report.holdSlackPs).toBeGreaterThan(0);
-  const waveform = padWaveform(routed!.array, [[0, 1], [1, 1]]);
+  const waveform = padWaveform(routed!.array, [
+    [0, 1],
+    [1, 1],
+  ]);
   expect(waveform.names.slice(0, 3)).toEqual(['clk', 'phase0', 'phase1']);
   expect(writeVcd(waveform)).toContain(`#${Math.round(lengthsPs[0])}\n1s0\n0s1\n1s2\n`);
   const fills = arrayPicture(routed!.array, routed!.cost).match(/<path [^>]*fill="hsl\(\d+/g)!;

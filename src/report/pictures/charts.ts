@@ -1,8 +1,10 @@
 import type { TopLevelSpec } from 'vega-lite';
 import { maximum } from '../../base/arrays.js';
+import { nameWithOverrides } from '../../device/overrides.js';
 import { type Comparison, labelOf, type Row } from '../../experiments/comparison.js';
 import { type Metric, type StoredReport } from '../../experiments/metrics.js';
 import { partScale } from '../../experiments/node-scaling.js';
+import { fixedWeightNotes, labelledReports } from '../fixed-weights.js';
 import { METRIC_FORMS } from '../tables.js';
 import { svgToPng } from './png.js';
 import { FONT } from './svg.js';
@@ -39,6 +41,8 @@ const UNITS: Partial<Record<Metric, string>> = {
 /** More would make a picture that no one can read; the tables hold all. */
 const MOST_BARS = 120;
 const MOST_PANELS = 24;
+/** Fewer values of a parameter show no trend. */
+const LEAST_LINE_POINTS = 4;
 /** Dots an inch: twice a screen's, so that a chart can be printed. */
 const CHART_DENSITY = 144;
 /** Figures that differ by more than this factor get a logarithmic axis. */
@@ -72,6 +76,13 @@ const label = (name: string): string => `${name} `;
 
 /** Panels in the order of the rows. Left to itself, Vega-Lite puts `WIDTH=16` before `WIDTH=8`. */
 const DESIGN_PANELS = { field: 'design', title: null, sort: { field: 'place', op: 'min' } };
+
+/** The part of a chart's specification that prints these lines under it. */
+function footnote(lines: string[]): object {
+  return lines.length > 0
+    ? { title: { text: lines, orient: 'bottom', anchor: 'start', fontWeight: 'normal', fontSize: 11 } }
+    : {};
+}
 
 /** Stacked bars of area and energy, one panel for each design. */
 export async function breakdownCharts(
@@ -107,6 +118,7 @@ export async function breakdownCharts(
       return {
         name,
         svg: await renderChart({
+          ...footnote(fixedWeightNotes(shown.map(({ configuration, report }) => ({ label: configuration, report })))),
           data: { values },
           mark: 'bar',
           width: 380,
@@ -147,6 +159,7 @@ async function paretoChart(rows: readonly Row[], across: Metric, up: Metric): Pr
   const colours = new Set(values.map(({ configuration }) => configuration)).size;
   const scheme = colours > 10 ? 'tableau20' : 'tableau10';
   const svg = await renderChart({
+    ...footnote(fixedWeightNotes(labelledReports(shown))),
     data: { values },
     mark: { type: 'point', filled: true, size: 90, opacity: 0.9 },
     width: 220,
@@ -174,6 +187,46 @@ async function paretoCharts({ rows, objectives }: Comparison): Promise<Chart[]> 
   return charts.filter((chart) => chart !== undefined);
 }
 
+/** A metric against one swept number. Each line joins the rows that differ in nothing else, by their mean over seeds. */
+async function parameterChart(rows: readonly Row[], key: string, metric: Metric): Promise<Chart | undefined> {
+  const designs = new Set([...new Set(rows.map(({ design }) => design))].slice(0, MOST_PANELS));
+  const shown = rows.filter(
+    ({ design, metrics, parameters }) => designs.has(design) && metrics[metric] && typeof parameters[key] === 'number',
+  );
+  if (new Set(shown.map(({ parameters }) => parameters[key])).size < LEAST_LINE_POINTS) return undefined;
+  const values = shown.map(({ design, arch, metrics, parameters: { [key]: across, ...others } }, place) => ({
+    design: label(design),
+    place,
+    line: label(nameWithOverrides(arch, others)),
+    across,
+    up: metrics[metric]?.value,
+  }));
+  const svg = await renderChart({
+    data: { values },
+    mark: { type: 'line', point: true },
+    width: 220,
+    height: 170,
+    encoding: {
+      facet: { ...DESIGN_PANELS, columns: 3 },
+      x: { field: 'across', type: 'quantitative', title: key, scale: { zero: false } },
+      y: { ...paretoAxis(shown, metric, 'up'), aggregate: 'mean' },
+      color: { field: 'line', title: null, sort: null },
+    },
+    resolve: { scale: { y: 'independent' } },
+    ...footnote(fixedWeightNotes(labelledReports(shown))),
+  });
+  return { name: `against-${key.replace(/\W/g, '_')}-${metric}`, svg };
+}
+
+/** Each objective against each swept number. */
+async function parameterCharts({ rows, objectives }: Comparison): Promise<Chart[]> {
+  const keys = [...new Set(rows.flatMap(({ parameters }) => Object.keys(parameters)))];
+  const charts = await Promise.all(
+    keys.flatMap((key) => objectives.map((metric) => parameterChart(rows, key, metric))),
+  );
+  return charts.filter((chart) => chart !== undefined);
+}
+
 /** The bars show each configuration's first seed. */
 export async function comparisonCharts(comparison: Comparison): Promise<Chart[]> {
   const runs = comparison.rows.flatMap((row) =>
@@ -181,5 +234,9 @@ export async function comparisonCharts(comparison: Comparison): Promise<Chart[]>
       ? [{ ...row, configuration: labelOf(row), report: row }]
       : [],
   );
-  return [...(await breakdownCharts(runs, comparison.nodeNm)), ...(await paretoCharts(comparison))];
+  return [
+    ...(await breakdownCharts(runs, comparison.nodeNm)),
+    ...(await paretoCharts(comparison)),
+    ...(await parameterCharts(comparison)),
+  ];
 }
