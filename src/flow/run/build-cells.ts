@@ -16,12 +16,18 @@ import { insertBuffers, type Schedule, schedulePipeline } from '../../synthesis/
 import { hopelessBuffers } from '../../synthesis/pipelining/buffer-estimate.js';
 import { fold } from '../../synthesis/pipelining/fold.js';
 import { schedulePhases } from '../../synthesis/pipelining/phase-schedule.js';
+import type { RetimingTools } from '../../synthesis/pipelining/retime-netlist.js';
 import { pipelineInStages, usefulRetimings } from '../../synthesis/pipelining/stages.js';
 import { hasLoop } from '../../synthesis/pipelining/timing-graph.js';
 import { isWorthPlacing, phaseCountsFor } from './phase-counts.js';
 import { streamCountsForLuts, streamsToFill } from './stream-counts.js';
 
-type BuildOptions = MapOptions & { maxCells: number; bothGoals?: boolean };
+interface BuildOptions extends MapOptions {
+  maxCells: number;
+  bothGoals?: boolean;
+  /** Without them, no register of a nanopipeline is retimed. */
+  tools?: RetimingTools;
+}
 
 export type Goal = 'area' | 'depth';
 
@@ -97,13 +103,18 @@ export async function mapCells(
   if (!wantsFewestCells || !(isFolded(target) || hasLoop(mapped))) return mapped;
   // A deeper netlist waits longer round its loops or through its contexts, and only the schedule shows that cost.
   const shallow = await mapFor('depth');
-  const cellsOf = (netlist: Netlist): number => scheduleOf(netlist, target, options).cellCount;
+  const withTools = { ...options, tools: await retimingTools(target, options) };
+  const cellsOf = (netlist: Netlist): number => scheduleOf(netlist, target, withTools).cellCount;
   return cellsOf(mapped) < cellsOf(shallow) ? mapped : shallow;
+}
+
+async function retimingTools({ cell }: Target, { signal }: BuildOptions): Promise<RetimingTools> {
+  return { library: cell, engine: await loadSat(), signal };
 }
 
 function scheduleOf(mapped: Netlist, { architecture }: Target, options: BuildOptions): Schedule {
   const { contexts } = architecture.reconfiguration;
-  return contexts === 1 ? schedulePipeline(mapped) : fold(mapped, contexts, options);
+  return contexts === 1 ? schedulePipeline(mapped, 1, options.tools) : fold(mapped, contexts, options);
 }
 
 /** Balances or folds the gates, as the architecture's cells require. Optional registers stay where they are. */
@@ -122,9 +133,10 @@ export function pipelineCells(mapped: Netlist, target: Target, options: BuildOpt
 export async function buildAlternatives(
   mapped: Netlist,
   target: Target,
-  options: BuildOptions,
+  given: BuildOptions,
   mapFor: (phases: number) => Promise<Netlist>,
 ): Promise<Alternatives> {
+  const options = mapped.registers.length > 0 ? { ...given, tools: await retimingTools(target, given) } : given;
   const streams = target.architecture.clocking?.streams ?? 1;
   if (streams !== 1 && hasLoop(mapped)) return streamAlternatives(mapped, streams, target, options, mapFor);
   return singleStreamAlternatives(mapped, target, options, mapFor);
@@ -141,7 +153,7 @@ async function singleStreamAlternatives(
   if (phases > 1) return { first: await phasedCells(mapped, phases, options), others: [] };
   const { stages } = target.architecture.pipelining;
   if (stages === 1) return { first: pipelineCells(mapped, target, options), others: [] };
-  const tools = { library: target.cell, engine: await loadSat(), signal: options.signal };
+  const tools = await retimingTools(target, options);
   if (stages === 'best') {
     return { first: pipelineCells(mapped, target, options), others: builtInTurn(usefulRetimings(mapped, tools)) };
   }
@@ -163,7 +175,7 @@ async function streamAlternatives(
     netlist: asStreams(built.netlist, count),
   });
   if (target.cell.register === 'optional') {
-    const tools = { library: target.cell, engine: await loadSat(), signal: options.signal };
+    const tools = await retimingTools(target, options);
     function* retimed(): Generator<BuiltCells> {
       for (const count of streams === 'auto' ? streamCountsForLuts(mapped) : [streams]) {
         for (const built of builtInTurn(usefulRetimings(interleaveNetlist(mapped, count), tools))) {
@@ -179,7 +191,7 @@ async function streamAlternatives(
     checkCellCount(built.netlist.cells.length, mapped, options);
     return { first: built, others };
   }
-  const count = streams === 'auto' ? streamsToFill(mapped, statedPhases(target) ?? 1) : streams;
+  const count = streams === 'auto' ? streamsToFill(mapped, statedPhases(target) ?? 1, options.tools) : streams;
   const { first, others } = await singleStreamAlternatives(interleaveNetlist(mapped, count), target, options, mapFor);
   async function* timedOthers(): AsyncGenerator<BuiltCells> {
     for await (const built of others) yield timed(built, count);
@@ -207,7 +219,7 @@ async function phaseAlternatives(
   options: BuildOptions,
   mapFor: (phases: number) => Promise<Netlist>,
 ): Promise<Alternatives> {
-  const [likeliest, ...counts] = phaseCountsFor(mapped);
+  const [likeliest, ...counts] = phaseCountsFor(mapped, options.tools);
   const first = await phasedCells(mapped, likeliest, options);
   async function* others(): AsyncGenerator<BuiltCells> {
     for (const phases of counts) {

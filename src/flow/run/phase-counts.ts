@@ -2,6 +2,7 @@ import { range } from '../../base/arrays.js';
 import { MOST_PHASES } from '../../device/architecture.js';
 import type { Netlist } from '../../logic/netlist.js';
 import { planRegisters } from '../../synthesis/pipelining/register-plan.js';
+import type { RetimingTools } from '../../synthesis/pipelining/retime-netlist.js';
 import { hasLoop } from '../../synthesis/pipelining/timing-graph.js';
 import type { CellNetlist } from '../../logic/cell-netlist.js';
 
@@ -15,9 +16,9 @@ const HOPELESS_FACTOR = 1.5;
  * The counts of phases that `auto` considers, the likeliest first. A loop takes its interval anyway, so the best count
  * fills that once. Without a loop, each phase more lengthens the interval.
  */
-export function phaseCountsFor(mapped: Netlist): number[] {
+export function phaseCountsFor(mapped: Netlist, tools?: RetimingTools): number[] {
   if (!hasLoop(mapped)) return COUNTS_WITHOUT_LOOP;
-  const { interval } = planRegisters(mapped, 1);
+  const { interval } = planRegisters(mapped, 1, { tools });
   const leastRounds = Math.ceil(interval / MOST_PHASES);
   return [...new Set(range(MOST_ROUNDS).map((more) => Math.ceil(interval / (leastRounds + more))))];
 }

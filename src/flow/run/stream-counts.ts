@@ -4,18 +4,20 @@ import type { CellNetlist } from '../../logic/cell-netlist.js';
 import { MOST_STREAMS } from '../../device/architecture.js';
 import type { Netlist } from '../../logic/netlist.js';
 import { interleaveNetlist } from '../../logic/streams.js';
-import { planRegisters } from '../../synthesis/pipelining/register-plan.js';
+import { loopBound, planRegisters } from '../../synthesis/pipelining/register-plan.js';
+import type { RetimingTools } from '../../synthesis/pipelining/retime-netlist.js';
 import { fewestLevels } from '../../synthesis/pipelining/stages.js';
 
 /** The most LUTs between two registers that `auto` considers. */
 const MOST_LEVELS = 4;
 
 /** The fewest streams that leave a nanopipeline no idle slot: a result in every round of its phases. */
-export function streamsToFill(mapped: Netlist, phases: number): number {
-  let streams = Math.min(MOST_STREAMS, Math.ceil(planRegisters(mapped, 1).interval / phases));
+export function streamsToFill(mapped: Netlist, phases: number, tools?: RetimingTools): number {
+  let streams = Math.min(MOST_STREAMS, Math.ceil(loopBound(mapped) / phases));
+  const slotWith = (count: number): number =>
+    planRegisters(interleaveNetlist(mapped, count), phases, { phases, tools }).interval;
   // Setting the first state of every stream may lengthen the loops.
-  while (streams < MOST_STREAMS && planRegisters(interleaveNetlist(mapped, streams), phases).interval > phases)
-    streams++;
+  while (streams < MOST_STREAMS && slotWith(streams) > phases) streams++;
   return streams;
 }
 

@@ -2,8 +2,9 @@ import { range } from '../../base/arrays.js';
 import type { Cell, CellNetlist } from '../../logic/cell-netlist.js';
 import type { Netlist } from '../../logic/netlist.js';
 import { IDENTITY } from '../../logic/truth-table.js';
-import { planRegisters, type RegisterPlan } from './register-plan.js';
-import { StageProblem } from './stage-problem.js';
+import { planRegisters } from './register-plan.js';
+import type { RetimingTools } from './retime-netlist.js';
+import { type RegisterPlan, StageProblem } from './stage-problem.js';
 import type { Delayed } from './timing-graph.js';
 
 /** When everything happens, in array cycles from the start of the design's cycle. */
@@ -23,8 +24,8 @@ export interface Schedule extends RegisterPlan {
  * Chooses the shortest interval that is a multiple of `contexts`, then the times that need the fewest buffers, then the
  * least latency.
  */
-export function schedulePipeline(netlist: Netlist, contexts = 1): Schedule {
-  const problem = new StageProblem(planRegisters(netlist, contexts), 1);
+export function schedulePipeline(netlist: Netlist, contexts = 1, tools?: RetimingTools): Schedule {
+  const problem = new StageProblem(planRegisters(netlist, contexts, { tools }), 1);
   return { ...scheduleAt(problem, problem.leastWaiting()), contexts };
 }
 
@@ -44,7 +45,7 @@ export function scheduleAt(problem: StageProblem, stages: Int32Array): Schedule 
 
 /** Builds the cells of a schedule: one per gate, and one shared chain of buffers per signal. */
 export function insertBuffers(netlist: Netlist, schedule: Schedule): CellNetlist {
-  const { graph, interval, contexts, phases, latency, warmup, times, chainEnds } = schedule;
+  const { graph, interval, contexts, phases, latency, warmup, past, times, chainEnds } = schedule;
   const { inputCount } = graph;
   /** How far along its chain a source's value is in a cycle. */
   const positionIn = (source: number, cycle: number): number => Math.floor((cycle - times[source]) / phases);
@@ -77,11 +78,14 @@ export function insertBuffers(netlist: Netlist, schedule: Schedule): CellNetlist
       cells.push({ fanins: [holder({ source, lag: 0 }, cycle)], table: IDENTITY, ...clocking(cycle) });
     }
   });
+  for (const { source, lag, initial } of past) {
+    const position = positionIn(source, lag * interval);
+    const isHeld = position >= 0 && position <= positionIn(source, chainEnds[source]);
+    if (isHeld) cells[holder({ source, lag }, 0) - inputCount].initial = initial;
+  }
   const places = graph.registers.map((register) => {
     const cycle = Math.max(0, times[register.source] - register.lag * interval);
-    const signal = holder(register, cycle);
-    if (cycle === 0) cells[signal - inputCount].initial = register.initial ?? 0;
-    return { signal, cycle };
+    return { signal: holder(register, cycle), cycle };
   });
   return {
     name: netlist.name,

@@ -4,6 +4,8 @@ import { depthOf, type Netlist } from '../../logic/netlist.js';
 import { Random } from '../../base/random.js';
 import { checkpoint, type Effort, type StageControl } from '../../base/stage.js';
 import { type Schedule, schedulePipeline } from './balance.js';
+import { planRegisters } from './register-plan.js';
+import type { RetimingTools } from './retime-netlist.js';
 import { hasLoop } from './timing-graph.js';
 
 const MOVES_PER_GATE: Record<Effort, number> = { fast: 200, normal: 2000, high: 20_000 };
@@ -27,10 +29,10 @@ const CELL_WEIGHT = 0.2;
 export function fold(
   netlist: Netlist,
   contexts: number | 'auto',
-  options: StageControl & { effort?: Effort } = {},
+  options: StageControl & { effort?: Effort; tools?: RetimingTools } = {},
 ): Schedule {
-  const count = contexts === 'auto' ? naturalContexts(netlist) : contexts;
-  const tight = schedulePipeline(netlist, count);
+  const count = contexts === 'auto' ? naturalContexts(netlist, options.tools) : contexts;
+  const tight = schedulePipeline(netlist, count, options.tools);
   if (count === 1) return tight;
   const moves = MOVES_PER_GATE[options.effort ?? 'normal'] * Math.min(MOST_COUNTED_GATES, tight.graph.gates.length);
   // Contexts left idle by the last pass are room to spread out in, at the price of carrying the outputs through them.
@@ -40,8 +42,8 @@ export function fold(
   return results[0].schedule;
 }
 
-function naturalContexts(netlist: Netlist): number {
-  return hasLoop(netlist) ? schedulePipeline(netlist).interval : Math.max(1, depthOf(netlist));
+function naturalContexts(netlist: Netlist, tools?: RetimingTools): number {
+  return hasLoop(netlist) ? planRegisters(netlist, 1, { tools }).interval : Math.max(1, depthOf(netlist));
 }
 
 interface Folded {

@@ -3,7 +3,7 @@ import type { SatEngine } from '../../engines/sat.js';
 import { Aig, invertIf, type Literal, TRUE, wordOf } from '../../logic/aig.js';
 import { addCircuit, tableCircuit } from '../../logic/table-circuit.js';
 import { AigSolver } from '../../verify/aig-solver.js';
-import type { TimingGraph } from './timing-graph.js';
+import type { PastValue, TimingGraph } from './timing-graph.js';
 
 /** How a retimed array starts. */
 export interface InitialValues {
@@ -11,6 +11,15 @@ export interface InitialValues {
   initialOf(source: number, position: number): Bit;
   /** The registers of the graph whose initial value this does not give, by their index. */
   missed: number[];
+  /** The registers' initial values, and all that they follow from. */
+  past: PastValue[];
+}
+
+interface PastSearch {
+  /** These registers come first, where not all can get their values. */
+  isUrgent?: (register: number) => boolean;
+  /** SAT variables held, summed over calls. The registers that are still open then are missed. */
+  mostWork?: number;
 }
 
 /** A source in one of the design's cycles. Those before 0 are the past, in which the initial values were computed. */
@@ -26,7 +35,12 @@ const CONFLICTS = 20_000;
  * Registers that moved forwards start with what the gates would have computed in the first cycles. Where they moved
  * backwards, the gates now compute the old initial values, and SAT looks for a past that leads to them.
  */
-export function findInitialValues(graph: TimingGraph, shifts: Int32Array, engine: SatEngine): InitialValues {
+export function findInitialValues(
+  graph: TimingGraph,
+  shifts: Int32Array,
+  engine: SatEngine,
+  { isUrgent = () => false, mostWork = Infinity }: PastSearch = {},
+): InitialValues {
   const keyOf = ({ source, cycle }: Moment): number => cycle * shifts.length + source;
   const isComputed = ({ source, cycle }: Moment): boolean =>
     source >= graph.inputCount && cycle >= Math.min(0, -shifts[source]);
@@ -60,18 +74,28 @@ export function findInitialValues(graph: TimingGraph, shifts: Int32Array, engine
   }
 
   const demands = stated.map((moment) => invertIf(literalOf(moment), moment.initial === 0));
-  const values = meetMost(aig, demands, engine);
+  const inTurn = range(demands.length).sort((one, other) => Number(isUrgent(other)) - Number(isUrgent(one)));
+  const values = meetMost(
+    aig,
+    inTurn.map((index) => demands[index]),
+    engine,
+    mostWork,
+  );
+  const bitOf = (literal: Literal): Bit => (wordOf(values, literal) & 1) as Bit;
   return {
     initialOf(source, position) {
       const literal = literals.get(keyOf({ source, cycle: -position - shifts[source] }));
-      return literal === undefined ? 0 : ((wordOf(values, literal) & 1) as Bit);
+      return literal === undefined ? 0 : bitOf(literal);
     },
     missed: range(demands.length).filter((index) => wordOf(values, demands[index]) === 0),
+    past: [...moments.values()]
+      .filter(({ cycle }) => cycle < 0)
+      .map((moment) => ({ source: moment.source, lag: -moment.cycle, initial: bitOf(literalOf(moment)) })),
   };
 }
 
 /** The graph's values under inputs that make all the demands true, or as many as halving the failed groups finds. */
-function meetMost(aig: Aig, demands: readonly Literal[], engine: SatEngine): Int32Array {
+function meetMost(aig: Aig, demands: readonly Literal[], engine: SatEngine, mostWork: number): Int32Array {
   const values = new Int32Array(aig.nodeCount);
   aig.simulate(values);
   const isMet = (demand: Literal): boolean => wordOf(values, demand) !== 0;
@@ -88,7 +112,7 @@ function meetMost(aig: Aig, demands: readonly Literal[], engine: SatEngine): Int
   try {
     let met: Literal[] = [];
     const groups = [demands.filter((demand) => demand !== TRUE)];
-    for (let group = groups.pop(); group; group = groups.pop()) {
+    for (let group = groups.pop(); group && solver.work < mostWork; group = groups.pop()) {
       const wanted = [...met, ...group];
       if (meet(wanted)) met = wanted;
       else if (group.length > 1) groups.push(group.slice(group.length >> 1), group.slice(0, group.length >> 1));

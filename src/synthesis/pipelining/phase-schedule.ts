@@ -4,6 +4,7 @@ import type { Constraint, IntegerProgram, ProgramSolver } from '../../engines/in
 import type { Netlist } from '../../logic/netlist.js';
 import { type Schedule, scheduleAt } from './balance.js';
 import { planRegisters } from './register-plan.js';
+import type { RetimingTools } from './retime-netlist.js';
 import { StageProblem } from './stage-problem.js';
 import { StageSearch } from './stage-search.js';
 
@@ -11,6 +12,7 @@ export interface PhaseScheduleOptions extends StageControl {
   effort?: Effort;
   /** HiGHS. Without it, local search has the last word. */
   solver?: ProgramSolver;
+  tools?: RetimingTools;
 }
 
 const MOVES_PER_GATE: Record<Effort, number> = { fast: 100, normal: 1000, high: 5000 };
@@ -26,16 +28,21 @@ const MOST_SECONDS = 60;
  * The interval is the shortest multiple of `phases`, and the buffers are as few as can be found.
  */
 export function schedulePhases(netlist: Netlist, phases: number, options: PhaseScheduleOptions = {}): Schedule {
+  const problem = new StageProblem(planRegisters(netlist, phases, { phases, tools: options.tools }), phases);
+  return scheduleAt(problem, chooseStages(problem, options));
+}
+
+/** The flow's answer, improved by local search, and by the integer program while that is small. */
+export function chooseStages(problem: StageProblem, options: PhaseScheduleOptions): Int32Array {
   const { effort = 'normal', solver } = options;
-  const problem = new StageProblem(planRegisters(netlist, phases), phases);
   const relaxed = problem.leastWaiting();
-  if (phases === 1 || problem.bufferCount(relaxed) === 0) return scheduleAt(problem, relaxed);
+  if (problem.phases === 1 || problem.bufferCount(relaxed) === 0) return relaxed;
 
   const gates = problem.sourceCount - problem.inputCount;
   const moves = MOVES_PER_GATE[effort] * Math.min(MOST_COUNTED_GATES, gates);
   const annealed = new StageSearch(problem, relaxed).anneal(moves, options);
   const exact = solver && gates <= MOST_EXACT_GATES[effort] ? fewerBuffers(problem, annealed, solver) : undefined;
-  return scheduleAt(problem, exact ?? annealed);
+  return exact ?? annealed;
 }
 
 /** Stages that need fewer buffers than the known ones, if the solver finds any. */

@@ -1,7 +1,17 @@
 import { range, sum } from '../../base/arrays.js';
 import { DifferenceProgram } from './difference-program.js';
-import type { RegisterPlan } from './register-plan.js';
-import type { Delayed } from './timing-graph.js';
+import type { Delayed, PastValue, TimingGraph } from './timing-graph.js';
+
+/** How the registers get their initial values, and the interval that this allows. */
+export interface RegisterPlan {
+  graph: TimingGraph;
+  interval: number;
+  warmup: number;
+  /** Values that no gate can compute, so that a cell must hold them when the array starts. */
+  preset: Delayed[];
+  /** Those and the values that follow from them. A cell that holds one when the array starts is preset to it. */
+  past: PastValue[];
+}
 
 /** The reader needs the source's value in the cycle `stages[reader] + offset`. */
 export interface Read {
@@ -17,7 +27,7 @@ export interface Read {
 export class StageProblem {
   readonly inputCount: number;
   readonly sourceCount: number;
-  /** Stands at cycle 0, and reads the registers that are preset. */
+  /** Stands at cycle 0, and reads the values that are preset. */
   readonly zero: number;
   /** Stands at the latency, and reads the outputs. */
   readonly finish: number;
@@ -27,6 +37,8 @@ export class StageProblem {
   constructor(
     readonly plan: RegisterPlan,
     readonly phases: number,
+    /** The cycles for which an input stays on its pad. */
+    private readonly inputCycles = plan.interval,
   ) {
     const { graph, interval, preset } = plan;
     this.inputCount = graph.inputCount;
@@ -47,9 +59,9 @@ export class StageProblem {
     for (const register of preset) addRead(register, this.zero, 0);
   }
 
-  /** An input stays on its pad for the whole interval, as would the value of a gate that stood at this stage. */
+  /** An input stays on its pad as long as would the value of a gate that stood at this stage. */
   get inputOrigin(): number {
-    return this.plan.interval - this.phases;
+    return this.inputCycles - this.phases;
   }
 
   /** The stage from which a source's buffers follow, one in every `phases` cycles. */
@@ -76,7 +88,7 @@ export class StageProblem {
    * With one phase, those cycles are the buffers. With more, this is the program's relaxation.
    */
   leastWaiting(): Int32Array {
-    const { inputCount, sourceCount, phases, readsOf, readsBy, plan } = this;
+    const { inputCount, sourceCount, phases, readsOf, readsBy, inputCycles } = this;
     const program = new DifferenceProgram();
     const zero = program.addVariable();
     const finish = program.addVariable();
@@ -98,7 +110,7 @@ export class StageProblem {
     program.penalise(zero, finish, 1);
     for (const [source, reads] of readsOf.entries()) {
       if (reads.length === 0) continue;
-      const heldCycles = source < inputCount ? plan.interval : phases;
+      const heldCycles = source < inputCount ? inputCycles : phases;
       // A chain with one reader ends at that reader, and needs no variable of its own.
       const needsVariable = reads.length > 1 || heldCycles > 1;
       const end = needsVariable ? program.addVariable() : variables[reads[0].reader];

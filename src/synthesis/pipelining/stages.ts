@@ -4,7 +4,7 @@ import { depthOf, type Netlist } from '../../logic/netlist.js';
 import { packRegisters } from './absorb-registers.js';
 import { earliestRetiming } from './retime.js';
 import { retimeNetlist, type RetimingTools } from './retime-netlist.js';
-import { timingGraphOf } from './timing-graph.js';
+import { leastInterval, timingGraphOf } from './timing-graph.js';
 
 /** A retimed netlist, with the most gates between two of its registers. */
 export interface Staged {
@@ -51,13 +51,8 @@ export function usefulRetimings(netlist: Netlist, tools: RetimingTools): StagedB
 /** The fewest levels between registers that any retiming within the latency has, initial values apart. */
 export function fewestLevels(netlist: Netlist, mostLatency: number): number {
   const graph = timingGraphOf(netlist, new Set());
-  let low = 1;
-  let high = Math.max(1, depthOf(netlist));
-  while (low < high) {
-    const middle = (low + high) >> 1;
-    const earliest = earliestRetiming(graph, middle);
-    if (earliest && earliest.latency <= mostLatency) high = middle;
-    else low = middle + 1;
-  }
-  return low;
+  return leastInterval(Math.max(1, depthOf(netlist)), (levels) => {
+    const earliest = earliestRetiming(graph, levels);
+    return earliest !== undefined && earliest.latency <= mostLatency;
+  });
 }

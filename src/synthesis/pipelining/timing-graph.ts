@@ -10,6 +10,11 @@ export interface Delayed {
   lag: number;
 }
 
+/** What a source must have held, so many cycles before the design's first. */
+export interface PastValue extends Delayed {
+  initial: Bit;
+}
+
 /** A netlist with its registers turned into lags on its wires. Sources are numbered: inputs, then gates. */
 export interface TimingGraph {
   inputCount: number;
@@ -146,6 +151,18 @@ export function earliestTimes(
     const causeOf = (source: number): number[] => (causes[source] < 0 ? [] : [causes[source]]);
     if (topologicalOrder(times.length, range(times.length), causeOf).cycle) return undefined;
   }
+}
+
+/** The shortest interval that is met, given one that is. */
+export function leastInterval(met: number, isMet: (interval: number) => boolean): number {
+  let low = 1;
+  let high = met;
+  while (low < high) {
+    const middle = (low + high) >> 1;
+    if (isMet(middle)) high = middle;
+    else low = middle + 1;
+  }
+  return low;
 }
 
 /** The warm-up that lets the given registers start as anything, or nothing if they may not. */
