@@ -1,6 +1,7 @@
 import { baseline } from './baseline.js';
 import { cells } from './cells.js';
 import { clocking, clockingRest } from './clocking.js';
+import { cores } from './cores.js';
 import { currentModeFit } from './current-mode-fit.js';
 import { currentMode, currentModeAll } from './current-mode.js';
 import { workers } from './experiments.js';
@@ -66,4 +67,5 @@ export const SUITES: Record<string, Suite> = {
   sim,
   workers,
   readers,
+  cores,
 };
