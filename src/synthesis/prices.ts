@@ -9,8 +9,10 @@ export interface Prices {
   /** Of one balancing buffer; 0 where there are none, or they are not counted. */
   readonly buffer: number;
   readonly inverter: number;
-  /** The first this many inputs stay on their pads, and need no buffers. */
+  /** The first this many inputs stay on their pads, and need no buffers there. */
   readonly heldInputs: number;
+  /** The levels for which they stay. @default Infinity */
+  readonly heldLevels?: number;
   /** A cell holds its value for this many levels, and so does each buffer. */
   readonly phases: number;
 }
@@ -33,7 +35,7 @@ export function chargesForWaits(prices: Prices): boolean {
 
 /** Whether this signal pays to wait. Signals are numbered as in a netlist, inputs first. */
 export function paysToWait(prices: Prices, signal: number): boolean {
-  return chargesForWaits(prices) && signal >= prices.heldInputs;
+  return chargesForWaits(prices) && (signal >= prices.heldInputs || prices.heldLevels !== undefined);
 }
 
 /**
@@ -41,7 +43,18 @@ export function paysToWait(prices: Prices, signal: number): boolean {
  * which is one below that reader's own. All readers share one chain.
  */
 export function buffersToWait(prices: Prices, signal: number, made: number, lastRead: number): number {
-  return paysToWait(prices, signal) ? Math.floor((lastRead - made) / prices.phases) : 0;
+  if (!paysToWait(prices, signal)) return 0;
+  return Math.max(0, Math.ceil((lastRead - lastHeld(prices, signal, made)) / prices.phases));
+}
+
+/** The last level at which a further reader finds such a signal without a further buffer. */
+export function carriedUntil(prices: Prices, signal: number, made: number, lastRead: number): number {
+  if (!paysToWait(prices, signal)) return Infinity;
+  return lastHeld(prices, signal, made) + prices.phases * buffersToWait(prices, signal, made, lastRead);
+}
+
+function lastHeld({ heldInputs, heldLevels = Infinity, phases }: Prices, signal: number, made: number): number {
+  return (signal < heldInputs ? heldLevels : made + phases) - 1;
 }
 
 /** Counts are whole numbers, so callers add and subtract them first and round only here. */

@@ -13,7 +13,7 @@ import {
   simulateRandomly,
   type SubjectPair,
 } from './counterexample.js';
-import { proveByInduction } from './induction.js';
+import { PROOF_CONFLICTS, proveByInduction } from './induction.js';
 import { type Lifted, liftSide } from './lift.js';
 import { modelCheck } from './model-check.js';
 import { pairPorts, type PortPairing, reorderPorts } from './ports.js';
@@ -30,7 +30,7 @@ export interface VerifyOptions extends StageControl {
   seconds?: number;
 }
 
-const verifyDefaults = { conflicts: 200_000, seconds: 60 };
+const verifyDefaults = { conflicts: PROOF_CONFLICTS, seconds: 60 };
 
 export interface Verdict {
   result: 'equivalent' | 'different' | 'undecided';

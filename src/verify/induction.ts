@@ -1,12 +1,29 @@
 import { range } from '../base/arrays.js';
+import type { StageControl } from '../base/stage.js';
 import type { SatEngine } from '../engines/sat.js';
 import { Aig, type Literal, nodeOf } from '../logic/aig.js';
 import { type Design, logicOf } from '../logic/design.js';
+import { movedRegisterFormula, type RegisterFormula } from '../logic/moved-registers.js';
+import { addCircuit, tableCircuit } from '../logic/table-circuit.js';
 import { type LiteralPair, type ProofLimits, provePairs } from './combinational.js';
-import type { Warmup } from './warmup.js';
+import { NO_WARMUP, type Warmup } from './warmup.js';
+
+/** The SAT budget for one output, unless the user gives another. */
+export const PROOF_CONFLICTS = 200_000;
+
+/** Whether a design is proved equal to its source, as its array will be. */
+export function followsByInduction(
+  source: Design,
+  design: Design,
+  engine: SatEngine,
+  { signal }: StageControl,
+): boolean {
+  return proveByInduction([source, design], NO_WARMUP, engine, { conflicts: PROOF_CONFLICTS, signal }) === 'proved';
+}
 
 /**
- * Proves two designs equal by induction, assuming that registers of one name are equal.
+ * Proves two designs equal by induction, assuming that registers of one name are equal, and that a moved register of the
+ * second holds what its name says of the first's.
  * `failed` means that this assumption does not carry the proof; the designs may be equal all the same.
  */
 export function proveByInduction(
@@ -18,10 +35,14 @@ export function proveByInduction(
   const { classes, classCount } = registerClasses(designs);
   const inputCount = designs[0].inputs.length;
   const aig = new Aig(inputCount + classCount);
+  const states = range(classCount).map((group) => aig.input(inputCount + group));
+  const moved = movedClasses(designs, classes);
+  for (const [group, claim] of moved) states[group] = claim(aig, (register) => states[classes[0][register]]);
   const roots = designs.map((design, side) => {
-    const inputs = [...range(inputCount), ...classes[side].map((group) => inputCount + group)].map((index) =>
-      aig.input(index),
-    );
+    const inputs = [
+      ...range(inputCount).map((index) => aig.input(index)),
+      ...classes[side].map((group) => states[group]),
+    ];
     return aig.copyFrom(design.aig, inputs, logicOf(design).roots);
   });
   const outputCount = designs[0].outputs.length;
@@ -40,10 +61,15 @@ export function proveByInduction(
       nexts.set(group, next);
     }
   }
+  for (const [group, claim] of moved) {
+    if (claim(aig, (register) => designs[0].registers[register].initial ?? 0) !== starts[1].get(group)) return 'failed';
+    pairs.push([claim(aig, (register) => roots[0][outputCount + register]), nexts.get(group) as Literal]);
+  }
   const differing = range(classCount).filter(
     (group) => starts.every((side) => side.has(group)) && starts[0].get(group) !== starts[1].get(group),
   );
   if (differing.length > 0) {
+    if (moved.size > 0) return 'failed';
     // The second side must behave as the first does from a state that it may start in, and forget that state in time.
     const isDiffering = new Set(differing);
     const mayDiffer = designs[0].registers.every(
@@ -55,6 +81,30 @@ export function proveByInduction(
   const { status } = provePairs(aig, pairs, engine, limits);
   if (status === 'undecided') return 'undecided';
   return status === 'equal' ? 'proved' : 'failed';
+}
+
+/** Builds what a moved register should hold, from a literal for each register of the first design. */
+type Claim = (aig: Aig, literalOf: (register: number) => Literal) => Literal;
+
+/** The classes that only the second design has, and for which a name gives a function of the first's registers. */
+function movedClasses([first, second]: readonly Design[], classes: number[][]): Map<number, Claim> {
+  const numbers = new Map(first.registers.map(({ name }, index) => [name, index]));
+  const isKnown = (formula: RegisterFormula): boolean =>
+    typeof formula === 'string' ? numbers.has(formula) : formula.operands.every(isKnown);
+  const claimOf =
+    (formula: RegisterFormula): Claim =>
+    (aig, literalOf) => {
+      if (typeof formula === 'string') return literalOf(numbers.get(formula) as number);
+      const operands = formula.operands.map((operand) => claimOf(operand)(aig, literalOf));
+      return addCircuit(aig, tableCircuit(formula.table), operands);
+    };
+  const shared = new Set(classes[0]);
+  const claims = new Map<number, Claim>();
+  for (const [index, { name }] of second.registers.entries()) {
+    const formula = shared.has(classes[1][index]) ? undefined : movedRegisterFormula(name);
+    if (formula && isKnown(formula)) claims.set(classes[1][index], claimOf(formula));
+  }
+  return claims;
 }
 
 /** Groups registers that share a name, and those of one design that share their next value and initial value. */

@@ -96,6 +96,9 @@ export async function mapCells(
       heldInputs: isFolded(target),
       goal: first,
       shortLoops: goal === undefined,
+      // A folded array pays for every level, on a loop or not.
+      throughRegisters: !isFolded(target) && target.architecture.mapping.goal !== 'depth',
+      streams: target.architecture.clocking?.streams,
       phases: options.phases ?? statedPhases(target) ?? (hasAutoPhases(target) ? 'loop' : 1),
     });
   const mapped = await mapFor(goal ?? usualGoal(target));

@@ -1,5 +1,6 @@
 import { maximum } from '../../base/arrays.js';
 import { nodeOf } from '../../logic/aig.js';
+import type { Frame } from '../levelled-netlist.js';
 import { type Candidates, INVERTED, leafNeed, leafNode, literalLeaf } from './candidates.js';
 import { primaryFanouts } from './choices.js';
 
@@ -8,20 +9,37 @@ export interface Selection {
   choices: Int32Array;
   /** The most levels that any root may take. */
   depth: number;
+  /** Takes the place of `depth`, and of level 0 for the inputs. */
+  frame?: Frame;
   /** Where the gates should start, if their readers allow. Otherwise they start as late as they can. */
   levels?: Int32Array;
+}
+
+export function deadlineOf({ depth, frame }: Pick<Selection, 'depth' | 'frame'>, root: number): number {
+  return frame?.deadlines[root] ?? depth;
+}
+
+/** Room for the level of every node, with those of the inputs filled in. */
+export function inputLevels({ graph }: Candidates, arrivals: ArrayLike<number> = []): Int32Array {
+  const levels = new Int32Array(graph.aig.nodeCount);
+  levels.set(arrivals, 1);
+  return levels;
 }
 
 /** The earliest level at which a leaf can be read: an input takes one to invert. */
 export function readyLevel(candidates: Candidates, levels: Int32Array, leaf: number): number {
   const node = leafNode(leaf);
-  return node > candidates.graph.aig.inputCount ? levels[node] : Number(leafNeed(leaf) === INVERTED);
+  const needsInverter = node <= candidates.graph.aig.inputCount && leafNeed(leaf) === INVERTED;
+  return needsInverter ? Math.max(1, levels[node] + 1) : levels[node];
 }
 
-/** The least level of each node, and of the whole logic. */
-export function leastLevels(candidates: Candidates): { levels: Int32Array; depth: number } {
+/** The least level of each node, of each root, and of the whole logic. */
+export function leastLevels(
+  candidates: Candidates,
+  arrivals?: Int32Array,
+): { levels: Int32Array; rootLevels: number[]; depth: number } {
   const { graph, first, end } = candidates;
-  const levels = new Int32Array(graph.aig.nodeCount);
+  const levels = inputLevels(candidates, arrivals);
   for (const node of graph.order) {
     let least = Infinity;
     for (let candidate = first[node]; candidate < end[node]; candidate++) {
@@ -31,7 +49,7 @@ export function leastLevels(candidates: Candidates): { levels: Int32Array; depth
   }
   // A constant output is a cell too.
   const rootLevels = graph.roots.map((root) => (root < 2 ? 1 : readyLevel(candidates, levels, literalLeaf(root))));
-  return { levels, depth: maximum(rootLevels) };
+  return { levels, rootLevels, depth: maximum(rootLevels) };
 }
 
 export function levelOf(candidates: Candidates, levels: Int32Array, candidate: number): number {
@@ -46,18 +64,15 @@ export function levelOf(candidates: Candidates, levels: Int32Array, candidate: n
 export const UNUSED = 2 ** 30;
 
 /** The latest level of each node that a selection uses; the others get `UNUSED`. */
-export function requiredLevels(
-  candidates: Candidates,
-  { choices, depth, levels }: Selection,
-  references?: Int32Array,
-): Int32Array {
+export function requiredLevels(candidates: Candidates, selection: Selection, references?: Int32Array): Int32Array {
   const { graph } = candidates;
+  const { choices, levels } = selection;
   const required = new Int32Array(graph.aig.nodeCount).fill(UNUSED);
   const read = (node: number, level: number): void => {
     required[node] = Math.min(required[node], level);
     if (references) references[node]++;
   };
-  for (const root of graph.roots) read(nodeOf(root), depth);
+  for (const [index, root] of graph.roots.entries()) read(nodeOf(root), deadlineOf(selection, index));
   for (let position = graph.order.length - 1; position >= 0; position--) {
     const node = graph.order[position];
     if (required[node] === UNUSED) continue;
@@ -73,14 +88,14 @@ const FLOW_TOLERANCE = 1e-9;
 /** How much the last pass's references count in a node's expected fan-out, against 1 for the estimate so far. */
 const REFERENCE_WEIGHT = 2;
 
-/** Maps for least depth, then recovers area by area flow within `depth`, which must be feasible. */
-export function selectByAreaFlow(candidates: Candidates, depth: number): Selection {
+/** Maps for least depth, then recovers area by area flow within `depth` or the frame, which must be feasible. */
+export function selectByAreaFlow(candidates: Candidates, depth: number, frame?: Frame): Selection {
   const { graph, first, end, leafStart, leaves, costs } = candidates;
   const { nodeCount } = graph.aig;
-  const selection = { choices: new Int32Array(nodeCount), depth };
+  const selection = { choices: new Int32Array(nodeCount), depth, frame };
   const expected = Float64Array.from(primaryFanouts(graph));
   const flows = new Float64Array(nodeCount);
-  const levels = new Int32Array(nodeCount);
+  const levels = inputLevels(candidates, frame?.arrivals);
   // Nothing meets a required level of 0, so the first pass takes the earliest candidate everywhere.
   let required: Int32Array = new Int32Array(nodeCount);
 

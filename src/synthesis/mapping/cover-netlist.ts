@@ -1,8 +1,9 @@
 import { range } from '../../base/arrays.js';
 import type { Gate, Netlist } from '../../logic/netlist.js';
 import { IDENTITY, TruthTable } from '../../logic/truth-table.js';
-import type { LevelledNetlist } from '../levelled-netlist.js';
+import type { Frame, LevelledNetlist } from '../levelled-netlist.js';
 import { paysToWait, type Prices } from '../prices.js';
+import { deadlineOf } from './area-flow.js';
 import { type Candidates, EITHER, INVERTED, leafNeed, leafNode, literalLeaf, PLAIN } from './candidates.js';
 
 /** A candidate and a level for each node. Only those that the roots need become gates. */
@@ -10,6 +11,7 @@ export interface Cover {
   choices: Int32Array;
   levels: Int32Array;
   depth: number;
+  frame?: Frame;
 }
 
 /** A signal that carries a node's value, plain or inverted. */
@@ -39,15 +41,18 @@ class GateBuilder {
   /** Returns the signal of each root. */
   buildAll(): number[] {
     const { roots } = this.candidates.graph;
-    const { levels, depth } = this.cover;
+    const { levels, depth, frame } = this.cover;
     const byLevel = [...this.collectNeeds()].sort(
       ([first], [second]) => levels[first] - levels[second] || first - second,
     );
     for (const [node, needs] of byLevel) this.sources.set(node, this.buildNode(node, needs));
+    const constantLevel = frame ? 1 : depth;
     const constants = range(2).map((value) =>
-      roots.includes(value) ? this.addGate([], TruthTable.constant(0, value), PLAIN, depth).signal : -1,
+      roots.includes(value) ? this.addGate([], TruthTable.constant(0, value), PLAIN, constantLevel).signal : -1,
     );
-    return roots.map((root) => (root < 2 ? constants[root] : this.sourceOf(literalLeaf(root), depth).signal));
+    return roots.map((root, index) =>
+      root < 2 ? constants[root] : this.sourceOf(literalLeaf(root), deadlineOf(this.cover, index)).signal,
+    );
   }
 
   private isBuffered(node: number): boolean {
@@ -61,7 +66,7 @@ class GateBuilder {
 
   private collectNeeds(): Map<number, PhaseNeeds> {
     const { aig, roots } = this.candidates.graph;
-    const { choices, levels, depth } = this.cover;
+    const { choices, levels } = this.cover;
     const needsByNode = new Map<number, PhaseNeeds>();
     const read = (leaf: number, wanted: number): void => {
       const node = leafNode(leaf);
@@ -71,7 +76,7 @@ class GateBuilder {
       needs.set(level, (needs.get(level) ?? 0) | phaseBit);
       needsByNode.set(node, needs);
     };
-    for (const root of roots) if (root > 1) read(literalLeaf(root), depth);
+    for (const [index, root] of roots.entries()) if (root > 1) read(literalLeaf(root), deadlineOf(this.cover, index));
     // A map visits the entries that are added while it is walked.
     for (const node of needsByNode.keys()) {
       if (!aig.isAnd(node)) continue;
@@ -130,9 +135,9 @@ class GateBuilder {
   }
 }
 
-/** A cover as a netlist with the names and registers of `frame`. Registers that nothing reads are kept. */
+/** A cover as a netlist with the names and registers of `ports`. Registers that nothing reads are kept. */
 export function coverNetlist(
-  frame: Pick<Netlist, 'name' | 'inputs'> & {
+  ports: Pick<Netlist, 'name' | 'inputs'> & {
     registers: Omit<Netlist['registers'][number], 'next'>[];
     outputs: { name: string }[];
   },
@@ -140,11 +145,12 @@ export function coverNetlist(
   cover: Cover,
   prices: Prices,
 ): LevelledNetlist {
-  const { name, inputs, outputs, registers } = frame;
+  const { name, inputs, outputs, registers } = ports;
   const builder = new GateBuilder(candidates, cover, prices);
   const roots = builder.buildAll();
   const { gates, gateLevels } = builder;
   const levels = new Int32Array(inputs.length + registers.length + gates.length);
+  levels.set(cover.frame?.arrivals ?? []);
   levels.set(gateLevels, inputs.length + registers.length);
   const netlist = {
     name,
@@ -153,5 +159,5 @@ export function coverNetlist(
     registers: registers.map((register, index) => ({ ...register, next: roots[outputs.length + index] })),
     outputs: outputs.map((output, index) => ({ name: output.name, signal: roots[index] })),
   };
-  return { netlist, levels, depth: cover.depth };
+  return { netlist, levels, depth: cover.depth, deadlines: cover.frame?.deadlines };
 }

@@ -2,7 +2,7 @@ import { allowedRise, coolingSteps } from '../../base/annealing.js';
 import { Random } from '../../base/random.js';
 import { checkpoint, type StageControl } from '../../base/stage.js';
 import type { Prices } from '../prices.js';
-import { levelOf, readyLevel, requiredLevels, type Selection, UNUSED } from './area-flow.js';
+import { deadlineOf, levelOf, readyLevel, requiredLevels, type Selection, UNUSED } from './area-flow.js';
 import { type Candidates, leafNode, literalLeaf } from './candidates.js';
 import { CoverState } from './cover-state.js';
 
@@ -55,7 +55,10 @@ export class CoverSearch {
     const state = new CoverState(candidates, prices, selection.choices);
     this.state = state;
     const required = requiredLevels(candidates, selection);
-    for (const root of graph.roots) if (root > 1) state.read(literalLeaf(root), selection.depth);
+    state.levels.set(selection.frame?.arrivals ?? [], 1);
+    for (const [index, root] of graph.roots.entries()) {
+      if (root > 1) state.read(literalLeaf(root), deadlineOf(selection, index));
+    }
     for (const node of graph.order) {
       if (required[node] !== UNUSED) this.install(node, selection.choices[node], required[node]);
     }

@@ -213,6 +213,9 @@ export class CoverState {
       }
     }
     const lastRead = records[end - RECORD_SIZE + LEVEL];
-    return price + priceOfBuffers(prices, buffersToWait(prices, signal, this.levels[node], lastRead));
+    const buffers = buffersToWait(prices, signal, this.levels[node], lastRead);
+    // A value that is held until its last reader has no buffer whose place an inverter could take.
+    if (buffers === 0 && price === gate && anyInverted && (isInput || anyPlain)) return gate + prices.inverter;
+    return price + priceOfBuffers(prices, buffers);
   }
 }

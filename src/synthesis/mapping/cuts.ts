@@ -4,13 +4,17 @@ import { type Literal, nodeOf } from '../../logic/aig.js';
 import { IDENTITY } from '../../logic/truth-table.js';
 import { phaseOf } from '../literals.js';
 import type { GateLibrary } from '../library.js';
+import { inputLevels } from './area-flow.js';
 import { Candidates } from './candidates.js';
 import { type ChoiceGraph, type GivenCut, primaryFanouts } from './choices.js';
 import { type Cut, liesWithin, makeCut } from './cut.js';
 import { type CutFunction, CutFunctions } from './cut-functions.js';
 import { type CutMerge, type CutQuotas, CutSelector } from './cut-selection.js';
 
-export interface CutOptions extends StageControl, CutQuotas {}
+export interface CutOptions extends StageControl, CutQuotas {
+  /** The levels of the graph's inputs, if they are not 0. */
+  arrivals?: Int32Array;
+}
 
 /** The cut of a gate that a node has already, and the leaves that it read inverted. */
 interface OwnCut {
@@ -52,18 +56,18 @@ class CutEnumerator {
   constructor(
     private readonly graph: ChoiceGraph,
     library: GateLibrary,
-    quotas: CutQuotas,
+    options: CutOptions,
   ) {
     const { nodeCount } = graph.aig;
     this.candidates = new Candidates(graph);
     this.functions = new CutFunctions(library);
-    this.selector = new CutSelector(library, this.functions, quotas);
+    this.selector = new CutSelector(library, this.functions, options);
     this.identity = this.functions.of(IDENTITY).function;
     this.cuts = new Array<Cut[] | undefined>(nodeCount).fill(undefined);
     this.unvisitedParents = new Int32Array(nodeCount);
     for (const node of graph.order) for (const child of this.childrenOf(node)) this.unvisitedParents[child]++;
     this.flows = new Float64Array(nodeCount);
-    this.arrivals = new Int32Array(nodeCount);
+    this.arrivals = inputLevels(this.candidates, options.arrivals);
     this.fanouts = primaryFanouts(graph);
     this.mostLeaves = library.mostInputs;
     this.scratch = new Int32Array(library.mostInputs);

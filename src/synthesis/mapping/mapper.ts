@@ -1,7 +1,7 @@
 import { loadGlpk } from '../../engines/integer-program.js';
 import { loadSat } from '../../engines/sat.js';
 import type { Logic } from '../../logic/aig.js';
-import { sum } from '../../base/arrays.js';
+import { maximum, sum } from '../../base/arrays.js';
 import { type Design, logicOf } from '../../logic/design.js';
 import { InfeasibleError } from '../../base/errors.js';
 import { type Netlist, tidy, withoutUnused } from '../../logic/netlist.js';
@@ -9,6 +9,7 @@ import { netlistToDesign } from '../../logic/convert.js';
 import { checkpoint, type Effort, type StageControl, withDefaults } from '../../base/stage.js';
 
 import { IntegerIdentifier } from '../../threshold/integer.js';
+import { followsByInduction } from '../../verify/induction.js';
 import { leastLevels, selectByAreaFlow } from './area-flow.js';
 import type { Candidates } from './candidates.js';
 import { type ChoiceGraph, withChoices, withoutChoices } from './choices.js';
@@ -17,10 +18,12 @@ import { CoverSearch } from './cover-search.js';
 import { libraryPrices, type Prices } from '../prices.js';
 import { enumerateCandidates } from './cuts.js';
 import type { GateLibrary } from '../library.js';
+import { withCriticalRegistersMoved } from './cross-registers.js';
+import { frameWithin } from './loop-frame.js';
 import { optimizeLogic } from './optimize.js';
 import { refine } from './refine.js';
-import { ampleDepth, levelledCost, type LevelledNetlist } from '../levelled-netlist.js';
-import { hasLoop } from '../pipelining/timing-graph.js';
+import { ampleDepth, type Frame, levelledCost, type LevelledNetlist, type LoopTiming } from '../levelled-netlist.js';
+import { hasLoop, leastInterval } from '../pipelining/timing-graph.js';
 
 export interface MapOptions extends StageControl {
   /** `depth` takes the fewest levels and then the least cost; `area` takes the least cost. @default 'depth' */
@@ -36,6 +39,13 @@ export interface MapOptions extends StageControl {
   phases?: number | 'loop';
   /** Where buffers count, a design with a loop takes the goal `depth` whatever `goal` says. @default true */
   shortLoops?: boolean;
+  /**
+   * Where a design with a loop takes the goal `depth`, map for the shortest interval instead. Registers may then move,
+   * and get new names. @default false
+   */
+  throughRegisters?: boolean;
+  /** The copies of such a design that share its interval. `auto` fills every slot. @default 1 */
+  streams?: number | 'auto';
   /** If false, ABC is left out, and a netlist whose gates all fit is kept as it is. @default true */
   optimize?: boolean;
   /** If false, resubstitution is left out. @default true */
@@ -52,6 +62,8 @@ const mapDefaults: Required<Omit<MapOptions, keyof StageControl>> = {
   heldInputs: false,
   phases: 1,
   shortLoops: true,
+  throughRegisters: false,
+  streams: 1,
   optimize: true,
   refine: true,
   mostLevels: Infinity,
@@ -70,17 +82,48 @@ interface Budget {
   rounds: number;
   refined: number;
   restarts: number;
+  /** How often the registers of the critical loops may move. */
+  crossings: number;
 }
 
 const BUDGETS: Record<Effort, Budget> = {
-  fast: { cuts: 10, movesPerGate: 100, mostMoves: 4e5, merges: 5e6, rounds: 2, refined: 1000, restarts: 0 },
-  normal: { cuts: 24, movesPerGate: 8000, mostMoves: 3e6, merges: 3e7, rounds: 8, refined: 6000, restarts: 0 },
-  high: { cuts: 40, movesPerGate: 40_000, mostMoves: 8e6, merges: 6e7, rounds: 40, refined: 12_000, restarts: 1 },
+  fast: {
+    cuts: 10,
+    movesPerGate: 100,
+    mostMoves: 4e5,
+    merges: 5e6,
+    rounds: 2,
+    refined: 1000,
+    restarts: 0,
+    crossings: 1,
+  },
+  normal: {
+    cuts: 24,
+    movesPerGate: 8000,
+    mostMoves: 3e6,
+    merges: 3e7,
+    rounds: 8,
+    refined: 6000,
+    restarts: 0,
+    crossings: 2,
+  },
+  high: {
+    cuts: 40,
+    movesPerGate: 40_000,
+    mostMoves: 8e6,
+    merges: 6e7,
+    rounds: 40,
+    refined: 12_000,
+    restarts: 1,
+    crossings: 3,
+  },
 };
 
 /** A netlist up to this many times larger than its budget still gets one short round. */
 const MOST_REFINED = 4;
 const MOST_RESTARTED_GATES = 20_000;
+/** Registers move only in a netlist that refinement could visit this many times. */
+const CROSSING_ROUNDS = 3;
 const MOST_CHOICE_NODES = 150_000;
 const MOST_SINGLY_TRIED_NODES = 20_000;
 const LEAST_CUTS = 6;
@@ -94,8 +137,8 @@ const TRIALS_PER_SURVIVOR = 3;
 interface Mapped {
   levelled: LevelledNetlist;
   cost: number;
-  /** Whether depth came before cost. */
-  depthFirst: boolean;
+  /** The depth or the interval, if that came before cost. */
+  length?: number;
 }
 
 /** A graph's candidates, with the least level of each node and of the whole. */
@@ -110,9 +153,18 @@ interface Trial {
   candidates: Candidates;
   search: CoverSearch;
   depth: number;
+  frame?: Frame;
 }
 
-/** Maps a design to gates that each fit one cell of the library. Registers keep their names and meaning. */
+/** The searches for a design's best cover, and what they all pay for. */
+interface Entrants {
+  design: Design;
+  trials: Trial[];
+  prices: Prices;
+  loops?: LoopTiming;
+}
+
+/** Maps a design to gates that each fit one cell of the library. A register that keeps its name keeps its meaning. */
 export async function mapDesign(design: Design, library: GateLibrary, mapOptions: MapOptions = {}): Promise<Netlist> {
   const options = withDefaults(mapDefaults, mapOptions);
   checkpoint(options, 'map', 0);
@@ -122,7 +174,20 @@ export async function mapDesign(design: Design, library: GateLibrary, mapOptions
     return kept;
   }
 
-  const first = await mapOnce(design, library, options);
+  const mapped = await mapWithRestarts(design, library, options, BUDGETS[options.effort].crossings);
+  const names = new Set(design.registers.map(({ name }) => name));
+  if (mapped.registers.every(({ name }) => names.has(name))) return mapped;
+  const isProvable = followsByInduction(design, netlistToDesign(mapped).design, await loadSat(), options);
+  return isProvable ? mapped : mapWithRestarts(design, library, options, 0);
+}
+
+async function mapWithRestarts(
+  design: Design,
+  library: GateLibrary,
+  options: ResolvedOptions,
+  crossings: number,
+): Promise<Netlist> {
+  const first = await mapOnce(design, library, options, crossings);
   if ('leastDepth' in first) {
     throw new InfeasibleError(
       `the fewest levels found are ${first.leastDepth}, and ${options.mostLevels} were asked for`,
@@ -132,7 +197,7 @@ export async function mapDesign(design: Design, library: GateLibrary, mapOptions
   // What resubstitution found is a new structure for ABC and the cuts to start from.
   const restarts = options.refine ? BUDGETS[options.effort].restarts : 0;
   for (let restart = 0; restart < restarts && best.levelled.netlist.gates.length <= MOST_RESTARTED_GATES; restart++) {
-    const again = await mapOnce(netlistToDesign(best.levelled.netlist).design, library, options);
+    const again = await mapOnce(netlistToDesign(best.levelled.netlist).design, library, options, 0);
     if ('leastDepth' in again) break;
     if (isBetter(again, best)) best = again;
   }
@@ -140,10 +205,8 @@ export async function mapDesign(design: Design, library: GateLibrary, mapOptions
 }
 
 function isBetter(mapped: Mapped, other: Mapped): boolean {
-  if (mapped.depthFirst && mapped.levelled.depth !== other.levelled.depth) {
-    return mapped.levelled.depth < other.levelled.depth;
-  }
-  return mapped.cost < other.cost;
+  const longer = (mapped.length ?? 0) - (other.length ?? 0);
+  return longer === 0 ? mapped.cost < other.cost : longer < 0;
 }
 
 /** Gives only the least depth, if that is more than is allowed. */
@@ -151,8 +214,8 @@ async function mapOnce(
   design: Design,
   library: GateLibrary,
   options: ResolvedOptions,
+  crossings: number,
 ): Promise<Mapped | { leastDepth: number }> {
-  const budget = BUDGETS[options.effort];
   const graphs = await enumerateGraphs(design, library, options);
   const leastDepth = Math.min(...graphs.map(({ depth }) => depth));
   if (leastDepth > options.mostLevels) return { leastDepth };
@@ -160,16 +223,84 @@ async function mapOnce(
   // Round a loop every level lengthens the interval, which no saving of cells makes up for; its inputs are held for
   // that long.
   const looped = options.countBuffers && keepsLoop(design, graphs[0], library);
+  const depthFirst = options.goal === 'depth' || (looped && options.shortLoops);
+  if (looped && depthFirst && options.throughRegisters) {
+    const uncrossed = loopEntrants(design, graphs, library, options);
+    const entrants = await crossRegisters(uncrossed, library, options, crossings);
+    return { ...(await bestCover(entrants, library, options)), length: entrants.loops.interval };
+  }
   const heldInputs = looped || options.heldInputs ? design.inputs.length : 0;
   const loopPhases = looped ? leastDepth : 1;
   const phases = options.phases === 'loop' ? Math.max(1, loopPhases) : options.phases;
   const prices = libraryPrices(library, options.countBuffers, heldInputs, phases);
-  const depthFirst = options.goal === 'depth' || (looped && options.shortLoops);
   const trials = depthFirst
     ? graphs.filter(({ depth }) => depth === leastDepth).map((graph) => startTrial(graph, leastDepth, prices))
     : graphs.flatMap((graph) => depthsForArea(graph.depth, options).map((depth) => startTrial(graph, depth, prices)));
-  const winner = race(trials, budget, options);
+  const mapped = await bestCover({ design, trials, prices }, library, options);
+  return depthFirst ? { ...mapped, length: mapped.levelled.depth } : mapped;
+}
 
+/** A search in each graph that meets the shortest interval of all. */
+function loopEntrants(
+  design: Design,
+  graphs: Enumerated[],
+  library: GateLibrary,
+  options: ResolvedOptions,
+): Required<Entrants> {
+  const { streams } = options;
+  const statedPhases = options.phases === 'loop' ? 1 : options.phases;
+  const step = statedPhases * (streams === 'auto' ? 1 : streams);
+  const leastDepth = Math.min(...graphs.map(({ depth }) => depth));
+  const isMet = (steps: number): boolean =>
+    graphs.some(({ candidates }) => frameWithin(design, candidates, steps * step) !== undefined);
+  const interval = step * leastInterval(Math.max(1, Math.ceil(leastDepth / step)), isMet);
+  const slot = streams === 'auto' ? statedPhases : interval / streams;
+  const phases = options.phases === 'loop' ? slot : statedPhases;
+  const prices = { ...libraryPrices(library, true, design.inputs.length, phases), heldLevels: slot };
+  const trials = graphs.flatMap(({ candidates }) => {
+    const frame = frameWithin(design, candidates, interval);
+    if (!frame) return [];
+    const graph = { candidates, ...leastLevels(candidates, frame.arrivals) };
+    return [startTrial(graph, maximum(frame.deadlines), prices, frame)];
+  });
+  return { design, trials, prices, loops: { interval, slot } };
+}
+
+/**
+ * Moves the registers of a first cover's critical loops, and finds cuts across their old places. The move is kept if it
+ * shortens the interval by more than it adds in cost.
+ */
+async function crossRegisters(
+  start: Required<Entrants>,
+  library: GateLibrary,
+  options: ResolvedOptions,
+  crossings: number,
+): Promise<Required<Entrants>> {
+  const cheapest = ({ trials }: Entrants): Trial =>
+    trials.reduce((best, trial) => (trial.search.state.cost < best.search.state.cost ? trial : best));
+  const score = (entrants: Required<Entrants>): number =>
+    cheapest(entrants).search.state.cost * entrants.loops.interval;
+  let best = start;
+  for (let crossing = 0; crossing < crossings && best.loops.interval > 1; crossing++) {
+    const { netlist } = trialNetlist(best.design, cheapest(best), best.prices);
+    if (CROSSING_ROUNDS * netlist.gates.length > BUDGETS[options.effort].refined) break;
+    const moved = withCriticalRegistersMoved(netlist, best.loops.interval);
+    if (!moved || !hasLoop(moved)) break;
+    const { design } = netlistToDesign(moved);
+    const crossed = loopEntrants(design, await enumerateGraphs(design, library, options), library, options);
+    if (crossed.loops.interval >= best.loops.interval || score(crossed) >= score(best)) break;
+    best = crossed;
+  }
+  return best;
+}
+
+async function bestCover(
+  { design, trials, prices, loops }: Entrants,
+  library: GateLibrary,
+  options: ResolvedOptions,
+): Promise<Mapped> {
+  const budget = BUDGETS[options.effort];
+  const winner = race(trials, budget, options);
   let levelled = trialNetlist(design, winner, prices);
   const gates = Math.max(1, winner.search.gateCount);
   if (options.refine && gates <= MOST_REFINED * budget.refined) {
@@ -180,10 +311,11 @@ async function mapOnce(
       identifier: new IntegerIdentifier(await loadGlpk()),
       rounds: Math.max(1, rounds),
       sweeps: rounds === 0 ? 1 : 2,
-      freeDepth: options.countBuffers && options.goal === 'area' && heldInputs === 0,
+      freeDepth: options.countBuffers && options.goal === 'area' && prices.heldInputs === 0,
+      loops,
     });
   }
-  return { levelled, cost: levelledCost(levelled, library, prices), depthFirst };
+  return { levelled, cost: levelledCost(levelled, library, prices) };
 }
 
 /** The larger the graphs, the fewer cuts each node keeps. */
@@ -214,16 +346,16 @@ function depthsForArea(leastDepth: number, { mostLevels, countBuffers }: Resolve
   return [...extras].map((extra) => leastDepth + extra);
 }
 
-function startTrial({ candidates, levels }: Enumerated, depth: number, prices: Prices): Trial {
-  const search = new CoverSearch(candidates, levels, selectByAreaFlow(candidates, depth), prices, 1);
+function startTrial({ candidates, levels }: Enumerated, depth: number, prices: Prices, frame?: Frame): Trial {
+  const search = new CoverSearch(candidates, levels, selectByAreaFlow(candidates, depth, frame), prices, 1);
   search.recoverArea();
   search.recoverArea();
-  return { candidates, search, depth };
+  return { candidates, search, depth, frame };
 }
 
-function trialNetlist(design: Design, { candidates, search, depth }: Trial, prices: Prices): LevelledNetlist {
+function trialNetlist(design: Design, { candidates, search, depth, frame }: Trial, prices: Prices): LevelledNetlist {
   const { choices, levels } = search.state;
-  return coverNetlist(design, candidates, { choices, levels, depth }, prices);
+  return coverNetlist(design, candidates, { choices, levels, depth, frame }, prices);
 }
 
 /** All structures as choices; and while they are small each alone too, since choices crowd each other's cuts out. */

@@ -2,7 +2,13 @@ import { Random } from '../../base/random.js';
 import { checkpoint, type StageControl } from '../../base/stage.js';
 import type { SatEngine } from '../../engines/sat.js';
 import type { IntegerIdentifier } from '../../threshold/integer.js';
-import { levelledCost, type LevelledNetlist, withFewestBuffers } from '../levelled-netlist.js';
+import {
+  levelledCost,
+  type LevelledNetlist,
+  type LoopTiming,
+  scheduledRoundLoops,
+  withFewestBuffers,
+} from '../levelled-netlist.js';
 import type { GateLibrary } from '../library.js';
 import { chargesForWaits, type Prices } from '../prices.js';
 import { LevelledEditor } from '../resubstitution/levelled-editor.js';
@@ -19,6 +25,8 @@ export interface RefineOptions extends StageControl {
   sweeps: number;
   /** Whether the depth may change, to whatever needs the fewest buffers. */
   freeDepth: boolean;
+  /** If given, the registers' levels may change too, to whatever the schedule gives them. */
+  loops?: LoopTiming;
 }
 
 const REMAP = { cuts: 10, splits: 2 };
@@ -42,15 +50,18 @@ export function refine(
   prices: Prices,
   options: RefineOptions,
 ): LevelledNetlist {
-  const { engine, identifier, rounds, sweeps, signal } = options;
+  const { engine, identifier, rounds, sweeps, loops, signal } = options;
   const random = new Random(1, 3);
   const rules = libraryRules(library, identifier);
-  const relevel = (levelled: LevelledNetlist): LevelledNetlist =>
-    options.freeDepth ? withFewestBuffers(levelled, prices.phases) : levelled;
+  const scheduled = (levelled: LevelledNetlist): LevelledNetlist | undefined => {
+    if (loops) return scheduledRoundLoops(levelled, loops, prices.phases);
+    return options.freeDepth ? withFewestBuffers(levelled, prices.phases) : levelled;
+  };
+  const relevel = (levelled: LevelledNetlist): LevelledNetlist => scheduled(levelled) ?? levelled;
   const runRound = (from: LevelledNetlist, round: number): LevelledNetlist | undefined => {
     const extracted = library.unate && isExtractionRound(round, prices) ? extractAndCollapse(from, rules) : undefined;
     const editor = new LevelledEditor(
-      extracted ? relevel(extracted) : from,
+      (extracted && scheduled(extracted)) ?? from,
       (table) => tidiedCost(library, table) ?? 0,
       prices,
     );
@@ -62,7 +73,8 @@ export function refine(
   };
 
   const patience = Math.max(PATIENCE.least, rounds * PATIENCE.share);
-  let best = { levelled: start, cost: levelledCost(start, library, prices) };
+  const first = loops ? relevel(start) : start;
+  let best = { levelled: first, cost: levelledCost(first, library, prices) };
   let current = best;
   let lastGain = 0;
   for (let round = 0; round < rounds && round <= lastGain + patience; round++) {

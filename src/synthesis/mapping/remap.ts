@@ -6,7 +6,15 @@ import type { Random } from '../../base/random.js';
 import type { StageControl } from '../../base/stage.js';
 import { addCircuit, tableCircuit } from '../../logic/table-circuit.js';
 import { invertedMask, phaseOf } from '../literals.js';
-import { leastLevels, levelOf, readyLevel, selectByAreaFlow, type Selection } from './area-flow.js';
+import {
+  deadlineOf,
+  inputLevels,
+  leastLevels,
+  levelOf,
+  readyLevel,
+  selectByAreaFlow,
+  type Selection,
+} from './area-flow.js';
 import { type Candidates, literalLeaf } from './candidates.js';
 import { type ChoiceGraph, type GivenCut, orderChoices } from './choices.js';
 import { coverNetlist } from './cover-netlist.js';
@@ -14,7 +22,7 @@ import { CoverSearch } from './cover-search.js';
 import { chargesForWaits, type Prices } from '../prices.js';
 import { enumerateCandidates } from './cuts.js';
 import type { GateLibrary } from '../library.js';
-import type { LevelledNetlist } from '../levelled-netlist.js';
+import { frameOf, type LevelledNetlist } from '../levelled-netlist.js';
 
 export interface RemapOptions extends StageControl {
   random: Random;
@@ -88,16 +96,15 @@ function splitGates({ netlist, levels }: LevelledNetlist, splits: number, random
 function givenSelection(candidates: Candidates, fallback: Selection): Selection | undefined {
   const { graph } = candidates;
   const choices = fallback.choices.map((choice, node) => candidates.given.get(node) ?? choice);
-  const earliest = new Int32Array(choices.length);
+  const earliest = inputLevels(candidates, fallback.frame?.arrivals);
   for (const node of graph.order) earliest[node] = levelOf(candidates, earliest, choices[node]);
-  if (graph.roots.some((root) => readyLevel(candidates, earliest, literalLeaf(root)) > fallback.depth)) {
-    return undefined;
-  }
+  const rootLevels = graph.roots.map((root) => readyLevel(candidates, earliest, literalLeaf(root)));
+  if (rootLevels.some((level, root) => level > deadlineOf(fallback, root))) return undefined;
   const levels = earliest.slice();
   for (const node of graph.order) {
     levels[node] = Math.max(levelOf(candidates, levels, choices[node]), graph.given?.get(node)?.level ?? 0);
   }
-  return { choices, depth: fallback.depth, levels };
+  return { ...fallback, choices, levels };
 }
 
 /**
@@ -112,14 +119,17 @@ export function remap(
 ): LevelledNetlist | undefined {
   const { random, cuts } = options;
   const graph = splitGates(start, options.splits, random);
-  const candidates = enumerateCandidates(graph, library, { ...options, fitting: cuts, spare: cuts >> 1 });
-  const least = leastLevels(candidates);
-  if (least.depth > start.depth) return undefined;
-  const fallback = selectByAreaFlow(candidates, start.depth);
+  const { depth } = start;
+  const frame = frameOf(start);
+  const arrivals = frame?.arrivals;
+  const candidates = enumerateCandidates(graph, library, { ...options, arrivals, fitting: cuts, spare: cuts >> 1 });
+  const least = leastLevels(candidates, arrivals);
+  if (least.rootLevels.some((level, root) => level > deadlineOf({ depth, frame }, root))) return undefined;
+  const fallback = selectByAreaFlow(candidates, depth, frame);
   const selection = givenSelection(candidates, fallback);
   const search = new CoverSearch(candidates, least.levels, selection ?? fallback, prices, random.word() >>> 1);
   if (!selection || !chargesForWaits(prices)) search.recoverArea();
   search.improve(options.moves, options);
   const { choices, levels } = search.state;
-  return coverNetlist(start.netlist, candidates, { choices, levels, depth: start.depth }, prices);
+  return coverNetlist(start.netlist, candidates, { choices, levels, depth, frame }, prices);
 }

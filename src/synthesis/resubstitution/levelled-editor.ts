@@ -3,7 +3,7 @@ import { topologicalOrder } from '../../base/graph.js';
 import { firstGate, rootSignals } from '../../logic/netlist.js';
 import type { TruthTable } from '../../logic/truth-table.js';
 import type { LevelledNetlist } from '../levelled-netlist.js';
-import { buffersToWait, chargesForWaits, paysToWait, priceOfBuffers, type Prices } from '../prices.js';
+import { buffersToWait, carriedUntil, chargesForWaits, paysToWait, priceOfBuffers, type Prices } from '../prices.js';
 import { renumbered } from '../renumber.js';
 
 /** What a gate would change by reading other signals. */
@@ -39,6 +39,9 @@ export class LevelledEditor {
   readonly roots: readonly number[];
   readonly isRoot: Uint8Array;
   readonly levels: Int32Array;
+  /** The first and the last level at which each root is read as such. */
+  private readonly firstDeadlines: Float64Array;
+  private readonly lastDeadlines: Float64Array;
   /** In a trial: the change in each signal's number of readers, and the gates that would go. */
   private readonly changes: Int32Array;
   private readonly isGone: Uint8Array;
@@ -60,7 +63,14 @@ export class LevelledEditor {
     this.isTouched = new Uint8Array(levels.length);
     this.roots = rootSignals(netlist);
     this.isRoot = new Uint8Array(levels.length);
-    for (const root of this.roots) this.isRoot[root] = 1;
+    this.firstDeadlines = new Float64Array(levels.length).fill(start.depth);
+    this.lastDeadlines = new Float64Array(levels.length).fill(-Infinity);
+    for (const [index, root] of this.roots.entries()) {
+      const deadline = start.deadlines?.[index] ?? start.depth;
+      this.isRoot[root] = 1;
+      this.firstDeadlines[root] = Math.min(this.firstDeadlines[root], deadline);
+      this.lastDeadlines[root] = Math.max(this.lastDeadlines[root], deadline);
+    }
     netlist.gates.forEach(({ fanins, table }, gate) => {
       this.tables[this.first + gate] = table;
       this.costs[this.first + gate] = costOf(table, gate);
@@ -74,7 +84,7 @@ export class LevelledEditor {
 
   /** The highest level at which a gate can stand. */
   latest(signal: number): number {
-    let latest = this.start.depth;
+    let latest = this.firstDeadlines[signal];
     for (const reader of this.readers[signal]) latest = Math.min(latest, this.levels[reader] - 1);
     return latest;
   }
@@ -98,7 +108,8 @@ export class LevelledEditor {
       saving += priceOfBuffers(prices, spared);
     }
     for (const signal of touched) {
-      if (paysToWait(prices, signal)) saving += this.waitSaving(signal, fanins.includes(signal) ? level - 1 : 0);
+      if (paysToWait(prices, signal))
+        saving += this.waitSaving(signal, fanins.includes(signal) ? level - 1 : -Infinity);
       const before = readers[signal].length;
       const after = before + changes[signal];
       if (isGone[signal]) saving += costs[signal];
@@ -134,13 +145,13 @@ export class LevelledEditor {
 
   /** Also gives the former signal of each gate. */
   result(): LevelledNetlist & { origins: number[] } {
-    const { netlist, depth } = this.start;
+    const { netlist, depth, deadlines } = this.start;
     const origins = this.order(this.roots);
     const numbers = range(this.levels.length);
     for (const [position, signal] of origins.entries()) numbers[signal] = this.first + position;
     const gates = origins.map((signal) => ({ fanins: this.fanins[signal], table: this.tables[signal] }));
     const levels = Int32Array.from([...range(this.first), ...origins], (signal) => this.levels[signal]);
-    return { netlist: renumbered(netlist, gates, numbers), levels, depth, origins };
+    return { netlist: renumbered(netlist, gates, numbers), levels, depth, deadlines, origins };
   }
 
   /** Whether a signal goes when its last reader does. */
@@ -175,7 +186,7 @@ export class LevelledEditor {
     if (!chargesForWaits(this.prices)) return earliest;
     let carried = this.latest(gate);
     for (const fanin of fanins) {
-      if (paysToWait(this.prices, fanin)) carried = Math.min(carried, this.lastRead(fanin, true) + 1);
+      carried = Math.min(carried, carriedUntil(this.prices, fanin, this.levels[fanin], this.lastRead(fanin, true)) + 1);
     }
     return Math.max(earliest, carried);
   }
@@ -190,8 +201,8 @@ export class LevelledEditor {
 
   /** The level to which buffers must carry a signal; in a trial, for the readers that stay. */
   private lastRead(signal: number, inTrial: boolean): number {
-    if (this.isRoot[signal]) return this.start.depth;
-    let last = this.levels[signal];
+    if (this.lastDeadlines[signal] === this.start.depth) return this.start.depth;
+    let last = Math.max(this.levels[signal], this.lastDeadlines[signal]);
     for (const reader of this.readers[signal]) {
       if (!inTrial || !this.isGone[reader]) last = Math.max(last, this.levels[reader] - 1);
     }

@@ -109,6 +109,7 @@ test('SAT refutes a gate that simulation cannot tell from the right one', async 
     buffer: 0,
     inverter: 1,
     heldInputs: 0,
+    phases: 1,
   });
   const region = new Region(editor, [32, 33, 34, 35, 36], new Int32Array(37).fill(-1), await loadSat(), new Random(1));
   region.beginSweep();
@@ -122,7 +123,7 @@ test('SAT refutes a gate that simulation cannot tell from the right one', async 
 
 test("a trial's saving is the change in gates and buffers", async () => {
   const library = loadTarget('lut4').cell;
-  const prices = { buffer: 1, inverter: 1, heldInputs: 0 };
+  const prices = { buffer: 1, inverter: 1, heldInputs: 0, phases: 1 };
   const netlist = await mapDesign(multiplier(4), library, { optimize: false, refine: false, effort: 'fast' });
   const editor = new LevelledEditor(
     { netlist, levels: levelsOf(netlist, 1), depth: depthOf(netlist) + 1 },
