@@ -74,7 +74,7 @@ test('a wrong initial value that shows only later is caught', async () => {
   const design = counter(8, 'q', '.names c8 y\n1 1\n');
   const cells = await build(design);
   expect((await verifyEquivalence(design, cells)).result).toBe('equivalent');
-  cells.cells[cells.taps.find(({ name }) => name === 'q7')!.signal - 1].initial = 1;
+  design.registers.find(({ name }) => name === 'q7')!.initial = 1;
   expect((await verifyEquivalence(design, cells)).result).toBe('different');
 });
 
