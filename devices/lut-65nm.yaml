@@ -10,6 +10,7 @@ cell:
   extraInputDelayPs: { value: 61.1, source: simulated, range: [56.8, 68.2], note: "Over tables of 2 to 6 inputs, scaled to the published delay; limen spice --arch lut4 --write-device" }
   inputEnergyFj: { value: 43.5, source: published, note: "Kulkarni 2015, Table 5.2, for four inputs" }
   extraInputEnergyFactor: { value: 1.55, source: simulated, range: [1.42, 1.7], note: "Over tables of 2 to 6 inputs; limen spice --arch lut4 --write-device" }
+  energyFactorGrowth: { value: 1.06, source: simulated, range: [1.05, 1.07], note: "Over tables of 2 to 6 inputs; limen spice --arch lut4 --write-device" }
   clockEnergyFj: { value: 10.6, source: published, note: "Kulkarni 2015, Table 5.2; charged once per cycle" }
   leakageNw: { value: 5.5, source: published, note: "Kulkarni 2015, Table 5.2, for four inputs; scaled by area" }
   multiplexerAreaUm2: { value: 2.34, source: derived, note: "Twelve transistors (Kulkarni 2015, 5.6.1) at 0.195 um2, the density of the flip-flop" }

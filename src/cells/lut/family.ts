@@ -17,6 +17,7 @@ export const lutFamily = defineFamily({
     extraInputDelayPs: quantity,
     inputEnergyFj: quantity,
     extraInputEnergyFactor: quantity,
+    energyFactorGrowth: quantity.optional(),
     clockEnergyFj: quantity,
     leakageNw: quantity,
     multiplexerAreaUm2: quantity,
@@ -63,13 +64,14 @@ export const lutFamily = defineFamily({
         (2 ** size + 1) * figures.multiplexerAreaUm2.value + figures.flipFlopAreaUm2.value;
       const extra = inputs - REFERENCE_INPUTS;
       const growth = figures.extraInputEnergyFactor.value;
+      const bend = (figures.energyFactorGrowth?.value ?? 1) ** (extra ** 2 / 2);
       return {
         areaUm2: areaOf(inputs),
         leakageNw: figures.leakageNw.value * (areaOf(inputs) / areaOf(REFERENCE_INPUTS) || 1),
         delayPs: Math.max(0, figures.delayPs.value + extra * figures.extraInputDelayPs.value),
         setupPs: figures.setupPs.value,
         clockToOutputPs: figures.clockToOutputPs.value,
-        inputEnergyFj: figures.inputEnergyFj.value * (growth === 0 && extra < 0 ? 0 : growth ** extra),
+        inputEnergyFj: figures.inputEnergyFj.value * (growth === 0 && extra < 0 ? 0 : bend * growth ** extra),
         clockEnergyFj: figures.clockEnergyFj.value,
       };
     },

@@ -47,7 +47,7 @@ test('the shipped LUT grows with its inputs as in SPICE', async () => {
   const delayRatio = (await lutDelayPs(engine, 3)) / (await lutDelayPs(engine, 4));
   const energyRatio = (await lutInputEnergyFj(engine, 2, true)) / (await lutInputEnergyFj(engine, 3, true));
   expect(errorOf(lutFigures(3).delayPs / lutFigures(4).delayPs, delayRatio)).toBeLessThan(0.03);
-  expect(errorOf(lutFigures(2).inputEnergyFj / lutFigures(3).inputEnergyFj, energyRatio)).toBeLessThan(0.1);
+  expect(errorOf(lutFigures(2).inputEnergyFj / lutFigures(3).inputEnergyFj, energyRatio)).toBeLessThan(0.03);
 });
 
 test('the shipped current-mode device follows SPICE on gates left out of its fit', async () => {

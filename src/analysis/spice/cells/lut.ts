@@ -39,15 +39,21 @@ export async function characterizeLut(work: Characterizing): Promise<SimulatedFi
   }
   const published = PUBLISHED_BLOCKS.lut;
   const reference = sizes[FITTED_INPUTS.indexOf(published.inputs)];
-  const growth = (heightOf: (size: LutSize) => number): { slope: number; steps: number[] } => ({
-    slope: leastSquares(sizes.map((size) => ({ terms: [size.inputs - published.inputs], value: heightOf(size) })))[0],
-    steps: sizes.slice(1).map((size, index) => heightOf(size) - heightOf(sizes[index])),
-  });
-  const delay = growth(({ delayPs }) => published.delayPs * (delayPs / reference.delayPs - 1));
-  const energy = growth(({ inputFj }) => Math.log(inputFj / reference.inputFj));
-  const fitted = `tables of ${FITTED_INPUTS[0]} to ${FITTED_INPUTS.at(-1)} inputs`;
+  const extras = FITTED_INPUTS.map((inputs) => inputs - published.inputs);
+  const fit = (heights: number[], termsOf: (extra: number) => number[]): number[] =>
+    leastSquares(heights.map((value, index) => ({ terms: termsOf(extras[index]), value })));
+  const addedPs = sizes.map(({ delayPs }) => published.delayPs * (delayPs / reference.delayPs - 1));
+  const logEnergies = sizes.map(({ inputFj }) => Math.log(inputFj / reference.inputFj));
+  const [stepPs] = fit(addedPs, (extra) => [extra]);
+  const [slope, bend] = fit(logEnergies, (extra) => [extra, extra ** 2 / 2]);
+  const note = `Over tables of ${FITTED_INPUTS[0]} to ${FITTED_INPUTS.at(-1)} inputs`;
   return {
-    extraInputDelayPs: simulatedFigure(delay.slope, delay.steps, `Over ${fitted}, scaled to the published delay`),
-    extraInputEnergyFactor: simulatedFigure(Math.exp(energy.slope), energy.steps.map(Math.exp), `Over ${fitted}`),
+    extraInputDelayPs: simulatedFigure(stepPs, stepsOf(addedPs), `${note}, scaled to the published delay`),
+    extraInputEnergyFactor: simulatedFigure(Math.exp(slope), stepsOf(logEnergies).map(Math.exp), note),
+    energyFactorGrowth: simulatedFigure(Math.exp(bend), stepsOf(stepsOf(logEnergies)).map(Math.exp), note),
   };
+}
+
+function stepsOf(values: readonly number[]): number[] {
+  return values.slice(1).map((value, index) => value - values[index]);
 }
