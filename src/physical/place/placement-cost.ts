@@ -106,7 +106,7 @@ export class PlacementCost {
     return length;
   }
 
-  /** Times the placement as it stands, with each link on the fewest wires that could span it. */
+  /** Times the placement as it stands, with each link on the fastest wires that could span it. */
   time(): Timing {
     const { timer, delays } = this.problem;
     for (let link = 0; link < timer.linkCount; link++) {

@@ -39,6 +39,8 @@ const STRIDE_SHARE = 0.25;
  */
 const GIVE_UP_WIDTH = 200;
 const GIVE_UP_FACTOR = 4;
+/** The search often passes the default width on its way down. But each routing holds a whole graph, so few are kept. */
+const KEPT_ROUTINGS = 3;
 const ROUNDING_SLACK = 1e-9;
 
 function roundUpToEven(width: number): number {
@@ -69,8 +71,8 @@ function firstRoutable(from: number, isRoutable: (width: number) => boolean): nu
 /** Routes one placement at whatever widths it is asked for, each from scratch. */
 class WidthTrials {
   private readonly outcomes = new Map<number, boolean>();
-  /** Only the latest is kept, since each holds a whole routing graph. */
-  private latest?: Routing;
+  /** The latest routings that have not been repaired yet. */
+  private unrepaired: Routing[] = [];
 
   constructor(
     private readonly problem: PhysicalProblem,
@@ -83,8 +85,9 @@ class WidthTrials {
 
   /** The width must be routable. Only such a width is worth the repair of its timing. */
   routedAt(channelWidth: number): RoutedDesign {
-    const routing = this.latest?.graph.channelWidth === channelWidth ? this.latest : this.negotiate(channelWidth);
-    this.latest = undefined;
+    const kept = this.unrepaired.find(({ graph }) => graph.channelWidth === channelWidth);
+    const routing = kept ?? this.negotiate(channelWidth);
+    this.unrepaired = this.unrepaired.filter(({ graph }) => graph.channelWidth > channelWidth);
     const routes = repair(routing as Routing, this.options);
     return { routes, channelWidth, slowdown: routes.placedPeriodPs > 0 ? routes.periodPs / routes.placedPeriodPs : 1 };
   }
@@ -95,7 +98,7 @@ class WidthTrials {
     const electrical = new ElectricalFabric(graph, target, problem.contexts);
     const routing = negotiate(problem, placement, graph, electrical, this.options);
     this.outcomes.set(width, routing !== undefined);
-    this.latest = routing ?? this.latest;
+    if (routing) this.unrepaired = [...this.unrepaired, routing].slice(-KEPT_ROUTINGS);
     return routing;
   }
 }

@@ -28,7 +28,7 @@ export interface Demands {
 
 /** The criticality of a link that a gentler search could not keep within its budget. */
 const URGENT = 0.95;
-/** A pressure under which a search takes a node that is in use only if it finds no way round that is at all short. */
+/** Under this pressure, a search takes a node that is in use only if every way round it is long. */
 const FORBIDDING = 12;
 /** A larger net takes long to route afresh, and seldom comes out shorter. */
 const MOST_SINKS_SHORTENED = 12;
@@ -122,14 +122,11 @@ export class Negotiation {
   reroute(net: Net, demands: Demands): boolean {
     if (this.connect(net, this.prune(net, demands.isRipped), demands, false)) return true;
     // The branches that stayed may hold the only fast way, and have come to it by a slow one.
-    return this.connect(
-      net,
-      this.prune(net, () => true),
-      demands,
-      true,
-    );
+    const all = this.prune(net, () => true);
+    return this.connect(net, all, demands, true);
   }
 
+  /** Returns whether every missing sink was reached, within its budget unless it `mayBeLate`. */
   private connect(
     net: Net,
     missing: number[],

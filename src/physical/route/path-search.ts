@@ -1,7 +1,7 @@
 import type { RoutingGraph } from '../../fabric/routing-graph.js';
 import { lowestBit, type PackedLists, packLists } from '../../base/arrays.js';
 import { NodeQueue } from './node-queue.js';
-import { WayLeft } from './way-left.js';
+import { ARRIVED, WayLeft } from './way-left.js';
 
 /** Where a connection may end: any of the pins in a mask, counted from a first node. */
 export interface Sink {
@@ -123,7 +123,9 @@ export class PathSearch {
     const { start, items } = this.onward;
     const expanded = reached + 1;
     const { perPs, perPrice, prices, perTileLeft, perPsLeft } = weights;
-    const { tiles, leastPs } = this.wayLeft;
+    const { wayLeft } = this;
+    const { tiles, leastPs } = wayLeft;
+    const { x, y } = sink;
     const cheapestPin = this.markSink(sink, prices);
     const latestPs = budgetPs - this.fastestPinPs(sink);
     this.queueTree(sink, weights, latestPs);
@@ -154,7 +156,7 @@ export class PathSearch {
         const total = cost + perPs * delaysPs[next] + perPrice * prices[next];
         const isSettled = visits[next] > reached || (visits[next] === reached && costs[next] <= total);
         if (isSettled || marks[next] === treeMark) continue;
-        const left = this.placeLeft(next, sink);
+        const left = feedsSink[next] === reached ? ARRIVED : wayLeft.placeOf(next, x, y);
         if (arrivalPs + delaysPs[next] + leastPs[left] > latestPs) continue;
         costs[next] = total;
         arrivalsPs[next] = arrivalPs + delaysPs[next];
@@ -194,32 +196,30 @@ export class PathSearch {
   }
 
   /** Starts the search from the tree's source and wires. */
-  private queueTree(sink: Sink, { perPs, perTileLeft, perPsLeft, margin }: Weights, latestPs: number): void {
-    const { tree, queue, costs, previous, visits } = this;
-    const { tiles, leastPs } = this.wayLeft;
+  private queueTree({ x, y }: Sink, { perPs, perTileLeft, perPsLeft, margin }: Weights, latestPs: number): void {
+    const { queue, costs, arrivalsPs, previous, visits, feedsSink, reached, wayLeft } = this;
+    const { nodes, delaysPs } = this.tree;
+    const { tiles, leastPs } = wayLeft;
+    const { firstPin } = this.graph;
     let nearest = Infinity;
     queue.clear();
-    for (let index = tree.nodes.length - 1; index >= 0; index--) {
-      const node = tree.nodes[index];
-      if (node >= this.graph.firstPin) continue;
-      const cost = perPs * tree.delaysPs[index];
-      let estimate = cost;
+    for (let index = nodes.length - 1; index >= 0; index--) {
+      const node = nodes[index];
+      if (node >= firstPin) continue;
+      const arrivalPs = delaysPs[index];
+      let estimate = perPs * arrivalPs;
       if (index > 0) {
-        const left = this.placeLeft(node, sink);
+        const left = feedsSink[node] === reached ? ARRIVED : wayLeft.placeOf(node, x, y);
         estimate += perTileLeft * tiles[left] + perPsLeft * leastPs[left];
-        if (estimate > nearest + margin || tree.delaysPs[index] + leastPs[left] > latestPs) continue;
-        nearest = Math.min(nearest, estimate);
+        if (estimate > nearest + margin || arrivalPs + leastPs[left] > latestPs) continue;
+        if (estimate < nearest) nearest = estimate;
       }
-      costs[node] = cost;
-      this.arrivalsPs[node] = tree.delaysPs[index];
+      costs[node] = perPs * arrivalPs;
+      arrivalsPs[node] = arrivalPs;
       previous[node] = -1 - index;
-      visits[node] = this.reached;
+      visits[node] = reached;
       queue.push(estimate, node);
     }
-  }
-
-  private placeLeft(wire: number, { x, y }: Sink): number {
-    return this.feedsSink[wire] === this.reached ? 0 : this.wayLeft.placeOf(wire, x, y);
   }
 
   /** Adds the way that the search found to a pin. */

@@ -2,9 +2,12 @@ import { sum } from '../../base/arrays.js';
 import { type RoutingGraph, STEP_X, STEP_Y, WIRE_FIELDS } from '../../fabric/routing-graph.js';
 import { straightRuns } from '../link-estimate.js';
 
+/** The place in the tables for a wire that leads straight to a pin of the sink. */
+export const ARRIVED = 0;
+
 /** What a search still has to cover, at the least, from a wire to the side of a tile. */
 export class WayLeft {
-  /** By the place that `placeOf` gives. Place 0 is for a wire that has arrived. */
+  /** By the place that `placeOf` gives. */
   readonly tiles: Uint16Array;
   readonly leastPs: Float64Array;
   /** The mean delay of a wire, and of one tile of wire. */
@@ -51,10 +54,15 @@ export class WayLeft {
   /** Where the tables have the way from a wire to the tile at `x` and `y`. */
   placeOf(wire: number, x: number, y: number): number {
     const { reaches } = this;
-    const across = Math.max(reaches[4 * wire] - 2 * x, 2 * x - reaches[4 * wire + 1], 0) >> 1;
-    const up = Math.max(reaches[4 * wire + 2] - 2 * y, 2 * y - reaches[4 * wire + 3], 0) >> 1;
+    const across = (positivePart(reaches[4 * wire] - 2 * x) + positivePart(2 * x - reaches[4 * wire + 1])) >> 1;
+    const up = (positivePart(reaches[4 * wire + 2] - 2 * y) + positivePart(2 * y - reaches[4 * wire + 3])) >> 1;
     return 1 + across * this.side + up;
   }
+}
+
+/** Without a branch, which would be mispredicted half the time. */
+function positivePart(value: number): number {
+  return value & ~(value >> 31);
 }
 
 function reachesOf(graph: RoutingGraph): Int16Array {
