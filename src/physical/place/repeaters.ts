@@ -1,6 +1,6 @@
 import type { Target } from '../../cells/target.js';
 import type { Grid, Point } from '../../fabric/grid.js';
-import { range } from '../../base/arrays.js';
+import { maximum, range } from '../../base/arrays.js';
 import type { CellNetlist } from '../../logic/cell-netlist.js';
 import { isBuffer } from '../../logic/netlist.js';
 import { LinkEstimate } from '../link-estimate.js';
@@ -144,8 +144,11 @@ class Rewiring {
 
   /** Longest first. */
   private longLinks(): number[] {
-    const byLength = range(this.sources.length).sort((one, other) => this.lengthOf(other) - this.lengthOf(one));
-    return byLength.filter((link) => this.lengthOf(link) >= LONG * this.lengthOf(byLength[0]));
+    const lengths = range(this.sources.length).map((link) => this.lengthOf(link));
+    const shortestLong = LONG * maximum(lengths);
+    return range(lengths.length)
+      .filter((link) => lengths[link] >= shortestLong)
+      .sort((one, other) => lengths[other] - lengths[one]);
   }
 
   private sinkOf(link: number): Point {
