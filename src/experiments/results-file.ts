@@ -1,9 +1,11 @@
 import { z } from 'zod';
+import { groupBy } from '../base/arrays.js';
 import { InputError } from '../base/errors.js';
 import { checkNesting, formatVersion, unlocated, validate } from '../device/yaml-file.js';
 import { readText } from '../formats/files.js';
 import { compareRows, type Comparison, findConfiguration, type JobRow } from './comparison.js';
 import { METRICS } from './metrics.js';
+import { labelOfRows } from './twin-labels.js';
 
 const parts = z.record(z.string(), z.number());
 const interval = z.tuple([z.number(), z.number()]);
@@ -88,7 +90,9 @@ export function readResults(file: string, changes: { baseline?: string; nodeNm?:
   checkNesting(data, file);
   const { rows, title, objectives, ...stored } = validate(resultsSchema, unlocated(data, file));
   const named = changes.baseline ?? stored.failedBaseline ?? stored.baseline;
-  const baseline = findConfiguration(named, rows);
+  const configurations = [...groupBy(rows as unknown as JobRow[], ({ configuration }) => configuration)];
+  const summaryNames = configurations.map(([configuration, own]) => ({ configuration, label: labelOfRows(own) }));
+  const baseline = findConfiguration(named, [...rows, ...summaryNames]);
   if (baseline === undefined) throw new InputError(`no row has the configuration "${named}"`, { file });
   return compareRows(rows as unknown as JobRow[], {
     title,

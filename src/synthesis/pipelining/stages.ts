@@ -49,7 +49,7 @@ export function usefulRetimings(netlist: Netlist, tools: RetimingTools): StagedB
 }
 
 /** The fewest levels between registers that any retiming within the latency has, initial values apart. */
-export function fewestLevels(netlist: Netlist, mostLatency: number): number {
+function fewestLevels(netlist: Netlist, mostLatency: number): number {
   const graph = timingGraphOf(netlist, new Set());
   let low = 1;
   let high = Math.max(1, depthOf(netlist));
