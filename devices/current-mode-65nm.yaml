@@ -2,7 +2,7 @@ format: 1
 name: current-mode-65nm
 description: Current-mode threshold gates in 65 nm CMOS, at 1.2 V, as Limen simulates them
 family: current-mode
-process: 65 nm LP CMOS
+process: 65 nm LP CMOS (simulated)
 nodeNm: 65
 supplyV: { value: 1.2, source: published, note: "Kulkarni 2015, Table 5.2, as for the other 65 nm cells" }
 cell:
