@@ -6,7 +6,9 @@ import { run } from '../../src/flow/run/run.js';
 import { blif } from '../support/designs.js';
 
 const design = blif('.model m\n.inputs a b c\n.outputs y\n.names a b n\n11 1\n.names n c y\n10 1\n01 1\n');
-const build = (arch: string, overrides = {}) => run(design, loadTarget(arch, overrides), { effort: 'fast' });
+// Placed without regard to delay, so that two supplies price one placement.
+const untimed = { effort: 'fast', timingWeight: 0 } as const;
+const build = (arch: string, overrides = {}) => run(design, loadTarget(arch, overrides), untimed);
 
 test('45 nm cells in a 65 nm fabric grow on the way to 65 nm, and the fabric does not', async () => {
   const { report } = await build('rtlg', { device: 'current-mode-45nm' });
