@@ -65,8 +65,8 @@ export function loadTarget(source: TargetSource, overrides: Overrides = {}, loca
   const ownProcess = (): Located => {
     // A target's process may have come from a file that cannot be found from here, and may have been changed since.
     if (given && stored?.fabricProcess) return sectionOf(given, 'fabricProcess');
-    if (named.process === undefined && entryAt(device.data, ['fabricProcess']))
-      return sectionOf(device, 'fabricProcess');
+    const carried = sectionOf(device, 'fabricProcess');
+    if (named.process === undefined && carried.data !== undefined) return carried;
     return readNamed('process', named.process ?? DEFAULT_PROCESS);
   };
   const process = overrideProcess(chosen('process', ownProcess), overrides, locateOverride);

@@ -41,7 +41,7 @@ export function capacitanceFf({ wire, multiplexer }: Process, { lengthUm, switch
 }
 
 /** A larger second inverter charges the load faster, and slows the first one down. */
-export function driverSizeFor(process: Process, load: Load): number {
+function driverSizeFor(process: Process, load: Load): number {
   const { resistanceKohm, sizeDelayPs } = process.driver;
   const unitDelayPs = resistanceKohm.value * capacitanceFf(process, load);
   if (unitDelayPs === 0) return 1;
