@@ -1,4 +1,5 @@
 import { range, sum } from '../../base/arrays.js';
+import { checkpoint } from '../../base/stage.js';
 import { depthOf, type Netlist } from '../../logic/netlist.js';
 import { findInitialValues } from './initial-values.js';
 import type { RetimingTools } from './retime-netlist.js';
@@ -22,6 +23,8 @@ export interface PlanOptions {
 
 /** After this many rounds that each mended only some registers, all get the remedy. */
 const MOST_PARTIAL_ROUNDS = 8;
+/** The gates that all those rounds together may schedule. A larger netlist is not retimed. */
+const MOST_RETIMED_GATES = 30_000;
 /** No past is looked for if the gates would compute more values of it than this. */
 const MOST_PAST_VALUES = 200_000;
 /** SAT variables held, summed over the calls of one search for a past. */
@@ -34,7 +37,9 @@ const MOST_SAT_WORK = 5e6;
  */
 export function planRegisters(netlist: Netlist, step: number, { phases = 1, tools }: PlanOptions = {}): RegisterPlan {
   const planAt = (interval: number): RegisterPlan | undefined =>
-    (tools && retimedPlan(netlist, interval, phases, tools)) ?? gatedPlan(netlist, interval, new Set());
+    tools && netlist.gates.length <= MOST_RETIMED_GATES
+      ? retimedPlan(netlist, interval, phases, tools)
+      : gatedPlan(netlist, interval, new Set());
   if (!hasLoop(netlist)) {
     const { registers } = netlist;
     const uninitialised = new Set(range(registers.length).filter((index) => registers[index].initial === undefined));
@@ -107,15 +112,24 @@ function gatedPlan(netlist: Netlist, interval: number, exempt: ReadonlySet<numbe
   }
 }
 
-/** The cheapest stages may move a register back too far for any past to explain it; the earliest move it least. */
+/**
+ * The cheapest stages may move a register back too far for any past to explain it. The earliest move it least, but need
+ * more buffers. Whatever interval is met with one phase is met with several.
+ */
 function retimedPlan(
   netlist: Netlist,
   interval: number,
   phases: number,
   tools: RetimingTools,
 ): RegisterPlan | undefined {
-  const cheapest = (plan: RegisterPlan): Int32Array => new StageProblem(plan, phases).leastWaiting();
-  return planWithPast(netlist, interval, tools, cheapest) ?? planWithPast(netlist, interval, tools);
+  const cheapestWith = (count: number): RegisterPlan | undefined =>
+    planWithPast(netlist, interval, tools, (plan) => new StageProblem(plan, count).leastWaiting());
+  return (
+    cheapestWith(phases) ??
+    gatedPlan(netlist, interval, new Set()) ??
+    planWithPast(netlist, interval, tools) ??
+    (phases > 1 ? cheapestWith(1) : undefined)
+  );
 }
 
 /**
@@ -125,13 +139,14 @@ function retimedPlan(
 function planWithPast(
   netlist: Netlist,
   interval: number,
-  { library, engine }: RetimingTools,
+  { library, engine, signal }: RetimingTools,
   stagesFor?: (plan: RegisterPlan) => Int32Array,
 ): RegisterPlan | undefined {
   const own = range(netlist.registers.length);
   const held = new Set<number>();
   const gated = new Set<number>();
   for (let round = 0; ; round++) {
+    checkpoint({ signal }, 'retime', 0);
     const graph = timingGraphOf(netlist, gated, library);
     const earliest = earliestTimes(graph, interval);
     if (!earliest) return undefined;
@@ -147,7 +162,7 @@ function planWithPast(
     const { missed, past } = findInitialValues(graph, shifts, engine, { isUrgent, mostWork: MOST_SAT_WORK });
     if (missed.length === 0) return { ...plan, past, preset: past.filter(({ source, lag }) => lag > shifts[source]) };
 
-    const isPartial = round < MOST_PARTIAL_ROUNDS;
+    const isPartial = round < Math.min(MOST_PARTIAL_ROUNDS, MOST_RETIMED_GATES / graph.gates.length);
     const toHold = (isPartial ? missed : own).filter((index) => !held.has(index) && !late.has(index));
     for (const index of toHold) held.add(index);
     const toMend = isPartial ? missed.filter((index) => late.has(index)) : [...late];

@@ -12,9 +12,9 @@ import { packVectors } from '../../../src/formats/workload/packed-vectors.js';
 import type { Design } from '../../../src/logic/design.js';
 import { blif, multiplier } from '../../support/designs.js';
 
-/** Two bits that count while `a` is 1, in a loop of two gates. */
+/** Two bits that step through their states under `a`, with a loop of two gates. */
 const COUNTER = blif(`.model m\n.inputs a b\n.outputs y\n.latch d0 q0 0\n.latch d1 q1 1
-.names a q0 d0\n10 1\n01 1\n.names a q0 c\n11 1\n.names c q1 d1\n10 1\n01 1\n.names q1 b y\n11 1\n`);
+.names a q0 d0\n10 1\n01 1\n.names a q1 c\n11 1\n.names c q0 d1\n10 1\n01 1\n.names q1 b y\n11 1\n`);
 
 async function arrayOf(design: Design, arch: string, overrides: Overrides = {}) {
   return (await run(design, loadTarget(arch, overrides), { optimize: false, effort: 'fast' })).routed!.array;
