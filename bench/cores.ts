@@ -16,8 +16,9 @@ const THOUSAND = 1e3;
 const MILLION = 1e6;
 
 function verilogFiles(path: string): string[] {
-  if (!existsSync(path))
+  if (!existsSync(path)) {
     throw new Error(`CORES must name a folder that holds serv/ and picorv32/: there is no ${path}`);
+  }
   if (path.endsWith('.v')) return [path];
   const names = readdirSync(path).filter((name) => name.endsWith('.v'));
   return names.sort().map((name) => join(path, name));

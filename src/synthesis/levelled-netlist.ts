@@ -7,7 +7,7 @@ import { earliestTimes, timingGraphOf } from './pipelining/timing-graph.js';
 import { buffersToWait, priceOfBuffers, type Prices } from './prices.js';
 
 /** The levels at which the inputs and registers of some logic stand, and at which its roots are read. */
-export interface Frame {
+export interface LevelFrame {
   arrivals: Int32Array;
   deadlines: Int32Array;
 }
@@ -30,7 +30,7 @@ export interface LevelledNetlist {
   deadlines?: Int32Array;
 }
 
-export function frameOf({ netlist, levels, deadlines }: LevelledNetlist): Frame | undefined {
+export function frameOf({ netlist, levels, deadlines }: LevelledNetlist): LevelFrame | undefined {
   return deadlines && { arrivals: levels.slice(0, firstGate(netlist)), deadlines };
 }
 

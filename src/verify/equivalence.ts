@@ -74,8 +74,9 @@ export async function verifyEquivalence(
 }
 
 async function compareAsRead(first: Side, second: Side, limits: Limits): Promise<Omit<Verdict, 'warnings'>> {
-  if ([first, second].some((side) => 'cells' in side && side.pipeline.streams))
+  if ([first, second].some((side) => 'cells' in side && side.pipeline.streams)) {
     return compareStreams(first, second, limits);
+  }
   if ('cells' in first || 'cells' in second) return compare(first, second, limits);
   const forms = cutForms(first, second) ?? cutForms(second, first);
   if (forms) {

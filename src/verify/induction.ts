@@ -22,8 +22,8 @@ export function followsByInduction(
 }
 
 /**
- * Proves two designs equal by induction, assuming that registers of one name are equal, and that a moved register of the
- * second holds what its name says of the first's.
+ * Proves two designs equal by induction, assuming that registers of one name are equal, and that a moved register of
+ * the second holds what its name says of the first's.
  * `failed` means that this assumption does not carry the proof; the designs may be equal all the same.
  */
 export function proveByInduction(

@@ -1,6 +1,6 @@
 import { maximum } from '../../base/arrays.js';
 import { nodeOf } from '../../logic/aig.js';
-import type { Frame } from '../levelled-netlist.js';
+import type { LevelFrame } from '../levelled-netlist.js';
 import { type Candidates, INVERTED, leafNeed, leafNode, literalLeaf } from './candidates.js';
 import { primaryFanouts } from './choices.js';
 
@@ -10,7 +10,7 @@ export interface Selection {
   /** The most levels that any root may take. */
   depth: number;
   /** Takes the place of `depth`, and of level 0 for the inputs. */
-  frame?: Frame;
+  frame?: LevelFrame;
   /** Where the gates should start, if their readers allow. Otherwise they start as late as they can. */
   levels?: Int32Array;
 }
@@ -89,7 +89,7 @@ const FLOW_TOLERANCE = 1e-9;
 const REFERENCE_WEIGHT = 2;
 
 /** Maps for least depth, then recovers area by area flow within `depth` or the frame, which must be feasible. */
-export function selectByAreaFlow(candidates: Candidates, depth: number, frame?: Frame): Selection {
+export function selectByAreaFlow(candidates: Candidates, depth: number, frame?: LevelFrame): Selection {
   const { graph, first, end, leafStart, leaves, costs } = candidates;
   const { nodeCount } = graph.aig;
   const selection = { choices: new Int32Array(nodeCount), depth, frame };

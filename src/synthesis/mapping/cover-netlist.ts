@@ -1,7 +1,7 @@
 import { range } from '../../base/arrays.js';
 import type { Gate, Netlist } from '../../logic/netlist.js';
 import { IDENTITY, TruthTable } from '../../logic/truth-table.js';
-import type { Frame, LevelledNetlist } from '../levelled-netlist.js';
+import type { LevelFrame, LevelledNetlist } from '../levelled-netlist.js';
 import { paysToWait, type Prices } from '../prices.js';
 import { deadlineOf } from './area-flow.js';
 import { type Candidates, EITHER, INVERTED, leafNeed, leafNode, literalLeaf, PLAIN } from './candidates.js';
@@ -11,7 +11,7 @@ export interface Cover {
   choices: Int32Array;
   levels: Int32Array;
   depth: number;
-  frame?: Frame;
+  frame?: LevelFrame;
 }
 
 /** A signal that carries a node's value, plain or inverted. */

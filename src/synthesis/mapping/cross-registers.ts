@@ -5,8 +5,8 @@ import { renumbered } from '../renumber.js';
 
 /**
  * Moves registers forwards over the gates that read nothing else and begin a path of at least `interval` gates to a
- * register. Every loop that bars a shorter interval has such a path. The gates then stand before the new registers, where
- * a further mapping can join them with the logic there. Nothing comes back if no register can move.
+ * register. Every loop that bars a shorter interval has such a path. The gates then stand before the new registers,
+ * where a further mapping can join them with the logic there. Nothing comes back if no register can move.
  */
 export function withCriticalRegistersMoved(netlist: Netlist, interval: number): Netlist | undefined {
   const { inputs, registers, gates } = netlist;

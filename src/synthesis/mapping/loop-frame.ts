@@ -2,19 +2,19 @@
 // late, and the logic after it makes up the time.
 import { maximum, range } from '../../base/arrays.js';
 import type { Design } from '../../logic/design.js';
-import type { Frame } from '../levelled-netlist.js';
+import type { LevelFrame } from '../levelled-netlist.js';
 import { leastLevels } from './area-flow.js';
 import type { Candidates } from './candidates.js';
 
 /** Registers that still push each other later after so many passes are taken to lie on a loop that is too long. */
 const MOST_PASSES = 32;
 
-/** Levels for the registers and outputs at which some cover meets the interval. No register is later than it must be. */
+/** Levels at which some cover meets the interval, with no register later than it must be. */
 export function frameWithin(
   { inputs, outputs, registers }: Design,
   candidates: Candidates,
   interval: number,
-): Frame | undefined {
+): LevelFrame | undefined {
   const arrivals = new Int32Array(inputs.length + registers.length);
   for (let pass = 0; pass < MOST_PASSES; pass++) {
     const { rootLevels } = leastLevels(candidates, arrivals);

@@ -59,8 +59,9 @@ export function planRegisters(netlist: Netlist, step: number, { phases = 1, tool
   while (low < high) {
     const middle = (low + high) >> 1;
     const plan = planAt(middle * step);
-    if (plan) [best, high] = [plan, middle];
+    if (plan) high = middle;
     else low = middle + 1;
+    best = plan ?? best;
   }
   return best;
 }
@@ -86,7 +87,8 @@ function statedValues({ registers }: TimingGraph): PastValue[] {
 function likeFeeder(netlist: Netlist, { registers }: TimingGraph, index: number): number | undefined {
   const feeder = netlist.registers[index].next - netlist.inputs.length;
   if (feeder < 0 || feeder >= netlist.registers.length) return undefined;
-  const [own, other] = [registers[index], registers[feeder]];
+  const own = registers[index];
+  const other = registers[feeder];
   const isLike = own.source === other.source && own.lag > other.lag && (own.initial ?? 0) === (other.initial ?? 0);
   return isLike ? feeder : undefined;
 }

@@ -108,8 +108,9 @@ export class LevelledEditor {
       saving += priceOfBuffers(prices, spared);
     }
     for (const signal of touched) {
-      if (paysToWait(prices, signal))
+      if (paysToWait(prices, signal)) {
         saving += this.waitSaving(signal, fanins.includes(signal) ? level - 1 : -Infinity);
+      }
       const before = readers[signal].length;
       const after = before + changes[signal];
       if (isGone[signal]) saving += costs[signal];
