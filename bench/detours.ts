@@ -2,10 +2,11 @@ import { maximum } from '../src/base/arrays.js';
 import { loadTarget, type Target } from '../src/cells/target.js';
 import { shippedNames } from '../src/device/shipped.js';
 import { readDesign } from '../src/flow/read.js';
-import { mapCells, pipelineCells } from '../src/flow/run/build-cells.js';
+import { buildAlternatives, mapCells } from '../src/flow/run/build-cells.js';
 import { placeNetlist, routeNetlist } from '../src/flow/run/implementation.js';
 import { resolveRunOptions } from '../src/flow/run/options.js';
 import type { Design } from '../src/logic/design.js';
+import type { Netlist } from '../src/logic/netlist.js';
 import { MOST_SLOWDOWN, type RoutedDesign } from '../src/physical/route/channel-width.js';
 import { circuit, type Context, geometricMean, type Suite } from './harness.js';
 import { atMost, Table } from './table.js';
@@ -27,7 +28,8 @@ const OTHERS = [
 async function routedOn(design: Design, target: Target): Promise<RoutedDesign> {
   const options = resolveRunOptions(design, target, {});
   const quick = { ...options, effort: 'fast' as const };
-  const { netlist, contexts } = pipelineCells(await mapCells(design, target, quick), target, quick);
+  const mapFor = (phases?: number): Promise<Netlist> => mapCells(design, target, { ...quick, phases });
+  const { netlist, contexts } = (await buildAlternatives(await mapFor(), target, quick, mapFor)).first;
   return routeNetlist(placeNetlist(netlist, contexts, target, options), target, options);
 }
 

@@ -91,14 +91,7 @@ export interface Comparison extends ComparisonSettings {
   failedBaseline?: string;
 }
 
-const RANKED: Metric[] = [
-  'areaUm2',
-  'throughputMhz',
-  'energyFj',
-  'energyDelayPjNs',
-  'energyDelaySquaredPjNs2',
-  'leakageNw',
-];
+const RANKED: Metric[] = ['areaUm2', 'throughputMhz', 'energyFj', 'energyDelayPjNs', 'leakageNw'];
 /** Means that differ by less than this share differ only by rounding. */
 const TIE_TOLERANCE = 1e-12;
 
