@@ -43,8 +43,8 @@ export function liftSide(side: Design | CellNetlist): Lifted {
 /**
  * Undoes an array's pipelining: follows every output back through time until it meets a pad or a register tap.
  * If all paths end within one cycle of the design, the result behaves exactly as the array does when sampled at its
- * stated times. The taps only say where to cut; a false one makes this fail, never succeed wrongly. An array with several
- * streams gives the design that runs them in turn.
+ * stated times. The taps only say where to cut; a false one makes this fail, never succeed wrongly.
+ * An array with several streams gives the design that runs them in turn.
  */
 export function liftArray(given: CellNetlist): Lifted {
   const array = asInterleaved(given);

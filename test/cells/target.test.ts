@@ -4,7 +4,7 @@ import { loadTarget } from '../../src/cells/target.js';
 import { scratch } from '../support/tools.js';
 
 const architecture = readFileSync('arch/fptla.yaml', 'utf8').replace('pnand-65nm', 'mine.yaml');
-const device = readFileSync('devices/pnand-65nm.yaml', 'utf8');
+const device = readFileSync('test/samples/format-1/devices/pnand-65nm.yaml', 'utf8');
 const load = (architectureText: string, deviceText = device) =>
   loadTarget(`${scratch({ 'array.yaml': architectureText, 'mine.yaml': deviceText })}/array.yaml`);
 

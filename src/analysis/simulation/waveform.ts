@@ -9,8 +9,8 @@ import { timeArray } from '../cost/critical-path.js';
 import { innerGatesOf, type Level, type PhaseFaults, simulatePhases } from './phases.js';
 
 /**
- * The clock and the pads in every array cycle, at the array's own period, until the last vector's result stands. Each of
- * several phases has a signal that is 1 while it lasts.
+ * The clock and the pads in every array cycle, at the array's own period, until the last vector's result stands.
+ * Each of several phases has a signal that is 1 while it lasts.
  */
 export function padWaveform(array: DecodedArray, vectors: readonly (readonly Bit[])[]): Waveform {
   const { name, inputs, outputs, pipeline } = array.netlist;

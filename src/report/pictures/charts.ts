@@ -187,7 +187,7 @@ async function paretoCharts({ rows, objectives }: Comparison): Promise<Chart[]> 
   return charts.filter((chart) => chart !== undefined);
 }
 
-/** A metric against one swept number. Each line joins the rows that differ in nothing else, by their mean over seeds. */
+/** A metric against one swept number. A line joins rows that differ in nothing else, by their mean over seeds. */
 async function parameterChart(rows: readonly Row[], key: string, metric: Metric): Promise<Chart | undefined> {
   const designs = new Set([...new Set(rows.map(({ design }) => design))].slice(0, MOST_PANELS));
   const shown = rows.filter(
