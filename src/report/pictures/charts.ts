@@ -123,7 +123,7 @@ export async function breakdownCharts(
           mark: 'bar',
           width: 380,
           encoding,
-          resolve: { scale: { x: 'independent' } },
+          resolve: { scale: { x: 'independent', y: 'independent' } },
         }),
       };
     }),
