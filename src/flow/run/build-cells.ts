@@ -2,28 +2,22 @@ import { InputError } from '../../base/errors.js';
 import { checkLimit } from '../../base/limits.js';
 import { mappingLibrary } from '../../cells/family.js';
 import type { Target } from '../../cells/target.js';
-import { loadHighs } from '../../engines/integer-program.js';
 import { statedPhases } from '../../fabric/fabric.js';
 import { loadSat } from '../../engines/sat.js';
 import type { CellNetlist } from '../../logic/cell-netlist.js';
 import { type Design, logicOf } from '../../logic/design.js';
 import { designHasLoop } from '../../logic/loops.js';
-import { depthOf, type Netlist } from '../../logic/netlist.js';
-import { asStreams, interleaveNetlist } from '../../logic/streams.js';
+import type { Netlist } from '../../logic/netlist.js';
 import type { MapOptions } from '../../synthesis/mapping/map-options.js';
 import { mapDesign } from '../../synthesis/mapping/mapper.js';
 import { packRegisters } from '../../synthesis/pipelining/absorb-registers.js';
 import { insertBuffers, type Schedule, schedulePipeline } from '../../synthesis/pipelining/balance.js';
 import { hopelessBuffers } from '../../synthesis/pipelining/buffer-estimate.js';
 import { fold } from '../../synthesis/pipelining/fold.js';
-import { schedulePhases } from '../../synthesis/pipelining/phase-schedule.js';
 import type { RetimingTools } from '../../synthesis/pipelining/retime-netlist.js';
-import { pipelineInStages, usefulRetimings } from '../../synthesis/pipelining/stages.js';
 import { hasLoop } from '../../synthesis/pipelining/timing-graph.js';
-import { isWorthPlacing, phaseCountsFor } from './phase-counts.js';
-import { streamCountsForLuts, streamsToFill } from './stream-counts.js';
 
-interface BuildOptions extends MapOptions {
+export interface BuildOptions extends MapOptions {
   maxCells: number;
   bothGoals?: boolean;
   /** Without them, no register of a nanopipeline is retimed. */
@@ -41,18 +35,11 @@ export interface BuiltCells {
   depth?: number;
 }
 
-/** The cells that the architecture asks for; and if it leaves stages or phases open, the others worth trying. */
-export interface Alternatives {
-  first: BuiltCells;
-  /** The likeliest first. Each is built when it is asked for. */
-  others: AsyncIterable<BuiltCells> | Iterable<BuiltCells>;
-}
-
 function countsBuffers({ architecture, cell }: Target): boolean {
   return cell.register === 'always' && architecture.mapping.countBuffers;
 }
 
-function hasAutoPhases({ architecture }: Target): boolean {
+export function hasAutoPhases({ architecture }: Target): boolean {
   return architecture.clocking?.phases === 'auto';
 }
 
@@ -112,7 +99,7 @@ export async function mapCells(
   return cellsOf(mapped) < cellsOf(shallow) ? mapped : shallow;
 }
 
-async function retimingTools({ cell }: Target, { signal }: BuildOptions): Promise<RetimingTools> {
+export async function retimingTools({ cell }: Target, { signal }: BuildOptions): Promise<RetimingTools> {
   return { library: cell, engine: await loadSat(), signal };
 }
 
@@ -133,110 +120,7 @@ export function pipelineCells(mapped: Netlist, target: Target, options: BuildOpt
   return { netlist: insertBuffers(mapped, schedule), contexts: schedule.contexts };
 }
 
-/** As `pipelineCells`, but with the stages or phases that the architecture asks for. */
-export async function buildAlternatives(
-  mapped: Netlist,
-  target: Target,
-  given: BuildOptions,
-  mapFor: (phases: number) => Promise<Netlist>,
-): Promise<Alternatives> {
-  const options = mapped.registers.length > 0 ? { ...given, tools: await retimingTools(target, given) } : given;
-  const streams = target.architecture.clocking?.streams ?? 1;
-  if (streams !== 1 && hasLoop(mapped)) return streamAlternatives(mapped, streams, target, options, mapFor);
-  return singleStreamAlternatives(mapped, target, options, mapFor);
-}
-
-async function singleStreamAlternatives(
-  mapped: Netlist,
-  target: Target,
-  options: BuildOptions,
-  mapFor: (phases: number) => Promise<Netlist>,
-): Promise<Alternatives> {
-  if (hasAutoPhases(target)) return phaseAlternatives(mapped, options, mapFor);
-  const phases = statedPhases(target) ?? 1;
-  if (phases > 1) return { first: await phasedCells(mapped, phases, options), others: [] };
-  const { stages } = target.architecture.pipelining;
-  if (stages === 1) return { first: pipelineCells(mapped, target, options), others: [] };
-  const tools = await retimingTools(target, options);
-  if (stages === 'best') {
-    return { first: pipelineCells(mapped, target, options), others: builtInTurn(usefulRetimings(mapped, tools)) };
-  }
-  const staged = pipelineInStages(mapped, stages, tools);
-  checkCellCount(staged.netlist.cells.length, mapped, options);
-  return { first: { ...staged, contexts: 1 }, others: [] };
-}
-
-/** Builds the one design that runs the streams in turn. On LUTs that is retimed, or the streams would gain nothing. */
-async function streamAlternatives(
-  mapped: Netlist,
-  streams: number | 'auto',
-  target: Target,
-  options: BuildOptions,
-  mapFor: (phases: number) => Promise<Netlist>,
-): Promise<Alternatives> {
-  const timed = (built: BuiltCells, count: number): BuiltCells => ({
-    ...built,
-    netlist: asStreams(built.netlist, count),
-  });
-  if (target.cell.register === 'optional') {
-    const tools = await retimingTools(target, options);
-    function* retimed(): Generator<BuiltCells> {
-      for (const count of streams === 'auto' ? streamCountsForLuts(mapped) : [streams]) {
-        for (const built of builtInTurn(usefulRetimings(interleaveNetlist(mapped, count), tools))) {
-          yield timed(built, count);
-          if (streams === 'auto') break;
-        }
-      }
-    }
-    const others = retimed();
-    const count = streams === 'auto' ? 1 : streams;
-    const first = others.next().value as BuiltCells | undefined;
-    const built = first ?? timed(pipelineCells(interleaveNetlist(mapped, count), target, options), count);
-    checkCellCount(built.netlist.cells.length, mapped, options);
-    return { first: built, others };
-  }
-  const count = streams === 'auto' ? streamsToFill(mapped, statedPhases(target) ?? 1, options.tools) : streams;
-  const { first, others } = await singleStreamAlternatives(interleaveNetlist(mapped, count), target, options, mapFor);
-  async function* timedOthers(): AsyncGenerator<BuiltCells> {
-    for await (const built of others) yield timed(built, count);
-  }
-  return { first: timed(first, count), others: timedOthers() };
-}
-
-function* builtInTurn(builders: readonly (() => Omit<BuiltCells, 'contexts'> | undefined)[]): Generator<BuiltCells> {
-  for (const build of builders) {
-    const staged = build();
-    if (staged) yield { ...staged, contexts: 1 };
-  }
-}
-
-async function phasedCells(mapped: Netlist, phases: number, options: BuildOptions): Promise<BuiltCells> {
-  const solver = phases > 1 ? await loadHighs() : undefined;
-  const schedule = schedulePhases(mapped, phases, { ...options, solver });
-  checkCellCount(schedule.cellCount, mapped, options);
-  return { netlist: insertBuffers(mapped, schedule), contexts: 1 };
-}
-
-/** A design with a loop keeps its mapping, since the counts were chosen to fit that one's interval. */
-async function phaseAlternatives(
-  mapped: Netlist,
-  options: BuildOptions,
-  mapFor: (phases: number) => Promise<Netlist>,
-): Promise<Alternatives> {
-  const [likeliest, ...counts] = phaseCountsFor(mapped, options.tools);
-  const first = await phasedCells(mapped, likeliest, options);
-  async function* others(): AsyncGenerator<BuiltCells> {
-    for (const phases of counts) {
-      const own = hasLoop(mapped) ? mapped : await mapFor(phases);
-      const built = await phasedCells(own, phases, { ...options, maxCells: Infinity });
-      if (!isWorthPlacing(built.netlist, first.netlist)) return;
-      yield { ...built, depth: depthOf(own) };
-    }
-  }
-  return { first, others: others() };
-}
-
-function checkCellCount(cells: number, mapped: Netlist, { maxCells }: BuildOptions): void {
+export function checkCellCount(cells: number, mapped: Netlist, { maxCells }: BuildOptions): void {
   const finding = `the design needs ${cells} cells, ${mapped.gates.length} of them logic`;
   checkLimit('cells', cells, finding, undefined, maxCells);
 }
