@@ -10,7 +10,7 @@ const CORES = [
 ];
 const ARRAYS = [
   { title: '`fptla-phased`', arch: 'fptla-phased', flags: [], mostSeconds: 600 },
-  { title: '`lut4`, retimed', arch: 'lut4', flags: ['--set', 'pipelining.stages=best'] },
+  { title: '`lut4`, retimed', arch: 'lut4', flags: ['--goal', 'depth', '--set', 'pipelining.stages=best'] },
 ];
 const THOUSAND = 1e3;
 const MILLION = 1e6;

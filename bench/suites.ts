@@ -32,6 +32,7 @@ export const SUITES: Record<string, Suite> = {
   'fabric-model': fabricModel,
   ...fabricSweeps,
   clocking,
+  cores,
   ple,
   'current-mode': currentMode,
   'current-mode-fit': currentModeFit,
@@ -67,5 +68,4 @@ export const SUITES: Record<string, Suite> = {
   sim,
   workers,
   readers,
-  cores,
 };
