@@ -19,7 +19,8 @@ export function settledValues(design: Design, probes: readonly Probe[]): (Bit | 
   const step = (): void => {
     simulator.step(noInputs);
     for (let node = aig.inputCount + 1; node < aig.nodeCount; node++) {
-      const [left, right] = [aig.fanin(node, 0), aig.fanin(node, 1)];
+      const left = aig.fanin(node, 0);
+      const right = aig.fanin(node, 1);
       touched[node] = isKnownLow(left) || isKnownLow(right) ? 0 : touched[nodeOf(left)] | touched[nodeOf(right)];
     }
   };

@@ -78,8 +78,9 @@ export class ClockNetwork {
     if (tiles.length === 0) return 0;
 
     const rowsBySide = this.ribs.map(() => new Set<number>());
-    for (const { x, y } of tiles.map((tile) => this.grid.tilePoint(tile)))
+    for (const { x, y } of tiles.map((tile) => this.grid.tilePoint(tile))) {
       rowsBySide[Number(x > this.leftTiles)].add(y);
+    }
     const ribsFj = sum(this.ribs.map((rib, side) => rowsBySide[side].size * energyOf(rib)));
     return this.energyScale * (this.kind.clocks * (energyOf(this.spine) + ribsFj) + selectorsFj);
   }
