@@ -5,7 +5,7 @@ import { routesOf } from '../../src/analysis/cost/routes.js';
 import { range, sum } from '../../src/base/arrays.js';
 import { unpackVectors } from '../../src/formats/workload/packed-vectors.js';
 import { loadWorkload } from '../../src/flow/workload.js';
-import { type Bit, loadTarget, measureEnergy, randomVectors, run, writeVcd } from '../../src/index.js';
+import { type Bit, loadTarget, measureEnergy, randomVectors, readBitstream, run, writeVcd } from '../../src/index.js';
 import { blif } from '../support/designs.js';
 import { scratchFile } from '../support/tools.js';
 
@@ -59,4 +59,10 @@ test("Limen's own VCD gives back its vectors, whatever the interval, and the run
     glitchShare: 0,
     activitySource: { kind: 'vcd', file: 'run.vcd', vectors: 40 },
   });
+});
+
+test('a waveform that ends early in its last interval still gives every vector', async () => {
+  const array = readBitstream('test/samples/format-1/phases-and-streams.bit');
+  const vectors = scratchFile('short.vcd', writeVcd(array, randomVectors(2, 4)));
+  expect((await measureEnergy(array, { vectors })).activitySource).toMatchObject({ vectors: 4 });
 });

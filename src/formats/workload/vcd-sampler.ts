@@ -4,6 +4,9 @@ import { VectorPacker } from './packed-vectors.js';
 import type { VcdBinding } from './vcd-binding.js';
 import type { Workload, WorkloadPorts } from './workload.js';
 
+/** Limen writes times as whole picoseconds. */
+const ROUNDING_PS = 1;
+
 /** The level of a signal that is neither 0 nor 1. */
 export const UNKNOWN_LEVEL = 2;
 const BOTH_LEVELS = 0b11;
@@ -59,7 +62,10 @@ export class VcdSampler {
       settled.set(levels);
       this.isChanged = false;
     }
-    while (timing && packer.count < timing.count && (packer.count + 0.5) * timing.everyPs < nextTime) this.take(levels);
+    // A vector is taken as soon as it stands, since the waveform may end before the last one's interval does.
+    const isDue = ({ count, everyPs }: VectorTiming): boolean =>
+      packer.count < count && packer.count * everyPs + ROUNDING_PS < nextTime;
+    while (timing && isDue(timing)) this.take(levels);
   }
 
   workload(fileName: string): Workload {
