@@ -1,4 +1,5 @@
 import { sum } from '../src/base/arrays.js';
+import { leastSquares } from '../src/base/least-squares.js';
 import type { Suite } from './harness.js';
 import { percent, Table } from './table.js';
 
@@ -57,14 +58,9 @@ const COLUMNS = ['Power before layout, uW', 'Delay before layout, ps', 'Area, um
 
 /** The least-squares line of a column against the transistor count. */
 export function fitLine(column: number, functions = FUNCTIONS): { base: number; perTransistor: number } {
-  const points = functions.flat();
-  const mean = (valueOf: (point: number[]) => number): number => sum(points.map(valueOf)) / points.length;
-  const meanCount = mean(([transistors]) => transistors);
-  const meanValue = mean((point) => point[column + 1]);
-  const covariance = mean((point) => (point[0] - meanCount) * (point[column + 1] - meanValue));
-  const variance = mean(([transistors]) => (transistors - meanCount) ** 2);
-  const perTransistor = covariance / variance;
-  return { base: meanValue - perTransistor * meanCount, perTransistor };
+  const observations = functions.flat().map((point) => ({ terms: [1, point[0]], value: point[column + 1] }));
+  const [base, perTransistor] = leastSquares(observations);
+  return { base, perTransistor };
 }
 
 /** The relative error on each gate, when both forms of its function are left out of the fit. */

@@ -35,7 +35,8 @@ export function estimateCost(array: DecodedArray, stimulus: ArrayStimulus): Arra
   const activity = measureActivity(array, stimulus, delays);
   const usage = countUsage(array, activity);
   const figures = priceUsage(array, usage, delays);
-  const settledFj = priceUsage(array, { ...usage, toggles: activity.settled }, delays).energyFj;
+  const hasGlitches = activity.glitches.nodes.some((rate) => rate !== 0);
+  const settled = hasGlitches ? priceUsage(array, { ...usage, toggles: activity.settled }, delays) : figures;
 
   const priceWith = (pick: (quantity: Quantity) => number): CostFigures =>
     priceUsage(array, usage, delaysOf(array, withAssumed(hardware, pick) as Hardware));
@@ -57,7 +58,7 @@ export function estimateCost(array: DecodedArray, stimulus: ArrayStimulus): Arra
     },
     tilePitchUm: delays.electrical.pitchUm,
     routingShareOfPeriod: routingShareOf(array, figures),
-    glitchShare: figures.energyFj > 0 ? 1 - settledFj / figures.energyFj : 0,
+    glitchShare: figures.energyFj > 0 ? 1 - settled.energyFj / figures.energyFj : 0,
   };
 }
 
