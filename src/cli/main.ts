@@ -5,6 +5,7 @@ import { InfeasibleError, InputError } from '../base/errors.js';
 import { COMMANDS } from './command-table.js';
 import { repeated } from './options.js';
 import { endProgress, EXIT, printError } from './terminal.js';
+import { tuneV8 } from './v8-settings.js';
 
 const { version, description } = JSON.parse(
   readFileSync(new URL('../../package.json', import.meta.url), 'utf8'),
@@ -22,6 +23,8 @@ program.hook('preAction', async (_, command) => {
   const { plugin, limit = [] } = command.opts<{ plugin?: string[]; limit?: string[] }>();
   const { parseLimit, setLimits } = await import('../base/limits.js');
   setLimits(Object.fromEntries(limit.map(parseLimit)));
+  // Not sooner: once a flag has changed, Node compiles its own modules afresh.
+  tuneV8();
   if (plugin) await (await import('../experiments/jobs/plugin-digest.js')).loadPluginsAsInputs(plugin);
 });
 

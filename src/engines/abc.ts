@@ -1,6 +1,17 @@
 import { runYosys, type VirtualFiles, type YosysResult } from './yosys.js';
 
-const CARRIER = 'module carrier(input a, b, output y); assign y = a & b; endmodule\n';
+/** Already a gate, in Yosys's own text: its Verilog parser and `techmap` would take longer than most scripts do. */
+const CARRIER = String.raw`module \carrier
+  wire input 1 \a
+  wire input 2 \b
+  wire output 3 \y
+  cell $_AND_ \gate
+    connect \A \a
+    connect \B \b
+    connect \Y \y
+  end
+end
+`;
 
 /**
  * Runs ABC commands, which name their files as `/name`. The commands must hold no text from a user.
@@ -11,8 +22,8 @@ export async function runAbc(commands: readonly string[], files: VirtualFiles): 
     .join(';')
     .replaceAll(/;\s+/g, ';')
     .replaceAll(' ', ',');
-  return runYosys(['-p', `read_verilog carrier.v; techmap; abc -lut 4 -script +${script}`], {
+  return runYosys(['-p', `read_rtlil carrier.il; abc -lut 4 -script +${script}`], {
     ...files,
-    'carrier.v': CARRIER,
+    'carrier.il': CARRIER,
   });
 }

@@ -15,8 +15,6 @@ import { evaluationOrder } from '../logic/cell-netlist.js';
 import { type DesignFiles, gatherFiles, idleOptionWarnings, verilogSettingsOf } from './design-files.js';
 import { namesVerilog } from './file-lists.js';
 import type { ReadOptions } from './verilog/options.js';
-import { readVerilog } from './verilog/read-verilog.js';
-import { readYosysJson } from './verilog/read-yosys-json.js';
 
 const READERS = new Map<string, (file: string, top?: string) => ReadResult>([
   ['.blif', (file, top) => parseBlif(readText(file), file, top)],
@@ -46,6 +44,8 @@ export async function readGathered(gathered: DesignFiles): Promise<ReadResult> {
 }
 
 async function readVerilogFiles({ files, libraries, options }: DesignFiles): Promise<ReadResult> {
+  // Loaded here, so that a run on a netlist does without the reader's forty modules.
+  const { readVerilog } = await import('./verilog/read-verilog.js');
   const read = await readVerilog(files, options);
   const { design } = read;
   const holdsTop = (file: string): boolean => modulesIn(readText(file)).some(({ name }) => name === design.name);
@@ -59,7 +59,10 @@ async function readVerilogFiles({ files, libraries, options }: DesignFiles): Pro
 }
 
 async function readNetlist(file: string, options: ReadOptions): Promise<ReadResult> {
-  if (extensionOf(file) === '.json') return readYosysJson(file, options);
+  if (extensionOf(file) === '.json') {
+    const { readYosysJson } = await import('./verilog/read-yosys-json.js');
+    return readYosysJson(file, options);
+  }
   const reader = READERS.get(extensionOf(file));
   if (reader) return reader(file, options.top);
   readBytes(file);
