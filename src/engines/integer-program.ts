@@ -54,8 +54,22 @@ function solutionOf(
   };
 }
 
-/** GLPK: the quicker of the two on small programs. */
-export async function loadGlpk(): Promise<ProgramSolver> {
+let sharedGlpk: Promise<ProgramSolver> | undefined;
+
+/** GLPK: the quicker of the two on small programs. All callers share one, until it crashes. */
+export function loadGlpk(): Promise<ProgramSolver> {
+  sharedGlpk ??= startGlpk().then((solve) => (program, seconds) => {
+    try {
+      return solve(program, seconds);
+    } catch (error) {
+      sharedGlpk = undefined;
+      throw error;
+    }
+  });
+  return sharedGlpk;
+}
+
+async function startGlpk(): Promise<ProgramSolver> {
   const glpk = await (await import('glpk.js/node')).default();
   const typeOf = (lower: number, upper: number): number => {
     if (lower === upper) return glpk.GLP_FX;

@@ -62,21 +62,39 @@ export async function optimizeLogic(logic: Logic, effort: Effort): Promise<Logic
   const original = { aig, roots: aig.copyFrom(logic.aig, aig.inputs(), logic.roots) };
   if (aig.andCount === 0) return [original];
   const recipes = recipesFor(original, effort);
+  const structures = (await rememberedResults(writeAiger(original), recipes)).map((bytes) => parseAigerLogic(bytes));
+  return [
+    ...structures.filter((structure) => recipes[0] !== LEVEL_BLIND || logicDepth(structure) <= logicDepth(original)),
+    original,
+  ];
+}
+
+/** A design is often mapped many times over, for other cells, goals or prices, and ABC's work is the same for all. */
+const remembered = new Map<string, Buffer[]>();
+const MOST_REMEMBERED = 32;
+const LARGEST_REMEMBERED_BYTES = 200_000;
+
+async function rememberedResults(aiger: Uint8Array, recipes: readonly Recipe[]): Promise<Buffer[]> {
+  if (aiger.length > LARGEST_REMEMBERED_BYTES) return runRecipes(aiger, recipes);
+  const key = JSON.stringify(recipes) + Buffer.from(aiger).toString('latin1');
+  const results = remembered.get(key) ?? (await runRecipes(aiger, recipes));
+  // A map keeps the order of insertion, so its first key is the one that has gone unused for longest.
+  remembered.delete(key);
+  remembered.set(key, results);
+  if (remembered.size > MOST_REMEMBERED) remembered.delete(remembered.keys().next().value as string);
+  return results;
+}
+
+/** The AIGER file that each recipe leaves. */
+async function runRecipes(aiger: Uint8Array, recipes: readonly Recipe[]): Promise<Buffer[]> {
   const commands = recipes.map(({ fresh, script }, index) => [
     ...(fresh ? ['read /given.aig'] : []),
     script,
     `write_aiger /result${index}.aig`,
   ]);
-  let result = await runAbc(commands.flat(), { 'given.aig': writeAiger(original) });
+  let result = await runAbc(commands.flat(), { 'given.aig': aiger });
   // ABC aborts on some degenerate logic, and then nothing that it wrote survives. Its plainest script still gets a
   // turn.
-  if (!result.succeeded) result = await runAbc(commands[0], { 'given.aig': writeAiger(original) });
-  const structures = recipes.flatMap((_, index) => {
-    const bytes = result.read(`result${index}.aig`);
-    return bytes ? [parseAigerLogic(bytes)] : [];
-  });
-  return [
-    ...structures.filter((structure) => recipes[0] !== LEVEL_BLIND || logicDepth(structure) <= logicDepth(original)),
-    original,
-  ];
+  if (!result.succeeded) result = await runAbc(commands[0], { 'given.aig': aiger });
+  return recipes.flatMap((_, index) => result.read(`result${index}.aig`) ?? []);
 }
