@@ -43,6 +43,8 @@ const MACHINE_FILES = [
   'src/experiments/slurm-sweep.ts',
   'src/experiments/slurm.ts',
   'src/flow/run/stopwatch.ts',
+  'src/flow/stages/claims.ts',
+  'src/flow/stages/entry-files.ts',
   'src/flow/vary-worker.ts',
   'src/flow/worker-pool.ts',
   'src/formats/files.ts',

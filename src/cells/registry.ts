@@ -52,7 +52,15 @@ export async function loadPlugins(files: readonly string[]): Promise<void> {
 
 /** A family that a program registered lives only in its thread, so work with it cannot go to workers. */
 export function workersKnow(device: Device): boolean {
-  return [device, ...Object.values(device.slots ?? {})].every(({ family }) => familiesInFiles.has(family));
+  return familiesOf(device).every((family) => familiesInFiles.has(family));
+}
+
+export function usesShippedFamilies(device: Device): boolean {
+  return familiesOf(device).every((family) => SHIPPED_FAMILIES.some(({ name }) => name === family));
+}
+
+function familiesOf(device: Device): string[] {
+  return [device, ...Object.values(device.slots ?? {})].map(({ family }) => family);
 }
 
 export function findFamily(name: string, location?: SourceLocation): CellFamily {

@@ -21,6 +21,7 @@ import { findFile } from '../device/shipped.js';
 import { checkUnits } from '../device/units.js';
 import { isVprFile, readVprArchitecture } from '../device/vpr/read-vpr.js';
 import { checkNesting, type Located, unlocated, validate } from '../device/yaml-file.js';
+import { createCell } from './cell-identity.js';
 import { isComplete } from './completeness.js';
 import { canFold, type CellType, whyNoPhases } from './family.js';
 import { findFamily } from './registry.js';
@@ -143,7 +144,7 @@ export function resolveTarget(architectureData: Located, deviceData: Located): T
   const slots = checkedSlotDevices(architecture, architectureData, deviceData);
   const own = validate(deviceSchema(family.figures), process ? onProcess(deviceData, process) : deviceData);
   const device = own.slots ? { ...own, slots } : own;
-  const cell = family.create(architecture.cell, device.cell);
+  const cell = createCell(family, architecture.cell, device.cell);
   checkComplete(cell, architectureData.locate(['cell']));
   const target = { architecture, device, cell };
   checkTile(target, architectureData);

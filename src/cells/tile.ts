@@ -4,6 +4,7 @@ import type { Architecture } from '../device/architecture.js';
 import type { Device, SlotDevice } from '../device/device.js';
 import { SIDE_NAMES, type SlotEntry, tileSection } from '../device/tile-section.js';
 import type { Cell } from '../logic/cell-netlist.js';
+import { createCell } from './cell-identity.js';
 import type { CellType } from './family.js';
 import { findFamily } from './registry.js';
 
@@ -139,7 +140,7 @@ function kindsOf(target: TileSource, entries: readonly SlotEntry[]): { kinds: Ce
       (other, place) => isDeepStrictEqual(other, definition) && isDeepStrictEqual(kinds[place].device, device),
     );
     if (kind < 0) {
-      const type = findFamily(definition.cell.family).create(definition.cell, device.cell);
+      const type = createCell(findFamily(definition.cell.family), definition.cell, device.cell);
       kind = kinds.push({ type, device, deviceEntry, count: 0 }) - 1;
       definitions.push(definition);
     }

@@ -78,6 +78,15 @@ export const nodeOption = (): Option =>
   );
 export const workersOption = (): Option =>
   new Option('--workers <n>', 'jobs at a time (default: one for each core)').argParser(wholeNumber(1, 1024));
+export const storeOption = (byDefault: string): Option =>
+  new Option(
+    '--store <folder>',
+    `keep and reuse mappings, placements and routings there (default: ${byDefault})`,
+  ).argParser((text) => {
+    if (text === '') throw new InvalidArgumentError("Expected a folder's path.");
+    return text;
+  });
+export const noStoreOption = (): Option => new Option('--no-store', 'keep and reuse no stages');
 export const timeoutOption = (): Option =>
   new Option('--timeout <seconds>', 'the longest that one job may take').argParser(wholeNumber(1, 2e6));
 export const strictOption = (): Option =>

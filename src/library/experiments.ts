@@ -59,6 +59,7 @@ const JOB_CONTROL_SCHEMAS: OptionSchemas<JobControl> = {
   ...CONTROL_SCHEMAS,
   ...FILE_WARNING_SCHEMAS,
   out: pathSchema,
+  store: z.union([pathSchema, z.literal(false)], { error: "expected a folder's path, or false" }),
   workers: countSchema,
   timeoutSeconds: z.number().positive().max(MOST_TIMEOUT_SECONDS),
 };
@@ -99,7 +100,7 @@ export async function compare(
 ): Promise<Comparison> {
   const checked = strictOptions('compare', COMPARE_SCHEMAS, options);
   const { top, defines, includeFolders, parameters, fileLists, ...others } = checked;
-  const { out, onWarning, workers, timeoutSeconds, onProgress, signal, ...settings } = others;
+  const { out, onWarning, workers, timeoutSeconds, onProgress, signal, store: stages, ...settings } = others;
   checkArgument('compare', 'designs', z.array(z.unknown()).min(fileLists?.length ? 0 : 1), designs);
   const reading = { top, defines, includeFolders, parameters, fileLists };
   const sources = comparedEntries(
@@ -107,7 +108,8 @@ export async function compare(
     reading,
   );
   const store = new JobStore(out, (warnings) => passOnWarnings(warnings, onWarning));
-  const comparison = await compareDesigns(sources, settings, store, { workers, timeoutSeconds, onProgress, signal });
+  const execution = { workers, timeoutSeconds, onProgress, signal, store: stages };
+  const comparison = await compareDesigns(sources, settings, store, execution);
   if (out !== undefined) passOnWarnings(await saveComparison(comparison, store, out), onWarning);
   return comparison;
 }

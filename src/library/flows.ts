@@ -2,6 +2,7 @@ import { z } from 'zod';
 import { sparesNeeded } from '../analysis/variation/spares.js';
 import type { YieldResult } from '../analysis/variation/yield.js';
 import type { Target } from '../cells/target.js';
+import { openStages } from '../experiments/jobs/open-stages.js';
 import { type EnergyOptions, type EnergyReport, measureEnergy } from '../flow/energy.js';
 import { hybridizeToFiles, type HybridResult } from '../flow/hybrid-files.js';
 import type { HybridOptions } from '../flow/hybridize.js';
@@ -83,17 +84,22 @@ const RUN_SCHEMAS: OptionSchemas<RunOptions> = {
   maxCells: limitSchema,
   errorRate: shareSchema,
   confidence: shareSchema,
+  store: pathSchema,
 };
 
 /**
- * Takes a design to a proved bitstream and its cost. Nothing is written.
+ * Takes a design to a proved bitstream and its cost. Nothing is written, except to a `store`.
  * @group Flows
  */
 export async function checkedRun(design: Design, target: Target, options?: RunOptions): Promise<RunResult> {
   const checked = checkOptions('run', RUN_SCHEMAS, options);
   const source = asDesign('run', design);
   checkGivenVectors('run', checked.options, source.inputs);
-  return withWarnings(await run(source, asTarget('run', target), checked.options), checked.warnings);
+  const hardware = asTarget('run', target);
+  const { store: folder } = checked.options;
+  const onWarning = (warning: string): void => void checked.warnings.push(warning);
+  const stages = folder === undefined ? undefined : await openStages(hardware.device, { folder, onWarning });
+  return withWarnings(await run(source, hardware, checked.options, { stages }), checked.warnings);
 }
 
 const ENERGY_SCHEMAS: OptionSchemas<EnergyOptions> = { ...VECTOR_SCHEMAS, seed: seedSchema };

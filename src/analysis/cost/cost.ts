@@ -2,9 +2,9 @@ import { sum } from '../../base/arrays.js';
 import { type Hardware, hardwareOf } from '../../device/hardware.js';
 import { isQuantity, type Quantity } from '../../device/quantity.js';
 import type { DecodedArray } from '../../fabric/decode.js';
-import { measureActivity } from '../simulation/activity.js';
+import { type Activity, measureActivity } from '../simulation/activity.js';
 import type { ArrayStimulus } from '../simulation/frames.js';
-import { delaysOf } from './delays.js';
+import { type ArrayDelays, delaysOf } from './delays.js';
 import { type CostFigures, priceUsage } from './price.js';
 import { type Programming, programmingOf } from './programming.js';
 import { countUsage } from './usage.js';
@@ -31,10 +31,15 @@ export interface ArrayCost extends CostFigures {
   programming?: Programming;
 }
 
-export function estimateCost(array: DecodedArray, stimulus: ArrayStimulus): ArrayCost {
+/** `activityUnder` stands in for the simulation, where its result may be known. */
+export function estimateCost(
+  array: DecodedArray,
+  stimulus: ArrayStimulus,
+  activityUnder = (delays: ArrayDelays): Activity => measureActivity(array, stimulus, delays),
+): ArrayCost {
   const hardware = hardwareOf(array.bitstream.fabric.target);
   const delays = delaysOf(array, hardware);
-  const activity = measureActivity(array, stimulus, delays);
+  const activity = activityUnder(delays);
   const usage = countUsage(array, activity);
   const figures = priceUsage(array, usage, delays);
   const hasGlitches = activity.glitches.nodes.some((rate) => rate !== 0);

@@ -12,11 +12,13 @@ import {
   fraction,
   goalOption,
   nodeOption,
+  noStoreOption,
   repeated,
   seedOption,
   setOption,
   settingsFrom,
   type ShorthandFlags,
+  storeOption,
   streamsOption,
   supplyOption,
   timeoutOption,
@@ -41,6 +43,7 @@ interface Flags extends CommonFlags, DesignFlags, ShorthandFlags, VcdOptions {
   trials?: number;
   workers?: number;
   timeout?: number;
+  store?: string | false;
 }
 
 export function compareCommand(): Command {
@@ -67,6 +70,8 @@ export function compareCommand(): Command {
     .addOption(setOption())
     .addOption(workersOption())
     .addOption(timeoutOption())
+    .addOption(storeOption('OUT/stages'))
+    .addOption(noStoreOption())
     .action(compareAction);
 }
 
@@ -91,7 +96,12 @@ async function compareAction(files: string[], flags: Flags): Promise<void> {
     vary: trials === undefined ? undefined : { trials },
   };
   const store = new JobStore(flags.out, printWarnings);
-  const execution = { workers: flags.workers, timeoutSeconds: flags.timeout, onProgress: await showProgress() };
+  const execution = {
+    workers: flags.workers,
+    timeoutSeconds: flags.timeout,
+    store: flags.store,
+    onProgress: await showProgress(),
+  };
   const comparison = await compareDesigns(designs, settings, store, execution);
   await publish(comparison, store, flags.out, flags);
 

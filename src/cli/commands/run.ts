@@ -1,6 +1,7 @@
 import { Command, Option } from 'commander';
 import { nameWithOverrides } from '../../device/overrides.js';
 import { PICOSECONDS_PER_NS } from '../../device/units.js';
+import { openStages } from '../../experiments/jobs/open-stages.js';
 import { designStem } from '../../flow/design-files.js';
 import { readChip } from '../../flow/read.js';
 import type { RunOptions } from '../../flow/run/options.js';
@@ -28,6 +29,7 @@ import {
   seedOption,
   settingsFrom,
   type ShorthandFlags,
+  storeOption,
   streamsOption,
   supplyOption,
   setOption,
@@ -78,6 +80,7 @@ export function runCommand(): Command {
   return withVcdOptions(command)
     .option('--max-cells <n>', 'refuse a design that needs more (default: 1000000)', wholeNumber(1))
     .option('--no-pictures', 'write no pictures and no page')
+    .addOption(storeOption('none'))
     .addOption(strictOption())
     .action(runAction);
 }
@@ -87,7 +90,10 @@ async function runAction(files: string[], flags: Flags): Promise<void> {
   const pins = flags.pins === undefined ? [] : parsePins(readText(flags.pins), flags.pins);
   const chip = flags.defects === undefined ? undefined : readChip(flags.defects);
   const design = await designOf(files, readOptionsOf(flags));
-  const result = await run(design, target, { ...flags, pins, chip, onProgress: await showProgress() });
+  const onWarning = (warning: string): void => printWarnings([warning]);
+  const stages =
+    flags.store === undefined ? undefined : await openStages(target.device, { folder: flags.store, onWarning });
+  const result = await run(design, target, { ...flags, pins, chip, onProgress: await showProgress() }, { stages });
   printWarnings(result.warnings);
   const folder = flags.out ?? `out/${designStem(files, readOptionsOf(flags))}-${stemOf(flags.arch)}`;
   const saved = await saveRun(result, folder, flags);

@@ -9,7 +9,7 @@ import { JobStore } from '../../experiments/jobs/job-store.js';
 import { type Plan, planJobs } from '../../experiments/jobs/plan.js';
 import { readSubmission, sweepOnSlurm } from '../../experiments/slurm-sweep.js';
 import { stemOf } from '../../formats/files.js';
-import { repeated, timeoutOption, wholeNumber, workersOption } from '../options.js';
+import { noStoreOption, repeated, storeOption, timeoutOption, wholeNumber, workersOption } from '../options.js';
 import { publish } from '../publish.js';
 import {
   type CommonFlags,
@@ -21,7 +21,7 @@ import {
   showProgress,
 } from '../terminal.js';
 
-interface Flags extends CommonFlags, Pick<ExecuteOptions, 'workers' | 'shard'> {
+interface Flags extends CommonFlags, Pick<ExecuteOptions, 'workers' | 'shard' | 'store'> {
   out?: string;
   benchmarks?: string;
   timeout?: number;
@@ -49,6 +49,8 @@ export function sweepCommand(): Command {
     .option('--benchmarks <folder>', 'what $BENCHMARKS stands for in the flow')
     .addOption(workersOption())
     .addOption(timeoutOption())
+    .addOption(storeOption('OUT/stages'))
+    .addOption(noStoreOption())
     .option('--max-jobs <n>', 'refuse a flow that makes more (default: 100000)', wholeNumber(1))
     .addOption(new Option('--shard <i/n>', 'run only this part of the jobs').argParser(shard).conflicts('slurm'))
     .option('--slurm', 'run the shards as a Slurm job array, and gather their results')
@@ -99,6 +101,7 @@ async function submit(plan: Plan, store: JobStore, folder: string, flags: Flags)
     `--out=${resolve(folder)}`,
     `--workers=${workers}`,
     ...(timeout === undefined ? [] : [`--timeout=${timeout}`]),
+    ...storeArguments(flags),
     ...plugin.map((file) => `--plugin=${resolve(file)}`),
     ...limit.map((setting) => `--limit=${setting}`),
   ];
@@ -117,10 +120,20 @@ async function submit(plan: Plan, store: JobStore, folder: string, flags: Flags)
   await publish(gatherSweep(plan, store, result.lost), store, folder, flags, notes);
 }
 
+function storeArguments({ store }: Flags): string[] {
+  if (store === undefined) return [];
+  return [store === false ? '--no-store' : `--store=${resolve(store)}`];
+}
+
 /** A crash fails the task, so that Slurm's own records show it. */
 async function runSlurmTask(submission: string, store: JobStore, flags: Flags): Promise<void> {
   const jobs = jobsOfShard(readSubmission(submission), flags.shard);
-  const control = { workers: flags.workers, timeoutSeconds: flags.timeout, onProgress: await showProgress() };
+  const control = {
+    workers: flags.workers,
+    timeoutSeconds: flags.timeout,
+    store: flags.store,
+    onProgress: await showProgress(),
+  };
   const ran = await executeJobs(jobs, store, control);
   printResult(flags, { ran }, () => [`Ran ${ran} of this task's ${jobs.length} jobs.`]);
   for (const row of jobs.map((job) => store.rowOf(job))) {

@@ -1,5 +1,5 @@
 import { createHash } from 'node:crypto';
-import { readdirSync, readFileSync } from 'node:fs';
+import { readdirSync, readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { packagePath } from '../../device/shipped.js';
@@ -27,12 +27,29 @@ export function digestOf(parts: Iterable<string | Uint8Array>): string {
   return hash.digest('hex');
 }
 
+function codeFiles(): string[] {
+  const names = readdirSync(CODE_FOLDER, { recursive: true, encoding: 'utf8' });
+  return names
+    .filter((name) => /(?<!\.d)\.([jt]s|wasm)$/.test(name))
+    .sort()
+    .map((name) => join(CODE_FOLDER, name));
+}
+
+let loadedCode: { digest?: string } | undefined;
+
+/** The digest of the code that this thread runs. Nothing if that may not be what the files hold. */
+export function loadedCodeDigest(): string | undefined {
+  if (!loadedCode) {
+    const digest = codeDigest();
+    const isChanged = codeFiles().some((file) => statSync(file).ctimeMs > performance.timeOrigin);
+    loadedCode = { digest: isChanged ? undefined : digest };
+  }
+  return loadedCode.digest;
+}
+
 /** Results depend on the code and its pinned engines as much as on their inputs. */
 export function codeDigest(): string {
-  const files = readdirSync(CODE_FOLDER, { recursive: true, encoding: 'utf8' }).filter((file) =>
-    /(?<!\.d)\.[jt]s$/.test(file),
-  );
-  const code = files.sort().map((file) => readFileSync(join(CODE_FOLDER, file)));
+  const code = codeFiles().map((file) => readFileSync(file));
   const { dependencies } = JSON.parse(readText(packagePath('package.json'))) as { dependencies: unknown };
   return digestOf([JSON.stringify(dependencies), ...code]);
 }

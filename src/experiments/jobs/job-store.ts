@@ -27,12 +27,25 @@ const PENDING: Failure = { status: 'pending', reason: 'no shard has finished thi
  */
 export class JobStore {
   private readonly inMemory = new Map<string, string>();
+  private readonly warned = new Set<string>();
 
   /** `onWarnings` hears of backups as they are made, since the work may yet fail or be interrupted. */
   constructor(
     private readonly folder?: string,
     private readonly onWarnings: (warnings: readonly string[]) => void = () => {},
   ) {}
+
+  /** Where the jobs share their stages, unless they are given another place. */
+  get stageFolder(): string | undefined {
+    return this.folder === undefined ? undefined : join(this.folder, 'stages');
+  }
+
+  /** For what every worker may find out for itself. */
+  warnOnce(warnings: readonly string[]): void {
+    const fresh = warnings.filter((warning) => !this.warned.has(warning));
+    for (const warning of fresh) this.warned.add(warning);
+    if (fresh.length > 0) this.onWarnings(fresh);
+  }
 
   /** Nothing if the job left no bitstream in a file. */
   bitstreamFile(key: string): string | undefined {

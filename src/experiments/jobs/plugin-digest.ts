@@ -8,6 +8,7 @@ import { noteInput } from '../../formats/saving/inputs.js';
 import { CODE_FOLDER, digestOf } from './job-key.js';
 
 let loaded: Promise<string> | undefined;
+let watchedDigest: string | undefined;
 
 /**
  * Loads the plug-ins into a worker that has none yet, and gives a digest of them and of all that they import. It is
@@ -21,15 +22,25 @@ export default function loadAndDigestPlugins(files: readonly string[]): Promise<
 async function loadAndDigest(files: readonly string[]): Promise<string> {
   // Workers differ in which of Limen's dependencies they have loaded, so none of those may count as a plug-in's import.
   await loadOwnPackage();
-  const modules = await modulesLoadedBy(() => loadPlugins(files));
-  const foreign = [...modules].filter(([path]) => !path.startsWith(CODE_FOLDER));
-  return digestOf(foreign.map(([path, content]) => `${relative(dirname(files[0]), path)} ${content}`).sort());
+  return digestLoaded(files, await modulesLoadedBy(() => loadPlugins(files)));
 }
 
 /** Loads the plug-ins, and counts all that they import among the inputs, which no output may replace. */
 export async function loadPluginsAsInputs(files: readonly string[]): Promise<void> {
   const modules = await modulesLoadedBy(() => loadPlugins(files));
   for (const path of modules.keys()) noteInput(path);
+  digestLoaded(files, modules);
+}
+
+/** Of this thread's plug-ins, if they were watched while they loaded. */
+export function loadedPluginDigest(): string | undefined {
+  return watchedDigest;
+}
+
+function digestLoaded(files: readonly string[], modules: Map<string, string>): string {
+  const foreign = [...modules].filter(([path]) => !path.startsWith(CODE_FOLDER));
+  watchedDigest = digestOf(foreign.map(([path, content]) => `${relative(dirname(files[0]), path)} ${content}`).sort());
+  return watchedDigest;
 }
 
 /** Each module's path, with what identifies its content. Only V8 itself sees both ES and CommonJS modules. */

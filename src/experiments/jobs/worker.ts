@@ -3,11 +3,14 @@ import { resolveTarget } from '../../cells/target.js';
 import { unlocated } from '../../device/yaml-file.js';
 import { serializeBitstream } from '../../fabric/bitstream.js';
 import { canVary } from '../../fabric/chip.js';
-import { run } from '../../flow/run/run.js';
+import { run, type RunContext } from '../../flow/run/run.js';
+import { type CpuSeconds, Stopwatch } from '../../flow/run/stopwatch.js';
+import { StageBusy, type StoreSettings } from '../../flow/stages/stage-store.js';
 import { vary } from '../../flow/vary.js';
 import type { Failure, Outcome } from '../comparison.js';
 import { designFrom } from './design-snapshot.js';
 import type { PluginSet, Task } from './job.js';
+import { openStages } from './open-stages.js';
 import { makeStoppable } from './stoppable-worker.js';
 
 export interface TaskResult {
@@ -15,11 +18,32 @@ export interface TaskResult {
   bitstream?: Uint8Array;
 }
 
+/** One try at a job. */
+export interface Assignment {
+  task: Task;
+  /** Absent if no stage is to be reused. */
+  stages?: Pick<StoreSettings, 'folder' | 'lease'>;
+  /** By the earlier tries. */
+  spent?: CpuSeconds;
+}
+
+/** A job's result, or the key of the stage for which it must wait. The warnings are of the store, and not the job. */
+export type Answer = (TaskResult | { waitsFor: string; spent: CpuSeconds }) & { storeWarnings?: string[] };
+
 /** Runs one job in a worker thread. What this throws counts as a crash, and so is tried again by the next run. */
-export default async function runInWorker(task: Task): Promise<TaskResult> {
+export default async function runInWorker({ task, stages: settings, spent }: Assignment): Promise<Answer> {
   makeStoppable();
   await loadPlannedPlugins(task.plugins);
-  return runTask(task);
+  const storeWarnings: string[] = [];
+  const onWarning = (warning: string): void => void storeWarnings.push(warning);
+  const stages = settings && (await openStages(task.device, { ...settings, onWarning }));
+  const clock = new Stopwatch(spent);
+  try {
+    return { ...(await runTask(task, { stages, clock })), storeWarnings };
+  } catch (error) {
+    if (!(error instanceof StageBusy)) throw error;
+    return { waitsFor: error.key, spent: clock.totals(), storeWarnings };
+  }
 }
 
 async function loadPlannedPlugins({ files, digest }: PluginSet): Promise<void> {
@@ -30,10 +54,14 @@ async function loadPlannedPlugins({ files, digest }: PluginSet): Promise<void> {
   }
 }
 
-export async function runTask(task: Task): Promise<TaskResult> {
+export async function runTask(task: Task, context: RunContext = {}): Promise<TaskResult> {
   try {
     const target = resolveTarget(unlocated(task.architecture), unlocated(task.device));
-    const { report, warnings, routed } = await run(designFrom(task.snapshot), target, task.options, task.workload);
+    const design = designFrom(task.snapshot);
+    const { report, warnings, routed } = await run(design, target, task.options, {
+      ...context,
+      workload: task.workload,
+    });
     const { vary: sampling, seed } = task.options;
     const isSampled = sampling && routed && canVary(target);
     const sampled = isSampled ? await vary(routed.array, { ...sampling, seed, workers: 1 }) : undefined;
@@ -42,6 +70,7 @@ export async function runTask(task: Task): Promise<TaskResult> {
       bitstream: routed && serializeBitstream(routed.bitstream),
     };
   } catch (error) {
+    if (error instanceof StageBusy) throw error;
     return { outcome: { status: statusOf(error), reason: (error as Error).message } };
   }
 }

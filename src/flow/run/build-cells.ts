@@ -10,7 +10,6 @@ import type { CellNetlist } from '../../logic/cell-netlist.js';
 import { type Design, logicOf } from '../../logic/design.js';
 import { designHasLoop } from '../../logic/loops.js';
 import { depthOf, type Netlist } from '../../logic/netlist.js';
-import type { GateLibrary } from '../../synthesis/library.js';
 import type { MapOptions } from '../../synthesis/mapping/map-options.js';
 import { mapDesign } from '../../synthesis/mapping/mapper.js';
 import { refineGiven } from '../../synthesis/mapping/refine-given.js';
@@ -22,10 +21,13 @@ import { schedulePhases } from '../../synthesis/pipelining/phase-schedule.js';
 import { splitRegisters } from '../../synthesis/pipelining/register-cells.js';
 import type { RetimingTools } from '../../synthesis/pipelining/retime-netlist.js';
 import { hasLoop } from '../../synthesis/pipelining/timing-graph.js';
+import { designData, logicInputs } from '../stages/stage-inputs.js';
+import { reuseAsyncStage, type StageInputs } from '../stages/stage-store.js';
 import { type SplitDesign, splitForCells, splitPrices } from '../wide-gates.js';
-import { mapForFewestTiles, type MeasuredMapping } from './kind-prices.js';
+import { type KindPrices, mapForFewestTiles, type MeasuredMapping } from './kind-prices.js';
+import { controlOf, mapOptionsOf, type StoreControl } from './stage-options.js';
 
-export interface BuildOptions extends MapOptions {
+export interface BuildOptions extends MapOptions, StoreControl {
   maxCells: number;
   bothGoals?: boolean;
   /** The design as cells, which are then improved and not mapped afresh. */
@@ -94,13 +96,24 @@ export async function mapCells(
 ): Promise<Netlist> {
   if (!options.start) refuseHopeless(design, target, options);
   const tile = tileOf(target);
-  if (gateKinds(tile).length === 1) return mapOnLibrary(design, slotLibrary(tile), target, options, goal);
-  const tools = await retimingTools(target, options);
-  const mapWith = async (library: GateLibrary, effort: Effort): Promise<MeasuredMapping> => {
-    const mapped = await mapOnLibrary(design, library, target, { ...options, effort }, goal);
+  if (gateKinds(tile).length === 1) return mapForGoal(design, [], target, options, goal);
+  const mapWith = async (prices: KindPrices, effort: Effort): Promise<MeasuredMapping> => {
+    const mapped = await mapForGoal(design, prices, target, { ...options, effort }, goal);
+    const tools = await retimingTools(target, options);
     return measured(mapped, target, { ...options, tools }, goal ?? goalReached(mapped, target));
   };
-  return mapForFewestTiles(tile, options.effort ?? 'normal', mapWith);
+  return reuseAsyncStage(
+    options.stages,
+    'kinds',
+    () => buildInputs(design, target, options, [goal]),
+    () => mapForFewestTiles(tile, options.effort ?? 'normal', mapWith),
+  );
+}
+
+/** Of a stage that is given the options for building cells. */
+export function buildInputs(design: Design, target: Target, options: BuildOptions, data: object): StageInputs {
+  const shaping = { ...options, signal: undefined, onProgress: undefined, stages: undefined, tools: undefined };
+  return logicInputs(target, [designData(design, options.optimize), { ...shaping, bothGoals: undefined }, data]);
 }
 
 function measured(netlist: Netlist, target: Target, options: BuildOptions, goal: Goal): MeasuredMapping {
@@ -119,18 +132,32 @@ function measured(netlist: Netlist, target: Target, options: BuildOptions, goal:
   return { netlist, demand: slotDemand(tile, gates, cellCount - gates.length), length };
 }
 
-async function mapOnLibrary(
+/** The mapper knows a tile only as a library, so architectures with the same cells share its result. */
+function mapAtPrices(design: Design, target: Target, prices: KindPrices, options: BuildOptions): Promise<Netlist> {
+  const { start, stages } = options;
+  const tile = tileOf(target);
+  const kinds = gateKinds(tile);
+  const library = slotLibrary(tile, kinds, prices);
+  const own = mapOptionsOf(options);
+  const inputs = (): StageInputs => ({
+    cells: kinds.map((kind) => tile.kinds[kind].type),
+    data: [designData(design, own.optimize), start, library.mostInputs, kinds.map((kind) => prices[kind]), own],
+  });
+  const steered = { ...own, ...controlOf(options) };
+  return reuseAsyncStage(stages, 'map', inputs, () =>
+    start ? refineGiven(start, library, steered) : mapDesign(design, library, steered),
+  );
+}
+
+async function mapForGoal(
   design: Design,
-  library: GateLibrary,
+  prices: KindPrices,
   target: Target,
   options: BuildOptions,
   goal: Goal | undefined,
 ): Promise<Netlist> {
-  const { start } = options;
-  const map = (mapOptions: MapOptions): Promise<Netlist> =>
-    start ? refineGiven(start, library, mapOptions) : mapDesign(design, library, mapOptions);
   const mapFor = (first: Goal): Promise<Netlist> =>
-    map({
+    mapAtPrices(design, target, prices, {
       ...options,
       countBuffers: countsBuffers(target),
       heldInputs: isFolded(target),

@@ -6,10 +6,18 @@ import { slotOf } from '../../logic/streams.js';
 import { fewestLevels } from '../../synthesis/pipelining/stages.js';
 import { hasLoop } from '../../synthesis/pipelining/timing-graph.js';
 import { type Alternatives, buildAlternatives } from './alternatives.js';
-import { type BuiltCells, type Goal, goalReached, goalsToTry, mapCells } from './build-cells.js';
+import {
+  buildInputs,
+  type BuildOptions,
+  type BuiltCells,
+  type Goal,
+  goalReached,
+  goalsToTry,
+  mapCells,
+} from './build-cells.js';
 import type { ArrayImplementation } from './implementation.js';
-import type { ResolvedRunOptions } from './options.js';
 import type { Stopwatch } from './stopwatch.js';
+import { storedAlternatives } from './stored-alternatives.js';
 
 /** An implementation, and the choices that led to it. */
 export interface Chosen {
@@ -35,7 +43,7 @@ const PATIENCE = 2;
 export async function leastEnergyDelay(
   design: Design,
   target: Target,
-  options: ResolvedRunOptions,
+  { isCosted, ...options }: BuildOptions & { isCosted: boolean },
   clock: Stopwatch,
   implement: Implement,
 ): Promise<Chosen> {
@@ -61,10 +69,8 @@ export async function leastEnergyDelay(
         return Infinity;
       }
     };
-  const alternativesOf = (mapped: Netlist, goal: Goal | undefined): Promise<Alternatives> => {
-    const mapFor = (phases: number): Promise<Netlist> => mapCells(design, target, { ...options, phases }, goal);
-    return clock.time('map', () => buildAlternatives(mapped, target, { ...options, goal }, mapFor));
-  };
+  const alternativesOf = (mapped: Netlist, goal: Goal | undefined): Promise<Alternatives> =>
+    clock.time('map', () => pipelinesOf(design, mapped, target, options, goal));
 
   for (const goal of goalsToTry(design, target, options)) {
     const mapped = await clock.time('map', () => mapCells(design, target, options, goal));
@@ -74,7 +80,7 @@ export async function leastEnergyDelay(
     earlier.push(outline);
     await scorer(mapped, goal)(first);
     // A run that stops early has no cost to choose a pipeline by.
-    if (options.stopAfter) continue;
+    if (!isCosted) continue;
     retimable.push(mapped);
     await scoreInTurn(clock.timeEach('map', others), scorer(mapped, goal), options);
   }
@@ -87,11 +93,26 @@ export async function leastEnergyDelay(
   return results.reduce((best, other) => (scoreOf(other) < scoreOf(best) ? other : best));
 }
 
+function pipelinesOf(
+  design: Design,
+  mapped: Netlist,
+  target: Target,
+  options: BuildOptions,
+  goal: Goal | undefined,
+): Promise<Alternatives> {
+  const mapFor = (phases: number): Promise<Netlist> => mapCells(design, target, { ...options, phases }, goal);
+  return storedAlternatives(
+    options.stages,
+    () => buildInputs(design, target, options, [mapped, goal]),
+    () => buildAlternatives(mapped, target, { ...options, goal }, mapFor),
+  );
+}
+
 /** The pipelines come with the fewest levels first. */
 async function scoreInTurn(
   pipelines: AsyncIterable<BuiltCells>,
   score: Scorer,
-  { maxCells }: ResolvedRunOptions,
+  { maxCells }: BuildOptions,
   mostLevels = Infinity,
 ): Promise<void> {
   let least = Infinity;
@@ -114,7 +135,7 @@ async function mapForShorterLoops(
   design: Design,
   others: readonly Netlist[],
   target: Target,
-  options: ResolvedRunOptions,
+  options: BuildOptions,
 ): Promise<{ netlist: Netlist; mostLevels: number } | undefined> {
   const { pipelining, mapping, clocking } = target.architecture;
   const isFree = pipelining.stages === 'best' && !mapping.goal && (clocking?.streams ?? 1) === 1;

@@ -26,7 +26,10 @@ import {
   type TiledProblem,
 } from '../../physical/problem.js';
 import { MOST_SLOWDOWN, routeAtWidth, type RoutedDesign } from '../../physical/route/channel-width.js';
+import { problemInputs, routingInputs } from '../stages/stage-inputs.js';
+import { reuseStage, type StageInputs } from '../stages/stage-store.js';
 import type { ResolvedRunOptions } from './options.js';
+import { controlOf, type StoreControl } from './stage-options.js';
 
 /** A netlist on its tiles and pads. */
 export interface PlacedCells {
@@ -52,54 +55,88 @@ export interface ArrayImplementation {
   routed?: RoutedCells;
 }
 
+/** What the rules of a chip follow from, beside the netlist and the cells' logic. */
+function chipData({ device }: Target, { chip, useAltered }: ResolvedRunOptions): object | undefined {
+  return chip && [chip, useAltered, device];
+}
+
 export function placeNetlist(
   netlist: CellNetlist,
   contexts: number,
   target: Target,
-  options: ResolvedRunOptions,
+  options: ResolvedRunOptions & StoreControl,
 ): PlacedCells {
-  const { chip, size, fixedPads } = options;
+  const { chip, size, fixedPads, seed, effort, timingWeight, stages } = options;
   const { perTile } = target.architecture.pads;
   const leastPads = maximum(fixedPads.values(), -1) + 1;
   const rules = chip && size && siteRules(netlist, tileOf(target), defectsOn(chip, target, size), options.useAltered);
-  const placeOptions = { ...options, pins: fixedPads, rules };
+  const isNanopipeline = target.cell.register === 'always' && contexts === 1;
+  const takesRepeaters = options.repeaters && isNanopipeline && !rules && timingWeight !== 0;
+  const shaping = { seed, effort, timingWeight, pins: fixedPads };
+  const placeOptions = { ...shaping, ...controlOf(options), rules };
+  const problem = physicalProblem(netlist, target, contexts);
+  const inputsWith = (data: object) => (): StageInputs =>
+    problemInputs(problem, target, [data, chipData(target, options)]);
   const gridFor = (clusters?: number): Grid => {
     const grid = chooseGrid(netlist, perTile, size, { leastPads, clusters });
     checkSize(grid);
     return grid;
   };
 
-  const isNanopipeline = target.cell.register === 'always' && contexts === 1;
-  const takesRepeaters = options.repeaters && isNanopipeline && !rules && options.timingWeight !== 0;
-  const finished = (plain: Placed): PlacedCells => {
-    const best = takesRepeaters ? placeRepeaters(plain, target, placeOptions) : plain;
-    return { ...best, grid: best.placement.grid, contexts, rules };
+  const packAndPlace = (tiled: TiledProblem): Placed => {
+    const room = { tileCount: size && size.width * size.height, leastSide: sideForPads(netlist, perTile, leastPads) };
+    // Only on a chip does the packer draw random numbers.
+    const packOptions = { ...room, seed: rules && seed };
+    const packing = reuseStage(stages, 'pack', inputsWith(packOptions), () =>
+      pack(tiled, { ...packOptions, ...controlOf(options), rules }),
+    );
+    const packed = inSlots(tiled, target, packing.slots) as TiledProblem;
+    const placement = placeClusters(packed, packing, gridFor(tilesNeeded(packing)), placeOptions);
+    return { problem: inSlots(tiled, target, placement.slots), placement };
   };
 
-  const problem = physicalProblem(netlist, target, contexts);
-  if (isTiled(problem)) {
-    const room = { tileCount: size && size.width * size.height, leastSide: sideForPads(netlist, perTile, leastPads) };
-    const packing = pack(problem, { ...placeOptions, ...room });
-    const grid = gridFor(tilesNeeded(packing));
-    const packed = physicalProblem(netlist, target, contexts, packing.slots) as TiledProblem;
-    const placement = placeClusters(packed, packing, grid, placeOptions);
-    return finished({ problem: physicalProblem(netlist, target, contexts, placement.slots), placement });
-  }
+  let made: PhysicalProblem | undefined;
+  const { rewired, placement } = reuseStage(
+    stages,
+    'place',
+    inputsWith([shaping, size, perTile, takesRepeaters]),
+    () => {
+      const plain = isTiled(problem)
+        ? packAndPlace(problem)
+        : { problem, placement: place(problem, gridFor(), placeOptions) };
+      const best = takesRepeaters ? placeRepeaters(plain, target, placeOptions) : plain;
+      made = best.problem;
+      return { rewired: best === plain ? undefined : best.problem.netlist, placement: best.placement };
+    },
+  );
+  made ??= rewired
+    ? physicalProblem(rewired, target, contexts, placement.slots)
+    : inSlots(problem, target, placement.slots);
+  return { problem: made, placement, grid: placement.grid, contexts, rules };
+}
 
-  return finished({ problem, placement: place(problem, gridFor(), placeOptions) });
+/** A cell is timed by the kind of its slot, so a tile of one kind needs no second binding. */
+function inSlots(problem: PhysicalProblem, target: Target, slots?: Int32Array): PhysicalProblem {
+  return tileOf(target).kinds.length > 1 ? physicalProblem(problem.netlist, target, problem.contexts, slots) : problem;
 }
 
 export function routeNetlist(
   { problem, placement, rules }: PlacedCells,
   target: Target,
-  options: ResolvedRunOptions,
+  options: ResolvedRunOptions & StoreControl,
 ): RoutedDesign {
-  const sites = sitesOf(problem, placement);
-  // A cell on an altered site may need another setting than on a sound one.
-  const matches = problem.matches.map((match, cell) => rules?.fit(cell, sites[cell]) ?? match);
-  const crossbarWays = isTiled(problem) ? waysThroughCrossbars(problem, placement, rules) : undefined;
-  const routed = { ...problem, matches, crossbarWays, restricted: rules?.restricted };
-  return routeAtWidth(routed, placement, target, options.channelWidth, options);
+  const { channelWidth, seed, effort, stages } = options;
+  const shaping = { seed, effort };
+  const inputs = (): StageInputs =>
+    routingInputs(problem, target, [placement, channelWidth, shaping, chipData(target, options)]);
+  return reuseStage(stages, 'route', inputs, () => {
+    const sites = sitesOf(problem, placement);
+    // A cell on an altered site may need another setting than on a sound one.
+    const matches = problem.matches.map((match, cell) => rules?.fit(cell, sites[cell]) ?? match);
+    const crossbarWays = isTiled(problem) ? waysThroughCrossbars(problem, placement, rules) : undefined;
+    const routed = { ...problem, matches, crossbarWays, restricted: rules?.restricted };
+    return routeAtWidth(routed, placement, target, channelWidth, { ...shaping, ...controlOf(options) });
+  });
 }
 
 function waysThroughCrossbars(

@@ -1,8 +1,7 @@
 import type { Effort } from '../../base/stage.js';
-import { gateKinds, type SlotDemand, slotLibrary } from '../../cells/slot-prices.js';
+import { gateKinds, type SlotDemand } from '../../cells/slot-prices.js';
 import type { Tile } from '../../cells/tile.js';
 import type { Netlist } from '../../logic/netlist.js';
-import type { GateLibrary } from '../../synthesis/library.js';
 
 /** A mapping, with what it asks of the array. */
 export interface MeasuredMapping {
@@ -12,7 +11,10 @@ export interface MeasuredMapping {
   length: number;
 }
 
-type MapWith = (library: GateLibrary, effort: Effort) => Promise<MeasuredMapping>;
+/** Of each kind of cell in a tile. One that is left out is 1. */
+export type KindPrices = readonly number[];
+
+type MapWith = (prices: KindPrices, effort: Effort) => Promise<MeasuredMapping>;
 
 /** Quick mappings find the prices roughly. Those at the effort that was asked for go on from there. */
 const ROUNDS: Record<Effort, { quick: number; full: number }> = {
@@ -56,7 +58,7 @@ async function adjustPrices(
   let hasTurned = false;
   let lastDearer: string | undefined;
   while (mappings.length < rounds) {
-    const mapping = await mapWith(slotLibrary(tile, gateKinds(tile), prices), effort);
+    const mapping = await mapWith(prices, effort);
     mappings.push({ ...mapping, prices });
     const dearer = kindsToRaise(tile, mapping.demand, prices);
     if (dearer.length === 0) break;

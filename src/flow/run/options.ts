@@ -49,6 +49,8 @@ export interface RunOptions extends StageControl, VectorOptions {
   errorRate?: number;
   /** That `errorRate` holds, where it is not measured exactly. @default 0.99 */
   confidence?: number;
+  /** A folder in which stages are kept for later runs, and looked for. By default there is none. */
+  store?: string;
 }
 
 export const runDefaults = {

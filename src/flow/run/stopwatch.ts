@@ -17,15 +17,23 @@ function milliseconds(): number {
 
 /** CPU time since it was made, and within each stage. */
 export class Stopwatch {
-  private readonly stages: Omit<CpuSeconds, 'total'> = { map: 0, prove: 0 };
-  private readonly start = milliseconds();
+  private readonly stages: Omit<CpuSeconds, 'total'>;
+  private readonly start: number;
+
+  /** It may go on from the times of an earlier try. */
+  constructor({ total, ...stages }: CpuSeconds = { map: 0, prove: 0, total: 0 }) {
+    this.stages = stages;
+    this.start = milliseconds() - 1000 * total;
+  }
 
   async time<Result>(stage: Exclude<keyof CpuSeconds, 'total'>, work: () => Result | Promise<Result>): Promise<Result> {
     const before = milliseconds();
-    const result = await work();
-    const earlierMs = 1000 * (this.stages[stage] ?? 0);
-    this.stages[stage] = Math.round(earlierMs + milliseconds() - before) / 1000;
-    return result;
+    try {
+      return await work();
+    } finally {
+      const earlierMs = 1000 * (this.stages[stage] ?? 0);
+      this.stages[stage] = Math.round(earlierMs + milliseconds() - before) / 1000;
+    }
   }
 
   /** Times the making of each item, and not what the caller does with it. */
