@@ -7,7 +7,7 @@ import type { Failure } from '../comparison.js';
 import { JobQueue } from './job-queue.js';
 import type { JobStore } from './job-store.js';
 import { type Job, needsThisThread, type Task } from './job.js';
-import type { Answer, Assignment, TaskResult } from './worker.js';
+import type { Answer, JobAttempt, TaskResult } from './worker.js';
 
 export interface JobLimits extends StageControl {
   /** The longest that one job may take, and the reading of one design. */
@@ -27,7 +27,7 @@ export interface ExecuteOptions extends JobLimits {
 }
 
 /** A job that is due, with the time of its tries so far. */
-type Due = Job & Pick<Assignment, 'spent'>;
+type Due = Job & Pick<JobAttempt, 'spent'>;
 
 /** Runs the jobs that the store lacks, and returns how many that was. */
 export async function executeJobs(
@@ -49,7 +49,7 @@ export async function executeJobs(
   const folder = options.store === false ? undefined : (options.store ?? store.stageFolder);
   const queue = new JobQueue<Due>(forWorkers, workers, (key) => folder !== undefined && isClaimed(folder, key));
   // Each lane hands in one job at a time, so a job's clock starts when it does, and never runs while it waits.
-  const drain = async (pool: Piscina<Assignment, Answer>, lane: number): Promise<void> => {
+  const drain = async (pool: Piscina<JobAttempt, Answer>, lane: number): Promise<void> => {
     for (let job = await queue.take(lane, options.signal); job; job = await queue.take(lane, options.signal)) {
       showProgress();
       const answer = await tryJob(pool, job, folder, options);
@@ -59,7 +59,7 @@ export async function executeJobs(
     }
   };
   if (workers > 0) {
-    await withWorkers<Assignment, Answer, void>(new URL('./worker.js', import.meta.url), { workers }, async (pool) => {
+    await withWorkers<JobAttempt, Answer, void>(new URL('./worker.js', import.meta.url), { workers }, async (pool) => {
       try {
         await Promise.all(range(workers).map((lane) => drain(pool, lane)));
       } finally {
@@ -76,7 +76,7 @@ export async function executeJobs(
 
 /** The lease ends with the try, however that ends, and so frees whatever the worker had claimed. */
 async function tryJob(
-  pool: Piscina<Assignment, Answer>,
+  pool: Piscina<JobAttempt, Answer>,
   { work, spent }: Due,
   folder: string | undefined,
   options: ExecuteOptions,

@@ -19,7 +19,7 @@ export interface TaskResult {
 }
 
 /** One try at a job. */
-export interface Assignment {
+export interface JobAttempt {
   task: Task;
   /** Absent if no stage is to be reused. */
   stages?: Pick<StoreSettings, 'folder' | 'lease'>;
@@ -31,7 +31,7 @@ export interface Assignment {
 export type Answer = (TaskResult | { waitsFor: string; spent: CpuSeconds }) & { storeWarnings?: string[] };
 
 /** Runs one job in a worker thread. What this throws counts as a crash, and so is tried again by the next run. */
-export default async function runInWorker({ task, stages: settings, spent }: Assignment): Promise<Answer> {
+export default async function runInWorker({ task, stages: settings, spent }: JobAttempt): Promise<Answer> {
   makeStoppable();
   await loadPlannedPlugins(task.plugins);
   const storeWarnings: string[] = [];

@@ -6,7 +6,7 @@ import { TruthTable } from '../../logic/truth-table.js';
 const BATCH = 1 << 16;
 
 /**
- * A hash of all the data in a value. A key that is `undefined` counts as absent. A function is refused, since what it
+ * A hash of all the data in a value. The order of keys does not count, nor does one that is `undefined`. A function is refused, since what it
  * knows cannot be seen.
  */
 export function contentDigest(value: unknown): string {
@@ -28,7 +28,8 @@ export function contentDigest(value: unknown): string {
   };
   const addFields = (fields: object): void => {
     text += '{';
-    for (const [key, field] of Object.entries(fields)) {
+    for (const key of Object.keys(fields).sort()) {
+      const field = (fields as Record<string, unknown>)[key];
       if (field === undefined) continue;
       add(key);
       add(field);
