@@ -6,8 +6,8 @@ import { TruthTable } from '../../logic/truth-table.js';
 const BATCH = 1 << 16;
 
 /**
- * A hash of all the data in a value. The order of keys does not count, nor does one that is `undefined`. A function is refused, since what it
- * knows cannot be seen.
+ * A hash of all the data in a value. The order of keys does not count, nor does one that is `undefined`. A function is
+ * refused, since what it knows cannot be seen.
  */
 export function contentDigest(value: unknown): string {
   const hash = createHash('sha256');

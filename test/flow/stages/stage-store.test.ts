@@ -50,7 +50,7 @@ test('a cell whose logic follows its device is mapped again only for the figures
   const folder = scratch();
   await stagesOf(new WatchedStore(folder), 'rram');
   expect(await stagesOf(new WatchedStore(folder), 'rram', { 'device.cell.sensor.energyFj': 99 })).toEqual([]);
-  expect(await stagesOf(new WatchedStore(folder), 'rram', { 'device.cell.sensor.offsetMv': 1 })).toContain('map');
+  expect(await stagesOf(new WatchedStore(folder), 'rram', { 'device.cell.sensor.offsetMv': 0.6 })).toContain('map');
 });
 
 test("a cell of the program's own making has no key", async () => {
@@ -63,10 +63,14 @@ test("a cell of the program's own making has no key", async () => {
 
 test('refusals and limits are the same from a warm store', async () => {
   const folder = scratch();
-  const sparse = { 'routing.switchPattern': 'subset', 'routing.fcIn': 0.1, 'pads.perTile': 8 };
-  const narrow = () => stagesOf(new WatchedStore(folder), 'fptla', sparse, { channelWidth: 2 });
-  expect(await outcomeOf(design, loadTarget('fptla', sparse), { ...QUICK, channelWidth: 2 })).toMatch('does not route');
-  expect([(await narrow()).at(-1), await narrow()]).toEqual(['route', []]);
+  const tooNarrow = async (store?: WatchedStore) => [
+    await outcomeOf(multiplier(4), loadTarget('fptla'), { ...QUICK, channelWidth: 2 }, store),
+    store?.computed.at(-1),
+  ];
+  const [refusal] = await tooNarrow();
+  expect(refusal).toMatch('does not route');
+  expect(await tooNarrow(new WatchedStore(folder))).toEqual([refusal, 'route']);
+  expect(await tooNarrow(new WatchedStore(folder))).toEqual([refusal, undefined]);
 
   await stagesOf(new WatchedStore(folder), 'fptla');
   expect(await stagesOf(new WatchedStore(folder), 'fptla', {}, { maxCells: 3 })).toEqual(['pipeline']);
