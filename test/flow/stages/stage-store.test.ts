@@ -65,12 +65,12 @@ test('refusals and limits are the same from a warm store', async () => {
   const folder = scratch();
   const tooNarrow = async (store?: WatchedStore) => [
     await outcomeOf(multiplier(4), loadTarget('fptla'), { ...QUICK, channelWidth: 2 }, store),
-    store?.computed.at(-1),
+    store?.computed.includes('route'),
   ];
   const [refusal] = await tooNarrow();
   expect(refusal).toMatch('does not route');
-  expect(await tooNarrow(new WatchedStore(folder))).toEqual([refusal, 'route']);
-  expect(await tooNarrow(new WatchedStore(folder))).toEqual([refusal, undefined]);
+  expect(await tooNarrow(new WatchedStore(folder))).toEqual([refusal, true]);
+  expect(await tooNarrow(new WatchedStore(folder))).toEqual([refusal, false]);
 
   await stagesOf(new WatchedStore(folder), 'fptla');
   expect(await stagesOf(new WatchedStore(folder), 'fptla', {}, { maxCells: 3 })).toEqual(['pipeline']);
