@@ -53,6 +53,7 @@ export const SUITES: Record<string, Suite> = {
   tiled,
   detours,
   speed,
+  variation,
   // These only print.
   'fptla-high': fptlaHigh,
   'clocking-rest': clockingRest,
@@ -70,7 +71,6 @@ export const SUITES: Record<string, Suite> = {
   'vpr-all': vprAll,
   'detours-all': detoursAll,
   repeaters,
-  variation,
   chips,
   spice,
   large,

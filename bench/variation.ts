@@ -1,3 +1,4 @@
+import { varyingCells, type YieldReport } from '../src/analysis/variation/yield.js';
 import { loadTarget, type Target } from '../src/cells/target.js';
 import { tileOf } from '../src/cells/tile.js';
 import { marginAt, NOMINAL_CONDITIONS } from '../src/cells/variation.js';
@@ -6,7 +7,6 @@ import { readArray, readDesign } from '../src/flow/read.js';
 import { run } from '../src/flow/run/run.js';
 import { FIXED_WEIGHTS } from '../src/flow/run/hardware-fields.js';
 import { simulateCell, wireCell } from '../src/flow/spice.js';
-import { vary } from '../src/flow/vary.js';
 import { parseFunction } from '../src/formats/function.js';
 import { maximum, range } from '../src/base/arrays.js';
 import { Random } from '../src/base/random.js';
@@ -16,8 +16,8 @@ import { weightsToTable } from '../src/logic/threshold-network.js';
 import { matchRestricted, siteRules } from '../src/physical/place/defects.js';
 import { mapDesign } from '../src/synthesis/mapping/mapper.js';
 import { majorityFunctions } from '../src/threshold/majority.js';
-import { circuit, LAST_BITSTREAM, runDesign, type Suite } from './harness.js';
-import { atLeast, percent, Table } from './table.js';
+import { circuit, LAST_BITSTREAM, limen, runDesign, type Suite } from './harness.js';
+import { percent, Table } from './table.js';
 
 /** The corner at which Kulkarni (2015) gives a PNAND's yield. */
 const COLD = { ...NOMINAL_CONDITIONS, supplyV: 0.9, temperatureC: -40 };
@@ -72,21 +72,37 @@ function labelled(arch: string): string {
 
 const ARRAY_TRIALS = 20_000;
 
-export const variation: Suite = async (context) => {
-  const table = new Table(`\`vary\` on c432, in ${ARRAY_TRIALS} trials`, [
+/** For each architecture, a mismatch at which many of its cells fail. */
+const RAISED_MISMATCHES = {
+  fptla: 3,
+  'fptla-tiled': 3,
+  tlfpga: 3,
+  ple3: 2,
+  ple4: 2,
+  tlg: 4,
+  rtlg: 4,
+  ktg: 4,
+  rram: 4,
+};
+
+export const variation: Suite = (context) => {
+  const table = new Table(`\`limen vary\` on c432, in ${ARRAY_TRIALS} trials`, [
     'Architecture',
+    'Cells',
+    'Mismatch',
     'Cell failure rate',
     'Circuit yield',
-    { terminalOnly: 'Million cell trials a second' },
+    'Million cell trials a second',
   ]);
-  for (const arch of ['fptla', 'ple3', 'rtlg']) {
+  for (const [arch, raised] of Object.entries(RAISED_MISMATCHES)) {
     runDesign(circuit(context, 'iscas85/c432'), arch, '--effort', 'fast', '--no-pictures');
-    const array = readArray(LAST_BITSTREAM);
-    const before = process.cpuUsage();
-    const { report } = await vary(array, { trials: ARRAY_TRIALS, workers: 1 });
-    const microseconds = process.cpuUsage(before).user;
-    const rate = (array.cells.length * report.trials) / microseconds;
-    table.row(labelled(arch), report.cellFailureRate, report.circuitYield, atLeast(rate, 1));
+    const cells = varyingCells(readArray(LAST_BITSTREAM)).length;
+    for (const mismatch of [1, raised]) {
+      const flags = ['--trials', String(ARRAY_TRIALS), '--mismatch', String(mismatch)];
+      const { report, cpuSeconds } = limen<YieldReport>('vary', LAST_BITSTREAM, ...flags);
+      const rate = (cells * report.trials) / cpuSeconds / 1e6;
+      table.row(labelled(arch), cells, mismatch, report.cellFailureRate, report.circuitYield, rate);
+    }
   }
   return [table];
 };

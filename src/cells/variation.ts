@@ -51,6 +51,21 @@ export interface VariationModel {
   stuckLevels?(parameters: Float64Array): (number | undefined)[];
 }
 
+const unmaskedModels = new WeakSet<VariationModel>();
+
+/**
+ * Notes that a model's output is wrong whenever one of its margins is negative, so that sampling need not ask for it.
+ * This is no field of the model, since a plug-in's copy with another `output` must not inherit it.
+ */
+export function unmasked(model: VariationModel): VariationModel {
+  unmaskedModels.add(model);
+  return model;
+}
+
+export function isUnmasked(model: VariationModel): boolean {
+  return unmaskedModels.has(model);
+}
+
 export function marginAt({ nominal, slopes }: Margin, parameters: Float64Array): number {
   let value = nominal;
   for (let index = 0; index < slopes.length; index++) value += slopes[index] * parameters[index];

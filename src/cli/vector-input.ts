@@ -1,7 +1,6 @@
 import type { Command } from 'commander';
 import { unpackVectors } from '../formats/workload/packed-vectors.js';
 import type { Bit } from '../base/arrays.js';
-import { loadWorkload } from '../flow/workload.js';
 import type { VcdOptions } from '../formats/workload/workload.js';
 import type { CellNetlist } from '../logic/cell-netlist.js';
 import { printWarnings } from './terminal.js';
@@ -19,6 +18,8 @@ export function withVcdOptions(command: Command): Command {
 
 /** Nothing without `--vectors`. */
 export async function givenVectors(array: CellNetlist, flags: VectorFlags): Promise<Bit[][] | undefined> {
+  if ((flags.vectors ?? flags.vcdScope ?? flags.vcdClock) === undefined) return undefined;
+  const { loadWorkload } = await import('../flow/workload.js');
   const workload = await loadWorkload(array, flags);
   printWarnings(workload?.warnings ?? []);
   return workload && unpackVectors(workload.vectors);

@@ -26,26 +26,28 @@ export interface VaryOptions extends Partial<Conditions>, StageControl {
   workers?: number;
 }
 
-/** Fewer trials of single cells are over before workers would have started. */
-const CELL_TRIALS_WORTH_WORKERS = 3e6;
+/** A worker loads Limen and warms up for about this long, and then prepares the array again. */
+const WORKER_START_MS = 1000;
+/** Workers are started for work of at least this many times their start. */
+const LEAST_WORK_IN_STARTS = 4;
+/** The pace of the work is judged once it has run for this long, since it starts out slow. */
+const PACING_MS = 500;
 const DEFAULT_TRIALS = { plain: 10_000, importance: 1000 };
 
 /** Samples chips of a configured array. */
 export async function vary(array: DecodedArray, options: VaryOptions = {}): Promise<YieldResult> {
   const { target } = array.bitstream.fabric;
   const plan = trialPlan(options, target);
+  const count = batchCount(array, plan);
+  const workers = workersKnow(target.device) ? Math.min(count, options.workers ?? coreCount()) : 1;
+  const isAsked = workers > 1 && options.workers !== undefined;
   // Refuses a device without a model of variation before any worker starts.
-  variationOf(target, plan.conditions);
+  if (isAsked) variationOf(target, plan.conditions);
 
-  const numbers = range(batchCount(array, plan));
-  const isLarge = plan.trials * array.cells.length > CELL_TRIALS_WORTH_WORKERS;
-  const wanted = options.workers ?? (isLarge ? coreCount() : 1);
-  const workers = workersKnow(target.device) ? Math.min(numbers.length, wanted) : 1;
-  const batches =
-    workers === 1
-      ? runHere(array, plan, numbers, options)
-      : await runInWorkers(array, plan, numbers, { ...options, workers });
-  return summariseBatches(array, plan, batches);
+  const first = isAsked ? [] : runHere(array, plan, workers > 1, options);
+  const left = range(count).slice(first.length);
+  const rest = left.length > 0 ? await runInWorkers(array, plan, left, { ...options, workers }) : [];
+  return summariseBatches(array, plan, [...first, ...rest]);
 }
 
 function trialPlan(options: VaryOptions, target: Target): TrialPlan {
@@ -63,12 +65,25 @@ function trialPlan(options: VaryOptions, target: Target): TrialPlan {
   };
 }
 
-function runHere(array: DecodedArray, plan: TrialPlan, numbers: number[], control: StageControl): Batch[] {
+/** Runs the batches in order. If it may, it stops as soon as their pace shows that the rest would repay workers. */
+function runHere(array: DecodedArray, plan: TrialPlan, mayStop: boolean, control: StageControl): Batch[] {
+  const count = batchCount(array, plan);
+  const began = performance.now();
   const runBatch = batchRunner(array, plan);
-  return numbers.map((number) => {
-    checkpoint(control, 'vary', number / numbers.length);
-    return runBatch(number);
-  });
+  const startMs = WORKER_START_MS + performance.now() - began;
+  checkpoint(control, 'vary', 0);
+  // The first batch also times and simulates its chips, so it says nothing of the pace.
+  const batches = [runBatch(0)];
+  const pacedFrom = performance.now();
+  while (batches.length < count) {
+    checkpoint(control, 'vary', batches.length / count);
+    batches.push(runBatch(batches.length));
+    const spentMs = performance.now() - pacedFrom;
+    const left = count - batches.length;
+    const leftMs = (spentMs * left) / (batches.length - 1);
+    if (mayStop && left > 1 && spentMs > PACING_MS && leftMs > LEAST_WORK_IN_STARTS * startMs) break;
+  }
+  return batches;
 }
 
 function runInWorkers(
@@ -79,12 +94,14 @@ function runInWorkers(
 ): Promise<Batch[]> {
   const workerData: TrialTask = { bitstream: serializeBitstream(array.bitstream), plan, plugins };
   const module = new URL('./vary-worker.js', import.meta.url);
-  let finished = 0;
+  const count = batchCount(array, plan);
+  const workers = Math.min(options.workers, numbers.length);
+  let finished = count - numbers.length;
   const onFinished = (): void => {
     finished++;
-    checkpoint(options, 'vary', finished / numbers.length);
+    checkpoint(options, 'vary', finished / count);
   };
-  return withWorkers<number, Batch, Batch[]>(module, { workers: options.workers, workerData }, (pool) =>
+  return withWorkers<number, Batch, Batch[]>(module, { workers, workerData }, (pool) =>
     Promise.all(numbers.map((number) => pool.run(number).finally(onFinished))),
   );
 }

@@ -16,6 +16,15 @@ export interface Timing {
   phaseLengthsPs?: number[];
 }
 
+/** For each block. */
+interface BlockTimes {
+  /** The delay of an unregistered cell. */
+  throughPs: Float64Array;
+  /** For a registered cell: from the clock to its output, and from its inputs into its register. */
+  launchPs: Float64Array;
+  capturePs: Float64Array;
+}
+
 /**
  * Static timing over the links of a netlist. A link joins a signal to one reader: first every cell's fan-ins in turn,
  * then the outputs. Blocks are numbered like signals, with the outputs after the cells. Pads take no time.
@@ -29,15 +38,10 @@ export class Timer {
   readonly sinks: Int32Array;
   /** Present if the clock has several phases. */
   readonly phases?: PhaseTiming;
-  /** No phase is shorter than a cell takes to give its output. */
-  private readonly leastPhasePs: number;
   /** The unregistered cells, each after those that it reads. */
   private readonly combinational: Int32Array;
-  /** The delay of each unregistered cell. */
-  private readonly throughPs: Float64Array;
-  /** For each registered cell: from the clock to its output, and from its inputs into its register. */
-  private readonly launchPs: Float64Array;
-  private readonly capturePs: Float64Array;
+  private readonly firstCell: number;
+  private readonly times: BlockTimes;
 
   constructor(netlist: CellNetlist, timings: readonly CellTiming[], clock?: PhaseClock) {
     const { inputs, cells, outputs } = netlist;
@@ -53,9 +57,9 @@ export class Timer {
     this.sources = Int32Array.from(readers.flat());
     this.sinks = Int32Array.from(readers.flatMap((fanins, block) => fanins.map(() => block)));
     this.linkCount = this.sources.length;
-    this.launchPs = new Float64Array(readers.length);
-    this.capturePs = new Float64Array(readers.length);
-    this.throughPs = new Float64Array(readers.length);
+    this.firstCell = inputs.length;
+    const zeros = (): Float64Array => new Float64Array(readers.length);
+    this.times = { throughPs: zeros(), launchPs: zeros(), capturePs: zeros() };
     this.combinational = Int32Array.from(
       evaluationOrder(netlist).filter((cell) => !cells[cell].registered),
       (cell) => inputs.length + cell,
@@ -64,21 +68,21 @@ export class Timer {
       const { delayPs, setupPs, clockToOutputPs } = timings[cell];
       const block = inputs.length + cell;
       if (registered) {
-        this.launchPs[block] = clockToOutputPs;
-        this.capturePs[block] = delayPs + setupPs;
+        this.times.launchPs[block] = clockToOutputPs;
+        this.times.capturePs[block] = delayPs + setupPs;
       } else {
-        this.throughPs[block] = delayPs;
+        this.times.throughPs[block] = delayPs;
       }
     });
-    this.leastPhasePs = maximum(this.launchPs);
     if (netlist.phases && clock) this.phases = new PhaseTiming(netlist, this.sources, this.sinks, clock);
   }
 
-  /** Times the netlist with the given delay on each link. */
-  analyse(delaysPs: Float64Array): Timing {
+  /** Times the netlist with the given delay on each link. `cellFactors` slows each cell down. */
+  analyse(delaysPs: Float64Array, cellFactors?: Float64Array): Timing {
     const { sources, sinks, linkCount } = this;
-    const arrivalsPs = this.arrivals(delaysPs);
-    const remainingPs = this.remainders(delaysPs);
+    const times = cellFactors ? this.slowedBy(cellFactors) : this.times;
+    const arrivalsPs = this.arrivals(delaysPs, times);
+    const remainingPs = this.remainders(delaysPs, times);
     const pathsPs = new Float64Array(linkCount);
     let periodPs = 0;
     for (let link = 0; link < linkCount; link++) {
@@ -86,7 +90,8 @@ export class Timer {
       periodPs = Math.max(periodPs, pathsPs[link]);
     }
     if (!this.phases) return { periodPs, pathsPs, arrivalsPs };
-    const { lengthsPs, slacksPs } = this.phases.fit(pathsPs, this.leastPhasePs);
+    // No phase is shorter than a cell takes to give its output.
+    const { lengthsPs, slacksPs } = this.phases.fit(pathsPs, maximum(times.launchPs));
     const meanPs = sum(lengthsPs) / lengthsPs.length;
     return {
       periodPs: meanPs,
@@ -112,9 +117,19 @@ export class Timer {
     return path.reverse();
   }
 
-  private arrivals(delaysPs: Float64Array): Float64Array {
-    const { linkStart, sources, throughPs } = this;
-    const arrivalsPs = this.launchPs.slice();
+  private slowedBy(cellFactors: Float64Array): BlockTimes {
+    const { times, firstCell } = this;
+    const slowed = (timesPs: Float64Array): Float64Array => {
+      const slowedPs = timesPs.slice();
+      for (let cell = 0; cell < cellFactors.length; cell++) slowedPs[firstCell + cell] *= cellFactors[cell];
+      return slowedPs;
+    };
+    return { throughPs: slowed(times.throughPs), launchPs: slowed(times.launchPs), capturePs: slowed(times.capturePs) };
+  }
+
+  private arrivals(delaysPs: Float64Array, { launchPs, throughPs }: BlockTimes): Float64Array {
+    const { linkStart, sources } = this;
+    const arrivalsPs = launchPs.slice();
     for (const block of this.combinational) {
       let latestPs = 0;
       for (let link = linkStart[block]; link < linkStart[block + 1]; link++) {
@@ -126,9 +141,9 @@ export class Timer {
   }
 
   /** From each block's inputs to the end of the longest path onward. */
-  private remainders(delaysPs: Float64Array): Float64Array {
-    const { linkStart, sources, sinks, throughPs, combinational } = this;
-    const remainingPs = this.capturePs.slice();
+  private remainders(delaysPs: Float64Array, { capturePs, throughPs }: BlockTimes): Float64Array {
+    const { linkStart, sources, sinks, combinational } = this;
+    const remainingPs = capturePs.slice();
     const fromOutputPs = new Float64Array(remainingPs.length);
     for (let link = 0; link < this.linkCount; link++) {
       fromOutputPs[sources[link]] = Math.max(fromOutputPs[sources[link]], delaysPs[link] + remainingPs[sinks[link]]);

@@ -27,26 +27,14 @@ export interface ArrayTiming {
   holdSlackPs?: number;
 }
 
-/** Times the routes as the bits have them. `delayFactors` slows each cell down. */
-export function timeArray(
-  array: DecodedArray,
-  delays: ArrayDelays = delaysOf(array),
-  delayFactors?: ArrayLike<number>,
-): ArrayTiming {
+/** Times the routes as the bits have them. */
+export function timeArray(array: DecodedArray, delays: ArrayDelays = delaysOf(array)): ArrayTiming {
   const { bitstream, netlist, cells } = array;
-  const { shape, target } = bitstream.fabric;
-  const figures = delays.cells.map(({ delayPs, setupPs, clockToOutputPs }, cell) => {
-    const factor = delayFactors?.[cell] ?? 1;
-    return { delayPs: factor * delayPs, setupPs: factor * setupPs, clockToOutputPs: factor * clockToOutputPs };
-  });
-  const timer = new Timer(
-    netlist,
-    netlist.cells.map((_, cell) => figures[cell] ?? { delayPs: 0, setupPs: 0, clockToOutputPs: 0 }),
-    phaseClockOf(target.architecture, delays.electrical.hardware),
-  );
+  const { shape } = bitstream.fabric;
+  const timer = timerOf(array, delays);
   const { links, delaysPs, fastestPs } = linksOf(array, delays);
   const timing = timer.analyse(delaysPs);
-  const periodPs = timing.periodPs * (target.cell.phased?.phases ?? 1) + delays.rewriting.timePs;
+  const periodPs = arrayPeriodPs(array, delays, timing);
   const path = timer.criticalPath(timing, delaysPs);
   const names = [
     ...netlist.inputs,
@@ -69,6 +57,25 @@ export function timeArray(
     criticalContext:
       cells[timer.sinks[path[0]] - netlist.inputs.length]?.context ?? netlist.pipeline.latency % shape.contexts,
   };
+}
+
+/** Prepares an array once, and returns the function that gives its period with each cell slowed by a factor. */
+export function periodTimer(array: DecodedArray, delays: ArrayDelays): (cellFactors: Float64Array) => number {
+  const timer = timerOf(array, delays);
+  const { delaysPs } = linksOf(array, delays);
+  return (cellFactors) => arrayPeriodPs(array, delays, timer.analyse(delaysPs, cellFactors));
+}
+
+function timerOf({ bitstream, netlist }: DecodedArray, delays: ArrayDelays): Timer {
+  return new Timer(
+    netlist,
+    netlist.cells.map((_, cell) => delays.cells[cell] ?? { delayPs: 0, setupPs: 0, clockToOutputPs: 0 }),
+    phaseClockOf(bitstream.fabric.target.architecture, delays.electrical.hardware),
+  );
+}
+
+function arrayPeriodPs({ bitstream }: DecodedArray, { rewriting }: ArrayDelays, { periodPs }: Timing): number {
+  return periodPs * (bitstream.fabric.target.cell.phased?.phases ?? 1) + rewriting.timePs;
 }
 
 /** Over the links into cells, which are those that have an entry in `fastestPs`. */

@@ -1,10 +1,11 @@
+import { SparseMargins } from '../../cells/sparse-margins.js';
 import { type Margin, marginAt, type VariationModel } from '../../cells/variation.js';
 import { type ConfiguredCell, pinPatterns } from '../../fabric/decode.js';
 import type { Gate } from '../../logic/netlist.js';
 import type { Random } from '../../base/random.js';
 import { fillNormal, meanAndDeviation, normalBeyond, normalTail } from '../../base/statistics.js';
 import { TruthTable } from '../../logic/truth-table.js';
-import { sum } from '../../base/arrays.js';
+import { range, sum } from '../../base/arrays.js';
 
 /** A margin this many deviations wide fails once in 10^23 trials. */
 const OUT_OF_REACH = 10;
@@ -21,14 +22,17 @@ function placeWithin(chances: readonly number[], point: number): number {
 
 /** One configured cell under variation. It fails only if the function that it is wired for changes. */
 export class CellTrials {
+  /** The margins within reach, the narrowest first. */
+  readonly near: Margin[];
+  private readonly sparse: SparseMargins;
+  /** For each of those, the rows of the cell's table that rest on it. */
+  private readonly nearRows: number[][];
   private readonly patterns: number[];
   /** Each with its width in deviations. */
-  private readonly margins: (Margin & { deviation: number; width: number })[];
-  /**
-   * The margins within reach, packed: for each, its nominal value, its number of terms, then pairs of a parameter and
-   * its slope.
-   */
-  private readonly packed: Float64Array;
+  private readonly margins: (Margin & { deviation: number; width: number; rows: number[] })[];
+  /** For each row, the last sample in which it was tried, since it may rest on several broken margins. */
+  private readonly triedIn: Float64Array;
+  private sample = 0;
 
   constructor(
     private readonly model: VariationModel,
@@ -36,49 +40,54 @@ export class CellTrials {
     private readonly configured: Pick<ConfiguredCell, 'control' | 'pins'>,
   ) {
     this.patterns = pinPatterns(configured.pins, cell.fanins);
-    this.margins = [...new Set(this.patterns.flatMap((pins) => model.margins(configured.control, pins)))].map(
-      ({ nominal, slopes }) => {
-        const deviation = Math.hypot(...slopes);
-        const widthIfFixed = nominal > 0 ? Infinity : -Infinity;
-        return { nominal, slopes, deviation, width: deviation > 0 ? nominal / deviation : widthIfFixed };
-      },
-    );
-    const near = this.margins.filter(({ width }) => width < OUT_OF_REACH);
-    this.packed = Float64Array.from(
-      near.flatMap(({ nominal, slopes }) => [
-        nominal,
-        slopes.filter(Boolean).length,
-        ...[...slopes].flatMap((slope, parameter) => (slope ? [parameter, slope] : [])),
-      ]),
-    );
-  }
-
-  /** The sampled cell's function, or nothing if it is the intended one. */
-  alteredTable(parameters: Float64Array): TruthTable | undefined {
-    if (!this.fails(parameters)) return undefined;
-    return TruthTable.fromRows(this.cell.fanins.length, (row) =>
-      this.model.output(this.configured.control, this.patterns[row], parameters),
-    );
-  }
-
-  fails(parameters: Float64Array): boolean {
-    const { packed } = this;
-    for (let position = 0; position < packed.length;) {
-      let value = packed[position];
-      const end = position + 2 + 2 * packed[position + 1];
-      for (position += 2; position < end; position += 2) {
-        value += parameters[packed[position] | 0] * packed[position + 1];
+    const rowsOf = new Map<Margin, number[]>();
+    this.patterns.forEach((pins, row) => {
+      for (const margin of model.margins(configured.control, pins)) {
+        const rows = rowsOf.get(margin);
+        if (!rows) rowsOf.set(margin, [row]);
+        else if (rows[rows.length - 1] !== row) rows.push(row);
       }
-      if (value <= 0) return this.differs(parameters);
+    });
+    // A wide cell has many margins that bear on all its rows, such as those of stuck devices. They share one list.
+    const allRows = range(this.patterns.length);
+    this.margins = Array.from(rowsOf, ([{ nominal, slopes }, ownRows]) => {
+      const rows = ownRows.length === allRows.length ? allRows : ownRows;
+      const deviation = Math.hypot(...slopes);
+      const widthIfFixed = nominal > 0 ? Infinity : -Infinity;
+      return { nominal, slopes, deviation, width: deviation > 0 ? nominal / deviation : widthIfFixed, rows };
+    });
+    const near = this.margins
+      .filter(({ width }) => width < OUT_OF_REACH)
+      .sort((first, second) => first.width - second.width);
+    this.near = near;
+    this.sparse = new SparseMargins(near);
+    this.nearRows = near.map(({ rows }) => rows);
+    this.triedIn = new Float64Array(this.patterns.length);
+  }
+
+  /** The sampled cell's function. */
+  tableAt(parameters: Float64Array): TruthTable {
+    const values = this.patterns.map((pins) => this.model.output(this.configured.control, pins, parameters));
+    return TruthTable.fromRows(this.cell.fanins.length, (row) => values[row]);
+  }
+
+  /** A row can only be wrong if one of its margins is broken. */
+  fails(parameters: Float64Array): boolean {
+    const { sparse, nearRows, triedIn } = this;
+    const sample = ++this.sample;
+    for (let margin = 0; margin < nearRows.length; margin++) {
+      if (sparse.at(margin, parameters) > 0) continue;
+      for (const row of nearRows[margin]) {
+        if (triedIn[row] !== sample && this.isWrong(row, parameters)) return true;
+        triedIn[row] = sample;
+      }
     }
     return false;
   }
 
   /** A margin that fails inside a cell may still be masked before its output. */
-  private differs(parameters: Float64Array): boolean {
-    return this.patterns.some(
-      (pins, row) => this.model.output(this.configured.control, pins, parameters) !== this.cell.table.get(row),
-    );
+  private isWrong(row: number, parameters: Float64Array): boolean {
+    return this.model.output(this.configured.control, this.patterns[row], parameters) !== this.cell.table.get(row);
   }
 
   /**
@@ -100,7 +109,7 @@ export class CellTrials {
           parameters[index] += (shift * margin.slopes[index]) / margin.deviation;
         }
       }
-      return this.differs(parameters)
+      return this.patterns.some((_, row) => this.isWrong(row, parameters))
         ? total / Math.max(1, this.margins.filter((other) => marginAt(other, parameters) <= 0).length)
         : 0;
     });

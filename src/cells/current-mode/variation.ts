@@ -9,6 +9,7 @@ import {
   negated,
   transistorAt,
   transistorSchema,
+  unmasked,
   type VariationModel,
 } from '../variation.js';
 import type { SlotLayout } from './slots.js';
@@ -20,6 +21,9 @@ export const currentModeVariationSchema = transistorSchema.extend({
   ageExponent: quantity,
   inputStressShare: quantity,
 });
+
+type Components = ReturnType<SlotLayout['decode']>;
+type NetCurrent = Margin & { intended: number };
 
 /** However old, a transistor loses no more than this share of its current. */
 const MOST_AGED_LOSS = 0.9;
@@ -44,12 +48,10 @@ export function currentModeVariation(
   // The threshold's transistors are always on, and age faster than those of the inputs.
   const thresholdLeft = 1 - lossAfter(conditions.ageYears);
   const inputLeft = 1 - lossAfter(figures.inputStressShare.value * conditions.ageYears);
-  const decoded = new WeakMap<object, ReturnType<SlotLayout['decode']>>();
-  const netCurrent = (control: ArrayLike<number>, pins: number): Margin & { intended: number } => {
-    if (!decoded.has(control)) decoded.set(control, layout.decode(control));
+  const sumCurrents = (components: Components, pins: number): NetCurrent => {
     const net = { nominal: 0, intended: 0, slopes: new Float64Array(2 + layout.slots) };
     net.slopes[1] = conditions.mismatch * figures.offsetSigma.value;
-    decoded.get(control)?.forEach((component, slot) => {
+    components.forEach((component, slot) => {
       if ((pins & component.inputs) !== component.inputs) return;
       const designed = ((component.inputs === 0 ? -1 : 1) * component.numerator) / component.denominator;
       const current = designed * (component.inputs === 0 ? thresholdLeft : inputLeft);
@@ -60,7 +62,15 @@ export function currentModeVariation(
     });
     return net;
   };
-  return {
+  const settings = new WeakMap<object, { components: Components; nets: Map<number, NetCurrent> }>();
+  const netCurrent = (control: ArrayLike<number>, pins: number): NetCurrent => {
+    let setting = settings.get(control);
+    if (!setting) settings.set(control, (setting = { components: layout.decode(control), nets: new Map() }));
+    let net = setting.nets.get(pins);
+    if (!net) setting.nets.set(pins, (net = sumCurrents(setting.components, pins)));
+    return net;
+  };
+  return unmasked({
     parameterCount: 2 + layout.slots,
     margins(control, pins) {
       const net = netCurrent(control, pins);
@@ -68,5 +78,5 @@ export function currentModeVariation(
     },
     output: (control, pins, parameters) => (marginAt(netCurrent(control, pins), parameters) > 0 ? 1 : 0),
     delayFactor: (_, parameters) => slowdown / inputLeft / Math.max(LEAST_DRIVE, 1 + die * parameters[0]),
-  };
+  });
 }

@@ -1,7 +1,8 @@
 import { z } from 'zod';
 import { quantity } from '../../device/device.js';
 import { type Bit, range } from '../../base/arrays.js';
-import { type Conditions, LEAST_DRIVE, type Margin, marginAt, type VariationModel } from '../variation.js';
+import { SparseMargins } from '../sparse-margins.js';
+import { type Conditions, LEAST_DRIVE, type Margin, type VariationModel } from '../variation.js';
 import { type ElementGate, type InputReader, readGateInput } from './element.js';
 import { type RtdStack, switchingLead } from './gates.js';
 
@@ -32,24 +33,44 @@ function marginsOf({ above, below }: Sides<Margin>, isHigh: boolean): Margin[] {
   }));
 }
 
-/** An element's output, where `decide` says what each gate gives for a row of its inputs. */
-function propagate(
-  gates: readonly ElementGate[],
-  control: ArrayLike<number>,
-  pins: number,
-  decide: (gate: number, row: number) => boolean,
-): Bit {
-  const levels: Bit[] = [];
-  const read: InputReader<number> = {
-    pin: (pin) => (pins >> pin) & 1,
-    gate: (gate) => levels[gate],
-    control: (bit) => control[bit],
+/** Gives an element's output, where `decide` says what each gate gives for a row of its inputs. */
+type Propagate = (control: ArrayLike<number>, pins: number, decide: (gate: number, row: number) => boolean) => Bit;
+
+const [PIN, GATE, CONTROL] = range(3);
+const SOURCES: InputReader<{ kind: number; index: number }> = {
+  pin: (index) => ({ kind: PIN, index }),
+  gate: (index) => ({ kind: GATE, index }),
+  control: (index) => ({ kind: CONTROL, index }),
+};
+
+function propagator(gates: readonly ElementGate[]): Propagate {
+  const sources = gates.map(({ inputs }) => inputs.map((input) => readGateInput(input, SOURCES)));
+  const levels = new Uint8Array(gates.length);
+  return (control, pins, decide) => {
+    for (let gate = 0; gate < sources.length; gate++) {
+      let row = 0;
+      for (let place = 0; place < sources[gate].length; place++) {
+        const { kind, index } = sources[gate][place];
+        if (kind === PIN) row |= ((pins >> index) & 1) << place;
+        else row |= (kind === GATE ? levels[index] : control[index]) << place;
+      }
+      levels[gate] = decide(gate, row) ? 1 : 0;
+    }
+    return levels[levels.length - 1] as Bit;
   };
-  for (const { inputs } of gates) {
-    const row = inputs.reduce((bits, input, place) => bits | (readGateInput(input, read) << place), 0);
-    levels.push(decide(levels.length, row) ? 1 : 0);
-  }
-  return levels[levels.length - 1];
+}
+
+/** Whether the least peak current of a made stack lies below its output, which then goes high. */
+function decider({ above, below }: Sides<Margin>): (parameters: Float64Array) => boolean {
+  const peaks = new SparseMargins([...below, ...above]);
+  return (parameters) => {
+    let leastBelow = Infinity;
+    for (let peak = 0; peak < below.length; peak++) leastBelow = Math.min(leastBelow, peaks.at(peak, parameters));
+    for (let peak = 0; peak < above.length; peak++) {
+      if (peaks.at(below.length + peak, parameters) <= leastBelow) return false;
+    }
+    return true;
+  };
 }
 
 /**
@@ -82,21 +103,19 @@ export function mobileVariation(
   );
   const isHigh = (gate: number, row: number): boolean => switchingLead(stacks[gate], row) > 0;
   const margins = peaks.map((rows, gate) => rows.map((sides, row) => marginsOf(sides, isHigh(gate, row))));
+  const deciders = peaks.map((rows) => rows.map(decider));
+  const propagate = propagator(gates);
   return {
     parameterCount,
     margins(control, pins) {
       const met: Margin[] = [];
-      propagate(gates, control, pins, (gate, row) => {
+      propagate(control, pins, (gate, row) => {
         met.push(...margins[gate][row]);
         return isHigh(gate, row);
       });
       return met;
     },
-    output: (control, pins, parameters) =>
-      propagate(gates, control, pins, (gate, row) => {
-        const { above, below } = mapSides(peaks[gate][row], (peak) => marginAt(peak, parameters));
-        return Math.min(...below) < Math.min(...above);
-      }),
+    output: (control, pins, parameters) => propagate(control, pins, (gate, row) => deciders[gate][row](parameters)),
     // A diode charges its own capacitance with its own current, so only the die's current density moves the delay.
     delayFactor: (_, parameters) => 1 / Math.max(LEAST_DRIVE, 1 + die * parameters[0]),
     allMargins: () => margins.flat(2),

@@ -9,6 +9,7 @@ import {
   negated,
   transistorAt,
   transistorSchema,
+  unmasked,
   type VariationModel,
 } from '../variation.js';
 
@@ -56,7 +57,7 @@ export function pnandVariation(
     for (let pin = 0; pin < inputs; pin++) votes ^= control[pin] << pin;
     return votes;
   };
-  return {
+  return unmasked({
     parameterCount: 2 + 2 * inputs,
     margins: (control, pins) => [margins[votesOf(control, pins)]],
     output: (control, pins, parameters) => (marginAt(leads[votesOf(control, pins)], parameters) > 0 ? 1 : 0),
@@ -65,5 +66,5 @@ export function pnandVariation(
       return slowdown / Math.max(LEAST_DRIVE, 1 + die * parameters[0] + meanLocal);
     },
     allMargins: () => margins,
-  };
+  });
 }

@@ -6,8 +6,6 @@ import type { DecodedArray } from '../../fabric/decode.js';
 import { readArray } from '../../flow/read.js';
 import { vary } from '../../flow/vary.js';
 import { writeFolder, writeJson } from '../../formats/write-files.js';
-import { chartFiles } from '../../report/pictures/charts.js';
-import { variationCharts } from '../../report/pictures/variation-charts.js';
 import { formatNumber, formatTime } from '../../report/units.js';
 import { CONDITION_FLAGS, decimal, fraction, seedOption, wholeNumber, workersOption } from '../options.js';
 import { type CommonFlags, formatTable, printResult, printWarnings, showProgress } from '../terminal.js';
@@ -106,6 +104,8 @@ function describeWeakest({ weakestCells }: Point): string[] {
 }
 
 async function save(array: DecodedArray, results: YieldResult[], report: unknown, folder: string): Promise<void> {
+  const { chartFiles } = await import('../../report/pictures/charts.js');
+  const { variationCharts } = await import('../../report/pictures/variation-charts.js');
   const files = new Map(await chartFiles(await variationCharts(array, results)));
   files.set('variation.json', writeJson(report));
   // Only a run over several conditions has this plot.
