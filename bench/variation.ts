@@ -76,7 +76,6 @@ const ARRAY_TRIALS = 20_000;
 const RAISED_MISMATCHES = {
   fptla: 3,
   'fptla-tiled': 3,
-  tlfpga: 3,
   ple3: 2,
   ple4: 2,
   tlg: 4,

@@ -60,10 +60,12 @@ export function fillNormal(random: Random, values: Float64Array, start = 0): voi
   }
 }
 
+/** Making a typed array takes longer than drawing its value. */
+const oneValue = new Float64Array(1);
+
 export function normal(random: Random): number {
-  const value = new Float64Array(1);
-  fillNormal(random, value);
-  return value[0];
+  fillNormal(random, oneValue);
+  return oneValue[0];
 }
 
 /** A standard normal value, given that it exceeds `bound`. */

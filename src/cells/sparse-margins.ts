@@ -34,11 +34,4 @@ export class SparseMargins {
     for (let term = this.starts[margin]; term < end; term++) value += slopes[term] * parameters[places[term]];
     return value;
   }
-
-  /** The first margin from `start` on that is not positive, or `end` if all before that are. */
-  firstBroken(parameters: Float64Array, start: number, end: number): number {
-    let margin = start;
-    while (margin < end && this.at(margin, parameters) > 0) margin++;
-    return margin;
-  }
 }

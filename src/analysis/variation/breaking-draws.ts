@@ -62,7 +62,8 @@ export class BreakingDraws {
     let picked = 0;
     while (picked < chances.length && left >= chances[picked]) left -= chances[picked++];
     if (picked === chances.length || !drawBeyond(this.hazards[picked], random, parameters)) return false;
-    return sparse.firstBroken(parameters, 0, picked) === picked;
+    for (let earlier = 0; earlier < picked; earlier++) if (sparse.at(earlier, parameters) <= 0) return false;
+    return true;
   }
 }
 

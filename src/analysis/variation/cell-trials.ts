@@ -20,16 +20,21 @@ function placeWithin(chances: readonly number[], point: number): number {
   return 0;
 }
 
+interface RowMargin extends Margin {
+  deviation: number;
+  /** In deviations. */
+  width: number;
+  /** The rows of the cell's table that rest on it. */
+  rows: number[];
+}
+
 /** One configured cell under variation. It fails only if the function that it is wired for changes. */
 export class CellTrials {
   /** The margins within reach, the narrowest first. */
-  readonly near: Margin[];
+  readonly near: RowMargin[];
   private readonly sparse: SparseMargins;
-  /** For each of those, the rows of the cell's table that rest on it. */
-  private readonly nearRows: number[][];
   private readonly patterns: number[];
-  /** Each with its width in deviations. */
-  private readonly margins: (Margin & { deviation: number; width: number; rows: number[] })[];
+  private readonly margins: RowMargin[];
   /** For each row, the last sample in which it was tried, since it may rest on several broken margins. */
   private readonly triedIn: Float64Array;
   private sample = 0;
@@ -56,12 +61,10 @@ export class CellTrials {
       const widthIfFixed = nominal > 0 ? Infinity : -Infinity;
       return { nominal, slopes, deviation, width: deviation > 0 ? nominal / deviation : widthIfFixed, rows };
     });
-    const near = this.margins
+    this.near = this.margins
       .filter(({ width }) => width < OUT_OF_REACH)
       .sort((first, second) => first.width - second.width);
-    this.near = near;
-    this.sparse = new SparseMargins(near);
-    this.nearRows = near.map(({ rows }) => rows);
+    this.sparse = new SparseMargins(this.near);
     this.triedIn = new Float64Array(this.patterns.length);
   }
 
@@ -73,11 +76,11 @@ export class CellTrials {
 
   /** A row can only be wrong if one of its margins is broken. */
   fails(parameters: Float64Array): boolean {
-    const { sparse, nearRows, triedIn } = this;
+    const { sparse, near, triedIn } = this;
     const sample = ++this.sample;
-    for (let margin = 0; margin < nearRows.length; margin++) {
+    for (let margin = 0; margin < near.length; margin++) {
       if (sparse.at(margin, parameters) > 0) continue;
-      for (const row of nearRows[margin]) {
+      for (const row of near[margin].rows) {
         if (triedIn[row] !== sample && this.isWrong(row, parameters)) return true;
         triedIn[row] = sample;
       }

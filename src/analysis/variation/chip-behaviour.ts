@@ -1,13 +1,10 @@
-import { countBits, mapValues, range, sum } from '../../base/arrays.js';
+import { countBits, mapValues, range } from '../../base/arrays.js';
 import type { Random } from '../../base/random.js';
 import { hardwareOf } from '../../device/hardware.js';
 import type { DecodedArray } from '../../fabric/decode.js';
-import { type CellNetlist, evaluationOrder } from '../../logic/cell-netlist.js';
-import { clockedNetlist } from '../../logic/clocked-netlist.js';
-import { netlistToDesign } from '../../logic/convert.js';
-import type { TruthTable } from '../../logic/truth-table.js';
-import { runSubject } from '../../verify/subject.js';
+import type { CellNetlist } from '../../logic/cell-netlist.js';
 import { type ArrayDelays, delaysOf } from '../cost/delays.js';
+import { type AlteredCells, ChipSimulator } from './chip-simulator.js';
 
 /** Without given vectors, chips are run for this many random cycles after the warm-up. */
 const RANDOM_CYCLES = 16;
@@ -34,28 +31,23 @@ export function randomCycles({ inputs, pipeline }: CellNetlist, random: Random):
   return range(pipeline.warmup + RANDOM_CYCLES).map(() => Int32Array.from(inputs, () => random.word()));
 }
 
-/** New functions, by cell. */
-export type AlteredCells = Map<number, TruthTable>;
-
 /** For a chip, the share of the results after the warm-up that have a wrong output. */
 export function errorMeter(netlist: CellNetlist, vectors: Int32Array[]): (altered: AlteredCells) => number {
-  const clocked = clockedNetlist(netlist).netlist;
-  // Its first gates are the cells, in this order.
-  const order = evaluationOrder(netlist);
-  const outputsWith = (altered?: AlteredCells): Int32Array[] => {
-    const gates = clocked.gates.map((gate, position) => {
-      const table = altered?.get(order[position]);
-      return table ? { ...gate, table } : gate;
-    });
-    return runSubject({ clocked: netlistToDesign({ ...clocked, gates }).design, pipeline: netlist.pipeline }, vectors);
-  };
-  let intendedOutputs: Int32Array[] | undefined;
+  const simulator = new ChipSimulator(netlist);
+  const { warmup } = netlist.pipeline;
+  let intended: Int32Array[] | undefined;
   return (altered) => {
     if (altered.size === 0) return 0;
-    const intended = (intendedOutputs ??= outputsWith());
-    const wrongLanes = outputsWith(altered)
-      .map((outputs, cycle) => outputs.reduce((lanes, word, output) => lanes | (word ^ intended[cycle][output]), 0))
-      .slice(netlist.pipeline.warmup);
-    return sum(wrongLanes.map(countBits)) / 32 / Math.max(1, wrongLanes.length);
+    intended ??= simulator.run(new Map(), vectors);
+    const results = simulator.run(altered, vectors);
+    let wrong = 0;
+    for (let cycle = warmup; cycle < results.length; cycle++) wrong += differingLanes(results[cycle], intended[cycle]);
+    return wrong / 32 / Math.max(1, results.length - warmup);
   };
+}
+
+function differingLanes(first: Int32Array, second: Int32Array): number {
+  let lanes = 0;
+  for (let output = 0; output < first.length; output++) lanes |= first[output] ^ second[output];
+  return countBits(lanes);
 }

@@ -4,9 +4,9 @@ import type { Conditions, VariationModel } from '../../cells/variation.js';
 import { variationModelsOf } from '../../fabric/chip.js';
 import type { ConfiguredCell, DecodedArray } from '../../fabric/decode.js';
 import type { Gate } from '../../logic/netlist.js';
+import type { TruthTable } from '../../logic/truth-table.js';
 import { DIE_REACH } from './breaking-draws.js';
 import { CellTrials } from './cell-trials.js';
-import type { AlteredCells } from './chip-behaviour.js';
 import { SiteTrials } from './site-trials.js';
 
 /** A place whose hardware varies. In a folded array it serves a cell in each context. */
@@ -19,7 +19,8 @@ interface Site {
 }
 
 interface WholeChip {
-  altered: AlteredCells;
+  /** The function of each cell that fails. */
+  altered: Map<number, TruthTable>;
   delayFactors: Float64Array;
 }
 

@@ -33,7 +33,7 @@ export function reducedMargins(margins: readonly Margin[]): Margin[] {
   });
 }
 
-function dotProduct(first: Float64Array, second: Float64Array): number {
+export function dotProduct(first: Float64Array, second: Float64Array): number {
   let total = 0;
   for (let place = 0; place < first.length; place++) total += first[place] * second[place];
   return total;

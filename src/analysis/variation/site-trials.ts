@@ -3,7 +3,7 @@ import { SparseMargins } from '../../cells/sparse-margins.js';
 import { isUnmasked, type VariationModel } from '../../cells/variation.js';
 import { BreakingDraws } from './breaking-draws.js';
 import type { CellTrials } from './cell-trials.js';
-import { reducedMargins } from './reduced-margins.js';
+import { dotProduct, reducedMargins } from './reduced-margins.js';
 
 /** Tells which of the cells that one site serves fail, and draws no more than that takes. */
 export class SiteTrials {
@@ -14,6 +14,7 @@ export class SiteTrials {
   /** If the margins alone decide: all of them, and where those of each cell start. */
   private readonly deciding?: SparseMargins;
   private readonly starts = [0];
+  private readonly widths: Float64Array;
 
   constructor(
     model: VariationModel,
@@ -27,6 +28,7 @@ export class SiteTrials {
     this.chance = this.draws.chance;
     this.parameters = new Float64Array(isDecided ? (margins[0]?.slopes.length ?? 1) : model.parameterCount);
     this.deciding = isDecided ? new SparseMargins(margins) : undefined;
+    this.widths = Float64Array.from(near, ({ width }) => width);
     for (const [index, cell] of cells.entries()) this.starts.push(this.starts[index] + cell.near.length);
   }
 
@@ -37,8 +39,13 @@ export class SiteTrials {
   }
 
   fails(index: number): boolean {
-    const { deciding, starts, parameters } = this;
+    const { deciding, starts, widths, parameters } = this;
     if (!deciding) return this.cells[index].fails(parameters);
-    return deciding.firstBroken(parameters, starts[index], starts[index + 1]) < starts[index + 1];
+    // By Cauchy and Schwarz, parameters break no margin that is wider than they are long. The narrowest come first.
+    const length = Math.sqrt(dotProduct(parameters, parameters));
+    for (let margin = starts[index]; margin < starts[index + 1] && widths[margin] <= length; margin++) {
+      if (deciding.at(margin, parameters) <= 0) return true;
+    }
+    return false;
   }
 }

@@ -1,6 +1,6 @@
 import type { z } from 'zod';
 import { quantity } from '../../device/device.js';
-import { countBits, range, sum } from '../../base/arrays.js';
+import { countBits, range } from '../../base/arrays.js';
 import {
   type Conditions,
   LEAST_DRIVE,
@@ -62,7 +62,9 @@ export function pnandVariation(
     margins: (control, pins) => [margins[votesOf(control, pins)]],
     output: (control, pins, parameters) => (marginAt(leads[votesOf(control, pins)], parameters) > 0 ? 1 : 0),
     delayFactor(_, parameters) {
-      const meanLocal = (local * sum(parameters.subarray(2))) / (2 * inputs);
+      let total = 0;
+      for (let place = 2; place < parameters.length; place++) total += parameters[place];
+      const meanLocal = (local * total) / (2 * inputs);
       return slowdown / Math.max(LEAST_DRIVE, 1 + die * parameters[0] + meanLocal);
     },
     allMargins: () => margins,
