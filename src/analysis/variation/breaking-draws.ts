@@ -1,8 +1,8 @@
 import { sum } from '../../base/arrays.js';
 import type { Random } from '../../base/random.js';
 import { normalBeyond, normalTail } from '../../base/statistics.js';
-import { type Margin, marginAt } from '../../cells/variation.js';
 import { SparseMargins } from '../../cells/sparse-margins.js';
+import { type Margin, marginAt } from '../../cells/variation.js';
 import { fillZiggurat } from './ziggurat.js';
 
 /** The chances hold for every die within this many deviations. The few chips beyond are drawn in full. */
@@ -28,8 +28,8 @@ function hazardOf({ nominal, slopes }: Margin): Hazard {
 /**
  * Draws a site's parameters only in the trials in which they break a margin, since no cell fails in the others. The
  * margins' chances are laid end to end, and a uniform point picks one of them or none. The parameters are drawn beyond
- * that margin, and kept if it is the first that they break, as in Karp and Luby's method. So each set of
- * parameters that breaks any comes up exactly as often as if every trial were drawn.
+ * that margin, and kept if it is the first that they break, as in Karp and Luby's method. So each set of parameters
+ * that breaks any comes up exactly as often as if every trial were drawn.
  */
 export class BreakingDraws {
   /** A point from here on picks no margin. It is infinite if the chances pass 1, and every trial is drawn. */

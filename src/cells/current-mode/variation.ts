@@ -64,10 +64,13 @@ export function currentModeVariation(
   };
   const settings = new WeakMap<object, { components: Components; nets: Map<number, NetCurrent> }>();
   const netCurrent = (control: ArrayLike<number>, pins: number): NetCurrent => {
-    let setting = settings.get(control);
-    if (!setting) settings.set(control, (setting = { components: layout.decode(control), nets: new Map() }));
-    let net = setting.nets.get(pins);
-    if (!net) setting.nets.set(pins, (net = sumCurrents(setting.components, pins)));
+    const setting = settings.get(control) ?? {
+      components: layout.decode(control),
+      nets: new Map<number, NetCurrent>(),
+    };
+    const net = setting.nets.get(pins) ?? sumCurrents(setting.components, pins);
+    settings.set(control, setting);
+    setting.nets.set(pins, net);
     return net;
   };
   return unmasked({
