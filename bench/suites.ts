@@ -4,7 +4,7 @@ import { clocking, clockingRest } from './clocking.js';
 import { cores } from './cores.js';
 import { currentModeFit } from './current-mode-fit.js';
 import { currentMode, currentModeAll } from './current-mode.js';
-import { workers } from './experiments.js';
+import { reuse, start, workers } from './experiments.js';
 import { fabricModel } from './fabric-model.js';
 import { fabricSweeps } from './fabric-sweeps.js';
 import { fptla, fptlaHigh } from './fptla.js';
@@ -53,6 +53,9 @@ export const SUITES: Record<string, Suite> = {
   tiled,
   detours,
   speed,
+  reuse,
+  workers,
+  start,
   variation,
   // These only print.
   'fptla-high': fptlaHigh,
@@ -76,6 +79,5 @@ export const SUITES: Record<string, Suite> = {
   large,
   scale,
   sim,
-  workers,
   readers,
 };

@@ -1,4 +1,6 @@
+import { recentCache } from '../base/recent.js';
 import type { CellFamily, CellType } from './family.js';
+import { isShippedFamily } from './registry.js';
 
 /** All that a cell type has learnt, and so all that its logic can depend on beside its family's code. */
 export interface CellIdentity {
@@ -10,10 +12,16 @@ export interface CellIdentity {
 
 const identities = new WeakMap<CellType, CellIdentity>();
 
+/** A cell remembers the functions that it has matched, which a worker's next job would search for again. */
+const plainCells = recentCache<CellType>(6);
+
 /** Makes a family's cell, and watches which figures it reads. Most read none, and so are the same on any device. */
 export function createCell(family: CellFamily, parameters: Record<string, unknown>, section: unknown): CellType {
   const figures = new Map<string, unknown>();
-  const type = family.create(parameters, watched(section, '', figures));
+  const takesNoFigures = isShippedFamily(family.name) && family.create.length < 2;
+  const type = takesNoFigures
+    ? { ...plainCells(JSON.stringify([family.name, parameters]), () => family.create(parameters, undefined)) }
+    : family.create(parameters, watched(section, '', figures));
   identities.set(type, { family: family.name, parameters, figures });
   return type;
 }

@@ -56,7 +56,11 @@ export function workersKnow(device: Device): boolean {
 }
 
 export function usesShippedFamilies(device: Device): boolean {
-  return familiesOf(device).every((family) => SHIPPED_FAMILIES.some(({ name }) => name === family));
+  return familiesOf(device).every(isShippedFamily);
+}
+
+export function isShippedFamily(name: string): boolean {
+  return SHIPPED_FAMILIES.some((family) => family.name === name);
 }
 
 function familiesOf(device: Device): string[] {

@@ -3,6 +3,7 @@ import { z } from 'zod';
 import { InputError, type SourceLocation } from '../base/errors.js';
 import { checkLimit } from '../base/limits.js';
 import { suggestion } from '../base/names.js';
+import { recentCache } from '../base/recent.js';
 import { readText } from '../formats/files.js';
 
 export type Path = readonly PropertyKey[];
@@ -20,16 +21,27 @@ export function unlocated(data: unknown, source?: string): Located {
 
 const TOO_DEEP = "this is nested deeper than Node's stack allows";
 
-export function readYaml(file: string): Located {
+interface Parsed {
+  document: Document;
+  lineCounter: LineCounter;
+}
+
+/** A sweep loads the same few files for every one of its points, and parsing takes most of that time. */
+const parsedTexts = recentCache<Parsed>(16);
+
+function parseYaml(text: string, file: string): Parsed {
   const lineCounter = new LineCounter();
-  // YAML forbids tabs in indentation; where they are all there is, their meaning is plain.
-  const text = readText(file).replace(/^\t+(?! )/gm, (tabs) => '  '.repeat(tabs.length));
-  let document: Document;
   try {
-    document = parseDocument(text, { lineCounter, prettyErrors: false, logLevel: 'silent' });
+    return { document: parseDocument(text, { lineCounter, prettyErrors: false, logLevel: 'silent' }), lineCounter };
   } catch (cause) {
     throw cause instanceof RangeError ? new InputError(TOO_DEEP, { file }) : cause;
   }
+}
+
+export function readYaml(file: string): Located {
+  // YAML forbids tabs in indentation; where they are all there is, their meaning is plain.
+  const text = readText(file).replace(/^\t+(?! )/gm, (tabs) => '  '.repeat(tabs.length));
+  const { document, lineCounter } = parsedTexts(text, () => parseYaml(text, file));
   const lineAt = (offset: number): SourceLocation => ({ file, line: lineCounter.linePos(offset).line });
   const [error] = document.errors;
   if (error?.code === 'RESOURCE_EXHAUSTION') throw new InputError(TOO_DEEP, lineAt(error.pos[0]));

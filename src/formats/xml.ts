@@ -1,4 +1,5 @@
-import { DOMParser, type Element, ParseError } from '@xmldom/xmldom';
+import { createRequire } from 'node:module';
+import type * as XmlDom from '@xmldom/xmldom';
 import { InputError, type SourceLocation } from '../base/errors.js';
 import { checkLimit } from '../base/limits.js';
 import { readText } from './files.js';
@@ -14,7 +15,7 @@ export interface XmlElement {
 
 /** The root element of a file. Entities other than XML's own are refused, so no other file is ever read. */
 export function readXml(file: string): XmlElement {
-  const converted = (element: Element): XmlElement => ({
+  const converted = (element: XmlDom.Element): XmlElement => ({
     tag: element.tagName,
     attributes: new Map([...element.attributes].map(({ name, value }) => [name, value])),
     children: [],
@@ -28,15 +29,17 @@ export function readXml(file: string): XmlElement {
     for (const node of source.childNodes) {
       if (node.nodeType === node.TEXT_NODE || node.nodeType === node.CDATA_SECTION_NODE) element.text += node.nodeValue;
       if (node.nodeType !== node.ELEMENT_NODE) continue;
-      const child = converted(node as Element);
+      const child = converted(node as XmlDom.Element);
       element.children.push(child);
-      pending.push({ source: node as Element, element: child, depth: depth + 1 });
+      pending.push({ source: node as XmlDom.Element, element: child, depth: depth + 1 });
     }
   }
   return pending[0].element;
 }
 
-function parsed(text: string, file: string): Element {
+function parsed(text: string, file: string): XmlDom.Element {
+  // Every command loads an architecture, and few of those are XML.
+  const { DOMParser, ParseError } = createRequire(import.meta.url)('@xmldom/xmldom') as typeof XmlDom;
   let complaint: string | undefined;
   const parser = new DOMParser({
     normalizeLineEndings: (source) => source,
@@ -46,7 +49,7 @@ function parsed(text: string, file: string): Element {
     },
   });
   try {
-    return parser.parseFromString(withoutRemarks(text), 'text/xml').documentElement as Element;
+    return parser.parseFromString(withoutRemarks(text), 'text/xml').documentElement as XmlDom.Element;
   } catch (error) {
     if (!(error instanceof ParseError)) throw error;
     const line = (error.locator as { lineNumber?: number } | undefined)?.lineNumber || undefined;

@@ -1,4 +1,5 @@
 import { join } from 'node:path';
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import { isDeepStrictEqual } from 'node:util';
 import { InputError } from '../base/errors.js';
 import { type Comparison, labelOf } from '../experiments/comparison.js';
@@ -10,6 +11,7 @@ import { writeCsv } from './csv.js';
 import { comparisonPage, MOST_VIEWED_CELLS } from './page.js';
 import { type ArrayView, arrayViews } from './pictures/array-view.js';
 import { chartFiles, comparisonCharts } from './pictures/charts.js';
+import { loadPngRenderer } from './pictures/png.js';
 import { csvRows } from './tables.js';
 
 const MOST_VIEWED_RUNS = 40;
@@ -21,10 +23,14 @@ const CHART_FILE = /^(area|energy|(pareto|against)-\w+-\w+)\.(svg|png)$/;
  * array that the page could not show.
  */
 export async function saveComparison(comparison: Comparison, store: JobStore, folder: string): Promise<string[]> {
-  const charts = await comparisonCharts(comparison);
-  const { views, warnings } = viewsOf(comparison, store);
+  const [charts] = await Promise.all([comparisonCharts(comparison), loadPngRenderer()]);
+  // The PNGs are made on other threads, while this one draws the arrays.
+  const [drawn, { views, warnings }] = await Promise.all([
+    chartFiles(charts),
+    nextTurn().then(() => viewsOf(comparison, store)),
+  ]);
   const files = new Map<string, FileContent>([
-    ...(await chartFiles(charts)),
+    ...drawn,
     ['results.csv', writeCsv(csvRows(comparison))],
     ['report.html', comparisonPage(comparison, charts, views)],
     ['results.json', resultsText(comparison, join(folder, 'results.json'))],

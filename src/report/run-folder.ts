@@ -6,10 +6,6 @@ import { writeBlif } from '../formats/netlists/blif-writer.js';
 import { type FileContent, writeFolder, writeJson } from '../formats/write-files.js';
 import { clockedNetlist } from '../logic/clocked-netlist.js';
 import { writeCsv } from './csv.js';
-import { runPage } from './page.js';
-import { arrayPicture } from './pictures/array-picture.js';
-import { svgToPng } from './pictures/png.js';
-import { blockCount, MOST_SCHEMATIC_BLOCKS, schematic } from './pictures/schematic.js';
 
 const RUN_FILES = [
   'design.bit',
@@ -42,7 +38,8 @@ export async function saveRun(
   folder: string,
   { pictures = true }: FolderOptions = {},
 ): Promise<SavedFolder> {
-  const files: RunFiles = new Map([...designFiles(result), ...(pictures ? await pictureFiles(result) : [])]);
+  const drawn = pictures ? await (await import('./run-pictures.js')).runPictures(result) : [];
+  const files: RunFiles = new Map([...designFiles(result), ...drawn]);
   files.set('report.json', writeJson(result.report));
   const warnings = writeFolder(folder, files, (name) => RUN_FILES.some((known) => known === name));
   return { names: [...files.keys()], warnings };
@@ -56,17 +53,5 @@ function designFiles({ netlist, routed }: RunResult): RunFiles {
   files.set('design.mem', writeMemory(routed.bitstream));
   const branches = transistorRows(routed.array).map((branch) => ({ ...branch, gates: branch.gates.join(' ') }));
   if (branches.length > 0) files.set('transistors.csv', writeCsv(branches));
-  return files;
-}
-
-async function pictureFiles({ report, netlist, routed }: RunResult): Promise<RunFiles> {
-  const files: RunFiles = new Map();
-  if (routed) {
-    const picture = arrayPicture(routed.array, routed.cost);
-    files.set('array.svg', picture);
-    files.set('array.png', await svgToPng(picture));
-    files.set('report.html', await runPage(report, routed.array));
-  }
-  if (blockCount(netlist) <= MOST_SCHEMATIC_BLOCKS) files.set('schematic.svg', await schematic(netlist));
   return files;
 }

@@ -40,16 +40,17 @@ let loadedCode: { digest?: string } | undefined;
 /** The digest of the code that this thread runs. Nothing if that may not be what the files hold. */
 export function loadedCodeDigest(): string | undefined {
   if (!loadedCode) {
-    const digest = codeDigest();
-    const isChanged = codeFiles().some((file) => statSync(file).ctimeMs > performance.timeOrigin);
+    const files = codeFiles();
+    const digest = codeDigest(files);
+    const isChanged = files.some((file) => statSync(file).ctimeMs > performance.timeOrigin);
     loadedCode = { digest: isChanged ? undefined : digest };
   }
   return loadedCode.digest;
 }
 
 /** Results depend on the code and its pinned engines as much as on their inputs. */
-export function codeDigest(): string {
-  const code = codeFiles().map((file) => readFileSync(file));
+export function codeDigest(files = codeFiles()): string {
+  const code = files.map((file) => readFileSync(file));
   const { dependencies } = JSON.parse(readText(packagePath('package.json'))) as { dependencies: unknown };
   return digestOf([JSON.stringify(dependencies), ...code]);
 }

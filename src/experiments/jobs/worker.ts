@@ -6,7 +6,6 @@ import { canVary } from '../../fabric/chip.js';
 import { run, type RunContext } from '../../flow/run/run.js';
 import { type CpuSeconds, Stopwatch } from '../../flow/run/stopwatch.js';
 import { StageBusy, type StoreSettings } from '../../flow/stages/stage-store.js';
-import { vary } from '../../flow/vary.js';
 import type { Failure, Outcome } from '../comparison.js';
 import { designFrom } from './design-snapshot.js';
 import type { PluginSet, Task } from './job.js';
@@ -64,7 +63,9 @@ export async function runTask(task: Task, context: RunContext = {}): Promise<Tas
     });
     const { vary: sampling, seed } = task.options;
     const isSampled = sampling && routed && canVary(target);
-    const sampled = isSampled ? await vary(routed.array, { ...sampling, seed, workers: 1 }) : undefined;
+    const sampled = isSampled
+      ? await (await import('../../flow/vary.js')).vary(routed.array, { ...sampling, seed, workers: 1 })
+      : undefined;
     return {
       outcome: { status: 'done', ...report, variation: sampled?.report, warnings },
       bitstream: routed && serializeBitstream(routed.bitstream),

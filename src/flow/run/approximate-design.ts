@@ -14,7 +14,6 @@ import type { PassRules } from '../../synthesis/passes/rules.js';
 import { thresholdLibrary } from '../../synthesis/threshold-library.js';
 import { IntegerIdentifier } from '../../threshold/integer.js';
 import { synthesize } from '../synthesize.js';
-import type { ResolvedRunOptions } from './options.js';
 
 export interface ApproximateDesign {
   /** The given design itself, if nothing could be saved. */
@@ -33,7 +32,7 @@ const FANIN = 6;
  * A smaller design within an error rate, by way of a quick threshold network. Weights stand for the amount of logic,
  * whatever cell it is mapped to later.
  */
-async function approximateDesign(
+export async function approximateDesign(
   design: Design,
   options: ApproximateOptions & StageControl & { optimize?: boolean },
 ): Promise<ApproximateDesign> {
@@ -71,12 +70,4 @@ async function approximateDesign(
     isReferenceProved: reference.report.verified === 'proved',
     warnings: [...reference.warnings, ...(network.registers.length > 0 ? [STATE_WARNING] : [])],
   };
-}
-
-export async function approximateIfAsked(
-  design: Design,
-  options: ResolvedRunOptions,
-): Promise<ApproximateDesign | undefined> {
-  const { errorRate } = options;
-  return errorRate === undefined ? undefined : approximateDesign(design, { ...options, errorRate });
 }

@@ -8,7 +8,7 @@ import type { CellNetlist } from '../../logic/cell-netlist.js';
 import type { Design } from '../../logic/design.js';
 import { StageBusy, type StageStore } from '../stages/stage-store.js';
 import { givenStimulus, loadWorkload, randomStimulus } from '../workload.js';
-import { approximateIfAsked } from './approximate-design.js';
+import type { ApproximateDesign } from './approximate-design.js';
 import { splitForTarget } from './build-cells.js';
 import { leastEnergyDelay } from './choose.js';
 import { checkHoldTimes, encodeNetlist, implementationWarnings, placeNetlist, routeNetlist } from './implementation.js';
@@ -57,6 +57,14 @@ export async function run(
     stages.distrust();
     return runStages(source, target, options, clock, workload);
   }
+}
+
+async function approximateIfAsked(design: Design, options: ResolvedRunOptions): Promise<ApproximateDesign | undefined> {
+  const { errorRate } = options;
+  if (errorRate === undefined) return undefined;
+  // It brings all of threshold synthesis with it, which few runs need.
+  const { approximateDesign } = await import('./approximate-design.js');
+  return approximateDesign(design, { ...options, errorRate });
 }
 
 function isFault(error: unknown): boolean {

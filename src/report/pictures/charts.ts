@@ -64,11 +64,11 @@ export async function renderChart(spec: object): Promise<string> {
 
 /** Each chart as SVG and as PNG, by file name. */
 export async function chartFiles(charts: readonly Chart[]): Promise<[string, string | Uint8Array][]> {
-  const files: [string, string | Uint8Array][] = [];
-  for (const { name, svg } of charts) {
-    files.push([`${name}.svg`, svg], [`${name}.png`, await svgToPng(svg, CHART_DENSITY)]);
-  }
-  return files;
+  const pngs = await Promise.all(charts.map(({ svg }) => svgToPng(svg, CHART_DENSITY)));
+  return charts.flatMap(({ name, svg }, index) => [
+    [`${name}.svg`, svg],
+    [`${name}.png`, pngs[index]],
+  ]);
 }
 
 /** A blank keeps a name such as `constructor` from being mistaken for a property, and does not show. */

@@ -2,6 +2,7 @@ import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
+import type Sharp from 'sharp';
 import { extensionOf } from '../../formats/files.js';
 import { escapeMarkup } from './svg.js';
 
@@ -31,8 +32,12 @@ function useBundledFont(): void {
   process.env.FONTCONFIG_FILE = join(folder, 'fonts.conf');
 }
 
-export async function svgToPng(svg: string, density = SCREEN_DENSITY): Promise<Uint8Array> {
+export async function loadPngRenderer(): Promise<typeof Sharp> {
   useBundledFont();
-  const { default: sharp } = await import('sharp');
+  return (await import('sharp')).default;
+}
+
+export async function svgToPng(svg: string, density = SCREEN_DENSITY): Promise<Uint8Array> {
+  const sharp = await loadPngRenderer();
   return sharp(Buffer.from(svg), { unlimited: true, density }).png({ compressionLevel: COMPRESSION_LEVEL }).toBuffer();
 }
