@@ -38,6 +38,7 @@ const MACHINE_FILES = [
   'src/base/limits.ts',
   'src/cli/main.ts',
   'src/device/shipped.ts',
+  'src/engines/kernel.ts',
   'src/experiments/jobs/job-key.ts',
   'src/experiments/jobs/job-store.ts',
   'src/experiments/slurm-sweep.ts',

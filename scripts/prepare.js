@@ -33,6 +33,7 @@ if (process.argv.includes('--force') || sources.some((path) => modified(path) > 
   console.error('Building...');
   rmSync('dist', { recursive: true, force: true });
   run(process.execPath, [COMPILER]);
+  run(process.execPath, ['scripts/build-kernels.js']);
   chmodSync('dist/cli/main.js', 0o755);
   writeFileSync(STAMP, '');
 }

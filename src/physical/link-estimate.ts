@@ -1,6 +1,7 @@
 import { lowestBit, range, sum } from '../base/arrays.js';
 import { anyPin } from '../cells/family.js';
 import type { Slot, Tile } from '../cells/tile.js';
+import type { Placement } from '../fabric/encode.js';
 import type { Grid, Point } from '../fabric/grid.js';
 import { inwardSide, outputSide, pinSide } from '../fabric/routing-graph.js';
 import type { PhysicalProblem } from './problem.js';
@@ -11,6 +12,16 @@ const PAD_KINDS = [[0b0001], [0b0010], [0b0100], [0b1000]];
 /** Where a block stands. Without a slot, a cell may be in any of its tile's. */
 export interface Place extends Point {
   slot?: number;
+}
+
+/** Of the timer's blocks. */
+export function placesOf(grid: Grid, { inputPads, tiles, slots, outputPads }: Placement): Place[] {
+  const placeAt = ({ x, y }: Point, slot?: number): Place => ({ x, y, slot });
+  return [
+    ...Array.from(inputPads, (pad) => placeAt(grid.padPoint(pad))),
+    ...Array.from(tiles, (tile, cell) => placeAt(grid.tilePoint(tile), slots?.[cell])),
+    ...Array.from(outputPads, (pad) => placeAt(grid.padPoint(pad))),
+  ];
 }
 
 /** Twice round a tile is as many pins as a weight can use to advantage. */
@@ -101,6 +112,17 @@ export class LinkEstimate {
     const outlet = this.outletOf(from);
     const kind = this.kinds[link] + this.kindShift(to);
     return inputPs + this.wiresPs(kind, 2 * to.x - outlet.x, 2 * to.y - outlet.y);
+  }
+
+  /** Of every link of a placement. */
+  linksPs(placement: Placement): Float64Array {
+    const { sources, sinks, linkCount } = this.problem.timer;
+    const places = placesOf(this.grid, placement);
+    const delaysPs = new Float64Array(linkCount);
+    for (let link = 0; link < linkCount; link++) {
+      delaysPs[link] = this.linkPs(link, places[sources[link]], places[sinks[link]]);
+    }
+    return delaysPs;
   }
 
   /** Whether a link takes no wire because its reader hears its source within their tile. */

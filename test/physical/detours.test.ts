@@ -11,6 +11,7 @@ import { place } from '../../src/physical/place/placer.js';
 import type { Placed } from '../../src/physical/place/repeaters.js';
 import { chooseGrid, physicalProblem } from '../../src/physical/problem.js';
 import { routeAtWidth } from '../../src/physical/route/channel-width.js';
+import { Connections } from '../../src/physical/route/connections.js';
 import { repair } from '../../src/physical/route/repair.js';
 import { negotiate } from '../../src/physical/route/router.js';
 import { multiplier } from '../support/designs.js';
@@ -128,7 +129,12 @@ test('at the least width the repair wins delay back, and shares no wire', async 
     const { problem, placement } = await placedOn(target, seed);
     const { channelWidth } = routeAtWidth(problem, placement, target, 'min', quick);
     const graph = routingGraphOf(target, placement.grid, channelWidth);
-    const routing = negotiate(problem, placement, graph, new ElectricalFabric(graph, target, { contexts: 1 }), quick)!;
+    const routing = negotiate(
+      new Connections(problem, placement, 1),
+      graph,
+      new ElectricalFabric(graph, target, { contexts: 1 }),
+      quick,
+    )!;
     const negotiatedPs = routing.time().periodPs;
     const { periodPs, switches } = repair(routing, quick);
     expect(periodPs).toBeLessThanOrEqual(negotiatedPs + 1e-3);

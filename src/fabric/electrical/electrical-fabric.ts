@@ -41,9 +41,10 @@ export class ElectricalFabric {
   readonly clock: ClockNetwork;
   /** Of one configuration bit that changes between contexts. */
   readonly bitSwitchEnergyFj: number;
-  private readonly census: Census;
+  readonly census: Census;
+  /** Of each class of the census. */
+  readonly classDelaysPs: number[];
   private readonly figures: NodeFigures;
-  private readonly classDelaysPs: number[];
   private readonly classEnergiesFj: number[];
 
   constructor(

@@ -1,15 +1,14 @@
 import { bitLength, maximum, range } from '../../base/arrays.js';
-import type { Grid } from '../../fabric/grid.js';
+import type { Grid, Point } from '../../fabric/grid.js';
 import { LinkEstimate } from '../link-estimate.js';
 import type { PhysicalProblem } from '../problem.js';
 
 /** The annealer counts delay in this many steps to a tile of wire. */
 export const STEPS_PER_TILE = 4;
+/** The numbers of the kernel's `Position`. */
+export const POSITION_FIELDS = 4;
 
-/**
- * `LinkEstimate` for every kind of link and every offset, so that the annealer need only look it up. A **place** is
- * a point with a slot, or with none.
- */
+/** `LinkEstimate` for every kind of link and every offset, so that the annealer need only look it up. */
 export class DelayTable {
   /** The delay for each tile of the fastest kind of wire. */
   readonly tilePs: number;
@@ -17,15 +16,17 @@ export class DelayTable {
   readonly longest: number;
   /** What a link's delay rises by, in tiles, when its ends no longer share a tile. */
   readonly leaving: number;
-  private readonly origins: Int32Array;
-  private readonly steps: Uint16Array;
-  private readonly middles: Int32Array;
-  private readonly outlets: Int32Array;
-  private readonly pointsInRow: number;
-  /** The places of one point are this power of two, the first being that without a slot. */
-  private readonly slotBits: number;
-  /** By the source's place within a tile and then the reader's. Empty if the tile has no feedback. */
-  private readonly fedBack: Uint8Array;
+  /** Where the table has each link's kind. */
+  readonly origins: Int32Array;
+  readonly steps: Uint16Array;
+  /** Enough to number the slots that differ in their sides from 1. A block in none of them has 0. */
+  readonly slotBits: number;
+  /** By that number of the source and then of the reader. Empty if the tile has no feedback. */
+  readonly fedBack: Uint8Array;
+  private readonly estimate: LinkEstimate;
+  /** The entries for one half tile up, and for one kind of link. */
+  private readonly row: number;
+  private readonly plane: number;
 
   constructor(problem: PhysicalProblem, grid: Grid) {
     const { wirePs, extraTilePs } = problem.delays;
@@ -36,6 +37,9 @@ export class DelayTable {
     const mostUp = 2 * grid.height + 1;
     const row = 2 * mostAcross + 1;
     const plane = (2 * mostUp + 1) * row;
+    this.estimate = estimate;
+    this.row = row;
+    this.plane = plane;
     const originOfKind = (kind: number): number => kind * plane + mostUp * row + mostAcross;
     this.origins = Int32Array.from(estimate.kinds, originOfKind);
 
@@ -57,18 +61,6 @@ export class DelayTable {
 
     const slots = [undefined, ...range(estimate.sidedSlots)];
     this.slotBits = bitLength(estimate.sidedSlots);
-    this.pointsInRow = grid.width + 2;
-    this.middles = new Int32Array((this.pointsInRow * (grid.height + 2)) << this.slotBits);
-    this.outlets = new Int32Array(this.middles.length);
-    for (let y = 0; y < grid.height + 2; y++) {
-      for (let x = 0; x < grid.width + 2; x++) {
-        for (const slot of slots) {
-          const outlet = estimate.outletOf({ x, y, slot });
-          this.middles[this.placeAt(x, y, slot)] = estimate.kindShift({ x, y, slot }) * plane + 2 * y * row + 2 * x;
-          this.outlets[this.placeAt(x, y, slot)] = outlet.y * row + outlet.x;
-        }
-      }
-    }
     const inOneTile = range(problem.choices?.tile.hasFeedback ? 1 << this.slotBits : 0).map((place) => ({
       x: 1,
       y: 1,
@@ -79,23 +71,16 @@ export class DelayTable {
     );
   }
 
-  /** Where the table has a link's kind. */
-  originOf(link: number): number {
-    return this.origins[link];
-  }
-
-  placeAt(x: number, y: number, slot?: number): number {
-    const within = slot === undefined || this.slotBits === 0 ? 0 : slot + 1;
-    return ((y * this.pointsInRow + x) << this.slotBits) + within;
-  }
-
-  /** What the wires of a link take. */
-  stepsBetween(origin: number, from: number, to: number): number {
-    const { slotBits, fedBack } = this;
-    if (from >> slotBits === to >> slotBits && fedBack.length > 0) {
-      const within = (1 << slotBits) - 1;
-      if (fedBack[((from & within) << slotBits) + (to & within)]) return 0;
-    }
-    return this.steps[origin + this.middles[to] - this.outlets[from]];
+  /** Writes the position of one site. */
+  describe({ x, y }: Point, slot: number | undefined, positions: Int32Array, site: number): void {
+    const { estimate, row, plane } = this;
+    const sidedSlot = this.slotBits > 0 ? slot : undefined;
+    const place = { x, y, slot: sidedSlot };
+    const outlet = estimate.outletOf(place);
+    const first = POSITION_FIELDS * site;
+    positions[first] = x | (y << 16);
+    positions[first + 1] = estimate.kindShift(place) * plane + 2 * y * row + 2 * x;
+    positions[first + 2] = outlet.y * row + outlet.x;
+    positions[first + 3] = (sidedSlot ?? -1) + 1;
   }
 }

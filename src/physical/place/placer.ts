@@ -11,7 +11,6 @@ import { CellMoves, seatPlacement } from './cell-moves.js';
 import { ClusterFits } from './cluster-fits.js';
 import { DelayTable } from './delay-table.js';
 import { type PlacementConstraints, randomPlacement } from './first-placement.js';
-import { PlacementCost } from './placement-cost.js';
 import type { PhysicalProblem, TiledProblem } from '../problem.js';
 
 export interface PlaceOptions extends StageControl, PlacementConstraints {
@@ -107,9 +106,9 @@ export function place(problem: PhysicalProblem, grid: Grid, placeOptions: PlaceO
   const blocks = blocksOfCells(problem.netlist);
   // Drawn even where a start is given, since this is also what checks that the design fits the chip.
   const drawn = randomPlacement(problem, blocks, grid, random, options);
-  const cost = new PlacementCost(problem, new DelayTable(problem, grid), blocks);
+  const table = new DelayTable(problem, grid);
   const allows = rules && ((cell: number, tile: number) => !rules.restricted.has(tile) || !!rules.fit(cell, tile));
-  const subject = { blocks, cost, start: options.start ?? drawn, pins, tiles, allows };
+  const subject = { blocks, table, start: options.start ?? drawn, pins, tiles, allows };
   return anneal({ problem, grid, random, options }, subject, options.start ? REHEATED : FROM_SCRATCH);
 }
 
@@ -135,7 +134,7 @@ export function placeClusters(
     setting,
     {
       blocks: clusters,
-      cost: new PlacementCost(problem, table, clusters),
+      table,
       start: randomPlacement(problem, clusters, grid, setting.random, { pins, tiles: homes }),
       pins,
       allows: fits && ((cluster, tile) => fits.slotsOn(cluster, tile) !== undefined),
@@ -173,9 +172,8 @@ function annealCells(
   const { pins, rules } = setting.options;
   const blocks = blocksOfCells(problem.netlist);
   const tiles = blocksOfClusters(problem.netlist, { clusters: start.tiles, contexts: range(grid.tileCount).fill(0) });
-  const cost = new PlacementCost(problem, table, blocks, tiles);
   const cellMoves = new CellMoves(seatPlacement(problem, grid, start, rules), rules !== undefined);
-  return anneal(setting, { blocks, cost, start, pins, cellMoves }, schedule);
+  return anneal(setting, { blocks, table, start, pins, cellMoves, clusters: tiles }, schedule);
 }
 
 /** What the anneals of one placement share. */
@@ -193,10 +191,10 @@ function anneal(
 ): PlaceResult {
   const { cells } = problem.netlist;
   const annealer = new PlacementAnnealer(problem, grid, random, subject);
-  const { cost, movable } = annealer;
+  const { cost, movableCount } = annealer;
   const span = Math.max(grid.width, grid.height);
   const cellsPerBlock = cells.length / subject.blocks.contexts.length || 1;
-  const moves = Math.ceil(schedule.share * movesPerRound(movable.length, cellsPerBlock, options.effort));
+  const moves = Math.ceil(schedule.share * movesPerRound(movableCount, cellsPerBlock, options.effort));
   const lastExponent = cells.every(({ registered }) => registered) ? PIPELINE_EXPONENT : LAST_EXPONENT;
   const hottest =
     schedule.temperature ??
@@ -209,14 +207,16 @@ function anneal(
     fall: (schedule.lastTemperature ?? FINAL_TEMPERATURE) / hottest,
   });
   const quench = { temperature: 0, progress: 1 };
-  for (const { temperature, progress } of movable.length > 0 ? [...cooling, quench] : []) {
+  for (const { temperature, progress } of movableCount > 0 ? [...cooling, quench] : []) {
     checkpoint(options, 'place', progress);
     const pressure = schedule.firstPressure + (1 - schedule.firstPressure) * progress;
-    cost.retime({
-      exponent: 1 + (lastExponent - 1) * pressure,
-      weight: options.timingWeight * cost.measure(),
-      reach: Math.min(reach, MOST_LINK_GROWTH),
-    });
+    if (options.timingWeight > 0) {
+      cost.retime({
+        exponent: 1 + (lastExponent - 1) * pressure,
+        weight: options.timingWeight * cost.measure(),
+        reach: Math.min(reach, MOST_LINK_GROWTH),
+      });
+    }
     const acceptance = annealer.round(moves, temperature, Math.round(reach));
     reach = Math.max(LEAST_REACH, Math.min(span, reach * (1 - TARGET_ACCEPTANCE + acceptance)));
   }

@@ -4,7 +4,7 @@ import type { Grid, Point } from '../../fabric/grid.js';
 import { maximum, range } from '../../base/arrays.js';
 import type { CellNetlist } from '../../logic/cell-netlist.js';
 import { isBuffer } from '../../logic/netlist.js';
-import { LinkEstimate, type Place } from '../link-estimate.js';
+import { LinkEstimate, type Place, placesOf } from '../link-estimate.js';
 import { seatPlacement } from './cell-moves.js';
 import { place, type PlaceOptions, type PlaceResult, reheatCells } from './placer.js';
 import { isTiled, physicalProblem, type PhysicalProblem, type TiledProblem } from '../problem.js';
@@ -115,14 +115,10 @@ class Rewiring {
     private readonly placed: Placed,
     originals: Originals,
   ) {
-    const { grid, inputPads, tiles, slots, outputPads } = placed.placement;
+    const { grid } = placed.placement;
     this.originals = new Map(originals);
     this.estimate = new LinkEstimate(placed.problem, grid);
-    this.points = [
-      ...Array.from(inputPads, (pad) => grid.padPoint(pad)),
-      ...Array.from(tiles, (tile, cell) => ({ ...grid.tilePoint(tile), slot: slots?.[cell] })),
-      ...Array.from(outputPads, (pad) => grid.padPoint(pad)),
-    ];
+    this.points = placesOf(grid, placed.placement);
     this.sources = [...placed.problem.timer.sources];
     this.linksFrom = this.points.map((): number[] => []);
     for (const [link, source] of this.sources.entries()) this.linksFrom[source].push(link);

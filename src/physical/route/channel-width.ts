@@ -4,8 +4,9 @@ import { routingGraphOf, WIDEST_CHANNEL } from '../../fabric/fabric.js';
 import { InfeasibleError } from '../../base/errors.js';
 import type { PlaceResult } from '../place/placer.js';
 import type { PhysicalProblem } from '../problem.js';
+import { Connections } from './connections.js';
 import { repair, type RouteResult } from './repair.js';
-import { negotiate, type RouteOptions } from './router.js';
+import { negotiate, routeDefaults, type RouteOptions } from './router.js';
 import type { Routing } from './routing.js';
 
 export interface RoutedDesign {
@@ -70,6 +71,7 @@ function firstRoutable(from: number, isRoutable: (width: number) => boolean): nu
 
 /** Routes one placement at whatever widths it is asked for, each from scratch. */
 class WidthTrials {
+  private readonly connections: Connections;
   private readonly outcomes = new Map<number, boolean>();
   /** The latest routings that have not been repaired yet. */
   private unrepaired: Routing[] = [];
@@ -79,7 +81,9 @@ class WidthTrials {
     private readonly placement: PlaceResult,
     private readonly target: Target,
     private readonly options: RouteOptions,
-  ) {}
+  ) {
+    this.connections = new Connections(problem, placement, options.seed ?? routeDefaults.seed);
+  }
 
   readonly isRoutable = (width: number): boolean => this.outcomes.get(width) ?? this.negotiate(width) !== undefined;
 
@@ -99,7 +103,7 @@ class WidthTrials {
       contexts: problem.contexts,
       phases: problem.netlist.phases,
     });
-    const routing = negotiate(problem, placement, graph, electrical, this.options);
+    const routing = negotiate(this.connections, graph, electrical, this.options);
     this.outcomes.set(width, routing !== undefined);
     if (routing) this.unrepaired = [...this.unrepaired, routing].slice(-KEPT_ROUTINGS);
     return routing;

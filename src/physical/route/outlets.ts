@@ -27,10 +27,14 @@ export class Outlets {
     return outputs.map((output) => graph.outputNode(tile, output));
   }
 
-  /** The slot of each cell, given the output that each site's net has taken. */
-  finalSlots({ tiles, slots }: Placement, taken: ReadonlyMap<number, number>): Int32Array | undefined {
+  /** The slot of each cell, given the routes as pairs of a multiplexer and the node that it passes on. */
+  finalSlots({ tiles, slots }: Placement, switches: Int32Array): Int32Array | undefined {
     if (!this.swapsSlots || !slots) return undefined;
     const { graph } = this;
+    const taken = new Map<number, number>();
+    for (let index = 0; index < switches.length; index += 2) {
+      if (graph.isTileOutput(switches[index])) taken.set(switches[index + 1], switches[index]);
+    }
     const final = slots.map((slot, cell) => {
       const output = taken.get(graph.siteAt(tiles[cell], slot));
       return output === undefined ? -1 : output - graph.outputNode(tiles[cell], 0);

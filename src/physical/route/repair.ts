@@ -1,6 +1,6 @@
 import { checkpoint, type Effort, withDefaults } from '../../base/stage.js';
 import type { Routes } from '../../fabric/encode.js';
-import { routeDefaults, type RouteOptions } from './router.js';
+import { criticalityOf, routeDefaults, type RouteOptions } from './router.js';
 import type { Routing } from './routing.js';
 
 export interface RouteResult extends Routes {
@@ -24,7 +24,6 @@ const PRESSURE_GROWTH = 1.3;
 const LAST_PRESSURE = 8;
 /** Budgets hold the links to time, so criticality need only put the tightest first and keep their searches direct. */
 const MOST_CRITICAL = 0.1;
-const CRITICALITY_EXPONENT = 8;
 /** Keeps rounding from breaking a budget that is met exactly. */
 const ROUNDING_PS = 1e-6;
 /** Links on paths of this share of the period are searched together, to save timing analyses. */
@@ -79,10 +78,10 @@ function pursue(routing: Routing, goalPs: number, allowedWork: number, onIterati
   const { linkCount } = routing.problem.timer;
   const criticalities = new Float32Array(linkCount);
   const budgetsPs = new Float64Array(linkCount);
-  const isRipped = (link: number, delayPs: number): boolean => delayPs > budgetsPs[link];
   const lastWork = routing.work + allowedWork;
   let timing = routing.time();
-  let best = { periodPs: timing.periodPs, restore: routing.save() };
+  let bestPs = timing.periodPs;
+  routing.save();
   let pressure = FIRST_PRESSURE;
   routing.forget(pressure);
   for (let iteration = 0; iteration < MOST_ITERATIONS && routing.work < lastWork; iteration++) {
@@ -92,17 +91,18 @@ function pursue(routing: Routing, goalPs: number, allowedWork: number, onIterati
       const slackPs = goalPs - pathsPs[link];
       const leastPs = slackPs < 0 ? routing.fastestPs(link) + ROUNDING_PS : 0;
       budgetsPs[link] = Math.max(leastPs, delaysPs[link] + slackPs);
-      criticalities[link] = MOST_CRITICAL * Math.min(1, Math.max(0, pathsPs[link]) / goalPs) ** CRITICALITY_EXPONENT;
+      criticalities[link] = MOST_CRITICAL * criticalityOf(pathsPs[link], goalPs);
     }
-    if (!routing.sweep({ criticalities, budgetsPs, isRipped })) break;
+    if (!routing.sweep({ criticalities, budgetsPs, rippedAbovePs: budgetsPs })) break;
     timing = routing.time();
     pressure = Math.min(LAST_PRESSURE, pressure * PRESSURE_GROWTH);
-    if (routing.escalate(pressure) > 0 || timing.periodPs >= best.periodPs) continue;
+    if (routing.escalate(pressure) > 0 || timing.periodPs >= bestPs) continue;
     if (timing.periodPs <= goalPs) return timing.periodPs;
-    best = { periodPs: timing.periodPs, restore: routing.save() };
+    bestPs = timing.periodPs;
+    routing.save();
   }
-  best.restore();
-  return best.periodPs;
+  routing.restore();
+  return bestPs;
 }
 
 /**
@@ -116,9 +116,6 @@ function shortenWires(routing: Routing): void {
     // A link that spans several phases is longer than its path is said to be.
     return Math.min(inProportionPs, delayPs + periodPs - pathsPs[link]) + ROUNDING_PS;
   });
-  const criticalities = Float32Array.from(
-    pathsPs,
-    (pathPs) => MOST_CRITICAL * (Math.max(0, pathPs) / Math.max(1, periodPs)) ** CRITICALITY_EXPONENT,
-  );
+  const criticalities = new Float32Array(pathsPs.map((pathPs) => MOST_CRITICAL * criticalityOf(pathPs, periodPs)));
   routing.shorten(criticalities, budgetsPs);
 }

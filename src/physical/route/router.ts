@@ -1,10 +1,9 @@
-import { Random } from '../../base/random.js';
 import { checkpoint, type Effort, type StageControl, withDefaults } from '../../base/stage.js';
 import type { ElectricalFabric } from '../../fabric/electrical/electrical-fabric.js';
-import type { Placement } from '../../fabric/encode.js';
 import type { RoutingGraph } from '../../fabric/routing-graph.js';
-import type { PhysicalProblem } from '../problem.js';
+import { LinkEstimate } from '../link-estimate.js';
 import type { Timing } from '../timing.js';
+import type { Connections } from './connections.js';
 import { Routing } from './routing.js';
 
 export interface RouteOptions extends StageControl {
@@ -16,7 +15,6 @@ export interface RouteOptions extends StageControl {
 
 export const routeDefaults = { seed: 1, effort: 'normal' as Effort };
 
-const ORDER_STREAM = 1;
 const MOST_ITERATIONS: Record<Effort, number> = { fast: 50, normal: 120, high: 400 };
 
 /** Pressure is what a node's price rises by, as a share, for each net that is on it already. */
@@ -32,7 +30,6 @@ const LAST_PRESSURE_CREEP = 0.03;
 
 /** Even the most critical link must feel congestion. */
 const MOST_CRITICAL = 0.92;
-const CRITICALITY_EXPONENT = 8;
 /** The share of its criticality that a link keeps into the next iteration, at least. */
 const COOLING = 0.85;
 /** In the first iterations every connection is routed afresh. */
@@ -40,6 +37,8 @@ const FULL_ITERATIONS = 2;
 /** Up to this iteration, a link is also rerouted if it takes a detour on a path of this share of the best period. */
 const TIMING_ITERATIONS = 25;
 const NEARLY_CRITICAL = 0.97;
+/** Every link is ripped above this delay. */
+const ALWAYS = -1;
 /**
  * After that, delay gives way to getting through at all: criticality's ceiling falls by steps, to a floor. The repair
  * wins it back.
@@ -59,22 +58,25 @@ const NEARLY_ROUTED_NODES = 10;
 const NEARLY_ROUTED_PERCENT = 1;
 
 /**
- * Timing-driven negotiated-congestion routing, up to the first legal routes; nothing if it fails. The same problem,
- * placement, width and seed always give the same result.
+ * Timing-driven negotiated-congestion routing, up to the first legal routes; nothing if it fails. The same
+ * connections and width always give the same result.
  */
 export function negotiate(
-  problem: PhysicalProblem,
-  placement: Placement,
+  connections: Connections,
   graph: RoutingGraph,
   electrical: ElectricalFabric,
   routeOptions: RouteOptions = {},
 ): Routing | undefined {
   const options = withDefaults(routeDefaults, routeOptions);
+  const { problem, placement } = connections;
   const { timer } = problem;
-  const routing = new Routing(problem, placement, graph, electrical, new Random(options.seed, ORDER_STREAM));
-  const { estimatesPs, wirePs } = routing;
+  const routing = new Routing(connections, graph, electrical);
+  const estimate = new LinkEstimate({ ...problem, delays: electrical.typicalDelays() }, graph.grid);
+  const estimatesPs = estimate.linksPs(placement);
+  const detoursPs = estimatesPs.map((delayPs) => delayPs + routing.wirePs / 2);
 
   const criticalities = new Float32Array(timer.linkCount);
+  const rippedAbovePs = new Float64Array(timer.linkCount);
   const limit = MOST_ITERATIONS[options.effort];
   const overuses: number[] = [];
   let pressure = FIRST_PRESSURE;
@@ -84,14 +86,11 @@ export function negotiate(
   for (let iteration = 1; iteration <= limit; iteration++) {
     checkpoint(options, `route at width ${graph.channelWidth}`, progressOf(overuses));
     updateCriticalities(criticalities, timing, bestPs, iteration);
-    const isLate = (link: number, delayPs: number): boolean =>
-      timing.pathsPs[link] > NEARLY_CRITICAL * bestPs && delayPs > estimatesPs[link] + wirePs / 2;
-    const settled = iteration % CROSSBAR_ITERATIONS === 0 ? routing.settleCrossbars() : undefined;
-    const isRipped = (link: number, delayPs: number): boolean =>
-      iteration <= FULL_ITERATIONS ||
-      settled?.has(link) === true ||
-      (iteration <= TIMING_ITERATIONS && isLate(link, delayPs));
-    if (!routing.sweep({ criticalities, isRipped })) return undefined;
+    rippedAbovePs.fill(iteration <= FULL_ITERATIONS ? ALWAYS : Infinity);
+    if (iteration <= TIMING_ITERATIONS) ripLateLinks(rippedAbovePs, detoursPs, timing, bestPs);
+    if (iteration % CROSSBAR_ITERATIONS === 0)
+      for (const link of routing.settleCrossbars()) rippedAbovePs[link] = ALWAYS;
+    if (!routing.sweep({ criticalities, rippedAbovePs })) return undefined;
 
     timing = routing.time();
     bestPs = iteration === 1 ? timing.periodPs : Math.min(bestPs, timing.periodPs);
@@ -103,6 +102,20 @@ export function negotiate(
     if (lacksWire || isHopeless(overuses, limit)) return undefined;
   }
   return undefined;
+}
+
+/** The eighth power of a path's share of the period, at most 1. */
+export function criticalityOf(pathPs: number, periodPs: number): number {
+  const share = Math.min(1, Math.max(0, pathPs) / Math.max(1, periodPs));
+  const squared = share * share;
+  const fourth = squared * squared;
+  return fourth * fourth;
+}
+
+function ripLateLinks(rippedAbovePs: Float64Array, detoursPs: Float64Array, { pathsPs }: Timing, bestPs: number): void {
+  for (let link = 0; link < pathsPs.length; link++) {
+    if (pathsPs[link] > NEARLY_CRITICAL * bestPs) rippedAbovePs[link] = Math.min(rippedAbovePs[link], detoursPs[link]);
+  }
 }
 
 function progressOf(overuses: readonly number[]): number {
@@ -123,7 +136,7 @@ function updateCriticalities(
   const lateIterations = Math.max(0, iteration - TIMING_ITERATIONS);
   const ceiling = Math.max(LOWEST_CEILING, MOST_CRITICAL - CEILING_STEP * lateIterations);
   for (let link = 0; link < criticalities.length; link++) {
-    const present = Math.max(0, pathsPs[link] / Math.max(1, bestPs)) ** CRITICALITY_EXPONENT;
+    const present = criticalityOf(pathsPs[link], bestPs);
     criticalities[link] = Math.min(ceiling, Math.max(COOLING * criticalities[link], present));
   }
 }

@@ -1,244 +1,239 @@
-import { range, sum } from '../../base/arrays.js';
-import type { Random } from '../../base/random.js';
+import { maximum, range, sum } from '../../base/arrays.js';
+import type { Address, SharedArray } from '../../engines/kernel.js';
 import type { ElectricalFabric } from '../../fabric/electrical/electrical-fabric.js';
-import type { Placement, Routes } from '../../fabric/encode.js';
+import type { Routes } from '../../fabric/encode.js';
 import type { RoutingGraph } from '../../fabric/routing-graph.js';
 import type { Seat } from '../../fabric/tile-nodes.js';
-import { LinkEstimate, type Place } from '../link-estimate.js';
 import { FED_BACK } from '../pack/crossbar.js';
 import type { PhysicalProblem } from '../problem.js';
 import type { Timing } from '../timing.js';
-import { copyOfRoute, type Demands, Negotiation, type Net } from './negotiation.js';
+import type { Connections } from './connections.js';
+import { loadGraph } from './load-graph.js';
 import { Outlets } from './outlets.js';
-import { PathSearch, type Sink } from './path-search.js';
+import type { RouteKernel } from './route-kernel.js';
+import { wayLeftIn } from './way-left.js';
 
-interface Terminal {
-  net: Net;
-  index: number;
+/** What timing asks of each link in one sweep over the nets. */
+export interface Demands {
+  /** How much its delay counts against congestion, from 0 to 1. */
+  criticalities: Float32Array;
+  /** The delay that it must not exceed, whatever congestion that causes. */
+  budgetsPs?: Float64Array;
+  /** The delay above which it is routed again even if it shares no node. */
+  rippedAbovePs: Float64Array;
 }
+
+/** Under this pressure, a search takes a node that is in use only if every way round it is long. */
+const FORBIDDING = 12;
+/** For a sink that may be entered from any node. */
+const ANY_WAY = -1;
 
 /** The routes of a placed design in all its contexts, as they stand. They may still share wires. */
 export class Routing {
-  readonly graph: RoutingGraph;
+  readonly problem: PhysicalProblem;
   /** The mean delay of a wire. */
   readonly wirePs: number;
-  /** Of each link, by the placer's rule and the delays of this width. */
-  readonly estimatesPs: Float64Array;
-  private readonly search: PathSearch;
-  private readonly contexts: Negotiation[];
-  /** Each context's nets, in the order in which they are routed. */
-  private readonly orders: Net[][];
-  /** Where each connection of each cell is routed. */
-  private readonly cellTerminals: Terminal[][];
-  private readonly linkTerminals: Terminal[][];
+  private readonly kernel: RouteKernel;
+  private readonly outlets: Outlets;
+  private readonly criticalities: SharedArray<Float32Array>;
+  private readonly budgetsPs: SharedArray<Float64Array>;
+  private readonly rippedAbovePs: SharedArray<Float64Array>;
+  private readonly delaysPs: SharedArray<Float64Array>;
+  private readonly sinksOfLinks: Address;
   /** NaN until asked for. */
   private readonly fastest: Float64Array;
-  private readonly outlets: Outlets;
   private sweeps = 0;
 
   constructor(
-    readonly problem: PhysicalProblem,
-    private readonly placement: Placement,
-    graph: RoutingGraph,
+    private readonly connections: Connections,
+    readonly graph: RoutingGraph,
     electrical: ElectricalFabric,
-    random: Random,
   ) {
+    const { problem, signals, netStart } = connections;
     const { linkCount } = problem.timer;
-    this.graph = graph;
-    const delaysPs = new Float64Array(graph.nodeCount).map((_, node) => electrical.delayPs(node));
+    const wayLeft = wayLeftIn(graph.grid, electrical);
+    this.problem = problem;
+    this.wirePs = wayLeft.wirePs;
     this.outlets = new Outlets(problem, graph);
-    this.search = new PathSearch(graph, delaysPs, this.outlets);
-    this.wirePs = this.search.wayLeft.wirePs;
-    this.contexts = range(problem.contexts).map(() => new Negotiation(graph, this.search));
-    this.estimatesPs = new Float64Array(linkCount);
+    const kernel = loadGraph(graph, electrical, this.outlets, wayLeft);
+    this.kernel = kernel;
+    const lengths = Float32Array.from(electrical.census.classes, ({ role, length }) => (role === 'wire' ? length : 1));
+    kernel.calls.setContexts(problem.contexts, kernel.copyOf(lengths));
+    this.forget(0);
+
+    const sources = signals.map((signal) => this.sourceOf(signal));
+    kernel.calls.setNets(signals.length, kernel.copyOf(sources), kernel.copyOf(netStart));
+    this.loadSinks();
+    this.criticalities = kernel.array(Float32Array, linkCount);
+    this.budgetsPs = kernel.array(Float64Array, linkCount);
+    this.rippedAbovePs = kernel.array(Float64Array, linkCount);
+    this.delaysPs = kernel.array(Float64Array, linkCount);
+    const mostSinks = maximum(signals.map((_, net) => netStart[net + 1] - netStart[net]));
+    kernel.calls.setDemands(this.criticalities.address, this.budgetsPs.address, this.rippedAbovePs.address, mostSinks);
+    this.sinksOfLinks = kernel.copyOf(connections.sinksOfLinks.items);
     this.fastest = new Float64Array(linkCount).fill(NaN);
-    this.linkTerminals = range(linkCount).map((): Terminal[] => []);
-    this.cellTerminals = this.addNets(
-      placement,
-      new LinkEstimate({ ...problem, delays: electrical.typicalDelays() }, graph.grid),
-    );
-    this.orders = this.contexts.map(({ nets }) => largestFirst(nets, random));
   }
 
   /** Takes each net in turn, and reroutes what is congested or ripped. Returns false if a pin cannot be reached. */
-  sweep(demands: Demands): boolean {
+  sweep({ criticalities, budgetsPs, rippedAbovePs }: Demands): boolean {
     this.sweeps++;
-    return this.contexts.every((context, index) => this.orders[index].every((net) => context.reroute(net, demands)));
+    this.criticalities.view().set(criticalities);
+    this.rippedAbovePs.view().set(rippedAbovePs);
+    if (budgetsPs) this.budgetsPs.view().set(budgetsPs);
+    else this.budgetsPs.view().fill(Infinity);
+    return this.inEachContext(this.kernel.calls.sweep).every(Boolean);
   }
 
   /** Sets the price of sharing, and returns how many nodes are shared. */
   escalate(pressure: number): number {
-    return sum(this.contexts.map((context) => context.escalate(pressure)));
+    return sum(this.inEachContext(() => this.kernel.calls.escalate(pressure)));
   }
 
   /**
    * Where nets still compete within a tile with a sparse crossbar, holds its cells to the ways that the packer found.
    * Returns the links that must be routed again for that.
    */
-  settleCrossbars(): Set<number> {
-    const { graph, placement } = this;
-    const { crossbarWays, netlist } = this.problem;
-    const links = new Set<number>();
-    if (!crossbarWays) return links;
-    const contested = this.contexts.map((context) => contestedTiles(context, graph));
+  settleCrossbars(): number[] {
+    const { graph } = this;
+    const { placement, cellStart, sinks, links } = this.connections;
+    const { crossbarWays, netlist, timer } = this.problem;
+    const settled: number[] = [];
+    if (!crossbarWays) return settled;
+    const contested = this.inEachContext(() => this.contestedTiles());
     netlist.cells.forEach(({ context = 0 }, cell) => {
       const tile = placement.tiles[cell];
       if (!contested[context].has(tile)) return;
-      this.cellTerminals[cell].forEach(({ net, index }, connection) => {
-        const { pin, input } = crossbarWays[cell][connection];
-        const throughInput = graph.tile.hasCrossbar ? graph.inputNode(tile, input) : undefined;
-        const via = input === FED_BACK ? net.tree.nodes[0] : throughInput;
-        net.sinks[index] = { ...net.sinks[index], pins: 1 << pin, via };
-        links.add(net.sinks[index].link);
+      crossbarWays[cell].forEach(({ pin, input }, index) => {
+        const connection = cellStart[cell] + index;
+        const link = links[connection];
+        const throughInput = graph.tile.hasCrossbar ? graph.inputNode(tile, input) : ANY_WAY;
+        const via = input === FED_BACK ? this.sourceOf(timer.sources[link]) : throughInput;
+        this.kernel.calls.restrictSink(sinks[connection], 1 << pin, via);
+        // Fewer ways are open now, so what was found of the fastest no longer holds.
+        this.fastest[link] = NaN;
+        settled.push(link);
       });
     });
-    // Fewer ways are open now, so what was found of the fastest no longer holds.
-    for (const link of links) this.fastest[link] = NaN;
-    return links;
+    return settled;
   }
 
   /** Clears what past congestion has added to prices. */
   forget(pressure: number): void {
-    for (const context of this.contexts) context.forget(pressure);
+    this.inEachContext(() => this.kernel.calls.forget(pressure));
   }
 
-  /** Gives each net of legal routes a shorter tree, if one within the budgets lies on free wires. */
+  /** Gives each net of legal routes a shorter tree, if one within the budgets lies on free wires. Drops what was saved. */
   shorten(criticalities: Float32Array, budgetsPs: Float64Array): void {
-    for (const context of this.contexts) context.shorten({ criticalities, budgetsPs });
+    this.criticalities.view().set(criticalities);
+    this.budgetsPs.view().set(budgetsPs);
+    this.forget(FORBIDDING);
+    this.inEachContext(this.kernel.calls.shorten);
   }
 
-  /** Returns what brings the routes back to how they stand now. */
-  save(): () => void {
-    const saved = this.contexts.map(({ nets }) => nets.map(copyOfRoute));
-    return () => {
-      for (const [index, context] of this.contexts.entries()) {
-        context.nets.forEach((net, place) => context.replace(net, saved[index][place]));
-      }
-    };
+  save(): void {
+    this.inEachContext(this.kernel.calls.saveRoutes);
+  }
+
+  /** Brings back the routes that were last saved. */
+  restore(): void {
+    this.inEachContext(this.kernel.calls.restoreRoutes);
   }
 
   /** The effort so far, as a count that is the same on every machine: nodes expanded, and links looked over. */
   get work(): number {
-    return this.search.expansions + this.sweeps * this.fastest.length;
+    return this.kernel.calls.expansions() + this.sweeps * this.fastest.length;
   }
 
   /** Of all wires, in the fullest context. */
   wireShare(): number {
-    const { graph } = this;
-    const wiresOf = (nets: Net[]): number =>
-      sum(nets.map(({ tree }) => tree.nodes.reduce((count, node) => count + Number(graph.isWire(node)), 0)));
-    return Math.max(...this.orders.map(wiresOf)) / (graph.firstTileInput - graph.firstWire);
+    const { firstWire, firstTileInput } = this.graph;
+    return maximum(this.inEachContext(this.kernel.calls.wiresTaken)) / (firstTileInput - firstWire);
   }
 
   /** A link that reaches several pins is as slow as its slowest. */
   time(): Timing & { delaysPs: Float64Array } {
-    const delaysPs = new Float64Array(this.fastest.length);
-    for (const nets of this.orders) {
-      for (const { sinks, ends, tree } of nets) {
-        for (let index = 0; index < sinks.length; index++) {
-          const { link } = sinks[index];
-          delaysPs[link] = Math.max(delaysPs[link], tree.delaysPs[ends[index]]);
-        }
-      }
-    }
+    this.delaysPs.view().fill(0);
+    this.kernel.calls.writeDelays(this.delaysPs.address);
+    const delaysPs = this.delaysPs.view().slice();
     return { ...this.problem.timer.analyse(delaysPs), delaysPs };
   }
 
   /** The delay of a link that has the array to itself. */
   fastestPs(link: number): number {
     if (Number.isNaN(this.fastest[link])) {
-      const terminals = this.linkTerminals[link];
-      const tree = this.search.bareTree(terminals[0].net.tree.nodes[0]);
-      this.search.begin(tree);
-      for (const { net, index } of terminals) this.search.extendFastest(net.sinks[index]);
-      this.fastest[link] = Math.max(...tree.delaysPs);
+      const { start } = this.connections.sinksOfLinks;
+      const source = this.sourceOf(this.problem.timer.sources[link]);
+      this.fastest[link] = this.kernel.calls.fastestPs(source, this.sinksOfLinks, start[link], start[link + 1]);
     }
     return this.fastest[link];
   }
 
   routes(): Routes {
-    const { graph, outlets, placement } = this;
-    const taken = new Map(
-      this.contexts[0].nets.flatMap(({ tree: { nodes } }) =>
-        nodes.filter((node) => graph.isTileOutput(node)).map((output) => [nodes[0], output] as const),
-      ),
-    );
-    const slots = outlets.finalSlots(placement, taken);
+    const { kernel, outlets } = this;
+    const { placement, cellStart, nets, sinks } = this.connections;
+    const switches = this.inEachContext((first, end) => {
+      const pairs = kernel.array(Int32Array, 2 * kernel.calls.switchCount(first, end));
+      kernel.calls.writeSwitches(first, end, pairs.address);
+      return pairs.view().slice();
+    });
+    const slots = outlets.finalSlots(placement, switches[0]);
     const moved = outlets.movedNodes(placement, slots);
-    const finalNode = (node: number): number => moved.get(node) ?? node;
+    const pinOf = (connection: number): number => kernel.calls.pinOf(nets[connection], sinks[connection]);
     return {
       slots,
-      switches: this.contexts.map(({ nets }) => Int32Array.from(nets.flatMap(switchesOf), finalNode)),
-      settings: this.problem.matches.map((match, cell) => match.configure(this.cellTerminals[cell].map(pinOf))),
+      switches: slots ? switches.map((pairs) => pairs.map((node) => moved.get(node) ?? node)) : switches,
+      settings: this.problem.matches.map((match, cell) =>
+        match.configure(range(match.connections.length).map((index) => pinOf(cellStart[cell] + index))),
+      ),
     };
   }
 
-  private addNets(placement: Placement, estimate: LinkEstimate): Terminal[][] {
-    const { graph, contexts } = this;
-    const { netlist, matches, timer } = this.problem;
-    const { grid } = graph;
-    const inputCount = netlist.inputs.length;
-    const nets = contexts.map(() => new Map<number, Net>());
-    const seatOf = (cell: number): Seat => ({ tile: placement.tiles[cell], slot: placement.slots?.[cell] });
-    const placeOf = (cell: number): Place => ({
-      ...grid.tilePoint(placement.tiles[cell]),
-      slot: placement.slots?.[cell],
+  /** `visit` gets the range of that context's nets. */
+  private inEachContext<Result>(visit: (first: number, end: number) => Result): Result[] {
+    return this.connections.contexts.map(({ first, end }, context) => {
+      this.kernel.calls.enter(context);
+      return visit(first, end);
     });
-    const connect = (context: number, sink: Sink, slot?: number): Terminal => {
-      const signal = timer.sources[sink.link];
-      const isPad = signal < inputCount;
-      const from = isPad ? grid.padPoint(placement.inputPads[signal]) : placeOf(signal - inputCount);
-      const source = isPad
-        ? graph.firstInputPad + placement.inputPads[signal]
-        : graph.siteOf(seatOf(signal - inputCount));
-      this.estimatesPs[sink.link] = estimate.linkPs(sink.link, from, { x: sink.x, y: sink.y, slot });
-      const net = nets[context].get(signal) ?? contexts[context].addNet(source);
-      nets[context].set(signal, net);
-      net.ends.push(-1);
-      net.sinks.push(sink);
-      const terminal = { net, index: net.sinks.length - 1 };
-      this.linkTerminals[sink.link].push(terminal);
-      return terminal;
-    };
-    const terminals = netlist.cells.map(({ context = 0 }, cell) => {
-      const { x, y, slot } = placeOf(cell);
-      const firstLink = timer.linkStart[inputCount + cell];
-      return matches[cell].connections.map(({ variable, pins }) =>
-        connect(context, { firstNode: graph.firstPinOf(seatOf(cell)), pins, x, y, link: firstLink + variable }, slot),
-      );
-    });
-    placement.outputPads.forEach((pad, output) => {
-      const { x, y } = grid.padPoint(pad);
-      const link = timer.linkStart[inputCount + netlist.cells.length + output];
-      connect(netlist.pipeline.latency % contexts.length, {
-        firstNode: graph.firstOutputPad + pad,
-        pins: 1,
-        x,
-        y,
-        link,
-      });
-    });
-    return terminals;
   }
-}
 
-/** The tiles in which two nets share an input, an output or a pin. */
-function contestedTiles(context: Negotiation, graph: RoutingGraph): Set<number> {
-  const isWithinTile = (node: number): boolean => node >= graph.firstTileInput && node < graph.firstOutputPad;
-  const shared = context.nets.flatMap(({ tree }) => tree.nodes.filter((node) => context.isShared(node)));
-  return new Set(shared.filter(isWithinTile).map((node) => graph.tileOfNode(node)));
-}
+  private seatOf(cell: number): Seat {
+    const { tiles, slots } = this.connections.placement;
+    return { tile: tiles[cell], slot: slots?.[cell] };
+  }
 
-/** Nets with equally many sinks come in random order. */
-function largestFirst(nets: readonly Net[], random: Random): Net[] {
-  return random.shuffle([...nets]).sort((first, second) => second.sinks.length - first.sinks.length);
-}
+  private sourceOf(signal: number): number {
+    const { graph } = this;
+    const { inputPads } = this.connections.placement;
+    if (signal < inputPads.length) return graph.firstInputPad + inputPads[signal];
+    return graph.siteOf(this.seatOf(signal - inputPads.length));
+  }
 
-/** Pairs of a multiplexer and the node that it passes on. */
-function switchesOf({ tree: { nodes, parents } }: Net): number[] {
-  return nodes.flatMap((node, index) => (index === 0 ? [] : [node, nodes[parents[index]]]));
-}
+  private loadSinks(): void {
+    const { graph } = this;
+    const { setSink } = this.kernel.calls;
+    const { placement, cellStart, sinks, links, pins } = this.connections;
+    const { tiles, outputPads } = placement;
+    for (let cell = 0; cell < tiles.length; cell++) {
+      const { x, y } = graph.grid.tilePoint(tiles[cell]);
+      const firstPin = graph.firstPinOf(this.seatOf(cell));
+      for (let connection = cellStart[cell]; connection < cellStart[cell + 1]; connection++) {
+        setSink(sinks[connection], links[connection], firstPin, pins[connection], x, y);
+      }
+    }
+    outputPads.forEach((pad, output) => {
+      const { x, y } = graph.grid.padPoint(pad);
+      const connection = cellStart[tiles.length] + output;
+      setSink(sinks[connection], links[connection], graph.firstOutputPad + pad, pins[connection], x, y);
+    });
+  }
 
-function pinOf({ net, index }: Terminal): number {
-  return net.tree.nodes[net.ends[index]] - net.sinks[index].firstNode;
+  /** The tiles of the present context in which two nets share an input, an output or a pin. */
+  private contestedTiles(): Set<number> {
+    const { graph } = this;
+    const tiles = new Set<number>();
+    for (let node = graph.firstTileInput; node < graph.firstOutputPad; node++) {
+      if (this.kernel.calls.isShared(node)) tiles.add(graph.tileOfNode(node));
+    }
+    return tiles;
+  }
 }

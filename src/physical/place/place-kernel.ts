@@ -1,0 +1,19 @@
+import type { Address, Kernel } from '../../engines/kernel.js';
+
+/** The exports of `src/kernels/place`, where each is explained. Sites come first, then blocks, then the rest. */
+export type PlaceKernel = Kernel<{
+  setSites: (count: number, positions: Address) => void;
+  setBlocks: (count: number, sites: Address, firstSites: Address, isFixed: Address) => void;
+  setGrid: (width: number, height: number, padsPerTile: number, openPads: number, slots: number) => void;
+  setNets: (count: number, start: Address, members: Address, factors: Address) => void;
+  setLinks: (count: number, sources: Address, sinks: Address, origins: Address, steps: Address) => void;
+  setFeedback: (table: Address, slotBits: number) => void;
+  setPenalties: (rests: Address, penalties: Address) => void;
+  seedDice: (high: number, low: number) => void;
+  askBeforeSwaps: () => void;
+  leaveSeatsToHost: (mostGain: number, slotsDiffer: boolean) => void;
+  round: (moves: number, temperature: number, reach: number) => number;
+  wirelength: (hasFeedback: boolean) => number;
+  writeSteps: (steps: Address) => void;
+  writeSites: (sites: Address) => void;
+}>;
