@@ -24,6 +24,8 @@ test('no files import each other in a circle, not even for types', () => {
 test('no two exports share a name', () => {
   const homes = new Map<string, string[]>();
   for (const [index, file] of files.entries()) {
+    // Each kernel is a program of its own.
+    if (file.startsWith(join('src', 'kernels'))) continue;
     for (const [, name] of texts[index].matchAll(
       /^export (?:async |abstract )?(?:function\*?|class|const|interface|type) (\w+)/gm,
     )) {

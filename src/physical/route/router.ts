@@ -88,8 +88,9 @@ export function negotiate(
     updateCriticalities(criticalities, timing, bestPs, iteration);
     rippedAbovePs.fill(iteration <= FULL_ITERATIONS ? ALWAYS : Infinity);
     if (iteration <= TIMING_ITERATIONS) ripLateLinks(rippedAbovePs, detoursPs, timing, bestPs);
-    if (iteration % CROSSBAR_ITERATIONS === 0)
+    if (iteration % CROSSBAR_ITERATIONS === 0) {
       for (const link of routing.settleCrossbars()) rippedAbovePs[link] = ALWAYS;
+    }
     if (!routing.sweep({ criticalities, rippedAbovePs })) return undefined;
 
     timing = routing.time();

@@ -122,7 +122,7 @@ export class Routing {
     this.inEachContext(() => this.kernel.calls.forget(pressure));
   }
 
-  /** Gives each net of legal routes a shorter tree, if one within the budgets lies on free wires. Drops what was saved. */
+  /** Gives each net of legal routes a shorter tree, if one within the budgets lies on free wires. Undoes `save`. */
   shorten(criticalities: Float32Array, budgetsPs: Float64Array): void {
     this.criticalities.view().set(criticalities);
     this.budgetsPs.view().set(budgetsPs);
