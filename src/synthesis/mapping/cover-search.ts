@@ -25,6 +25,14 @@ const COST_NOISE = 0.7;
 /** The allowance of a trial that must gain, by more than rounding could. */
 const MUST_GAIN = -1e-9;
 
+function earliestLevels(candidates: Candidates, leastLevels: Int32Array): Int32Array {
+  const levels = new Int32Array(candidates.costs.length);
+  for (let candidate = 0; candidate < levels.length; candidate++) {
+    levels[candidate] = levelOf(candidates, leastLevels, candidate);
+  }
+  return levels;
+}
+
 /** Improves a cover under its true price: first greedily, then by annealing the choice and level of every gate. */
 export class CoverSearch {
   readonly state: CoverState;
@@ -34,6 +42,8 @@ export class CoverSearch {
   private readonly pool: number[] = [];
   private readonly inPool: Uint8Array;
   private readonly building: Uint8Array;
+  /** The least level of each candidate, in any cover. */
+  private readonly earliest: Int32Array;
   /** What is left of the present trial's `TRIAL_REACH` and `TRIAL_ADDITIONS`. */
   private reach = 0;
   private additions = 0;
@@ -52,6 +62,7 @@ export class CoverSearch {
     this.inputCount = graph.aig.inputCount;
     this.inPool = new Uint8Array(graph.aig.nodeCount);
     this.building = new Uint8Array(graph.aig.nodeCount);
+    this.earliest = earliestLevels(candidates, leastLevels);
     const state = new CoverState(candidates, prices, selection.choices);
     this.state = state;
     const required = requiredLevels(candidates, selection);
@@ -199,7 +210,7 @@ export class CoverSearch {
 
   private build(node: number, candidate: number, level: number): boolean {
     const { state, candidates, building } = this;
-    if (--this.reach < 0 || building[node] || levelOf(candidates, this.leastLevels, candidate) > level) return false;
+    if (--this.reach < 0 || building[node] || this.earliest[candidate] > level) return false;
     state.setChoice(node, candidate);
     state.setLevel(node, level);
     building[node] = 1;
@@ -228,11 +239,11 @@ export class CoverSearch {
     let bestScore = Infinity;
     for (let candidate = candidates.first[node]; candidate < candidates.end[node]; candidate++) {
       let score = costs[candidate] * (this.greedy ? 1 : 1 + COST_NOISE * random.fraction());
+      if (this.earliest[candidate] > deadline) continue;
       for (let index = leafStart[candidate]; index < leafStart[candidate + 1] && score < bestScore; index++) {
         const source = leafNode(leaves[index]);
-        if (readyLevel(candidates, this.leastLevels, leaves[index]) >= deadline) score = Infinity;
-        else if (source <= this.inputCount) continue;
-        else if (!state.isUsed(source)) score += costs[state.choices[source]];
+        if (source <= this.inputCount) continue;
+        if (!state.isUsed(source)) score += costs[state.choices[source]];
         else if (state.levels[source] >= deadline) score += this.greedy ? Infinity : prices.inverter;
       }
       if (score < bestScore) {

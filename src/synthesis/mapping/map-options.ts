@@ -1,4 +1,5 @@
 import type { Effort, StageControl } from '../../base/stage.js';
+import type { GateLibrary } from '../library.js';
 
 export interface MapOptions extends StageControl {
   /** `depth` takes the fewest levels and then the least cost; `area` takes the least cost. @default 'depth' */
@@ -51,6 +52,10 @@ export const mapDefaults: Required<Omit<MapOptions, keyof StageControl>> = {
 export type ResolvedMapOptions = MapOptions & typeof mapDefaults;
 
 export interface Budget {
+  /** Logic of at most this many ANDs is mapped without ABC, whose start would take longer than all the rest. */
+  unaidedNodes: number;
+  /** Structures of at most this many ANDs in all are also mapped one by one. */
+  singleNodes: number;
   cuts: number;
   movesPerGate: number;
   mostMoves: number;
@@ -59,6 +64,10 @@ export interface Budget {
   /** Rounds of refinement, and the gates that all of them together may visit. */
   rounds: number;
   refined: number;
+  /** Of resubstitution, in each round. */
+  sweeps: number;
+  /** If given, refinement ends with the first round that saves a smaller share of the cost. */
+  leastSaving?: number;
   restarts: number;
   /** How often the registers of the critical loops may move. */
   crossings: number;
@@ -66,33 +75,57 @@ export interface Budget {
 
 export const BUDGETS: Record<Effort, Budget> = {
   fast: {
+    unaidedNodes: 0,
+    singleNodes: 0,
     cuts: 10,
     movesPerGate: 100,
     mostMoves: 4e5,
     merges: 5e6,
     rounds: 2,
     refined: 1000,
+    sweeps: 2,
     restarts: 0,
     crossings: 1,
   },
   normal: {
+    unaidedNodes: 0,
+    singleNodes: 20_000,
     cuts: 24,
     movesPerGate: 8000,
     mostMoves: 3e6,
     merges: 3e7,
     rounds: 8,
     refined: 6000,
+    sweeps: 2,
     restarts: 0,
     crossings: 2,
   },
   high: {
+    unaidedNodes: 0,
+    singleNodes: 20_000,
     cuts: 40,
     movesPerGate: 40_000,
     mostMoves: 8e6,
     merges: 6e7,
     rounds: 40,
     refined: 12_000,
+    sweeps: 2,
     restarts: 1,
     crossings: 3,
   },
 };
+
+/**
+ * Where any function fits in any phase and no buffer counts, the first cover is nearly the best, and the gains come
+ * from resubstitution.
+ */
+const LOOKUP_BUDGETS: Record<Effort, Partial<Budget>> = {
+  fast: { unaidedNodes: 2000, rounds: 4, sweeps: 1, leastSaving: 0.05 },
+  normal: { singleNodes: 0, movesPerGate: 600 },
+  high: {},
+};
+
+export function budgetFor(library: GateLibrary, { effort, countBuffers }: ResolvedMapOptions): Budget {
+  const isLookup = !library.unate && !library.phasings && !countBuffers;
+  return { ...BUDGETS[effort], ...(isLookup && LOOKUP_BUDGETS[effort]) };
+}

@@ -10,7 +10,7 @@ import type { GateLibrary } from '../library.js';
 import { hasLoop } from '../pipelining/timing-graph.js';
 import { libraryPrices } from '../prices.js';
 import { crossRegisters, loopEntrants } from './loop-trials.js';
-import { BUDGETS, mapDefaults, type MapOptions, type ResolvedMapOptions } from './map-options.js';
+import { budgetFor, BUDGETS, mapDefaults, type MapOptions, type ResolvedMapOptions } from './map-options.js';
 import { refineWithinBudget } from './refine.js';
 import { type Entrants, type Enumerated, enumerateGraphs, race, startTrial, trialNetlist } from './trials.js';
 
@@ -106,8 +106,7 @@ async function bestCover(
   library: GateLibrary,
   options: ResolvedMapOptions,
 ): Promise<Mapped> {
-  const budget = BUDGETS[options.effort];
-  const winner = race(trials, budget, options);
+  const winner = race(trials, budgetFor(library, options), options);
   const covered = trialNetlist(design, winner, prices);
   const levelled = await refineWithinBudget(covered, winner.search.gateCount, library, prices, { ...options, loops });
   return { levelled, cost: levelledCost(levelled, library, prices) };

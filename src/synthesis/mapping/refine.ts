@@ -11,20 +11,23 @@ import {
   withFewestBuffers,
 } from '../levelled-netlist.js';
 import type { GateLibrary } from '../library.js';
+import type { PassRules } from '../passes/rules.js';
 import { chargesForWaits, type Prices } from '../prices.js';
 import { LevelledEditor } from '../resubstitution/levelled-editor.js';
 import { tidiedCost } from '../resubstitution/proposals.js';
 import { resubstitute } from '../resubstitution/resubstitute.js';
 import { extractAndCollapse, libraryRules } from './library-passes.js';
-import { BUDGETS, type ResolvedMapOptions } from './map-options.js';
+import { budgetFor, type ResolvedMapOptions } from './map-options.js';
 import { remap } from './remap.js';
 
 interface RefineOptions extends StageControl {
   engine: SatEngine;
-  identifier: IntegerIdentifier;
+  /** For extraction and collapsing, which only threshold cells get. */
+  rules?: Omit<PassRules, 'mostLevels'>;
   rounds: number;
   /** Of resubstitution, in each round. */
   sweeps: number;
+  leastSaving?: number;
   /** Whether the depth may change, to whatever needs the fewest buffers. */
   freeDepth: boolean;
   /** If given, the registers' levels may change too, to whatever the schedule gives them. */
@@ -55,32 +58,32 @@ export async function refineWithinBudget(
   prices: Prices,
   options: ResolvedMapOptions & Pick<RefineOptions, 'loops'>,
 ): Promise<LevelledNetlist> {
-  const budget = BUDGETS[options.effort];
+  const budget = budgetFor(library, options);
   const gates = Math.max(1, gateCount);
   if (!options.refine || gates > MOST_REFINED * budget.refined) return start;
   const rounds = Math.min(budget.rounds, Math.floor(budget.refined / gates));
   return refine(start, library, prices, {
     ...options,
     engine: await loadSat(),
-    identifier: new IntegerIdentifier(await loadGlpk()),
+    rules: library.unate ? libraryRules(library, new IntegerIdentifier(await loadGlpk())) : undefined,
     rounds: Math.max(1, rounds),
-    sweeps: rounds === 0 ? 1 : 2,
+    sweeps: rounds === 0 ? 1 : budget.sweeps,
+    leastSaving: budget.leastSaving,
     freeDepth: options.countBuffers && options.goal === 'area' && prices.heldInputs === 0,
   });
 }
 
 /** Resubstitution and mapping by turns: each opens ways for the other. The result never costs more than the start. */
 function refine(start: LevelledNetlist, library: GateLibrary, prices: Prices, options: RefineOptions): LevelledNetlist {
-  const { engine, identifier, rounds, sweeps, loops, signal } = options;
+  const { engine, rules, rounds, sweeps, leastSaving, loops, signal } = options;
   const random = new Random(1, 3);
-  const rules = libraryRules(library, identifier);
   const scheduled = (levelled: LevelledNetlist): LevelledNetlist | undefined => {
     if (loops) return scheduledRoundLoops(levelled, loops, prices.phases);
     return options.freeDepth ? withFewestBuffers(levelled, prices.phases) : levelled;
   };
   const relevel = (levelled: LevelledNetlist): LevelledNetlist => scheduled(levelled) ?? levelled;
   const runRound = (from: LevelledNetlist, round: number): LevelledNetlist | undefined => {
-    const extracted = library.unate && isExtractionRound(round, prices) ? extractAndCollapse(from, rules) : undefined;
+    const extracted = rules && isExtractionRound(round, prices) ? extractAndCollapse(from, rules) : undefined;
     const editor = new LevelledEditor(
       (extracted && scheduled(extracted)) ?? from,
       (table) => tidiedCost(library, table) ?? 0,
@@ -105,7 +108,9 @@ function refine(start: LevelledNetlist, library: GateLibrary, prices: Prices, op
     const cost = levelledCost(levelled, library, prices);
     if (cost <= best.cost * TOLERANCE) current = { levelled, cost };
     if (cost < best.cost * (1 - LEAST_GAIN)) lastGain = round;
+    const hasSlowed = leastSaving !== undefined && cost > best.cost * (1 - leastSaving);
     if (cost < best.cost) best = current;
+    if (hasSlowed) break;
   }
   return best.levelled;
 }

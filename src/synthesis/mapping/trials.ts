@@ -12,12 +12,12 @@ import { type ChoiceGraph, withChoices, withoutChoices } from './choices.js';
 import { coverNetlist } from './cover-netlist.js';
 import { CoverSearch } from './cover-search.js';
 import { enumerateCandidates } from './cuts.js';
-import { type Budget, BUDGETS, type MapOptions, type ResolvedMapOptions } from './map-options.js';
+import { withLevelledAnds } from './level-ands.js';
+import { type Budget, budgetFor, type MapOptions, type ResolvedMapOptions } from './map-options.js';
 import { optimizeLogic } from './optimize.js';
 import { withParityChoices } from './parity-choices.js';
 
 const MOST_CHOICE_NODES = 150_000;
-const MOST_SINGLY_TRIED_NODES = 20_000;
 const LEAST_CUTS = 6;
 /** Wide cuts are slow to match and seldom chosen, so only the graph with choices gets wider ones. */
 const WIDEST_SINGLE_CUT = 9;
@@ -55,9 +55,9 @@ export async function enumerateGraphs(
   library: GateLibrary,
   options: ResolvedMapOptions,
 ): Promise<Enumerated[]> {
-  const budget = BUDGETS[options.effort];
-  const structures = options.optimize ? await optimizeLogic(logicOf(design), options.effort) : [logicOf(design)];
-  const [joined, ...singles] = await graphsToTry(structures, options);
+  const budget = budgetFor(library, options);
+  const structures = await structuresOf(logicOf(design), budget, options);
+  const [joined, ...singles] = await graphsToTry(structures, budget, options);
   // Parities in two levels take more gates than trees do, and pay only by the buffers that they save.
   const graphs = [options.countBuffers && options.optimize ? withParityChoices(joined, library) : joined, ...singles];
   const mergesPerNode = budget.merges / sum(graphs.map(({ order }) => order.length));
@@ -68,6 +68,12 @@ export async function enumerateGraphs(
     const candidates = enumerateCandidates(graph, cells, { ...options, fitting: cuts, spare: cuts >> 1 });
     return { candidates, ...leastLevels(candidates) };
   });
+}
+
+async function structuresOf(logic: Logic, budget: Budget, { optimize, effort }: ResolvedMapOptions): Promise<Logic[]> {
+  if (!optimize) return [logic];
+  if (logic.aig.andCount > budget.unaidedNodes) return optimizeLogic(logic, effort);
+  return [withLevelledAnds(logic), logic];
 }
 
 function narrowed(library: GateLibrary, mostInputs: number): GateLibrary {
@@ -97,11 +103,11 @@ export function trialNetlist(
 }
 
 /** All structures as choices; and while they are small each alone too, since choices crowd each other's cuts out. */
-async function graphsToTry(structures: Logic[], options: MapOptions): Promise<ChoiceGraph[]> {
+async function graphsToTry(structures: Logic[], budget: Budget, options: MapOptions): Promise<ChoiceGraph[]> {
   const bySize = structures.toSorted((first, second) => first.aig.andCount - second.aig.andCount);
   const nodes = sum(structures.map(({ aig }) => aig.andCount));
   if (structures.length === 1 || nodes > MOST_CHOICE_NODES) return [withoutChoices(bySize[0])];
-  const singles = nodes <= MOST_SINGLY_TRIED_NODES && options.effort !== 'fast' ? bySize.map(withoutChoices) : [];
+  const singles = nodes <= budget.singleNodes ? bySize.map(withoutChoices) : [];
   return [withChoices(bySize, await loadSat(), options), ...singles];
 }
 
