@@ -114,6 +114,15 @@ export class GateSearch {
   }
 }
 
+let latest: { key: string; search: GateSearch } | undefined;
+
+/** The jobs of an experiment each load the cell anew, and so go on with the gates that the last one found. */
+export function sharedGateSearch(model: GateModel, limits: SearchLimits): GateSearch {
+  const key = JSON.stringify([model, limits]);
+  if (latest?.key !== key) latest = { key, search: new GateSearch(model, limits) };
+  return latest.search;
+}
+
 interface RowProblem {
   table: TruthTable;
   order: number;

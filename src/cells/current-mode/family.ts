@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { type Bit, range } from '../../base/arrays.js';
+import { cachedByTable } from '../../logic/table-cache.js';
 import type { TruthTable } from '../../logic/truth-table.js';
 import {
   type Component,
@@ -8,7 +9,7 @@ import {
   gateCost,
   moveInputs,
 } from '../../threshold/components.js';
-import { GateSearch } from '../../threshold/gate-search.js';
+import { sharedGateSearch } from '../../threshold/gate-search.js';
 import { anyPin, type CellMatch, defineFamily } from '../family.js';
 import { branchesOf, currentModeCircuit } from './circuit.js';
 import { currentModeCards, currentModeFiguresSchema, gateFigures } from './figures.js';
@@ -36,7 +37,7 @@ export const currentModeFamily = defineFamily({
   },
   figures: currentModeFiguresSchema,
   create({ inputs, transistors, fractions, order, deviation }) {
-    const search = new GateSearch(
+    const search = sharedGateSearch(
       { order, fractions, deviation },
       { budget: transistors, widestWithProducts: WIDEST_WITH_PRODUCTS },
     );
@@ -44,15 +45,16 @@ export const currentModeFamily = defineFamily({
     const layout = new SlotLayout(inputs, fractions, transistors, slots);
     const pinNames = range(inputs).map((pin) => `p${pin}`);
     // With ties ruled out, the complement is the same gate with every sign turned.
+    const unsignedGateOf = (table: TruthTable): Component[] | undefined => {
+      const components = table.variables <= inputs ? search.find(table.get(0) ? table.not() : table) : undefined;
+      return components && components.length <= layout.slots ? components : undefined;
+    };
     const gateOf = (table: TruthTable): Component[] | undefined => {
       const sign = table.get(0) ? -1 : 1;
-      const components = table.variables <= inputs ? search.find(sign < 0 ? table.not() : table) : undefined;
-      return components && components.length <= layout.slots
-        ? components.map((component) => ({ ...component, numerator: sign * component.numerator }))
-        : undefined;
+      return unsignedGateOf(table)?.map((component) => ({ ...component, numerator: sign * component.numerator }));
     };
     const cost = (table: TruthTable): number | undefined => {
-      const components = gateOf(table);
+      const components = unsignedGateOf(table);
       return components && gateCost(components);
     };
     return {
@@ -64,7 +66,7 @@ export const currentModeFamily = defineFamily({
       fixedAtFabrication: true,
       cost,
       tilePrice: TILE_PRICE_IN_BUDGETS * transistors,
-      phasings: (table) => (search.mayFit(table) ? cheapestPhasings(table, cost) : []),
+      phasings: cachedByTable((table) => (search.mayFit(table) ? cheapestPhasings(table, cost) : [])),
       match(table) {
         const components = gateOf(table);
         return components && matchOf(components, table.variables, layout);

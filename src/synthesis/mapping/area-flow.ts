@@ -38,18 +38,27 @@ export function leastLevels(
   candidates: Candidates,
   arrivals?: Int32Array,
 ): { levels: Int32Array; rootLevels: number[]; depth: number } {
-  const { graph, first, end } = candidates;
+  const { graph } = candidates;
   const levels = inputLevels(candidates, arrivals);
-  for (const node of graph.order) {
-    let least = Infinity;
-    for (let candidate = first[node]; candidate < end[node]; candidate++) {
-      least = Math.min(least, levelOf(candidates, levels, candidate));
-    }
-    levels[node] = least;
-  }
+  for (const node of graph.order) levels[node] = leastLevelOf(candidates, levels, node);
   // A constant output is a cell too.
   const rootLevels = graph.roots.map((root) => (root < 2 ? 1 : readyLevel(candidates, levels, literalLeaf(root))));
   return { levels, rootLevels, depth: maximum(rootLevels) };
+}
+
+/** A candidate is left at its first leaf that comes too late for it to be the earliest. */
+function leastLevelOf(candidates: Candidates, levels: Int32Array, node: number): number {
+  const { first, end, leafStart, leaves } = candidates;
+  let least = levelOf(candidates, levels, first[node]) - 1;
+  for (let candidate = first[node] + 1; candidate < end[node]; candidate++) {
+    let level = 0;
+    // The last leaves are the highest nodes, and so the likeliest to be late.
+    for (let index = leafStart[candidate + 1] - 1; index >= leafStart[candidate] && level < least; index--) {
+      level = Math.max(level, readyLevel(candidates, levels, leaves[index]));
+    }
+    least = Math.min(least, level);
+  }
+  return least + 1;
 }
 
 export function levelOf(candidates: Candidates, levels: Int32Array, candidate: number): number {

@@ -46,8 +46,11 @@ export class Candidates {
   readonly costs: number[] = [];
   /** The node's plain function of its leaves' plain values. */
   readonly tables: TruthTable[] = [];
+  /** Whether a candidate is the one before it again, but for the phases of its leaves. */
+  isRephased: Int32Array = new Int32Array(1024);
   /** For each node whose given gate is among its candidates, which one. */
   readonly given = new Map<number, number>();
+  private lastLeafNodes: readonly number[] = [];
 
   constructor(readonly graph: ChoiceGraph) {
     this.first = new Int32Array(graph.aig.nodeCount);
@@ -58,10 +61,12 @@ export class Candidates {
   add(node: number, leafNodes: readonly number[], table: TruthTable, { fixed, inverted, cost }: Fit): void {
     if (this.end[node] !== this.costs.length) this.first[node] = this.costs.length;
     const start = this.append(node, leafNodes.length, table, cost);
-    leafNodes.forEach((leaf, variable) => {
+    for (let variable = 0; variable < leafNodes.length; variable++) {
       const need = (fixed >> variable) & 1 ? (inverted >> variable) & 1 : EITHER;
-      this.leaves[start + variable] = makeLeaf(leaf, need);
-    });
+      this.leaves[start + variable] = makeLeaf(leafNodes[variable], need);
+    }
+    this.isRephased[this.costs.length - 1] = Number(leafNodes === this.lastLeafNodes);
+    this.lastLeafNodes = leafNodes;
   }
 
   /** Gives a node these candidates in place of its own. The one at `given` counts as the gate that it has. */
@@ -87,6 +92,7 @@ export class Candidates {
     this.end[node] = candidate + 1;
     const start = this.leafStart[candidate];
     this.leafStart = grown(this.leafStart, candidate + 2);
+    this.isRephased = grown(this.isRephased, candidate + 1);
     this.leaves = grown(this.leaves, start + leafCount);
     this.leafStart[candidate + 1] = start + leafCount;
     return start;

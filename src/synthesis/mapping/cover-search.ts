@@ -44,6 +44,8 @@ export class CoverSearch {
   private readonly building: Uint8Array;
   /** The least level of each candidate, in any cover. */
   private readonly earliest: Int32Array;
+  /** The candidates' costs, in an array whose kind does not depend on whether they are whole numbers. */
+  private readonly costs: Float64Array;
   /** What is left of the present trial's `TRIAL_REACH` and `TRIAL_ADDITIONS`. */
   private reach = 0;
   private additions = 0;
@@ -62,6 +64,7 @@ export class CoverSearch {
     this.inputCount = graph.aig.inputCount;
     this.inPool = new Uint8Array(graph.aig.nodeCount);
     this.building = new Uint8Array(graph.aig.nodeCount);
+    this.costs = Float64Array.from(candidates.costs);
     this.earliest = earliestLevels(candidates, leastLevels);
     const state = new CoverState(candidates, prices, selection.choices);
     this.state = state;
@@ -233,30 +236,45 @@ export class CoverSearch {
   /** Brings an unused node into use, by the candidate that needs the least new logic. */
   private add(node: number, deadline: number): boolean {
     if (--this.additions < 0) return false;
-    const { state, candidates, random, prices } = this;
-    const { leafStart, leaves, costs } = candidates;
-    let best = -1;
-    let bestScore = Infinity;
-    for (let candidate = candidates.first[node]; candidate < candidates.end[node]; candidate++) {
-      let score = costs[candidate] * (this.greedy ? 1 : 1 + COST_NOISE * random.fraction());
-      if (this.earliest[candidate] > deadline) continue;
-      for (let index = leafStart[candidate]; index < leafStart[candidate + 1] && score < bestScore; index++) {
-        const source = leafNode(leaves[index]);
-        if (source <= this.inputCount) continue;
-        if (!state.isUsed(source)) score += costs[state.choices[source]];
-        else if (state.levels[source] >= deadline) score += this.greedy ? Infinity : prices.inverter;
-      }
-      if (score < bestScore) {
-        best = candidate;
-        bestScore = score;
-      }
-    }
+    const { state, candidates, random } = this;
+    const best = this.cheapestCandidate(node, deadline);
     if (best < 0) return false;
     this.enlist(node);
     const earliest = Math.min(deadline, this.likelyLevel(best));
     const late = this.greedy || random.below(2) === 0;
     if (!this.build(node, best, late ? deadline : earliest + random.below(deadline - earliest + 1))) return false;
     return !this.greedy || this.rebuild(node, best, levelOf(candidates, state.levels, best));
+  }
+
+  /** -1 if none meets the deadline. */
+  private cheapestCandidate(node: number, deadline: number): number {
+    const { state, random, greedy, earliest, costs, inputCount } = this;
+    const { leafStart, leaves, isRephased } = this.candidates;
+    const { choices, levels } = state;
+    const end = this.candidates.end[node];
+    const lateness = greedy ? Infinity : this.prices.inverter;
+    let best = -1;
+    let bestScore = Infinity;
+    let leastOfCut = Infinity;
+    for (let candidate = this.candidates.first[node]; candidate < end; candidate++) {
+      let score = greedy ? costs[candidate] : costs[candidate] * (1 + COST_NOISE * random.fraction());
+      // The leaves add the same to every phasing of a cut, so only a cheaper one can do better.
+      if (!isRephased[candidate]) leastOfCut = Infinity;
+      if (score >= leastOfCut || earliest[candidate] > deadline) continue;
+      leastOfCut = score;
+      const leafEnd = leafStart[candidate + 1];
+      for (let index = leafStart[candidate]; index < leafEnd && score < bestScore; index++) {
+        const source = leafNode(leaves[index]);
+        if (source <= inputCount) continue;
+        if (!state.isUsed(source)) score += costs[choices[source]];
+        else if (levels[source] >= deadline) score += lateness;
+      }
+      if (score < bestScore) {
+        best = candidate;
+        bestScore = score;
+      }
+    }
+    return best;
   }
 
   private release(candidate: number, level: number): boolean {

@@ -1,9 +1,10 @@
 import { grown } from '../../base/arrays.js';
 import { buffersToWait, paysToWait, priceOfBuffers, type Prices } from '../prices.js';
-import { type Candidates, EITHER, INVERTED, leafNeed, leafNode, PLAIN } from './candidates.js';
+import { type Candidates, INVERTED, leafNeed, leafNode, PLAIN } from './candidates.js';
 
 // A node's readers are a run of records, one per level at which it is read, in rising order. A run that outgrows its
 // room moves to the end.
+// A record has its level, and then a count for each of the three ways in which a leaf is needed.
 const LEVEL = 0;
 const COUNTS = 1;
 const RECORD_SIZE = 4;
@@ -36,7 +37,8 @@ export class CoverState {
   private records: Int32Array = new Int32Array(1024 * RECORD_SIZE);
   private recordEnd = 0;
   private readonly nodeCosts: Float64Array;
-  private readonly dirty: number[] = [];
+  private readonly dirty: Int32Array;
+  private dirtyCount = 0;
   private readonly isDirty: Uint8Array;
   private log: Int32Array = new Int32Array(1024);
   private logLength = 0;
@@ -53,6 +55,7 @@ export class CoverState {
     this.levels = new Int32Array(nodeCount);
     this.headers = new Int32Array(HEADER_SIZE * nodeCount);
     this.nodeCosts = new Float64Array(nodeCount);
+    this.dirty = new Int32Array(nodeCount);
     this.isDirty = new Uint8Array(nodeCount);
   }
 
@@ -67,12 +70,14 @@ export class CoverState {
 
   read(leaf: number, level: number): void {
     this.record(READ, leaf, level);
-    this.count(leaf, level, 1);
+    this.touch(leafNode(leaf));
+    this.addReader(leaf, level);
   }
 
   unread(leaf: number, level: number): void {
     this.record(UNREAD, leaf, level);
-    this.count(leaf, level, -1);
+    this.touch(leafNode(leaf));
+    this.removeReader(leaf, level);
   }
 
   setChoice(node: number, candidate: number): void {
@@ -90,12 +95,16 @@ export class CoverState {
   /** What the changes since the last `commit` or `undo` add to the cost. */
   delta(): number {
     let delta = 0;
-    for (const node of this.dirty) delta += this.priceOf(node) - this.nodeCosts[node];
+    for (let index = 0; index < this.dirtyCount; index++) {
+      const node = this.dirty[index];
+      delta += this.priceOf(node) - this.nodeCosts[node];
+    }
     return delta;
   }
 
   commit(): void {
-    for (const node of this.dirty) {
+    for (let index = 0; index < this.dirtyCount; index++) {
+      const node = this.dirty[index];
       const price = this.priceOf(node);
       this.cost += price - this.nodeCosts[node];
       this.nodeCosts[node] = price;
@@ -109,13 +118,15 @@ export class CoverState {
       const kind = log[entry];
       if (kind === SET_CHOICE) this.choices[log[entry + 1]] = log[entry + 2];
       else if (kind === SET_LEVEL) this.levels[log[entry + 1]] = log[entry + 2];
-      else this.count(log[entry + 1], log[entry + 2], kind === READ ? -1 : 1);
+      else if (kind === READ) this.removeReader(log[entry + 1], log[entry + 2]);
+      else this.addReader(log[entry + 1], log[entry + 2]);
     }
     this.forget();
   }
 
   private forget(): void {
-    while (this.dirty.length > 0) this.isDirty[this.dirty.pop() as number] = 0;
+    for (let index = 0; index < this.dirtyCount; index++) this.isDirty[this.dirty[index]] = 0;
+    this.dirtyCount = 0;
     this.logLength = 0;
   }
 
@@ -129,32 +140,43 @@ export class CoverState {
   private touch(node: number): void {
     if (this.isDirty[node]) return;
     this.isDirty[node] = 1;
-    this.dirty.push(node);
+    this.dirty[this.dirtyCount++] = node;
   }
 
-  /** Adds or removes a reader, and with it the record of its level if it is the only one there. */
-  private count(leaf: number, level: number, change: number): void {
+  /** The first reader at a level brings the record of that level. */
+  private addReader(leaf: number, level: number): void {
     const { headers } = this;
     const header = HEADER_SIZE * leafNode(leaf);
-    this.touch(leafNode(leaf));
+    const need = leafNeed(leaf);
     if (headers[header + END] === headers[header + ROOM_END]) this.makeRoom(header);
     const { records } = this;
     const end = headers[header + END];
     const record = this.recordAtOrAfter(level, headers[header + START], end);
-    const counts = record + COUNTS;
-    headers[header + TOTALS + leafNeed(leaf)] += change;
+    headers[header + TOTALS + need]++;
     if (record === end || records[record + LEVEL] !== level) {
-      this.move(record + RECORD_SIZE, record, end);
-      headers[header + END] += RECORD_SIZE;
+      if (record < end) this.move(record + RECORD_SIZE, record, end);
+      headers[header + END] = end + RECORD_SIZE;
       records[record + LEVEL] = level;
-      records[counts + PLAIN] = 0;
-      records[counts + INVERTED] = 0;
-      records[counts + EITHER] = 0;
+      records[record + COUNTS] = 0;
+      records[record + COUNTS + 1] = 0;
+      records[record + COUNTS + 2] = 0;
     }
-    records[counts + leafNeed(leaf)] += change;
-    if ((records[counts + PLAIN] | records[counts + INVERTED] | records[counts + EITHER]) !== 0) return;
-    this.move(record, record + RECORD_SIZE, headers[header + END]);
-    headers[header + END] -= RECORD_SIZE;
+    records[record + COUNTS + need]++;
+  }
+
+  /** The last reader at a level takes the record with it. */
+  private removeReader(leaf: number, level: number): void {
+    const { headers, records } = this;
+    const header = HEADER_SIZE * leafNode(leaf);
+    const need = leafNeed(leaf);
+    const last = headers[header + END] - RECORD_SIZE;
+    const record = this.recordAtOrAfter(level, headers[header + START], last);
+    const counts = record + COUNTS;
+    headers[header + TOTALS + need]--;
+    records[counts + need]--;
+    if ((records[counts] | records[counts + 1] | records[counts + 2]) !== 0) return;
+    if (record < last) this.move(record, record + RECORD_SIZE, last + RECORD_SIZE);
+    headers[header + END] = last;
   }
 
   private recordAtOrAfter(level: number, start: number, end: number): number {

@@ -1,6 +1,9 @@
 import { countBits } from '../../base/arrays.js';
 import { makeLiteral, phaseOf, signalOf } from '../literals.js';
-import { type Region, WORDS } from './region.js';
+import { type Region, WORDS as REGION_WORDS } from './region.js';
+
+/** V8 reads an imported constant afresh at each use, and folds only a module's own into the loops. */
+const WORDS = REGION_WORDS;
 
 /** The values of some signals at which a gate must be 1, and those at which it must be 0. */
 export interface Rows {
@@ -18,6 +21,7 @@ export class RowSorter {
   private readonly confusedWords: number[] = [];
   /** For each row of the base, the patterns that fall in it; only the `occupied` rows have any. */
   private readonly classes: Int32Array;
+  private readonly offClashes: Uint8Array;
   private occupied: number[] = [];
   private width = 0;
   /** Where the gate's own values start. */
@@ -28,6 +32,7 @@ export class RowSorter {
     widestBase: number,
   ) {
     this.classes = new Int32Array(WORDS << widestBase);
+    this.offClashes = new Uint8Array(1 << widestBase);
   }
 
   /** The gate's rows over the base, or nothing if the base does not suffice. */
@@ -80,7 +85,7 @@ export class RowSorter {
     for (const row of this.occupied) {
       let anyOn = 0;
       let anyOff = 0;
-      for (let word = 0, start = row * WORDS; word < WORDS; word++) {
+      for (let word = 0, start = row * WORDS; word < WORDS && !(anyOn && anyOff); word++) {
         anyOn |= classes[start + word] & values[target + word];
         anyOff |= classes[start + word] & ~values[target + word];
       }
@@ -92,9 +97,9 @@ export class RowSorter {
 
   /** A true row clashes with a false one that equals it or, if the function must rise, lies above it. */
   private findConfused({ on, off }: Rows, rising: boolean): void {
-    const { confused, confusedWords } = this;
+    const { confused, confusedWords, offClashes } = this;
     confused.fill(0);
-    const offClashes = new Uint8Array(off.length);
+    offClashes.fill(0, 0, off.length);
     for (const high of on) {
       let clashes = false;
       for (let index = 0; index < off.length; index++) {
