@@ -29,5 +29,6 @@ for (const name of named) {
 
 for (const name of named.length > 0 ? named : Object.keys(SUITES).filter(canRun)) {
   const tables = await SUITES[name]({ folder });
-  if (write) writeTables(PAGE, name, tables);
+  // A suite that is skipped gives no tables, and the page keeps those that it has.
+  if (write && tables.length > 0) writeTables(PAGE, name, tables);
 }

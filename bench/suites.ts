@@ -19,6 +19,7 @@ import { large, repeaters } from './physical.js';
 import { ple, pleAll } from './ple.js';
 import { readers } from './readers.js';
 import { scale, sim } from './scale.js';
+import { small } from './small.js';
 import { speed } from './speed.js';
 import { synth, synthAll, synthFast, synthSmall } from './synth.js';
 import { tlfpga } from './tlfpga.js';
@@ -53,6 +54,7 @@ export const SUITES: Record<string, Suite> = {
   tiled,
   detours,
   speed,
+  small,
   reuse,
   workers,
   start,
