@@ -8,23 +8,36 @@ export interface PoolOptions {
 }
 
 /** Starts workers that run the default export of a module, and ends them when `use` is over. */
-export async function withWorkers<Task, Answer, Result>(
+export function withWorkers<Task, Answer, Result>(
   module: URL,
-  { workers, workerData }: PoolOptions,
+  options: PoolOptions,
   use: (pool: Piscina<Task, Answer>) => Promise<Result>,
 ): Promise<Result> {
-  const { Piscina } = await import('piscina');
-  const pool = new Piscina<Task, Answer>({
-    filename: module.href,
-    minThreads: workers,
-    maxThreads: workers,
-    workerData,
-    execArgv: workerArguments(),
-  });
+  return withWorkersOnCall<Task, Answer, Result>(module, options, async (poolOf) => use(await poolOf()));
+}
+
+/** The same, but the workers start only when they are first asked for. */
+export async function withWorkersOnCall<Task, Answer, Result>(
+  module: URL,
+  { workers, workerData }: PoolOptions,
+  use: (poolOf: () => Promise<Piscina<Task, Answer>>) => Promise<Result>,
+): Promise<Result> {
+  let pool: Piscina<Task, Answer> | undefined;
+  const poolOf = async (): Promise<Piscina<Task, Answer>> => {
+    const { Piscina } = await import('piscina');
+    pool ??= new Piscina<Task, Answer>({
+      filename: module.href,
+      minThreads: workers,
+      maxThreads: workers,
+      workerData,
+      execArgv: workerArguments(),
+    });
+    return pool;
+  };
   try {
-    return await use(pool);
+    return await use(poolOf);
   } finally {
-    await pool.destroy();
+    await pool?.destroy();
   }
 }
 

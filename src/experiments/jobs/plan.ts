@@ -5,7 +5,7 @@ import { checkpoint } from '../../base/stage.js';
 import { plugins } from '../../cells/registry.js';
 import { gatherFiles, verilogSettingsOf } from '../../flow/design-files.js';
 import { settingsOf } from '../../flow/run/settings.js';
-import { withWorkers } from '../../flow/worker-pool.js';
+import { withWorkers, withWorkersOnCall } from '../../flow/worker-pool.js';
 import { noteInput } from '../../formats/saving/inputs.js';
 import type { ComparisonSettings, Failure } from '../comparison.js';
 import { type DesignEntry, designVariants } from '../design-variants.js';
@@ -28,7 +28,18 @@ export interface Plan {
  * Reads every file that the jobs depend on, once. Each job then holds the very design and hardware that its key was
  * made from, so no later edit can put a result under the wrong key.
  */
-export async function planJobs(experiment: Experiment, store: JobStore, limits: JobLimits = {}): Promise<Plan> {
+export function planJobs(experiment: Experiment, store: JobStore, limits: JobLimits = {}): Promise<Plan> {
+  if (limits.timeoutSeconds === undefined) return planWith(experiment, store, limits, readForJobs);
+  // Only a worker can be stopped in the middle. One serves for all the designs, so that Yosys starts once.
+  const module = new URL('./reading-worker.js', import.meta.url);
+  return withWorkersOnCall<ReadRequest, Reading | Failure, Plan>(module, { workers: 1 }, (poolOf) =>
+    planWith(experiment, store, limits, async (request) => runInPool(await poolOf(), request, limits)),
+  );
+}
+
+type Reader = (request: ReadRequest) => Promise<Reading | Failure>;
+
+async function planWith(experiment: Experiment, store: JobStore, limits: JobLimits, reader: Reader): Promise<Plan> {
   const { seeds, options: shared } = experiment;
   const { configurations, settings } = outlineOf(experiment);
   const designs = experiment.designs.flatMap(designVariants);
@@ -41,7 +52,7 @@ export async function planJobs(experiment: Experiment, store: JobStore, limits: 
   const jobs: Job[] = [];
   for (const [index, source] of designs.entries()) {
     checkpoint(limits, `reading ${names[index]}`, index / designs.length);
-    const entry = await readEntry(source, keepsGates, (request) => readOrRecall(request, code, store, limits));
+    const entry = await readEntry(source, keepsGates, (request) => readOrRecall(request, code, store, reader));
     const read = 'status' in entry ? entry : await withWorkload(entry, source);
     const design = designDigest(read);
     // The activity is that of random inputs.
@@ -79,7 +90,7 @@ export async function planJobs(experiment: Experiment, store: JobStore, limits: 
 async function readEntry(
   entry: DesignEntry,
   keepsGates: boolean,
-  read: (request: ReadRequest) => Promise<Reading | Failure>,
+  read: Reader,
 ): Promise<Omit<Reading, 'evidence'> | Failure> {
   if ('snapshot' in entry) return { snapshot: entry.snapshot, warnings: entry.warnings ?? [] };
   let request: ReadRequest;
@@ -97,12 +108,12 @@ async function readOrRecall(
   request: ReadRequest,
   code: string,
   store: JobStore,
-  limits: JobLimits,
+  reader: Reader,
 ): Promise<Reading | Failure> {
   const key = keyOf([code, request, changedLimits()]);
   const stored = store.loadReading(key);
   if (stored && isCurrent(stored)) return stored;
-  const read = limits.timeoutSeconds === undefined ? await readForJobs(request) : await readInTime(request, limits);
+  const read = await reader(request);
   if ('status' in read) return read;
   // What a worker has read is not yet known here as an input.
   for (const item of read.evidence) {
@@ -110,14 +121,6 @@ async function readOrRecall(
   }
   store.saveReading(key, read);
   return read;
-}
-
-/** Only a worker can be stopped in the middle. */
-function readInTime(request: ReadRequest, limits: JobLimits): Promise<Reading | Failure> {
-  const module = new URL('./reading-worker.js', import.meta.url);
-  return withWorkers<ReadRequest, Reading | Failure, Reading | Failure>(module, { workers: 1 }, (pool) =>
-    runInPool(pool, request, limits),
-  );
 }
 
 /** The plug-ins as a new worker finds them, which may not be as this thread once did. */

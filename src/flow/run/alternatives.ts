@@ -45,7 +45,12 @@ export async function buildAlternatives(
   }
   const suited = await suitRegisters(first, target, options);
   if (suited !== first) checkCellCount(suited.netlist.cells.length, mapped, options);
-  return { first: suited, others: suitedOthers() };
+  return { first: suited, others: hasNone(others) ? [] : suitedOthers() };
+}
+
+/** Whether it is plain, without building any, that there are no others. */
+export function hasNone(others: Alternatives['others']): boolean {
+  return Array.isArray(others) && others.length === 0;
 }
 
 async function singleStreamAlternatives(

@@ -1,6 +1,12 @@
 import { reuseAsyncStage, type StageInputs, type StageStore } from '../stages/stage-store.js';
-import type { Alternatives } from './alternatives.js';
+import { type Alternatives, hasNone } from './alternatives.js';
 import type { BuiltCells } from './build-cells.js';
+
+/** One of the alternatives. Knowing that it is the last spares building them all again to find no next one. */
+interface Step {
+  built: BuiltCells;
+  isLast?: boolean;
+}
 
 /** The same alternatives, each stored under its place among them. They are built only as far as one is missing. */
 export async function storedAlternatives(
@@ -9,31 +15,34 @@ export async function storedAlternatives(
   build: () => Promise<Alternatives>,
 ): Promise<Alternatives> {
   if (!stages) return build();
-  async function* all(): AsyncGenerator<BuiltCells, undefined> {
-    const { first, others } = await build();
-    yield first;
-    yield* others;
-  }
-  const source = all();
+  const source = stepsOf(build);
   let taken = 0;
-  const builtAt = async (place: number): Promise<BuiltCells | undefined> => {
+  const buildAt = async (place: number): Promise<Step | undefined> => {
     for (; taken < place; taken++) await source.next();
     taken++;
     return (await source.next()).value;
   };
-  const at = (place: number): Promise<BuiltCells | undefined> => {
-    const own = (): StageInputs => {
-      const { cells, data } = inputs();
-      return { cells, data: [data, place] };
-    };
-    return reuseAsyncStage(stages, 'pipeline', own, () => builtAt(place));
-  };
+  const { cells, data } = inputs();
+  const stepAt = (place: number): Promise<Step | undefined> =>
+    reuseAsyncStage(
+      stages,
+      'pipeline',
+      () => ({ cells, data: [data, place] }),
+      () => buildAt(place),
+    );
   async function* others(): AsyncGenerator<BuiltCells> {
     for (let place = 1; ; place++) {
-      const built = await at(place);
-      if (!built) return;
-      yield built;
+      const step = await stepAt(place);
+      if (!step) return;
+      yield step.built;
     }
   }
-  return { first: (await at(0)) as BuiltCells, others: others() };
+  const { built, isLast } = (await stepAt(0)) as Step;
+  return { first: built, others: isLast ? [] : others() };
+}
+
+async function* stepsOf(build: () => Promise<Alternatives>): AsyncGenerator<Step, undefined> {
+  const { first, others } = await build();
+  yield { built: first, isLast: hasNone(others) };
+  for await (const built of others) yield { built };
 }

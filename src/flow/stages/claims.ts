@@ -37,6 +37,7 @@ export function claimStage(folder: string, key: string, lease: string): boolean 
   if (isClaimed(folder, key)) return false;
   const earlier = holderOf(file);
   if (earlier !== undefined) releaseStage(folder, key, earlier);
+  if (earlier && !lives(join(folder, earlier))) attempt(() => rmSync(join(folder, earlier)));
   return create() || !isClaimed(folder, key);
 }
 
@@ -50,8 +51,10 @@ export function isClaimed(folder: string, key: string): boolean {
   const lease = holderOf(file);
   if (lease === undefined) return false;
   // A claim is empty for a moment while it is made.
-  if (lease === '') return isFresh(file);
-  const leaseFile = join(folder, lease);
+  return lease === '' ? isFresh(file) : lives(join(folder, lease));
+}
+
+function lives(leaseFile: string): boolean {
   return isFresh(leaseFile) && !hasEnded(plainBytes(leaseFile)?.toString() ?? '');
 }
 
