@@ -95,20 +95,18 @@ export function placeNetlist(
     return { problem: inSlots(tiled, target, placement.slots), placement };
   };
 
+  // A problem cannot be stored, so it is bound again unless the placer has just left it here.
   let made: PhysicalProblem | undefined;
-  const { rewired, placement } = reuseStage(
-    stages,
-    'place',
-    inputsWith([shaping, size, perTile, takesRepeaters]),
-    () => {
-      const plain = isTiled(problem)
-        ? packAndPlace(problem)
-        : { problem, placement: place(problem, gridFor(), placeOptions) };
-      const best = takesRepeaters ? placeRepeaters(plain, target, placeOptions) : plain;
-      made = best.problem;
-      return { rewired: best === plain ? undefined : best.problem.netlist, placement: best.placement };
-    },
-  );
+  const placeAfresh = (): { placement: PlaceResult; rewired?: CellNetlist } => {
+    const plain = isTiled(problem)
+      ? packAndPlace(problem)
+      : { problem, placement: place(problem, gridFor(), placeOptions) };
+    const best = takesRepeaters ? placeRepeaters(plain, target, placeOptions) : plain;
+    made = best.problem;
+    return { placement: best.placement, rewired: best === plain ? undefined : made.netlist };
+  };
+  const inputs = inputsWith([shaping, size, perTile, takesRepeaters]);
+  const { rewired, placement } = reuseStage(stages, 'place', inputs, placeAfresh);
   made ??= rewired
     ? physicalProblem(rewired, target, contexts, placement.slots)
     : inSlots(problem, target, placement.slots);
