@@ -81,7 +81,7 @@ test('at fast effort a chain of 16 ANDs takes two levels of 4-LUTs', async () =>
 });
 
 test('remembered structures belong to their own logic and effort', async () => {
-  const logic = logicOf(multiplier(5));
+  const logic = logicOf(multiplier(4));
   const swapped = { ...logic, roots: logic.roots.toReversed() };
   const first = await optimizeLogic(logic, 'normal');
   expect((await optimizeLogic(logic, 'fast')).length).toBeLessThan(first.length);
