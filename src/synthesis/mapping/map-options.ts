@@ -66,6 +66,8 @@ export interface Budget {
   refined: number;
   /** Of resubstitution, in each round. */
   sweeps: number;
+  /** Of the annealing in each round. */
+  roundMovesPerGate: number;
   /** If given, refinement ends with the first round that saves a smaller share of the cost. */
   leastSaving?: number;
   restarts: number;
@@ -84,6 +86,7 @@ export const BUDGETS: Record<Effort, Budget> = {
     rounds: 2,
     refined: 1000,
     sweeps: 2,
+    roundMovesPerGate: 300,
     restarts: 0,
     crossings: 1,
   },
@@ -97,6 +100,7 @@ export const BUDGETS: Record<Effort, Budget> = {
     rounds: 8,
     refined: 6000,
     sweeps: 2,
+    roundMovesPerGate: 300,
     restarts: 0,
     crossings: 2,
   },
@@ -110,6 +114,7 @@ export const BUDGETS: Record<Effort, Budget> = {
     rounds: 40,
     refined: 12_000,
     sweeps: 2,
+    roundMovesPerGate: 300,
     restarts: 1,
     crossings: 3,
   },
@@ -120,7 +125,7 @@ export const BUDGETS: Record<Effort, Budget> = {
  * from resubstitution.
  */
 const LOOKUP_BUDGETS: Record<Effort, Partial<Budget>> = {
-  fast: { unaidedNodes: 2000, rounds: 4, sweeps: 1, leastSaving: 0.05 },
+  fast: { unaidedNodes: 2000, movesPerGate: 0, rounds: 4, sweeps: 1, roundMovesPerGate: 0, leastSaving: 0.05 },
   normal: { singleNodes: 0, movesPerGate: 600 },
   high: {},
 };

@@ -27,6 +27,7 @@ interface RefineOptions extends StageControl {
   rounds: number;
   /** Of resubstitution, in each round. */
   sweeps: number;
+  movesPerGate: number;
   leastSaving?: number;
   /** Whether the depth may change, to whatever needs the fewest buffers. */
   freeDepth: boolean;
@@ -37,7 +38,6 @@ interface RefineOptions extends StageControl {
 /** A netlist up to this many times larger than its budget still gets one short round. */
 const MOST_REFINED = 4;
 const REMAP = { cuts: 10, splits: 2 };
-const MOVES_PER_GATE = 300;
 /** The next round may start from a netlist this much dearer than the best. */
 const TOLERANCE = 1.005;
 /** A round that saves a smaller share has gained nothing. */
@@ -68,6 +68,7 @@ export async function refineWithinBudget(
     rules: library.unate ? libraryRules(library, new IntegerIdentifier(await loadGlpk())) : undefined,
     rounds: Math.max(1, rounds),
     sweeps: rounds === 0 ? 1 : budget.sweeps,
+    movesPerGate: budget.roundMovesPerGate,
     leastSaving: budget.leastSaving,
     freeDepth: options.countBuffers && options.goal === 'area' && prices.heldInputs === 0,
   });
@@ -91,7 +92,7 @@ function refine(start: LevelledNetlist, library: GateLibrary, prices: Prices, op
     );
     resubstitute(editor, library, { engine, random, sweeps, signal });
     const rewired = relevel(editor.result());
-    const moves = MOVES_PER_GATE * rewired.netlist.gates.length;
+    const moves = options.movesPerGate * rewired.netlist.gates.length;
     const remapped = remap(rewired, library, prices, { ...REMAP, moves, random, signal });
     return remapped && relevel(remapped);
   };
