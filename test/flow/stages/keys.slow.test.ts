@@ -12,9 +12,13 @@ import { blif } from '../../support/designs.js';
 import { outcomeOf, WatchedStore } from '../../support/stages.js';
 import { scratch } from '../../support/tools.js';
 
-const design = blif(`.model m\n.inputs a b c\n.outputs y z\n.latch n q 0
-.names a b x\n10 1\n01 1\n.names x c y\n10 1\n01 1\n.names y q n\n1- 1\n-1 1\n.names q a z\n11 1\n`);
-const QUICK: RunOptions = { effort: 'fast', optimize: false, channelWidth: 12 };
+const designWith = (rows: string) =>
+  blif(`.model m\n.inputs a b c\n.outputs y z\n.latch n q 0
+.names a b x\n${rows}\n.names x c y\n${rows}\n.names y q n\n1- 1\n-1 1\n.names q a z\n11 1\n`);
+/** Threshold cells must map its XORs. They can take the other design as it is, which is quicker. */
+const BINATE = designWith('10 1\n01 1');
+const UNATE = designWith('10 1');
+const QUICK: RunOptions = { effort: 'fast', optimize: false, repeaters: false, channelWidth: 12 };
 
 /** Computes every stage, as if there were no store, and lists those whose entry says something else. */
 class Auditor extends StageStore {
@@ -89,7 +93,7 @@ function variantsOf(target: Target, keys: RegExp): Target[] {
   return [...fields.flatMap(firstValid), ...further.flatMap((overrides) => changed(target, overrides))];
 }
 
-async function faultsAmong(runs: [Target, RunOptions][], kind = Auditor): Promise<unknown[]> {
+async function faultsAmong(runs: [Target, RunOptions][], design = BINATE, kind = Auditor): Promise<unknown[]> {
   const folder = scratch();
   const faults: unknown[] = [];
   for (const [target, options] of runs) {
@@ -119,7 +123,7 @@ test.each([
 ])('on %s, no changed field gets a stale stage', async (arch, overrides, keys, least) => {
   const runs = withVariants(loadTarget(arch, overrides), keys);
   expect(runs.length).toBeGreaterThan(least);
-  expect(await faultsAmong(runs)).toEqual([]);
+  expect(await faultsAmong(runs, arch === 'fptla' ? UNATE : BINATE)).toEqual([]);
 });
 
 test('no changed option gets a stale stage', async () => {
@@ -139,7 +143,7 @@ test('no changed option gets a stale stage', async () => {
     bothGoals: [{ bothGoals: true }],
     stopAfter: [{ stopAfter: 'map' }, { stopAfter: 'place' }],
     timingWeight: [{ timingWeight: 0 }, { timingWeight: 5 }],
-    repeaters: [{ repeaters: false }],
+    repeaters: [{ repeaters: true }],
     pins: [{ pins: [{ name: 'a', pad: 3 }] }, { pins: [{ name: 'a', pad: 20 }] }],
     chip: [{ chip: chipWith(1) }, { chip: chipWith(2) }],
     useAltered: [{ chip: chipWith(1), useAltered: false }],
@@ -160,6 +164,6 @@ test('the audit finds a key that forgets something', async () => {
       return super.visit(stage, stage === 'route' ? { ...inputs, data: [] } : inputs);
     }
   }
-  const faults = await faultsAmong(withVariants(loadTarget('lut4'), /^process.wire.resistance/), Forgetful);
+  const faults = await faultsAmong(withVariants(loadTarget('lut4'), /^process.wire.resistance/), UNATE, Forgetful);
   expect(faults).toContainEqual([expect.anything(), QUICK, ['route'], expect.anything()]);
 });
