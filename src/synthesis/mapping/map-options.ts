@@ -130,7 +130,10 @@ const LOOKUP_BUDGETS: Record<Effort, Partial<Budget>> = {
   high: {},
 };
 
-export function budgetFor(library: GateLibrary, { effort, countBuffers }: ResolvedMapOptions): Budget {
+export function budgetFor(library: GateLibrary, options: ResolvedMapOptions): Budget {
+  const { effort, countBuffers, goal, forRetiming } = options;
   const isLookup = !library.unate && !library.phasings && !countBuffers;
-  return { ...BUDGETS[effort], ...(isLookup && LOOKUP_BUDGETS[effort]) };
+  // The fewest cells and the shortest loops depend on structures that only the full search finds.
+  const isPlain = goal === 'depth' && !forRetiming;
+  return { ...BUDGETS[effort], ...(isLookup && isPlain && LOOKUP_BUDGETS[effort]) };
 }
