@@ -4,7 +4,7 @@ import { firstTileInput, firstWire, nodeCount, nodes, RoutingNode, useNodes } fr
 import { RouteTree } from './trees';
 
 /** What a node's lasting price rises by, in wires, for each net too many in each iteration. */
-const HISTORY_STEP: f32 = 1;
+const HISTORY_STEP: f32 = 0.5;
 
 @unmanaged
 class Load {
