@@ -1,9 +1,9 @@
 // Where a block is to move. Each choice has its own bits of two random words.
-import { Records } from '../memory';
+import { none, Numbers, Records } from '../memory';
 import { pick, roll } from './dice';
 import { Block, Terminal, xOf, yOf } from './layout';
 
-/** How many tiles from its aim a directed move may land. */
+/** How many sites from its aim a directed move may land. */
 const DIRECTED_REACH = 2;
 
 /** Of the move's word. */
@@ -17,27 +17,41 @@ const SLOT_BITS = 34;
 const NET_BITS = 0;
 const READER_BITS = 16;
 
+/** The sites of a context stand in these columns and rows. A coarse anneal has fewer than the array. */
 let width = 0;
 let height = 0;
+/** Of each x and y in the array, pads included, counted from 1. */
+let columns = none<Numbers<i32>>();
+let rows = none<Numbers<i32>>();
+let ringLength = 0;
+/** How many tiles of the ring lie along one site. */
+let ringStride = 1;
 let sitesPerTile = 1;
 let padsPerTile = 0;
 let openPads = 0;
 let movesCells = false;
 
-/** `open` of each tile's `pads` may be moved to. `slots` is 0 unless single cells move between the slots of tiles. */
-export function setGrid(columns: i32, rows: i32, pads: i32, open: i32, slots: i32): void {
-  width = columns;
-  height = rows;
+/** `open` of each tile's `pads` may be moved to. */
+export function setRing(tiles: i32, stride: i32, pads: i32, open: i32): void {
+  ringLength = tiles;
+  ringStride = stride;
   padsPerTile = pads;
   openPads = open;
+}
+
+/** `slots` is 0 unless single cells move between the slots of tiles. */
+export function setLattice(across: i32, up: i32, ofX: Numbers<i32>, ofY: Numbers<i32>, slots: i32): void {
+  width = across;
+  height = up;
+  columns = ofX;
+  rows = ofY;
   movesCells = slots > 0;
   sitesPerTile = max(1, slots);
 }
 
 /** An open pad some way along the ring from a port's own. */
 export function drawPad(port: Block, reach: i32, dice: u64): i32 {
-  const ringLength = 2 * (width + height);
-  const spread = min(ringLength, 2 * reach + 1);
+  const spread = min(ringLength, 2 * reach * ringStride + 1);
   const there = (port.site / padsPerTile + ringLength - spread + pick(dice, ACROSS_BITS, 2 * spread + 1)) % ringLength;
   return there * padsPerTile + pick(dice, SLOT_BITS, openPads);
 }
@@ -56,14 +70,16 @@ export function drawDirected(cell: Block, reach: i32, dice: u64): i32 {
   const x = (xOf(first) + xOf(second) + bitOf(dice, ROUND_X_BIT)) >> 1;
   const y = (yOf(first) + yOf(second) + bitOf(dice, ROUND_Y_BIT)) >> 1;
   const radius = joins ? 0 : min(reach, DIRECTED_REACH);
-  return siteNear(cell, max(1, min(width, x)), max(1, min(height, y)), radius, dice);
+  return siteNear(cell, x, y, radius, dice);
 }
 
 function bitOf(dice: u64, place: u64): i32 {
   return i32(dice >> place) & 1;
 }
 
-function siteNear(cell: Block, centreX: i32, centreY: i32, radius: i32, dice: u64): i32 {
+function siteNear(cell: Block, aimX: i32, aimY: i32, radius: i32, dice: u64): i32 {
+  const centreX = columns[aimX];
+  const centreY = rows[aimY];
   const left = max(1, centreX - radius);
   const bottom = max(1, centreY - radius);
   const x = left + pick(dice, ACROSS_BITS, min(width, centreX + radius) - left + 1);

@@ -1,7 +1,7 @@
 // Wire length by bounding boxes. Each net keeps its terminals' points in a row, so that SIMD takes four at a time.
 import { after, allocate, none, Numbers, Records } from '../memory';
 import { Block, NetBox, Terminal, xOf, yOf } from './layout';
-import { blockCount, blocks } from './sites';
+import { blockCount, blocks, numbered } from './sites';
 
 /** Points are scanned in groups of this many, so that most nets take one turn of the loop. */
 const GROUP = 8;
@@ -25,26 +25,35 @@ let netCount = 0;
 let firstProposal = none<Proposal>();
 let endProposal = none<Proposal>();
 
-/** Net `n` joins the blocks from `members[start[n]]` up to `members[start[n + 1]]`. */
-export function setNets(count: i32, start: Numbers<i32>, members: Numbers<i32>, factors: Numbers<f32>): void {
+/** Net `n` joins the blocks from `members[start[n]]` up to `members[start[n + 1]]`. They are laid out in `order`. */
+export function setNets(
+  count: i32,
+  order: Numbers<i32>,
+  start: Numbers<i32>,
+  members: Numbers<i32>,
+  factors: Numbers<f32>,
+): void {
   const counts = Numbers.of<i32>(blockCount);
   for (let index = 0; index < start[count]; index++) counts[members[index]]++;
   const terminals = Records.of<Terminal>(start[count]);
   let most = 1;
-  for (let number = 0, taken = 0; number < blockCount; taken += counts[number], number++) {
-    blocks[number].firstTerminal = terminals[taken];
-    blocks[number].endTerminal = terminals[taken];
-    most = max(most, counts[number]);
+  for (let turn = 0, taken = 0; turn < blockCount; turn++) {
+    const block = blocks[turn];
+    block.firstTerminal = terminals[taken];
+    block.endTerminal = terminals[taken];
+    taken += counts[block.number];
+    most = max(most, counts[block.number]);
   }
   // A swap touches the nets of two blocks.
   firstProposal = Records.of<Proposal>(2 * most)[0];
 
   nets = Numbers.of<NetBox>(count);
-  for (let signal = 0; signal < count; signal++) {
+  for (let place = 0; place < count; place++) {
+    const signal = order[place];
     const terminalCount = start[signal + 1] - start[signal];
     if (terminalCount === 0) continue;
     const net = newNet(terminalCount, factors[signal]);
-    for (let index = 0; index < terminalCount; index++) join(net, index, blocks[members[start[signal] + index]]);
+    for (let index = 0; index < terminalCount; index++) join(net, index, numbered[members[start[signal] + index]]);
     nets[netCount] = net;
     netCount++;
     beginProposals();

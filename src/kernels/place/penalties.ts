@@ -1,7 +1,7 @@
 // The price of long links. The host times the placement between rounds, and says which links matter and how much.
 import { after, none, Numbers, Records } from '../memory';
 import { Block, Position, TimedLink } from './layout';
-import { blockCount, blocks } from './sites';
+import { blockCount, blocks, numbered } from './sites';
 
 @unmanaged
 class Link {
@@ -33,17 +33,19 @@ export function setLinks(
   const counts = Numbers.of<i32>(blockCount);
   for (let index = 0; index < count; index++) {
     const link = links[index];
-    link.source = blocks[sources[index]];
-    link.sink = blocks[sinks[index]];
+    link.source = numbered[sources[index]];
+    link.sink = numbered[sinks[index]];
     link.steps = steps.from(origins[index]);
     if (link.source === link.sink) continue;
     counts[sources[index]]++;
     counts[sinks[index]]++;
   }
   const timed = Records.of<TimedLink>(2 * count);
-  for (let number = 0, taken = 0; number < blockCount; taken += counts[number], number++) {
-    blocks[number].firstTimed = timed[taken];
-    blocks[number].endTimed = timed[taken];
+  for (let turn = 0, taken = 0; turn < blockCount; turn++) {
+    const block = blocks[turn];
+    block.firstTimed = timed[taken];
+    block.endTimed = timed[taken];
+    taken += counts[block.number];
   }
 }
 
@@ -57,7 +59,7 @@ export function writeSteps(steps: Numbers<u16>): void {
 
 /** `rests` has, for each link, the rest of the longest path through it in steps, or -1 to leave the link out. */
 export function setPenalties(rests: Numbers<i32>, penalties: Numbers<f32>): void {
-  for (let number = 0; number < blockCount; number++) blocks[number].endTimed = blocks[number].firstTimed;
+  for (let turn = 0; turn < blockCount; turn++) blocks[turn].endTimed = blocks[turn].firstTimed;
   for (let index = 0; index < linkCount; index++) {
     const link = links[index];
     if (rests[index] < 0 || link.source === link.sink) continue;

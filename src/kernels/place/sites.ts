@@ -2,7 +2,9 @@
 import { none, Numbers, Records } from '../memory';
 import { Block, Position } from './layout';
 
+/** In the order in which they take their turns, and by the host's numbers. */
 export let blocks = none<Records<Block>>();
+export let numbered = none<Numbers<Block>>();
 export let blockCount = 0;
 export let positions = none<Records<Position>>();
 export let occupants = none<Numbers<Block>>();
@@ -12,11 +14,21 @@ export function setSites(siteCount: i32, sitePositions: Records<Position>): void
   occupants = Numbers.of<Block>(siteCount);
 }
 
-export function setBlocks(count: i32, sites: Numbers<i32>, firstSites: Numbers<i32>, isFixed: Numbers<u8>): void {
+/** `order` has the blocks' numbers. Those that stand near each other should follow each other. */
+export function setBlocks(
+  count: i32,
+  order: Numbers<i32>,
+  sites: Numbers<i32>,
+  firstSites: Numbers<i32>,
+  isFixed: Numbers<u8>,
+): void {
   blockCount = count;
   blocks = Records.of<Block>(count);
-  for (let number = 0; number < count; number++) {
-    const block = blocks[number];
+  numbered = Numbers.of<Block>(count);
+  for (let turn = 0; turn < count; turn++) {
+    const number = order[turn];
+    const block = blocks[turn];
+    numbered[number] = block;
     block.number = number;
     block.site = sites[number];
     block.firstSite = firstSites[number];
@@ -28,5 +40,5 @@ export function setBlocks(count: i32, sites: Numbers<i32>, firstSites: Numbers<i
 }
 
 export function writeSites(sites: Numbers<i32>): void {
-  for (let number = 0; number < blockCount; number++) sites[number] = blocks[number].site;
+  for (let number = 0; number < blockCount; number++) sites[number] = numbered[number].site;
 }

@@ -1,5 +1,6 @@
 // A* search from a route tree to one sink.
 import { none } from '../memory';
+import { addToBough, Bough, BOUGH_BITS, boughs } from './boughs';
 import {
   cheapestPin,
   clearFeeders,
@@ -13,7 +14,7 @@ import {
 import { edges, firstInputPad, firstPin, HELD, isTileInput, isTileOutput, nodes, RoutingNode } from './nodes';
 import { clearQueue, dequeue, enqueue, isQueueEmpty, Way } from './queue';
 import { RouteTree, Sink } from './trees';
-import { tilePs, typicalOverLeast, wayLeft } from './way-left';
+import { Distance, EVERYWHERE, NOWHERE, tilePs, typicalOverLeast, wayLeft } from './way-left';
 
 /** Overestimating the way left trades a little quality for much speed. */
 const OVERESTIMATE: f32 = 1.2;
@@ -48,16 +49,18 @@ export function expansions(): f64 {
 export function holdTree(held: RouteTree): void {
   tree = held;
   hasOutlet = false;
-  for (let index = 0; index < held.length; index++) hold(held.twigs[index].node);
+  for (let index = 0; index < held.length; index++) hold(index);
 }
 
 export function releaseTree(): void {
   for (let index = 0; index < tree.length; index++) nodes[tree.twigs[index].node].visit = 0;
 }
 
-function hold(node: i32): void {
-  nodes[node].visit = HELD;
-  if (isTileOutput(node)) hasOutlet = true;
+function hold(index: i32): void {
+  const twig = tree.twigs[index];
+  nodes[twig.node].visit = HELD;
+  if (isTileOutput(twig.node)) hasOutlet = true;
+  addToBough(twig, index);
 }
 
 /**
@@ -101,10 +104,41 @@ function find(sink: Sink, budgetPs: f64, least: f32, margin: f32): bool {
 
 /** Starts the search from the tree's source and wires, and from its inputs of the sink's tile. */
 function queueTree(goal: u64, margin: f32): void {
-  const twigs = tree.twigs;
-  let nearest: f32 = Infinity;
-  for (let index = tree.length - 1; index >= 0; index--) {
-    const twig = twigs[index];
+  const last = (tree.length - 1) >> BOUGH_BITS;
+  let likeliest = last;
+  let leastBound: f32 = Infinity;
+  for (let bough = last; bough > 0; bough--) {
+    const bound = boundOf(boughs[bough], goal);
+    if (bound >= leastBound) continue;
+    leastBound = bound;
+    likeliest = bough;
+  }
+  let nearest = queueBough(likeliest, goal, Infinity, margin);
+  for (let bough = last; bough >= 0; bough--) {
+    if (bough === likeliest || boundOf(boughs[bough], goal) > nearest + margin) continue;
+    nearest = queueBough(bough, goal, nearest, margin);
+  }
+}
+
+/** No twig of a bough has a lower estimate. */
+function boundOf(bough: Bough, goal: u64): f32 {
+  if (bough.reach === EVERYWHERE) return -Infinity;
+  if (bough.reach === NOWHERE) return Infinity;
+  const left = wayLeft(bough.reach, goal, false);
+  const isBeside = left.tiles === 1;
+  return perPs * f32(bough.earliestPs) + (isBeside ? -entryCost : estimateOf(left));
+}
+
+function estimateOf(left: Distance): f32 {
+  return perTileLeft * left.tiles + perPsLeft * left.leastPs;
+}
+
+/** Returns the least estimate of a twig so far. */
+function queueBough(bough: i32, goal: u64, nearestBefore: f32, margin: f32): f32 {
+  const first = bough << BOUGH_BITS;
+  let nearest = nearestBefore;
+  for (let index = min(tree.length, first + (1 << BOUGH_BITS)) - 1; index >= first; index--) {
+    const twig = tree.twigs[index];
     const number = twig.node;
     const node = nodes[number];
     const isInput = isTileInput(number);
@@ -113,7 +147,7 @@ function queueTree(goal: u64, margin: f32): void {
     let estimate = cost;
     if (index > 0) {
       const left = wayLeft(node.reach, goal, node.feeder !== 0);
-      estimate += perTileLeft * left.tiles + perPsLeft * left.leastPs;
+      estimate += estimateOf(left);
       // The near wires may all lie on tracks that reach no free input of the sink, so the way out stays open.
       const isFar = estimate > nearest + margin && !isTileOutput(number);
       if (isFar || twig.delayPs + left.leastPs > latestPs) continue;
@@ -126,6 +160,7 @@ function queueTree(goal: u64, margin: f32): void {
     way.previous = none<Way>();
     way.twig = index;
   }
+  return nearest;
 }
 
 /** Returns the way to a pin, if there is one. */
@@ -158,7 +193,7 @@ function expand(way: Way, from: RoutingNode, goal: u64): void {
     if (isSettled(node, cost)) continue;
     const left = wayLeft(node.reach, goal, node.feeder !== 0);
     if (way.arrivalPs + delayPs + left.leastPs > latestPs) continue;
-    reach(way, number, cost, cost + perTileLeft * left.tiles + perPsLeft * left.leastPs);
+    reach(way, number, cost, cost + estimateOf(left));
   }
 }
 
@@ -197,7 +232,8 @@ function reach(previous: Way, number: i32, cost: f32, estimate: f32): void {
 
 /** Adds the way that the search found to the tree. */
 function attach(toPin: Way): void {
-  let length = tree.length;
+  const before = tree.length;
+  let length = before;
   for (let way = toPin; way.previous !== none<Way>(); way = way.previous) length++;
   tree.reserve(length);
   tree.length = length;
@@ -206,6 +242,6 @@ function attach(toPin: Way): void {
     twig.node = way.node;
     twig.delayPs = way.arrivalPs;
     twig.parent = way.previous.previous === none<Way>() ? way.previous.twig : index - 1;
-    hold(way.node);
   }
+  for (let index = before; index < length; index++) hold(index);
 }

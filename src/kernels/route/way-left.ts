@@ -2,6 +2,9 @@
 import { none, Records } from '../memory';
 
 const MOST_COORDINATE = 0x7fff;
+/** Reaches that hold every tile, and none. */
+export const EVERYWHERE: u64 = 0;
+export const NOWHERE = u64.MAX_VALUE;
 
 @unmanaged
 export class Distance {
@@ -29,6 +32,10 @@ export function packedReach(left: i32, bottom: i32, right: i32, top: i32): u64 {
   const near = u32(left | (bottom << 16));
   const far = u32((MOST_COORDINATE - right) | ((MOST_COORDINATE - top) << 16));
   return (u64(far) << 32) | near;
+}
+
+export function joinedReach(one: u64, other: u64): u64 {
+  return i64x2.extract_lane(i16x8.min_u(i64x2.splat(one), i64x2.splat(other)), 0);
 }
 
 /** `goal` is the reach that holds one tile and no more. */

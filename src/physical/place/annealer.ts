@@ -7,6 +7,7 @@ import type { Blocks } from './blocks.js';
 import type { CellMoves } from './cell-moves.js';
 import { type DelayTable, POSITION_FIELDS } from './delay-table.js';
 import { openPadsPerTile, type PlacementConstraints } from './first-placement.js';
+import type { Lattice } from './lattice.js';
 import type { PlaceKernel } from './place-kernel.js';
 import { PlacementCost } from './placement-cost.js';
 
@@ -16,7 +17,9 @@ const PORT = -1;
 export interface AnnealedPlacement extends Pick<PlacementConstraints, 'pins' | 'tiles'> {
   blocks: Blocks;
   table: DelayTable;
-  /** It has a tile for each cell or cluster. */
+  /** Where the cells or clusters may stand. */
+  lattice: Lattice;
+  /** It has a tile of the lattice for each of them. */
   start: Placement;
   /** On a particular chip, whether a cell or cluster may stand on a tile. */
   allows?: (block: number, tile: number) => boolean;
@@ -34,17 +37,19 @@ export class PlacementAnnealer {
   readonly cost: PlacementCost;
   readonly movableCount: number;
   private readonly kernel: PlaceKernel;
+  private readonly grid: Grid;
   private readonly firstCell: number;
   private readonly firstOutput: number;
   private readonly sitesPerTile: number;
 
   constructor(
     private readonly problem: PhysicalProblem,
-    private readonly grid: Grid,
     random: Random,
     private readonly subject: AnnealedPlacement,
   ) {
-    const { blocks, table, allows, cellMoves, clusters } = subject;
+    const { blocks, table, lattice, allows, cellMoves, clusters } = subject;
+    const { grid } = lattice;
+    this.grid = grid;
     this.sitesPerTile = cellMoves?.slotCount ?? 1;
     this.firstCell = problem.netlist.inputs.length;
     this.firstOutput = this.firstCell + blocks.contexts.length;
@@ -54,12 +59,16 @@ export class PlacementAnnealer {
     this.describeSites();
     const isFixed = this.fixedBlocks();
     this.movableCount = isFixed.reduce((count, fixed) => count + 1 - fixed, 0);
-    this.putBlocks(isFixed);
-    calls.setGrid(grid.width, grid.height, grid.padsPerTile, openPadsPerTile(problem, grid), cellMoves?.slotCount ?? 0);
+    const order = lattice.inOrderOfPlaces(subject.start);
+    this.putBlocks(order, isFixed);
+    calls.setRing(grid.ringLength, Math.round(lattice.stride), grid.padsPerTile, openPadsPerTile(problem, grid));
+    const columns = this.kernel.copyOf(lattice.columns);
+    const rows = this.kernel.copyOf(lattice.rows);
+    calls.setLattice(lattice.width, lattice.height, columns, rows, cellMoves?.slotCount ?? 0);
     calls.seedDice(random.word(), random.word());
     if (allows) calls.askBeforeSwaps();
     if (cellMoves) calls.leaveSeatsToHost(cellMoves.mostGain, cellMoves.slotsDiffer);
-    this.cost = new PlacementCost(this.kernel, problem, table, blocks, clusters);
+    this.cost = new PlacementCost(this.kernel, problem, table, blocks, order, clusters);
   }
 
   placement(): Placement {
@@ -70,7 +79,7 @@ export class PlacementAnnealer {
     const seats = sites.slice(firstCell, firstOutput).map((site) => site - grid.padCount);
     return {
       inputPads: sites.slice(0, firstCell),
-      tiles: seats.map((seat) => Math.floor(seat / sitesPerTile) % grid.tileCount),
+      tiles: seats.map((seat) => Math.floor(seat / sitesPerTile) % subject.lattice.tileCount),
       ...(subject.cellMoves && { slots: seats.map((seat) => seat % sitesPerTile) }),
       outputPads: sites.slice(firstOutput),
     };
@@ -83,14 +92,14 @@ export class PlacementAnnealer {
 
   private describeSites(): void {
     const { kernel, grid, sitesPerTile } = this;
-    const { table, cellMoves } = this.subject;
-    const siteCount = grid.padCount + this.problem.contexts * grid.tileCount * sitesPerTile;
+    const { table, lattice, cellMoves } = this.subject;
+    const siteCount = grid.padCount + this.problem.contexts * lattice.tileCount * sitesPerTile;
     const positions = kernel.array(Int32Array, POSITION_FIELDS * siteCount);
     const fields = positions.view();
     for (let pad = 0; pad < grid.padCount; pad++) table.describe(grid.padPoint(pad), undefined, fields, pad);
     for (let site = grid.padCount; site < siteCount; site++) {
       const seat = site - grid.padCount;
-      const point = grid.tilePoint(Math.floor(seat / sitesPerTile) % grid.tileCount);
+      const point = lattice.tilePoint(Math.floor(seat / sitesPerTile) % lattice.tileCount);
       table.describe(point, cellMoves && seat % sitesPerTile, fields, site);
     }
     kernel.calls.setSites(siteCount, positions.address);
@@ -106,19 +115,25 @@ export class PlacementAnnealer {
     return isFixed;
   }
 
-  private putBlocks(isFixed: Uint8Array): void {
+  private putBlocks(order: Int32Array, isFixed: Uint8Array): void {
     const { kernel, grid, firstCell, sitesPerTile } = this;
-    const { blocks, start, cellMoves } = this.subject;
+    const { blocks, lattice, start, cellMoves } = this.subject;
     const sites = new Int32Array(blocks.count);
     const firstSites = new Int32Array(blocks.count).fill(PORT);
     sites.set(start.inputPads);
     sites.set(start.outputPads, this.firstOutput);
     blocks.contexts.forEach((context, cell) => {
       const slot = cellMoves ? (start.slots?.[cell] ?? 0) : 0;
-      firstSites[firstCell + cell] = grid.padCount + context * grid.tileCount * sitesPerTile;
+      firstSites[firstCell + cell] = grid.padCount + context * lattice.tileCount * sitesPerTile;
       sites[firstCell + cell] = firstSites[firstCell + cell] + start.tiles[cell] * sitesPerTile + slot;
     });
-    kernel.calls.setBlocks(blocks.count, kernel.copyOf(sites), kernel.copyOf(firstSites), kernel.copyOf(isFixed));
+    kernel.calls.setBlocks(
+      blocks.count,
+      kernel.copyOf(order),
+      kernel.copyOf(sites),
+      kernel.copyOf(firstSites),
+      kernel.copyOf(isFixed),
+    );
   }
 
   /** What the kernel asks before it moves a cell or cluster. */

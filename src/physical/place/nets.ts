@@ -1,4 +1,4 @@
-import { listAt, type PackedLists, packLists } from '../../base/arrays.js';
+import { type PackedLists, packLists } from '../../base/arrays.js';
 import type { PhysicalProblem } from '../problem.js';
 import type { Blocks } from './blocks.js';
 
@@ -12,18 +12,33 @@ export function treeFactor(terminals: number): number {
   return 2.8 + 0.026 * (terminals - 50);
 }
 
-/** A net that stays within one block of a tile with feedback takes no wire, and has no terminals here. */
-export function terminalsOf({ timer, choices }: PhysicalProblem, { owners, count }: Blocks): PackedLists {
-  const readers = packLists(owners.length, (add) => timer.sources.forEach((source, link) => add(source, link)));
-  return packLists(owners.length, (add) => {
-    const lastNets = new Int32Array(count).fill(-1);
-    owners.forEach((driver, net) => {
-      const ends = listAt(readers, net).map((link) => owners[timer.sinks[link]]);
-      if (ends.every((block) => block === driver && choices?.tile.hasFeedback)) return;
-      for (const block of [driver, ...ends]) {
-        if (lastNets[block] !== net) add(net, block);
-        lastNets[block] = net;
-      }
-    });
-  });
+/** The blocks of each signal's net, its driver first. A net within one block has none, since no move changes it. */
+export function terminalsOf({ timer }: PhysicalProblem, { owners, count }: Blocks): PackedLists {
+  const { sources, sinks } = timer;
+  const readers = packLists(owners.length, (add) => sources.forEach((source, link) => add(source, sinks[link])));
+  const start = new Int32Array(owners.length + 1);
+  const items = new Int32Array(owners.length + sources.length);
+  const lastNets = new Int32Array(count).fill(-1);
+  let end = 0;
+  for (let net = 0; net < owners.length; net++) {
+    if (readers.start[net + 1] > readers.start[net]) {
+      items[end++] = owners[net];
+      lastNets[owners[net]] = net;
+    }
+    for (let index = readers.start[net]; index < readers.start[net + 1]; index++) {
+      const block = owners[readers.items[index]];
+      if (lastNets[block] !== net) items[end++] = block;
+      lastNets[block] = net;
+    }
+    if (end - start[net] === 1) end = start[net];
+    start[net + 1] = end;
+  }
+  return { start, items: items.subarray(0, end) };
+}
+
+/** The signals, as their drivers come in `order`. */
+export function signalsInOrder({ owners, count }: Blocks, order: Int32Array): Int32Array {
+  const turns = new Int32Array(count);
+  order.forEach((block, turn) => (turns[block] = turn));
+  return packLists(count, (add) => owners.forEach((block, signal) => add(turns[block], signal))).items;
 }

@@ -3,9 +3,10 @@ import type { Address, Kernel } from '../../engines/kernel.js';
 /** The exports of `src/kernels/place`, where each is explained. Sites come first, then blocks, then the rest. */
 export type PlaceKernel = Kernel<{
   setSites: (count: number, positions: Address) => void;
-  setBlocks: (count: number, sites: Address, firstSites: Address, isFixed: Address) => void;
-  setGrid: (width: number, height: number, padsPerTile: number, openPads: number, slots: number) => void;
-  setNets: (count: number, start: Address, members: Address, factors: Address) => void;
+  setBlocks: (count: number, order: Address, sites: Address, firstSites: Address, isFixed: Address) => void;
+  setRing: (length: number, stride: number, padsPerTile: number, openPads: number) => void;
+  setLattice: (width: number, height: number, columns: Address, rows: Address, slots: number) => void;
+  setNets: (count: number, order: Address, start: Address, members: Address, factors: Address) => void;
   setLinks: (count: number, sources: Address, sinks: Address, origins: Address, steps: Address) => void;
   setFeedback: (table: Address, slotBits: number) => void;
   setPenalties: (rests: Address, penalties: Address) => void;

@@ -3,7 +3,7 @@ import type { PhysicalProblem } from '../problem.js';
 import type { Timing } from '../timing.js';
 import type { Blocks } from './blocks.js';
 import { type DelayTable, STEPS_PER_TILE } from './delay-table.js';
-import { terminalsOf, treeFactor } from './nets.js';
+import { signalsInOrder, terminalsOf, treeFactor } from './nets.js';
 import type { PlaceKernel } from './place-kernel.js';
 
 /** The most wire that one tile of the critical path is worth. A steeper penalty could not be annealed. */
@@ -31,6 +31,7 @@ export interface TimingPressure {
  */
 export class PlacementCost {
   readonly netCount: number;
+  readonly terminalCount: number;
   private readonly delaysPs: Float64Array;
   /** For each link: its wires' delay, and the rest of the longest path through it. Both are in steps. */
   private readonly steps: SharedArray<Uint16Array>;
@@ -45,6 +46,8 @@ export class PlacementCost {
     private readonly problem: PhysicalProblem,
     private readonly table: DelayTable,
     blocks: Blocks,
+    /** The blocks in the order of their places. */
+    order: Int32Array,
     /** If single cells move, the clusters that they start in. A net's tree joins tiles, not cells. */
     clusters = blocks,
   ) {
@@ -55,8 +58,10 @@ export class PlacementCost {
     const factors = new Float32Array(start.length - 1).map((_, net) =>
       start[net + 1] > start[net] ? treeFactor(inTiles[net + 1] - inTiles[net]) : 0,
     );
+    this.terminalCount = items.length;
     this.netCount = factors.reduce((count, factor) => count + Number(factor > 0), 0);
-    kernel.calls.setNets(factors.length, kernel.copyOf(start), kernel.copyOf(items), kernel.copyOf(factors));
+    const inOrder = kernel.copyOf(signalsInOrder(blocks, order));
+    kernel.calls.setNets(factors.length, inOrder, kernel.copyOf(start), kernel.copyOf(items), kernel.copyOf(factors));
 
     const sources = kernel.copyOf(timer.sources.map((source) => blocks.owners[source]));
     const sinks = kernel.copyOf(timer.sinks.map((sink) => blocks.owners[sink]));

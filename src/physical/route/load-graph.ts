@@ -23,7 +23,7 @@ export function loadGraph(
   calls.setNumbering(firstInputPad, firstWire, firstTileInput, firstTileOutput, firstPin, nodeCount);
   loadNodes(kernel, graph, electrical, outlets);
   loadWireReaches(kernel, graph);
-  loadOutletReaches(kernel, graph);
+  loadTileReaches(kernel, graph);
   loadFanins(kernel, graph);
   calls.setWayLeft(kernel.copyOf(distances), side, tilePs, typicalOverLeast);
   calls.makeQueue();
@@ -82,14 +82,14 @@ function loadWireReaches({ calls }: RouteKernel, { firstWire, firstTileInput, wi
   }
 }
 
-/** The wires from a cell, a pad or a tile's output start at the corners of its tile. */
-function loadOutletReaches({ calls }: RouteKernel, graph: RoutingGraph): void {
-  const { grid, slotCount, firstInputPad, firstTileOutput, firstPin } = graph;
+/** Whatever belongs to a tile has its corners, since that is where the wires from it start. */
+function loadTileReaches({ calls }: RouteKernel, graph: RoutingGraph): void {
+  const { grid, slotCount, firstInputPad, firstTileInput, firstPin } = graph;
   const setCorners = (node: number, { x, y }: Point): void =>
     calls.setReach(node, Math.max(0, x - 1), Math.max(0, y - 1), x, y);
   for (let site = 0; site < firstInputPad; site++) setCorners(site, grid.tilePoint(Math.floor(site / slotCount)));
   for (let pad = 0; pad < grid.padCount; pad++) setCorners(firstInputPad + pad, grid.padPoint(pad));
-  for (let node = firstTileOutput; node < firstPin; node++) setCorners(node, grid.tilePoint(graph.tileOfNode(node)));
+  for (let node = firstTileInput; node < firstPin; node++) setCorners(node, grid.tilePoint(graph.tileOfNode(node)));
 }
 
 /** Tile inputs and pins are found backwards from the sink, since only its own matter. */
