@@ -99,7 +99,9 @@ class SourceTracer {
     const signal = isCell ? this.heldBy(node, context) : this.padSignals.get(node);
     if (node >= graph.firstInputPad && signal === undefined) this.unnamedPads.add(node - graph.firstInputPad);
     // An unused multiplexer, an unused slot and a pad without a name all hold 0.
-    return signal === undefined ? { signal: TIED_LOW, wires: [] } : { signal, wires, ...ends };
+    if (signal === undefined) return { signal: TIED_LOW, wires: [] };
+    // The copy has no room to spare, which halves the memory of a large array.
+    return { signal, wires: wires.slice(), ...ends };
   }
 }
 
@@ -165,12 +167,11 @@ export function decode(bitstream: Bitstream, chip?: Chip): DecodedArray {
     const seat = graph.seatOf(site);
     const { type } = fabric.kindOf(seat);
     const start = fabric.slotStart(context, seat) + fabric.layoutOf(seat).controlOffset;
-    return {
-      ...seat,
-      context,
-      control: bits.subarray(start, start + type.controlBits),
-      pins: range(type.pinCount).map((pin) => tracer.trace(context, graph.firstPinOf(seat) + pin)),
-    };
+    const control = bits.subarray(start, start + type.controlBits);
+    const pins = range(type.pinCount).map((pin) => tracer.trace(context, graph.firstPinOf(seat) + pin));
+    // Spreading the seat would give each cell a shape of its own, which is slow to read.
+    const { tile, slot } = seat;
+    return slot === undefined ? { tile, context, control, pins } : { tile, slot, context, control, pins };
   });
   const cells = configured.map((cell) => cellOf(bitstream, cell, defects));
   const outputs = range(shape.contexts).map((context) =>

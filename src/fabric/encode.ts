@@ -1,4 +1,3 @@
-import { listAt } from '../base/arrays.js';
 import type { CellSetting } from '../cells/family.js';
 import type { CellNetlist } from '../logic/cell-netlist.js';
 import type { Bitstream } from './bitstream.js';
@@ -41,10 +40,11 @@ export function encode(fabric: Fabric, netlist: CellNetlist, placement: Placemen
     fabric.writePhase(bits, seat, phase);
     ties.forEach((tie, pin) => fabric.writeSelection(bits, context, graph.firstPinOf(seat) + pin, tie));
   });
+  const { start, items } = graph.fanins;
   routes.switches.forEach((pairs, context) => {
     for (let index = 0; index < pairs.length; index += 2) {
       const node = pairs[index];
-      const place = listAt(graph.fanins, node).indexOf(pairs[index + 1]);
+      const place = items.indexOf(pairs[index + 1], start[node]) - start[node];
       fabric.writeSelection(bits, context, node, fabric.constantsOf(node) + place);
     }
   });

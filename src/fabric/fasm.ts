@@ -10,6 +10,8 @@ const READABLE_FORMATS = ['1', FORMAT];
 /** In the order of a slot's bits. */
 const FLAGS = ['USED', 'INITIAL', 'REGISTERED'];
 
+const PIECE_LENGTH = 2 ** 16;
+
 interface SlotField {
   name: string;
   offset: number;
@@ -57,10 +59,27 @@ function decodeHeader(annotation: string): string {
  * The configuration as FASM. The bitstream's header rides along as an annotation, so the text is a whole bitstream too.
  */
 export function writeFasm(bitstream: Bitstream): string {
+  return fasmBytes(bitstream).toString();
+}
+
+/** The same. That of a million cells is longer than a string can be. */
+export function fasmBytes(bitstream: Bitstream): Buffer {
+  const pieces: Buffer[] = [];
+  let text = '';
+  listSettings(bitstream, (line) => {
+    text += `${line}\n`;
+    if (text.length < PIECE_LENGTH) return;
+    pieces.push(Buffer.from(text));
+    text = '';
+  });
+  return Buffer.concat([...pieces, Buffer.from(text)]);
+}
+
+function listSettings(bitstream: Bitstream, add: (line: string) => void): void {
   const { fabric, bits } = bitstream;
   const { graph } = fabric;
   const fields = fabric.layouts.map(slotFields);
-  const lines = [`{ .format = "${FORMAT}", .header = "${encodeHeader(headerOf(bitstream))}" }`];
+  add(`{ .format = "${FORMAT}", .header = "${encodeHeader(headerOf(bitstream))}" }`);
   for (let context = 0; context < fabric.shape.contexts; context++) {
     const prefix = contextPrefix(fabric, context);
     for (let site = 0; site < graph.firstInputPad; site++) {
@@ -71,19 +90,18 @@ export function writeFasm(bitstream: Bitstream): string {
         const field = bits.subarray(start + offset, start + offset + size);
         if (!field.includes(1)) continue;
         const value = `[${size - 1}:0] = ${size}'b${field.toReversed().join('')}`;
-        lines.push(`${feature}.${name}${FLAGS.includes(name) ? '' : value}`);
+        add(`${feature}.${name}${FLAGS.includes(name) ? '' : value}`);
       }
     }
     for (let node = graph.firstWire; node < graph.nodeCount; node++) {
       const selection = fabric.readSelection(bits, context, node);
       const source = selection === 0 ? -1 : fabric.selectedNode(node, selection);
-      if (source >= 0) lines.push(`${prefix}${graph.nodeName(node)}.${graph.nodeName(source).replace('.', '_')}`);
+      if (source >= 0) add(`${prefix}${graph.nodeName(node)}.${graph.nodeName(source).replace('.', '_')}`);
       else if (selection === HIGH_SELECTION && node >= graph.firstPin) {
-        lines.push(`${prefix}${graph.nodeName(node)}.ONE`);
+        add(`${prefix}${graph.nodeName(node)}.ONE`);
       }
     }
   }
-  return `${lines.join('\n')}\n`;
 }
 
 interface Setting {

@@ -1,33 +1,11 @@
-import { type PackedLists, packLists } from '../base/arrays.js';
+import type { PackedLists } from '../base/arrays.js';
 import type { Tile } from '../cells/tile.js';
 import type { Architecture } from '../device/architecture.js';
 import { type Grid, type Point, pointName } from './grid.js';
+import { sharedWiring, type Wiring } from './shared-wiring.js';
+import { wireArray } from './switches.js';
 import { TileNodes } from './tile-nodes.js';
-import { type Connect, connectNeighbour, connectWithinTile } from './tile-wiring.js';
-import { EAST, NORTH, SOUTH, STEP_X, STEP_Y, WEST, WIRE_FIELDS, Wires } from './wires.js';
-
-const SIDES = STEP_X.map((x, side): Point => ({ x, y: STEP_Y[side] }));
-
-/** From the middle of a tile to the channel that a pin reads, in half tiles. The pins go round the tile. */
-export function pinSide(pin: number): Point {
-  return SIDES[pin % 4];
-}
-
-/** The outputs go on round the tile from the last input. */
-export function outputSide(inputs: number, output = 0): Point {
-  return pinSide(inputs + output);
-}
-
-/** The side of a pad tile that faces the cells. */
-export function inwardSide(grid: Grid, { x, y }: Point): number {
-  if (y === 0) return NORTH;
-  if (x === 0) return EAST;
-  return y > grid.height ? SOUTH : WEST;
-}
-
-function opposite(heading: number): number {
-  return (heading + 2) % 4;
-}
+import { STEP_X, STEP_Y, WIRE_FIELDS } from './wires.js';
 
 export interface Wire {
   /** The switch box at its start. Box (x, y) is the upper right corner of tile (x, y). */
@@ -39,45 +17,6 @@ export interface Wire {
   length: number;
 }
 
-type Turn = (track: number, tracks: number, from: number, to: number) => number;
-
-const SWITCH_PATTERNS: Record<Architecture['routing']['switchPattern'], Turn> = {
-  subset: (track) => track,
-  universal: (track, tracks, from, to) => (from + to === 3 ? tracks - 1 - track : track),
-  // Wilton (1997): a turn shifts or mirrors the track, so that going round a tile leads to another one.
-  wilton(track, tracks, from, to) {
-    if ((from === EAST && to === NORTH) || (from === SOUTH && to === WEST)) return tracks - track;
-    if ((from === WEST && to === SOUTH) || (from === NORTH && to === EAST)) return 2 * tracks - 2 - track;
-    return from === EAST || from === WEST ? track + tracks - 1 : track + 1;
-  },
-};
-
-/** The channel on one side of a tile holds wires both ways: each way leaves from one of that side's two corners. */
-function waysBeside({ x, y }: Point, side: number): [x: number, y: number, heading: number][] {
-  const left = side === EAST ? x : x - 1;
-  const bottom = side === NORTH ? y : y - 1;
-  return side === NORTH || side === SOUTH
-    ? [
-        [left, bottom, EAST],
-        [x, bottom, WEST],
-      ]
-    : [
-        [left, bottom, NORTH],
-        [left, y, SOUTH],
-      ];
-}
-
-/** Where a node meets the tracks. */
-interface Contact {
-  node: number;
-  point: Point;
-  side: number;
-  /** The share of the channel's tracks that it meets. */
-  flexibility: number;
-  /** Rotates the choice of tracks, so that neighbouring pins and pads do not all take the same ones. */
-  turn: number;
-}
-
 /**
  * The switches of an array. Each node from `firstWire` on is a multiplexer. Stored bitstreams depend on the numbering
  * of the nodes and on the order of each node's fan-ins.
@@ -86,23 +25,18 @@ export class RoutingGraph extends TileNodes {
   readonly fanins: PackedLists;
   /** Five numbers for each wire: the x and y of its start, its heading, its track and its length. */
   readonly wireData: Int16Array;
-  private readonly wires: Wires;
 
   constructor(
     grid: Grid,
     readonly channelWidth: number,
     tile: Tile,
-    private readonly architecture: Pick<Architecture, 'routing' | 'pads'>,
+    architecture: Pick<Architecture, 'routing' | 'pads'>,
   ) {
-    const wires = new Wires(grid, channelWidth / 2, architecture.routing);
-    super(grid, tile, wires.count);
-    this.wires = wires;
-    this.wireData = wires.data;
-    this.fanins = packLists(this.nodeCount, (connect) => {
-      this.connectSwitchBoxes(connect);
-      for (let place = 0; place < grid.tileCount; place++) this.connectTile(place, connect);
-      for (let pad = 0; pad < grid.padCount; pad++) this.connectPad(pad, connect);
-    });
+    const build = (): Wiring => wireArray(grid, channelWidth, tile, architecture);
+    const { wireData, fanins } = sharedWiring(grid, channelWidth, tile, architecture, build);
+    super(grid, tile, wireData.length / WIRE_FIELDS);
+    this.wireData = wireData;
+    this.fanins = fanins;
   }
 
   wireLength(node: number): number {
@@ -110,7 +44,13 @@ export class RoutingGraph extends TileNodes {
   }
 
   wire(node: number): Wire {
-    const [x, y, heading, track, length] = this.wireData.subarray(WIRE_FIELDS * (node - this.firstWire));
+    const { wireData } = this;
+    const offset = WIRE_FIELDS * (node - this.firstWire);
+    const x = wireData[offset];
+    const y = wireData[offset + 1];
+    const heading = wireData[offset + 2];
+    const track = wireData[offset + 3];
+    const length = wireData[offset + 4];
     return {
       from: { x, y },
       to: { x: x + STEP_X[heading] * length, y: y + STEP_Y[heading] * length },
@@ -125,94 +65,5 @@ export class RoutingGraph extends TileNodes {
     if (!this.isWire(node)) return this.terminalName(node);
     const { from, heading, track } = this.wire(node);
     return `${pointName(from)}.${'NESW'[heading]}${track}`;
-  }
-
-  private connectSwitchBoxes(connect: Connect): void {
-    const { wires, firstWire } = this;
-    const { switchPattern, fs } = this.architecture.routing;
-    const turn = SWITCH_PATTERNS[switchPattern];
-    for (let y = 0; y <= this.grid.height; y++) {
-      for (let x = 0; x <= this.grid.width; x++) {
-        for (let to = 0; to < 4; to++) {
-          const targets = wires.starting(x, y, to);
-          const spread = Math.min(fs / 3, targets.length);
-          for (let from = 0; from < 4 && spread > 0; from++) {
-            if (from === opposite(to) || !wires.hasBox(x - STEP_X[from], y - STEP_Y[from])) continue;
-            for (let track = 0, ended = 0; track < wires.tracks; track++) {
-              const arriving = wires.leavingOn(x - STEP_X[from], y - STEP_Y[from], from, track);
-              // A wire can turn at every box that it passes, and goes straight on only where it ends.
-              if (from === to && arriving === wires.leavingOn(x, y, to, track)) continue;
-              const first = from === to ? ended++ : turn(track, wires.tracks, from, to);
-              for (let extra = 0; extra < spread; extra++) {
-                connect(firstWire + targets[(first + extra) % targets.length], firstWire + arriving);
-              }
-            }
-          }
-        }
-      }
-    }
-  }
-
-  private connectTile(place: number, connect: Connect): void {
-    const { tile } = this;
-    const { fcIn, fcOut } = this.architecture.routing;
-    const point = this.grid.tilePoint(place);
-    for (let input = 0; input < tile.inputs; input++) {
-      const turn = this.turnOfInput(input);
-      this.listen({ node: this.inputNode(place, input), point, side: input % 4, flexibility: fcIn, turn }, connect);
-    }
-    for (let output = 0; output < tile.outputs; output++) {
-      const side = (tile.inputs + output) % 4;
-      const turn = point.x + point.y + (output >> 2);
-      this.drive({ node: this.outputNode(place, output), point, side, flexibility: fcOut, turn }, connect);
-    }
-    for (const side of tile.linkedSides) {
-      connectNeighbour(this, place, { x: point.x + STEP_X[side], y: point.y + STEP_Y[side] }, connect);
-    }
-    if (!tile.isSingleCell) connectWithinTile(this, place, connect);
-  }
-
-  /** Behind a crossbar any input will do, so together they should hear as many different tracks as they can. */
-  private turnOfInput(input: number): number {
-    const { tile } = this;
-    if (!tile.hasCrossbar) return (input >> 2) + ((input >> 1) & 1);
-    const spacing = 1 / this.architecture.routing.fcIn;
-    return Math.floor((input * Math.max(spacing, tile.inputs / 4)) / tile.inputs);
-  }
-
-  private connectPad(pad: number, connect: Connect): void {
-    const { routing, pads } = this.architecture;
-    const point = this.grid.padPoint(pad);
-    const place = { point, side: inwardSide(this.grid, point), turn: pad };
-    this.listen({ ...place, node: this.firstOutputPad + pad, flexibility: pads.fcIn ?? routing.fcIn }, connect);
-    this.drive({ ...place, node: this.firstInputPad + pad, flexibility: pads.fcOut ?? routing.fcOut }, connect);
-  }
-
-  /** How many of a contact's tracks run one of the two ways. */
-  private shareOf({ flexibility, turn }: Contact, way: number): number {
-    const total = Math.max(2, Math.round(flexibility * this.channelWidth));
-    return (total + ((way + turn) & 1)) >> 1;
-  }
-
-  private listen(contact: Contact, connect: Connect): void {
-    const { wires } = this;
-    waysBeside(contact.point, contact.side).forEach(([x, y, heading], way) => {
-      const count = this.shareOf(contact, way);
-      for (let index = 0; index < count; index++) {
-        const track = (Math.floor((index * wires.tracks) / count) + contact.turn + way) % wires.tracks;
-        connect(contact.node, this.firstWire + wires.leavingOn(x, y, heading, track));
-      }
-    });
-  }
-
-  /** Outputs take runs of neighbouring tracks and inputs take spaced ones, so that every output meets every input. */
-  private drive(contact: Contact, connect: Connect): void {
-    waysBeside(contact.point, contact.side).forEach(([x, y, heading], way) => {
-      const starting = this.wires.starting(x, y, heading);
-      const count = Math.min(starting.length, this.shareOf(contact, way));
-      for (let index = 0; index < count; index++) {
-        connect(this.firstWire + starting[(index + contact.turn * count) % starting.length], contact.node);
-      }
-    });
   }
 }

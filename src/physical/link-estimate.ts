@@ -3,7 +3,7 @@ import { anyPin } from '../cells/family.js';
 import type { Slot, Tile } from '../cells/tile.js';
 import type { Placement } from '../fabric/encode.js';
 import type { Grid, Point } from '../fabric/grid.js';
-import { inwardSide, outputSide, pinSide } from '../fabric/routing-graph.js';
+import { inwardSide, outputSide, pinSide } from '../fabric/sides.js';
 import type { PhysicalProblem } from './problem.js';
 
 /** Pins 0 to 3 lie on one side each. So these are the kinds of a link to a pad, by the side that faces the cells. */

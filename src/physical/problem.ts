@@ -7,7 +7,8 @@ import { hardwareOf } from '../device/hardware.js';
 import { type ArrayClocking, ElectricalFabric, type TypicalDelays } from '../fabric/electrical/electrical-fabric.js';
 import type { Placement } from '../fabric/encode.js';
 import { type ArraySize, Grid, type Point } from '../fabric/grid.js';
-import { outputSide, RoutingGraph } from '../fabric/routing-graph.js';
+import { RoutingGraph } from '../fabric/routing-graph.js';
+import { outputSide } from '../fabric/sides.js';
 import type { CellNetlist } from '../logic/cell-netlist.js';
 import type { CrossbarWay } from './pack/crossbar.js';
 import { type SlotChoices, slotChoices } from './pack/slot-choices.js';
@@ -49,17 +50,13 @@ export function sitesOf({ choices }: PhysicalProblem, { tiles, slots }: Placemen
 const SAMPLE_SIZE = { width: 12, height: 12 };
 const SAMPLE_CHANNEL_WIDTH = 12;
 
-/** A tiled design is bound three times over, and a sample with crossbars takes a while to build. */
-const sampleGraphs = new WeakMap<Target, RoutingGraph>();
-
 function sampleDelays(target: Target, clocking: ArrayClocking): TypicalDelays {
   const { architecture } = target;
   const tile = tileOf(target);
   const grid = new Grid(SAMPLE_SIZE, architecture.pads.perTile);
   // The nets that cross a channel grow with the side of a tile.
   const channelWidth = 2 * Math.round((SAMPLE_CHANNEL_WIDTH / 2) * Math.sqrt(tile.slots.length));
-  const graph = sampleGraphs.get(target) ?? new RoutingGraph(grid, channelWidth, tile, architecture);
-  sampleGraphs.set(target, graph);
+  const graph = new RoutingGraph(grid, channelWidth, tile, architecture);
   return new ElectricalFabric(graph, target, clocking).typicalDelays();
 }
 

@@ -51,12 +51,16 @@ export class Timer {
       ...outputs.map(({ signal }) => [signal]),
     ];
     this.linkStart = new Int32Array(readers.length + 1);
-    for (const [block, fanins] of readers.entries()) {
-      this.linkStart[block + 1] = this.linkStart[block] + fanins.length;
-    }
-    this.sources = Int32Array.from(readers.flat());
-    this.sinks = Int32Array.from(readers.flatMap((fanins, block) => fanins.map(() => block)));
-    this.linkCount = this.sources.length;
+    readers.forEach((fanins, block) => (this.linkStart[block + 1] = this.linkStart[block] + fanins.length));
+    this.linkCount = this.linkStart[readers.length];
+    this.sources = new Int32Array(this.linkCount);
+    this.sinks = new Int32Array(this.linkCount);
+    readers.forEach((fanins, block) => {
+      for (let index = 0, link = this.linkStart[block]; index < fanins.length; index++, link++) {
+        this.sources[link] = fanins[index];
+        this.sinks[link] = block;
+      }
+    });
     this.firstCell = inputs.length;
     const zeros = (): Float64Array => new Float64Array(readers.length);
     this.times = { throughPs: zeros(), launchPs: zeros(), capturePs: zeros() };

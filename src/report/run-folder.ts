@@ -1,6 +1,6 @@
 import { transistorRows } from '../analysis/cost/transistors.js';
 import { serializeBitstream, writeMemory } from '../fabric/bitstream.js';
-import { writeFasm } from '../fabric/fasm.js';
+import { fasmBytes } from '../fabric/fasm.js';
 import type { RunResult } from '../flow/run/run.js';
 import { writeBlif } from '../formats/netlists/blif-writer.js';
 import { type FileContent, writeFolder, writeJson } from '../formats/write-files.js';
@@ -49,7 +49,7 @@ function designFiles({ netlist, routed }: RunResult): RunFiles {
   const files: RunFiles = new Map();
   if (!routed) return files.set('mapped.blif', writeBlif(clockedNetlist(netlist).netlist));
   files.set('design.bit', serializeBitstream(routed.bitstream));
-  files.set('design.fasm', writeFasm(routed.bitstream));
+  files.set('design.fasm', fasmBytes(routed.bitstream));
   files.set('design.mem', writeMemory(routed.bitstream));
   const branches = transistorRows(routed.array).map((branch) => ({ ...branch, gates: branch.gates.join(' ') }));
   if (branches.length > 0) files.set('transistors.csv', writeCsv(branches));

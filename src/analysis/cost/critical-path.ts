@@ -102,19 +102,25 @@ function linksOf(
   const delaysPs: number[] = [];
   const fastestPs: number[] = [];
   cells.forEach(({ pins }, cell) => {
+    const arrivalsPs = pinsPs[cell];
     for (const fanin of netlist.cells[cell].fanins) {
       // A signal on several pins of a cell is as late as its latest.
-      const arrivalsPs = pins.map(({ signal }, pin) => (signal === fanin ? pinsPs[cell][pin] : -Infinity));
-      const latestPs = Math.max(...arrivalsPs);
-      links.push(pins[arrivalsPs.indexOf(latestPs)]);
-      delaysPs.push(latestPs);
-      fastestPs.push(Math.min(...arrivalsPs.filter(Number.isFinite)));
+      let latest = -1;
+      let earliestPs = Infinity;
+      for (let pin = 0; pin < pins.length; pin++) {
+        if (pins[pin].signal !== fanin) continue;
+        if (latest < 0 || arrivalsPs[pin] > arrivalsPs[latest]) latest = pin;
+        earliestPs = Math.min(earliestPs, arrivalsPs[pin]);
+      }
+      links.push(pins[latest]);
+      delaysPs.push(arrivalsPs[latest]);
+      fastestPs.push(earliestPs);
     }
   });
   const context = netlist.pipeline.latency % bitstream.fabric.shape.contexts;
   return {
-    links: [...links, ...outputs[context]],
-    delaysPs: Float64Array.from([...delaysPs, ...outputsPs[context]]),
+    links: links.concat(outputs[context]),
+    delaysPs: new Float64Array(delaysPs.concat(outputsPs[context])),
     fastestPs,
   };
 }

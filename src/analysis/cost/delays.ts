@@ -1,11 +1,10 @@
-import { sum } from '../../base/arrays.js';
 import type { CellFigures } from '../../cells/family.js';
 import { figuresAtSupply } from '../../cells/figures.js';
 import { type Hardware, hardwareOf } from '../../device/hardware.js';
 import type { DecodedArray } from '../../fabric/decode.js';
 import { ElectricalFabric } from '../../fabric/electrical/electrical-fabric.js';
 import { type Rewriting, rewritingOf } from './programming.js';
-import { type Route, routesOf } from './routes.js';
+import { RouteNodes } from './routes.js';
 
 /** A configured array under one set of physical numbers. */
 export interface ArrayDelays {
@@ -26,13 +25,14 @@ export function delaysOf(
   const { fabric } = array.bitstream;
   const { graph, target, shape } = fabric;
   const electrical = new ElectricalFabric(graph, target, shape, hardware);
-  const delayOf = ({ nodes }: Route): number => sum(nodes.map((node) => electrical.delayPs(node)));
-  const { pins, outputs } = routesOf(array);
+  const delayOf = (nodes: readonly number[]): number =>
+    nodes.reduce((totalPs, node) => totalPs + electrical.delayPs(node), 0);
+  const routes = new RouteNodes(array);
   return {
     electrical,
     cells: array.cells.map((cell) => figuresAtSupply(fabric.kindOf(cell), hardware, cell.control)),
-    pinsPs: pins.map((routes) => routes.map(delayOf)),
-    outputsPs: outputs.map((routes) => routes.map(delayOf)),
+    pinsPs: array.cells.map((_, cell) => routes.toPins(cell, delayOf)),
+    outputsPs: array.outputs.map((_, context) => routes.toOutputs(context, delayOf)),
     rewriting: rewritingOf(array, hardware),
   };
 }

@@ -1,3 +1,4 @@
+import { range } from '../../base/arrays.js';
 import type { DecodedArray } from '../../fabric/decode.js';
 import type { Activity, Toggles } from '../simulation/activity.js';
 
@@ -23,13 +24,13 @@ export function countUsage(array: DecodedArray, { settled, glitches, pinOnes }: 
 /** Over all contexts. */
 function wirelengthOf({ bitstream, cells, outputs }: DecodedArray): number {
   const { graph } = bitstream.fabric;
-  const counted = new Set<number>();
+  const counted = range(outputs.length).map(() => new Uint8Array(graph.firstTileInput));
   let wirelength = 0;
   const count = (context: number, wires: readonly number[]): void => {
     for (const wire of wires) {
       // The rest of the way is shared with a route that has been counted.
-      if (counted.has(context * graph.nodeCount + wire)) break;
-      counted.add(context * graph.nodeCount + wire);
+      if (counted[context][wire]) break;
+      counted[context][wire] = 1;
       wirelength += graph.wireLength(wire);
     }
   };

@@ -1,7 +1,7 @@
-import { countBits, range, sum } from '../../base/arrays.js';
+import { countBits, grown, range, sum } from '../../base/arrays.js';
 import { type DecodedArray, TIED_HIGH, TIED_LOW } from '../../fabric/decode.js';
 import type { ArrayDelays } from '../cost/delays.js';
-import { type Route, routesOf } from '../cost/routes.js';
+import { RouteNodes } from '../cost/routes.js';
 import { type Recording, recordRun, type ArrayStimulus } from './frames.js';
 import { type GlitchBudget, measureGlitches } from './glitches.js';
 import { routedLogic } from './routed-logic.js';
@@ -44,10 +44,11 @@ export function measureActivity(
   const recording = recordRun(netlist, shape.contexts, stimulus);
   const { successions, uses } = successionsOf(array);
   const counts = countChanges(successions, recording, target.cell.phased !== undefined);
-  for (const [use, node] of uses.nodes.entries()) {
-    const rate = counts[uses.successions[use]] / recording.cycles;
-    activity.settled.nodes[node] += rate;
-    if (uses.cells[use] >= 0) activity.settled.cellPins[uses.cells[use]] += rate;
+  for (let use = 0; use < uses.length; use += USE_FIELDS) {
+    const cell = uses[use + 1];
+    const rate = counts[uses[use + 2]] / recording.cycles;
+    activity.settled.nodes[uses[use]] += rate;
+    if (cell >= 0) activity.settled.cellPins[cell] += rate;
   }
   if (target.cell.phased) activity.pinOnes = pinOnesOf(array, successions, counts, recording.cycles / shape.contexts);
 
@@ -56,7 +57,9 @@ export function measureActivity(
   const logic = routedLogic(array, delays);
   const glitches = measureGlitches(logic, recording, sum(counts), stimulus.seed, budget);
   const { nodes, cellPins } = activity.glitches;
-  for (const [node, carrier] of logic.carriers.entries()) if (carrier >= 0) nodes[node] = glitches[carrier];
+  logic.carriers.forEach((carrier, node) => {
+    if (carrier >= 0) nodes[node] = glitches[carrier];
+  });
   for (const [node, site] of wiredOutputs(array, 0)) nodes[node] ||= nodes[site];
   for (const [cell, configured] of cells.entries()) {
     cellPins[cell] = sum(configured.pins.map((_, pin) => nodes[graph.firstPinOf(configured) + pin]));
@@ -78,8 +81,8 @@ function pinOnesOf(
   return cells.map(({ context, pins }) => pins.map(({ signal }) => ones[context].get(signal) ?? 0));
 }
 
-/** Lists side by side: a node, the cell whose pin it is or else -1, and the number of a succession on that node. */
-type Uses = Record<'nodes' | 'cells' | 'successions', number[]>;
+/** A use is a node, the cell whose pin it is or else -1, and the number of a succession on that node. */
+const USE_FIELDS = 3;
 
 /** What the nodes carry in one context. A multiplexer that is not in use holds 0. */
 interface Loads {
@@ -90,17 +93,17 @@ interface Loads {
 
 function loadsIn(array: DecodedArray, context: number): Loads {
   const { graph } = array.bitstream.fabric;
-  const { pins, outputs } = routesOf(array);
+  const routes = new RouteNodes(array);
   const signals = new Int32Array(graph.nodeCount).fill(TIED_LOW);
   const cells = new Int32Array(graph.nodeCount).fill(-1);
-  const load = ({ signal, nodes }: Route, cell: number): void => {
+  const load = (nodes: readonly number[], signal: number, cell: number): void => {
     for (const node of nodes) signals[node] = signal;
     cells[nodes[0]] = cell;
   };
-  for (const [cell, routes] of pins.entries()) {
-    if (array.cells[cell].context === context) for (const route of routes) load(route, cell);
-  }
-  for (const route of outputs[context]) load(route, -1);
+  array.cells.forEach((configured, cell) => {
+    if (configured.context === context) routes.toPins(cell, (nodes, signal) => load(nodes, signal, cell));
+  });
+  routes.toOutputs(context, (nodes, signal) => load(nodes, signal, -1));
   for (const [node, site] of wiredOutputs(array, context)) signals[node] = signals[site];
   // A pad drives its input in every context, whether or not anything reads it.
   for (const [input, { pad }] of array.bitstream.inputs.entries()) signals[graph.firstInputPad + pad] = input;
@@ -117,14 +120,16 @@ function wiredOutputs({ bitstream, cells }: DecodedArray, context: number): [nod
 }
 
 /** The distinct successions, and where each occurs. With one context, there is one for each signal. */
-function successionsOf(array: DecodedArray): { successions: Succession[]; uses: Uses } {
+function successionsOf(array: DecodedArray): { successions: Succession[]; uses: Int32Array } {
   const { shape, target } = array.bitstream.fabric;
   const signalCount = array.netlist.inputs.length + array.netlist.cells.length;
   const successions: Succession[] = [];
-  const uses: Uses = { nodes: [], cells: [], successions: [] };
-  let last = loadsIn(array, shape.contexts - 1);
+  let uses: Int32Array = new Int32Array(0);
+  let end = 0;
+  const ofLastContext = loadsIn(array, shape.contexts - 1);
+  let last = ofLastContext;
   for (let context = 0; context < shape.contexts; context++) {
-    const present = loadsIn(array, context);
+    const present = context === shape.contexts - 1 ? ofLastContext : loadsIn(array, context);
     const numbers = new Map<number, number>();
     for (let node = 0; node < present.signals.length; node++) {
       const signal = present.signals[node];
@@ -133,14 +138,15 @@ function successionsOf(array: DecodedArray): { successions: Succession[]; uses: 
       if (signal < 0 && signal === earlier) continue;
       const key = signal * (signalCount - TIED_HIGH) + earlier;
       if (!numbers.has(key)) numbers.set(key, successions.push({ context, signal, earlier }) - 1);
-      uses.nodes.push(node);
+      uses = grown(uses, end + USE_FIELDS);
+      uses[end++] = node;
       // A pin that falls out of use is paid for by its last cell.
-      uses.cells.push(present.cells[node] >= 0 ? present.cells[node] : last.cells[node]);
-      uses.successions.push(numbers.get(key) as number);
+      uses[end++] = present.cells[node] >= 0 ? present.cells[node] : last.cells[node];
+      uses[end++] = numbers.get(key) as number;
     }
     last = present;
   }
-  return { successions, uses };
+  return { successions, uses: uses.subarray(0, end) };
 }
 
 /** Over the whole recording. A phased signal falls again for every rise. */

@@ -4,7 +4,7 @@ import { evaluationOrder } from '../../logic/cell-netlist.js';
 import { TruthTable } from '../../logic/truth-table.js';
 import { timeArray } from '../cost/critical-path.js';
 import type { ArrayDelays } from '../cost/delays.js';
-import { type Route, routesOf } from '../cost/routes.js';
+import { RouteNodes } from '../cost/routes.js';
 import { type DelayedLogic, LATEST_TICK } from './glitch-simulator.js';
 
 /** An array of one context, as the event simulator takes it. */
@@ -16,13 +16,13 @@ export interface RoutedLogic extends DelayedLogic {
   carriers: Int32Array;
 }
 
-/** A point on a route: it shows the changes of `carrier`, later by `lag`, and has no pulse under `shortest`. */
+/** A point on a route: it shows the changes of `carrier`, later by `lag`. */
 interface Point {
   carrier: number;
   lag: number;
-  shortest: number;
 }
 
+const NO_CARRIER = -1;
 const MOST_TICKS_PER_PS = 16;
 const BUFFER = TruthTable.variable(1, 0);
 
@@ -32,13 +32,14 @@ const BUFFER = TruthTable.variable(1, 0);
  */
 export function routedLogic(array: DecodedArray, delays: ArrayDelays): RoutedLogic {
   const { cells } = array.netlist;
-  const { pins, outputs } = routesOf(array);
+  const routes = new RouteNodes(array);
   const builder = new LogicBuilder(array, delays);
-  const followAll = (routes: readonly Route[]): Point[] => routes.map((route) => builder.follow(route));
+  const follow = (nodes: readonly number[], signal: number): Point => builder.follow(nodes, signal);
   for (const cell of evaluationOrder(array.netlist)) {
-    if (cell < pins.length && !cells[cell].registered) builder.addCell(cell, followAll(pins[cell]));
+    if (cell < array.cells.length && !cells[cell].registered) builder.addCell(cell, routes.toPins(cell, follow));
   }
-  followAll([...pins.filter((_, cell) => cells[cell].registered).flat(), ...outputs[0]]);
+  for (const cell of array.cells.keys()) if (cells[cell].registered) routes.toPins(cell, follow);
+  routes.toOutputs(0, follow);
   return builder.logic();
 }
 
@@ -49,9 +50,13 @@ class LogicBuilder {
   private readonly gates: DelayedLogic['gates'][number][] = [];
   private readonly pinDelays: number[] = [];
   private readonly shortestPulses: number[] = [];
-  /** Where each of the array's signals starts, and what each routing node shows. */
-  private readonly starts: Point[] = [];
-  private readonly points = new Map<number, Point>();
+  /** For each carrier, its shortest pulse. */
+  private readonly shortest: number[];
+  /** The carrier on which each of the array's signals starts. */
+  private readonly starts: Int32Array;
+  /** The point of each routing node that has been passed. */
+  private readonly carriers: Int32Array;
+  private readonly lags: Int32Array;
 
   constructor(
     private readonly array: DecodedArray,
@@ -64,19 +69,29 @@ class LogicBuilder {
       (signal) => signal < inputs.length || cells[signal - inputs.length].registered,
     );
     this.sourceCount = this.origins.length;
-    for (const [carrier, signal] of this.origins.entries()) {
-      this.starts[signal] = { carrier, lag: 0, shortest: Infinity };
-    }
+    this.shortest = this.origins.map(() => Infinity);
+    this.starts = new Int32Array(inputs.length + cells.length);
+    this.origins.forEach((signal, carrier) => (this.starts[signal] = carrier));
+    const { nodeCount } = array.bitstream.fabric.graph;
+    this.carriers = new Int32Array(nodeCount).fill(NO_CARRIER);
+    this.lags = new Int32Array(nodeCount);
   }
 
   /** The point at the end of a connection. A constant has none, and is given one that no gate reads. */
-  follow({ signal, nodes }: Route): Point {
-    if (signal < 0) return { carrier: -1, lag: 0, shortest: Infinity };
-    let point = this.starts[signal];
-    for (const node of [...nodes].reverse()) {
-      point =
-        this.points.get(node) ?? this.afterStage(point, signal, this.ticksOf(this.delays.electrical.delayPs(node)));
-      this.points.set(node, point);
+  follow(nodes: readonly number[], signal: number): Point {
+    if (signal < 0) return { carrier: NO_CARRIER, lag: 0 };
+    const { carriers, lags } = this;
+    // From the first node that has been passed, the rest of the way is shared with an earlier route.
+    const joint = nodes.findIndex((node) => carriers[node] !== NO_CARRIER);
+    let point =
+      joint < 0
+        ? { carrier: this.starts[signal], lag: 0 }
+        : { carrier: carriers[nodes[joint]], lag: lags[nodes[joint]] };
+    for (let index = (joint < 0 ? nodes.length : joint) - 1; index >= 0; index--) {
+      const node = nodes[index];
+      point = this.afterStage(point, signal, this.ticksOf(this.delays.electrical.delayPs(node)));
+      carriers[node] = point.carrier;
+      lags[node] = point.lag;
     }
     return point;
   }
@@ -95,14 +110,12 @@ class LogicBuilder {
   }
 
   logic(): RoutedLogic {
-    const { sourceCount, gates, origins } = this;
+    const { sourceCount, gates, origins, carriers } = this;
     const inputCount = this.array.netlist.inputs.length;
     const forBothEdges = (ticks: readonly number[]): Int32Array =>
-      Int32Array.from({ length: 2 * ticks.length }, (_, entry) => ticks[entry >> 1]);
+      new Int32Array(2 * ticks.length).map((_, entry) => ticks[entry >> 1]);
     const launchOf = (signal: number): number =>
       signal < inputCount ? 0 : this.ticksOf(this.delays.cells[signal - inputCount].clockToOutputPs);
-    const carriers = new Int32Array(this.array.bitstream.fabric.graph.nodeCount).fill(-1);
-    for (const [node, { carrier }] of this.points) carriers[node] = carrier;
     return {
       sourceCount,
       gates,
@@ -115,16 +128,19 @@ class LogicBuilder {
   }
 
   private afterStage(point: Point, origin: number, delay: number): Point {
-    return delay > point.shortest ? this.addGate(origin, [point], BUFFER, delay) : { ...point, lag: point.lag + delay };
+    if (delay > this.shortest[point.carrier]) return { carrier: this.addGate(origin, [point], BUFFER, delay), lag: 0 };
+    return { carrier: point.carrier, lag: point.lag + delay };
   }
 
-  private addGate(origin: number, inputs: readonly Point[], table: TruthTable, delay: number): Point {
+  /** Returns its carrier. */
+  private addGate(origin: number, inputs: readonly Point[], table: TruthTable, delay: number): number {
     // Changes at the same instant make no pulse, even where a gate takes no time.
     const shortest = Math.max(1, delay);
     this.gates.push({ fanins: inputs.map(({ carrier }) => carrier), table });
     this.pinDelays.push(...inputs.map(({ lag }) => lag + delay));
     this.shortestPulses.push(...inputs.map(() => shortest));
-    return { carrier: this.origins.push(origin) - 1, lag: 0, shortest };
+    this.shortest.push(shortest);
+    return this.origins.push(origin) - 1;
   }
 
   private ticksOf(delayPs: number): number {

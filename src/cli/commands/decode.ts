@@ -1,7 +1,7 @@
 import { Command } from 'commander';
 import { serializeBitstream, writeMemory } from '../../fabric/bitstream.js';
 import type { DecodedArray } from '../../fabric/decode.js';
-import { writeFasm } from '../../fabric/fasm.js';
+import { fasmBytes } from '../../fabric/fasm.js';
 import { physicalNetlist } from '../../fabric/physical-netlist.js';
 import { readArray } from '../../flow/read.js';
 import { writeBlif } from '../../formats/netlists/blif-writer.js';
@@ -14,7 +14,7 @@ import { type CommonFlags, printResult } from '../terminal.js';
 const WRITERS = {
   BLIF: (array) => writeBlif(physicalNetlist(array)),
   Verilog: (array) => writeVerilog(physicalNetlist(array)),
-  FASM: ({ bitstream }) => writeFasm(bitstream),
+  FASM: ({ bitstream }) => fasmBytes(bitstream),
   'a bitstream': ({ bitstream }) => serializeBitstream(bitstream),
   'a list of bits': ({ bitstream }) => writeMemory(bitstream),
 } satisfies Partial<Record<OutputFormat, (array: DecodedArray) => FileContent>>;

@@ -30,19 +30,20 @@ const SINK_SWITCHES = 1;
 /** No node has this many inputs, switches or tiles of length. */
 const KEY_BASE = 2 ** 16;
 
-const censuses = new WeakMap<RoutingGraph, Census>();
+const censuses = new WeakMap<RoutingGraph['fanins'], Census>();
 
-/** An array has millions of nodes but few kinds of them, and is priced several times over. */
+/** An array has millions of nodes but few kinds of them, and is priced several times over. Like graphs share fan-ins. */
 export function censusOf(graph: RoutingGraph): Census {
-  const census = censuses.get(graph) ?? takeCensus(graph);
-  censuses.set(graph, census);
+  const census = censuses.get(graph.fanins) ?? takeCensus(graph);
+  censuses.set(graph.fanins, census);
   return census;
 }
 
 function takeCensus(graph: RoutingGraph): Census {
   const { nodeCount, firstPin, fanins, tile } = graph;
   const fanouts = new Int32Array(nodeCount).fill(SINK_SWITCHES, firstPin);
-  for (const node of fanins.items) fanouts[node]++;
+  const { items } = fanins;
+  for (let index = 0; index < items.length; index++) fanouts[items[index]]++;
 
   const classes: NodeClass[] = [];
   const classOf = new Int32Array(nodeCount);

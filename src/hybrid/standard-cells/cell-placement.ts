@@ -1,6 +1,6 @@
 import { range, sum } from '../../base/arrays.js';
 import { Grid } from '../../fabric/grid.js';
-import { outputSide } from '../../fabric/routing-graph.js';
+import { outputSide } from '../../fabric/sides.js';
 import type { Cell, CellNetlist } from '../../logic/cell-netlist.js';
 import { firstGate } from '../../logic/netlist.js';
 import { IDENTITY } from '../../logic/truth-table.js';
