@@ -1,7 +1,7 @@
 // Energy under the user's vectors, through the library.
 import { expect, test } from 'vitest';
 import { delaysOf } from '../../src/analysis/cost/delays.js';
-import { routesOf } from '../../src/analysis/cost/routes.js';
+import { RouteNodes } from '../../src/analysis/cost/routes.js';
 import { range, sum } from '../../src/base/arrays.js';
 import { unpackVectors } from '../../src/formats/workload/packed-vectors.js';
 import { loadWorkload } from '../../src/flow/workload.js';
@@ -23,9 +23,10 @@ test('a hazard costs two changes of everything behind it, and a register stops i
   const runOf = (ending: string) => run(blif(hazard + ending), loadTarget('lut4'), { ...quick, vectors });
   const { report, routed } = await runOf('.names x y\n0 1\n');
   const { electrical, cells } = delaysOf(routed!.array);
-  const { pins, outputs } = routesOf(routed!.array);
-  const last = outputs[0][0].signal - 1;
-  const nodes = [...pins[last], ...outputs[0]].flatMap((route) => (route.signal < 0 ? [] : route.nodes));
+  const routes = new RouteNodes(routed!.array);
+  const last = routed!.array.outputs[0][0].signal - 1;
+  const unlessTied = (nodes: readonly number[], signal: number) => (signal < 0 ? [] : nodes);
+  const nodes = [...routes.toPins(last, unlessTied), ...routes.toOutputs(0, unlessTied)].flat();
   const pulseFj = 2 * (sum(nodes.map((node) => electrical.energyFj(node))) + cells[last].inputEnergyFj);
   expect(report.glitchShare! * report.energyFj!).toBeCloseTo(pulseFj);
   expect(report).toMatchObject({ activity: 1, activitySource: { kind: 'vectors', vectors: 9 } });
