@@ -6,8 +6,9 @@ declare function outOfMemory(): void;
 const PAGE_BITS = 16;
 const CACHE_LINE = 64;
 const VECTOR_BYTES = 16;
-/** Memory grows by at least this many pages, since each step takes the engine a while. */
+/** Memory grows by at least this many pages and this part of itself, since each step takes the engine a while. */
 const LEAST_GROWTH = 32;
+const GROWTH_PART = 8;
 const MOST_PAGES = 0xffff;
 
 let top: u64 = __heap_base;
@@ -21,8 +22,13 @@ export function allocate(count: u32, bytesEach: u32): usize {
   const pages = (top >> PAGE_BITS) + 1;
   if (pages > u64(MOST_PAGES)) outOfMemory();
   const missing = i32(pages) - memory.size();
-  if (missing > 0 && memory.grow(min(max(missing, LEAST_GROWTH), MOST_PAGES - memory.size())) < 0) outOfMemory();
+  if (missing > 0) grow(missing);
   return usize(start);
+}
+
+function grow(missing: i32): void {
+  const wanted = max(missing, max(LEAST_GROWTH, memory.size() / GROWTH_PART));
+  if (memory.grow(min(wanted, MOST_PAGES - memory.size())) < 0) outOfMemory();
 }
 
 /** Numbers in a row. */

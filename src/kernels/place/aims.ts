@@ -11,8 +11,8 @@ const ROUND_X_BIT = 3;
 const ROUND_Y_BIT = 4;
 const JOIN_BIT = 5;
 const ACROSS_BITS = 6;
-const UP_BITS = 20;
-const SLOT_BITS = 34;
+const UP_BITS = 21;
+const SLOT_BITS = 36;
 /** Of the word that draws a neighbour. */
 const NET_BITS = 0;
 const READER_BITS = 16;

@@ -21,9 +21,9 @@ export function roll(): u64 {
   return twice ^ (twice >> 31);
 }
 
-/** A whole number below `bound`, from the 16 bits of `dice` that start at `place`. */
+/** A whole number below `bound`, from the 15 bits of `dice` that start at `place`. */
 export function pick(dice: u64, place: u64, bound: i32): i32 {
-  return i32((((dice >> place) & 0xffff) * u64(bound)) >> 16);
+  return i32((((dice >> place) & 0x7fff) * u64(bound)) >> 15);
 }
 
 /** The most that a move may add to the cost, in temperatures (Metropolis et al., 1953). It takes the top 12 bits. */
