@@ -87,7 +87,8 @@ async function runStages(
     splitForTarget(inexact?.design ?? source, target, options),
   );
   const isCosted = !options.stopAfter;
-  const building = { effort, optimize, bothGoals, maxCells, start, isCosted, stages, ...controlOf(options) };
+  const mapping = { effort, optimize, bothGoals, alwaysRestructure: bothGoals };
+  const building = { ...mapping, maxCells, start, isCosted, stages, ...controlOf(options) };
 
   const chosen = await leastEnergyDelay(design, target, building, clock, async ({ netlist: cells, contexts }) => {
     const netlist = { ...cells, clockEdge: source.clockEdge };

@@ -26,6 +26,8 @@ export interface MapOptions extends StageControl {
   streams?: number | 'auto';
   /** If false, ABC is left out, and a netlist whose gates all fit is kept as it is. @default true */
   optimize?: boolean;
+  /** Runs ABC even where the effort would not pay for its start, so that cells are compared on equal terms. */
+  alwaysRestructure?: boolean;
   /** If false, resubstitution is left out. @default true */
   refine?: boolean;
   /** For the goal `area`: the most levels. @default Infinity */
@@ -44,6 +46,7 @@ export const mapDefaults: Required<Omit<MapOptions, keyof StageControl>> = {
   forRetiming: false,
   streams: 1,
   optimize: true,
+  alwaysRestructure: false,
   refine: true,
   mostLevels: Infinity,
   effort: 'normal',
@@ -135,5 +138,6 @@ export function budgetFor(library: GateLibrary, options: ResolvedMapOptions): Bu
   const isLookup = !library.unate && !library.phasings && !countBuffers;
   // The fewest cells and the shortest loops depend on structures that only the full search finds.
   const isPlain = goal === 'depth' && !forRetiming;
-  return { ...BUDGETS[effort], ...(isLookup && isPlain && LOOKUP_BUDGETS[effort]) };
+  const budget = { ...BUDGETS[effort], ...(isLookup && isPlain && LOOKUP_BUDGETS[effort]) };
+  return options.alwaysRestructure ? { ...budget, unaidedNodes: 0 } : budget;
 }
