@@ -2,7 +2,7 @@ import type { PackedLists } from '../base/arrays.js';
 import type { Tile } from '../cells/tile.js';
 import type { Architecture } from '../device/architecture.js';
 import { type Grid, type Point, pointName } from './grid.js';
-import { sharedWiring, type Wiring } from './shared-wiring.js';
+import { sharedWiring, type ArrayWiring } from './shared-wiring.js';
 import { wireArray } from './switches.js';
 import { TileNodes } from './tile-nodes.js';
 import { STEP_X, STEP_Y, WIRE_FIELDS } from './wires.js';
@@ -32,7 +32,7 @@ export class RoutingGraph extends TileNodes {
     tile: Tile,
     architecture: Pick<Architecture, 'routing' | 'pads'>,
   ) {
-    const build = (): Wiring => wireArray(grid, channelWidth, tile, architecture);
+    const build = (): ArrayWiring => wireArray(grid, channelWidth, tile, architecture);
     const { wireData, fanins } = sharedWiring(grid, channelWidth, tile, architecture, build);
     super(grid, tile, wireData.length / WIRE_FIELDS);
     this.wireData = wireData;

@@ -4,7 +4,7 @@ import type { Architecture } from '../device/architecture.js';
 import type { Grid } from './grid.js';
 
 /** The part of a routing graph that is dear to build. It depends on no cell's logic and on no figure of a device. */
-export interface Wiring {
+export interface ArrayWiring {
   wireData: Int16Array;
   fanins: PackedLists;
 }
@@ -12,7 +12,7 @@ export interface Wiring {
 /** The latest wiring is kept whatever its size, and earlier ones up to this many switches in all. */
 const MOST_KEPT_SWITCHES = 4_000_000;
 
-const kept = new Map<string, Wiring>();
+const kept = new Map<string, ArrayWiring>();
 
 /** The router, the encoder and the reader of the bitstream all ask for one array, as do the jobs of a sweep. */
 export function sharedWiring(
@@ -20,8 +20,8 @@ export function sharedWiring(
   channelWidth: number,
   tile: Tile,
   { routing, pads }: Pick<Architecture, 'routing' | 'pads'>,
-  build: () => Wiring,
-): Wiring {
+  build: () => ArrayWiring,
+): ArrayWiring {
   const slots = tile.slots.map(({ pins }) => pins);
   const key = JSON.stringify([grid, channelWidth, { ...tile, kinds: undefined, slots }, routing, pads], inKeyOrder);
   const known = kept.get(key);

@@ -2,7 +2,7 @@ import { packLists } from '../base/arrays.js';
 import type { Tile } from '../cells/tile.js';
 import type { Architecture } from '../device/architecture.js';
 import type { Grid, Point } from './grid.js';
-import type { Wiring } from './shared-wiring.js';
+import type { ArrayWiring } from './shared-wiring.js';
 import { inwardSide } from './sides.js';
 import { TileNodes } from './tile-nodes.js';
 import { type Connect, connectNeighbour, connectWithinTile } from './tile-wiring.js';
@@ -57,7 +57,7 @@ export function wireArray(
   channelWidth: number,
   tile: Tile,
   architecture: Pick<Architecture, 'routing' | 'pads'>,
-): Wiring {
+): ArrayWiring {
   const wires = new Wires(grid, channelWidth / 2, architecture.routing);
   const switches = new Switches(grid, channelWidth, tile, wires, architecture);
   return { wireData: wires.data, fanins: packLists(switches.nodeCount, (connect) => switches.connectAll(connect)) };

@@ -26,6 +26,12 @@ interface BlockTimes {
 }
 
 /**
+ * The arrays that an analysis writes. A stage that times again and again keeps one set, since V8 goes through its whole
+ * heap for every 64 MB of new ones.
+ */
+export type TimingRoom = Record<'pathsPs' | 'arrivalsPs' | 'remainingPs' | 'fromOutputPs', Float64Array>;
+
+/**
  * Static timing over the links of a netlist. A link joins a signal to one reader: first every cell's fan-ins in turn,
  * then the outputs. Blocks are numbered like signals, with the outputs after the cells. Pads take no time.
  * A timer keeps nothing from one analysis to the next, so stages may share it.
@@ -81,13 +87,22 @@ export class Timer {
     if (netlist.phases && clock) this.phases = new PhaseTiming(netlist, this.sources, this.sinks, clock);
   }
 
-  /** Times the netlist with the given delay on each link. `cellFactors` slows each cell down. */
-  analyse(delaysPs: Float64Array, cellFactors?: Float64Array): Timing {
+  newRoom(): TimingRoom {
+    const forBlocks = (): Float64Array => new Float64Array(this.linkStart.length - 1);
+    const pathsPs = new Float64Array(this.linkCount);
+    return { pathsPs, arrivalsPs: forBlocks(), remainingPs: forBlocks(), fromOutputPs: forBlocks() };
+  }
+
+  /**
+   * Times the netlist with the given delay on each link. `cellFactors` slows each cell down. The result holds until its
+   * room is used again.
+   */
+  analyse(delaysPs: Float64Array, room = this.newRoom(), cellFactors?: Float64Array): Timing {
     const { sources, sinks, linkCount } = this;
     const times = cellFactors ? this.slowedBy(cellFactors) : this.times;
-    const arrivalsPs = this.arrivals(delaysPs, times);
-    const remainingPs = this.remainders(delaysPs, times);
-    const pathsPs = new Float64Array(linkCount);
+    const { pathsPs, arrivalsPs, remainingPs } = room;
+    this.findArrivals(delaysPs, times, room);
+    this.findRemainders(delaysPs, times, room);
     let periodPs = 0;
     for (let link = 0; link < linkCount; link++) {
       pathsPs[link] = arrivalsPs[sources[link]] + delaysPs[link] + remainingPs[sinks[link]];
@@ -131,9 +146,9 @@ export class Timer {
     return { throughPs: slowed(times.throughPs), launchPs: slowed(times.launchPs), capturePs: slowed(times.capturePs) };
   }
 
-  private arrivals(delaysPs: Float64Array, { launchPs, throughPs }: BlockTimes): Float64Array {
+  private findArrivals(delaysPs: Float64Array, { launchPs, throughPs }: BlockTimes, { arrivalsPs }: TimingRoom): void {
     const { linkStart, sources } = this;
-    const arrivalsPs = launchPs.slice();
+    arrivalsPs.set(launchPs);
     for (const block of this.combinational) {
       let latestPs = 0;
       for (let link = linkStart[block]; link < linkStart[block + 1]; link++) {
@@ -141,14 +156,14 @@ export class Timer {
       }
       arrivalsPs[block] = latestPs + throughPs[block];
     }
-    return arrivalsPs;
   }
 
   /** From each block's inputs to the end of the longest path onward. */
-  private remainders(delaysPs: Float64Array, { capturePs, throughPs }: BlockTimes): Float64Array {
+  private findRemainders(delaysPs: Float64Array, { capturePs, throughPs }: BlockTimes, room: TimingRoom): void {
     const { linkStart, sources, sinks, combinational } = this;
-    const remainingPs = capturePs.slice();
-    const fromOutputPs = new Float64Array(remainingPs.length);
+    const { remainingPs, fromOutputPs } = room;
+    remainingPs.set(capturePs);
+    fromOutputPs.fill(0);
     for (let link = 0; link < this.linkCount; link++) {
       fromOutputPs[sources[link]] = Math.max(fromOutputPs[sources[link]], delaysPs[link] + remainingPs[sinks[link]]);
     }
@@ -159,7 +174,6 @@ export class Timer {
         fromOutputPs[sources[link]] = Math.max(fromOutputPs[sources[link]], delaysPs[link] + remainingPs[block]);
       }
     }
-    return remainingPs;
   }
 }
 

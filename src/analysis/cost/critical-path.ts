@@ -63,7 +63,8 @@ export function timeArray(array: DecodedArray, delays: ArrayDelays = delaysOf(ar
 export function periodTimer(array: DecodedArray, delays: ArrayDelays): (cellFactors: Float64Array) => number {
   const timer = timerOf(array, delays);
   const { delaysPs } = linksOf(array, delays);
-  return (cellFactors) => arrayPeriodPs(array, delays, timer.analyse(delaysPs, cellFactors));
+  const room = timer.newRoom();
+  return (cellFactors) => arrayPeriodPs(array, delays, timer.analyse(delaysPs, room, cellFactors));
 }
 
 function timerOf({ bitstream, netlist }: DecodedArray, delays: ArrayDelays): Timer {

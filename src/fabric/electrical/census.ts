@@ -30,9 +30,10 @@ const SINK_SWITCHES = 1;
 /** No node has this many inputs, switches or tiles of length. */
 const KEY_BASE = 2 ** 16;
 
+/** Graphs that are wired alike share their fan-ins. */
 const censuses = new WeakMap<RoutingGraph['fanins'], Census>();
 
-/** An array has millions of nodes but few kinds of them, and is priced several times over. Like graphs share fan-ins. */
+/** An array has millions of nodes but few kinds of them, and is priced several times over. */
 export function censusOf(graph: RoutingGraph): Census {
   const census = censuses.get(graph.fanins) ?? takeCensus(graph);
   censuses.set(graph.fanins, census);

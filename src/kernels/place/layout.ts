@@ -62,8 +62,8 @@ export class TimedLink {
 /** One cache line. It starts with two positions, which differ only while a move of the block is on trial. */
 @unmanaged
 export class Block {
-  private readonly positionNow: v128;
-  private readonly positionBefore: v128;
+  positionNow: v128;
+  positionBefore: v128;
   site: i32;
   /** For a cell, the first site of its context; -1 for a port. */
   firstSite: i32;

@@ -16,7 +16,7 @@ const DIRECTED_EIGHTHS = 3;
 
 let asksHost = false;
 let hostSeats = false;
-let slotsDiffer = false;
+let slotsDiffer: bool = false;
 /** About the most by which the host lowers the price of a swap. */
 let hostGain: f32 = 0;
 

@@ -74,7 +74,7 @@ function connect(net: Net, mayBeLate: bool): bool {
   const tree = net.tree;
   sortMissing();
   holdTree(tree);
-  let isReached = true;
+  let isReached: bool = true;
   for (let index = 0; index < missingCount && isReached; index++) {
     const sink = missing[index];
     const budgetPs = budgetsPs[sink.link];

@@ -35,7 +35,7 @@ let classDelaysPs = none<Numbers<f64>>();
 export let firstInputPad = 0;
 export let firstWire = 0;
 export let firstTileInput = 0;
-export let firstTileOutput = 0;
+let firstTileOutput = 0;
 export let firstPin = 0;
 export let nodeCount = 0;
 

@@ -11,19 +11,19 @@ const MOST_OVERWEIGHT = 1.5;
 const ALONE = -1;
 
 /** Blocks that each stand for some of those of a finer level. The ports stay single. */
-export interface Level {
+export interface GroupLevel {
   blocks: Blocks;
   /** How many of the finest blocks each group holds. */
   weights: Int32Array;
 }
 
-export interface CoarserLevel extends Level {
+export interface CoarserLevel extends GroupLevel {
   /** The group of each of the finer level's. */
   groups: Int32Array;
 }
 
 /** About a quarter as many groups, by joining pairs twice. */
-export function coarsen(problem: PhysicalProblem, level: Level, random: Random): CoarserLevel {
+export function coarsen(problem: PhysicalProblem, level: GroupLevel, random: Random): CoarserLevel {
   const halved = joinPairs(problem, level, random);
   const quartered = joinPairs(problem, halved, random);
   return { ...quartered, groups: halved.groups.map((group) => quartered.groups[group]) };
@@ -38,7 +38,7 @@ function netsOfBlocks({ start, items }: PackedLists, blockCount: number): Packed
 }
 
 /** Each block in turn joins the neighbour, or the neighbour's group, with which it shares most for their weight. */
-function joinPairs(problem: PhysicalProblem, { blocks, weights }: Level, random: Random): CoarserLevel {
+function joinPairs(problem: PhysicalProblem, { blocks, weights }: GroupLevel, random: Random): CoarserLevel {
   const { netlist } = problem;
   const firstCell = netlist.inputs.length;
   const ties = new Ties(terminalsOf(problem, blocks), blocks.count);

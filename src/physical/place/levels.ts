@@ -3,7 +3,7 @@ import type { Placement } from '../../fabric/encode.js';
 import { anneal, type AnnealSchedule, type AnnealSetting, type PlaceResult } from './anneal.js';
 import type { AnnealedPlacement } from './annealer.js';
 import type { Blocks } from './blocks.js';
-import { coarsen, type CoarserLevel, type Level } from './coarsen.js';
+import { coarsen, type CoarserLevel, type GroupLevel } from './coarsen.js';
 import { Lattice } from './lattice.js';
 import { type GroupPlacement, ungroup } from './ungroup.js';
 
@@ -52,7 +52,7 @@ export function annealAfresh(
 /** The coarsest first. */
 function levelsAbove(blocks: Blocks, { problem, random }: AnnealSetting): CoarserLevel[] {
   const levels: CoarserLevel[] = [];
-  let level: Level = { blocks, weights: new Int32Array(blocks.contexts.length).fill(1) };
+  let level: GroupLevel = { blocks, weights: new Int32Array(blocks.contexts.length).fill(1) };
   while (level.weights.length > MOST_TOP_GROUPS) {
     const coarser = coarsen(problem, level, random);
     if (coarser.weights.length > STALLED * level.weights.length) break;

@@ -1,6 +1,6 @@
 import type { SharedArray } from '../../engines/kernel.js';
 import type { PhysicalProblem } from '../problem.js';
-import type { Timing } from '../timing.js';
+import type { Timing, TimingRoom } from '../timing.js';
 import type { Blocks } from './blocks.js';
 import { type DelayTable, STEPS_PER_TILE } from './delay-table.js';
 import { signalsInOrder, terminalsOf, treeFactor } from './nets.js';
@@ -33,6 +33,7 @@ export class PlacementCost {
   readonly netCount: number;
   readonly terminalCount: number;
   private readonly delaysPs: Float64Array;
+  private readonly room: TimingRoom;
   /** For each link: its wires' delay, and the rest of the longest path through it. Both are in steps. */
   private readonly steps: SharedArray<Uint16Array>;
   private readonly rests: SharedArray<Int32Array>;
@@ -70,6 +71,7 @@ export class PlacementCost {
 
     this.headStart = timer.phases ? Math.ceil(table.longest) : 0;
     this.delaysPs = new Float64Array(linkCount);
+    this.room = timer.newRoom();
     this.steps = kernel.array(Uint16Array, linkCount);
     this.rests = kernel.array(Int32Array, linkCount);
     this.penalties = kernel.array(Float32Array, 0);
@@ -88,7 +90,7 @@ export class PlacementCost {
     const steps = this.steps.view();
     const stepPs = this.table.tilePs / STEPS_PER_TILE;
     for (let link = 0; link < steps.length; link++) delaysPs[link] = delays.inputPs + stepPs * steps[link];
-    return timer.analyse(delaysPs);
+    return timer.analyse(delaysPs, this.room);
   }
 
   /** Times the placement, and sets the penalties by it. */

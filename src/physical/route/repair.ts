@@ -57,8 +57,9 @@ export function repair(routing: Routing, routeOptions: RouteOptions = {}): Route
 function uncongestedPeriodPs(routing: Routing): number {
   const { timer } = routing.problem;
   const { delaysPs } = routing.time();
+  const room = timer.newRoom();
   for (;;) {
-    const { periodPs, pathsPs } = timer.analyse(delaysPs);
+    const { periodPs, pathsPs } = timer.analyse(delaysPs, room);
     let isSettled = true;
     for (let link = 0; link < timer.linkCount; link++) {
       if (pathsPs[link] < NEARLY_CRITICAL * periodPs || routing.fastestPs(link) >= delaysPs[link]) continue;

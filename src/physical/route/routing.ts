@@ -6,7 +6,7 @@ import type { RoutingGraph } from '../../fabric/routing-graph.js';
 import type { Seat } from '../../fabric/tile-nodes.js';
 import { FED_BACK } from '../pack/crossbar.js';
 import type { PhysicalProblem } from '../problem.js';
-import type { Timing } from '../timing.js';
+import type { Timing, TimingRoom } from '../timing.js';
 import type { Connections } from './connections.js';
 import { loadGraph } from './load-graph.js';
 import { Outlets } from './outlets.js';
@@ -42,6 +42,8 @@ export class Routing {
   private readonly sinksOfLinks: Address;
   /** NaN until asked for. */
   private readonly fastest: Float64Array;
+  private readonly lastDelaysPs: Float64Array;
+  private readonly room: TimingRoom;
   private sweeps = 0;
 
   constructor(
@@ -71,6 +73,8 @@ export class Routing {
     const mostSinks = maximum(signals.map((_, net) => netStart[net + 1] - netStart[net]));
     kernel.calls.setDemands(this.criticalities.address, this.budgetsPs.address, this.rippedAbovePs.address, mostSinks);
     this.sinksOfLinks = kernel.copyOf(connections.sinksOfLinks.items);
+    this.lastDelaysPs = new Float64Array(linkCount);
+    this.room = problem.timer.newRoom();
     this.fastest = new Float64Array(linkCount).fill(NaN);
   }
 
@@ -150,12 +154,13 @@ export class Routing {
     return maximum(this.inEachContext(this.kernel.calls.wiresTaken)) / (firstTileInput - firstWire);
   }
 
-  /** A link that reaches several pins is as slow as its slowest. */
+  /** A link that reaches several pins is as slow as its slowest. The next call overwrites the arrays. */
   time(): Timing & { delaysPs: Float64Array } {
     this.delaysPs.view().fill(0);
     this.kernel.calls.writeDelays(this.delaysPs.address);
-    const delaysPs = this.delaysPs.view().slice();
-    return { ...this.problem.timer.analyse(delaysPs), delaysPs };
+    const delaysPs = this.lastDelaysPs;
+    delaysPs.set(this.delaysPs.view());
+    return { ...this.problem.timer.analyse(delaysPs, this.room), delaysPs };
   }
 
   /** The delay of a link that has the array to itself. */
