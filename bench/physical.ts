@@ -54,42 +54,42 @@ function chained(one: Netlist, copies: number): string {
   return `${lines.join('\n')}\n.end\n${inner}`;
 }
 
-const LARGE_TARGETS = { cpuSeconds: 600, mebibytes: 4096, timeForTenfold: 20 };
+const LARGE_TARGETS = { cpuSeconds: 1800, mebibytes: 8192 };
 
-export const large: Suite = async (context) => {
+async function copiesOfTseng(context: Context, sizes: number[]): Promise<Table> {
   const table = new Table('Copies of tseng on `lut4`, at channel width 20', [
     'Cells',
     'Wire per cell',
+    'Period, ns',
     'Place, CPU s',
     'Route, CPU s',
-    'Prove, CPU s',
     'Whole run, CPU s',
-    'MiB',
+    'Peak memory, MiB',
     'Check',
   ]);
   const { design } = await readDesign(circuit(context, 'mcnc20/tseng'));
   const one = design.asWritten?.() as Netlist;
   const file = join(scratch, 'chain.blif');
-  const flags = ['--no-optimize', '--no-pictures', '--channel-width', '20'];
-  const secondsPerCell = [10_000, 100_000].map((cells) => {
+  for (const cells of sizes) {
     writeFileSync(file, chained(one, Math.ceil(cells / (one.gates.length + one.inputs.length))));
+    const flags = ['--no-optimize', '--no-pictures', '--channel-width', '20', '--max-cells', String(2 * cells)];
     const { report, cpuSeconds, mebibytes } = runDesign(file, 'lut4', ...flags);
     table.row(
       report.cells.total,
       (report.wirelength ?? NaN) / report.cells.total,
+      (report.periodPs ?? NaN) / 1000,
       report.cpuSeconds.place,
       report.cpuSeconds.route,
-      report.cpuSeconds.prove,
       atMost(cpuSeconds, LARGE_TARGETS.cpuSeconds),
       atMost(mebibytes, LARGE_TARGETS.mebibytes),
       report.verified,
     );
-    return cpuSeconds / report.cells.total;
-  });
-  const growth = (10 * secondsPerCell[1]) / secondsPerCell[0];
-  table.row('Time for ten times the cells', '', '', '', '', atMost(growth, LARGE_TARGETS.timeForTenfold));
-  return [table];
-};
+  }
+  return table;
+}
+
+export const large: Suite = async (context) => [await copiesOfTseng(context, [10_000, 100_000])];
+export const million: Suite = async (context) => [await copiesOfTseng(context, [1_000_000])];
 
 const REPEATER_WIDTH = 18;
 /** The period with repeaters, over that of placing for wire length alone. */

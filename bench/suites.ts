@@ -15,7 +15,7 @@ import { identify, rational } from './identify.js';
 import { detours, detoursAll } from './detours.js';
 import { kulkarni } from './kulkarni.js';
 import { papers } from './papers.js';
-import { large, repeaters } from './physical.js';
+import { large, million, repeaters } from './physical.js';
 import { ple, pleAll } from './ple.js';
 import { readers } from './readers.js';
 import { scale, sim } from './scale.js';
@@ -59,6 +59,8 @@ export const SUITES: Record<string, Suite> = {
   workers,
   start,
   variation,
+  large,
+  million,
   // These only print.
   'fptla-high': fptlaHigh,
   'clocking-rest': clockingRest,
@@ -78,7 +80,6 @@ export const SUITES: Record<string, Suite> = {
   repeaters,
   chips,
   spice,
-  large,
   scale,
   sim,
   readers,

@@ -11,6 +11,9 @@ const LUT4_FLAGS = [...FLAGS, '--set', 'routing.wireDelayPs=62', '--set', 'routi
 /** Wire length and period are compared at this multiple of VPR's least channel width. */
 const RELAXATION = 1.3;
 
+/** Over VPR's figures, on `lut4`. */
+const TARGETS = { quality: 0.95, time: 0.2, searchTime: 0.15 };
+
 /** The circuits of fewer than 2,000 LUTs. The others take three quarters of the time. */
 const SMALL = ['alu4', 'apex2', 'apex4', 'bigkey', 'des', 'dsip', 'ex5p', 's298', 'tseng'];
 
@@ -113,8 +116,8 @@ function besideVpr(context: Context, isWanted: (name: string) => boolean): Table
     'Least channel width',
     'Wire length',
     'Period, ns',
-    { terminalOnly: 'Place and route, CPU s' },
-    { terminalOnly: 'Whole search, CPU s' },
+    // The stored times are from another machine.
+    ...['Place and route, CPU s', 'Whole search, CPU s'].map((title) => (program ? title : { terminalOnly: title })),
   ]);
   const wanted = [...storedFigures(context, 'vpr8-mcnc20.csv')].filter(([name]) => isWanted(name));
   const results = wanted.map(([name, stored]) => {
@@ -134,11 +137,11 @@ function besideVpr(context: Context, isWanted: (name: string) => boolean): Table
   const ratio = (key: keyof Figures): number => geometricMean(results, ({ ours, theirs }) => ours[key] / theirs[key]);
   table.row(
     'Limen over VPR, mean',
-    atMost(ratio('leastWidth'), 1),
-    atMost(ratio('wirelength'), 1),
-    atMost(ratio('periodPs'), 1),
-    atMost(ratio('seconds'), 0.5),
-    atMost(ratio('searchSeconds'), 0.5),
+    atMost(ratio('leastWidth'), TARGETS.quality),
+    atMost(ratio('wirelength'), TARGETS.quality),
+    atMost(ratio('periodPs'), TARGETS.quality),
+    atMost(ratio('seconds'), TARGETS.time),
+    atMost(ratio('searchSeconds'), TARGETS.searchTime),
   );
   return table;
 }
