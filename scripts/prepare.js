@@ -28,11 +28,13 @@ if (!existsSync(COMPILER) || outdated) {
   });
 }
 
-const sources = ['tsconfig.json', ...readdirSync('src', { recursive: true }).map((name) => join('src', name))];
+const recipes = ['tsconfig.json', 'scripts/bundle.js', 'scripts/build-kernels.js'];
+const sources = [...recipes, ...readdirSync('src', { recursive: true }).map((name) => join('src', name))];
 if (process.argv.includes('--force') || sources.some((path) => modified(path) > modified(STAMP))) {
   console.error('Building...');
   rmSync('dist', { recursive: true, force: true });
   run(process.execPath, [COMPILER]);
+  run(process.execPath, ['scripts/bundle.js']);
   run(process.execPath, ['scripts/build-kernels.js']);
   chmodSync('dist/cli/main.js', 0o755);
   writeFileSync(STAMP, '');

@@ -1,5 +1,5 @@
 // What ESLint cannot see, since it looks at one file at a time.
-import { readdirSync, readFileSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { expect, test } from 'vitest';
 import { range } from '../src/base/arrays.js';
@@ -41,4 +41,12 @@ test('no line passes 120 columns', () => {
     text.split('\n').flatMap((line, number) => (line.length > 120 ? [`${files[index]}:${number + 1}`] : [])),
   );
   expect(long).toEqual([]);
+});
+
+test('only one file counts on where it lies, and the build keeps the files that it names', () => {
+  const located = files.filter((_, index) => /(?<!createRequire\()import\.meta/.test(texts[index]));
+  expect(located).toEqual([join('src', 'base', 'own-files.ts')]);
+  const entries = [...readFileSync(located[0], 'utf8').matchAll(/\| '([\w/-]+)'/g)].map(([, entry]) => entry);
+  expect(entries).toContain('cli/main');
+  expect(entries.filter((entry) => !existsSync(`dist/${entry}.js`))).toEqual([]);
 });

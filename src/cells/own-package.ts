@@ -1,9 +1,10 @@
 import module from 'node:module';
+import { entryUrl } from '../base/own-files.js';
 
 type Resolve = (specifier: string, context: object, next: (specifier: string, context: object) => unknown) => unknown;
 
 const PACKAGE_NAME = 'limen';
-const ENTRY = new URL('../index.js', import.meta.url).href;
+const ENTRY = entryUrl('index').href;
 
 let isOffered = false;
 

@@ -1,15 +1,14 @@
 #!/usr/bin/env node
 import { readFileSync } from 'node:fs';
 import { Command, CommanderError } from 'commander';
+import { packageUrl } from '../base/own-files.js';
 import { InfeasibleError, InputError } from '../base/errors.js';
 import { COMMANDS } from './command-table.js';
 import { repeated } from './options.js';
 import { endProgress, EXIT, printError } from './terminal.js';
 import { tuneV8 } from './v8-settings.js';
 
-const { version, description } = JSON.parse(
-  readFileSync(new URL('../../package.json', import.meta.url), 'utf8'),
-) as Record<string, string>;
+const { version, description } = JSON.parse(readFileSync(packageUrl('package.json'), 'utf8')) as Record<string, string>;
 const program = new Command('limen').description(description).version(version).exitOverride();
 for (const [name, [summary, load]] of Object.entries(COMMANDS)) {
   const shared = (process.argv.includes(name, 2) ? await load() : new Command(name))

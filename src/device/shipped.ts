@@ -1,6 +1,7 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { packageUrl } from '../base/own-files.js';
 import { InputError, type SourceLocation } from '../base/errors.js';
 import { suggestion } from '../base/names.js';
 
@@ -22,7 +23,7 @@ const KINDS = Object.keys(NOUNS) as ShippedKind[];
 
 /** A path within the installed package. */
 export function packagePath(relative: string): string {
-  return fileURLToPath(new URL(`../../${relative}`, import.meta.url));
+  return fileURLToPath(packageUrl(relative));
 }
 
 export function shippedNames(kind: ShippedKind): string[] {

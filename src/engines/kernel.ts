@@ -1,4 +1,5 @@
 import { readFileSync } from 'node:fs';
+import { packageUrl } from '../base/own-files.js';
 import { InputError } from '../base/errors.js';
 
 /** A place in a kernel's memory. */
@@ -29,7 +30,7 @@ const modules = new Map<string, object>();
 
 function moduleOf(name: string): object {
   // From src/ as from dist/, this is the built file.
-  const file = new URL(`../../dist/kernels/${name}.wasm`, import.meta.url);
+  const file = packageUrl(`dist/kernels/${name}.wasm`);
   const module = modules.get(name) ?? new WebAssembly.Module(readFileSync(file));
   modules.set(name, module);
   return module;

@@ -1,3 +1,4 @@
+import { entryUrl } from '../base/own-files.js';
 import { type Batch, batchCount, batchRunner, type TrialPlan } from '../analysis/variation/batches.js';
 import { summariseBatches, type YieldResult } from '../analysis/variation/yield.js';
 import { type Bit, range } from '../base/arrays.js';
@@ -93,7 +94,7 @@ function runInWorkers(
   options: StageControl & { workers: number },
 ): Promise<Batch[]> {
   const workerData: TrialTask = { bitstream: serializeBitstream(array.bitstream), plan, plugins };
-  const module = new URL('./vary-worker.js', import.meta.url);
+  const module = entryUrl('flow/vary-worker');
   const count = batchCount(array, plan);
   const workers = Math.min(options.workers, numbers.length);
   let finished = count - numbers.length;

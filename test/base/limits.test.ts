@@ -82,14 +82,15 @@ test('settings are checked', () => {
 });
 
 test('a worker has the same limits', async () => {
-  setLimits({ cells: 7 });
-  const code = `const { parentPort, workerData } = require('node:worker_threads'); import(workerData).then(({ limitOf }) => parentPort.postMessage(limitOf('cells')));`;
-  expect(
-    await once(
-      new Worker(code, { eval: true, workerData: pathToFileURL(resolve('dist/base/limits.js')).href }),
-      'message',
-    ),
-  ).toEqual([7]);
+  setLimits({ fileBytes: 7 });
+  const code = `const { parentPort, workerData } = require('node:worker_threads');
+    import(workerData.library)
+      .then(({ readDesign }) => readDesign(workerData.file))
+      .then(() => parentPort.postMessage('read'), (error) => parentPort.postMessage(error.message));`;
+  const file = scratchFile('wire.bench', 'INPUT(a)\nOUTPUT(a)\n');
+  const workerData = { library: pathToFileURL(resolve('dist/index.js')).href, file };
+  const [answer] = await once(new Worker(code, { eval: true, workerData }), 'message');
+  expect(answer).toMatch(/limit is 7\b/);
 });
 
 test('a refused job is tried again under other limits', () => {

@@ -43,9 +43,10 @@ test('an edited plug-in gets none of the stages from before, and a program that 
     const options = { effort: 'fast', optimize: false, stopAfter: 'map', store: 'unused' };
     const own = loadTarget('lut4', { 'cell.family': 'mine', 'device.family': 'mine' });
     console.log((await run(design, own, options)).warnings.join());`;
-  const plugin = `import { lutFamily } from ${JSON.stringify(resolve('dist/cells/lut/family.js'))};
+  const plugin = `import { loadTarget, z } from 'limen';
     import './helper.mjs';
-    export default { ...lutFamily, name: 'mine' };`;
+    const { cell } = loadTarget('lut4');
+    export default { name: 'mine', parameters: { inputs: z.number() }, figures: z.looseObject({}), create: () => cell };`;
   const folder = scratch({ 'a.blif': SUM, 'plugin.mjs': plugin, 'helper.mjs': '', 'main.mjs': program });
   const mappings = () => {
     const family = ['--plugin', 'plugin.mjs', '--set', 'cell.family=mine', '--set', 'device.family=mine'];

@@ -1,3 +1,5 @@
+import { createRequire } from 'node:module';
+import { pathToFileURL } from 'node:url';
 import { execFileSync, spawnSync } from 'node:child_process';
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
@@ -42,3 +44,6 @@ export function testWith(...programs: string[]) {
       await body();
     });
 }
+
+/** Node's options for a process or worker that imports a module from `src`, which the build does not keep apart. */
+export const READING_SOURCE = ['--import', pathToFileURL(createRequire(import.meta.url).resolve('tsx')).href];

@@ -1,6 +1,7 @@
 import { resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { Command, InvalidArgumentError, Option } from 'commander';
+import { entryUrl } from '../../base/own-files.js';
 import { labelOf } from '../../experiments/comparison.js';
 import { gatherSweep, pendingCount } from '../../experiments/conduct.js';
 import { readFlow } from '../../experiments/flow-file.js';
@@ -94,7 +95,7 @@ async function submit(plan: Plan, store: JobStore, folder: string, flags: Flags)
   const { workers = 1, shards, timeout, plugin = [], limit = [], sbatch = [] } = flags;
   const commandFor = (submission: string): string[] => [
     process.execPath,
-    fileURLToPath(new URL('../main.js', import.meta.url)),
+    fileURLToPath(entryUrl('cli/main')),
     'sweep',
     submission,
     '--submitted',

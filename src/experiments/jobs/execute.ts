@@ -1,4 +1,5 @@
 import type { Piscina } from 'piscina';
+import { entryUrl } from '../../base/own-files.js';
 import { range } from '../../base/arrays.js';
 import { checkpoint, type StageControl } from '../../base/stage.js';
 import { isClaimed, withLease } from '../../flow/stages/claims.js';
@@ -59,7 +60,7 @@ export async function executeJobs(
     }
   };
   if (workers > 0) {
-    await withWorkers<JobAttempt, Answer, void>(new URL('./worker.js', import.meta.url), { workers }, async (pool) => {
+    await withWorkers<JobAttempt, Answer, void>(entryUrl('experiments/jobs/worker'), { workers }, async (pool) => {
       try {
         await Promise.all(range(workers).map((lane) => drain(pool, lane)));
       } finally {

@@ -2,6 +2,7 @@ import { createHash } from 'node:crypto';
 import { readdirSync, readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { CODE_URL } from '../../base/own-files.js';
 import { packagePath } from '../../device/shipped.js';
 import { readText } from '../../formats/files.js';
 
@@ -9,7 +10,7 @@ import { readText } from '../../formats/files.js';
 const KEY_LENGTH = 24;
 
 /** Where Limen's own modules are. */
-export const CODE_FOLDER = fileURLToPath(new URL('../..', import.meta.url));
+export const CODE_FOLDER = fileURLToPath(CODE_URL);
 
 /** Everything that determines a job's result. */
 interface KeyParts {

@@ -1,3 +1,4 @@
+import { entryUrl } from '../../base/own-files.js';
 import { InputError } from '../../base/errors.js';
 import { changedLimits } from '../../base/limits.js';
 import { UniqueNames } from '../../base/names.js';
@@ -31,7 +32,7 @@ export interface Plan {
 export function planJobs(experiment: Experiment, store: JobStore, limits: JobLimits = {}): Promise<Plan> {
   if (limits.timeoutSeconds === undefined) return planWith(experiment, store, limits, readForJobs);
   // Only a worker can be stopped in the middle. One serves for all the designs, so that Yosys starts once.
-  const module = new URL('./reading-worker.js', import.meta.url);
+  const module = entryUrl('experiments/jobs/reading-worker');
   return withWorkersOnCall<ReadRequest, Reading | Failure, Plan>(module, { workers: 1 }, (poolOf) =>
     planWith(experiment, store, limits, async (request) => runInPool(await poolOf(), request, limits)),
   );
@@ -127,7 +128,7 @@ async function readOrRecall(
 async function currentPlugins(): Promise<PluginSet> {
   const files = [...plugins];
   if (files.length === 0) return { files, digest: '' };
-  const module = new URL('./plugin-digest.js', import.meta.url);
+  const module = entryUrl('experiments/jobs/plugin-digest');
   const digest = await withWorkers<string[], string, string>(module, { workers: 1 }, (pool) =>
     pool.run(files).catch((error: Error) => {
       throw new InputError(error.message);

@@ -21,7 +21,7 @@ import { readBytes, readText } from '../../../src/formats/files.js';
 import { readRecord, RECORD_NAME } from '../../../src/formats/saving/folder-record.js';
 import { writeFiles, writeFolder } from '../../../src/formats/write-files.js';
 import { filesUnder } from '../../support/folders.js';
-import { scratch } from '../../support/tools.js';
+import { scratch, READING_SOURCE } from '../../support/tools.js';
 
 /** Every name of one letter counts as a result. */
 const save = (folder: string, files: Record<string, string>) =>
@@ -35,9 +35,9 @@ function visible(folder: string) {
 
 /** Runs code in a process of its own, with `fs` and `writeFolder` at hand. */
 async function runScript(folder: string, code: string) {
-  const module = JSON.stringify(pathToFileURL(resolve('dist/formats/write-files.js')).href);
+  const module = JSON.stringify(pathToFileURL(resolve('src/formats/write-files.ts')).href);
   const script = `import fs from 'node:fs'; const { writeFolder } = await import(${module}); ${code}`;
-  const words = ['--input-type=module', '-e', script];
+  const words = [...READING_SOURCE, '--input-type=module', '-e', script];
   return (await promisify(execFile)(process.execPath, words, { cwd: folder })).stdout;
 }
 
