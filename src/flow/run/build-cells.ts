@@ -10,7 +10,7 @@ import type { CellNetlist } from '../../logic/cell-netlist.js';
 import { type Design, logicOf } from '../../logic/design.js';
 import { designHasLoop } from '../../logic/loops.js';
 import { depthOf, type Netlist } from '../../logic/netlist.js';
-import type { MapOptions } from '../../synthesis/mapping/map-options.js';
+import { budgetFor, type MapOptions } from '../../synthesis/mapping/map-options.js';
 import { mapDesign } from '../../synthesis/mapping/mapper.js';
 import { refineGiven } from '../../synthesis/mapping/refine-given.js';
 import { packRegisters } from '../../synthesis/pipelining/absorb-registers.js';
@@ -139,9 +139,11 @@ function mapAtPrices(design: Design, target: Target, prices: KindPrices, options
   const kinds = gateKinds(tile);
   const library = slotLibrary(tile, kinds, prices);
   const own = mapOptionsOf(options);
+  // That option counts only by the budget, so a run shares the mappings of a sweep wherever it makes no difference.
+  const shaping = { ...own, alwaysRestructure: undefined, budget: budgetFor(library, own) };
   const inputs = (): StageInputs => ({
     cells: kinds.map((kind) => tile.kinds[kind].type),
-    data: [designData(design, own.optimize), start, library.mostInputs, kinds.map((kind) => prices[kind]), own],
+    data: [designData(design, own.optimize), start, library.mostInputs, kinds.map((kind) => prices[kind]), shaping],
   });
   const steered = { ...own, ...controlOf(options) };
   return reuseAsyncStage(stages, 'map', inputs, () =>
