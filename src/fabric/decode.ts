@@ -1,6 +1,7 @@
 import { type Bit, range } from '../base/arrays.js';
 import { InputError } from '../base/errors.js';
 import type { Cell, CellNetlist } from '../logic/cell-netlist.js';
+import { tableSharer } from '../logic/table-cache.js';
 import { TruthTable, variableWord } from '../logic/truth-table.js';
 import type { Bitstream } from './bitstream.js';
 import { type Chip, defectsOn, type SiteDefects } from './chip.js';
@@ -101,7 +102,8 @@ class SourceTracer {
     // An unused multiplexer, an unused slot and a pad without a name all hold 0.
     if (signal === undefined) return { signal: TIED_LOW, wires: [] };
     // The copy has no room to spare, which halves the memory of a large array.
-    return { signal, wires: wires.slice(), ...ends };
+    const connection: Connection = { signal, wires: wires.slice() };
+    return Object.assign(connection, ends);
   }
 }
 
@@ -130,7 +132,12 @@ function tableOf(
   });
 }
 
-function cellOf(bitstream: Bitstream, configured: ConfiguredCell, defects?: SiteDefects): Cell {
+function cellOf(
+  bitstream: Bitstream,
+  configured: ConfiguredCell,
+  shared: (table: TruthTable) => TruthTable,
+  defects?: SiteDefects,
+): Cell {
   const { fabric, bits } = bitstream;
   const { context, pins } = configured;
   const { type } = fabric.kindOf(configured);
@@ -140,7 +147,7 @@ function cellOf(bitstream: Bitstream, configured: ConfiguredCell, defects?: Site
   const cell: Cell = {
     name: fabric.graph.siteName(fabric.graph.siteOf(configured)) + (fabric.shape.contexts > 1 ? `C${context}` : ''),
     fanins,
-    table: tableOf(bitstream, configured, fanins, defects),
+    table: shared(tableOf(bitstream, configured, fanins, defects)),
     registered: type.register === 'always' || flags.at(REGISTERED_BIT) === 1,
     initial: (flags.at(INITIAL_BIT) ?? 0) as Bit,
     context,
@@ -173,7 +180,8 @@ export function decode(bitstream: Bitstream, chip?: Chip): DecodedArray {
     const { tile, slot } = seat;
     return slot === undefined ? { tile, context, control, pins } : { tile, slot, context, control, pins };
   });
-  const cells = configured.map((cell) => cellOf(bitstream, cell, defects));
+  const shared = tableSharer();
+  const cells = configured.map((cell) => cellOf(bitstream, cell, shared, defects));
   const outputs = range(shape.contexts).map((context) =>
     bitstream.outputs.map(({ pad }) => tracer.trace(context, graph.firstOutputPad + pad)),
   );

@@ -40,3 +40,8 @@ export function cachedByTable<Answer>(compute: (table: TruthTable) => Answer): (
     return known ? known.value : cache.add(table, compute(table));
   };
 }
+
+/** Gives one object for equal tables. A large netlist has few functions, and a table takes some 200 bytes. */
+export function tableSharer(): (table: TruthTable) => TruthTable {
+  return cachedByTable((table) => table);
+}

@@ -1,5 +1,5 @@
 import type { Connection, DecodedArray } from '../../fabric/decode.js';
-import { cellName } from '../../logic/cell-netlist.js';
+import { cellName, type CellNetlist } from '../../logic/cell-netlist.js';
 import { edgesOf, phaseClockOf } from '../../physical/phase-timing.js';
 import { Timer, type Timing } from '../../physical/timing.js';
 import { type ArrayDelays, delaysOf } from './delays.js';
@@ -36,18 +36,13 @@ export function timeArray(array: DecodedArray, delays: ArrayDelays = delaysOf(ar
   const timing = timer.analyse(delaysPs);
   const periodPs = arrayPeriodPs(array, delays, timing);
   const path = timer.criticalPath(timing, delaysPs);
-  const names = [
-    ...netlist.inputs,
-    ...netlist.cells.map((_, cell) => cellName(netlist.cells, cell)),
-    ...netlist.outputs.map(({ name }) => name),
-  ];
   const { phaseLengthsPs } = timing;
   return {
     periodPs,
     ...(phaseLengthsPs && { phaseLengthsPs, holdSlackPs: holdSlackOf(timer, timing, fastestPs) }),
     criticalPath: path.map((link) => ({
-      from: names[timer.sources[link]],
-      to: names[timer.sinks[link]],
+      from: blockName(netlist, timer.sources[link]),
+      to: blockName(netlist, timer.sinks[link]),
       wires: links[link].wires.length,
       routingPs: delaysPs[link],
       arrivalPs: timing.arrivalsPs[timer.sources[link]] + delaysPs[link],
@@ -57,6 +52,12 @@ export function timeArray(array: DecodedArray, delays: ArrayDelays = delaysOf(ar
     criticalContext:
       cells[timer.sinks[path[0]] - netlist.inputs.length]?.context ?? netlist.pipeline.latency % shape.contexts,
   };
+}
+
+function blockName({ inputs, cells, outputs }: CellNetlist, block: number): string {
+  const cell = block - inputs.length;
+  if (cell < 0) return inputs[block];
+  return cell < cells.length ? cellName(cells, cell) : outputs[cell - cells.length].name;
 }
 
 /** Prepares an array once, and returns the function that gives its period with each cell slowed by a factor. */

@@ -6,6 +6,7 @@ import { suggestion, UniqueNames } from '../../base/names.js';
 import { Aig, FALSE, type Literal, wordOf } from '../../logic/aig.js';
 import type { Design } from '../../logic/design.js';
 import type { ClockEdge, Gate, Netlist } from '../../logic/netlist.js';
+import { tableSharer } from '../../logic/table-cache.js';
 import { TruthTable, variableWord } from '../../logic/truth-table.js';
 
 export type GateLogic = (aig: Aig, fanins: Literal[]) => Literal;
@@ -284,10 +285,11 @@ export class DesignBuilder {
     const signals = new Int32Array(this.nets.length);
     const ordered = [...inputs, ...this.registers, ...written.map(({ net }) => net)];
     for (const [signal, net] of ordered.entries()) signals[net] = signal;
+    const shared = tableSharer();
     const gates = written.map(({ net, fanins, logic }): Gate => ({
       name: this.nameOf(net),
       fanins: fanins.map((fanin) => signals[fanin]),
-      table: tabulate(logic, fanins.length),
+      table: shared(tabulate(logic, fanins.length)),
     }));
     return {
       name: design.name,

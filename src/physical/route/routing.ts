@@ -1,4 +1,5 @@
 import { maximum, range, sum } from '../../base/arrays.js';
+import type { CellMatch, CellSetting } from '../../cells/family.js';
 import type { Address, SharedArray } from '../../engines/kernel.js';
 import type { ElectricalFabric } from '../../fabric/electrical/electrical-fabric.js';
 import type { Routes } from '../../fabric/encode.js';
@@ -183,12 +184,16 @@ export class Routing {
     });
     const slots = outlets.finalSlots(placement, switches[0]);
     const moved = outlets.movedNodes(placement, slots);
+    const configure = sharedSettings();
     const pinOf = (connection: number): number => kernel.calls.pinOf(nets[connection], sinks[connection]);
     return {
       slots,
       switches: slots ? switches.map((pairs) => pairs.map((node) => moved.get(node) ?? node)) : switches,
       settings: this.problem.matches.map((match, cell) =>
-        match.configure(range(match.connections.length).map((index) => pinOf(cellStart[cell] + index))),
+        configure(
+          match,
+          range(match.connections.length).map((index) => pinOf(cellStart[cell] + index)),
+        ),
       ),
     };
   }
@@ -241,4 +246,16 @@ export class Routing {
     }
     return tiles;
   }
+}
+
+/** Cells that compute the same on the same pins get one setting, which saves a large array much memory. */
+function sharedSettings(): (match: CellMatch, pins: number[]) => CellSetting {
+  const known = new Map<CellMatch, Map<string, CellSetting>>();
+  return (match, pins) => {
+    const ofMatch = known.get(match) ?? new Map<string, CellSetting>();
+    const key = pins.join();
+    const setting = ofMatch.get(key) ?? match.configure(pins);
+    known.set(match, ofMatch.set(key, setting));
+    return setting;
+  };
 }
