@@ -76,8 +76,8 @@ export const nodeOption = (): Option =>
   new Option('--node <nm>', 'scale the CMOS cells and the routing to this process node').argParser(
     wholeNumber(1, 1000),
   );
-export const workersOption = (): Option =>
-  new Option('--workers <n>', 'jobs at a time (default: one for each core)').argParser(wholeNumber(1, 1024));
+export const workersOption = (meaning = 'jobs at a time (default: one for each core)'): Option =>
+  new Option('--workers <n>', meaning).argParser(wholeNumber(1, 1024));
 export const storeOption = (byDefault: string): Option =>
   new Option(
     '--store <folder>',

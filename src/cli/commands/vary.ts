@@ -47,7 +47,7 @@ export function varyCommand(): Command {
   return withVcdOptions(command)
     .option('--target-yield <y>', 'what the number of spares should reach', fraction, 0.999)
     .addOption(seedOption())
-    .addOption(workersOption())
+    .addOption(workersOption('threads that sample chips (default: all cores, if the work would take several seconds)'))
     .option('--out <folder>', 'also write the report, plots and a map of the array')
     .action(varyAction);
 }
