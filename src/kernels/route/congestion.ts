@@ -3,9 +3,6 @@ import { none, Numbers, Records } from '../memory';
 import { firstTileInput, firstWire, nodeCount, nodes, RoutingNode, useNodes } from './nodes';
 import { RouteTree } from './trees';
 
-/** What a node's lasting price rises by, in wires, for each net too many in each iteration. */
-const HISTORY_STEP: f32 = 0.5;
-
 @unmanaged
 class Load {
   history: f32;
@@ -70,15 +67,15 @@ export function lengthOf(tree: RouteTree): f32 {
   return length;
 }
 
-/** Raises the price of sharing, remembers which nodes are shared, and returns how many. */
-export function escalate(newPressure: f32): i32 {
+/** Sets the price of sharing, adds a step to a node's lasting price for each net too many, and counts those nodes. */
+export function escalate(newPressure: f32, historyStep: f32): i32 {
   pressure = newPressure;
   let overused = 0;
   for (let node = firstWire; node < nodeCount; node++) {
     const load = loads[node];
     const excess = max(0, load.occupancy - 1);
     overused += i32(excess > 0);
-    load.history += HISTORY_STEP * f32(excess);
+    load.history += historyStep * f32(excess);
     occupy(node, 0);
   }
   return overused;

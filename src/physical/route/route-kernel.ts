@@ -23,7 +23,7 @@ export type RouteKernel = Kernel<{
   shorten: OverNets;
   saveRoutes: OverNets;
   restoreRoutes: OverNets;
-  escalate: (pressure: number) => number;
+  escalate: (pressure: number, historyStep: number) => number;
   forget: (pressure: number) => void;
 
   isShared: (node: number) => number;

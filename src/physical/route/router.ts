@@ -56,6 +56,11 @@ const TREND_ITERATIONS = 10;
 /** Nor is it judged once fewer nodes are overused than this many, plus this percentage of the first count. */
 const NEARLY_ROUTED_NODES = 10;
 const NEARLY_ROUTED_PERCENT = 1;
+/** Congestion that lasts this many iterations is stubborn. */
+const STUBBORN_ITERATIONS = 20;
+/** A routing that has taken less work than this goes on against its trend, if its overuse is down to this share. */
+const CHEAP_WORK = 2_000_000;
+const PROMISING_SHARE = 0.15;
 
 /**
  * Timing-driven negotiated-congestion routing, up to the first legal routes; nothing if it fails. The same
@@ -96,11 +101,11 @@ export function negotiate(
     timing = routing.time();
     bestPs = iteration === 1 ? timing.periodPs : Math.min(bestPs, timing.periodPs);
     pressure = Math.min(LAST_PRESSURE * (1 + LAST_PRESSURE_CREEP * iteration), pressure * PRESSURE_GROWTH);
-    const overuse = routing.escalate(pressure);
+    const overuse = routing.escalate(pressure, iteration >= STUBBORN_ITERATIONS);
     if (overuse === 0) return routing;
     overuses.push(overuse);
     const lacksWire = routing.wireShare() > HOPELESS_DEMAND;
-    if (lacksWire || isHopeless(overuses, limit)) return undefined;
+    if (lacksWire || (isHopeless(overuses, limit) && !isWorthPatience(overuses, routing.work))) return undefined;
   }
   return undefined;
 }
@@ -152,4 +157,10 @@ function isHopeless(overuses: readonly number[], limit: number): boolean {
   const leastEarlier = Math.min(...overuses.slice(0, half));
   const rate = Math.log(leastEarlier / least) / (count - half);
   return count + Math.log(least) / rate > limit;
+}
+
+/** The trend of a few dozen nodes is mostly chance, and on a small array two tracks are a large share of the area. */
+function isWorthPatience(overuses: readonly number[], work: number): boolean {
+  const isPromising = overuses.length < STUBBORN_ITERATIONS || Math.min(...overuses) <= PROMISING_SHARE * overuses[0];
+  return work <= CHEAP_WORK && isPromising;
 }

@@ -24,6 +24,12 @@ export interface Demands {
   rippedAbovePs: Float64Array;
 }
 
+/**
+ * What a node's lasting price rises by, in wires, for each net too many in an iteration. Small steps keep the searches
+ * narrow while many nodes are shared, and larger ones clear the last few.
+ */
+const HISTORY_STEP = 0.5;
+const STUBBORN_HISTORY_STEP = 1;
 /** Under this pressure, a search takes a node that is in use only if every way round it is long. */
 const FORBIDDING = 12;
 /** For a sink that may be entered from any node. */
@@ -90,8 +96,9 @@ export class Routing {
   }
 
   /** Sets the price of sharing, and returns how many nodes are shared. */
-  escalate(pressure: number): number {
-    return sum(this.inEachContext(() => this.kernel.calls.escalate(pressure)));
+  escalate(pressure: number, isStubborn = false): number {
+    const historyStep = isStubborn ? STUBBORN_HISTORY_STEP : HISTORY_STEP;
+    return sum(this.inEachContext(() => this.kernel.calls.escalate(pressure, historyStep)));
   }
 
   /**
