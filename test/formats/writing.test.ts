@@ -3,9 +3,9 @@ import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { expect, test } from 'vitest';
-import { scratch } from '../support/tools.js';
+import { READING_SOURCE, scratch } from '../support/tools.js';
 
-const built = (path: string) => JSON.stringify(pathToFileURL(resolve('dist', path)).href);
+const source = (path: string) => JSON.stringify(pathToFileURL(resolve('src', path)).href);
 const contents = (folder: string) =>
   Object.fromEntries(readdirSync(folder).map((name) => [name, readFileSync(join(folder, name), 'utf8').slice(0, 3)]));
 const EARLIER = { a: 'old', c: 'old' };
@@ -17,8 +17,8 @@ const EARLIER = { a: 'old', c: 'old' };
 function write(call: string, nth: number, action: string, shell = '') {
   const folder = scratch(EARLIER);
   const code = `import fs from 'node:fs'; import { syncBuiltinESMExports } from 'node:module';
-    const { writeFiles } = await import(${built('formats/write-files.js')});
-    const { signalsReleased } = await import(${built('formats/signals.js')});
+    const { writeFiles } = await import(${source('formats/write-files.ts')});
+    const { signalsReleased } = await import(${source('formats/signals.ts')});
     const real = fs.${call}; let calls = 0;
     fs.${call} = (...words) => { if (++calls === ${nth}) { ${action} } return real(...words); };
     syncBuiltinESMExports();
@@ -27,8 +27,9 @@ function write(call: string, nth: number, action: string, shell = '') {
     console.log(process.listenerCount('SIGINT'), 'listeners');`;
   const { signal, stdout } = spawnSync(
     'sh',
-    ['-c', `${shell} exec "$@"`, 'sh', process.execPath, '--input-type=module', '-e', code],
-    { cwd: folder, encoding: 'utf8' },
+    ['-c', `${shell} exec "$@"`, 'sh', process.execPath, ...READING_SOURCE, '--input-type=module', '-e', code],
+    // The loader's cache would meet the limit on the size of files too.
+    { cwd: folder, encoding: 'utf8', env: { ...process.env, TSX_DISABLE_CACHE: '1' } },
   );
   return { signal, stdout, files: contents(folder) };
 }
@@ -79,8 +80,8 @@ test.each([
   const folder = scratch();
   writeFileSync(join(folder, 'sbatch'), `#!/bin/sh\n${submission}\nexec sleep 20\n`, { mode: 0o755 });
   writeFileSync(join(folder, 'scancel'), '#!/bin/sh\necho "$@" > cancelled\n', { mode: 0o755 });
-  const code = `await (await import(${built('experiments/slurm.js')})).runOnSlurm(['true'], '.', 2, []);`;
-  const { signal } = spawnSync(process.execPath, ['--input-type=module', '-e', code], {
+  const code = `await (await import(${source('experiments/slurm.ts')})).runOnSlurm(['true'], '.', 2, []);`;
+  const { signal } = spawnSync(process.execPath, [...READING_SOURCE, '--input-type=module', '-e', code], {
     cwd: folder,
     env: { PATH: `${folder}:${process.env.PATH}` },
   });

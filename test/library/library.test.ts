@@ -150,11 +150,12 @@ describe('experiments', () => {
   });
 
   test('a family that the program registered is compared, and is no baseline for having an optional register', async () => {
-    const { lutFamily } = await import(new URL('cells/lut/family.js', BUILT).href);
+    const { cell } = limen.loadTarget('lut4');
     limen.registerFamily({
-      ...lutFamily,
       name: 'own',
-      create: (parameters) => ({ ...lutFamily.create(parameters), isLookupTable: false }),
+      parameters: { inputs: limen.z.number() },
+      figures: limen.z.looseObject({}),
+      create: () => ({ ...cell, isLookupTable: false }),
     });
     const own = limen.loadTarget('lut4', { name: 'own', 'cell.family': 'own', 'device.family': 'own' });
     const comparison = await limen.compare([adder], {
