@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { packageUrl } from '../base/own-files.js';
 import { InputError } from '../base/errors.js';
+import { remembered } from '../base/recent.js';
 
 /** A place in a kernel's memory. */
 export type Address = number;
@@ -31,9 +32,7 @@ const modules = new Map<string, object>();
 function moduleOf(name: string): object {
   // From src/ as from dist/, this is the built file.
   const file = packageUrl(`dist/kernels/${name}.wasm`);
-  const module = modules.get(name) ?? new WebAssembly.Module(readFileSync(file));
-  modules.set(name, module);
-  return module;
+  return remembered(modules, name, () => new WebAssembly.Module(readFileSync(file)));
 }
 
 /** Numbers that lie in a kernel's memory. */

@@ -1,4 +1,5 @@
 import type { Random } from '../../base/random.js';
+import { remembered } from '../../base/recent.js';
 import { fillNormal, normal } from '../../base/statistics.js';
 import type { Conditions, VariationModel } from '../../cells/variation.js';
 import { variationModelsOf } from '../../fabric/chip.js';
@@ -28,12 +29,6 @@ interface WholeChip {
 function settingKey(kind: number, { fanins, table }: Gate, { control, pins }: ConfiguredCell): string {
   const wiring = pins.map(({ signal }) => (signal < 0 ? `tied${signal}` : fanins.indexOf(signal)));
   return `${kind} ${control.join()} ${wiring.join()} ${table.variables} ${table.toString()};`;
-}
-
-function remembered<Value>(known: Map<string, Value>, key: string, make: () => Value): Value {
-  const value = known.get(key) ?? make();
-  known.set(key, value);
-  return value;
 }
 
 /** Draws made copies of one configured array. */

@@ -1,3 +1,4 @@
+import { sum } from '../../base/arrays.js';
 import type { Random } from '../../base/random.js';
 import { Kernel } from '../../engines/kernel.js';
 import type { Placement } from '../../fabric/encode.js';
@@ -58,7 +59,7 @@ export class PlacementAnnealer {
 
     this.describeSites();
     const isFixed = this.fixedBlocks();
-    this.movableCount = isFixed.reduce((count, fixed) => count + 1 - fixed, 0);
+    this.movableCount = blocks.count - sum(isFixed);
     const order = lattice.inOrderOfPlaces(subject.start);
     this.putBlocks(order, isFixed);
     calls.setRing(grid.ringLength, Math.round(lattice.stride), grid.padsPerTile, openPadsPerTile(problem, grid));

@@ -1,4 +1,4 @@
-import { type PackedLists, packLists, range } from '../../base/arrays.js';
+import { type PackedLists, packLists, range, sum } from '../../base/arrays.js';
 import type { Random } from '../../base/random.js';
 import type { PhysicalProblem } from '../problem.js';
 import { type Blocks, blocksOfClusters } from './blocks.js';
@@ -42,7 +42,7 @@ function joinPairs(problem: PhysicalProblem, { blocks, weights }: GroupLevel, ra
   const { netlist } = problem;
   const firstCell = netlist.inputs.length;
   const ties = new Ties(terminalsOf(problem, blocks), blocks.count);
-  const heaviest = (2 * MOST_OVERWEIGHT * weights.reduce((total, weight) => total + weight, 0)) / weights.length;
+  const heaviest = (2 * MOST_OVERWEIGHT * sum(weights)) / weights.length;
   const groups = new Int32Array(weights.length).fill(ALONE);
   const groupWeights: number[] = [];
   const weightWith = (cell: number): number => (groups[cell] === ALONE ? weights[cell] : groupWeights[groups[cell]]);

@@ -1,4 +1,5 @@
 import { maximum, range, sum } from '../../base/arrays.js';
+import { remembered } from '../../base/recent.js';
 import type { CellMatch, CellSetting } from '../../cells/family.js';
 import type { Address, SharedArray } from '../../engines/kernel.js';
 import type { ElectricalFabric } from '../../fabric/electrical/electrical-fabric.js';
@@ -259,10 +260,7 @@ export class Routing {
 function sharedSettings(): (match: CellMatch, pins: number[]) => CellSetting {
   const known = new Map<CellMatch, Map<string, CellSetting>>();
   return (match, pins) => {
-    const ofMatch = known.get(match) ?? new Map<string, CellSetting>();
-    const key = pins.join();
-    const setting = ofMatch.get(key) ?? match.configure(pins);
-    known.set(match, ofMatch.set(key, setting));
-    return setting;
+    const ofMatch = remembered(known, match, () => new Map<string, CellSetting>());
+    return remembered(ofMatch, pins.join(), () => match.configure(pins));
   };
 }
